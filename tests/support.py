@@ -21,6 +21,7 @@ MODELS = (
     *("wright97_full", "wright97_reduced"),
 )
 VARIANTS = FAMILIES + MODELS
+MODULES = ("common", *VARIANTS)
 
 
 def module_of(name):
