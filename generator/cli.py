@@ -12,6 +12,9 @@ from pathlib import Path
 from . import __version__
 from .errors import BadInput
 
+_VARIANT = "a built-in variant or a FILE.toml"
+_VARIANT_OR_SUBJECT = f"{_VARIANT}; or for the functions of no variant, a module such as common"
+
 
 def _names(text: str) -> list[str]:
     names = [name.strip() for name in text.split(",") if name.strip()]
@@ -46,12 +49,14 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"seaeos {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, purpose: str, variants: str = "") -> argparse.ArgumentParser:
+    def command(
+        name: str, purpose: str, variants: str = "", kinds: str = _VARIANT
+    ) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if variants:
             added.add_argument(
                 "variants", nargs="*", metavar="VARIANT",
-                help=f"a built-in variant or a FILE.toml (default: {variants})",
+                help=f"{kinds} (default: {variants})",
             )  # fmt: skip
         return added
 
@@ -65,12 +70,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--check", action="store_true", help="write nothing; fail if the output is stale")
 
     add = command("explain", "show how a function is derived").add_argument
-    add("variant", metavar="VARIANT", help="a built-in variant or a FILE.toml")
+    add("variant", metavar="VARIANT", help=_VARIANT_OR_SUBJECT)
     add("function", metavar="FUNCTION")
     add("--latex", action="store_true", help="print a LaTeX document")
     add("--full", action="store_true", help="shorten neither the steps nor the program")
 
-    add = command("audit", "prove and measure a variant, or check other code", "all").add_argument
+    add = command(
+        "audit", "prove and measure a variant, or check other code", "all", _VARIANT_OR_SUBJECT
+    ).add_argument
     add("--against", metavar="MODULE|VALUES.csv", help="another implementation, or its results")
     add(
         "--tolerance", type=_positive,

@@ -7,36 +7,34 @@ from argparse import Namespace
 
 from . import output, pipeline
 from .audit import explain, report, run
-from .derive.catalog import ARGUMENTS, catalog_of
+from .derive.catalog import Catalog, find_home
 from .derive.derivation import Derivation
-from .derive.operations import NotOffered
-from .emit.targets import DISTRIBUTION, TARGETS
+from .derive.wording import range_text
+from .emit.targets import TARGETS
+from .emit.targets.python import DISTRIBUTION
 from .emit.text import plain
 from .errors import BadInput, excerpt
 from .fit import fitting, request, writing
 from .progress import say
 from .spec.document import suggest
 from .spec.loader import built_in_names, find
+from .symbolic.operations import NotOffered
 
 
 def run_list(options: Namespace) -> int:
     listed: dict[tuple[str, ...], str] = {}
     for variant in [find(name) for name in options.variants or built_in_names()]:
-        functions = catalog_of(variant).functions
+        functions = Catalog(variant).functions
         if not variant.is_built_in:
             functions = tuple(filter(Derivation(variant).offers, functions))
-        names = tuple(dict.fromkeys(function.group or function.name for function in functions))
+        names = tuple(dict.fromkeys(function.public_name for function in functions))
         first = listed.setdefault(names, variant.name)
         terms = sum(map(len, variant.parts.values()))
-        bounds = ", ".join(
-            f"{name} {low:g} to {high:g} {ARGUMENTS[name].unit}".removesuffix(" 1")
-            for name, (low, high) in variant.box.items()
-        )
         print(f"{variant.name}({', '.join(variant.state)})")
         for label, text in (
             ("source", plain(variant.source)),
             ("form", f"{variant.kind} = {variant.formula_text} ({terms} terms)"),
-            ("range", bounds + "; most accurate in the funnel" * variant.funnel),
+            ("range", range_text(variant.box, variant)),
             ("functions", ", ".join(names) if first == variant.name else f"as {first}"),
         ):
             if text:
@@ -86,7 +84,7 @@ def run_generate(options: Namespace) -> int:
 
 
 def run_explain(options: Namespace) -> int:
-    derivation = Derivation(find(options.variant))
+    derivation = Derivation(find_home(options.variant))
     try:
         functions = pipeline.select_functions(derivation, [options.function])
         kernels = [pipeline.build_kernel(derivation, function) for function in functions]
@@ -103,17 +101,17 @@ def run_audit(options: Namespace) -> int:
         raise BadInput(
             "--against needs the variant to compare with, as in: audit poly75 --against gsw"
         )
-    variants = [find(name) for name in options.variants or built_in_names()]
+    homes = [find_home(name) for name in options.variants] or pipeline.built_in_homes()
     if options.report:
         output.refuse_foreign(options.report.parent, {options.report.name: report.FIRST_LINE})
     audits = []
-    for variant in variants:
+    for home in homes:
         # What another's module prints must not get into the JSON.
         with contextlib.redirect_stdout(sys.stderr):
             if options.against is None:
-                audits.append(run.audit(variant))
+                audits.append(run.audit(home))
             else:
-                audits.append(run.audit_other(variant, options.against, options.tolerance or 1e-9))
+                audits.append(run.audit_other(home, options.against, options.tolerance or 1e-9))
         if not options.json:
             print(report.as_text(audits[-1], brief=len(audits[-1].findings) > 20), flush=True)
     if options.json:

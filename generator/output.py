@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .emit.environment import TEMPLATES
+from .emit.environment import RUNTIME
 from .emit.targets import signature
 from .errors import BadInput
 from .progress import say
@@ -99,7 +99,7 @@ def write(
 
 
 def _compiler() -> dict[str, Any]:
-    return runpy.run_path(str(TEMPLATES / "python" / "support" / "_compile.py"))
+    return runpy.run_path(str(RUNTIME / "_compile.py"))
 
 
 def why_cannot_compile() -> str | None:

@@ -1,55 +1,68 @@
-"""The whole way through: variant, derive, lower, emit."""
+"""The whole way through. Each stage takes only what the one before it made.
+
+stage     takes                              makes
+spec      a TOML file and its table          a Variant, in exact rationals
+derive    the entries of physics/, and that  named steps, one applied step for each result
+lower     those steps                        a straight-line Program
+emit      programs                           the text of each target's files
+"""
 
 from collections.abc import Collection, Sequence
 
-from .derive.catalog import Function
+from .derive.catalog import Function, Home
 from .derive.derivation import Derivation
-from .derive.operations import NotOffered
-from .emit.module import Kernel, Module
-from .emit.targets import DISTRIBUTION, Files, files_for
+from .emit.module import LoweredKernel, Module
+from .emit.targets import files_for
+from .emit.targets.python import DISTRIBUTION
+from .emit.targets.record import Files
 from .errors import BadInput, excerpt
 from .lower.optimise import lower
+from .notation import Layers
+from .physics import SUBJECTS
 from .progress import say, tracked
 from .spec.document import suggest
 from .spec.loader import built_in, built_in_names
 from .spec.variant import Variant
+from .symbolic.operations import NotOffered
 
 
-def build_kernel(derivation: Derivation, function: Function) -> Kernel:
+def build_kernel(derivation: Derivation, function: Function) -> LoweredKernel:
     program = lower(function.arguments, derivation.results(function))
-    return Kernel(function, program, derivation.catalog.explanation(function))
+    return LoweredKernel(derivation, function, program)
 
 
 def select_functions(derivation: Derivation, names: Collection[str]) -> list[Function]:
-    """A group's name, such as gibbs, selects all of it."""
+    """A group's name selects all of it, and so does one of a pair that works along an axis."""
     functions = derivation.catalog.functions
-    known = dict.fromkeys(name for f in functions for name in (f.group, f.name) if name)
+    known = dict.fromkeys(name for f in functions for name in (f.public_name, f.name))
     for name in names:
         if name not in known:
-            owner = derivation.variant.name if derivation.variant else "seaeos"
-            raise BadInput(f"{owner} has no function {excerpt(name)}; {suggest(name, known)}")
-    groups = {f.group for f in functions if f.name in names and f.group == "Nsquared"}
-    return [f for f in functions if f.name in names or f.group in {*names, *groups}]
+            raise BadInput(
+                f"{derivation.name} has no function {excerpt(name)}; {suggest(name, known)}"
+            )
+    pairs = {
+        f.public_name for f in functions if f.name in names and isinstance(f.entry.group, Layers)
+    }
+    return [f for f in functions if f.name in names or f.public_name in {*names, *pairs}]
 
 
-def build_module(variant: Variant | None, only: Collection[str] | None = None) -> Module:
-    derivation = Derivation(variant)
-    name = variant.name if variant else "common"
+def build_module(home: Home, only: Collection[str] | None = None) -> Module:
+    derivation = Derivation(home)
     functions = derivation.catalog.functions if only is None else select_functions(derivation, only)
     kernels, omitted = [], {}
-    for function in tracked(f"{name}: deriving functions", functions):
+    for function in tracked(f"{home.name}: deriving functions", functions):
         try:
             kernels.append(build_kernel(derivation, function))
         except NotOffered as reason:
             if only is not None:
-                raise BadInput(f"{name} has no {function.name}: {reason}") from None
+                raise BadInput(f"{home.name} has no {function.name}: {reason}") from None
             omitted[function.name] = str(reason)
-            say(f"{name}: no {function.name}, since {reason}")
+            say(f"{home.name}: no {function.name}, since {reason}")
     return Module(derivation, tuple(kernels), omitted)
 
 
-def built_in_modules() -> list[Module]:
-    return [build_module(None), *(build_module(built_in(name)) for name in built_in_names())]
+def built_in_homes() -> list[Home]:
+    return [*SUBJECTS.values(), *map(built_in, built_in_names())]
 
 
 def generate(
@@ -57,7 +70,7 @@ def generate(
 ) -> Files:
     """A package for each variant; with none, the whole distribution."""
     if not variants:
-        return files_for(DISTRIBUTION, built_in_modules(), targets)
+        return files_for(DISTRIBUTION, list(map(build_module, built_in_homes())), targets)
     seen: dict[str, Variant] = {}
     for variant in variants:
         first = seen.setdefault(variant.name.lower(), variant)

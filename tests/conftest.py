@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
-from support import DATA
+from support import DATA, ROOT, run
 
 import seaeos
 from seaeos import _backend
@@ -51,14 +51,14 @@ def _restore_threads():
 def command(capsys):
     """Runs `seaeos ...` in this process, and gives its status, output and errors."""
 
-    def run(*arguments):
+    def in_process(*arguments):
         try:
             status = cli.main([str(argument) for argument in arguments])
         except SystemExit as stop:
             status = stop.code
         return (status, *capsys.readouterr())
 
-    return run
+    return in_process
 
 
 @pytest.fixture
@@ -67,3 +67,17 @@ def lake(tmp_path):
     for name in ("lake.toml", "lake.csv"):
         shutil.copy(DATA / name, tmp_path)
     return tmp_path / "lake.toml"
+
+
+@pytest.fixture
+def repository(tmp_path):
+    """The working tree as a repository of its own, so that nothing built here can help."""
+    folder = tmp_path / "repository"
+    listed = run("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=ROOT)
+    for name in (name for name in listed.splitlines() if (ROOT / name).exists()):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, folder / name)
+    identity = ("-c", "user.name=tests", "-c", "user.email=tests@example.invalid")
+    for command in (("init",), ("add", "."), (*identity, "commit", "-m", "Snapshot")):
+        run("git", *command, cwd=folder)
+    return folder

@@ -12,52 +12,56 @@ import gsw
 import numpy as np
 
 import seaeos
+from seaeos_gen.physics import ENTRIES
 
-# The official file's names for the results of functions that have several.
-RESULTS = {
-    "specvol_alpha_beta": "v_vab alpha_vab beta_vab",
-    "rho_alpha_beta": "rho_rab alpha_rab beta_rab",
-    "specvol_first_derivatives": "v_SA v_CT v_P",
-    "rho_first_derivatives": "rho_SA rho_CT rho_P",
-    "specvol_second_derivatives": "v_SA_SA v_SA_CT v_CT_CT v_SA_P v_CT_P",
-    "rho_second_derivatives": "rho_SA_SA rho_SA_CT rho_CT_CT rho_SA_P rho_CT_P",
-    "enthalpy_first_derivatives": "h_SA h_CT",
-    "enthalpy_second_derivatives": "h_SA_SA h_SA_CT h_CT_CT",
-    "specvol_first_derivatives_wrt_enthalpy": "v_SA_wrt_h v_h",
-    "rho_first_derivatives_wrt_enthalpy": "rho_SA_wrt_h rho_h",
-    "specvol_second_derivatives_wrt_enthalpy": "v_SA_SA_wrt_h v_SA_h v_h_h",
-    "rho_second_derivatives_wrt_enthalpy": "rho_SA_SA_wrt_h rho_SA_h rho_h_h",
-    "CT_first_derivatives": "CT_SA CT_pt",
-    "CT_second_derivatives": "CT_SA_SA CT_SA_pt CT_pt_pt",
-    "pt_first_derivatives": "pt_SA pt_CT",
-    "pt_second_derivatives": "pt_SA_SA pt_SA_CT pt_CT_CT",
-    "entropy_first_derivatives": "eta_SA eta_CT",
-    "entropy_second_derivatives": "eta_SA_SA eta_SA_CT eta_CT_CT",
-    "CT_first_derivatives_wrt_t_exact": "CT_SA_wrt_t CT_T_wrt_t CT_P_wrt_t",
-    "Nsquared": "n2 p_mid_n2",
-}
 # Official values that are off by more than their own tolerance. test_official.py shows that in
 # high precision, and holds seaeos to the true value at the same tolerance.
 WRONG = frozenset(
     {"h_SA_SA", "v_SA_SA_wrt_h", "rho_SA_SA_wrt_h", "enthalpy_diff", "CT_maxdensity"}
     | {"CT_SA_SA", "CT_SA_pt", "CT_pt_pt", "pt_SA_SA", "pt_SA_CT", "pt_CT_CT"}
+    | {"tfreezing_SA", "tfreezing_P"}
 )
 # In deep water the official set has NaN for these, although there is a root.
 INCOMPLETE = frozenset({"CT_from_rho_exact", "CT_maxdensity_exact"})
-WITHOUT_CHECK_VALUES = frozenset(
-    {"gibbs", "infunnel", "Nsquared_CT_exact", "rho_CT", "enthalpy_CT", "dynamic_enthalpy_CT"}
-)
 SETTINGS = frozenset({"for_numba", "get_num_threads", "set_num_threads", "show_config"})
 FUNCTIONS = [
     name for name in seaeos.__all__ if callable(getattr(seaeos, name)) and name not in SETTINGS
 ]
-CHECKED = [name for name in FUNCTIONS if name not in WITHOUT_CHECK_VALUES]
+
+
+def _official_names():
+    """For each function of seaeos that has check values, their names, as its entry gives them."""
+    found = {}
+    for entry in ENTRIES.values():
+        keys = []
+        for name, result in entry.results.items():
+            quoted = [value.official_name for value in result.evidence if hasattr(value, "digits")]
+            keys.append(next(filter(None, quoted), name if name in WRONG else None))
+        name = entry.group.name if entry.group else entry.name
+        if keys[0]:
+            found[name] = list(filter(None, keys))
+        if keys[0] and not entry.group and f"{name}_CT_exact" in FUNCTIONS:
+            found[f"{name}_CT_exact"] = [f"{key}_CT_exact" for key in found[name]]
+        if entry.exact_name:
+            found[entry.exact_name] = [entry.exact_name]
+    # These have check values of their own, under other names than their results'.
+    for name, keys in (
+        ("specvol", "v_vab alpha_vab beta_vab"),
+        ("rho", "rho_rab alpha_rab beta_rab"),
+    ):
+        for ending in ("", "_CT_exact"):
+            found[f"{name}_alpha_beta{ending}"] = [key + ending for key in keys.split()]
+    return {name: [key for key in keys if key in casts()] for name, keys in found.items()}
 
 
 @cache
 def casts():
     with np.load(Path(gsw.__file__).parent / "tests" / "gsw_cv_v3_0.npz") as file:
         return dict(file)
+
+
+RESULTS = {name: keys for name, keys in _official_names().items() if keys}
+CHECKED = sorted(RESULTS)
 
 
 def arguments(name):
@@ -82,10 +86,8 @@ def arguments(name):
 
 def results(name):
     """The official name and seaeos's value of each result that has a check value."""
-    base = name.removesuffix("_CT_exact")
-    keys = [key + name[len(base) :] for key in RESULTS.get(base, base).split()]
     values = getattr(seaeos, name)(**arguments(name))
-    return dict(zip(keys, values if isinstance(values, tuple) else [values], strict=False))
+    return dict(zip(RESULTS[name], values if isinstance(values, tuple) else [values], strict=False))
 
 
 def error_and_tolerance(key, value):

@@ -21,17 +21,18 @@ MODELS = (
     *("wright97_full", "wright97_reduced"),
 )
 VARIANTS = FAMILIES + MODELS
-MODULES = ("common", *VARIANTS)
+SUBJECTS = ("common", "freezing")
+MODULES = SUBJECTS + VARIANTS
 
 
 def module_of(name):
-    return seaeos._common if name == "common" else getattr(seaeos, name)
+    return getattr(seaeos, f"_{name}" if name in SUBJECTS else name)
 
 
 def pointwise_functions():
     """Every distinct public function that works point by point, by a readable name."""
     found = {}
-    for module_name in ("common", *VARIANTS):
+    for module_name in MODULES:
         module = module_of(module_name)
         for name in module.__all__:
             function = getattr(module, name)

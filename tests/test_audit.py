@@ -8,17 +8,18 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from support import VARIANTS, funnel, replace_in
+from support import SUBJECTS, VARIANTS, funnel, replace_in
 
 import seaeos
 from seaeos_gen import pipeline
-from seaeos_gen.audit import accuracy, conditions, proofs
+from seaeos_gen.audit import accuracy, conditions, definitions, proofs
 from seaeos_gen.audit.implementations import emitted_numpy
-from seaeos_gen.derive import integrals, roots, steps
-from seaeos_gen.emit import printers
+from seaeos_gen.emit import printer
+from seaeos_gen.emit.targets import TARGETS, python
 from seaeos_gen.lower import horner
 from seaeos_gen.spec.loader import built_in, load
 from seaeos_gen.spec.variant import BUILT_IN
+from seaeos_gen.symbolic import integrals, newton, steps
 
 
 def findings(command, *arguments):
@@ -52,6 +53,43 @@ def test_built_in_variants_pass(name, command):
         assert "Gauss-Legendre" in found["h_P = v"]["detail"]
 
 
+@pytest.mark.parametrize("name", SUBJECTS)
+def test_the_functions_of_no_variant_pass(name, command):
+    status, found = findings(command, name)
+    assert (status, failed(found)) == (0, set())
+    checks = [check.partition(" (")[0] for check in found]
+    assert {"Units", "Evidence", "Table", "Lowering", "Solvers"} <= set(checks)
+    assert checks.count("Multiprecision reference") == 2
+
+
+def test_a_stale_package_is_named(command, monkeypatch):
+    monkeypatch.delitem(seaeos.eos80._KERNELS, "alpha")
+    status, found = findings(command, "eos80")
+    assert (status, failed(found)) == (1, {"C core"})
+    assert "lacks alpha" in found["C core"]["lines"][0]
+
+
+def test_a_shared_solver_called_at_the_wrong_arguments(monkeypatch):
+    emit = horner.Graph.emit
+
+    def swapped(self, operation, *operands, detail=None):
+        operands = sorted(operands, reverse=True) if operation == "call" else operands
+        return emit(self, operation, *operands, detail=detail)
+
+    monkeypatch.setattr(horner.Graph, "emit", swapped)
+    assert failures(built_in("exact"), ["pt_from_CT", "entropy_from_CT"]) == {"Lowering"}
+
+
+def test_against_gsw_finds_its_freezing_derivatives_wrong(command):
+    status, found = findings(command, "freezing", "--against", "gsw")
+    wrong = {f["data"]["result"] for f in found.values() if f["passed"] is False}
+    assert (status, wrong, found["t_freezing"]["passed"]) == (
+        1,
+        {"tfreezing_SA", "tfreezing_P"},
+        True,
+    )
+
+
 def test_a_users_variant_passes_in_numpy_and_c(lake, command):
     status, found = findings(command, lake)
     assert status == 0
@@ -80,8 +118,12 @@ def failures(variant, functions, checks=False):
     """The audit's own checks, on only these functions, to be quick."""
     module = pipeline.build_module(variant, functions)
     code = emitted_numpy(module)
-    expected = accuracy.expectations(module, accuracy.reference_points(variant, 3))
-    found = [*proofs.proofs(module), *conditions.conditions(module, code)]
+    expected = accuracy.expectations(module, 3)
+    found = [
+        *definitions.definitions(module, code),
+        *proofs.proofs(module),
+        *conditions.conditions(module, code),
+    ]
     found.append(accuracy.against_reference("NumPy", code, expected))
     found += [accuracy.check_values(module, {"NumPy": code})] if checks else []
     return {finding.check.partition(" (")[0] for finding in found if finding.passed is False}
@@ -135,15 +177,15 @@ def test_a_literal_rounded_to_single_precision(literal, caught_by, monkeypatch):
     def sloppy(value):
         return float(np.float32(float(value)) if value == Fraction(literal) else value)
 
-    monkeypatch.setattr(printers, "round_once", sloppy)
+    monkeypatch.setattr(printer, "round_once", sloppy)
     assert failures(built_in("poly75"), ["specvol"]) == caught_by
 
 
 @pytest.mark.parametrize(("name", "function"), [("poly75", "SA_from_rho"), ("exact", "pt_from_CT")])
 def test_one_step_too_few(name, function, monkeypatch):
     assert failures(built_in(name), [function]) == set()
-    needed = roots.steps_needed
-    monkeypatch.setattr(roots, "steps_needed", lambda history: needed(history) - 1)
+    needed = newton.steps_needed
+    monkeypatch.setattr(newton, "steps_needed", lambda history: needed(history) - 1)
     assert "Solvers" in failures(built_in(name), [function])
 
 
@@ -251,14 +293,15 @@ def test_a_column_that_nothing_would_check_is_refused(tmp_path, command):
     assert (status, "p_deep is an argument" in errors) == (2, True)
 
 
-@pytest.mark.parametrize(("target", "literal"), [("FORTRAN", "{0}"), ("C", "{0}f"), ("C", "-{0}")])
-def test_a_literal_of_the_wrong_kind(target, literal, monkeypatch):
-    monkeypatch.setattr(printers, target, replace(getattr(printers, target), literal=literal))
+@pytest.mark.parametrize(("target", "literal"), [("fortran", "{0}"), ("c", "{0}f"), ("c", "-{0}")])
+def test_a_literal_of_the_wrong_kind_in_a_new_target(target, literal, monkeypatch):
+    sloppy = replace(TARGETS[target].printers[0], literal=literal)
+    monkeypatch.setitem(TARGETS, "new", replace(TARGETS[target], name="new", printers=[sloppy]))
     assert failures(built_in("wright97_full"), ["rho"]) == {"Literals"}
 
 
 def test_c_that_does_not_compile_fails(lake, command, monkeypatch):
-    monkeypatch.setitem(printers.VECTOR_C.patterns, "sqrt", "root of {0}")
+    monkeypatch.setitem(python.VECTOR_C.patterns, "sqrt", "root of {0}")
     status, found = findings(command, lake)
     assert (status, failed(found)) == (1, {"C core"})
 

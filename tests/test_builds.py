@@ -17,20 +17,6 @@ seaeos.show_config()
 print(round(seaeos.rho(35, 10, 1000), 3), seaeos.__file__)"""
 
 
-@pytest.fixture
-def repository(tmp_path):
-    """The working tree as a repository of its own, so that nothing built here can help."""
-    folder = tmp_path / "repository"
-    listed = run("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=ROOT)
-    for name in (name for name in listed.splitlines() if (ROOT / name).exists()):
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / name, folder / name)
-    identity = ("-c", "user.name=tests", "-c", "user.email=tests@example.invalid")
-    for command in (("init",), ("add", "."), (*identity, "commit", "-m", "Snapshot")):
-        run("git", *command, cwd=folder)
-    return folder
-
-
 def new_environment(tmp_path):
     run(sys.executable, "-m", "venv", tmp_path / "venv")
     return tmp_path / "venv" / "bin"

@@ -2,7 +2,8 @@
 
 A page's blocks run in order in one scratch folder: `python` blocks as scripts, `pycon` as
 doctests, and `console` as commands with their output. A block under a `<!-- file: NAME -->`
-comment is saved under that name. `sh` blocks, which install and make, are for test_builds.py.
+comment is saved under that name. `sh` blocks, which install and make, are for test_builds.py. A
+`py` block is an excerpt of physics/, or the recipe that test_recipes.py follows.
 """
 
 import doctest
@@ -62,13 +63,21 @@ def test_examples(page, tmp_path):
         elif language == "console":
             run_console(block, tmp_path)
         else:
-            assert language in ("sh", "text"), f"nothing runs this block:\n{block}"
+            assert language in ("sh", "text", "py"), f"nothing runs this block:\n{block}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target
+
+
+def test_excerpts_are_from_the_source():
+    text = (ROOT / "docs" / "internals.md").read_text("utf-8")
+    source = "".join(p.read_text("utf-8") for p in (ROOT / "generator" / "physics").glob("*.py"))
+    excerpts = re.findall(r"(?<!-->\n)^```py\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+    assert excerpts
+    assert [excerpt for excerpt in excerpts if excerpt not in source] == []
 
 
 def test_tabulated_differences_from_gsw():

@@ -10,6 +10,7 @@ from support import ROOT, VARIANTS, contents, python, replace_in, run
 
 from seaeos_gen import output, pipeline
 from seaeos_gen.emit.reference import api_reference
+from seaeos_gen.emit.targets import files_for
 from seaeos_gen.spec.loader import load
 
 LAKE_RHO = "import lake; lake.show_config(); print(round(lake.rho(1, 20, 1000), 2))"
@@ -238,7 +239,7 @@ def test_a_linear_equation_has_only_the_functions_that_exist(tmp_path):
     assert module.omitted.keys() == {"sound_speed", "CT_maxdensity"}
     assert "sigma0" in module.public
     assert "sigma1" not in module.public  # 1000 dbar is far outside the range.
-    output.write(tmp_path, pipeline.files_for("flat", [module], ["python"]))
+    output.write(tmp_path, files_for("flat", [module], ["python"]))
     code = (
         "import flat; print(*flat.CT_from_rho(flat.rho(35, 12, 0), 35, 0), flat.kappa(35, 12, 0))"
     )

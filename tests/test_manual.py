@@ -9,7 +9,7 @@ from support import FAMILIES, MODELS, assert_close, funnel
 
 import seaeos
 from seaeos import rational48
-from seaeos_gen.derive.catalog import catalog_of
+from seaeos_gen.derive.catalog import Catalog
 from seaeos_gen.spec.loader import built_in
 
 pytestmark = pytest.mark.usefixtures("every_backend")
@@ -122,7 +122,7 @@ def test_saline_part_is_IAPWS08_table_8(point, published):
 def test_published_check_values(name):
     """The audit holds the tables to these exactly. Here the code's own rounding comes on top."""
     variant = built_in(name)
-    sources = [(check, catalog_of(variant).source_of(check, variant)) for check in variant.checks]
+    sources = [(check, Catalog(variant).source_of(check)) for check in variant.checks]
     assert any(source for _, source in sources)
     for check, (function, position) in (pair for pair in sources if pair[1]):
         at = {argument: float(check.at[argument]) for argument in function.arguments}

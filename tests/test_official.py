@@ -7,36 +7,44 @@ import official
 import pytest
 
 import seaeos
-from seaeos_gen.audit.reference import Reference
-from seaeos_gen.spec.loader import built_in
+from seaeos_gen.audit.reference import Reference, built_in_reference
+from seaeos_gen.notation import Subject
+from seaeos_gen.physics import ENTRIES
 
 
 @pytest.mark.parametrize("name", official.CHECKED)
 def test_check_casts(name, every_backend):
+    """A value that is listed as wrong must be missed, and is held to the truth further down."""
     for key, value in official.results(name).items():
         error, tolerance = official.error_and_tolerance(key, value)
         assert (error <= tolerance) != (key in official.WRONG), key
 
 
+def test_every_check_value_that_has_a_function_is_used():
+    used = {key for keys in official.RESULTS.values() for key in keys}
+    assert {name for name in official.FUNCTIONS if f"{name}_ca" in official.casts()} <= used
+    assert official.WRONG | official.INCOMPLETE <= used
+
+
 @cache
 def true_values(name, key):
-    """Where the official value is furthest from ours, and at every tenth point."""
+    """Where the official value is furthest from ours, and at every third point."""
     inputs = official.arguments(name)
     position = list(official.results(name)).index(key)
     ours = official.results(name)[key]
     distance = np.nan_to_num(np.abs(ours - official.casts()[key]), nan=-1).ravel()
-    chosen = [int(distance.argmax()), *np.flatnonzero(np.isfinite(ours))[::10]]
-    reference = Reference(
-        built_in("exact" if name[:3] in ("CT_", "pt_") and name != "CT_maxdensity" else "poly75")
+    chosen = [int(distance.argmax()), *np.flatnonzero(np.isfinite(ours))[::3]]
+    entry = ENTRIES[name.removesuffix("_exact")]
+    reference = (
+        Reference(None)
+        if isinstance(entry.needs, Subject)
+        else built_in_reference("exact" if name.endswith("_exact") else entry.needs.standard)
     )
-    function = next(f for f in reference.catalog.functions if f.name == name.removesuffix("_exact"))
-    values = []
+    quantity, values = list(entry.results.values())[position], []
     for index in chosen:
-        state = {argument: float(column.flat[index]) for argument, column in inputs.items()}
-        state.setdefault("CT", float(ours.flat[index]) + 0.1)
-        values.append(
-            float(reference.result(function.results[position], function.arguments, state))
-        )
+        state = {n: np.broadcast_to(column, ours.shape).flat[index] for n, column in inputs.items()}
+        state.setdefault("CT", ours.flat[index] + 0.1)
+        values.append(float(reference.value(quantity, state)))
     return chosen, np.array(values)
 
 

@@ -16,20 +16,30 @@ import xeos
 from support import argument_names, arguments, as_tuple, assert_close, funnel, water
 
 import seaeos
+from seaeos_gen.audit.accuracy import TOLERANCES
+from seaeos_gen.audit.reference import Reference, built_in_reference
+from seaeos_gen.physics import ENTRIES
 
 pytestmark = pytest.mark.usefixtures("backend")
 
-SHARED = [
-    n for n in official.FUNCTIONS if hasattr(gsw, n) and n not in ("gibbs", "Nsquared", "infunnel")
-]
+# Functions with official check values that gsw lacks. Of the Gibbs function's family it has few.
+NOT_IN_GSW = {
+    *("Helmholtz_energy_t_exact", "internal_energy_t_exact", "dynamic_enthalpy_t_exact"),
+    *("isochoric_heat_cap_t_exact", "kappa_const_t_exact", "pot_enthalpy_from_pt"),
+    *("CT_from_rho_exact", "CT_maxdensity_exact", "adiabatic_lapse_rate_from_t"),
+    *(name for name in official.CHECKED if name.endswith("_CT_exact")),
+} - {f"enthalpy{ending}_CT_exact" for ending in ("", "_first_derivatives", "_second_derivatives")}
+SHARED = sorted(set(official.CHECKED) - NOT_IN_GSW - {"Nsquared"})
 # gsw types its enthalpy's coefficients to 11 digits, so it agrees with its own specvol no better.
 AGREEMENT = 2e-11
-# How far off gsw is where docs/gsw.md says it is. test_official.py settles who is right.
+# How far off gsw is where docs/gsw.md says it is. seaeos is then held to the truth.
 GSW_ERRORS = {
     ("enthalpy_second_derivatives", 0): 0.2,
     ("specvol_second_derivatives_wrt_enthalpy", 0): 1e-3,
     ("rho_second_derivatives_wrt_enthalpy", 0): 1e-3,
     ("CT_maxdensity", 0): 1e-6,
+    ("t_freezing_first_derivatives", 0): 1e-5,
+    ("t_freezing_first_derivatives", 1): 2e-5,
     **{
         (f"{T}_second_derivatives", n): 1e-3 if n == 0 else 1e-6
         for T in ("CT", "pt")
@@ -56,6 +66,23 @@ def test_agrees_with_gsw(name):
         assert_close(mine, its, GSW_ERRORS.get((name, position), AGREEMENT))
         if (name, position) in GSW_ERRORS:
             assert np.abs(mine - its).max() > AGREEMENT * np.abs(its).max()
+            assert_true_where_gsw_is_worst(name, position, names, values, mine, its)
+
+
+def assert_true_where_gsw_is_worst(name, position, names, values, mine, its):
+    entry = ENTRIES[name]
+    standard = getattr(entry.needs, "standard", None)
+    reference = built_in_reference(standard) if standard else Reference(None)
+    quantity = list(entry.results.values())[position]
+    for index in np.argsort(np.abs(mine - its))[-4:]:
+        point = {"CT": its[index]} | {n: v[index] for n, v in zip(names, values, strict=True)}
+        error = abs(mine[index] - reference.value(quantity, point))
+        assert error <= TOLERANCES[quantity.order] * np.abs(its).max()
+
+
+def test_every_name_shared_with_gsw_is_compared():
+    shared = {name for name in official.FUNCTIONS if hasattr(gsw, name)}
+    assert shared == {*SHARED, "gibbs", "infunnel", "Nsquared"}
 
 
 def test_gibbs_agrees_with_gsw():

@@ -7,12 +7,24 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import FAMILIES, MODELS, VARIANTS, as_tuple, assert_close, funnel, module_of, water
+from support import (
+    FAMILIES,
+    MODELS,
+    MODULES,
+    SUBJECTS,
+    VARIANTS,
+    as_tuple,
+    assert_close,
+    funnel,
+    module_of,
+    water,
+)
 
 import seaeos
 from seaeos import _backend
 from seaeos_gen.audit.accuracy import TOLERANCES
 from seaeos_gen.audit.reference import Reference
+from seaeos_gen.derive.catalog import Catalog, find_home
 from seaeos_gen.derive.ocean import across_funnel
 from seaeos_gen.spec.loader import built_in
 
@@ -28,7 +40,7 @@ def funnel_point(draw):
 
 @cache
 def reference(name):
-    return Reference(None if name == "common" else built_in(name))
+    return Reference(None if name in SUBJECTS else built_in(name))
 
 
 @pytest.mark.parametrize("name", VARIANTS)
@@ -37,13 +49,13 @@ def reference(name):
 def test_derivatives_are_high_precision_differences_of_their_parents(name, point):
     S, T, p = point
     state = {"SA": S, "SP": S, "CT": T, "pt": T, "t": T, "p": p, "depth": p}
-    for function in reference(name).catalog.functions:
+    for function in Catalog(built_in(name)).functions:
         if function.results[-1].order and set(function.arguments) <= state.keys():
             kernel = module_of(name)._KERNELS[function.name]
             typical = as_tuple(kernel.call([water(200)[n] for n in function.arguments]))
             ours = as_tuple(kernel.call([state[n] for n in function.arguments]))
-            start = state | {"CT": ours[0]} if function.results[0].solver else state
-            truths = reference(name).results(function, start)
+            start = state | {"CT": ours[0]} if function.results[0].quantity.root else state
+            truths = [reference(name).value(result.quantity, start) for result in function.results]
             for result, mine, truth, values in zip(
                 function.results, ours, truths, typical, strict=True
             ):
@@ -53,20 +65,21 @@ def test_derivatives_are_high_precision_differences_of_their_parents(name, point
                 ), result.name
 
 
-def test_common_functions_match_high_precision(every_backend):
+@pytest.mark.parametrize(("name", "share"), [("common", 1e-14), ("freezing", 1e-13)])
+def test_functions_of_no_variant_match_high_precision(name, share, every_backend):
     points = water(8)
     rows = [
         dict(zip(points, map(float, row), strict=True))
         for row in zip(*points.values(), strict=True)
     ]
-    for function in reference("common").catalog.functions:
-        if not function.results[0].is_condition:
-            ours = getattr(seaeos, function.name)(*(points[name] for name in function.arguments))
-            truth = [float(reference("common").results(function, row)[0]) for row in rows]
-            assert_close(ours, truth, 1e-14, function.name)
+    for function in Catalog(find_home(name)).functions:
+        ours = getattr(seaeos, function.name)(*(points[name] for name in function.arguments))
+        for mine, result in zip(as_tuple(ours), function.results, strict=True):
+            truth = [float(reference(name).value(result.quantity, row)) for row in rows]
+            assert_close(mine, truth, share, function.name)
 
 
-@pytest.mark.parametrize("name", ["common", *VARIANTS])
+@pytest.mark.parametrize("name", MODULES)
 def test_every_instruction_set_agrees_with_numpy(name, every_backend):
     for key, kernel in module_of(name)._KERNELS.items():
         values = [water(1001)[argument] for argument in kernel.arguments]

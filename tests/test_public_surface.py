@@ -3,11 +3,13 @@
 Run this file as a script to print the present surface.
 """
 
+import doctest
 import inspect
 import re
 
 import official
-from support import DATA, ROOT, VARIANTS, module_of
+import pytest
+from support import DATA, MODULES, ROOT, VARIANTS, as_tuple, module_of, pointwise_functions
 
 import seaeos
 
@@ -45,6 +47,30 @@ def test_every_function_is_typed_and_documented():
         assert signature.return_annotation is not signature.empty
         assert re.search(r"\[.+\]", function.__doc__), "units"
         assert "Definition" in function.__doc__ or function is seaeos.gibbs
+        assert "Valid for" in function.__doc__
+
+
+def test_no_definition_is_a_bare_name():
+    texts = [(ROOT / "docs" / "api.md").read_text("utf-8")]
+    texts += [function.__doc__ or "" for function in pointwise_functions().values()]
+    lines = [line.strip() for text in texts for line in text.splitlines()]
+    assert {"rho = 1 / v", "v_SA = ∂v/∂SA at constant CT and p"} <= set(lines)
+    # The tables' own variables are as their files have them: y = CT.
+    assert [line for line in lines if re.fullmatch(r"(?![xyz] )\w+ = \w+", line)] == []
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_the_examples_in_docstrings(name, backend):
+    failed, attempted = doctest.testmod(module_of(name))
+    assert (failed, attempted > 0) == (0, True)
+
+
+def test_the_examples_in_the_api_reference():
+    text = (ROOT / "docs" / "api.md").read_text("utf-8")
+    examples = re.findall(r"^For example, `(.+)` is (.+)\.$", text, re.MULTILINE)
+    assert len(examples) > 15
+    for call, stated in examples:
+        assert ", ".join(f"{v:.7g}" for v in as_tuple(eval(call, vars(seaeos).copy()))) == stated
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from support import ROOT, VARIANTS, as_tuple, assert_close, module_of, run, water
+from support import MODULES, ROOT, as_tuple, assert_close, module_of, run, water
 
 import seaeos
 from seaeos import _backend
@@ -14,7 +14,6 @@ C, FORTRAN = ROOT / "generated" / "c", ROOT / "generated" / "fortran"
 EXAMPLES = ROOT / "docs" / "examples"
 STRICT = ("-Wall", "-Wextra", "-Werror", "-pedantic")
 COUNT = 101
-MODULES = ["common", *VARIANTS]
 
 
 def inputs_for(kernel):
@@ -117,6 +116,7 @@ def test_example_program(command, tmp_path):
     "name",
     [
         "common",
+        "freezing",
         "jmd95",
         pytest.param("rational48", marks=pytest.mark.slow),
         pytest.param("exact", marks=pytest.mark.slow),

@@ -3,7 +3,7 @@
  * The eos80 equation of state of seawater.
  * Source: UNESCO (1981), Technical Papers in Marine Science 36; Fofonoff and Millard (1983), no. 44
  * Form: density = rho0 / (1 - z / K)
- * Range: SP 0 to 42, t -2.5 to 40, p 0 to 10000.
+ * Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
  */
 #include "seaeos_eos80.h"
 
@@ -20,16 +20,25 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * x = sqrt(SP)
+ * y = t68_per_t90 * t
+ * z = p / 10
+ * t68_per_t90 is 1.00024
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SP, double t, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
@@ -44,12 +53,14 @@ INLINE double point_specvol(double SP, double t, double p)
     const double K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
         5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double specvol = (K - z) / (K * rho0);
     return specvol;
 }
@@ -68,16 +79,20 @@ void seaeos_eos80_specvol_array(size_t n, const double *restrict SP, const doubl
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], t [degC], p [dbar], rho [kg m-3].
  */
 INLINE double point_rho(double SP, double t, double p)
 {
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
@@ -92,12 +107,14 @@ INLINE double point_rho(double SP, double t, double p)
     const double K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
         5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* The variant's formula */
     const double rho = (K * rho0) / (K - z);
     return rho;
 }
@@ -116,16 +133,20 @@ void seaeos_eos80_rho_array(size_t n, const double *restrict SP, const double *r
 
 /*
  * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
- * alpha = v_t / v
- * v is specific volume
+ * alpha = (dv/dt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], t [degC], p [dbar], alpha [K-1].
  */
 INLINE double point_alpha(double SP, double t, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_y0x3 = 0.07944 + (z * 0.000191075);
@@ -143,6 +164,7 @@ INLINE double point_alpha(double SP, double t, double p)
     const double K_part_2 = K_y2 + (y * K_part);
     const double K_part_3 = K_y1 + (y * K_part_2);
     const double K = K_y0 + (y * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -154,18 +176,23 @@ INLINE double point_alpha(double SP, double t, double p)
     const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
     const double rho0 = rho0_y0 + (y * rho0_part_4);
+    /* One over the variant's formula */
     const double v_part = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y *
         -5.155288e-05))))));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = 1.00024 * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y *
         (rho0_part + (y * 6.536332e-09))))))));
+    /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to t */
     const double alpha = v_t / v;
     return alpha;
 }
@@ -184,16 +211,20 @@ void seaeos_eos80_alpha_array(size_t n, const double *restrict SP, const double 
 
 /*
  * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant t and p
+ * v is the specific volume, specvol
  * Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], beta [1].
+ * Units: SP [1], t [degC], p [dbar], beta [1].
  */
 INLINE double point_beta(double SP, double t, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
@@ -208,22 +239,28 @@ INLINE double point_beta(double SP, double t, double p)
     const double K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
         5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double v_part = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) / v;
     return beta;
 }
@@ -241,17 +278,21 @@ void seaeos_eos80_beta_array(size_t n, const double *restrict SP, const double *
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_t / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
  */
 INLINE double point_alpha_on_beta(double SP, double t, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
@@ -271,34 +312,45 @@ INLINE double point_alpha_on_beta(double SP, double t, double p)
     const double K_x3 = K_x3y0 + (y * K_x3_part);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial K_t: d(K)/dt */
     const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
         -5.155288e-05)))));
     const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
     const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
         5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_part = K - z;
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
         (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
     const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
         (y * 2.1555172e-08)))));
     const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    /* Derivative of v by t */
     const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
         inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_t) / v_SP;
     return alpha_on_beta;
 }
@@ -317,19 +369,28 @@ void seaeos_eos80_alpha_on_beta_array(size_t n, const double *restrict SP, const
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_t / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * alpha = (dv/dt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant t and p
+ * x = sqrt(SP)
+ * y = t68_per_t90 * t
+ * z = p / 10
+ * t68_per_t90 is 1.00024
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
@@ -349,37 +410,48 @@ INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_s
     const double K_x3 = K_x3y0 + (y * K_x3_part);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial K_t: d(K)/dt */
     const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
         -5.155288e-05)))));
     const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
     const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
         5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double v_part = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double specvol = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
         (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
     const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
         (y * 2.1555172e-08)))));
     const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
     const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to t */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_t * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of v by SP */
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -401,20 +473,24 @@ void seaeos_eos80_specvol_alpha_beta_array(size_t n, const double *restrict SP,
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_t = v_t
- * v_P = v_P
- * v is specific volume
- * Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant t and p
+ * v is the specific volume, specvol
+ * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
-INLINE void point_specvol_first_derivatives(double SP, double t, double p, double *to_v_SP,
-    double *to_v_t, double *to_v_P)
+INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, double *to_alpha,
+    double *to_beta)
 {
-    const double x = sqrt(SP);
-    const double y = 1.00024 * t;
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced t */
+    const double y = 1.00024 * t;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
@@ -434,20 +510,129 @@ INLINE void point_specvol_first_derivatives(double SP, double t, double p, doubl
     const double K_x3 = K_x3y0 + (y * K_x3_part);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* The variant's formula */
+    const double rho_part = K - z;
+    /* Polynomial K_t: d(K)/dt */
     const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
         -5.155288e-05)))));
     const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
     const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
         5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* The variant's formula */
+    const double rho = (K * rho0) / rho_part;
+    /* One over the variant's formula */
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (rho_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_t: d(K)/dt */
+    const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
+        (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
+    const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
+        (y * 2.1555172e-08)))));
+    const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
+    const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    /* Derivative of v by t */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to t */
+    const double inverse_v = 1.0 / v;
+    const double alpha = v_t * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of v by SP */
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant t */
+    const double beta = (-v_SP) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SP, t, p, rho, alpha, beta);
+}
+
+void seaeos_eos80_rho_alpha_beta_array(size_t n, const double *restrict SP,
+    const double *restrict t, const double *restrict p, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SP[i], t[i], p[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant t and p
+ * v_t = dv/dt at constant SP and p
+ * v_P = dv/dP at constant SP and t
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ */
+INLINE void point_specvol_first_derivatives(double SP, double t, double p, double *to_v_SP,
+    double *to_v_t, double *to_v_P)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced t */
+    const double y = 1.00024 * t;
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
+    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
+    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
+    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
+    const double K_x0_part = K_x0y3 + (y * -5.155288e-05);
+    const double K_x0_part_2 = K_x0y2 + (y * K_x0_part);
+    const double K_x0_part_3 = K_x0y1 + (y * K_x0_part_2);
+    const double K_x0 = K_x0y0 + (y * K_x0_part_3);
+    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
+    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
+    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
+    const double K_x2_part = K_x2y2 + (y * -6.167e-05);
+    const double K_x2_part_2 = K_x2y1 + (y * K_x2_part);
+    const double K_x2 = K_x2y0 + (y * K_x2_part_2);
+    const double K_x3y0 = 0.07944 + (z * 0.000191075);
+    const double K_x3_part = 0.016483 + (y * -0.00053009);
+    const double K_x3 = K_x3y0 + (y * K_x3_part);
+    const double x_pow2 = x * x;
+    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial K_t: d(K)/dt */
+    const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
+        -5.155288e-05)))));
+    const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
+    const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
+        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
+    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
+        5.3875e-09)))))));
+    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
+    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_part = K - z;
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_x0y0 = 3.239908e-05 + (z * 1.70187e-09);
     const double K_P_x0y1 = 1.43713e-08 + (z * -1.224586e-10);
     const double K_P_x0y2 = 1.16092e-09 + (z * 1.05574e-12);
@@ -456,21 +641,29 @@ INLINE void point_specvol_first_derivatives(double SP, double t, double p, doubl
     const double K_P_x2y1 = -1.0981e-10 + (z * 4.1632e-13);
     const double K_P_x2y2 = -1.6078e-11 + (z * 1.83394e-14);
     const double K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
         (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
     const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
         (y * 2.1555172e-08)))));
     const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    /* Derivative of v by t */
     const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) *
         inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)));
+    /* Derivative of v by P */
     const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
         (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0);
     *to_v_SP = v_SP;
@@ -494,23 +687,28 @@ void seaeos_eos80_specvol_first_derivatives_array(size_t n, const double *restri
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_t = v_SP_t
- * v_t_t = v_t_t
- * v_SP_P = v_SP_P
- * v_t_P = v_t_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant t and p
+ * v_SP_t = d2v/dSPdt at constant p
+ * v_t_t = d2v/dt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant t
+ * v_t_P = d2v/dtdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 130 multiply-adds, 110 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
  * root.
- * Units: SP [1], t [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1
- * K-2], v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], t [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1 K-2],
+ * v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
  */
 INLINE void point_specvol_second_derivatives(double SP, double t, double p, double *to_v_SP_SP,
     double *to_v_SP_t, double *to_v_t_t, double *to_v_SP_P, double *to_v_t_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_y0x3 = 0.07944 + (z * 0.000191075);
@@ -528,8 +726,10 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     const double K_part_2 = K_y2 + (y * K_part);
     const double K_part_3 = K_y1 + (y * K_part_2);
     const double K = K_y0 + (y * K_part_3);
+    /* Polynomial K_t: d(K)/dt */
     const double K_t_part = K_part + (y * -5.155288e-05);
     const double K_t_part_2 = K_part_2 + (y * K_t_part);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -541,12 +741,14 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
     const double rho0 = rho0_y0 + (y * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.11916 + (z * 0.0002866125);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0247245);
     const double K_SP_y2 = K_y2x2 + (x * -0.000795135);
     const double K_SP_part = K_SP_y2 + (y * -6.167e-05);
     const double K_SP_part_2 = K_SP_y1 + (y * K_SP_part);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.239908e-05 + (z * 1.70187e-09);
     const double K_P_y0x2 = 2.2838e-08 + (z * -1.98696e-11);
     const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09)));
@@ -558,30 +760,41 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
     const double K_P_part = K_P_y2 + (y * -5.77905e-12);
     const double K_P_part_2 = K_P_y1 + (y * K_P_part);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = 0.05958 + (z * 0.00014330625);
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225 + (y * -0.0003975675)));
+    /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_SP_over_x_part = K - z;
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t_part = rho0_part + (y * 6.536332e-09);
     const double rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part);
     const double rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP_part = -8.2467e-07 + (y * 5.3875e-09);
     const double rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part);
     const double rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (y * (7.67025e-05 + (y * -1.24095e-06)));
+    /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) -
         (((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
         (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (y * K_SP_part_2);
+    /* Derivative of v_SP by SP */
     const double v_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3);
+    /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
     const double v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
@@ -592,13 +805,19 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
         inverse_K_pow2) * inverse_rho0_pow2));
     const double v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) *
         inverse_rho0_pow2);
+    /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
+    /* Polynomial K_SP_t: d(K_SP)/dt */
     const double K_SP_t = 1.00024 * (K_SP_part_2 + (y * (K_SP_part + (y * -6.167e-05))));
+    /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
     const double rho0_SP_t = 1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part +
         (y * 5.3875e-09))))));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3));
+    /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_part_3 + (y * K_t_part_2));
+    /* Derivative of v_SP by t */
     const double v_SP_t_part = v_SP_SP_over_x_part * K_t;
     const double v_SP_t_part_2 = ((((((K_SP_t * inverse_K) * inverse_rho0) -
         (((v_SP_SP_over_x_part * rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) *
@@ -609,9 +828,12 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
         inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K) *
         inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_part_2 *
         K_t) * inverse_K_pow3) * inverse_rho0)));
+    /* Polynomial K_t_t: d(K_t)/dt */
     const double K_t_t = 2.0009601152 * (K_t_part_2 + (y * (K_t_part + (y * -5.155288e-05))));
+    /* Polynomial rho0_t_t: d(rho0_t)/dt */
     const double rho0_t_t = 2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y *
         (rho0_t_part + (y * 6.536332e-09))))));
+    /* Derivative of v_t by t */
     const double v_t_t_part = K_t * K_t;
     const double v_t_t_part_2 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
         rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) *
@@ -621,8 +843,11 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
         v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_part * rho0_t) *
         inverse_K_pow2) * inverse_rho0_pow2)));
     const double v_t_t = v_t_t_part_2;
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)));
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (y * K_P_part_2);
+    /* Derivative of v_SP by P */
     const double v_SP_P_part = v_SP_SP_over_x_part * K_P;
     const double v_SP_P_part_2 = (10000.0 * K_P) - 0.1;
     const double v_SP_P_part_3 = (2.0 * v_SP_SP_over_x_part) * K_P;
@@ -633,7 +858,9 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
         (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
         (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     const double v_SP_P = v_SP_P_part_4;
+    /* Polynomial K_t_P: d(K_t)/dP */
     const double K_t_P = 1.00024 * (K_P_part_2 + (y * (K_P_part + (y * -5.77905e-12))));
+    /* Derivative of v_t by P */
     const double v_t_P_part = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
         K_t_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) *
         inverse_rho0)) + (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) +
@@ -665,106 +892,24 @@ void seaeos_eos80_specvol_second_derivatives_array(size_t n, const double *restr
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_t / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, double *to_alpha,
-    double *to_beta)
-{
-    const double z = 0.1 * p;
-    const double x = sqrt(SP);
-    const double y = 1.00024 * t;
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_part = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_part_2 = K_x0y2 + (y * K_x0_part);
-    const double K_x0_part_3 = K_x0y1 + (y * K_x0_part_2);
-    const double K_x0 = K_x0y0 + (y * K_x0_part_3);
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_part = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_part_2 = K_x2y1 + (y * K_x2_part);
-    const double K_x2 = K_x2y0 + (y * K_x2_part_2);
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_part = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_part);
-    const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
-    const double rho_part = K - z;
-    const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
-        -5.155288e-05)))));
-    const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_part + (y * -0.00053009);
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
-    const double rho = (K * rho0) / rho_part;
-    const double inverse_K = 1.0 / K;
-    const double inverse_rho0 = 1.0 / rho0;
-    const double v = (rho_part * inverse_K) * inverse_rho0;
-    const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
-    const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
-        (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
-    const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
-        (y * 2.1555172e-08)))));
-    const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
-    const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
-    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0);
-    const double inverse_v = 1.0 / v;
-    const double alpha = v_t * inverse_v;
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0);
-    const double beta = (-v_SP) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SP, t, p, rho, alpha, beta);
-}
-
-void seaeos_eos80_rho_alpha_beta_array(size_t n, const double *restrict SP,
-    const double *restrict t, const double *restrict p, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SP[i], t[i], p[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_t = rho_t
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant t and p
+ * rho_t = drho/dt at constant SP and p
+ * rho_P = drho/dP at constant SP and t
+ * P is pressure in Pa
  * Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
+ * Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 INLINE void point_rho_first_derivatives(double SP, double t, double p, double *to_rho_SP,
     double *to_rho_t, double *to_rho_P)
 {
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
     const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
@@ -784,15 +929,18 @@ INLINE void point_rho_first_derivatives(double SP, double t, double p, double *t
     const double K_x3 = K_x3y0 + (y * K_x3_part);
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial K_t: d(K)/dt */
     const double K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y *
         -5.155288e-05)))));
     const double K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)));
     const double K_t_x3 = K_x3_part + (y * -0.00053009);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
         (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
         5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_x0y0 = 3.239908e-05 + (z * 1.70187e-09);
     const double K_P_x0y1 = 1.43713e-08 + (z * -1.224586e-10);
     const double K_P_x0y2 = 1.16092e-09 + (z * 1.05574e-12);
@@ -801,23 +949,34 @@ INLINE void point_rho_first_derivatives(double SP, double t, double p, double *t
     const double K_P_x2y1 = -1.0981e-10 + (z * 4.1632e-13);
     const double K_P_x2y2 = -1.6078e-11 + (z * 1.83394e-14);
     const double K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
         (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
     const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
         (y * 2.1555172e-08)))));
     const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of rho by SP */
     const double rho_SP_part = 1.0 / (K - z);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* Derivative of rho by SP */
     const double rho_SP_part_2 = rho_SP_part * rho_SP_part;
     const double rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K *
         K_SP) * rho0) * rho_SP_part_2);
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    /* Derivative of rho by t */
     const double rho_t = (((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K *
         K_t) * rho0) * rho_SP_part_2);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)));
+    /* Derivative of rho by P */
     const double rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
         rho0) * rho_SP_part_2);
     *to_rho_SP = rho_SP;
@@ -841,22 +1000,27 @@ void seaeos_eos80_rho_first_derivatives_array(size_t n, const double *restrict S
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_t = rho_SP_t
- * rho_t_t = rho_t_t
- * rho_SP_P = rho_SP_P
- * rho_t_P = rho_t_P
+ * rho_SP_SP = d2rho/dSP2 at constant t and p
+ * rho_SP_t = d2rho/dSPdt at constant p
+ * rho_t_t = d2rho/dt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant t
+ * rho_t_P = d2rho/dtdP at constant SP
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 82 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], t [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
+ * Units: SP [1], t [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
  * K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
  */
 INLINE void point_rho_second_derivatives(double SP, double t, double p, double *to_rho_SP_SP,
     double *to_rho_SP_t, double *to_rho_t_t, double *to_rho_SP_P, double *to_rho_t_P)
 {
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced t */
     const double y = 1.00024 * t;
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
     const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
     const double K_y0x3 = 0.07944 + (z * 0.000191075);
@@ -874,8 +1038,10 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     const double K_part_2 = K_y2 + (y * K_part);
     const double K_part_3 = K_y1 + (y * K_part_2);
     const double K = K_y0 + (y * K_part_3);
+    /* Polynomial K_t: d(K)/dt */
     const double K_t_part = K_part + (y * -5.155288e-05);
     const double K_t_part_2 = K_part_2 + (y * K_t_part);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -886,12 +1052,14 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     const double rho0_part_2 = rho0_y3 + (y * rho0_part);
     const double rho0_part_3 = rho0_y2 + (y * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (y * rho0_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.11916 + (z * 0.0002866125);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0247245);
     const double K_SP_y2 = K_y2x2 + (x * -0.000795135);
     const double K_SP_part = K_SP_y2 + (y * -6.167e-05);
     const double K_SP_part_2 = K_SP_y1 + (y * K_SP_part);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.239908e-05 + (z * 1.70187e-09);
     const double K_P_y0x2 = 2.2838e-08 + (z * -1.98696e-11);
     const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09)));
@@ -903,41 +1071,60 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
     const double K_P_part = K_P_y2 + (y * -5.77905e-12);
     const double K_P_part_2 = K_P_y1 + (y * K_P_part);
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t_part = rho0_part + (y * 6.536332e-09);
     const double rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part);
     const double rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP_part = -8.2467e-07 + (y * 5.3875e-09);
     const double rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part);
     const double rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = 0.05958 + (z * 0.00014330625);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (y * (7.67025e-05 + (y * -1.24095e-06)));
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_part = 1.0 / (K - z);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225 + (y * -0.0003975675)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0 = rho0_y0 + (y * rho0_part_4);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
     const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) +
         ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) *
         rho_SP_SP_over_x_part_2);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (y * K_SP_part_2);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part_2 = K * K_SP;
     const double rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
     const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP *
         rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
         ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * rho0) *
         rho_SP_SP_part_3)));
+    /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
+    /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
     const double rho0_SP_t = 1.00024 * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part +
         (y * 5.3875e-09))))));
+    /* Polynomial rho0_t: d(rho0)/dt */
     const double rho0_t = 1.00024 * (rho0_part_4 + (y * rho0_t_part_3));
+    /* Polynomial K_SP_t: d(K_SP)/dt */
     const double K_SP_t = 1.00024 * (K_SP_part_2 + (y * (K_SP_part + (y * -6.167e-05))));
+    /* Polynomial K_t: d(K)/dt */
     const double K_t = 1.00024 * (K_part_3 + (y * K_t_part_2));
+    /* Derivative of rho_SP by t */
     const double rho_SP_t_part = K * K_t;
     const double rho_SP_t_part_2 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP *
         rho0_t) * rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t *
@@ -946,9 +1133,12 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
         ((rho_SP_t_part * rho0_SP) * rho_SP_SP_over_x_part_2);
     const double rho_SP_t = rho_SP_t_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_t) * rho0) *
         rho_SP_SP_part_3) - (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)));
+    /* Polynomial rho0_t_t: d(rho0_t)/dt */
     const double rho0_t_t = 2.0009601152 * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y *
         (rho0_t_part + (y * 6.536332e-09))))));
+    /* Polynomial K_t_t: d(K_t)/dt */
     const double K_t_t = 2.0009601152 * (K_t_part_2 + (y * (K_t_part + (y * -5.155288e-05))));
+    /* Derivative of rho_t by t */
     const double rho_t_t_part = K_t * K_t;
     const double rho_t_t_part_2 = ((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) *
         rho_SP_SP_over_x_part)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0 *
@@ -956,8 +1146,11 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
         rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) +
         (((rho_t_t_part * K) * rho0) * rho_SP_SP_part_3)));
     const double rho_t_t = rho_t_t_part_2;
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (y * K_P_part_2);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)));
+    /* Derivative of rho_SP by P */
     const double rho_SP_P_part = 0.1 - (10000.0 * K_P);
     const double rho_SP_P_part_2 = rho_SP_P_part * K;
     const double rho_SP_P_part_3 = (0.2 - (20000.0 * K_P)) * K;
@@ -967,7 +1160,9 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
         rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) -
         (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)));
     const double rho_SP_P = rho_SP_P_part_4;
+    /* Polynomial K_t_P: d(K_t)/dP */
     const double K_t_P = 1.00024 * (K_P_part_2 + (y * (K_P_part + (y * -5.77905e-12))));
+    /* Derivative of rho_t by P */
     const double rho_t_P_part = (((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) *
         rho_SP_SP_over_x_part)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
         K_t) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_t) *

@@ -3,7 +3,7 @@
  * The eos80 equation of state of seawater.
  * Source: UNESCO (1981), Technical Papers in Marine Science 36; Fofonoff and Millard (1983), no. 44
  * Form: density = rho0 / (1 - z / K)
- * Range: SP 0 to 42, t -2.5 to 40, p 0 to 10000.
+ * Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
@@ -22,10 +22,15 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * x = sqrt(SP)
+ * y = t68_per_t90 * t
+ * z = p / 10
+ * t68_per_t90 is 1.00024
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
  */
 double seaeos_eos80_specvol(double SP, double t, double p);
 void seaeos_eos80_specvol_array(size_t n, const double *SP, const double *t, const double *p,
@@ -33,10 +38,10 @@ void seaeos_eos80_specvol_array(size_t n, const double *SP, const double *t, con
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], t [degC], p [dbar], rho [kg m-3].
  */
 double seaeos_eos80_rho(double SP, double t, double p);
 void seaeos_eos80_rho_array(size_t n, const double *SP, const double *t, const double *p,
@@ -44,10 +49,10 @@ void seaeos_eos80_rho_array(size_t n, const double *SP, const double *t, const d
 
 /*
  * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
- * alpha = v_t / v
- * v is specific volume
+ * alpha = (dv/dt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], t [degC], p [dbar], alpha [K-1].
  */
 double seaeos_eos80_alpha(double SP, double t, double p);
 void seaeos_eos80_alpha_array(size_t n, const double *SP, const double *t, const double *p,
@@ -55,21 +60,21 @@ void seaeos_eos80_alpha_array(size_t n, const double *SP, const double *t, const
 
 /*
  * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant t and p
+ * v is the specific volume, specvol
  * Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], beta [1].
+ * Units: SP [1], t [degC], p [dbar], beta [1].
  */
 double seaeos_eos80_beta(double SP, double t, double p);
 void seaeos_eos80_beta_array(size_t n, const double *SP, const double *t, const double *p,
     double *beta);
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_t / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
  */
 double seaeos_eos80_alpha_on_beta(double SP, double t, double p);
 void seaeos_eos80_alpha_on_beta_array(size_t n, const double *SP, const double *t, const double *p,
@@ -77,12 +82,17 @@ void seaeos_eos80_alpha_on_beta_array(size_t n, const double *SP, const double *
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_t / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * alpha = (dv/dt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant t and p
+ * x = sqrt(SP)
+ * y = t68_per_t90 * t
+ * z = p / 10
+ * t68_per_t90 is 1.00024
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 void seaeos_eos80_specvol_alpha_beta(double SP, double t, double p, double *specvol, double *alpha,
     double *beta);
@@ -90,13 +100,28 @@ void seaeos_eos80_specvol_alpha_beta_array(size_t n, const double *SP, const dou
     const double *p, double *specvol, double *alpha, double *beta);
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant t and p
+ * v is the specific volume, specvol
+ * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+ */
+void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
+    double *beta);
+void seaeos_eos80_rho_alpha_beta_array(size_t n, const double *SP, const double *t, const double *p,
+    double *rho, double *alpha, double *beta);
+
+/*
  * First derivatives of specific volume.
- * v_SP = v_SP
- * v_t = v_t
- * v_P = v_P
- * v is specific volume
+ * v_SP = dv/dSP at constant t and p
+ * v_t = dv/dt at constant SP and p
+ * v_P = dv/dP at constant SP and t
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
 void seaeos_eos80_specvol_first_derivatives(double SP, double t, double p, double *v_SP,
     double *v_t, double *v_P);
@@ -105,16 +130,17 @@ void seaeos_eos80_specvol_first_derivatives_array(size_t n, const double *SP, co
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_t = v_SP_t
- * v_t_t = v_t_t
- * v_SP_P = v_SP_P
- * v_t_P = v_t_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant t and p
+ * v_SP_t = d2v/dSPdt at constant p
+ * v_t_t = d2v/dt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant t
+ * v_t_P = d2v/dtdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 130 multiply-adds, 110 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
  * root.
- * Units: SP [1], t [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1
- * K-2], v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], t [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1 K-2],
+ * v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
  */
 void seaeos_eos80_specvol_second_derivatives(double SP, double t, double p, double *v_SP_SP,
     double *v_SP_t, double *v_t_t, double *v_SP_P, double *v_t_P);
@@ -122,27 +148,13 @@ void seaeos_eos80_specvol_second_derivatives_array(size_t n, const double *SP, c
     const double *p, double *v_SP_SP, double *v_SP_t, double *v_t_t, double *v_SP_P, double *v_t_P);
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_t / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
-    double *beta);
-void seaeos_eos80_rho_alpha_beta_array(size_t n, const double *SP, const double *t, const double *p,
-    double *rho, double *alpha, double *beta);
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_t = rho_t
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant t and p
+ * rho_t = drho/dt at constant SP and p
+ * rho_P = drho/dP at constant SP and t
+ * P is pressure in Pa
  * Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
+ * Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 void seaeos_eos80_rho_first_derivatives(double SP, double t, double p, double *rho_SP,
     double *rho_t, double *rho_P);
@@ -151,14 +163,15 @@ void seaeos_eos80_rho_first_derivatives_array(size_t n, const double *SP, const 
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_t = rho_SP_t
- * rho_t_t = rho_t_t
- * rho_SP_P = rho_SP_P
- * rho_t_P = rho_t_P
+ * rho_SP_SP = d2rho/dSP2 at constant t and p
+ * rho_SP_t = d2rho/dSPdt at constant p
+ * rho_t_t = d2rho/dt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant t
+ * rho_t_P = d2rho/dtdP at constant SP
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 82 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], t [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
+ * Units: SP [1], t [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
  * K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
  */
 void seaeos_eos80_rho_second_derivatives(double SP, double t, double p, double *rho_SP_SP,

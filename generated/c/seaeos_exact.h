@@ -3,7 +3,7 @@
  * The exact equation of state of seawater.
  * Source: IAPWS-09 (pure water) and IAPWS-08 (saline part): the TEOS-10 Gibbs function
  * Form: gibbs = water + saline + saline_log * log(x)
- * Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+ * Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
@@ -22,11 +22,12 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = (dg/dP)(t = t_from_CT)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
  * Cost: 217 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
 double seaeos_exact_specvol(double SA, double CT, double p);
 void seaeos_exact_specvol_array(size_t n, const double *SA, const double *CT, const double *p,
@@ -34,47 +35,47 @@ void seaeos_exact_specvol_array(size_t n, const double *SA, const double *CT, co
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 217 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 5 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 double seaeos_exact_rho(double SA, double CT, double p);
 void seaeos_exact_rho_array(size_t n, const double *SA, const double *CT, const double *p,
     double *rho);
 
 /*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.1)).
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * v is the specific volume, specvol
  * Cost: 240 multiply-adds, 56 multiplications, 8 comparisons, 7 additions, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 double seaeos_exact_alpha(double SA, double CT, double p);
 void seaeos_exact_alpha_array(size_t n, const double *SA, const double *CT, const double *p,
     double *alpha);
 
 /*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.1)).
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
  * Cost: 351 multiply-adds, 63 multiplications, 8 comparisons, 7 additions, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 double seaeos_exact_beta(double SA, double CT, double p);
 void seaeos_exact_beta_array(size_t n, const double *SA, const double *CT, const double *p,
     double *beta);
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 312 multiply-adds, 60 multiplications, 8 comparisons, 7 additions, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 double seaeos_exact_alpha_on_beta(double SA, double CT, double p);
 void seaeos_exact_alpha_on_beta_array(size_t n, const double *SA, const double *CT, const double *p,
@@ -82,13 +83,14 @@ void seaeos_exact_alpha_on_beta_array(size_t n, const double *SA, const double *
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = (dg/dP)(t = t_from_CT)
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
  * Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 void seaeos_exact_specvol_alpha_beta(double SA, double CT, double p, double *specvol, double *alpha,
     double *beta);
@@ -96,15 +98,31 @@ void seaeos_exact_specvol_alpha_beta_array(size_t n, const double *SA, const dou
     const double *p, double *specvol, double *alpha, double *beta);
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
+ * Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
+ */
+void seaeos_exact_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
+    double *beta);
+void seaeos_exact_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
+    const double *p, double *rho, double *alpha, double *beta);
+
+/*
  * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_P = v_P
- * v is specific volume
+ * v_SA = dv/dSA at constant CT and p
+ * v_CT = dv/dCT at constant SA and p
+ * v_P = dv/dP at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 346 multiply-adds, 68 multiplications, 8 comparisons, 7 additions, 6 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P [m3
- * kg-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
+ * Pa-1].
  */
 void seaeos_exact_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
     double *v_CT, double *v_P);
@@ -113,16 +131,17 @@ void seaeos_exact_specvol_first_derivatives_array(size_t n, const double *SA, co
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_P = v_SA_P
- * v_CT_P = v_CT_P
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and p
+ * v_SA_CT = d2v/dSAdCT at constant p
+ * v_CT_CT = d2v/dCT2 at constant SA and p
+ * v_SA_P = d2v/dSAdP at constant CT
+ * v_CT_P = d2v/dCTdP at constant SA
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 479 multiply-adds, 122 multiplications, 12 additions, 11 comparisons, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
 void seaeos_exact_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P);
@@ -131,30 +150,15 @@ void seaeos_exact_specvol_second_derivatives_array(size_t n, const double *SA, c
     double *v_CT_P);
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-void seaeos_exact_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
-    double *beta);
-void seaeos_exact_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
-    const double *p, double *rho, double *alpha, double *beta);
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_P = rho_P
+ * rho_SA = drho/dSA at constant CT and p
+ * rho_CT = drho/dCT at constant SA and p
+ * rho_P = drho/dP at constant SA and CT
+ * P is pressure in Pa
  * Cost: 361 multiply-adds, 78 multiplications, 8 additions, 8 comparisons, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1], rho_P
- * [kg m-3 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
+ * Pa-1].
  */
 void seaeos_exact_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
     double *rho_CT, double *rho_P);
@@ -163,16 +167,16 @@ void seaeos_exact_rho_first_derivatives_array(size_t n, const double *SA, const 
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_P = rho_SA_P
- * rho_CT_P = rho_CT_P
+ * rho_SA_SA = d2rho/dSA2 at constant CT and p
+ * rho_SA_CT = d2rho/dSAdCT at constant p
+ * rho_CT_CT = d2rho/dCT2 at constant SA and p
+ * rho_SA_P = d2rho/dSAdP at constant CT
+ * rho_CT_P = d2rho/dCTdP at constant SA
+ * P is pressure in Pa
  * Cost: 525 multiply-adds, 147 multiplications, 13 additions, 11 comparisons, 8 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
- * Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
+ * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
 void seaeos_exact_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P);
@@ -181,36 +185,128 @@ void seaeos_exact_rho_second_derivatives_array(size_t n, const double *SA, const
     double *rho_CT_P);
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 253 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 6 divisions, 2 square
- * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
- */
-double seaeos_exact_sound_speed(double SA, double CT, double p);
-void seaeos_exact_sound_speed_array(size_t n, const double *SA, const double *CT, const double *p,
-    double *sound_speed);
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 253 multiply-adds, 56 multiplications, 8 comparisons, 7 additions, 6 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 double seaeos_exact_kappa(double SA, double CT, double p);
 void seaeos_exact_kappa_array(size_t n, const double *SA, const double *CT, const double *p,
     double *kappa);
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 253 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 6 divisions, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+ */
+double seaeos_exact_sound_speed(double SA, double CT, double p);
+void seaeos_exact_sound_speed_array(size_t n, const double *SA, const double *CT, const double *p,
+    double *sound_speed);
+
+/*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 446 multiply-adds, 119 multiplications, 13 additions, 11 comparisons, 9 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+ */
+double seaeos_exact_cabbeling(double SA, double CT, double p);
+void seaeos_exact_cabbeling_array(size_t n, const double *SA, const double *CT, const double *p,
+    double *cabbeling);
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 443 multiply-adds, 98 multiplications, 9 additions, 8 comparisons, 8 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+double seaeos_exact_thermobaric(double SA, double CT, double p);
+void seaeos_exact_thermobaric_array(size_t n, const double *SA, const double *CT, const double *p,
+    double *thermobaric);
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+double seaeos_exact_sigma0(double SA, double CT);
+void seaeos_exact_sigma0_array(size_t n, const double *SA, const double *CT, double *sigma0);
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+ */
+double seaeos_exact_sigma1(double SA, double CT);
+void seaeos_exact_sigma1_array(size_t n, const double *SA, const double *CT, double *sigma1);
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+ */
+double seaeos_exact_sigma2(double SA, double CT);
+void seaeos_exact_sigma2_array(size_t n, const double *SA, const double *CT, double *sigma2);
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+ */
+double seaeos_exact_sigma3(double SA, double CT);
+void seaeos_exact_sigma3_array(size_t n, const double *SA, const double *CT, double *sigma3);
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+ */
+double seaeos_exact_sigma4(double SA, double CT);
+void seaeos_exact_sigma4_array(size_t n, const double *SA, const double *CT, double *sigma4);
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 339 multiply-adds, 57 multiplications, 16 additions, 12 comparisons, 7 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+double seaeos_exact_specvol_anom_standard(double SA, double CT, double p);
+void seaeos_exact_specvol_anom_standard_array(size_t n, const double *SA, const double *CT,
+    const double *p, double *specvol_anom_standard);
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = enthalpy_t_exact(t = t_from_CT) - enthalpy_t_exact(t = t_from_CT)(p = 0)
  * Cost: 237 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 4 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 double seaeos_exact_dynamic_enthalpy(double SA, double CT, double p);
 void seaeos_exact_dynamic_enthalpy_array(size_t n, const double *SA, const double *CT,
@@ -218,11 +314,11 @@ void seaeos_exact_dynamic_enthalpy_array(size_t n, const double *SA, const doubl
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = enthalpy_t_exact(t = t_from_CT)(p = p_deep) - enthalpy_t_exact(t = t_from_CT)(p =
+ *   p_shallow)
  * Cost: 347 multiply-adds, 84 multiplications, 12 additions, 12 comparisons, 6 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 double seaeos_exact_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep);
 void seaeos_exact_enthalpy_diff_array(size_t n, const double *SA, const double *CT,
@@ -230,11 +326,10 @@ void seaeos_exact_enthalpy_diff_array(size_t n, const double *SA, const double *
 
 /*
  * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = h
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * enthalpy = enthalpy_t_exact(t = t_from_CT)
  * Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
 double seaeos_exact_enthalpy(double SA, double CT, double p);
 void seaeos_exact_enthalpy_array(size_t n, const double *SA, const double *CT, const double *p,
@@ -243,11 +338,12 @@ void seaeos_exact_enthalpy_array(size_t n, const double *SA, const double *CT, c
 /*
  * Specific internal energy (TEOS-10 manual, section 2.11).
  * internal_energy = h - (P0 + 10000 * p) * v
- * h is cp0 * CT plus the integral of v dP from 0 to p
- * v is specific volume
+ * h is the specific enthalpy, enthalpy
+ * P0 is 101325 Pa
+ * v is the specific volume, specvol
  * Cost: 284 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
 double seaeos_exact_internal_energy(double SA, double CT, double p);
 void seaeos_exact_internal_energy_array(size_t n, const double *SA, const double *CT,
@@ -255,12 +351,12 @@ void seaeos_exact_internal_energy_array(size_t n, const double *SA, const double
 
 /*
  * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = h_SA
- * h_CT = h_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA = dh/dSA at constant CT and p
+ * h_CT = dh/dCT at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 350 multiply-adds, 62 multiplications, 8 comparisons, 7 additions, 6 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
 void seaeos_exact_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
     double *h_CT);
@@ -269,14 +365,14 @@ void seaeos_exact_enthalpy_first_derivatives_array(size_t n, const double *SA, c
 
 /*
  * Second derivatives of enthalpy.
- * h_SA_SA = h_SA_SA
- * h_SA_CT = h_SA_CT
- * h_CT_CT = h_CT_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA_SA = d2h/dSA2 at constant CT and p
+ * h_SA_CT = d2h/dSAdCT at constant p
+ * h_CT_CT = d2h/dCT2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 439 multiply-adds, 103 multiplications, 14 comparisons, 12 additions, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1 (g/kg)-1
- * K-1], h_CT_CT [J kg-1 K-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
+ * h_CT_CT [J kg-1 K-2].
  */
 void seaeos_exact_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
     double *h_SA_CT, double *h_CT_CT);
@@ -284,35 +380,14 @@ void seaeos_exact_enthalpy_second_derivatives_array(size_t n, const double *SA, 
     const double *p, double *h_SA_SA, double *h_SA_CT, double *h_CT_CT);
 
 /*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
- * Cost: 446 multiply-adds, 119 multiplications, 13 additions, 11 comparisons, 9 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
- */
-double seaeos_exact_cabbeling(double SA, double CT, double p);
-void seaeos_exact_cabbeling_array(size_t n, const double *SA, const double *CT, const double *p,
-    double *cabbeling);
-
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = alpha_P - alpha_on_beta * beta_P
- * Cost: 443 multiply-adds, 98 multiplications, 9 additions, 8 comparisons, 8 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
- */
-double seaeos_exact_thermobaric(double SA, double CT, double p);
-void seaeos_exact_thermobaric_array(size_t n, const double *SA, const double *CT, const double *p,
-    double *thermobaric);
-
-/*
  * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = v_SA_wrt_h
- * v_h = v_h
- * v is specific volume
+ * v_SA_wrt_h = dv/dSA at constant h and p
+ * v_h = dv/dh at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 395 multiply-adds, 69 multiplications, 8 comparisons, 7 additions, 7 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1 (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
 void seaeos_exact_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_wrt_h, double *v_h);
@@ -321,14 +396,15 @@ void seaeos_exact_specvol_first_derivatives_wrt_enthalpy_array(size_t n, const d
 
 /*
  * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = v_SA_SA_wrt_h
- * v_SA_h = v_SA_h
- * v_h_h = v_h_h
- * v is specific volume
+ * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+ * v_SA_h = d2v/dSAdh at constant p
+ * v_h_h = d2v/dh2 at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 551 multiply-adds, 145 multiplications, 14 additions, 11 comparisons, 8 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
- * (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
+ * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
 void seaeos_exact_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h);
@@ -337,12 +413,12 @@ void seaeos_exact_specvol_second_derivatives_wrt_enthalpy_array(size_t n, const 
 
 /*
  * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = rho_SA_wrt_h
- * rho_h = rho_h
+ * rho_SA_wrt_h = drho/dSA at constant h and p
+ * rho_h = drho/dh at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 441 multiply-adds, 78 multiplications, 8 comparisons, 8 divisions, 7 additions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
- * (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
 void seaeos_exact_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_wrt_h, double *rho_h);
@@ -351,13 +427,14 @@ void seaeos_exact_rho_first_derivatives_wrt_enthalpy_array(size_t n, const doubl
 
 /*
  * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
- * rho_SA_h = rho_SA_h
- * rho_h_h = rho_h_h
+ * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+ * rho_SA_h = d2rho/dSAdh at constant p
+ * rho_h_h = d2rho/dh2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 582 multiply-adds, 163 multiplications, 15 additions, 11 comparisons, 9 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg m-3
- * (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
+ * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
 void seaeos_exact_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h);
@@ -365,104 +442,24 @@ void seaeos_exact_rho_second_derivatives_wrt_enthalpy_array(size_t n, const doub
     const double *CT, const double *p, double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h);
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma0 = sigma(p=0)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
- */
-double seaeos_exact_sigma0(double SA, double CT);
-void seaeos_exact_sigma0_array(size_t n, const double *SA, const double *CT, double *sigma0);
-
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma1 = sigma(p=1000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
- */
-double seaeos_exact_sigma1(double SA, double CT);
-void seaeos_exact_sigma1_array(size_t n, const double *SA, const double *CT, double *sigma1);
-
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma2 = sigma(p=2000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
- */
-double seaeos_exact_sigma2(double SA, double CT);
-void seaeos_exact_sigma2_array(size_t n, const double *SA, const double *CT, double *sigma2);
-
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma3 = sigma(p=3000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
- */
-double seaeos_exact_sigma3(double SA, double CT);
-void seaeos_exact_sigma3_array(size_t n, const double *SA, const double *CT, double *sigma3);
-
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma4 = sigma(p=4000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
- */
-double seaeos_exact_sigma4(double SA, double CT);
-void seaeos_exact_sigma4_array(size_t n, const double *SA, const double *CT, double *sigma4);
-
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = delta
- * delta is v - v(SA=SSO, CT=0), by divided differences
- * Cost: 339 multiply-adds, 57 multiplications, 16 additions, 12 comparisons, 7 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
- */
-double seaeos_exact_specvol_anom_standard(double SA, double CT, double p);
-void seaeos_exact_specvol_anom_standard_array(size_t n, const double *SA, const double *CT,
-    const double *p, double *specvol_anom_standard);
-
-/*
  * Conservative Temperature from enthalpy.
- * CT solves enthalpy = h
+ * CT solves h(SA, CT, p) = h
+ * h is the specific enthalpy, enthalpy
  * Cost: 239 multiply-adds, 41 multiplications, 23 comparisons, 9 additions, 4 divisions, 1 square
  * root.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
 double seaeos_exact_CT_from_enthalpy(double SA, double h, double p);
 void seaeos_exact_CT_from_enthalpy_array(size_t n, const double *SA, const double *h,
     const double *p, double *CT);
 
 /*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple solves v = 1 / rho
- * v is specific volume
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 457 multiply-adds, 101 multiplications, 91 comparisons, 29 additions, 15 divisions, 3
- * square roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
- */
-void seaeos_exact_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple);
-void seaeos_exact_CT_from_rho_array(size_t n, const double *rho, const double *SA, const double *p,
-    double *CT, double *CT_multiple);
-
-/*
  * Absolute Salinity from density.
  * SA solves v = 1 / rho
- * v is specific volume
+ * v is the specific volume, specvol
  * Cost: 845 multiply-adds, 177 multiplications, 47 comparisons, 29 additions, 22 divisions, 3
  * square roots.
- * Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+ * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
 double seaeos_exact_SA_from_rho(double rho, double CT, double p);
 void seaeos_exact_SA_from_rho_array(size_t n, const double *rho, const double *CT, const double *p,
@@ -470,29 +467,44 @@ void seaeos_exact_SA_from_rho_array(size_t n, const double *rho, const double *C
 
 /*
  * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves v_CT = 0
- * v is specific volume
+ * CT solves dv/dCT = 0
+ * v is the specific volume, specvol
  * It may lie below freezing.
  * Cost: 215 multiply-adds, 49 multiplications, 27 comparisons, 8 additions, 5 divisions, 1 square
  * root.
- * Units: SA [g/kg], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], p [dbar], CT [degC].
  */
 double seaeos_exact_CT_maxdensity(double SA, double p);
 void seaeos_exact_CT_maxdensity_array(size_t n, const double *SA, const double *p, double *CT);
 
 /*
+ * Conservative Temperature from density.
+ * CT solves v = 1 / rho
+ * CT_multiple is the CT that solves v = 1 / rho
+ * v is the specific volume, specvol
+ * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+ * Cost: 457 multiply-adds, 101 multiplications, 91 comparisons, 29 additions, 15 divisions, 3
+ * square roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+ */
+void seaeos_exact_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple);
+void seaeos_exact_CT_from_rho_array(size_t n, const double *rho, const double *SA, const double *p,
+    double *CT, double *CT_multiple);
+
+/*
  * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
  * 3.10).
- * N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+ * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * v is the specific volume, specvol
  * Cost: 352 multiply-adds, 78 multiplications, 13 additions, 8 comparisons, 8 divisions, 1 square
  * root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
 void seaeos_exact_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid);
@@ -503,18 +515,18 @@ void seaeos_exact_Nsquared_layer_array(size_t n, const double *SA_shallow, const
 /*
  * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
  * 3.10).
- * N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
- *   p=p_mid)
+ * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
- * mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
  * Cost: 378 multiply-adds, 120 multiplications, 26 additions, 16 comparisons, 12 divisions, 2
  * sines, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
 void seaeos_exact_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
@@ -525,233 +537,12 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *SA_shallow,
     double *p_mid);
 
 /*
- * Specific Gibbs energy (TEOS-10 manual, section 2.6).
- * g = g
- * g is the Gibbs function
- * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g [J kg-1].
- */
-double seaeos_exact_gibbs_000(double SA, double t, double p);
-void seaeos_exact_gibbs_000_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g);
-
-/*
- * Derivative of the Gibbs function by P (TEOS-10 manual, section 2.6).
- * g_P = g_P
- * g is the Gibbs function
- * Cost: 71 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_P [J kg-1 Pa-1].
- */
-double seaeos_exact_gibbs_001(double SA, double t, double p);
-void seaeos_exact_gibbs_001_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_P);
-
-/*
- * Second derivative of the Gibbs function by P (TEOS-10 manual, section 2.6).
- * g_P_P = g_P_P
- * g is the Gibbs function
- * Cost: 50 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_P_P [J kg-1 Pa-2].
- */
-double seaeos_exact_gibbs_002(double SA, double t, double p);
-void seaeos_exact_gibbs_002_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_P_P);
-
-/*
- * Third derivative of the Gibbs function by P (TEOS-10 manual, section 2.6).
- * g_P_P_P = g_P_P_P
- * g is the Gibbs function
- * Cost: 34 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_P_P_P [J kg-1 Pa-3].
- */
-double seaeos_exact_gibbs_003(double SA, double t, double p);
-void seaeos_exact_gibbs_003_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_P_P_P);
-
-/*
- * Derivative of the Gibbs function by t (TEOS-10 manual, section 2.6).
- * g_t = g_t
- * g is the Gibbs function
- * Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_t [J kg-1 K-1].
- */
-double seaeos_exact_gibbs_010(double SA, double t, double p);
-void seaeos_exact_gibbs_010_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_t);
-
-/*
- * Second derivative of the Gibbs function by t and P (TEOS-10 manual, section 2.6).
- * g_t_P = g_t_P
- * g is the Gibbs function
- * Cost: 52 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_t_P [J kg-1 K-1 Pa-1].
- */
-double seaeos_exact_gibbs_011(double SA, double t, double p);
-void seaeos_exact_gibbs_011_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_t_P);
-
-/*
- * Third derivative of the Gibbs function by t and P (TEOS-10 manual, section 2.6).
- * g_t_P_P = g_t_P_P
- * g is the Gibbs function
- * Cost: 36 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_t_P_P [J kg-1 K-1 Pa-2].
- */
-double seaeos_exact_gibbs_012(double SA, double t, double p);
-void seaeos_exact_gibbs_012_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_t_P_P);
-
-/*
- * Second derivative of the Gibbs function by t (TEOS-10 manual, section 2.6).
- * g_t_t = g_t_t
- * g is the Gibbs function
- * Cost: 56 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_t_t [J kg-1 K-2].
- */
-double seaeos_exact_gibbs_020(double SA, double t, double p);
-void seaeos_exact_gibbs_020_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_t_t);
-
-/*
- * Third derivative of the Gibbs function by t and P (TEOS-10 manual, section 2.6).
- * g_t_t_P = g_t_t_P
- * g is the Gibbs function
- * Cost: 38 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_t_t_P [J kg-1 K-2 Pa-1].
- */
-double seaeos_exact_gibbs_021(double SA, double t, double p);
-void seaeos_exact_gibbs_021_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_t_t_P);
-
-/*
- * Third derivative of the Gibbs function by t (TEOS-10 manual, section 2.6).
- * g_t_t_t = g_t_t_t
- * g is the Gibbs function
- * Cost: 39 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_t_t_t [J kg-1 K-3].
- */
-double seaeos_exact_gibbs_030(double SA, double t, double p);
-void seaeos_exact_gibbs_030_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_t_t_t);
-
-/*
- * Derivative of the Gibbs function by SA (TEOS-10 manual, section 2.6).
- * g_SA = g_SA
- * g is the Gibbs function
- * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
- * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA [J kg-1 (g/kg)-1].
- */
-double seaeos_exact_gibbs_100(double SA, double t, double p);
-void seaeos_exact_gibbs_100_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA);
-
-/*
- * Second derivative of the Gibbs function by SA and P (TEOS-10 manual, section 2.6).
- * g_SA_P = g_SA_P
- * g is the Gibbs function
- * Cost: 38 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_P [J kg-1 (g/kg)-1 Pa-1].
- */
-double seaeos_exact_gibbs_101(double SA, double t, double p);
-void seaeos_exact_gibbs_101_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_P);
-
-/*
- * Third derivative of the Gibbs function by SA and P (TEOS-10 manual, section 2.6).
- * g_SA_P_P = g_SA_P_P
- * g is the Gibbs function
- * Cost: 25 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_P_P [J kg-1 (g/kg)-1 Pa-2].
- */
-double seaeos_exact_gibbs_102(double SA, double t, double p);
-void seaeos_exact_gibbs_102_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_P_P);
-
-/*
- * Second derivative of the Gibbs function by SA and t (TEOS-10 manual, section 2.6).
- * g_SA_t = g_SA_t
- * g is the Gibbs function
- * Cost: 43 multiply-adds, 3 multiplications, 1 addition, 1 logarithm, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_t [J kg-1 (g/kg)-1 K-1].
- */
-double seaeos_exact_gibbs_110(double SA, double t, double p);
-void seaeos_exact_gibbs_110_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_t);
-
-/*
- * Third derivative of the Gibbs function by SA and t and P (TEOS-10 manual, section 2.6).
- * g_SA_t_P = g_SA_t_P
- * g is the Gibbs function
- * Cost: 25 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_t_P [J kg-1 (g/kg)-1 K-1 Pa-1].
- */
-double seaeos_exact_gibbs_111(double SA, double t, double p);
-void seaeos_exact_gibbs_111_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_t_P);
-
-/*
- * Third derivative of the Gibbs function by SA and t (TEOS-10 manual, section 2.6).
- * g_SA_t_t = g_SA_t_t
- * g is the Gibbs function
- * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_t_t [J kg-1 (g/kg)-1 K-2].
- */
-double seaeos_exact_gibbs_120(double SA, double t, double p);
-void seaeos_exact_gibbs_120_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_t_t);
-
-/*
- * Second derivative of the Gibbs function by SA (TEOS-10 manual, section 2.6).
- * g_SA_SA = g_SA_SA
- * g is the Gibbs function
- * Cost: 32 multiply-adds, 7 multiplications, 6 comparisons, 4 additions, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA [J kg-1 (g/kg)-2].
- */
-double seaeos_exact_gibbs_200(double SA, double t, double p);
-void seaeos_exact_gibbs_200_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_SA);
-
-/*
- * Third derivative of the Gibbs function by SA and P (TEOS-10 manual, section 2.6).
- * g_SA_SA_P = g_SA_SA_P
- * g is the Gibbs function
- * Cost: 15 multiply-adds, 3 comparisons, 3 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA_P [J kg-1 (g/kg)-2 Pa-1].
- */
-double seaeos_exact_gibbs_201(double SA, double t, double p);
-void seaeos_exact_gibbs_201_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_SA_P);
-
-/*
- * Third derivative of the Gibbs function by SA and t (TEOS-10 manual, section 2.6).
- * g_SA_SA_t = g_SA_SA_t
- * g is the Gibbs function
- * Cost: 19 multiply-adds, 4 multiplications, 3 comparisons, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA_t [J kg-1 (g/kg)-2 K-1].
- */
-double seaeos_exact_gibbs_210(double SA, double t, double p);
-void seaeos_exact_gibbs_210_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_SA_t);
-
-/*
- * Third derivative of the Gibbs function by SA (TEOS-10 manual, section 2.6).
- * g_SA_SA_SA = g_SA_SA_SA
- * g is the Gibbs function
- * Cost: 21 multiply-adds, 12 comparisons, 11 multiplications, 7 additions, 1 division, 1 square
- * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA_SA [J kg-1 (g/kg)-3].
- */
-double seaeos_exact_gibbs_300(double SA, double t, double p);
-void seaeos_exact_gibbs_300_array(size_t n, const double *SA, const double *t, const double *p,
-    double *g_SA_SA_SA);
-
-/*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol_t_exact = g_P
- * g is the Gibbs function
+ * specvol_t_exact = dg/dP at constant SA and t
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
  * Cost: 71 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], specvol_t_exact [m3 kg-1].
+ * Units: SA [g/kg], t [degC], p [dbar], specvol_t_exact [m3 kg-1].
  */
 double seaeos_exact_specvol_t_exact(double SA, double t, double p);
 void seaeos_exact_specvol_t_exact_array(size_t n, const double *SA, const double *t,
@@ -759,69 +550,47 @@ void seaeos_exact_specvol_t_exact_array(size_t n, const double *SA, const double
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho_t_exact = 1 / g_P
- * g is the Gibbs function
+ * rho_t_exact = 1 / (dg/dP)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
  * Cost: 71 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], rho_t_exact [kg m-3].
+ * Units: SA [g/kg], t [degC], p [dbar], rho_t_exact [kg m-3].
  */
 double seaeos_exact_rho_t_exact(double SA, double t, double p);
 void seaeos_exact_rho_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
     double *rho_t_exact);
 
 /*
- * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
- * pot_rho_t_exact = rho_t_exact(t=pt_from_t, p=p_ref)
- * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+ * Specific entropy (TEOS-10 manual, section 2.10).
+ * entropy_from_t = -dg/dt, at constant SA and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], entropy_from_t [J kg-1 K-1].
  */
-double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref);
-void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, const double *p_ref, double *pot_rho_t_exact);
+double seaeos_exact_entropy_from_t(double SA, double t, double p);
+void seaeos_exact_entropy_from_t_array(size_t n, const double *SA, const double *t, const double *p,
+    double *entropy_from_t);
 
 /*
  * Specific enthalpy (TEOS-10 manual, section 2.12).
- * enthalpy_t_exact = hg
- * hg = g - (T0 + t) * g_t
- * g is the Gibbs function
+ * enthalpy_t_exact = g - (t + T0) * (dg/dt)
+ * g(SA, t, p) is the specific Gibbs energy
+ * T0 is 273.15 K
  * Cost: 99 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], enthalpy_t_exact [J kg-1].
+ * Units: SA [g/kg], t [degC], p [dbar], enthalpy_t_exact [J kg-1].
  */
 double seaeos_exact_enthalpy_t_exact(double SA, double t, double p);
 void seaeos_exact_enthalpy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *enthalpy_t_exact);
 
 /*
- * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
- * pot_enthalpy_from_pt = hg(t=pt, p=0)
- * hg = g - (T0 + t) * g_t
- * g is the Gibbs function
- * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], pt [degree_C], pot_enthalpy_from_pt [J kg-1].
- */
-double seaeos_exact_pot_enthalpy_from_pt(double SA, double pt);
-void seaeos_exact_pot_enthalpy_from_pt_array(size_t n, const double *SA, const double *pt,
-    double *pot_enthalpy_from_pt);
-
-/*
- * Dynamic enthalpy (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy_t_exact = h_dynamic_in_situ
- * h_dynamic_in_situ is enthalpy at (SA, t, p) less potential enthalpy
- * Cost: 182 multiply-adds, 41 multiplications, 5 additions, 4 comparisons, 2 divisions, 1 square
- * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], dynamic_enthalpy_t_exact [J kg-1].
- */
-double seaeos_exact_dynamic_enthalpy_t_exact(double SA, double t, double p);
-void seaeos_exact_dynamic_enthalpy_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *dynamic_enthalpy_t_exact);
-
-/*
  * Specific internal energy (TEOS-10 manual, section 2.11).
- * internal_energy_t_exact = hg - (P0 + 10000 * p) * g_P
- * hg = g - (T0 + t) * g_t
- * g is the Gibbs function
+ * internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (dg/dP)
+ * P0 is 101325 Pa
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
  * Cost: 99 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], internal_energy_t_exact [J kg-1].
+ * Units: SA [g/kg], t [degC], p [dbar], internal_energy_t_exact [J kg-1].
  */
 double seaeos_exact_internal_energy_t_exact(double SA, double t, double p);
 void seaeos_exact_internal_energy_t_exact_array(size_t n, const double *SA, const double *t,
@@ -829,60 +598,388 @@ void seaeos_exact_internal_energy_t_exact_array(size_t n, const double *SA, cons
 
 /*
  * Specific Helmholtz energy (TEOS-10 manual, section 2.13).
- * Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * g_P
- * g is the Gibbs function
+ * Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (dg/dP)
+ * g(SA, t, p) is the specific Gibbs energy
+ * P0 is 101325 Pa
+ * P is pressure in Pa
  * Cost: 99 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], Helmholtz_energy_t_exact [J kg-1].
+ * Units: SA [g/kg], t [degC], p [dbar], Helmholtz_energy_t_exact [J kg-1].
  */
 double seaeos_exact_Helmholtz_energy_t_exact(double SA, double t, double p);
 void seaeos_exact_Helmholtz_energy_t_exact_array(size_t n, const double *SA, const double *t,
     const double *p, double *Helmholtz_energy_t_exact);
 
 /*
- * Specific entropy (TEOS-10 manual, section 2.10).
- * entropy_from_t = eta
- * eta = -g_t
- * g is the Gibbs function
+ * Specific Gibbs energy (TEOS-10 manual, section 2.6).
+ * g = g
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g [J kg-1].
+ */
+double seaeos_exact_gibbs_000(double SA, double t, double p);
+void seaeos_exact_gibbs_000_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g);
+
+/*
+ * Derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
+ * g_P = dg/dP at constant SA and t
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 71 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_P [J kg-1 Pa-1].
+ */
+double seaeos_exact_gibbs_001(double SA, double t, double p);
+void seaeos_exact_gibbs_001_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_P);
+
+/*
+ * Second derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
+ * g_P_P = d2g/dP2 at constant SA and t
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 50 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_P_P [J kg-1 Pa-2].
+ */
+double seaeos_exact_gibbs_002(double SA, double t, double p);
+void seaeos_exact_gibbs_002_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_P_P);
+
+/*
+ * Third derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
+ * g_P_P_P = d3g/dP3 at constant SA and t
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 34 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_P_P_P [J kg-1 Pa-3].
+ */
+double seaeos_exact_gibbs_003(double SA, double t, double p);
+void seaeos_exact_gibbs_003_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_P_P_P);
+
+/*
+ * Derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
+ * g_t = dg/dt at constant SA and p
+ * g(SA, t, p) is the specific Gibbs energy
  * Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], entropy_from_t [J kg-1 K-1].
+ * Units: SA [g/kg], t [degC], p [dbar], g_t [J kg-1 K-1].
  */
-double seaeos_exact_entropy_from_t(double SA, double t, double p);
-void seaeos_exact_entropy_from_t_array(size_t n, const double *SA, const double *t, const double *p,
-    double *entropy_from_t);
+double seaeos_exact_gibbs_010(double SA, double t, double p);
+void seaeos_exact_gibbs_010_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_t);
 
 /*
- * Specific entropy (TEOS-10 manual, appendix A.10).
- * entropy_from_pt = eta(t=pt, p=0)
- * eta = -g_t
- * g is the Gibbs function
- * Cost: 24 multiply-adds, 4 multiplications, 2 comparisons, 1 logarithm, 1 square root.
- * Units: SA [g/kg], pt [degree_C], entropy_from_pt [J kg-1 K-1].
+ * Second derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
+ * g_t_P = d2g/dtdP at constant SA
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 52 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_t_P [J kg-1 K-1 Pa-1].
  */
-double seaeos_exact_entropy_from_pt(double SA, double pt);
-void seaeos_exact_entropy_from_pt_array(size_t n, const double *SA, const double *pt,
-    double *entropy_from_pt);
+double seaeos_exact_gibbs_011(double SA, double t, double p);
+void seaeos_exact_gibbs_011_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_t_P);
 
 /*
- * Specific entropy (TEOS-10 manual, appendix A.10).
- * entropy_from_CT = eta(t=pt_from_CT, p=0)
- * eta = -g_t
- * g is the Gibbs function
- * Cost: 85 multiply-adds, 19 multiplications, 6 comparisons, 2 additions, 2 divisions, 1 logarithm,
- * 1 square root.
- * Units: SA [g/kg], CT [degree_C], entropy_from_CT [J kg-1 K-1].
+ * Third derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
+ * g_t_P_P = d3g/dtdP2 at constant SA
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 36 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_t_P_P [J kg-1 K-1 Pa-2].
  */
-double seaeos_exact_entropy_from_CT(double SA, double CT);
-void seaeos_exact_entropy_from_CT_array(size_t n, const double *SA, const double *CT,
-    double *entropy_from_CT);
+double seaeos_exact_gibbs_012(double SA, double t, double p);
+void seaeos_exact_gibbs_012_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_t_P_P);
+
+/*
+ * Second derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
+ * g_t_t = d2g/dt2 at constant SA and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 56 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_t_t [J kg-1 K-2].
+ */
+double seaeos_exact_gibbs_020(double SA, double t, double p);
+void seaeos_exact_gibbs_020_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_t_t);
+
+/*
+ * Third derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
+ * g_t_t_P = d3g/dt2dP at constant SA
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 38 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_t_t_P [J kg-1 K-2 Pa-1].
+ */
+double seaeos_exact_gibbs_021(double SA, double t, double p);
+void seaeos_exact_gibbs_021_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_t_t_P);
+
+/*
+ * Third derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
+ * g_t_t_t = d3g/dt3 at constant SA and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 39 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_t_t_t [J kg-1 K-3].
+ */
+double seaeos_exact_gibbs_030(double SA, double t, double p);
+void seaeos_exact_gibbs_030_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_t_t_t);
+
+/*
+ * Derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
+ * g_SA = dg/dSA at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA [J kg-1 kg g-1].
+ */
+double seaeos_exact_gibbs_100(double SA, double t, double p);
+void seaeos_exact_gibbs_100_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA);
+
+/*
+ * Second derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
+ * g_SA_P = d2g/dSAdP at constant t
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 38 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_P [J kg-1 Pa-1 kg g-1].
+ */
+double seaeos_exact_gibbs_101(double SA, double t, double p);
+void seaeos_exact_gibbs_101_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_P);
+
+/*
+ * Third derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
+ * g_SA_P_P = d3g/dSAdP2 at constant t
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 25 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_P_P [J kg-1 Pa-2 kg g-1].
+ */
+double seaeos_exact_gibbs_102(double SA, double t, double p);
+void seaeos_exact_gibbs_102_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_P_P);
+
+/*
+ * Second derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
+ * g_SA_t = d2g/dSAdt at constant p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 43 multiply-adds, 3 multiplications, 1 addition, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_t [J kg-1 K-1 kg g-1].
+ */
+double seaeos_exact_gibbs_110(double SA, double t, double p);
+void seaeos_exact_gibbs_110_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_t);
+
+/*
+ * Third derivative of specific Gibbs energy by SA and t and P (TEOS-10 manual, section 2.6).
+ * g_SA_t_P = d3g/dSAdtdP
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 25 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_t_P [J kg-1 K-1 Pa-1 kg g-1].
+ */
+double seaeos_exact_gibbs_111(double SA, double t, double p);
+void seaeos_exact_gibbs_111_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_t_P);
+
+/*
+ * Third derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
+ * g_SA_t_t = d3g/dSAdt2 at constant p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_t_t [J kg-1 K-2 kg g-1].
+ */
+double seaeos_exact_gibbs_120(double SA, double t, double p);
+void seaeos_exact_gibbs_120_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_t_t);
+
+/*
+ * Second derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
+ * g_SA_SA = d2g/dSA2 at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 32 multiply-adds, 7 multiplications, 6 comparisons, 4 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA [J kg-1 kg2 g-2].
+ */
+double seaeos_exact_gibbs_200(double SA, double t, double p);
+void seaeos_exact_gibbs_200_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_SA);
+
+/*
+ * Third derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
+ * g_SA_SA_P = d3g/dSA2dP at constant t
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 15 multiply-adds, 3 comparisons, 3 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_P [J kg-1 Pa-1 kg2 g-2].
+ */
+double seaeos_exact_gibbs_201(double SA, double t, double p);
+void seaeos_exact_gibbs_201_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_SA_P);
+
+/*
+ * Third derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
+ * g_SA_SA_t = d3g/dSA2dt at constant p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 19 multiply-adds, 4 multiplications, 3 comparisons, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_t [J kg-1 K-1 kg2 g-2].
+ */
+double seaeos_exact_gibbs_210(double SA, double t, double p);
+void seaeos_exact_gibbs_210_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_SA_t);
+
+/*
+ * Third derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
+ * g_SA_SA_SA = d3g/dSA3 at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 21 multiply-adds, 12 comparisons, 11 multiplications, 7 additions, 1 division, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_SA [J kg-1 kg3 g-3].
+ */
+double seaeos_exact_gibbs_300(double SA, double t, double p);
+void seaeos_exact_gibbs_300_array(size_t n, const double *SA, const double *t, const double *p,
+    double *g_SA_SA_SA);
+
+/*
+ * Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
+ * adiabatic_lapse_rate_from_t = -(d2g/dtdP) / (d2g/dt2)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 91 multiply-adds, 9 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], adiabatic_lapse_rate_from_t [K Pa-1].
+ */
+double seaeos_exact_adiabatic_lapse_rate_from_t(double SA, double t, double p);
+void seaeos_exact_adiabatic_lapse_rate_from_t_array(size_t n, const double *SA, const double *t,
+    const double *p, double *adiabatic_lapse_rate_from_t);
+
+/*
+ * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
+ * alpha_wrt_t_exact = (d2g/dtdP) / (dg/dP)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 77 multiply-adds, 5 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_t_exact [K-1].
+ */
+double seaeos_exact_alpha_wrt_t_exact(double SA, double t, double p);
+void seaeos_exact_alpha_wrt_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *alpha_wrt_t_exact);
+
+/*
+ * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
+ * beta_const_t_exact = -(d2g/dSAdP) / (dg/dP)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 74 multiply-adds, 7 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], beta_const_t_exact [kg/g].
+ */
+double seaeos_exact_beta_const_t_exact(double SA, double t, double p);
+void seaeos_exact_beta_const_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *beta_const_t_exact);
+
+/*
+ * Isothermal compressibility (TEOS-10 manual, section 2.15).
+ * kappa_const_t_exact = -(d2g/dP2) / (dg/dP)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 75 multiply-adds, 5 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], kappa_const_t_exact [Pa-1].
+ */
+double seaeos_exact_kappa_const_t_exact(double SA, double t, double p);
+void seaeos_exact_kappa_const_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *kappa_const_t_exact);
+
+/*
+ * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
+ * kappa_t_exact = compression / (dg/dP), at constant SA and t
+ * compression = -d2g/dP2 - lapse * (d2g/dtdP)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+ * Cost: 141 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], kappa_t_exact [Pa-1].
+ */
+double seaeos_exact_kappa_t_exact(double SA, double t, double p);
+void seaeos_exact_kappa_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
+    double *kappa_t_exact);
+
+/*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed_t_exact = sqrt((dg/dP)^2 / compression)
+ * compression = -d2g/dP2 - lapse * (d2g/dtdP)
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+ * Cost: 141 multiply-adds, 12 multiplications, 2 divisions, 2 square roots.
+ * Units: SA [g/kg], t [degC], p [dbar], sound_speed_t_exact [m s-1].
+ */
+double seaeos_exact_sound_speed_t_exact(double SA, double t, double p);
+void seaeos_exact_sound_speed_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *sound_speed_t_exact);
+
+/*
+ * Isobaric heat capacity (TEOS-10 manual, section 2.20).
+ * cp_t_exact = denthalpy_t_exact/dt at constant SA and p
+ * Cost: 73 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], cp_t_exact [J kg-1 K-1].
+ */
+double seaeos_exact_cp_t_exact(double SA, double t, double p);
+void seaeos_exact_cp_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
+    double *cp_t_exact);
+
+/*
+ * Isochoric heat capacity (TEOS-10 manual, section 2.21).
+ * isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (d2g/dtdP)^2 / (d2g/dP2)
+ * T0 is 273.15 K
+ * P is pressure in Pa
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 151 multiply-adds, 11 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], isochoric_heat_cap_t_exact [J kg-1 K-1].
+ */
+double seaeos_exact_isochoric_heat_cap_t_exact(double SA, double t, double p);
+void seaeos_exact_isochoric_heat_cap_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *isochoric_heat_cap_t_exact);
+
+/*
+ * Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
+ * chem_potential_water_t_exact = (g - SA * (dg/dSA)) / 1000, at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 75 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], chem_potential_water_t_exact [J g-1].
+ */
+double seaeos_exact_chem_potential_water_t_exact(double SA, double t, double p);
+void seaeos_exact_chem_potential_water_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *chem_potential_water_t_exact);
+
+/*
+ * Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
+ * t_deriv_chem_potential_water_t_exact = dmu_water/dt at constant SA and p
+ * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+ * Cost: 54 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], t_deriv_chem_potential_water_t_exact [J g-1 K-1].
+ */
+double seaeos_exact_t_deriv_chem_potential_water_t_exact(double SA, double t, double p);
+void seaeos_exact_t_deriv_chem_potential_water_t_exact_array(size_t n, const double *SA,
+    const double *t, const double *p, double *t_deriv_chem_potential_water_t_exact);
+
+/*
+ * Dilution coefficient.
+ * dilution_coefficient_t_exact = SA * (d2g/dSA2), at constant t and p
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 34 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], dilution_coefficient_t_exact [J kg-1 kg g-1].
+ */
+double seaeos_exact_dilution_coefficient_t_exact(double SA, double t, double p);
+void seaeos_exact_dilution_coefficient_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *dilution_coefficient_t_exact);
 
 /*
  * Potential temperature at p_ref from in-situ temperature (TEOS-10 manual, section 3.1).
- * pt solves eta(t=pt, p=p_ref) = eta
- * eta = -g_t
- * g is the Gibbs function
+ * pt solves eta(t = pt, p = p_ref) = eta
+ * eta is the specific entropy, entropy_from_t
  * Cost: 138 multiply-adds, 20 multiplications, 5 additions, 4 comparisons, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], p_ref [dbar], pt [degree_C].
+ * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pt [degC].
  */
 double seaeos_exact_pt_from_t(double SA, double t, double p, double p_ref);
 void seaeos_exact_pt_from_t_array(size_t n, const double *SA, const double *t, const double *p,
@@ -890,30 +987,52 @@ void seaeos_exact_pt_from_t_array(size_t n, const double *SA, const double *t, c
 
 /*
  * Potential temperature from in-situ temperature (TEOS-10 manual, section 3.1).
- * pt = pt_from_t(p_ref=0)
+ * pt = pt_from_t(p_ref = 0)
  * Cost: 111 multiply-adds, 19 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], pt [degree_C].
+ * Units: SA [g/kg], t [degC], p [dbar], pt [degC].
  */
 double seaeos_exact_pt0_from_t(double SA, double t, double p);
 void seaeos_exact_pt0_from_t_array(size_t n, const double *SA, const double *t, const double *p,
     double *pt);
 
 /*
+ * Potential density (TEOS-10 manual, Eqn. (3.4.2)).
+ * pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+ * Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+ */
+double seaeos_exact_pot_rho_t_exact(double SA, double t, double p, double p_ref);
+void seaeos_exact_pot_rho_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, const double *p_ref, double *pot_rho_t_exact);
+
+/*
+ * Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
+ * pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
+ * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
+ */
+double seaeos_exact_pot_enthalpy_from_pt(double SA, double pt);
+void seaeos_exact_pot_enthalpy_from_pt_array(size_t n, const double *SA, const double *pt,
+    double *pot_enthalpy_from_pt);
+
+/*
  * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * CT = pot_enthalpy_from_pt / cp0
+ * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 28 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], pt [degree_C], CT [degree_C].
+ * Units: SA [g/kg], pt [degC], CT [degC].
  */
 double seaeos_exact_CT_from_pt(double SA, double pt);
 void seaeos_exact_CT_from_pt_array(size_t n, const double *SA, const double *pt, double *CT);
 
 /*
  * Conservative Temperature from in-situ temperature (TEOS-10 manual, Eqn. (3.3.1)).
- * CT = CT_from_pt(pt=pt0_from_t)
+ * CT = CT_from_pt(pt = pt0_from_t)
  * Cost: 136 multiply-adds, 22 multiplications, 4 additions, 4 comparisons, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], t [degC], p [dbar], CT [degC].
  */
 double seaeos_exact_CT_from_t(double SA, double t, double p);
 void seaeos_exact_CT_from_t_array(size_t n, const double *SA, const double *t, const double *p,
@@ -922,32 +1041,43 @@ void seaeos_exact_CT_from_t_array(size_t n, const double *SA, const double *t, c
 /*
  * Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
  * pt solves pot_enthalpy_from_pt = cp0 * CT
+ * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], pt [degree_C].
+ * Units: SA [g/kg], CT [degC], pt [degC].
  */
 double seaeos_exact_pt_from_CT(double SA, double CT);
 void seaeos_exact_pt_from_CT_array(size_t n, const double *SA, const double *CT, double *pt);
 
 /*
- * In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
- * t solves eta = entropy_from_CT
- * eta = -g_t
- * g is the Gibbs function
- * Cost: 172 multiply-adds, 35 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], t [degree_C].
+ * Specific entropy (TEOS-10 manual, appendix A.10).
+ * entropy_from_pt = eta(t = pt, p = 0)
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 24 multiply-adds, 4 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+ * Units: SA [g/kg], pt [degC], entropy_from_pt [J kg-1 K-1].
  */
-double seaeos_exact_t_from_CT(double SA, double CT, double p);
-void seaeos_exact_t_from_CT_array(size_t n, const double *SA, const double *CT, const double *p,
-    double *t);
+double seaeos_exact_entropy_from_pt(double SA, double pt);
+void seaeos_exact_entropy_from_pt_array(size_t n, const double *SA, const double *pt,
+    double *entropy_from_pt);
+
+/*
+ * Specific entropy (TEOS-10 manual, appendix A.10).
+ * entropy_from_CT = eta(t = pt_from_CT, p = 0)
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 85 multiply-adds, 19 multiplications, 6 comparisons, 2 additions, 2 divisions, 1 logarithm,
+ * 1 square root.
+ * Units: SA [g/kg], CT [degC], entropy_from_CT [J kg-1 K-1].
+ */
+double seaeos_exact_entropy_from_CT(double SA, double CT);
+void seaeos_exact_entropy_from_CT_array(size_t n, const double *SA, const double *CT,
+    double *entropy_from_CT);
 
 /*
  * Potential temperature from entropy (TEOS-10 manual, appendix A.10).
  * pt solves entropy_from_pt = entropy
  * Cost: 56 multiply-adds, 19 multiplications, 6 comparisons, 4 additions, 2 divisions, 1 logarithm,
  * 1 square root.
- * Units: SA [g/kg], entropy [J kg-1 K-1], pt [degree_C].
+ * Units: SA [g/kg], entropy [J kg-1 K-1], pt [degC].
  */
 double seaeos_exact_pt_from_entropy(double SA, double entropy);
 void seaeos_exact_pt_from_entropy_array(size_t n, const double *SA, const double *entropy,
@@ -955,21 +1085,45 @@ void seaeos_exact_pt_from_entropy_array(size_t n, const double *SA, const double
 
 /*
  * Conservative Temperature from entropy (TEOS-10 manual, appendix A.10).
- * CT = CT_from_pt(pt=pt_from_entropy)
+ * CT = CT_from_pt(pt = pt_from_entropy)
  * Cost: 81 multiply-adds, 22 multiplications, 6 comparisons, 4 additions, 2 divisions, 1 logarithm,
  * 1 square root.
- * Units: SA [g/kg], entropy [J kg-1 K-1], CT [degree_C].
+ * Units: SA [g/kg], entropy [J kg-1 K-1], CT [degC].
  */
 double seaeos_exact_CT_from_entropy(double SA, double entropy);
 void seaeos_exact_CT_from_entropy_array(size_t n, const double *SA, const double *entropy,
     double *CT);
 
 /*
+ * In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
+ * t solves eta = entropy_from_CT
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 172 multiply-adds, 35 multiplications, 8 comparisons, 6 additions, 4 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], t [degC].
+ */
+double seaeos_exact_t_from_CT(double SA, double CT, double p);
+void seaeos_exact_t_from_CT_array(size_t n, const double *SA, const double *CT, const double *p,
+    double *t);
+
+/*
+ * Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
+ * adiabatic_lapse_rate_from_CT = lapse(t = t_from_CT)
+ * lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+ * Cost: 204 multiply-adds, 43 multiplications, 8 comparisons, 6 additions, 5 divisions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], adiabatic_lapse_rate_from_CT [K Pa-1].
+ */
+double seaeos_exact_adiabatic_lapse_rate_from_CT(double SA, double CT, double p);
+void seaeos_exact_adiabatic_lapse_rate_from_CT_array(size_t n, const double *SA, const double *CT,
+    const double *p, double *adiabatic_lapse_rate_from_CT);
+
+/*
  * First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
- * CT_SA = d(CT_from_pt, SA)
- * CT_pt = d(CT_from_pt, pt)
+ * CT_SA = dCT_from_pt/dSA at constant pt
+ * CT_pt = dCT_from_pt/dpt at constant SA
  * Cost: 41 multiply-adds, 5 multiplications, 1 square root.
- * Units: SA [g/kg], pt [degree_C], CT_SA [K (g/kg)-1], CT_pt [1].
+ * Units: SA [g/kg], pt [degC], CT_SA [K kg g-1], CT_pt [1].
  */
 void seaeos_exact_CT_first_derivatives(double SA, double pt, double *CT_SA, double *CT_pt);
 void seaeos_exact_CT_first_derivatives_array(size_t n, const double *SA, const double *pt,
@@ -977,11 +1131,11 @@ void seaeos_exact_CT_first_derivatives_array(size_t n, const double *SA, const d
 
 /*
  * Second derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
- * CT_SA_SA = d(CT_from_pt, SA, SA)
- * CT_SA_pt = d(CT_from_pt, SA, pt)
- * CT_pt_pt = d(CT_from_pt, pt, pt)
+ * CT_SA_SA = d2CT_from_pt/dSA2 at constant pt
+ * CT_SA_pt = d2CT_from_pt/dSAdpt
+ * CT_pt_pt = d2CT_from_pt/dpt2 at constant SA
  * Cost: 43 multiply-adds, 7 multiplications, 3 comparisons, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], pt [degree_C], CT_SA_SA [K (g/kg)-2], CT_SA_pt [(g/kg)-1], CT_pt_pt [K-1].
+ * Units: SA [g/kg], pt [degC], CT_SA_SA [K kg2 g-2], CT_SA_pt [kg g-1], CT_pt_pt [K-1].
  */
 void seaeos_exact_CT_second_derivatives(double SA, double pt, double *CT_SA_SA, double *CT_SA_pt,
     double *CT_pt_pt);
@@ -990,11 +1144,11 @@ void seaeos_exact_CT_second_derivatives_array(size_t n, const double *SA, const 
 
 /*
  * First derivatives of potential temperature (TEOS-10 manual, appendices A.12 and A.15).
- * pt_SA = d(pt_from_CT, SA)
- * pt_CT = d(pt_from_CT, CT)
+ * pt_SA = dpt_from_CT/dSA at constant CT
+ * pt_CT = dpt_from_CT/dCT at constant SA
  * Cost: 91 multiply-adds, 24 multiplications, 4 comparisons, 3 divisions, 2 additions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], pt_SA [K (g/kg)-1], pt_CT [1].
+ * Units: SA [g/kg], CT [degC], pt_SA [K kg g-1], pt_CT [1].
  */
 void seaeos_exact_pt_first_derivatives(double SA, double CT, double *pt_SA, double *pt_CT);
 void seaeos_exact_pt_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -1002,12 +1156,12 @@ void seaeos_exact_pt_first_derivatives_array(size_t n, const double *SA, const d
 
 /*
  * Second derivatives of potential temperature (TEOS-10 manual, appendices A.12 and A.15).
- * pt_SA_SA = d(pt_from_CT, SA, SA)
- * pt_SA_CT = d(pt_from_CT, SA, CT)
- * pt_CT_CT = d(pt_from_CT, CT, CT)
+ * pt_SA_SA = d2pt_from_CT/dSA2 at constant CT
+ * pt_SA_CT = d2pt_from_CT/dSAdCT
+ * pt_CT_CT = d2pt_from_CT/dCT2 at constant SA
  * Cost: 117 multiply-adds, 37 multiplications, 7 comparisons, 4 additions, 4 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], pt_SA_SA [K (g/kg)-2], pt_SA_CT [(g/kg)-1], pt_CT_CT [K-1].
+ * Units: SA [g/kg], CT [degC], pt_SA_SA [K kg2 g-2], pt_SA_CT [kg g-1], pt_CT_CT [K-1].
  */
 void seaeos_exact_pt_second_derivatives(double SA, double CT, double *pt_SA_SA, double *pt_SA_CT,
     double *pt_CT_CT);
@@ -1016,11 +1170,11 @@ void seaeos_exact_pt_second_derivatives_array(size_t n, const double *SA, const 
 
 /*
  * First derivatives of entropy (TEOS-10 manual, appendices A.12 and A.15).
- * eta_SA = d(entropy_from_CT, SA)
- * eta_CT = d(entropy_from_CT, CT)
+ * eta_SA = dentropy_from_CT/dSA at constant CT
+ * eta_CT = dentropy_from_CT/dCT at constant SA
  * Cost: 121 multiply-adds, 27 multiplications, 4 comparisons, 3 additions, 3 divisions, 1
  * logarithm, 1 square root.
- * Units: SA [g/kg], CT [degree_C], eta_SA [J kg-1 K-1 (g/kg)-1], eta_CT [J kg-1 K-2].
+ * Units: SA [g/kg], CT [degC], eta_SA [J kg-1 K-1 kg g-1], eta_CT [J kg-1 K-2].
  */
 void seaeos_exact_entropy_first_derivatives(double SA, double CT, double *eta_SA, double *eta_CT);
 void seaeos_exact_entropy_first_derivatives_array(size_t n, const double *SA, const double *CT,
@@ -1028,13 +1182,13 @@ void seaeos_exact_entropy_first_derivatives_array(size_t n, const double *SA, co
 
 /*
  * Second derivatives of entropy (TEOS-10 manual, appendices A.12 and A.15).
- * eta_SA_SA = d(entropy_from_CT, SA, SA)
- * eta_SA_CT = d(entropy_from_CT, SA, CT)
- * eta_CT_CT = d(entropy_from_CT, CT, CT)
+ * eta_SA_SA = d2entropy_from_CT/dSA2 at constant CT
+ * eta_SA_CT = d2entropy_from_CT/dSAdCT
+ * eta_CT_CT = d2entropy_from_CT/dCT2 at constant SA
  * Cost: 162 multiply-adds, 45 multiplications, 7 comparisons, 4 additions, 4 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], eta_SA_SA [J kg-1 K-1 (g/kg)-2], eta_SA_CT [J kg-1 K-2
- * (g/kg)-1], eta_CT_CT [J kg-1 K-3].
+ * Units: SA [g/kg], CT [degC], eta_SA_SA [J kg-1 K-1 kg2 g-2], eta_SA_CT [J kg-1 K-2 kg g-1],
+ * eta_CT_CT [J kg-1 K-3].
  */
 void seaeos_exact_entropy_second_derivatives(double SA, double CT, double *eta_SA_SA,
     double *eta_SA_CT, double *eta_CT_CT);
@@ -1043,12 +1197,13 @@ void seaeos_exact_entropy_second_derivatives_array(size_t n, const double *SA, c
 
 /*
  * First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
- * CT_SA_wrt_t = d(CT_from_t, SA)
- * CT_T_wrt_t = d(CT_from_t, t)
- * CT_P_wrt_t = d(CT_from_t, P)
+ * CT_SA_wrt_t = dCT_from_t/dSA at constant t and p
+ * CT_T_wrt_t = dCT_from_t/dt at constant SA and p
+ * CT_P_wrt_t = dCT_from_t/dP at constant SA and t
+ * P is pressure in Pa
  * Cost: 232 multiply-adds, 36 multiplications, 5 additions, 4 comparisons, 3 divisions, 1 square
  * root.
- * Units: SA [g/kg], t [degree_C], p [dbar], CT_SA_wrt_t [K (g/kg)-1], CT_T_wrt_t [1], CT_P_wrt_t [K
+ * Units: SA [g/kg], t [degC], p [dbar], CT_SA_wrt_t [K kg g-1], CT_T_wrt_t [1], CT_P_wrt_t [K
  * Pa-1].
  */
 void seaeos_exact_CT_first_derivatives_wrt_t_exact(double SA, double t, double p,
@@ -1057,147 +1212,16 @@ void seaeos_exact_CT_first_derivatives_wrt_t_exact_array(size_t n, const double 
     const double *t, const double *p, double *CT_SA_wrt_t, double *CT_T_wrt_t, double *CT_P_wrt_t);
 
 /*
- * Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
- * adiabatic_lapse_rate_from_t = lapse
- * lapse = -g_t_P / g_t_t
- * g is the Gibbs function
- * Cost: 91 multiply-adds, 9 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], adiabatic_lapse_rate_from_t [K Pa-1].
- */
-double seaeos_exact_adiabatic_lapse_rate_from_t(double SA, double t, double p);
-void seaeos_exact_adiabatic_lapse_rate_from_t_array(size_t n, const double *SA, const double *t,
-    const double *p, double *adiabatic_lapse_rate_from_t);
-
-/*
- * Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
- * adiabatic_lapse_rate_from_CT = lapse(t=t_from_CT)
- * lapse = -g_t_P / g_t_t
- * g is the Gibbs function
- * Cost: 204 multiply-adds, 43 multiplications, 8 comparisons, 6 additions, 5 divisions, 1 square
+ * Dynamic enthalpy (TEOS-10 manual, section 3.2).
+ * dynamic_enthalpy_t_exact = enthalpy_t_exact - cp0 * CT_from_t
+ * cp0 is 3991.86795711963 J kg-1 K-1
+ * Cost: 182 multiply-adds, 41 multiplications, 5 additions, 4 comparisons, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], adiabatic_lapse_rate_from_CT [K Pa-1].
+ * Units: SA [g/kg], t [degC], p [dbar], dynamic_enthalpy_t_exact [J kg-1].
  */
-double seaeos_exact_adiabatic_lapse_rate_from_CT(double SA, double CT, double p);
-void seaeos_exact_adiabatic_lapse_rate_from_CT_array(size_t n, const double *SA, const double *CT,
-    const double *p, double *adiabatic_lapse_rate_from_CT);
-
-/*
- * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
- * alpha_wrt_t_exact = g_t_P / g_P
- * g is the Gibbs function
- * Cost: 77 multiply-adds, 5 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], alpha_wrt_t_exact [K-1].
- */
-double seaeos_exact_alpha_wrt_t_exact(double SA, double t, double p);
-void seaeos_exact_alpha_wrt_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *alpha_wrt_t_exact);
-
-/*
- * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
- * beta_const_t_exact = -g_SA_P / g_P
- * g is the Gibbs function
- * Cost: 74 multiply-adds, 7 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], beta_const_t_exact [kg/g].
- */
-double seaeos_exact_beta_const_t_exact(double SA, double t, double p);
-void seaeos_exact_beta_const_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *beta_const_t_exact);
-
-/*
- * Isothermal compressibility (TEOS-10 manual, section 2.15).
- * kappa_const_t_exact = -g_P_P / g_P
- * g is the Gibbs function
- * Cost: 75 multiply-adds, 5 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], kappa_const_t_exact [Pa-1].
- */
-double seaeos_exact_kappa_const_t_exact(double SA, double t, double p);
-void seaeos_exact_kappa_const_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *kappa_const_t_exact);
-
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa_t_exact = compression / g_P
- * compression = -(g_P_P + g_t_P * lapse)
- * g is the Gibbs function
- * lapse = -g_t_P / g_t_t
- * Cost: 141 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], kappa_t_exact [Pa-1].
- */
-double seaeos_exact_kappa_t_exact(double SA, double t, double p);
-void seaeos_exact_kappa_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
-    double *kappa_t_exact);
-
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed_t_exact = sqrt(g_P^2 / compression)
- * g is the Gibbs function
- * compression = -(g_P_P + g_t_P * lapse)
- * lapse = -g_t_P / g_t_t
- * Cost: 141 multiply-adds, 12 multiplications, 2 divisions, 2 square roots.
- * Units: SA [g/kg], t [degree_C], p [dbar], sound_speed_t_exact [m s-1].
- */
-double seaeos_exact_sound_speed_t_exact(double SA, double t, double p);
-void seaeos_exact_sound_speed_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *sound_speed_t_exact);
-
-/*
- * Isobaric heat capacity (TEOS-10 manual, section 2.20).
- * cp_t_exact = hg_t
- * hg = g - (T0 + t) * g_t
- * g is the Gibbs function
- * Cost: 73 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], cp_t_exact [J kg-1 K-1].
- */
-double seaeos_exact_cp_t_exact(double SA, double t, double p);
-void seaeos_exact_cp_t_exact_array(size_t n, const double *SA, const double *t, const double *p,
-    double *cp_t_exact);
-
-/*
- * Isochoric heat capacity (TEOS-10 manual, section 2.21).
- * isochoric_heat_cap_t_exact = hg_t + (T0 + t) * g_t_P^2 / g_P_P
- * hg = g - (T0 + t) * g_t
- * g is the Gibbs function
- * Cost: 151 multiply-adds, 11 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], isochoric_heat_cap_t_exact [J kg-1 K-1].
- */
-double seaeos_exact_isochoric_heat_cap_t_exact(double SA, double t, double p);
-void seaeos_exact_isochoric_heat_cap_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *isochoric_heat_cap_t_exact);
-
-/*
- * Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
- * chem_potential_water_t_exact = mu_water
- * mu_water = (g - SA * g_SA) / 1000
- * g is the Gibbs function
- * Cost: 75 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], chem_potential_water_t_exact [J g-1].
- */
-double seaeos_exact_chem_potential_water_t_exact(double SA, double t, double p);
-void seaeos_exact_chem_potential_water_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *chem_potential_water_t_exact);
-
-/*
- * Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
- * t_deriv_chem_potential_water_t_exact = mu_water_t
- * mu_water = (g - SA * g_SA) / 1000
- * g is the Gibbs function
- * Cost: 54 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], t_deriv_chem_potential_water_t_exact [J g-1 K-1].
- */
-double seaeos_exact_t_deriv_chem_potential_water_t_exact(double SA, double t, double p);
-void seaeos_exact_t_deriv_chem_potential_water_t_exact_array(size_t n, const double *SA,
-    const double *t, const double *p, double *t_deriv_chem_potential_water_t_exact);
-
-/*
- * Dilution coefficient.
- * dilution_coefficient_t_exact = SA * g_SA_SA
- * g is the Gibbs function
- * Cost: 34 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], t [degree_C], p [dbar], dilution_coefficient_t_exact [J kg-1 (g/kg)-1].
- */
-double seaeos_exact_dilution_coefficient_t_exact(double SA, double t, double p);
-void seaeos_exact_dilution_coefficient_t_exact_array(size_t n, const double *SA, const double *t,
-    const double *p, double *dilution_coefficient_t_exact);
+double seaeos_exact_dynamic_enthalpy_t_exact(double SA, double t, double p);
+void seaeos_exact_dynamic_enthalpy_t_exact_array(size_t n, const double *SA, const double *t,
+    const double *p, double *dynamic_enthalpy_t_exact);
 
 #ifdef __cplusplus
 }

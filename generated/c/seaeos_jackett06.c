@@ -4,7 +4,7 @@
  * Source: Jackett, McDougall, Feistel, Wright and Griffies (2006), J. Atmos. Oceanic Technol. 23,
  * 1709-1728
  * Form: density = num / den
- * Range: SP 0 to 42, pt -3 to 40, p 0 to 8500.
+ * Range: SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
  */
 #include "seaeos_jackett06.h"
 
@@ -19,15 +19,11 @@
 #define INLINE static inline
 #endif
 
-/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
- * sqrt(2) of 1. */
-#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
-
-INLINE uint64_t shifted_bits(double u)
+INLINE uint64_t bits_of(double u)
 {
     uint64_t bits;
     memcpy(&bits, &u, sizeof bits);
-    return bits + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS);
+    return bits;
 }
 
 INLINE double from_bits(uint64_t bits)
@@ -37,18 +33,25 @@ INLINE double from_bits(uint64_t bits)
     return u;
 }
 
+/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
+ * sqrt(2) of 1. */
+#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
+#define SHIFTED_BITS(u) (bits_of(u) + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS))
+
 INLINE double exponent_of(double u)
 {
     /* Placed in the mantissa of 2^52, since few processors convert vectors of 64-bit integers. */
-    return from_bits((shifted_bits(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
+    return from_bits((SHIFTED_BITS(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
 }
 
 INLINE double mantissa_of(double u)
 {
-    return from_bits((shifted_bits(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
+    return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
-/* log1p, inline because a call to libm would keep a loop from vectorising. */
+/*
+ * log1p, inline because a call to libm would keep a loop from vectorising.
+ */
 INLINE double log1p_inline(double u)
 {
     const double w = 1.0 + u;
@@ -59,21 +62,28 @@ INLINE double log1p_inline(double u)
     const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
         (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
         (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (0.6931471805599453 * e);
+    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    /* The result */
     const double answer = (0.0 <= w) ? ((w <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
 }
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * x = sqrt(SP)
+ * y = pt
+ * z = p
+ * den is the table's polynomial of 13 terms
+ * num is the table's polynomial of 12 terms
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -86,6 +96,7 @@ INLINE double point_specvol(double SP, double pt, double p)
         -1.8832689434804897e-10)));
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -95,7 +106,9 @@ INLINE double point_specvol(double SP, double pt, double p)
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double specvol = den / num;
     return specvol;
 }
@@ -114,14 +127,16 @@ void seaeos_jackett06_specvol_array(size_t n, const double *restrict SP, const d
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 INLINE double point_rho(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -135,6 +150,7 @@ INLINE double point_rho(double SP, double pt, double p)
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -144,6 +160,7 @@ INLINE double point_rho(double SP, double pt, double p)
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* The variant's formula */
     const double rho = num / den;
     return rho;
 }
@@ -162,14 +179,16 @@ void seaeos_jackett06_rho_array(size_t n, const double *restrict SP, const doubl
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 INLINE double point_alpha(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_y0x0 = 1.0 + (p * 6.7103246285651894e-06);
     const double x_pow2 = x * x;
     const double den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377 + (x *
@@ -185,6 +204,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double den_part = den_y3 + (pt * 1.3651202389758572e-10);
     const double den_part_2 = den_y2 + (pt * den_part);
     const double den_part_3 = den_y1 + (pt * den_part_2);
+    /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_y0x2 = 2.588057102399139 + (p * 4.699664277175473e-06);
@@ -195,14 +215,20 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double num_part = num_y2 + (pt * 0.0003649243910981455);
     const double num_part_2 = num_y1 + (pt * num_part);
     const double num = num_y0 + (pt * num_part_2);
+    /* Polynomial den: the table's den */
     const double den = den_y0 + (pt * den_part_3);
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt *
         1.3651202389758572e-10)))));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_part_2 + (pt * (num_part + (pt * 0.0003649243910981455)));
+    /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
 }
@@ -221,14 +247,16 @@ void seaeos_jackett06_alpha_array(size_t n, const double *restrict SP, const dou
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 INLINE double point_beta(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -241,6 +269,7 @@ INLINE double point_beta(double SP, double pt, double p)
         -1.8832689434804897e-10)));
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -250,14 +279,20 @@ INLINE double point_beta(double SP, double pt, double p)
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
 }
@@ -275,15 +310,17 @@ void seaeos_jackett06_beta_array(size_t n, const double *restrict SP, const doub
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 INLINE double point_alpha_on_beta(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -298,6 +335,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
         -1.8832689434804897e-10)));
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -308,21 +346,32 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.3651202389758572e-10)))));
     const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
     const double den_pt_x3 = pt * 2.9432550944484668e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)));
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
+    /* Derivative of v by pt */
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
 }
@@ -341,17 +390,23 @@ void seaeos_jackett06_alpha_on_beta_array(size_t n, const double *restrict SP,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p
+ * den is the table's polynomial of 13 terms
+ * num is the table's polynomial of 12 terms
  * Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -366,6 +421,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
         -1.8832689434804897e-10)));
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -376,24 +432,34 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double specvol = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.3651202389758572e-10)))));
     const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
     const double den_pt_x3 = pt * 2.9432550944484668e-09;
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)));
     const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
+    /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of v by SP */
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -415,18 +481,20 @@ void seaeos_jackett06_specvol_alpha_beta_array(size_t n, const double *restrict 
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
- * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
-INLINE void point_specvol_first_derivatives(double SP, double pt, double p, double *to_v_SP,
-    double *to_v_pt, double *to_v_P)
+INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
+    double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -441,6 +509,8 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
         -1.8832689434804897e-10)));
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -451,28 +521,131 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* The variant's formula */
+    const double rho = num / den;
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.3651202389758572e-10)))));
     const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
     const double den_pt_x3 = pt * 2.9432550944484668e-09;
+    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)));
+    const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
+    /* Derivative of v by pt */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v = 1.0 / v;
+    const double alpha = v_pt * inverse_v;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
+    const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of v by SP */
+    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant pt */
+    const double beta = (-v_SP) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_jackett06_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
+}
+
+void seaeos_jackett06_rho_alpha_beta_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ */
+INLINE void point_specvol_first_derivatives(double SP, double pt, double p, double *to_v_SP,
+    double *to_v_pt, double *to_v_P)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18);
+    const double den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17);
+    const double den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10);
+    const double den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double y_pow2 = pt * pt;
+    const double den_x2 = 0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
+        -1.8832689434804897e-10)));
+    const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
+        -2.5862187075154352e-08)));
+    const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
+        -3.292141400796066e-12)));
+    const double num_x0_part = num_x0y2 + (pt * 0.0003649243910981455);
+    const double num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part);
+    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
+    const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den_pt: d(den)/dpt */
+    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+        1.3651202389758572e-10)))));
+    const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
+    const double den_pt_x3 = pt * 2.9432550944484668e-09;
+    /* Polynomial num_pt: d(num)/dpt */
+    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)));
+    /* Polynomial den_SP: d(den)/dSP */
+    const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
+    const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12);
     const double num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
+    /* Derivative of v by pt */
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -2.7460325281286718e-21;
     const double den_P_y3 = p * -4.892339601404916e-21;
     const double den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10);
+    /* Derivative of v by P */
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
@@ -495,21 +668,24 @@ void seaeos_jackett06_specvol_first_derivatives_array(size_t n, const double *re
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 66 multiply-adds, 46 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 INLINE void point_specvol_second_derivatives(double SP, double pt, double p, double *to_v_SP_SP,
     double *to_v_SP_pt, double *to_v_pt_pt, double *to_v_SP_P, double *to_v_pt_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -524,6 +700,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
         -1.8832689434804897e-10)));
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -534,59 +711,87 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10);
     const double den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part);
     const double den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2);
     const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
     const double den_pt_x3 = pt * 2.9432550944484668e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455);
     const double num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt *
         1.3651202389758572e-10)));
     const double den_pt_pt_x2 = pt * -5.64980683044147e-10;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12);
     const double num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt_x1 = pt * 4.4148826416727e-09;
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -2.7460325281286718e-21;
     const double den_P_y3 = p * -4.892339601404916e-21;
+    /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
     const double den_SP_SP_over_x = 4.3097832559074075e-06 + (y_pow2 * 1.103720660418175e-09);
+    /* Derivative of v_SP by SP */
     const double inverse_num = 1.0 / num;
     const double v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Derivative of v_SP by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of v_SP by SP */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_SP_SP_2 = (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP *
         num_SP) * inverse_num_pow2))) - ((0.00384064041115203 * den) * inverse_num_pow2);
+    /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1);
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Derivative of v_SP by pt */
     const double v_SP_pt_part = 2.0 * den;
     const double v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) -
         ((den_pt * num_SP) * inverse_num_pow2)) + ((0.0067168282786692355 * den) *
         inverse_num_pow2)) + (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
         1.4716275472242334e-09))));
+    /* Polynomial num_pt_pt: d(num_pt)/dpt */
     const double num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.0003649243910981455));
+    /* Derivative of v_pt by pt */
     const double v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) +
         (2.0 * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) *
         inverse_num_pow2)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10);
+    /* Derivative of v_SP by P */
     const double v_SP_P_part = v_SP_pt_part * num_P;
     const double v_SP_P = (((-((4.699664277175473e-10 * den) * inverse_num_pow2)) - ((den_P *
         num_SP) * inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part *
         num_SP) * inverse_num_pow3);
+    /* Polynomial den_pt_P: d(den_pt)/dP */
     const double den_pt_P_part = pt * den_P_y3;
     const double den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part +
         den_pt_P_part));
+    /* Polynomial num_pt_P: d(num_pt)/dP */
     const double num_pt_P_part = pt * num_P_x0y2;
     const double num_pt_P = num_pt_P_part + num_pt_P_part;
+    /* Derivative of v_pt by P */
     const double v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) -
         ((den_P * num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) +
         ((v_SP_P_part * num_pt) * inverse_num_pow3);
@@ -614,95 +819,20 @@ void seaeos_jackett06_specvol_second_derivatives_array(size_t n, const double *r
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
-    double *to_beta)
-{
-    const double x = sqrt(SP);
-    const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
-    const double z_pow2 = p * p;
-    const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18);
-    const double den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17);
-    const double den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10);
-    const double den_x0_part_2 = -4.478726546198392e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
-    const double y_pow2 = pt * pt;
-    const double den_x2 = 0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10)));
-    const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
-    const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
-    const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
-        -2.5862187075154352e-08)));
-    const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
-        -3.292141400796066e-12)));
-    const double num_x0_part = num_x0y2 + (pt * 0.0003649243910981455);
-    const double num_x0_part_2 = 7.347162586098158 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
-    const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
-    const double rho = num / den;
-    const double inverse_num = 1.0 / num;
-    const double v = den * inverse_num;
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.3651202389758572e-10)))));
-    const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
-    const double den_pt_x3 = pt * 2.9432550944484668e-09;
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)));
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
-    const double inverse_v = 1.0 / v;
-    const double alpha = v_pt * inverse_v;
-    const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
-    const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
-    const double beta = (-v_SP) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_jackett06_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
-}
-
-void seaeos_jackett06_rho_alpha_beta_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict p, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *to_rho_SP,
     double *to_rho_pt, double *to_rho_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -718,6 +848,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -727,28 +858,42 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.3651202389758572e-10)))));
     const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
     const double den_pt_x3 = pt * 2.9432550944484668e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12);
     const double num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of rho by SP */
     const double inverse_den = 1.0 / den;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num: the table's num */
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Derivative of rho by SP */
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_SP = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2);
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Derivative of rho by pt */
     const double rho_pt = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -2.7460325281286718e-21;
     const double den_P_y3 = p * -4.892339601404916e-21;
     const double den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Derivative of rho by P */
     const double rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2);
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
@@ -771,20 +916,23 @@ void seaeos_jackett06_rho_first_derivatives_array(size_t n, const double *restri
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 66 multiply-adds, 47 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 INLINE void point_rho_second_derivatives(double SP, double pt, double p, double *to_rho_SP_SP,
     double *to_rho_SP_pt, double *to_rho_pt_pt, double *to_rho_SP_P, double *to_rho_pt_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -800,6 +948,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -809,58 +958,85 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10);
     const double den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part);
     const double den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2);
     const double den_pt_x2 = -8.806658325120647e-06 + (y_pow2 * -5.64980683044147e-10);
     const double den_pt_x3 = pt * 2.9432550944484668e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455);
     const double num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt *
         1.3651202389758572e-10)));
     const double den_pt_pt_x2 = pt * -5.64980683044147e-10;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 8.619566511814815e-06 + (y_pow2 * 2.20744132083635e-09);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12);
     const double num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt_x1 = pt * 4.4148826416727e-09;
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -2.7460325281286718e-21;
     const double den_P_y3 = p * -4.892339601404916e-21;
+    /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
     const double den_SP_SP_over_x = 4.3097832559074075e-06 + (y_pow2 * 1.103720660418175e-09);
+    /* Polynomial num: the table's num */
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Derivative of rho_SP by SP */
     const double inverse_den = 1.0 / den;
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00384064041115203);
+    /* Derivative of rho_SP by SP */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
     const double rho_SP_SP_2 = (0.00384064041115203 * inverse_den) + (2.0 * ((((den_SP * den_SP) *
         num) * inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)));
+    /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.0067168282786692355);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Derivative of rho_SP by pt */
     const double rho_SP_pt = ((((-(0.0067168282786692355 * inverse_den)) - ((den_SP * num_pt) *
         inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) *
         inverse_den_pow2)) + ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3);
+    /* Polynomial num_pt_pt: d(num_pt)/dpt */
     const double num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.0003649243910981455));
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
         1.4716275472242334e-09))));
+    /* Derivative of rho_pt by pt */
     const double rho_pt_pt = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) +
         (2.0 * ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) *
         inverse_den_pow2)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10);
+    /* Derivative of rho_SP by P */
     const double rho_SP_P_part = 2.0 * den_P;
     const double rho_SP_P = (((4.699664277175473e-10 * inverse_den) - ((den_P * num_SP) *
         inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) *
         num) * inverse_den_pow3);
+    /* Polynomial num_pt_P: d(num_pt)/dP */
     const double num_pt_P_part = pt * num_P_x0y2;
     const double num_pt_P = num_pt_P_part + num_pt_P_part;
+    /* Polynomial den_pt_P: d(den_pt)/dP */
     const double den_pt_P_part = pt * den_P_y3;
     const double den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part +
         den_pt_P_part));
+    /* Derivative of rho_pt by P */
     const double rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) -
         ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) +
         (((rho_SP_P_part * den_pt) * num) * inverse_den_pow3);
@@ -888,74 +1064,18 @@ void seaeos_jackett06_rho_second_derivatives_array(size_t n, const double *restr
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-INLINE double point_sound_speed(double SP, double pt, double p)
-{
-    const double x = sqrt(SP);
-    const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
-    const double z_pow2 = p * p;
-    const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18);
-    const double den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt *
-        (den_x0y3 + (pt * 1.3651202389758572e-10)))))));
-    const double y_pow2 = pt * pt;
-    const double den_x2 = 0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
-        -1.8832689434804897e-10)));
-    const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
-    const double x_pow2 = x * x;
-    const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
-        -2.5862187075154352e-08)));
-    const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
-        -3.292141400796066e-12)));
-    const double num_x0 = num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
-        0.0003649243910981455)))));
-    const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
-    const double inverse_num = 1.0 / num;
-    const double v = den * inverse_num;
-    const double num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12);
-    const double num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
-    const double den_P_y1 = z_pow2 * -2.7460325281286718e-21;
-    const double den_P_y3 = p * -4.892339601404916e-21;
-    const double den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
-    const double num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10);
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
-    const double sound_speed = sqrt(((-(v * v)) / v_P));
-    return sound_speed;
-}
-
-double seaeos_jackett06_sound_speed(double SP, double pt, double p)
-{
-    return point_sound_speed(SP, pt, p);
-}
-
-void seaeos_jackett06_sound_speed_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict p, double *restrict sound_speed)
-{
-    for (size_t i = 0; i < n; i++)
-        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 INLINE double point_kappa(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -968,6 +1088,7 @@ INLINE double point_kappa(double SP, double pt, double p)
         -1.8832689434804897e-10)));
     const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
         -2.5862187075154352e-08)));
     const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
@@ -977,18 +1098,25 @@ INLINE double point_kappa(double SP, double pt, double p)
     const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
     const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12);
     const double num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -2.7460325281286718e-21;
     const double den_P_y3 = p * -4.892339601404916e-21;
     const double den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10);
+    /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
 }
@@ -1006,38 +1134,117 @@ void seaeos_jackett06_kappa_array(size_t n, const double *restrict SP, const dou
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+INLINE double point_sound_speed(double SP, double pt, double p)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * 6.7103246285651894e-06);
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double den_x0y1 = 0.007281521011332709 + (z_pow3 * -9.153441760428906e-18);
+    const double den_x0y3 = 3.385100296580243e-07 + (z_pow2 * -2.4461698007024582e-17);
+    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.478726546198392e-05 + (pt *
+        (den_x0y3 + (pt * 1.3651202389758572e-10)))))));
+    const double y_pow2 = pt * pt;
+    const double den_x2 = 0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
+        -1.8832689434804897e-10)));
+    const double den_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8408544484935 + (p * (0.011798263740430364 + (p *
+        -2.5862187075154352e-08)));
+    const double num_x0y2 = -0.05321123179284177 + (p * (9.892021926639912e-08 + (p *
+        -3.292141400796066e-12)));
+    const double num_x0 = num_x0y0 + (pt * (7.347162586098158 + (pt * (num_x0y2 + (pt *
+        0.0003649243910981455)))));
+    const double num_x2y0 = 2.588057102399139 + (p * 4.699664277175473e-06);
+    const double num_x2 = num_x2y0 + (pt * -0.0067168282786692355);
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015)));
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_x0y0 = 1.1798263740430363e-06 + (p * -5.172437415030871e-12);
+    const double num_P_x0y2 = 9.892021926639912e-12 + (p * -6.584282801592133e-16);
+    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P_y1 = z_pow2 * -2.7460325281286718e-21;
+    const double den_P_y3 = p * -4.892339601404916e-21;
+    const double den_P = 6.710324628565189e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10);
+    /* Derivative of v by P */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Speed of sound */
+    const double sound_speed = sqrt(((-(v * v)) / v_P));
+    return sound_speed;
+}
+
+double seaeos_jackett06_sound_speed(double SP, double pt, double p)
+{
+    return point_sound_speed(SP, pt, p);
+}
+
+void seaeos_jackett06_sound_speed_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict sound_speed)
+{
+    for (size_t i = 0; i < n; i++)
+        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 30 multiplications, 30 multiply-adds, 5 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
 {
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double y_pow2 = pt * pt;
     const double b2 = -2.5862187075154352e-08 + (y_pow2 * -3.292141400796066e-12);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = pt * -9.153441760428906e-18;
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double y_pow3 = pt * y_pow2;
     const double a2 = y_pow3 * -2.4461698007024582e-17;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0_x0 = 1.0 + (pt * (0.007281521011332709 + (pt * (-4.478726546198392e-05 + (pt *
         (3.385100296580243e-07 + (pt * 1.3651202389758572e-10)))))));
     const double a0_x2 = 0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
         -1.8832689434804897e-10)));
     const double a0_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_x0 = 999.8408544484935 + (pt * (7.347162586098158 + (pt *
         (-0.05321123179284177 + (pt * 0.0003649243910981455)))));
     const double b0_x2 = 2.588057102399139 + (pt * -0.0067168282786692355);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = 0.005899131870215182 + (y_pow2 * 4.946010963319956e-08);
     const double b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06);
     const double q0_part = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015)));
     const double root = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root;
@@ -1046,10 +1253,12 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     const double u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
     const double M = ((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
         inverse_b2)) + (((4.0 * root_part) * a3) * inverse_b2_pow2);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)));
     const double N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
     const double u_2 = (p * ((2.0 * b1) + u_part)) / b0;
+    /* The result */
     const double dynamic_enthalpy = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
     return dynamic_enthalpy;
@@ -1069,31 +1278,39 @@ void seaeos_jackett06_dynamic_enthalpy_array(size_t n, const double *restrict SP
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 36 multiply-adds, 32 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double y_pow2 = pt * pt;
     const double b2 = -2.5862187075154352e-08 + (y_pow2 * -3.292141400796066e-12);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = pt * -9.153441760428906e-18;
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double y_pow3 = pt * y_pow2;
     const double a2 = y_pow3 * -2.4461698007024582e-17;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0_x0 = 1.0 + (pt * (0.007281521011332709 + (pt * (-4.478726546198392e-05 + (pt *
         (3.385100296580243e-07 + (pt * 1.3651202389758572e-10)))))));
     const double a0_x2 = 0.0017632126669040377 + (pt * (-8.806658325120647e-06 + (y_pow2 *
         -1.8832689434804897e-10)));
     const double a0_x3 = 5.74637767454321e-06 + (y_pow2 * 1.4716275472242334e-09);
     const double x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_x0 = 999.8408544484935 + (pt * (7.347162586098158 + (pt *
         (-0.05321123179284177 + (pt * 0.0003649243910981455)))));
     const double b0_x2 = 2.588057102399139 + (pt * -0.0067168282786692355);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = 0.005899131870215182 + (y_pow2 * 4.946010963319956e-08);
     const double b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06);
     const double q0_part = 2.0 * a3;
@@ -1101,6 +1318,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
     const double delta_p = p_deep - p_shallow;
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015)));
     const double root = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root;
@@ -1110,11 +1328,13 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
         b2)) + u_4_part));
     const double M = ((6.7103246285651894e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
         inverse_b2)) + (((4.0 * root_part) * a3) * inverse_b2_pow2);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)));
     const double N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
     const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 +
         ((p_shallow * p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
+    /* The result */
     const double enthalpy_diff = (((5000.0 * log1p_inline(u_3)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u_4) * C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) *
         delta_p)));

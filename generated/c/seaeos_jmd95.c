@@ -3,7 +3,7 @@
  * The jmd95 equation of state of seawater.
  * Source: Jackett and McDougall (1995), J. Atmos. Oceanic Technol. 12, 381-389
  * Form: density = rho0 / (1 - z / K)
- * Range: SP 0 to 42, pt -2.5 to 40, p 0 to 10000.
+ * Range: SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
  */
 #include "seaeos_jmd95.h"
 
@@ -20,15 +20,22 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * x = sqrt(SP)
+ * y = pt
+ * z = p / 10
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
     const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
@@ -43,12 +50,14 @@ INLINE double point_specvol(double SP, double pt, double p)
     const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double specvol = (K - z) / (K * rho0);
     return specvol;
 }
@@ -67,15 +76,18 @@ void seaeos_jmd95_specvol_array(size_t n, const double *restrict SP, const doubl
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 INLINE double point_rho(double SP, double pt, double p)
 {
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
     const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
@@ -90,12 +102,14 @@ INLINE double point_rho(double SP, double pt, double p)
     const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* The variant's formula */
     const double rho = (K * rho0) / (K - z);
     return rho;
 }
@@ -114,15 +128,18 @@ void seaeos_jmd95_rho_array(size_t n, const double *restrict SP, const double *r
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 INLINE double point_alpha(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
@@ -140,6 +157,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -151,17 +169,22 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* One over the variant's formula */
     const double v_part = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
 }
@@ -180,15 +203,18 @@ void seaeos_jmd95_alpha_array(size_t n, const double *restrict SP, const double 
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 INLINE double point_beta(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
     const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
@@ -203,22 +229,28 @@ INLINE double point_beta(double SP, double pt, double p)
     const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double v_part = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
 }
@@ -236,16 +268,19 @@ void seaeos_jmd95_beta_array(size_t n, const double *restrict SP, const double *
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 65 multiply-adds, 16 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 INLINE double point_alpha_on_beta(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
@@ -263,6 +298,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -274,28 +310,36 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_part = K - z;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
 }
@@ -314,18 +358,25 @@ void seaeos_jmd95_alpha_on_beta_array(size_t n, const double *restrict SP,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p / 10
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 65 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
@@ -343,6 +394,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -354,31 +406,41 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* One over the variant's formula */
     const double v_part = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double specvol = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -400,19 +462,22 @@ void seaeos_jmd95_specvol_alpha_beta_array(size_t n, const double *restrict SP,
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
- * Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
-INLINE void point_specvol_first_derivatives(double SP, double pt, double p, double *to_v_SP,
-    double *to_v_pt, double *to_v_P)
+INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
+    double *to_beta)
 {
-    const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
@@ -430,6 +495,9 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* The variant's formula */
+    const double rho_part = K - z;
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -441,14 +509,120 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* The variant's formula */
+    const double rho = (K * rho0) / rho_part;
+    /* One over the variant's formula */
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (rho_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
+        (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v = 1.0 / v;
+    const double alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
+        (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double beta = (-v_SP) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_jmd95_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
+}
+
+void seaeos_jmd95_rho_alpha_beta_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ */
+INLINE void point_specvol_first_derivatives(double SP, double pt, double p, double *to_v_SP,
+    double *to_v_pt, double *to_v_P)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt * K_part);
+    const double K_part_3 = K_y1 + (pt * K_part_2);
+    const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_part = K - z;
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
     const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
@@ -458,21 +632,28 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
     const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))));
+    /* Derivative of v by P */
     const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
         (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0);
     *to_v_SP = v_SP;
@@ -496,22 +677,26 @@ void seaeos_jmd95_specvol_first_derivatives_array(size_t n, const double *restri
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 130 multiply-adds, 104 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 INLINE void point_specvol_second_derivatives(double SP, double pt, double p, double *to_v_SP_SP,
     double *to_v_SP_pt, double *to_v_pt_pt, double *to_v_SP_P, double *to_v_pt_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
@@ -529,8 +714,10 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt_part = K_part + (pt * -4.190253e-05);
     const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -542,12 +729,14 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
     const double K_SP_part = K_SP_y2 + (pt * -5.084188e-05);
     const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
     const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
@@ -559,30 +748,41 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
     const double K_P_part = K_P_y2 + (pt * 1.956415e-11);
     const double K_P_part_2 = K_P_y1 + (pt * K_P_part);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995);
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
+    /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_SP_over_x_part = K - z;
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
     const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
     const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
     const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
     const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) -
         (((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
         (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    /* Derivative of v_SP by SP */
     const double v_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
     const double v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
@@ -593,13 +793,19 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
         inverse_K_pow2) * inverse_rho0_pow2));
     const double v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628 * v_SP_SP_over_x_part) * inverse_K) *
         inverse_rho0_pow2);
+    /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
     const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)));
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
     const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
         5.3875e-09)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    /* Derivative of v_SP by pt */
     const double v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
     const double v_SP_pt_part_2 = ((((((K_SP_pt * inverse_K) * inverse_rho0) -
         (((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP *
@@ -610,9 +816,12 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
         inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
         inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) +
         (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)));
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
     const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))));
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
     const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
         (pt * 6.536332e-09))))));
+    /* Derivative of v_pt by pt */
     const double v_pt_pt_part = K_pt * K_pt;
     const double v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) -
         (((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
@@ -622,8 +831,11 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
         inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
         inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
     const double v_pt_pt = v_pt_pt_part_2;
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (pt * K_P_part_2);
+    /* Derivative of v_SP by P */
     const double v_SP_P_part = v_SP_SP_over_x_part * K_P;
     const double v_SP_P_part_2 = (10000.0 * K_P) - 0.1;
     const double v_SP_P_part_3 = (2.0 * v_SP_SP_over_x_part) * K_P;
@@ -634,7 +846,9 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
         (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
         (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0)));
     const double v_SP_P = v_SP_P_part_4;
+    /* Polynomial K_pt_P: d(K_pt)/dP */
     const double K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)));
+    /* Derivative of v_pt by P */
     const double v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part *
         K_pt_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) *
         inverse_rho0)) + (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
@@ -666,108 +880,22 @@ void seaeos_jmd95_specvol_second_derivatives_array(size_t n, const double *restr
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
-    double *to_beta)
-{
-    const double z = 0.1 * p;
-    const double x = sqrt(SP);
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
-    const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_part = K_y3 + (pt * -4.190253e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
-    const double rho_part = K - z;
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
-    const double rho = (K * rho0) / rho_part;
-    const double inverse_K = 1.0 / K;
-    const double inverse_rho0 = 1.0 / rho0;
-    const double v = (rho_part * inverse_K) * inverse_rho0;
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
-    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0);
-    const double inverse_v = 1.0 / v;
-    const double alpha = v_pt * inverse_v;
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0);
-    const double beta = (-v_SP) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_jmd95_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
-}
-
-void seaeos_jmd95_rho_alpha_beta_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict p, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 80 multiply-adds, 18 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *to_rho_SP,
     double *to_rho_pt, double *to_rho_P)
 {
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
@@ -785,6 +913,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -795,10 +924,12 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
     const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
@@ -808,23 +939,33 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
     const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of rho by SP */
     const double rho_SP_part = 1.0 / (K - z);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Derivative of rho by SP */
     const double rho_SP_part_2 = rho_SP_part * rho_SP_part;
     const double rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K *
         K_SP) * rho0) * rho_SP_part_2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    /* Derivative of rho by pt */
     const double rho_pt = (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K *
         K_pt) * rho0) * rho_SP_part_2);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))));
+    /* Derivative of rho by P */
     const double rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
         rho0) * rho_SP_part_2);
     *to_rho_SP = rho_SP;
@@ -848,21 +989,25 @@ void seaeos_jmd95_rho_first_derivatives_array(size_t n, const double *restrict S
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 76 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 INLINE void point_rho_second_derivatives(double SP, double pt, double p, double *to_rho_SP_SP,
     double *to_rho_SP_pt, double *to_rho_pt_pt, double *to_rho_SP_P, double *to_rho_pt_P)
 {
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
     const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
     const double K_y0x3 = 0.388664 + (z * 0.0001480266);
@@ -880,8 +1025,10 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt_part = K_part + (pt * -4.190253e-05);
     const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -892,12 +1039,14 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
     const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
     const double K_SP_part = K_SP_y2 + (pt * -5.084188e-05);
     const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    /* Polynomial K_P: d(K)/dP */
     const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
     const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
     const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
@@ -909,41 +1058,60 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
     const double K_P_part = K_P_y2 + (pt * 1.956415e-11);
     const double K_P_part_2 = K_P_y1 + (pt * K_P_part);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
     const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
     const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
     const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
     const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_part = 1.0 / (K - z);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
     const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) +
         ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) *
         rho_SP_SP_over_x_part_2);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part_2 = K * K_SP;
     const double rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
     const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_part) + (2.0 * (((((K_SP *
         rho0_SP) * rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) -
         ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * rho0) *
         rho_SP_SP_part_3)));
+    /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
     const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
         5.3875e-09)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
     const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)));
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    /* Derivative of rho_SP by pt */
     const double rho_SP_pt_part = K * K_pt;
     const double rho_SP_pt_part_2 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP *
         rho0_pt) * rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt *
@@ -952,9 +1120,12 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
         ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2);
     const double rho_SP_pt = rho_SP_pt_part_2 + (2.0 * ((((rho_SP_SP_part_2 * K_pt) * rho0) *
         rho_SP_SP_part_3) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)));
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
     const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
         (pt * 6.536332e-09))))));
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
     const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))));
+    /* Derivative of rho_pt by pt */
     const double rho_pt_pt_part = K_pt * K_pt;
     const double rho_pt_pt_part_2 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt *
         rho0) * rho_SP_SP_over_x_part)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) +
@@ -962,8 +1133,11 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
         rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) +
         (((rho_pt_pt_part * K) * rho0) * rho_SP_SP_part_3)));
     const double rho_pt_pt = rho_pt_pt_part_2;
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = K_P_y0 + (pt * K_P_part_2);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
     const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
+    /* Derivative of rho_SP by P */
     const double rho_SP_P_part = 0.1 - (10000.0 * K_P);
     const double rho_SP_P_part_2 = rho_SP_P_part * K;
     const double rho_SP_P_part_3 = (0.2 - (20000.0 * K_P)) * K;
@@ -973,7 +1147,9 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
         rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) -
         (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)));
     const double rho_SP_P = rho_SP_P_part_4;
+    /* Polynomial K_pt_P: d(K_pt)/dP */
     const double K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)));
+    /* Derivative of rho_pt by P */
     const double rho_pt_P_part = (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) *
         rho_SP_SP_over_x_part)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P *
         K_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001 * ((((rho_SP_P_part_2 * rho0_pt) *
@@ -1004,73 +1180,20 @@ void seaeos_jmd95_rho_second_derivatives_array(size_t n, const double *restrict 
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-INLINE double point_sound_speed(double SP, double pt, double p)
-{
-    const double x = sqrt(SP);
-    const double z = 0.1 * p;
-    const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05)))))));
-    const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
-        -5.084188e-05)))));
-    const double K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)));
-    const double x_pow2 = x * x;
-    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
-    const double K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt *
-        1.956415e-06)))));
-    const double K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)));
-    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)));
-    const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
-    const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
-    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K_part = K_z1 + (z * K_z2);
-    const double K = K_z0 + (z * K_part);
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
-    const double v_part = K - z;
-    const double inverse_K = 1.0 / K;
-    const double inverse_rho0 = 1.0 / rho0;
-    const double v = (v_part * inverse_K) * inverse_rho0;
-    const double K_P = 1e-05 * (K_part + (z * K_z2));
-    const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_part * K_P) * inverse_K_pow2) * inverse_rho0);
-    const double sound_speed = sqrt(((-(v * v)) / v_P));
-    return sound_speed;
-}
-
-double seaeos_jmd95_sound_speed(double SP, double pt, double p)
-{
-    return point_sound_speed(SP, pt, p);
-}
-
-void seaeos_jmd95_sound_speed_array(size_t n, const double *restrict SP, const double *restrict pt,
-    const double *restrict p, double *restrict sound_speed)
-{
-    for (size_t i = 0; i < n; i++)
-        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 42 multiply-adds, 11 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 INLINE double point_kappa(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
     const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
         -4.190253e-05)))))));
     const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
@@ -1087,20 +1210,25 @@ INLINE double point_kappa(double SP, double pt, double p)
     const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
     const double K_part = K_z1 + (z * K_z2);
     const double K = K_z0 + (z * K_part);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double v_part = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_P: d(K)/dP */
     const double K_P = 1e-05 * (K_part + (z * K_z2));
+    /* Derivative of v by P */
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
         (((v_part * K_P) * inverse_K_pow2) * inverse_rho0);
+    /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
 }
@@ -1118,17 +1246,87 @@ void seaeos_jmd95_kappa_array(size_t n, const double *restrict SP, const double 
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+INLINE double point_sound_speed(double SP, double pt, double p)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
+        -4.190253e-05)))))));
+    const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
+        -5.084188e-05)))));
+    const double K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double x_pow2 = x * x;
+    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
+    const double K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt *
+        1.956415e-06)))));
+    const double K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)));
+    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)));
+    const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
+    const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
+    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
+    const double K_part = K_z1 + (z * K_z2);
+    const double K = K_z0 + (z * K_part);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
+        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
+    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
+        (pt * 5.3875e-09)))))));
+    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
+    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_P: d(K)/dP */
+    const double K_P = 1e-05 * (K_part + (z * K_z2));
+    /* Derivative of v by P */
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
+        (((v_part * K_P) * inverse_K_pow2) * inverse_rho0);
+    /* Speed of sound */
+    const double sound_speed = sqrt(((-(v * v)) / v_P));
+    return sound_speed;
+}
+
+double seaeos_jmd95_sound_speed(double SP, double pt, double p)
+{
+    return point_sound_speed(SP, pt, p);
+}
+
+void seaeos_jmd95_sound_speed_array(size_t n, const double *restrict SP, const double *restrict pt,
+    const double *restrict p, double *restrict sound_speed)
+{
+    for (size_t i = 0; i < n; i++)
+        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 54 multiply-adds, 25 multiplications, 10 additions, 8 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
 {
     const double p_node_3 = 0.2970774243113014 * p;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p_node_3;
+    /* Polynomial K: the table's K */
     const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
         -4.190253e-05)))))));
     const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
@@ -1144,40 +1342,61 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
     const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
     const double K = K_z0 + (z * (K_z1 + (z * K_z2)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((K - z) * inverse_rho0) / K;
     const double p_node_5 = 0.7029225756886985 * p;
+    /* Reduced p */
     const double z_2 = 0.1 * p_node_5;
+    /* Polynomial K: the table's K */
     const double K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)));
+    /* One over the variant's formula */
     const double v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
     const double p_node_4 = 0.5 * p;
+    /* Reduced p */
     const double z_3 = 0.1 * p_node_4;
+    /* Polynomial K: the table's K */
     const double K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)));
+    /* One over the variant's formula */
     const double v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
     const double p_node_2 = 0.12923440720030277 * p;
+    /* Reduced p */
     const double z_4 = 0.1 * p_node_2;
+    /* Polynomial K: the table's K */
     const double K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)));
+    /* One over the variant's formula */
     const double v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
     const double p_node_6 = 0.8707655927996972 * p;
+    /* Reduced p */
     const double z_5 = 0.1 * p_node_6;
+    /* Polynomial K: the table's K */
     const double K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)));
+    /* One over the variant's formula */
     const double v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
     const double p_node = 0.025446043828620736 * p;
+    /* Reduced p */
     const double z_6 = 0.1 * p_node;
+    /* Polynomial K: the table's K */
     const double K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)));
+    /* One over the variant's formula */
     const double v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
     const double p_node_7 = 0.9745539561713793 * p;
+    /* Reduced p */
     const double z_7 = 0.1 * p_node_7;
+    /* Polynomial K: the table's K */
     const double K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)));
+    /* One over the variant's formula */
     const double v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
     const double v_mean = (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) +
         (0.13985269574463832 * (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7));
+    /* The result */
     const double dynamic_enthalpy = (10000.0 * p) * v_mean;
     return dynamic_enthalpy;
 }
@@ -1196,17 +1415,21 @@ void seaeos_jmd95_dynamic_enthalpy_array(size_t n, const double *restrict SP,
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 61 multiply-adds, 18 multiplications, 11 additions, 8 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     const double delta_p = p_deep - p_shallow;
     const double p_node_10 = p_shallow + (0.2970774243113014 * delta_p);
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Reduced p */
     const double z = 0.1 * p_node_10;
+    /* Polynomial K: the table's K */
     const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
         -4.190253e-05)))))));
     const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
@@ -1222,40 +1445,61 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
     const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
     const double K = K_z0 + (z * (K_z1 + (z * K_z2)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((K - z) * inverse_rho0) / K;
     const double p_node_12 = p_shallow + (0.7029225756886985 * delta_p);
+    /* Reduced p */
     const double z_2 = 0.1 * p_node_12;
+    /* Polynomial K: the table's K */
     const double K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)));
+    /* One over the variant's formula */
     const double v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
     const double p_node_11 = p_shallow + (0.5 * delta_p);
+    /* Reduced p */
     const double z_3 = 0.1 * p_node_11;
+    /* Polynomial K: the table's K */
     const double K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)));
+    /* One over the variant's formula */
     const double v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
     const double p_node_13 = p_shallow + (0.8707655927996972 * delta_p);
+    /* Reduced p */
     const double z_4 = 0.1 * p_node_13;
+    /* Polynomial K: the table's K */
     const double K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)));
+    /* One over the variant's formula */
     const double v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
     const double p_node_9 = p_shallow + (0.12923440720030277 * delta_p);
+    /* Reduced p */
     const double z_5 = 0.1 * p_node_9;
+    /* Polynomial K: the table's K */
     const double K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)));
+    /* One over the variant's formula */
     const double v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
     const double p_node_14 = p_shallow + (0.9745539561713793 * delta_p);
+    /* Reduced p */
     const double z_6 = 0.1 * p_node_14;
+    /* Polynomial K: the table's K */
     const double K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)));
+    /* One over the variant's formula */
     const double v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
     const double p_node_8 = p_shallow + (0.025446043828620736 * delta_p);
+    /* Reduced p */
     const double z_7 = 0.1 * p_node_8;
+    /* Polynomial K: the table's K */
     const double K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)));
+    /* One over the variant's formula */
     const double v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
     const double v_mean_2 = (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) +
         (0.13985269574463832 * (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7));
+    /* The result */
     const double enthalpy_diff = (10000.0 * delta_p) * v_mean_2;
     return enthalpy_diff;
 }

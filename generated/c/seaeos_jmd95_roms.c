@@ -3,7 +3,7 @@
  * The jmd95_roms equation of state of seawater.
  * Source: Jackett and McDougall (1992, unpublished), as used in ROMS
  * Form: density = rho0 / (1 - 0.1 * z / K)
- * Range: SP 0 to 42, pt -2.5 to 40, depth 0 to 10000.
+ * Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
  */
 #include "seaeos_jmd95_roms.h"
 
@@ -20,14 +20,20 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * x = sqrt(SP)
+ * y = pt
+ * z = depth
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SP, double pt, double depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
     const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
@@ -42,12 +48,14 @@ INLINE double point_specvol(double SP, double pt, double depth)
     const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double specvol = (0.1 * ((10.0 * K) - depth)) / (K * rho0);
     return specvol;
 }
@@ -66,14 +74,16 @@ void seaeos_jmd95_roms_specvol_array(size_t n, const double *restrict SP, const 
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho [kg m-3].
+ * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
  */
 INLINE double point_rho(double SP, double pt, double depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
     const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
@@ -88,13 +98,16 @@ INLINE double point_rho(double SP, double pt, double depth)
     const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* The variant's formula */
     const double rho_part = 10.0 * K;
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* The variant's formula */
     const double rho = (rho_part * rho0) / (rho_part - depth);
     return rho;
 }
@@ -113,14 +126,16 @@ void seaeos_jmd95_roms_rho_array(size_t n, const double *restrict SP, const doub
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * v is the specific volume, specvol
  * Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], alpha [K-1].
+ * Units: SP [1], pt [degC], depth [m], alpha [K-1].
  */
 INLINE double point_alpha(double SP, double pt, double depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
@@ -138,6 +153,7 @@ INLINE double point_alpha(double SP, double pt, double depth)
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -149,17 +165,22 @@ INLINE double point_alpha(double SP, double pt, double depth)
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* One over the variant's formula */
     const double v_part = (10.0 * K) - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
 }
@@ -178,14 +199,16 @@ void seaeos_jmd95_roms_alpha_array(size_t n, const double *restrict SP, const do
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * v is the specific volume, specvol
  * Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], beta [1].
+ * Units: SP [1], pt [degC], depth [m], beta [1].
  */
 INLINE double point_beta(double SP, double pt, double depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
     const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
@@ -200,22 +223,28 @@ INLINE double point_beta(double SP, double pt, double depth)
     const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
     const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
     const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
     const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    /* One over the variant's formula */
     const double v_part = (10.0 * K) - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
 }
@@ -233,15 +262,17 @@ void seaeos_jmd95_roms_beta_array(size_t n, const double *restrict SP, const dou
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
  */
 INLINE double point_alpha_on_beta(double SP, double pt, double depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
@@ -259,6 +290,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -270,28 +302,36 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_part = (10.0 * K) - depth;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
 }
@@ -310,17 +350,23 @@ void seaeos_jmd95_roms_alpha_on_beta_array(size_t n, const double *restrict SP,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * x = sqrt(SP)
+ * y = pt
+ * z = depth
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
@@ -338,6 +384,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -349,31 +396,41 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* One over the variant's formula */
     const double v_part = (10.0 * K) - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double specvol = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
     const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -395,18 +452,20 @@ void seaeos_jmd95_roms_specvol_alpha_beta_array(size_t n, const double *restrict
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_depth = v_depth
- * v is specific volume
- * Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * v is the specific volume, specvol
+ * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
  */
-INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, double *to_v_SP,
-    double *to_v_pt, double *to_v_depth)
+INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_rho,
+    double *to_alpha, double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
@@ -424,6 +483,10 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* The variant's formula */
+    const double rho_part = 10.0 * K;
+    const double rho_part_2 = rho_part - depth;
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -435,14 +498,119 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* The variant's formula */
+    const double rho = (rho_part * rho0) / rho_part_2;
+    /* One over the variant's formula */
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = ((0.1 * rho_part_2) * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
+        (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) *
+        inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v = 1.0 / v;
+    const double alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
+        (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) *
+        inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double beta = (-v_SP) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
+    double *alpha, double *beta)
+{
+    point_rho_alpha_beta(SP, pt, depth, rho, alpha, beta);
+}
+
+void seaeos_jmd95_roms_rho_alpha_beta_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SP[i], pt[i], depth[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant pt and depth
+ * v_pt = dv/dpt at constant SP and depth
+ * v_depth = dv/ddepth at constant SP and pt
+ * v is the specific volume, specvol
+ * Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
+ */
+INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, double *to_v_SP,
+    double *to_v_pt, double *to_v_depth)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt * K_part);
+    const double K_part_3 = K_y1 + (pt * K_part_2);
+    const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_part = (10.0 * K) - depth;
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
     const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
@@ -452,22 +620,29 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
     const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
     const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
     const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt *
         -5.93991e-07)))));
+    /* Derivative of v by depth */
     const double v_depth = 0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) -
         (((v_SP_part * K_depth) * inverse_K_pow2) * inverse_rho0));
     *to_v_SP = v_SP;
@@ -491,21 +666,23 @@ void seaeos_jmd95_roms_specvol_first_derivatives_array(size_t n, const double *r
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_depth = v_SP_depth
- * v_pt_depth = v_pt_depth
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and depth
+ * v_SP_pt = d2v/dSPdpt at constant depth
+ * v_pt_pt = d2v/dpt2 at constant SP and depth
+ * v_SP_depth = d2v/dSPddepth at constant pt
+ * v_pt_depth = d2v/dptddepth at constant SP
+ * v is the specific volume, specvol
  * Cost: 131 multiply-adds, 110 multiplications, 3 comparisons, 3 divisions, 2 additions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
+ * Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
  */
 INLINE void point_specvol_second_derivatives(double SP, double pt, double depth, double *to_v_SP_SP,
     double *to_v_SP_pt, double *to_v_pt_pt, double *to_v_SP_depth, double *to_v_pt_depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
@@ -523,8 +700,10 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt_part = K_part + (pt * -1.361629e-05);
     const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -536,12 +715,14 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
     const double K_SP_part = K_SP_y2 + (pt * 0.0002326469);
     const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
     const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
@@ -553,30 +734,41 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
     const double K_depth_part = K_depth_y2 + (pt * -5.93991e-07);
     const double K_depth_part_2 = K_depth_y1 + (pt * K_depth_part);
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525);
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
+    /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_SP_over_x_part = (10.0 * K) - depth;
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
     const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
     const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
     const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
     const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 *
         ((-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
         (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)));
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    /* Derivative of v_SP by SP */
     const double v_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
     const double v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
@@ -586,13 +778,19 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
         v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part *
         v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) *
         inverse_K_pow2) * inverse_rho0_pow2)));
+    /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_part_3;
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
     const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
     const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
         5.3875e-09)))));
+    /* Derivative of v_SP by pt */
     const double v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
     const double v_SP_pt_part_2 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
         inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
@@ -604,10 +802,14 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double v_SP_pt = v_SP_pt_part_2 + (0.2 * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) *
         inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) *
         inverse_rho0)));
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
     const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))));
+    /* Derivative of v_pt by pt */
     const double v_pt_pt_part = K_pt * K_pt;
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
     const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
         (pt * 6.536332e-09))))));
+    /* Derivative of v_pt by pt */
     const double v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 *
         ((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) *
         inverse_rho0_pow2)))) + (0.1 * ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) *
@@ -615,8 +817,11 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     const double v_pt_pt = v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) *
         inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3) *
         inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth = K_depth_y0 + (pt * K_depth_part_2);
+    /* Derivative of v_SP by depth */
     const double v_SP_depth_part = (10.0 * K_depth) - 1.0;
     const double v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth;
     const double v_SP_depth_part_3 = 0.2 * v_SP_SP_over_x_part;
@@ -627,7 +832,9 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
         (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) +
         (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
     const double v_SP_depth = v_SP_depth_part_4;
+    /* Polynomial K_pt_depth: d(K_pt)/ddepth */
     const double K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)));
+    /* Derivative of v_pt by depth */
     const double v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth *
         K_pt) * inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) *
         inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
@@ -660,109 +867,19 @@ void seaeos_jmd95_roms_specvol_second_derivatives_array(size_t n, const double *
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [1].
- */
-INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_rho,
-    double *to_alpha, double *to_beta)
-{
-    const double x = sqrt(SP);
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
-    const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_part = K_y3 + (pt * -1.361629e-05);
-    const double K_part_2 = K_y2 + (pt * K_part);
-    const double K_part_3 = K_y1 + (pt * K_part_2);
-    const double K = K_y0 + (pt * K_part_3);
-    const double rho_part = 10.0 * K;
-    const double rho_part_2 = rho_part - depth;
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
-    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
-    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
-    const double rho0 = rho0_y0 + (pt * rho0_part_4);
-    const double rho = (rho_part * rho0) / rho_part_2;
-    const double inverse_K = 1.0 / K;
-    const double inverse_rho0 = 1.0 / rho0;
-    const double v = ((0.1 * rho_part_2) * inverse_K) * inverse_rho0;
-    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
-        (rho0_part + (pt * 6.536332e-09)))))));
-    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-    const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) *
-        inverse_rho0)));
-    const double inverse_v = 1.0 / v;
-    const double alpha = v_pt * inverse_v;
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) *
-        inverse_rho0)));
-    const double beta = (-v_SP) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
-    double *alpha, double *beta)
-{
-    point_rho_alpha_beta(SP, pt, depth, rho, alpha, beta);
-}
-
-void seaeos_jmd95_roms_rho_alpha_beta_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict depth, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SP[i], pt[i], depth[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_depth = rho_depth
+ * rho_SP = drho/dSP at constant pt and depth
+ * rho_pt = drho/dpt at constant SP and depth
+ * rho_depth = drho/ddepth at constant SP and pt
  * Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
- * m-4].
+ * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
  */
 INLINE void point_rho_first_derivatives(double SP, double pt, double depth, double *to_rho_SP,
     double *to_rho_pt, double *to_rho_depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
@@ -780,6 +897,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -790,10 +908,12 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
     const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
@@ -803,25 +923,35 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
     const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
     const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
         (pt * 5.3875e-09)))))));
+    /* Derivative of rho by SP */
     const double rho_SP_part = 1.0 / ((10.0 * K) - depth);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Derivative of rho by SP */
     const double rho_SP_part_2 = 100.0 * K;
     const double rho_SP_part_3 = rho_SP_part * rho_SP_part;
     const double rho_SP = (10.0 * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) -
         (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
         (rho0_part + (pt * 6.536332e-09)))))));
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    /* Derivative of rho by pt */
     const double rho_pt = (10.0 * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) -
         (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3);
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt *
         -5.93991e-07)))));
+    /* Derivative of rho by depth */
     const double rho_depth = 10.0 * (((K_depth * rho0) * rho_SP_part) + ((((1.0 - (10.0 *
         K_depth)) * K) * rho0) * rho_SP_part_3));
     *to_rho_SP = rho_SP;
@@ -845,20 +975,22 @@ void seaeos_jmd95_roms_rho_first_derivatives_array(size_t n, const double *restr
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_depth = rho_SP_depth
- * rho_pt_depth = rho_pt_depth
+ * rho_SP_SP = d2rho/dSP2 at constant pt and depth
+ * rho_SP_pt = d2rho/dSPdpt at constant depth
+ * rho_pt_pt = d2rho/dpt2 at constant SP and depth
+ * rho_SP_depth = d2rho/dSPddepth at constant pt
+ * rho_pt_depth = d2rho/dptddepth at constant SP
  * Cost: 129 multiply-adds, 88 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
- * [kg m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
+ * Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
+ * m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
  */
 INLINE void point_rho_second_derivatives(double SP, double pt, double depth, double *to_rho_SP_SP,
     double *to_rho_SP_pt, double *to_rho_pt_pt, double *to_rho_SP_depth, double *to_rho_pt_depth)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
     const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
     const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
     const double K_y0x3 = -5.587545 + (depth * 0.002042967);
@@ -876,8 +1008,10 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double K_part_2 = K_y2 + (pt * K_part);
     const double K_part_3 = K_y1 + (pt * K_part_2);
     const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt_part = K_part + (pt * -1.361629e-05);
     const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    /* Polynomial rho0: the table's rho0 */
     const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
         0.00048314)))));
     const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
@@ -888,12 +1022,14 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
     const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
     const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
     const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
     const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
     const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
     const double K_SP_part = K_SP_y2 + (pt * 0.0002326469);
     const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
     const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
     const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
@@ -905,42 +1041,61 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
     const double K_depth_part = K_depth_y2 + (pt * -5.93991e-07);
     const double K_depth_part_2 = K_depth_y1 + (pt * K_depth_part);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
     const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
     const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
     const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
     const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
     const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
     const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
     const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
     const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_part = 1.0 / ((10.0 * K) - depth);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
     const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
+    /* Polynomial rho0: the table's rho0 */
     const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_part_2 = 100.0 * K;
     const double rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
     const double rho_SP_SP_over_x = (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) +
         ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 *
         K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
     const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
     const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part_2 = K * K_SP;
     const double rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3;
     const double rho_SP_SP_2 = ((((0.0096628 * K) * rho_SP_SP_over_x_part) + (((20.0 * K_SP) *
         rho0_SP) * rho_SP_SP_over_x_part)) + ((((2000.0 * rho_SP_SP_part) * K) * rho0) *
         rho_SP_SP_part_3)) + (200.0 * ((-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3)) -
         ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)));
+    /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
     const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
         5.3875e-09)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
     const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
     const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)));
+    /* Polynomial K_pt: d(K)/dpt */
     const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    /* Derivative of rho_SP by pt */
     const double rho_SP_pt_part = K * K_pt;
     const double rho_SP_pt_part_2 = ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) -
         ((((200.0 * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) + (10.0 * (((((K *
@@ -949,10 +1104,14 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     const double rho_SP_pt = rho_SP_pt_part_2 + (100.0 * (((-((rho_SP_SP_part_2 * rho0_pt) *
         rho_SP_SP_over_x_part_3)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) -
         ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_3)));
+    /* Derivative of rho_pt by pt */
     const double rho_pt_pt_part = K_pt * K_pt;
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
     const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
         (pt * 6.536332e-09))))));
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
     const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))));
+    /* Derivative of rho_pt by pt */
     const double rho_pt_pt_part_2 = ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) -
         (((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + ((((2000.0 *
         rho_pt_pt_part) * K) * rho0) * rho_SP_SP_part_3)) + (200.0 * ((-((rho_pt_pt_part * rho0) *
@@ -960,8 +1119,11 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
         (10.0 * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) *
         rho_SP_SP_over_x_part)));
     const double rho_pt_pt = rho_pt_pt_part_2;
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
     const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
+    /* Polynomial K_depth: d(K)/ddepth */
     const double K_depth = K_depth_y0 + (pt * K_depth_part_2);
+    /* Derivative of rho_SP by depth */
     const double rho_SP_depth_part = 1.0 - (10.0 * K_depth);
     const double rho_SP_depth_part_2 = rho_SP_depth_part * K;
     const double rho_SP_depth_part_3 = (2.0 - (20.0 * K_depth)) * K;
@@ -972,7 +1134,9 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
         rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) * rho_SP_SP_over_x_part_3)) -
         (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)));
     const double rho_SP_depth = rho_SP_depth_part_4;
+    /* Polynomial K_pt_depth: d(K_pt)/ddepth */
     const double K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)));
+    /* Derivative of rho_pt by depth */
     const double rho_pt_depth_part = (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) +
         ((K_pt_depth * rho0) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) *
         rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_pt) * rho0) *

@@ -3,7 +3,7 @@
  * The jmd95_roms equation of state of seawater.
  * Source: Jackett and McDougall (1992, unpublished), as used in ROMS
  * Form: density = rho0 / (1 - 0.1 * z / K)
- * Range: SP 0 to 42, pt -2.5 to 40, depth 0 to 10000.
+ * Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
@@ -22,10 +22,14 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * x = sqrt(SP)
+ * y = pt
+ * z = depth
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
  */
 double seaeos_jmd95_roms_specvol(double SP, double pt, double depth);
 void seaeos_jmd95_roms_specvol_array(size_t n, const double *SP, const double *pt,
@@ -33,10 +37,10 @@ void seaeos_jmd95_roms_specvol_array(size_t n, const double *SP, const double *p
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho [kg m-3].
+ * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
  */
 double seaeos_jmd95_roms_rho(double SP, double pt, double depth);
 void seaeos_jmd95_roms_rho_array(size_t n, const double *SP, const double *pt, const double *depth,
@@ -44,10 +48,10 @@ void seaeos_jmd95_roms_rho_array(size_t n, const double *SP, const double *pt, c
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * v is the specific volume, specvol
  * Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], alpha [K-1].
+ * Units: SP [1], pt [degC], depth [m], alpha [K-1].
  */
 double seaeos_jmd95_roms_alpha(double SP, double pt, double depth);
 void seaeos_jmd95_roms_alpha_array(size_t n, const double *SP, const double *pt,
@@ -55,21 +59,21 @@ void seaeos_jmd95_roms_alpha_array(size_t n, const double *SP, const double *pt,
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * v is the specific volume, specvol
  * Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], beta [1].
+ * Units: SP [1], pt [degC], depth [m], beta [1].
  */
 double seaeos_jmd95_roms_beta(double SP, double pt, double depth);
 void seaeos_jmd95_roms_beta_array(size_t n, const double *SP, const double *pt, const double *depth,
     double *beta);
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
  */
 double seaeos_jmd95_roms_alpha_on_beta(double SP, double pt, double depth);
 void seaeos_jmd95_roms_alpha_on_beta_array(size_t n, const double *SP, const double *pt,
@@ -77,12 +81,16 @@ void seaeos_jmd95_roms_alpha_on_beta_array(size_t n, const double *SP, const dou
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * x = sqrt(SP)
+ * y = pt
+ * z = depth
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 void seaeos_jmd95_roms_specvol_alpha_beta(double SP, double pt, double depth, double *specvol,
     double *alpha, double *beta);
@@ -90,13 +98,27 @@ void seaeos_jmd95_roms_specvol_alpha_beta_array(size_t n, const double *SP, cons
     const double *depth, double *specvol, double *alpha, double *beta);
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * v is the specific volume, specvol
+ * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
+ */
+void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
+    double *alpha, double *beta);
+void seaeos_jmd95_roms_rho_alpha_beta_array(size_t n, const double *SP, const double *pt,
+    const double *depth, double *rho, double *alpha, double *beta);
+
+/*
  * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_depth = v_depth
- * v is specific volume
+ * v_SP = dv/dSP at constant pt and depth
+ * v_pt = dv/dpt at constant SP and depth
+ * v_depth = dv/ddepth at constant SP and pt
+ * v is the specific volume, specvol
  * Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
+ * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
  */
 void seaeos_jmd95_roms_specvol_first_derivatives(double SP, double pt, double depth, double *v_SP,
     double *v_pt, double *v_depth);
@@ -105,16 +127,16 @@ void seaeos_jmd95_roms_specvol_first_derivatives_array(size_t n, const double *S
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_depth = v_SP_depth
- * v_pt_depth = v_pt_depth
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and depth
+ * v_SP_pt = d2v/dSPdpt at constant depth
+ * v_pt_pt = d2v/dpt2 at constant SP and depth
+ * v_SP_depth = d2v/dSPddepth at constant pt
+ * v_pt_depth = d2v/dptddepth at constant SP
+ * v is the specific volume, specvol
  * Cost: 131 multiply-adds, 110 multiplications, 3 comparisons, 3 divisions, 2 additions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
+ * Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
  */
 void seaeos_jmd95_roms_specvol_second_derivatives(double SP, double pt, double depth,
     double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_depth, double *v_pt_depth);
@@ -123,28 +145,12 @@ void seaeos_jmd95_roms_specvol_second_derivatives_array(size_t n, const double *
     double *v_SP_depth, double *v_pt_depth);
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [1].
- */
-void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
-    double *alpha, double *beta);
-void seaeos_jmd95_roms_rho_alpha_beta_array(size_t n, const double *SP, const double *pt,
-    const double *depth, double *rho, double *alpha, double *beta);
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_depth = rho_depth
+ * rho_SP = drho/dSP at constant pt and depth
+ * rho_pt = drho/dpt at constant SP and depth
+ * rho_depth = drho/ddepth at constant SP and pt
  * Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
- * m-4].
+ * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
  */
 void seaeos_jmd95_roms_rho_first_derivatives(double SP, double pt, double depth, double *rho_SP,
     double *rho_pt, double *rho_depth);
@@ -153,15 +159,15 @@ void seaeos_jmd95_roms_rho_first_derivatives_array(size_t n, const double *SP, c
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_depth = rho_SP_depth
- * rho_pt_depth = rho_pt_depth
+ * rho_SP_SP = d2rho/dSP2 at constant pt and depth
+ * rho_SP_pt = d2rho/dSPdpt at constant depth
+ * rho_pt_pt = d2rho/dpt2 at constant SP and depth
+ * rho_SP_depth = d2rho/dSPddepth at constant pt
+ * rho_pt_depth = d2rho/dptddepth at constant SP
  * Cost: 129 multiply-adds, 88 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
- * [kg m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
+ * Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
+ * m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
  */
 void seaeos_jmd95_roms_rho_second_derivatives(double SP, double pt, double depth, double *rho_SP_SP,
     double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_depth, double *rho_pt_depth);

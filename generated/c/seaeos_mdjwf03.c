@@ -3,7 +3,7 @@
  * The mdjwf03 equation of state of seawater.
  * Source: McDougall, Jackett, Wright and Feistel (2003), J. Atmos. Oceanic Technol. 20, 730-741
  * Form: density = num / den
- * Range: SP 0 to 40, pt -3 to 40, p 0 to 8000.
+ * Range: SP 0 to 40, pt -3 to 40 degC, p 0 to 8000 dbar.
  */
 #include "seaeos_mdjwf03.h"
 
@@ -18,15 +18,11 @@
 #define INLINE static inline
 #endif
 
-/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
- * sqrt(2) of 1. */
-#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
-
-INLINE uint64_t shifted_bits(double u)
+INLINE uint64_t bits_of(double u)
 {
     uint64_t bits;
     memcpy(&bits, &u, sizeof bits);
-    return bits + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS);
+    return bits;
 }
 
 INLINE double from_bits(uint64_t bits)
@@ -36,18 +32,25 @@ INLINE double from_bits(uint64_t bits)
     return u;
 }
 
+/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
+ * sqrt(2) of 1. */
+#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
+#define SHIFTED_BITS(u) (bits_of(u) + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS))
+
 INLINE double exponent_of(double u)
 {
     /* Placed in the mantissa of 2^52, since few processors convert vectors of 64-bit integers. */
-    return from_bits((shifted_bits(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
+    return from_bits((SHIFTED_BITS(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
 }
 
 INLINE double mantissa_of(double u)
 {
-    return from_bits((shifted_bits(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
+    return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
-/* log1p, inline because a call to libm would keep a loop from vectorising. */
+/*
+ * log1p, inline because a call to libm would keep a loop from vectorising.
+ */
 INLINE double log1p_inline(double u)
 {
     const double w = 1.0 + u;
@@ -58,21 +61,28 @@ INLINE double log1p_inline(double u)
     const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
         (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
         (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (0.6931471805599453 * e);
+    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    /* The result */
     const double answer = (0.0 <= w) ? ((w <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
 }
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * x = sqrt(SP)
+ * y = pt
+ * z = p
+ * den is the table's polynomial of 13 terms
+ * num is the table's polynomial of 12 terms
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -84,13 +94,16 @@ INLINE double point_specvol(double SP, double pt, double p)
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double specvol = den / num;
     return specvol;
 }
@@ -109,14 +122,16 @@ void seaeos_mdjwf03_specvol_array(size_t n, const double *restrict SP, const dou
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 INLINE double point_rho(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -129,12 +144,14 @@ INLINE double point_rho(double SP, double pt, double p)
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* The variant's formula */
     const double rho = num / den;
     return rho;
 }
@@ -153,14 +170,16 @@ void seaeos_mdjwf03_rho_array(size_t n, const double *restrict SP, const double 
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 INLINE double point_alpha(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_y0x0 = 1.0 + (p * 5.30848875e-06);
     const double x_pow2 = x * x;
     const double den_y0 = den_y0x0 + (x_pow2 * (0.00214691708 + (x * 4.76534122e-06)));
@@ -175,6 +194,7 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double den_part = den_y3 + (pt * 1.80809186e-10);
     const double den_part_2 = den_y2 + (pt * den_part);
     const double den_part_3 = den_y1 + (pt * den_part_2);
+    /* Polynomial num: the table's num */
     const double num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_y0x2 = 2.96938239 + (p * 5.1876188e-06);
     const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)));
@@ -183,14 +203,20 @@ INLINE double point_alpha(double SP, double pt, double p)
     const double num_part = num_y2 + (pt * 0.000398476704);
     const double num_part_2 = num_y1 + (pt * num_part);
     const double num = num_y0 + (pt * num_part_2);
+    /* Polynomial den: the table's den */
     const double den = den_y0 + (pt * den_part_3);
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt *
         1.80809186e-10)))));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_part_2 + (pt * (num_part + (pt * 0.000398476704)));
+    /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
 }
@@ -209,14 +235,16 @@ void seaeos_mdjwf03_alpha_array(size_t n, const double *restrict SP, const doubl
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 INLINE double point_beta(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -228,20 +256,27 @@ INLINE double point_beta(double SP, double pt, double p)
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
 }
@@ -259,15 +294,17 @@ void seaeos_mdjwf03_beta_array(size_t n, const double *restrict SP, const double
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 INLINE double point_alpha_on_beta(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -281,6 +318,7 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
@@ -289,21 +327,32 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    /* Derivative of v by pt */
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
 }
@@ -322,17 +371,23 @@ void seaeos_mdjwf03_alpha_on_beta_array(size_t n, const double *restrict SP,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p
+ * den is the table's polynomial of 13 terms
+ * num is the table's polynomial of 12 terms
  * Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -346,6 +401,7 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
@@ -354,24 +410,34 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double specvol = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of v by SP */
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -393,18 +459,20 @@ void seaeos_mdjwf03_specvol_alpha_beta_array(size_t n, const double *restrict SP
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
- * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
-INLINE void point_specvol_first_derivatives(double SP, double pt, double p, double *to_v_SP,
-    double *to_v_pt, double *to_v_P)
+INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
+    double *to_beta)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -418,6 +486,8 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
@@ -426,28 +496,128 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* The variant's formula */
+    const double rho = num / den;
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
+    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    /* Derivative of v by pt */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v = 1.0 / v;
+    const double alpha = v_pt * inverse_v;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
+    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of v by SP */
+    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant pt */
+    const double beta = (-v_SP) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_mdjwf03_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
+}
+
+void seaeos_mdjwf03_rho_alpha_beta_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ */
+INLINE void point_specvol_first_derivatives(double SP, double pt, double p, double *to_v_SP,
+    double *to_v_pt, double *to_v_P)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
+    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
+    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
+    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
+    const double y_pow2 = pt * pt;
+    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
+    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
+    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
+    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
+    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
+    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
+    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
+    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den_pt: d(den)/dpt */
+    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+        1.80809186e-10)))));
+    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x3 = pt * 3.26821472e-09;
+    /* Polynomial num_pt: d(num)/dpt */
+    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    /* Polynomial den_SP: d(den)/dSP */
+    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
+    const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
     const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    /* Derivative of v by pt */
     const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
     const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    /* Derivative of v by P */
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
@@ -470,21 +640,24 @@ void seaeos_mdjwf03_specvol_first_derivatives_array(size_t n, const double *rest
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 66 multiply-adds, 46 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 INLINE void point_specvol_second_derivatives(double SP, double pt, double p, double *to_v_SP_SP,
     double *to_v_SP_pt, double *to_v_pt_pt, double *to_v_SP_P, double *to_v_pt_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -498,6 +671,7 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
@@ -506,58 +680,86 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10);
     const double den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part);
     const double den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2);
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0_part = num_x0_part + (pt * 0.000398476704);
     const double num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)));
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
     const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt_x1 = pt * 4.90232208e-09;
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
+    /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
     const double den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09);
+    /* Derivative of v_SP by SP */
     const double inverse_num = 1.0 / num;
     const double v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Derivative of v_SP by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of v_SP by SP */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_SP_SP_2 = (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP *
         num_SP) * inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2);
+    /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1);
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Derivative of v_SP by pt */
     const double v_SP_pt_part = 2.0 * den;
     const double v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) -
         ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
         (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
         1.63410736e-09))));
+    /* Polynomial num_pt_pt: d(num_pt)/dpt */
     const double num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704));
+    /* Derivative of v_pt by pt */
     const double v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) +
         (2.0 * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) *
         inverse_num_pow2)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    /* Derivative of v_SP by P */
     const double v_SP_P_part = v_SP_pt_part * num_P;
     const double v_SP_P = (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
         inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) *
         inverse_num_pow3);
+    /* Polynomial den_pt_P: d(den_pt)/dP */
     const double den_pt_P_part = pt * den_P_y3;
     const double den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part +
         den_pt_P_part));
+    /* Polynomial num_pt_P: d(num_pt)/dP */
     const double num_pt_P_part = pt * num_P_x0y2;
     const double num_pt_P = num_pt_P_part + num_pt_P_part;
+    /* Derivative of v_pt by P */
     const double v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) -
         ((den_P * num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) +
         ((v_SP_P_part * num_pt) * inverse_num_pow3);
@@ -585,92 +787,20 @@ void seaeos_mdjwf03_specvol_second_derivatives_array(size_t n, const double *res
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
-    double *to_beta)
-{
-    const double x = sqrt(SP);
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
-    const double z_pow2 = p * p;
-    const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_part = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (pt * den_x0_part_3);
-    const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_part_2 = 7.3521284 + (pt * num_x0_part);
-    const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
-    const double rho = num / den;
-    const double inverse_num = 1.0 / num;
-    const double v = den * inverse_num;
-    const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
-    const double den_pt_x3 = pt * 3.26821472e-09;
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
-    const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
-    const double inverse_v = 1.0 / v;
-    const double alpha = v_pt * inverse_v;
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
-    const double beta = (-v_SP) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_mdjwf03_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
-}
-
-void seaeos_mdjwf03_rho_alpha_beta_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict p, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *to_rho_SP,
     double *to_rho_pt, double *to_rho_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -685,6 +815,7 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
@@ -692,28 +823,42 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
         1.80809186e-10)))));
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
     const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of rho by SP */
     const double inverse_den = 1.0 / den;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num: the table's num */
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Derivative of rho by SP */
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_SP = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2);
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Derivative of rho by pt */
     const double rho_pt = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
     const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Derivative of rho by P */
     const double rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2);
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
@@ -736,20 +881,23 @@ void seaeos_mdjwf03_rho_first_derivatives_array(size_t n, const double *restrict
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 66 multiply-adds, 47 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 INLINE void point_rho_second_derivatives(double SP, double pt, double p, double *to_rho_SP_SP,
     double *to_rho_SP_pt, double *to_rho_pt_pt, double *to_rho_SP_P, double *to_rho_pt_P)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -764,6 +912,7 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0_part = num_x0y2 + (pt * 0.000398476704);
@@ -771,57 +920,84 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double num_x0 = num_x0y0 + (pt * num_x0_part_2);
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10);
     const double den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part);
     const double den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2);
     const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
     const double den_pt_x3 = pt * 3.26821472e-09;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt_x0_part = num_x0_part + (pt * 0.000398476704);
     const double num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)));
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
     const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt_x1 = pt * 4.90232208e-09;
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
+    /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
     const double den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09);
+    /* Polynomial num: the table's num */
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Derivative of rho_SP by SP */
     const double inverse_den = 1.0 / den;
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2;
+    /* Polynomial den_SP: d(den)/dSP */
     const double den_SP = den_x2 + (x * den_SP_x1);
+    /* Polynomial num_SP: d(num)/dSP */
     const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    /* Derivative of rho_SP by SP */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
     const double rho_SP_SP_2 = (0.00424764682 * inverse_den) + (2.0 * ((((den_SP * den_SP) * num) *
         inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)));
+    /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
+    /* Polynomial num_pt: d(num)/dpt */
     const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1);
+    /* Polynomial den_pt: d(den)/dpt */
     const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    /* Derivative of rho_SP by pt */
     const double rho_SP_pt = ((((-(0.00723268813 * inverse_den)) - ((den_SP * num_pt) *
         inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) *
         inverse_den_pow2)) + ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3);
+    /* Polynomial num_pt_pt: d(num_pt)/dpt */
     const double num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704));
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
     const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
         1.63410736e-09))));
+    /* Derivative of rho_pt by pt */
     const double rho_pt_pt = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) +
         (2.0 * ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) *
         inverse_den_pow2)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    /* Derivative of rho_SP by P */
     const double rho_SP_P_part = 2.0 * den_P;
     const double rho_SP_P = (((5.1876188e-10 * inverse_den) - ((den_P * num_SP) *
         inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) *
         num) * inverse_den_pow3);
+    /* Polynomial num_pt_P: d(num_pt)/dP */
     const double num_pt_P_part = pt * num_P_x0y2;
     const double num_pt_P = num_pt_P_part + num_pt_P_part;
+    /* Polynomial den_pt_P: d(den_pt)/dP */
     const double den_pt_P_part = pt * den_P_y3;
     const double den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part +
         den_pt_P_part));
+    /* Derivative of rho_pt by P */
     const double rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) -
         ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) +
         (((rho_SP_P_part * den_pt) * num) * inverse_den_pow3);
@@ -849,70 +1025,18 @@ void seaeos_mdjwf03_rho_second_derivatives_array(size_t n, const double *restric
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-INLINE double point_sound_speed(double SP, double pt, double p)
-{
-    const double x = sqrt(SP);
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
-    const double z_pow2 = p * p;
-    const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
-        (pt * 1.80809186e-10)))))));
-    const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double x_pow2 = x * x;
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
-    const double inverse_num = 1.0 / num;
-    const double v = den * inverse_num;
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
-    const double den_P_y1 = z_pow2 * -3.83802411e-21;
-    const double den_P_y3 = p * -6.06350256e-20;
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
-    const double sound_speed = sqrt(((-(v * v)) / v_P));
-    return sound_speed;
-}
-
-double seaeos_mdjwf03_sound_speed(double SP, double pt, double p)
-{
-    return point_sound_speed(SP, pt, p);
-}
-
-void seaeos_mdjwf03_sound_speed_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict p, double *restrict sound_speed)
-{
-    for (size_t i = 0; i < n; i++)
-        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 INLINE double point_kappa(double SP, double pt, double p)
 {
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
@@ -924,24 +1048,32 @@ INLINE double point_kappa(double SP, double pt, double p)
     const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
     const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
     const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
     const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
     const double num_x2 = num_x2y0 + (pt * -0.00723268813);
     const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
     const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
     const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
     const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
 }
@@ -959,37 +1091,112 @@ void seaeos_mdjwf03_kappa_array(size_t n, const double *restrict SP, const doubl
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+INLINE double point_sound_speed(double SP, double pt, double p)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double z_pow2 = p * p;
+    const double z_pow3 = p * z_pow2;
+    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
+    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
+    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
+        (pt * 1.80809186e-10)))))));
+    const double y_pow2 = pt * pt;
+    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
+    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
+    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
+    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
+    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
+    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
+    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
+    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P_y1 = z_pow2 * -3.83802411e-21;
+    const double den_P_y3 = p * -6.06350256e-20;
+    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    /* Derivative of v by P */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Speed of sound */
+    const double sound_speed = sqrt(((-(v * v)) / v_P));
+    return sound_speed;
+}
+
+double seaeos_mdjwf03_sound_speed(double SP, double pt, double p)
+{
+    return point_sound_speed(SP, pt, p);
+}
+
+void seaeos_mdjwf03_sound_speed_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict sound_speed)
+{
+    for (size_t i = 0; i < n; i++)
+        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 30 multiplications, 30 multiply-adds, 5 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
 {
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double y_pow2 = pt * pt;
     const double b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = pt * -1.27934137e-17;
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double y_pow3 = pt * y_pow2;
     const double a2 = y_pow3 * -3.03175128e-16;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0_x0 = 1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt *
         (3.68390573e-07 + (pt * 1.80809186e-10)))))));
     const double a0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double a0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt *
         0.000398476704)))));
     const double b0_x2 = 2.96938239 + (pt * -0.00723268813);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08);
     const double b1 = b1_x0 + (x_pow2 * 2.5938094e-06);
     const double q0_part = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)));
     const double root = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root;
@@ -998,10 +1205,12 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     const double u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
     const double M = ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
         inverse_b2)) + (((4.0 * root_part) * a3) * inverse_b2_pow2);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)));
     const double N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
     const double u_2 = (p * ((2.0 * b1) + u_part)) / b0;
+    /* The result */
     const double dynamic_enthalpy = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
     return dynamic_enthalpy;
@@ -1021,30 +1230,38 @@ void seaeos_mdjwf03_dynamic_enthalpy_array(size_t n, const double *restrict SP,
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 36 multiply-adds, 32 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double y_pow2 = pt * pt;
     const double b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = pt * -1.27934137e-17;
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double y_pow3 = pt * y_pow2;
     const double a2 = y_pow3 * -3.03175128e-16;
+    /* Reduced SP */
     const double x = sqrt(SP);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0_x0 = 1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt *
         (3.68390573e-07 + (pt * 1.80809186e-10)))))));
     const double a0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
     const double a0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
     const double x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt *
         0.000398476704)))));
     const double b0_x2 = 2.96938239 + (pt * -0.00723268813);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08);
     const double b1 = b1_x0 + (x_pow2 * 2.5938094e-06);
     const double q0_part = 2.0 * a3;
@@ -1052,6 +1269,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
     const double delta_p = p_deep - p_shallow;
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)));
     const double root = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root;
@@ -1061,11 +1279,13 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
         b2)) + u_4_part));
     const double M = ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
         inverse_b2)) + (((4.0 * root_part) * a3) * inverse_b2_pow2);
+    /* Polynomial a0: the coefficient of p^0 in the numerator of v */
     const double a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)));
     const double N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
     const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 +
         ((p_shallow * p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
+    /* The result */
     const double enthalpy_diff = (((5000.0 * log1p_inline(u_3)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u_4) * C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) *
         delta_p)));

@@ -4,7 +4,8 @@
  * Source: Roquet, Madec, McDougall and Barker (2015), Ocean Modelling 90, 29-43; TEOS-10 manual,
  * Table K.1
  * Form: specvol = v
- * Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+ * Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
+ * funnel.
  */
 #include "seaeos_poly75.h"
 
@@ -19,32 +20,43 @@
 #define INLINE static inline
 #endif
 
-/* sin_squared, inline because a call to libm would keep a loop from vectorising. */
+/*
+ * sin_squared, inline because a call to libm would keep a loop from vectorising.
+ */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (3.141592653589793 * nearbyint((0.3183098861837907 * u)));
+    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
     const double angle2 = angle * angle;
     const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
         (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
         (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
         (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
         (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    /* The result */
     const double answer = angle2 * series;
     return answer;
 }
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = sum of v_ijk x^i y^j z^k
+ * x = sqrt((SA + 24) / Su)
+ * y = CT / 40
+ * z = p / 10000
+ * Su is 40.1886171428571
+ * v is the table's polynomial of 75 terms
  * Cost: 75 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -101,16 +113,20 @@ void seaeos_poly75_specvol_array(size_t n, const double *restrict SA, const doub
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 75 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 INLINE double point_rho(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -150,6 +166,7 @@ INLINE double point_rho(double SA, double CT, double p)
     const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
     const double v = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
         3.1932457305e-05)))))))))));
+    /* One over the variant's formula */
     const double rho = 1.0 / v;
     return rho;
 }
@@ -168,16 +185,20 @@ void seaeos_poly75_rho_array(size_t n, const double *restrict SA, const double *
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 INLINE double point_alpha(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_y0x0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -221,8 +242,10 @@ INLINE double point_alpha(double SA, double CT, double p)
     const double v_part_4 = v_y2 + (y * v_part_3);
     const double v_part_5 = v_y1 + (y * v_part_4);
     const double v = v_y0 + (y * v_part_5);
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT = 0.025 * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y *
         (v_part + (y * 2.0543094268e-07))))))))));
+    /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / v;
     return alpha;
 }
@@ -241,16 +264,20 @@ void seaeos_poly75_alpha_array(size_t n, const double *restrict SA, const double
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 INLINE double point_beta(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -294,8 +321,10 @@ INLINE double point_beta(double SA, double CT, double p)
     const double v_part_4 = v_x2 + (x * v_part_3);
     const double v_part_5 = v_x1 + (x * v_part_4);
     const double v = v_x0 + (x * v_part_5);
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
+    /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) / v;
     return beta;
@@ -314,17 +343,21 @@ void seaeos_poly75_beta_array(size_t n, const double *restrict SA, const double 
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 82 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 INLINE double point_alpha_on_beta(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA_x0y0 = -3.861663349309428e-06 + (z * (3.0185747198958114e-07 + (z *
         (-7.276243516429954e-09 + (z * (4.517471749019054e-09 + (z * -1.386851080664916e-09)))))));
     const double xv_SA_x0y1 = 4.355661161412016e-07 + (z * (-1.1903505887736798e-07 + (z *
@@ -367,7 +400,9 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08);
     const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
         (xv_SA_x4 + (x * 2.3836941583352386e-06)))))))));
+    /* Alpha / beta */
     const double v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_x0y0 = -1.9470357264807606e-07 + (z * (2.3023640454233808e-07 + (z *
         (-1.460163046825057e-08 + (z * (-4.544446804820213e-09 + (z * 3.913309556060508e-09)))))));
     const double v_CT_x0y1 = 6.907952663639797e-07 + (z * (-2.9154043323639044e-07 + (z *
@@ -388,6 +423,7 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
         ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
         1.7249404889593472e-08))))))))));
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     return alpha_on_beta;
 }
@@ -406,19 +442,27 @@ void seaeos_poly75_alpha_on_beta_array(size_t n, const double *restrict SA,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = sum of v_ijk x^i y^j z^k
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * x = sqrt((SA + 24) / Su)
+ * y = CT / 40
+ * z = p / 10000
+ * Su is 40.1886171428571
+ * v is the table's polynomial of 75 terms
  * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -474,6 +518,7 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double v_part_4 = v_x2 + (x * v_part_3);
     const double v_part_5 = v_x1 + (x * v_part_4);
     const double specvol = v_x0 + (x * v_part_5);
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
         (y * (v_x0_part + (y * 2.0543094268e-07)))))))));
     const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
@@ -484,10 +529,13 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
+    /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) * inverse_v;
     *to_specvol = specvol;
@@ -510,21 +558,141 @@ void seaeos_poly75_specvol_alpha_beta_array(size_t n, const double *restrict SA,
 }
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
+ * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
+ */
+INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho, double *to_alpha,
+    double *to_beta)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
+    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
+        1.961350393e-09)))))))))));
+    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
+        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
+    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+        2.8695905159e-07)))));
+    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
+    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
+    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
+    const double v_x0_part = v_x0y5 + (y * 2.0543094268e-07);
+    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
+    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
+    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
+    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
+    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
+        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
+    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
+        (z * -2.7295696237e-07)))));
+    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
+    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
+    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
+    const double v_x1_part = v_x1y4 + (y * -3.30527589e-07);
+    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
+    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
+    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
+    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
+        (z * 1.674630378e-08)))));
+    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
+    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
+    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
+    const double v_x2_part = v_x2y3 + (y * 4.3703680598e-06);
+    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
+    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
+    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
+    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
+    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
+    const double v_x3_part = v_x3y2 + (y * 2.2863324556e-06);
+    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
+    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
+    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
+    const double v_x4_part = v_x4y1 + (y * 3.8595339244e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
+    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
+    const double v_part = v_x5 + (x * 3.1932457305e-05);
+    const double v_part_2 = v_x4 + (x * v_part);
+    const double v_part_3 = v_x3 + (x * v_part_2);
+    const double v_part_4 = v_x2 + (x * v_part_3);
+    const double v_part_5 = v_x1 + (x * v_part_4);
+    const double v = v_x0 + (x * v_part_5);
+    /* One over the variant's formula */
+    const double inverse_v = 1.0 / v;
+    const double rho = inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
+        (y * (v_x0_part + (y * 2.0543094268e-07)))))))));
+    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
+        (y * -3.30527589e-07)))))));
+    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
+        4.3703680598e-06)))));
+    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)));
+    const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
+    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
+        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
+        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
+    /* Saline contraction coefficient at constant CT */
+    const double v_SA = xv_SA / x;
+    const double beta = (-v_SA) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_poly75_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
+}
+
+void seaeos_poly75_rho_alpha_beta_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SA[i], CT[i], p[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
  * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_P = v_P
- * v is specific volume
+ * v_SA = dv/dSA at constant CT and p
+ * v_CT = dv/dCT at constant SA and p
+ * v_P = dv/dP at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P [m3
- * kg-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
+ * Pa-1].
  */
 INLINE void point_specvol_first_derivatives(double SA, double CT, double p, double *to_v_SA,
     double *to_v_CT, double *to_v_P)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA_x0y0 = -3.861663349309428e-06 + (z * (3.0185747198958114e-07 + (z *
         (-7.276243516429954e-09 + (z * (4.517471749019054e-09 + (z * -1.386851080664916e-09)))))));
     const double xv_SA_x0y1 = 4.355661161412016e-07 + (z * (-1.1903505887736798e-07 + (z *
@@ -567,7 +735,9 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08);
     const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
         (xv_SA_x4 + (x * 2.3836941583352386e-06)))))))));
+    /* The result */
     const double v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_x0y0 = -1.9470357264807606e-07 + (z * (2.3023640454233808e-07 + (z *
         (-1.460163046825057e-08 + (z * (-4.544446804820213e-09 + (z * 3.913309556060508e-09)))))));
     const double v_CT_x0y1 = 6.907952663639797e-07 + (z * (-2.9154043323639044e-07 + (z *
@@ -588,6 +758,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
         ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
         1.7249404889593472e-08))))))))));
+    /* Polynomial v_P: d(v)/dP */
     const double v_P_x0y0 = -6.0799143809e-13 + (z * (1.99712338438e-13 + (z * (-3.3928084311e-14 +
         (z * (4.212461232e-15 + (z * (-6.323630643e-16 + (z * 1.1768102358e-16)))))))));
     const double v_P_x0y1 = 1.8505765429e-13 + (z * (-2.3472773462e-14 + (z * (-1.09581019659e-14 +
@@ -637,22 +808,27 @@ void seaeos_poly75_specvol_first_derivatives_array(size_t n, const double *restr
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_P = v_SA_P
- * v_CT_P = v_CT_P
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and p
+ * v_SA_CT = d2v/dSAdCT at constant p
+ * v_CT_CT = d2v/dCT2 at constant SA and p
+ * v_SA_P = d2v/dSAdP at constant CT
+ * v_CT_P = d2v/dCTdP at constant SA
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 140 multiply-adds, 17 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
 INLINE void point_specvol_second_derivatives(double SA, double CT, double p, double *to_v_SA_SA,
     double *to_v_SA_CT, double *to_v_CT_CT, double *to_v_SA_P, double *to_v_CT_P)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA_x0y0 = -3.861663349309428e-06 + (z * (3.0185747198958114e-07 + (z *
         (-7.276243516429954e-09 + (z * (4.517471749019054e-09 + (z * -1.386851080664916e-09)))))));
     const double xv_SA_x0y1 = 4.355661161412016e-07 + (z * (-1.1903505887736798e-07 + (z *
@@ -697,15 +873,20 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double xv_SA_part_2 = xv_SA_x3 + (x * xv_SA_part);
     const double xv_SA_part_3 = xv_SA_x2 + (x * xv_SA_part_2);
     const double xv_SA_part_4 = xv_SA_x1 + (x * xv_SA_part_3);
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
     const double xxv_SA_SA = 0.012441333779230736 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x *
         (xv_SA_part_2 + (x * (xv_SA_part + (x * 2.3836941583352386e-06))))))));
+    /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = xv_SA_x0 + (x * xv_SA_part_4);
+    /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
         inverse_x_pow3);
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
     const double xv_SA_CT_x0_part = xv_SA_x0_part + (y * -4.112204057993393e-09);
     const double xv_SA_CT_x0_part_2 = xv_SA_x0_part_2 + (y * xv_SA_CT_x0_part);
     const double xv_SA_CT_x0_part_3 = xv_SA_x0_part_3 + (y * xv_SA_CT_x0_part_2);
@@ -718,7 +899,9 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double xv_SA_CT_x3 = xv_SA_x3_part + (y * 1.9207099914289874e-07);
     const double xv_SA_CT = 0.025 * (xv_SA_CT_x0 + (x * (xv_SA_CT_x1 + (x * (xv_SA_CT_x2 + (x *
         (xv_SA_CT_x3 + (x * 8.624702444796736e-08))))))));
+    /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
     const double v_CT_CT_x0y0 = 3.4539763318198985e-07 + (z * (-1.4577021661819522e-07 + (z *
         (2.6506297373044366e-08 + (z * 3.5701533418026823e-09)))));
     const double v_CT_CT_x0y1 = -6.16635770283142e-07 + (z * (2.9590339930528305e-07 + (z *
@@ -735,6 +918,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double v_CT_CT_x3 = xv_SA_CT_x2_part + (y * 8.533507563122351e-08);
     const double v_CT_CT = 0.10047154285714285 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * ((0.5 *
         v_CT_CT_x2) + (x * ((0.3333333333333333 * v_CT_CT_x3) + (x * 4.8017749785724686e-08))))))));
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
     const double xv_SA_P_x0y0 = 3.018574719895811e-15 + (z * (-1.4552487032859908e-16 + (z *
         (1.3552415247057162e-16 + (z * -5.547404322659664e-17)))));
     const double xv_SA_P_x0y1 = -1.1903505887736798e-15 + (z * (-1.3859435461291954e-15 + (z *
@@ -760,7 +944,9 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double xv_SA_P_x3 = xv_SA_P_x3y0 + (y * 1.289381277683745e-15);
     const double xv_SA_P = xv_SA_P_x0 + (x * (xv_SA_P_x1 + (x * (xv_SA_P_x2 + (x * (xv_SA_P_x3 +
         (x * 1.923892226937251e-15)))))));
+    /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
+    /* Polynomial v_CT_P: d(v_CT)/dP */
     const double v_CT_P_x0y0 = 2.3023640454233807e-15 + (z * (-2.920326093650114e-16 + (z *
         (-1.363334041446064e-16 + (z * 1.5653238224242032e-16)))));
     const double v_CT_P_x0y1 = -2.9154043323639045e-15 + (z * (1.0602518949217747e-15 + (z *
@@ -800,127 +986,25 @@ void seaeos_poly75_specvol_second_derivatives_array(size_t n, const double *rest
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho, double *to_alpha,
-    double *to_beta)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double y = 0.025 * CT;
-    const double z = 0.0001 * p;
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_part = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_part = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_part = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_part = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_part = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_part = v_x5 + (x * 3.1932457305e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double v = v_x0 + (x * v_part_5);
-    const double inverse_v = 1.0 / v;
-    const double rho = inverse_v;
-    const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
-        (y * (v_x0_part + (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
-        (y * -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y *
-        4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
-    const double alpha = v_CT * inverse_v;
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
-    const double v_SA = xv_SA / x;
-    const double beta = (-v_SA) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_poly75_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
-}
-
-void seaeos_poly75_rho_alpha_beta_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict p, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SA[i], CT[i], p[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_P = rho_P
+ * rho_SA = drho/dSA at constant CT and p
+ * rho_CT = drho/dCT at constant SA and p
+ * rho_P = drho/dP at constant SA and CT
+ * P is pressure in Pa
  * Cost: 146 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1], rho_P
- * [kg m-3 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
+ * Pa-1].
  */
 INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *to_rho_SA,
     double *to_rho_CT, double *to_rho_P)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -976,12 +1060,15 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double v_part_4 = v_x2 + (x * v_part_3);
     const double v_part_5 = v_x1 + (x * v_part_4);
     const double v = v_x0 + (x * v_part_5);
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
+    /* Derivative of rho by SA */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
         (y * (v_x0_part + (y * 2.0543094268e-07)))))))));
     const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
@@ -992,7 +1079,9 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial v_P: d(v)/dP */
     const double v_P_x0y0 = -6.0799143809e-13 + (z * (1.99712338438e-13 + (z * (-3.3928084311e-14 +
         (z * (4.212461232e-15 + (z * (-6.323630643e-16 + (z * 1.1768102358e-16)))))))));
     const double v_P_x0y1 = 1.8505765429e-13 + (z * (-2.3472773462e-14 + (z * (-1.09581019659e-14 +
@@ -1021,6 +1110,7 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14);
     const double v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (v_P_x4 + (x *
         3.0927427253e-14)))))))));
+    /* Derivative of rho by P */
     const double rho_P = (-v_P) * inverse_v_pow2;
     *to_rho_SA = rho_SA;
     *to_rho_CT = rho_CT;
@@ -1043,22 +1133,26 @@ void seaeos_poly75_rho_first_derivatives_array(size_t n, const double *restrict 
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_P = rho_SA_P
- * rho_CT_P = rho_CT_P
+ * rho_SA_SA = d2rho/dSA2 at constant CT and p
+ * rho_SA_CT = d2rho/dSAdCT at constant p
+ * rho_CT_CT = d2rho/dCT2 at constant SA and p
+ * rho_SA_P = d2rho/dSAdP at constant CT
+ * rho_CT_P = d2rho/dCTdP at constant SA
+ * P is pressure in Pa
  * Cost: 192 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
- * Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
+ * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
 INLINE void point_rho_second_derivatives(double SA, double CT, double p, double *to_rho_SA_SA,
     double *to_rho_SA_CT, double *to_rho_CT_CT, double *to_rho_SA_P, double *to_rho_CT_P)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -1114,10 +1208,12 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double v_part_4 = v_x2 + (x * v_part_3);
     const double v_part_5 = v_x1 + (x * v_part_4);
     const double v = v_x0 + (x * v_part_5);
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA_part = v_part + (x * 3.1932457305e-05);
     const double xv_SA_part_2 = v_part_2 + (x * xv_SA_part);
     const double xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2);
     const double xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3);
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07);
     const double v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part);
     const double v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2);
@@ -1137,6 +1233,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double v_CT_part_2 = v_CT_x3 + (x * v_CT_part);
     const double v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2);
     const double v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3);
+    /* Polynomial v_P: d(v)/dP */
     const double v_P_x0y0 = -6.0799143809e-13 + (z * (1.99712338438e-13 + (z * (-3.3928084311e-14 +
         (z * (4.212461232e-15 + (z * (-6.323630643e-16 + (z * 1.1768102358e-16)))))))));
     const double v_P_x0y1 = 1.8505765429e-13 + (z * (-2.3472773462e-14 + (z * (-1.09581019659e-14 +
@@ -1175,27 +1272,37 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double v_P_part_2 = v_P_x3 + (x * v_P_part);
     const double v_P_part_3 = v_P_x2 + (x * v_P_part_2);
     const double v_P_part_4 = v_P_x1 + (x * v_P_part_3);
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
     const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x *
         (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05))))))));
+    /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4));
+    /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
         inverse_x_pow3);
+    /* Derivative of rho_SA by SA */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double v_SA = xv_SA * inverse_x;
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
     const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
     const double xv_SA_CT = 0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x *
         (v_CT_part_2 + (x * (v_CT_part + (x * 1.3864594581e-06))))))));
+    /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4));
+    /* Derivative of rho_SA by CT */
     const double rho_SA_CT_part = 2.0 * v_CT;
     const double rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT *
         inverse_v_pow2);
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
     const double v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y *
         (v_CT_x0_part + (y * 2.0543094268e-07)))))));
     const double v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y *
@@ -1204,12 +1311,18 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06);
     const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
         (v_CT_CT_x3 + (x * 3.8595339244e-06))))))));
+    /* Derivative of rho_CT by CT */
     const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
     const double xv_SA_P = 0.012441333779230736 * (v_P_part_4 + (x * (v_P_part_3 + (x *
         (v_P_part_2 + (x * (v_P_part + (x * 3.0927427253e-14))))))));
+    /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
+    /* Polynomial v_P: d(v)/dP */
     const double v_P = v_P_x0 + (x * v_P_part_4);
+    /* Derivative of rho_SA by P */
     const double rho_SA_P = (((2.0 * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2);
+    /* Polynomial v_CT_P: d(v_CT)/dP */
     const double v_CT_P_x0 = v_P_x0_part_4 + (y * (v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y *
         (v_P_x0_part + (y * 5.0736766814e-15)))))));
     const double v_CT_P_x1 = v_P_x1_part_3 + (y * (v_P_x1_part_2 + (y * (v_P_x1_part + (y *
@@ -1218,6 +1331,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double v_CT_P_x3 = v_P_x3_part + (y * -4.88261392e-15);
     const double v_CT_P = 0.025 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * (v_CT_P_x3 +
         (x * 2.590922526e-14))))))));
+    /* Derivative of rho_CT by P */
     const double rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2);
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
@@ -1243,89 +1357,22 @@ void seaeos_poly75_rho_second_derivatives_array(size_t n, const double *restrict
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
- * Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
- */
-INLINE double point_sound_speed(double SA, double CT, double p)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double y = 0.025 * CT;
-    const double z = 0.0001 * p;
-    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07)))))))))));
-    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
-        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
-    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
-    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
-        (y * 2.2863324556e-06)))));
-    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
-    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
-    const double v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x *
-        (v_z0x5 + (x * 3.1932457305e-05)))))))))));
-    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
-        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
-    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
-        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07)))));
-    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
-    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x *
-        3.0927427253e-06)))))))));
-    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09)))));
-    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
-    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x *
-        -1.7811974727e-06)))))));
-    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
-    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)));
-    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
-    const double v_part = -1.2647261286e-08 + (z * 1.961350393e-09);
-    const double v_part_2 = v_z4 + (z * v_part);
-    const double v_part_3 = v_z3 + (z * v_part_2);
-    const double v_part_4 = v_z2 + (z * v_part_3);
-    const double v_part_5 = v_z1 + (z * v_part_4);
-    const double v = v_z0 + (z * v_part_5);
-    const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
-        (v_part + (z * 1.961350393e-09))))))))));
-    const double sound_speed = sqrt(((-(v * v)) / v_P));
-    return sound_speed;
-}
-
-double seaeos_poly75_sound_speed(double SA, double CT, double p)
-{
-    return point_sound_speed(SA, CT, p);
-}
-
-void seaeos_poly75_sound_speed_array(size_t n, const double *restrict SA, const double *restrict CT,
-    const double *restrict p, double *restrict sound_speed)
-{
-    for (size_t i = 0; i < n; i++)
-        sound_speed[i] = point_sound_speed(SA[i], CT[i], p[i]);
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 INLINE double point_kappa(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
         (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
         2.0543094268e-07)))))))))));
@@ -1368,8 +1415,10 @@ INLINE double point_kappa(double SA, double CT, double p)
     const double v_part_4 = v_z2 + (z * v_part_3);
     const double v_part_5 = v_z1 + (z * v_part_4);
     const double v = v_z0 + (z * v_part_5);
+    /* Polynomial v_P: d(v)/dP */
     const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
         (v_part + (z * 1.961350393e-09))))))))));
+    /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
 }
@@ -1387,17 +1436,756 @@ void seaeos_poly75_kappa_array(size_t n, const double *restrict SA, const double
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
+ * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+ */
+INLINE double point_sound_speed(double SA, double CT, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
+    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
+        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
+        2.0543094268e-07)))))))))));
+    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
+        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
+    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
+        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
+    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
+        (y * 2.2863324556e-06)))));
+    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
+    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
+    const double v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x *
+        (v_z0x5 + (x * 3.1932457305e-05)))))))))));
+    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
+        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
+    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
+        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
+    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
+        3.1655306078e-07)))));
+    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
+    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
+    const double v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x *
+        3.0927427253e-06)))))))));
+    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
+        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
+    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
+        7.7618888092e-09)))));
+    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
+    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
+    const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x *
+        -1.7811974727e-06)))))));
+    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
+    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
+    const double v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)));
+    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
+    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
+    const double v_part = -1.2647261286e-08 + (z * 1.961350393e-09);
+    const double v_part_2 = v_z4 + (z * v_part);
+    const double v_part_3 = v_z3 + (z * v_part_2);
+    const double v_part_4 = v_z2 + (z * v_part_3);
+    const double v_part_5 = v_z1 + (z * v_part_4);
+    const double v = v_z0 + (z * v_part_5);
+    /* Polynomial v_P: d(v)/dP */
+    const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
+        (v_part + (z * 1.961350393e-09))))))))));
+    /* Speed of sound */
+    const double sound_speed = sqrt(((-(v * v)) / v_P));
+    return sound_speed;
+}
+
+double seaeos_poly75_sound_speed(double SA, double CT, double p)
+{
+    return point_sound_speed(SA, CT, p);
+}
+
+void seaeos_poly75_sound_speed_array(size_t n, const double *restrict SA, const double *restrict CT,
+    const double *restrict p, double *restrict sound_speed)
+{
+    for (size_t i = 0; i < n; i++)
+        sound_speed[i] = point_sound_speed(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+ */
+INLINE double point_cabbeling(double SA, double CT, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
+    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
+        1.961350393e-09)))))))))));
+    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
+        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
+    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+        2.8695905159e-07)))));
+    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
+    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
+    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
+    const double v_x0_part = v_x0y5 + (y * 2.0543094268e-07);
+    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
+    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
+    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
+    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
+    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
+    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
+        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
+    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
+        (z * -2.7295696237e-07)))));
+    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
+    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
+    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
+    const double v_x1_part = v_x1y4 + (y * -3.30527589e-07);
+    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
+    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
+    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
+    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
+    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
+        (z * 1.674630378e-08)))));
+    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
+    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
+    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
+    const double v_x2_part = v_x2y3 + (y * 4.3703680598e-06);
+    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
+    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
+    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
+    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
+    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
+    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
+    const double v_x3_part = v_x3y2 + (y * 2.2863324556e-06);
+    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
+    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
+    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
+    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
+    const double v_x4_part = v_x4y1 + (y * 3.8595339244e-06);
+    const double v_x4 = v_x4y0 + (y * v_x4_part);
+    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
+    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
+    const double v_part = v_x5 + (x * 3.1932457305e-05);
+    const double v_part_2 = v_x4 + (x * v_part);
+    const double v_part_3 = v_x3 + (x * v_part_2);
+    const double v_part_4 = v_x2 + (x * v_part_3);
+    const double v_part_5 = v_x1 + (x * v_part_4);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const double xv_SA_part = v_part + (x * 3.1932457305e-05);
+    const double xv_SA_part_2 = v_part_2 + (x * xv_SA_part);
+    const double xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2);
+    const double xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3);
+    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4));
+    /* Alpha / beta */
+    const double inverse_x = 1.0 / x;
+    const double v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const double v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07);
+    const double v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part);
+    const double v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2);
+    const double v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3);
+    const double v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4);
+    const double v_CT_x1_part = v_x1_part + (y * -3.30527589e-07);
+    const double v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part);
+    const double v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2);
+    const double v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3);
+    const double v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06);
+    const double v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part);
+    const double v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2);
+    const double v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06);
+    const double v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part);
+    const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
+    const double v_CT_part = v_CT_x4 + (x * 1.3864594581e-06);
+    const double v_CT_part_2 = v_CT_x3 + (x * v_CT_part);
+    const double v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2);
+    const double v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3);
+    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4));
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial v: the table's v */
+    const double v = v_x0 + (x * v_part_5);
+    /* Derivative of beta by SA */
+    const double inverse_v = 1.0 / v;
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x *
+        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05))))))));
+    /* Derivative of v_SA by SA */
+    const double xv_SA_SA = xxv_SA_SA * inverse_x;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
+        inverse_x_pow3);
+    /* Derivative of beta by SA */
+    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const double v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y *
+        (v_CT_x0_part + (y * 2.0543094268e-07)))))));
+    const double v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y *
+        -3.30527589e-07)))));
+    const double v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06)));
+    const double v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06);
+    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
+        (v_CT_CT_x3 + (x * 3.8595339244e-06))))))));
+    /* Derivative of alpha by CT */
+    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x *
+        (v_CT_part_2 + (x * (v_CT_part + (x * 1.3864594581e-06))))))));
+    /* Derivative of v_SA by CT */
+    const double v_SA_CT = xv_SA_CT * inverse_x;
+    /* Derivative of alpha by SA */
+    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
+    /* Cabbeling coefficient */
+    const double cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0 *
+        alpha_SA) * alpha_on_beta);
+    return cabbeling;
+}
+
+double seaeos_poly75_cabbeling(double SA, double CT, double p)
+{
+    return point_cabbeling(SA, CT, p);
+}
+
+void seaeos_poly75_cabbeling_array(size_t n, const double *restrict SA, const double *restrict CT,
+    const double *restrict p, double *restrict cabbeling)
+{
+    for (size_t i = 0; i < n; i++)
+        cabbeling[i] = point_cabbeling(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+INLINE double point_thermobaric(double SA, double CT, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial v: the table's v */
+    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
+        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
+        2.0543094268e-07)))))))))));
+    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
+        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
+    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
+        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
+    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
+        (y * 2.2863324556e-06)))));
+    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
+    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
+    const double v_z0_part = v_z0x5 + (x * 3.1932457305e-05);
+    const double v_z0_part_2 = v_z0x4 + (x * v_z0_part);
+    const double v_z0_part_3 = v_z0x3 + (x * v_z0_part_2);
+    const double v_z0_part_4 = v_z0x2 + (x * v_z0_part_3);
+    const double v_z0_part_5 = v_z0x1 + (x * v_z0_part_4);
+    const double v_z0 = v_z0x0 + (x * v_z0_part_5);
+    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
+        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
+    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
+        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
+    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
+        3.1655306078e-07)))));
+    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
+    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
+    const double v_z1_part = v_z1x4 + (x * 3.0927427253e-06);
+    const double v_z1_part_2 = v_z1x3 + (x * v_z1_part);
+    const double v_z1_part_3 = v_z1x2 + (x * v_z1_part_2);
+    const double v_z1_part_4 = v_z1x1 + (x * v_z1_part_3);
+    const double v_z1 = v_z1x0 + (x * v_z1_part_4);
+    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
+        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
+    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
+        7.7618888092e-09)))));
+    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
+    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
+    const double v_z2_part = v_z2x3 + (x * -1.7811974727e-06);
+    const double v_z2_part_2 = v_z2x2 + (x * v_z2_part);
+    const double v_z2_part_3 = v_z2x1 + (x * v_z2_part_2);
+    const double v_z2 = v_z2x0 + (x * v_z2_part_3);
+    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
+    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
+    const double v_z3_part = v_z3x1 + (x * 1.674630378e-08);
+    const double v_z3 = v_z3x0 + (x * v_z3_part);
+    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
+    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
+    const double v_part = -1.2647261286e-08 + (z * 1.961350393e-09);
+    const double v_part_2 = v_z4 + (z * v_part);
+    const double v_part_3 = v_z3 + (z * v_part_2);
+    const double v_part_4 = v_z2 + (z * v_part_3);
+    const double v_part_5 = v_z1 + (z * v_part_4);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const double xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x *
+        (v_z0_part_2 + (x * (v_z0_part + (x * 3.1932457305e-05)))))))));
+    const double xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part +
+        (x * 3.0927427253e-06)))))));
+    const double xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x *
+        -1.7811974727e-06)))));
+    const double xv_SA_z3 = v_z3_part + (x * 1.674630378e-08);
+    const double xv_SA_part = xv_SA_z3 + (z * -1.1147125423e-07);
+    const double xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part);
+    const double xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2);
+    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_part_3));
+    /* Alpha / beta */
+    const double inverse_x = 1.0 / x;
+    const double v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const double v_CT_z0x0 = -3.91243366875e-07 + (y * (1.3881053242e-06 + (y *
+        (-1.239086944425e-06 + (y * (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y *
+        3.0814641402e-08)))))))));
+    const double v_CT_z0x1 = 8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 +
+        (y * (-8.7595873154e-07 + (y * -4.1315948625e-08)))))));
+    const double v_CT_z0x2 = -1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 +
+        (y * 4.3703680598e-07)))));
+    const double v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)));
+    const double v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07);
+    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
+        (v_CT_z0x4 + (x * 3.46614864525e-08)))))))));
+    const double v_CT_z1x0 = 4.62644135725e-07 + (y * (-5.8583034265e-07 + (y *
+        (5.945974212975e-07 + (y * (-3.4102187482e-07 + (y * 6.34209585175e-08)))))));
+    const double v_CT_z1x1 = -2.3919272039e-07 + (y * (-1.18391541805e-08 + (y *
+        (-2.591908024125e-07 + (y * 1.2956717783e-07)))));
+    const double v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y *
+        2.37414795585e-08)));
+    const double v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08);
+    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
+        6.477306315e-08)))))));
+    const double v_CT_z2x0 = -2.93409668275e-08 + (y * (1.065251437e-07 + (y *
+        (-3.459940502775e-08 + (y * -6.3352916514e-09)))));
+    const double v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)));
+    const double v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08);
+    const double v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x *
+        -3.38604640675e-08)))));
+    const double v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08);
+    const double v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09);
+    const double v_CT_part = v_CT_z3 + (z * 7.8635249755e-09);
+    const double v_CT_part_2 = v_CT_z2 + (z * v_CT_part);
+    const double v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2);
+    const double v_CT = v_CT_z0 + (z * v_CT_part_3);
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial v: the table's v */
+    const double v = v_z0 + (z * v_part_5);
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
+    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z *
+        (xv_SA_part + (z * -1.1147125423e-07))))));
+    /* Derivative of v_SA by P */
+    const double v_SA_P = xv_SA_P * inverse_x;
+    /* Derivative of beta by P */
+    const double inverse_v = 1.0 / v;
+    /* Polynomial v_P: d(v)/dP */
+    const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
+        (v_part + (z * 1.961350393e-09))))))))));
+    /* Derivative of beta by P */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
+    /* Polynomial v_CT_P: d(v_CT)/dP */
+    const double v_CT_P = 1e-08 * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z *
+        7.8635249755e-09))))));
+    /* Derivative of alpha by P */
+    const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
+    /* Thermobaric coefficient */
+    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    return thermobaric;
+}
+
+double seaeos_poly75_thermobaric(double SA, double CT, double p)
+{
+    return point_thermobaric(SA, CT, p);
+}
+
+void seaeos_poly75_thermobaric_array(size_t n, const double *restrict SA, const double *restrict CT,
+    const double *restrict p, double *restrict thermobaric)
+{
+    for (size_t i = 0; i < n; i++)
+        thermobaric[i] = point_thermobaric(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+INLINE double point_sigma0(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double x_centred = x - 1.0625;
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double excess_at_p0_x0 = 0.01675319451994905 + (y * (-0.0003922804007853429 + (y *
+        (-0.011013534891387518 + (y * (0.00433237243028252 + (y * (-0.0025378065650960937 + (y *
+        (0.0011565817187125 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p0_x1 = 0.06622124565941392 + (y * (-0.010782143771394203 + (y *
+        (0.0059410937738621095 + (y * (-0.0013831742521140625 + (y * (-0.000527444811675 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p0_x2 = 0.02671525155790932 + (y * (-0.0021032954733137205 + (y *
+        (-0.002448397479990625 + (y * (0.007065948345775 + (y * -0.0043703680598)))))));
+    const double excess_at_p0_x3 = -0.0030836948169970704 + (y * (0.0006432022947929687 + (y *
+        (0.0022955650083 + (y * -0.0022863324556)))));
+    const double excess_at_p0_x4 = -0.0010597756877148438 + (y * (0.00459384391684375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p0_x5 = 0.007354289750625 + (y * -0.0013864594581);
+    const double excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred *
+        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 +
+        (x_centred * (excess_at_p0_x5 + (x_centred * -0.031932457305)))))))))));
+    /* Density anomaly */
+    const double remainder = 1.0 - excess_at_p0;
+    const double sigma0 = (1000.0 * excess_at_p0) / remainder;
+    return sigma0;
+}
+
+double seaeos_poly75_sigma0(double SA, double CT)
+{
+    return point_sigma0(SA, CT);
+}
+
+void seaeos_poly75_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma0)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0[i] = point_sigma0(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+ */
+INLINE double point_sigma1(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const double x_centred = x - 1.0625;
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const double excess_at_p1000_x0 = 0.021402317261264063 + (y * (-0.001602701560383152 + (y *
+        (-0.01010706229767324 + (y * (0.0038755577496948795 + (y * (-0.0023338162875553288 + (y *
+        (0.0011058449518985 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p1000_x1 = 0.06486464030119785 + (y * (-0.010107486079844352 + (y *
+        (0.005517915495479347 + (y * (-0.0011049316598679044 + (y * (-0.000657011989505 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p1000_x2 = 0.026285881422366673 + (y * (-0.0018417709054044708 + (y *
+        (-0.002579024513833925 + (y * (0.007034293039697 + (y * -0.0043703680598)))))));
+    const double excess_at_p1000_x3 = -0.0029338084440385234 + (y * (0.0005400755853099688 + (y *
+        (0.0023443911475 + (y * -0.0022863324556)))));
+    const double excess_at_p1000_x4 = -0.0009527614246034687 + (y * (0.00433475166424375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p1000_x5 = 0.007045015478095 + (y * -0.0013864594581);
+    const double excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 +
+        (x_centred * (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred *
+        (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred *
+        -0.031932457305)))))))))));
+    /* Density anomaly */
+    const double remainder = 1.0 - excess_at_p1000;
+    const double sigma1 = (1000.0 * excess_at_p1000) / remainder;
+    return sigma1;
+}
+
+double seaeos_poly75_sigma1(double SA, double CT)
+{
+    return point_sigma1(SA, CT);
+}
+
+void seaeos_poly75_sigma1_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma1)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma1[i] = point_sigma1(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+ */
+INLINE double point_sigma2(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const double x_centred = x - 1.0625;
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const double excess_at_p2000_x0 = 0.02590440775784091 + (y * (-0.002758629792845795 + (y *
+        (-0.009238397359662875 + (y * (0.0034278046369774443 + (y * (-0.002128558951684284 + (y *
+        (0.0010551081850845 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p2000_x1 = 0.06355925317718118 + (y * (-0.0094601898251179 + (y *
+        (0.005114845458909059 + (y * (-0.0008268443053979306 + (y * (-0.000786579167335 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p2000_x2 = 0.025879899600212926 + (y * (-0.0016031436517910957 + (y *
+        (-0.002696505326863825 + (y * (0.007002637733619 + (y * -0.0043703680598)))))));
+    const double excess_at_p2000_x3 = -0.0027310464998964766 + (y * (0.00046403724708096874 + (y *
+        (0.0023932172867 + (y * -0.0022863324556)))));
+    const double excess_at_p2000_x4 = -0.0008101232120380937 + (y * (0.00407565941164375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p2000_x5 = 0.006735741205565 + (y * -0.0013864594581);
+    const double excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 +
+        (x_centred * (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred *
+        (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred *
+        -0.031932457305)))))))))));
+    /* Density anomaly */
+    const double remainder = 1.0 - excess_at_p2000;
+    const double sigma2 = (1000.0 * excess_at_p2000) / remainder;
+    return sigma2;
+}
+
+double seaeos_poly75_sigma2(double SA, double CT)
+{
+    return point_sigma2(SA, CT);
+}
+
+void seaeos_poly75_sigma2_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma2)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma2[i] = point_sigma2(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+ */
+INLINE double point_sigma3(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const double x_centred = x - 1.0625;
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const double excess_at_p3000_x0 = 0.030263888589781216 + (y * (-0.003857265724741455 + (y *
+        (-0.008409261831665961 + (y * (0.002989113092130213 + (y * (-0.0019220345574829586 + (y *
+        (0.0010043714182705 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p3000_x1 = 0.062303093457195056 + (y * (-0.008838617265440623 + (y *
+        (0.004731883664151247 + (y * (-0.0005489121887041405 + (y * (-0.000916146345165 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p3000_x2 = 0.0254972056136254 + (y * (-0.0013874137124735956 + (y *
+        (-0.002800839919080325 + (y * (0.006970982427541 + (y * -0.0043703680598)))))));
+    const double excess_at_p3000_x3 = -0.0024754089845709297 + (y * (0.00041508728010596877 + (y *
+        (0.0024420434259 + (y * -0.0022863324556)))));
+    const double excess_at_p3000_x4 = -0.0006318610500187187 + (y * (0.00381656715904375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p3000_x5 = 0.006426466933035 + (y * -0.0013864594581);
+    const double excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 +
+        (x_centred * (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred *
+        (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred *
+        -0.031932457305)))))))))));
+    /* Density anomaly */
+    const double remainder = 1.0 - excess_at_p3000;
+    const double sigma3 = (1000.0 * excess_at_p3000) / remainder;
+    return sigma3;
+}
+
+double seaeos_poly75_sigma3(double SA, double CT)
+{
+    return point_sigma3(SA, CT);
+}
+
+void seaeos_poly75_sigma3_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma3)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma3[i] = point_sigma3(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+ */
+INLINE double point_sigma4(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const double x_centred = x - 1.0625;
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const double excess_at_p4000_x0 = 0.034485241134931455 + (y * (-0.004896564881035964 + (y *
+        (-0.0076213774679920404 + (y * (0.002559483115153187 + (y * (-0.0017142431049513537 + (y *
+        (0.0009536346514565 + (y * -0.00020543094268)))))))))));
+    const double excess_at_p4000_x1 = 0.06109443784208076 + (y * (-0.008241130659038304 + (y *
+        (0.004369030111205909 + (y * (-0.0002711353097865345 + (y * (-0.001045713522995 + (y *
+        0.000330527589)))))))));
+    const double excess_at_p4000_x2 = 0.02513769898478141 + (y * (-0.0011945810874519707 + (y *
+        (-0.002892028290483425 + (y * (0.006939327121463 + (y * -0.0043703680598)))))));
+    const double excess_at_p4000_x3 = -0.002166895898061883 + (y * (0.00039322568438496876 + (y *
+        (0.0024908695651 + (y * -0.0022863324556)))));
+    const double excess_at_p4000_x4 = -0.00041797493854534376 + (y * (0.00355747490644375 + (y *
+        -0.0038595339244)));
+    const double excess_at_p4000_x5 = 0.006117192660505 + (y * -0.0013864594581);
+    const double excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 +
+        (x_centred * (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred *
+        (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred *
+        -0.031932457305)))))))))));
+    /* Density anomaly */
+    const double remainder = 1.0 - excess_at_p4000;
+    const double sigma4 = (1000.0 * excess_at_p4000) / remainder;
+    return sigma4;
+}
+
+double seaeos_poly75_sigma4(double SA, double CT)
+{
+    return point_sigma4(SA, CT);
+}
+
+void seaeos_poly75_sigma4_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma4)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma4[i] = point_sigma4(SA[i], CT[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard(double SA, double CT, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Change in x */
+    const double sum_of_roots = 1.2133359062531182 + x;
+    /* Change in SA */
+    const double delta_SA = SA - 35.16504;
+    /* Change in x */
+    const double delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial v_slope_x_at_CT0: the divided difference in x of the table's v, at CT = 0, at
+     * SA_from = 35.16504 */
+    const double v_slope_x_at_CT0_x0 = -8.599284021670288e-05 + (z * (1.2972509604530834e-05 + (z *
+        (-2.3529246445767875e-06 + (z * (3.834207768232963e-07 + (z * -1.1147125423e-07)))))));
+    const double v_slope_x_at_CT0_x1 = 0.00018494217338070346 + (z * (-9.304891649776933e-06 + (z *
+        (-1.4572059605462151e-06 + (z * 1.674630378e-08)))));
+    const double v_slope_x_at_CT0_x2 = -0.0003991792334696284 + (z * (2.1006193909591612e-05 + (z *
+        2.765119850045782e-06)));
+    const double v_slope_x_at_CT0_x3 = 0.00037194984799718305 + (z * (-1.3569682814590387e-05 + (z *
+        -1.7811974727e-06)));
+    const double v_slope_x_at_CT0_x4 = -0.00017217890804694882 + (z * 3.0927427253e-06);
+    const double v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x *
+        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x *
+        3.1932457305e-05)))))))));
+    /* Change in y */
+    const double delta_y_part = 0.025 * CT;
+    /* Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0 */
+    const double v_slope_y_2_x0y0 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z *
+        (-1.1736386731e-06 + (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
+    const double v_slope_y_2_x0y1 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z *
+        (2.130502874e-06 + (z * 2.8695905159e-07)))));
+    const double v_slope_y_2_x0y2 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z *
+        -4.6132540037e-07)));
+    const double v_slope_y_2_x0y3 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z *
+        -6.3352916514e-08)));
+    const double v_slope_y_2_x0y4 = -8.053961554e-07 + (z * 5.0736766814e-07);
+    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 +
+        (delta_y_part * (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part *
+        (v_slope_y_2_x0y4 + (delta_y_part * 2.0543094268e-07)))))))));
+    const double v_slope_y_2_x1y0 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z *
+        (-5.5699154557e-06 + (z * -2.7295696237e-07)))));
+    const double v_slope_y_2_x1y1 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z *
+        3.913738708e-07)));
+    const double v_slope_y_2_x1y2 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z *
+        7.7618888092e-09)));
+    const double v_slope_y_2_x1y3 = -8.7595873154e-06 + (z * 1.2956717783e-06);
+    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 +
+        (delta_y_part * (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part *
+        -3.30527589e-07)))))));
+    const double v_slope_y_2_x2y0 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z *
+        5.4620748834e-06)));
+    const double v_slope_y_2_x2y1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z *
+        -6.5731104067e-07)));
+    const double v_slope_y_2_x2y2 = -1.4353633048e-05 + (z * 3.1655306078e-07);
+    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 +
+        (delta_y_part * (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06)))));
+    const double v_slope_y_2_x3y0 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z *
+        -1.3544185627e-06)));
+    const double v_slope_y_2_x3y1 = -1.8698584187e-05 + (z * -4.88261392e-07);
+    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 +
+        (delta_y_part * 2.2863324556e-06)));
+    const double v_slope_y_2_x4y0 = -1.1959409788e-05 + (z * 2.590922526e-06);
+    const double v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06);
+    const double v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x *
+        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06)))))))));
+    /* Change in v */
+    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part *
+        v_slope_y_2);
+    return specvol_anom_standard;
+}
+
+double seaeos_poly75_specvol_anom_standard(double SA, double CT, double p)
+{
+    return point_specvol_anom_standard(SA, CT, p);
+}
+
+void seaeos_poly75_specvol_anom_standard_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict specvol_anom_standard)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard[i] = point_specvol_anom_standard(SA[i], CT[i], p[i]);
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 75 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
     const double H_slope_z_2_x0y0 = 107699.95862 + (z_part * (-3039.95719045 + (z_part *
         (332.85389739666664 + (z_part * (-28.2734035925 + (z_part * (2.106230616 + (z_part *
         (-0.2107876881 + (z_part * 0.02801929132857143)))))))))));
@@ -1450,6 +2238,7 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
     const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
         3193.2457305)))))))))));
+    /* Change in H */
     const double dynamic_enthalpy = H_slope_z_2 * z_part;
     return dynamic_enthalpy;
 }
@@ -1468,17 +2257,22 @@ void seaeos_poly75_dynamic_enthalpy_array(size_t n, const double *restrict SA,
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p_deep;
     const double z_2 = 0.0001 * p_shallow;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term */
     const double H_slope_z_z_from0z0x0 = 107699.95862 + (y * (-1564.9734675 + (y * (2776.2106484 +
         (y * (-1652.1159259 + (y * (691.11322702 + (y * (-80.53961554 + (y *
         20.543094268)))))))))));
@@ -1529,8 +2323,11 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     const double H_slope_z = H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 *
         (H_slope_z_z_from2 + (z_2 * (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 *
         (H_slope_z_z_from5 + (z_2 * 0.02801929132857143)))))))))));
+    /* Change in p */
     const double delta_p = p_deep - p_shallow;
+    /* Change in z */
     const double delta_z_2 = 0.0001 * delta_p;
+    /* Change in H */
     const double enthalpy_diff = H_slope_z * delta_z_2;
     return enthalpy_diff;
 }
@@ -1550,16 +2347,21 @@ void seaeos_poly75_enthalpy_diff_array(size_t n, const double *restrict SA,
 
 /*
  * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = h
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * enthalpy = dynamic_enthalpy + cp0 * CT
+ * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 76 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
 INLINE double point_enthalpy(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
     const double H_slope_z_2_x0y0 = 107699.95862 + (z_part * (-3039.95719045 + (z_part *
         (332.85389739666664 + (z_part * (-28.2734035925 + (z_part * (2.106230616 + (z_part *
         (-0.2107876881 + (z_part * 0.02801929132857143)))))))))));
@@ -1612,7 +2414,9 @@ INLINE double point_enthalpy(double SA, double CT, double p)
     const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
         3193.2457305)))))))))));
+    /* Change in H */
     const double delta_H = H_slope_z_2 * z_part;
+    /* Specific enthalpy */
     const double enthalpy = delta_H + (3991.86795711963 * CT);
     return enthalpy;
 }
@@ -1632,16 +2436,21 @@ void seaeos_poly75_enthalpy_array(size_t n, const double *restrict SA, const dou
 /*
  * Specific internal energy (TEOS-10 manual, section 2.11).
  * internal_energy = h - (P0 + 10000 * p) * v
- * h is cp0 * CT plus the integral of v dP from 0 to p
- * v is specific volume
+ * h is the specific enthalpy, enthalpy
+ * P0 is 101325 Pa
+ * v is the specific volume, specvol
  * Cost: 96 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
 INLINE double point_internal_energy(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z = 0.0001 * p;
+    /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
     const double internal_energy_x0y0 = -109.126983071715 + (z * (6.160473246446925 + (z *
         (3038.9453978153883 + (z * (-665.5932026885729 + (z * (84.80954008664169 + (z *
         (-8.423640980250196 + (z * (1.0537397066714294 + (z * -0.16811574797142856)))))))))))));
@@ -1720,18 +2529,22 @@ void seaeos_poly75_internal_energy_array(size_t n, const double *restrict SA,
 
 /*
  * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = h_SA
- * h_CT = h_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA = dh/dSA at constant CT and p
+ * h_CT = dh/dCT at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
 INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, double *to_h_SA,
     double *to_h_CT)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
     const double xH_slope_z_2_SA_x0y0 = -386.16633493094275 + (z_part * (15.092873599479056 +
         (z_part * (-0.24254145054766515 + (z_part * (0.11293679372547635 + (z_part *
         -0.027737021613298322)))))));
@@ -1776,8 +2589,10 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x *
         (xH_slope_z_2_SA_x2 + (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x *
         238.36941583352387)))))))));
+    /* Derivative of delta_H by SA */
     const double H_slope_z_2_SA = xH_slope_z_2_SA / x;
     const double h_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const double H_slope_z_2_CT_x0y0 = -19.470357264807603 + (z_part * (11.511820227116903 +
         (z_part * (-0.4867210156083523 + (z_part * (-0.11361117012050534 + (z_part *
         0.07826619112121015)))))));
@@ -1802,7 +2617,9 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double H_slope_z_2_CT = 2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 +
         (x * ((0.5 * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x *
         ((0.25 * H_slope_z_2_CT_x4) + (x * 1.7249404889593472))))))))));
+    /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     *to_h_SA = h_SA;
     *to_h_CT = h_CT;
@@ -1824,20 +2641,24 @@ void seaeos_poly75_enthalpy_first_derivatives_array(size_t n, const double *rest
 
 /*
  * Second derivatives of enthalpy.
- * h_SA_SA = h_SA_SA
- * h_SA_CT = h_SA_CT
- * h_CT_CT = h_CT_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA_SA = d2h/dSA2 at constant CT and p
+ * h_SA_CT = d2h/dSAdCT at constant p
+ * h_CT_CT = d2h/dCT2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1 (g/kg)-1
- * K-1], h_CT_CT [J kg-1 K-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
+ * h_CT_CT [J kg-1 K-2].
  */
 INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, double *to_h_SA_SA,
     double *to_h_SA_CT, double *to_h_CT_CT)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
     const double xH_slope_z_2_SA_x0y0 = -386.16633493094275 + (z_part * (15.092873599479056 +
         (z_part * (-0.24254145054766515 + (z_part * (0.11293679372547635 + (z_part *
         -0.027737021613298322)))))));
@@ -1883,17 +2704,23 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part);
     const double xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2);
     const double xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3);
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
     const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xH_slope_z_2_SA_part_4 + (x *
         (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x *
         238.36941583352387))))))));
+    /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
     const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4);
+    /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
         xH_slope_z_2_SA) * inverse_x_pow3);
+    /* Derivative of delta_H_SA by SA */
     const double h_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
     const double xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * -0.41122040579933933);
     const double xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y *
         xH_slope_z_2_SA_CT_x0_part);
@@ -1912,8 +2739,11 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874);
     const double xH_slope_z_2_SA_CT = 0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 +
         (x * (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736))))))));
+    /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
     const double h_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
     const double H_slope_z_2_CT_CT_x0y0 = 34.539763318198986 + (z_part * (-7.288510830909762 +
         (z_part * (0.8835432457681455 + (z_part * 0.08925383354506707)))));
     const double H_slope_z_2_CT_CT_x0y1 = -61.6635770283142 + (z_part * (14.79516996526415 +
@@ -1932,6 +2762,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double H_slope_z_2_CT_CT = 0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x *
         (H_slope_z_2_CT_CT_x1 + (x * ((0.5 * H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 *
         H_slope_z_2_CT_CT_x3) + (x * 4.801774978572468))))))));
+    /* Derivative of delta_H_CT by CT */
     const double h_CT_CT = H_slope_z_2_CT_CT * z_part;
     *to_h_SA_SA = h_SA_SA;
     *to_h_SA_CT = h_SA_CT;
@@ -1954,289 +2785,24 @@ void seaeos_poly75_enthalpy_second_derivatives_array(size_t n, const double *res
 }
 
 /*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
- * Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
- */
-INLINE double point_cabbeling(double SA, double CT, double p)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double y = 0.025 * CT;
-    const double z = 0.0001 * p;
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_part = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_part_2 = v_x0y4 + (y * v_x0_part);
-    const double v_x0_part_3 = v_x0y3 + (y * v_x0_part_2);
-    const double v_x0_part_4 = v_x0y2 + (y * v_x0_part_3);
-    const double v_x0_part_5 = v_x0y1 + (y * v_x0_part_4);
-    const double v_x0 = v_x0y0 + (y * v_x0_part_5);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_part = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_part_2 = v_x1y3 + (y * v_x1_part);
-    const double v_x1_part_3 = v_x1y2 + (y * v_x1_part_2);
-    const double v_x1_part_4 = v_x1y1 + (y * v_x1_part_3);
-    const double v_x1 = v_x1y0 + (y * v_x1_part_4);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_part = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_part_2 = v_x2y2 + (y * v_x2_part);
-    const double v_x2_part_3 = v_x2y1 + (y * v_x2_part_2);
-    const double v_x2 = v_x2y0 + (y * v_x2_part_3);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_part = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_part_2 = v_x3y1 + (y * v_x3_part);
-    const double v_x3 = v_x3y0 + (y * v_x3_part_2);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_part = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_part);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_part = v_x5 + (x * 3.1932457305e-05);
-    const double v_part_2 = v_x4 + (x * v_part);
-    const double v_part_3 = v_x3 + (x * v_part_2);
-    const double v_part_4 = v_x2 + (x * v_part_3);
-    const double v_part_5 = v_x1 + (x * v_part_4);
-    const double xv_SA_part = v_part + (x * 3.1932457305e-05);
-    const double xv_SA_part_2 = v_part_2 + (x * xv_SA_part);
-    const double xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2);
-    const double xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3);
-    const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * xv_SA_part_4));
-    const double inverse_x = 1.0 / x;
-    const double v_SA = xv_SA * inverse_x;
-    const double v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07);
-    const double v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part);
-    const double v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2);
-    const double v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3);
-    const double v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4);
-    const double v_CT_x1_part = v_x1_part + (y * -3.30527589e-07);
-    const double v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part);
-    const double v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2);
-    const double v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3);
-    const double v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06);
-    const double v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part);
-    const double v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2);
-    const double v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06);
-    const double v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part);
-    const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
-    const double v_CT_part = v_CT_x4 + (x * 1.3864594581e-06);
-    const double v_CT_part_2 = v_CT_x3 + (x * v_CT_part);
-    const double v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2);
-    const double v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_part_4));
-    const double alpha_on_beta = (-v_CT) / v_SA;
-    const double v = v_x0 + (x * v_part_5);
-    const double inverse_v = 1.0 / v;
-    const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x *
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05))))))));
-    const double xv_SA_SA = xxv_SA_SA * inverse_x;
-    const double inverse_x_pow2 = inverse_x * inverse_x;
-    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
-    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
-    const double v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y *
-        (v_CT_x0_part + (y * 2.0543094268e-07)))))));
-    const double v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y *
-        -3.30527589e-07)))));
-    const double v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06)));
-    const double v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06);
-    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
-        (v_CT_CT_x3 + (x * 3.8595339244e-06))))))));
-    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
-    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_part_4 + (x * (v_CT_part_3 + (x *
-        (v_CT_part_2 + (x * (v_CT_part + (x * 1.3864594581e-06))))))));
-    const double v_SA_CT = xv_SA_CT * inverse_x;
-    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
-    const double cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0 *
-        alpha_SA) * alpha_on_beta);
-    return cabbeling;
-}
-
-double seaeos_poly75_cabbeling(double SA, double CT, double p)
-{
-    return point_cabbeling(SA, CT, p);
-}
-
-void seaeos_poly75_cabbeling_array(size_t n, const double *restrict SA, const double *restrict CT,
-    const double *restrict p, double *restrict cabbeling)
-{
-    for (size_t i = 0; i < n; i++)
-        cabbeling[i] = point_cabbeling(SA[i], CT[i], p[i]);
-}
-
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = alpha_P - alpha_on_beta * beta_P
- * Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
- */
-INLINE double point_thermobaric(double SA, double CT, double p)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double y = 0.025 * CT;
-    const double z = 0.0001 * p;
-    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07)))))))))));
-    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
-        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
-    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
-    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
-        (y * 2.2863324556e-06)))));
-    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
-    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
-    const double v_z0_part = v_z0x5 + (x * 3.1932457305e-05);
-    const double v_z0_part_2 = v_z0x4 + (x * v_z0_part);
-    const double v_z0_part_3 = v_z0x3 + (x * v_z0_part_2);
-    const double v_z0_part_4 = v_z0x2 + (x * v_z0_part_3);
-    const double v_z0_part_5 = v_z0x1 + (x * v_z0_part_4);
-    const double v_z0 = v_z0x0 + (x * v_z0_part_5);
-    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
-        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
-    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
-        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07)))));
-    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
-    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_z1_part = v_z1x4 + (x * 3.0927427253e-06);
-    const double v_z1_part_2 = v_z1x3 + (x * v_z1_part);
-    const double v_z1_part_3 = v_z1x2 + (x * v_z1_part_2);
-    const double v_z1_part_4 = v_z1x1 + (x * v_z1_part_3);
-    const double v_z1 = v_z1x0 + (x * v_z1_part_4);
-    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09)))));
-    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
-    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_z2_part = v_z2x3 + (x * -1.7811974727e-06);
-    const double v_z2_part_2 = v_z2x2 + (x * v_z2_part);
-    const double v_z2_part_3 = v_z2x1 + (x * v_z2_part_2);
-    const double v_z2 = v_z2x0 + (x * v_z2_part_3);
-    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
-    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_z3_part = v_z3x1 + (x * 1.674630378e-08);
-    const double v_z3 = v_z3x0 + (x * v_z3_part);
-    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
-    const double v_part = -1.2647261286e-08 + (z * 1.961350393e-09);
-    const double v_part_2 = v_z4 + (z * v_part);
-    const double v_part_3 = v_z3 + (z * v_part_2);
-    const double v_part_4 = v_z2 + (z * v_part_3);
-    const double v_part_5 = v_z1 + (z * v_part_4);
-    const double xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x *
-        (v_z0_part_2 + (x * (v_z0_part + (x * 3.1932457305e-05)))))))));
-    const double xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part +
-        (x * 3.0927427253e-06)))))));
-    const double xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x *
-        -1.7811974727e-06)))));
-    const double xv_SA_z3 = v_z3_part + (x * 1.674630378e-08);
-    const double xv_SA_part = xv_SA_z3 + (z * -1.1147125423e-07);
-    const double xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part);
-    const double xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2);
-    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_part_3));
-    const double inverse_x = 1.0 / x;
-    const double v_SA = xv_SA * inverse_x;
-    const double v_CT_z0x0 = -3.91243366875e-07 + (y * (1.3881053242e-06 + (y *
-        (-1.239086944425e-06 + (y * (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y *
-        3.0814641402e-08)))))))));
-    const double v_CT_z0x1 = 8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 +
-        (y * (-8.7595873154e-07 + (y * -4.1315948625e-08)))))));
-    const double v_CT_z0x2 = -1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 +
-        (y * 4.3703680598e-07)))));
-    const double v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)));
-    const double v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07);
-    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
-        (v_CT_z0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_z1x0 = 4.62644135725e-07 + (y * (-5.8583034265e-07 + (y *
-        (5.945974212975e-07 + (y * (-3.4102187482e-07 + (y * 6.34209585175e-08)))))));
-    const double v_CT_z1x1 = -2.3919272039e-07 + (y * (-1.18391541805e-08 + (y *
-        (-2.591908024125e-07 + (y * 1.2956717783e-07)))));
-    const double v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y *
-        2.37414795585e-08)));
-    const double v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08);
-    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
-        6.477306315e-08)))))));
-    const double v_CT_z2x0 = -2.93409668275e-08 + (y * (1.065251437e-07 + (y *
-        (-3.459940502775e-08 + (y * -6.3352916514e-09)))));
-    const double v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)));
-    const double v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08);
-    const double v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x *
-        -3.38604640675e-08)))));
-    const double v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08);
-    const double v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09);
-    const double v_CT_part = v_CT_z3 + (z * 7.8635249755e-09);
-    const double v_CT_part_2 = v_CT_z2 + (z * v_CT_part);
-    const double v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2);
-    const double v_CT = v_CT_z0 + (z * v_CT_part_3);
-    const double alpha_on_beta = (-v_CT) / v_SA;
-    const double v = v_z0 + (z * v_part_5);
-    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z *
-        (xv_SA_part + (z * -1.1147125423e-07))))));
-    const double v_SA_P = xv_SA_P * inverse_x;
-    const double inverse_v = 1.0 / v;
-    const double v_P = 1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z *
-        (v_part + (z * 1.961350393e-09))))))))));
-    const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
-    const double v_CT_P = 1e-08 * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z *
-        7.8635249755e-09))))));
-    const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
-    return thermobaric;
-}
-
-double seaeos_poly75_thermobaric(double SA, double CT, double p)
-{
-    return point_thermobaric(SA, CT, p);
-}
-
-void seaeos_poly75_thermobaric_array(size_t n, const double *restrict SA, const double *restrict CT,
-    const double *restrict p, double *restrict thermobaric)
-{
-    for (size_t i = 0; i < n; i++)
-        thermobaric[i] = point_thermobaric(SA[i], CT[i], p[i]);
-}
-
-/*
  * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = v_SA_wrt_h
- * v_h = v_h
- * v is specific volume
+ * v_SA_wrt_h = dv/dSA at constant h and p
+ * v_h = dv/dh at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 108 multiply-adds, 16 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1 (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
 INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_v_SA_wrt_h, double *to_v_h)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const double H_slope_z_2_CT_z0x0 = -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 +
         (y * (69.111322702 + (y * (-10.0674519425 + (y * 3.0814641402)))))))));
     const double H_slope_z_2_CT_z0x1 = 87.52399941 + (y * (-187.17921172 + (y * (181.0610961225 +
@@ -2268,8 +2834,11 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125);
     const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part *
         (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951)))))));
+    /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
     const double xH_slope_z_2_SA_z0x0 = -386.16633493094275 + (y * (43.55661161412016 + (y *
         (-46.57518099083635 + (y * (30.035220417245366 + (y * (-10.89809495592071 + (y *
         -0.41122040579933933)))))))));
@@ -2304,18 +2873,24 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part *
         (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part *
         -0.027737021613298322)))))));
+    /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) +
         (z_part * ((3.0 * H_slope_z_2_CT_z2) + (z_part * ((4.0 * H_slope_z_2_CT_z3) + (z_part *
         0.78635249755))))))));
+    /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) +
         (z_part * ((3.0 * xH_slope_z_2_SA_z2) + (z_part * ((4.0 * xH_slope_z_2_SA_z3) + (z_part *
         -0.13868510806649162))))))));
+    /* Derivative by SA */
     const double v_SA = xv_SA * inverse_x;
     const double v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT);
+    /* Derivative by h */
     const double v_h = v_CT * inverse_h_CT;
     *to_v_SA_wrt_h = v_SA_wrt_h;
     *to_v_h = v_h;
@@ -2337,20 +2912,25 @@ void seaeos_poly75_specvol_first_derivatives_wrt_enthalpy_array(size_t n, const 
 
 /*
  * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = v_SA_SA_wrt_h
- * v_SA_h = v_SA_h
- * v_h_h = v_h_h
- * v is specific volume
+ * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+ * v_SA_h = d2v/dSAdh at constant p
+ * v_h_h = d2v/dh2 at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 179 multiply-adds, 53 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
- * (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
+ * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
 INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_v_SA_SA_wrt_h, double *to_v_SA_h, double *to_v_h_h)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const double H_slope_z_2_CT_z0x0 = -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 +
         (y * (69.111322702 + (y * (-10.0674519425 + (y * 3.0814641402)))))))));
     const double H_slope_z_2_CT_z0x1 = 87.52399941 + (y * (-187.17921172 + (y * (181.0610961225 +
@@ -2387,8 +2967,11 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125);
     const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part *
         (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951)))))));
+    /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
     const double xH_slope_z_2_SA_z0x0 = -386.16633493094275 + (y * (43.55661161412016 + (y *
         (-46.57518099083635 + (y * (30.035220417245366 + (y * (-10.89809495592071 + (y *
         -0.41122040579933933)))))))));
@@ -2428,9 +3011,11 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part *
         (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part *
         -0.027737021613298322)))))));
+    /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
     const double v_CT_CT_z0x0 = 3.4702633105e-08 + (y * (-6.195434722125e-08 + (y *
         (5.18334920265e-08 + (y * (-1.00674519425e-08 + (y * 3.85183017525e-09)))))));
     const double v_CT_CT_z0x1 = -4.679480293e-08 + (y * (9.053054806125e-08 + (y *
@@ -2453,7 +3038,9 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double v_CT_CT_z2 = v_CT_CT_z2x0 + (x * (v_CT_CT_z2x1 + (x * -8.216388008375e-10)));
     const double v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * (v_CT_CT_z2 + (z_part *
         3.586988144875e-10)))));
+    /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
     const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 +
         (x * (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 3.46614864525)))))));
     const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_3 + (x * (H_slope_z_2_CT_z1_part_2 +
@@ -2463,22 +3050,32 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_part *
         (xH_slope_z_2_SA_CT_z1 + (z_part * (xH_slope_z_2_SA_CT_z2 + (z_part *
         -0.17059810148125))))));
+    /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
     const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) +
         (z_part * ((3.0 * H_slope_z_2_CT_z2) + (z_part * ((4.0 * H_slope_z_2_CT_z3) + (z_part *
         0.78635249755))))))));
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
     const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_part * ((0.5 * v_CT_CT_z1) +
         (z_part * ((0.3333333333333333 * v_CT_CT_z2) + (z_part * 8.9674703621875e-11))))));
+    /* Derivative of delta_H_CT by CT */
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
     const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0 *
         xH_slope_z_2_SA_CT_z1) + (z_part * ((3.0 * xH_slope_z_2_SA_CT_z2) + (z_part *
         -0.682392405925))))));
+    /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
+    /* Derivative of v_SA_wrt_h by CT */
     const double v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT *
         v_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) +
         v_SA_CT;
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
     const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x *
         (xH_slope_z_2_SA_z0_part_3 + (x * (xH_slope_z_2_SA_z0_part_2 + (x *
         (xH_slope_z_2_SA_z0_part + (x * 238.36941583352387)))))));
@@ -2489,27 +3086,38 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_part *
         (xxH_slope_z_2_SA_SA_z1 + (z_part * (xxH_slope_z_2_SA_SA_z2 + (z_part *
         0.010417317744768667))))));
+    /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
         xH_slope_z_2_SA) * inverse_x_pow3);
+    /* Derivative of delta_H_SA by SA */
     const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
     const double xxv_SA_SA = 1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0 *
         xxH_slope_z_2_SA_SA_z1) + (z_part * ((3.0 * xxH_slope_z_2_SA_SA_z2) + (z_part *
         0.04166927097907467))))));
+    /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_part * ((2.0 * xH_slope_z_2_SA_z1) +
         (z_part * ((3.0 * xH_slope_z_2_SA_z2) + (z_part * ((4.0 * xH_slope_z_2_SA_z3) + (z_part *
         -0.13868510806649162))))))));
+    /* Derivative of v_SA by SA */
     const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
         inverse_x_pow3);
+    /* Derivative of v_SA_wrt_h by SA */
     const double v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA *
         v_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) +
         v_SA_SA;
+    /* Derivative by SA */
     const double v_SA_SA_wrt_h = v_SA_wrt_h_SA - ((delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT);
+    /* Derivative by h */
     const double v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of v_h by CT */
     const double v_h_CT = (v_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * v_CT) * inverse_h_CT_pow2);
+    /* Derivative by h */
     const double v_h_h = v_h_CT * inverse_h_CT;
     *to_v_SA_SA_wrt_h = v_SA_SA_wrt_h;
     *to_v_SA_h = v_SA_h;
@@ -2533,18 +3141,22 @@ void seaeos_poly75_specvol_second_derivatives_wrt_enthalpy_array(size_t n,
 
 /*
  * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = rho_SA_wrt_h
- * rho_h = rho_h
+ * rho_SA_wrt_h = drho/dSA at constant h and p
+ * rho_h = drho/dh at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 150 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
- * (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
 INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_rho_SA_wrt_h, double *to_rho_h)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
         (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
         2.0543094268e-07)))))))))));
@@ -2591,6 +3203,7 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double v_z3 = v_z3x0 + (x * v_z3_part);
     const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
     const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const double H_slope_z_2_CT_z0x0 = -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 +
         (y * (69.111322702 + (y * (-10.0674519425 + (y * 3.0814641402)))))))));
     const double H_slope_z_2_CT_z0x1 = 87.52399941 + (y * (-187.17921172 + (y * (181.0610961225 +
@@ -2622,8 +3235,11 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125);
     const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part *
         (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951)))))));
+    /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
     const double xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x *
         (v_z0_part_2 + (x * (v_z0_part + (x * 3.1932457305e-05)))))))));
     const double xH_slope_z_2_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x *
@@ -2634,24 +3250,33 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_part * ((0.5 *
         xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_part *
         ((0.25 * xH_slope_z_2_SA_z3) + (z_part * -2.2294250846e-08))))))));
+    /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v: the table's v */
     const double v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 +
         (z_part * (-1.2647261286e-08 + (z_part * 1.961350393e-09)))))))))));
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_part * ((2.0 * H_slope_z_2_CT_z1) +
         (z_part * ((3.0 * H_slope_z_2_CT_z2) + (z_part * ((4.0 * H_slope_z_2_CT_z3) + (z_part *
         0.78635249755))))))));
+    /* Derivative of rho by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_part *
         (xH_slope_z_2_SA_z1 + (z_part * (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 +
         (z_part * -1.1147125423e-07))))))));
+    /* Derivative of rho by SA */
     const double v_SA = xv_SA * inverse_x;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Derivative by SA */
     const double rho_SA_wrt_h = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT);
+    /* Derivative by h */
     const double rho_h = rho_CT * inverse_h_CT;
     *to_rho_SA_wrt_h = rho_SA_wrt_h;
     *to_rho_h = rho_h;
@@ -2673,19 +3298,24 @@ void seaeos_poly75_rho_first_derivatives_wrt_enthalpy_array(size_t n, const doub
 
 /*
  * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
- * rho_SA_h = rho_SA_h
- * rho_h_h = rho_h_h
+ * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+ * rho_SA_h = d2rho/dSAdh at constant p
+ * rho_h_h = d2rho/dh2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 235 multiply-adds, 61 multiplications, 4 additions, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg m-3
- * (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
+ * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
 INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_rho_SA_SA_wrt_h, double *to_rho_SA_h, double *to_rho_h_h)
 {
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced p */
     const double z_part = 0.0001 * p;
+    /* Polynomial v: the table's v */
     const double v_y0x0 = 0.0010769995862 + (z_part * (-6.0799143809e-05 + (z_part *
         (9.9856169219e-06 + (z_part * (-1.1309361437e-06 + (z_part * (1.053115308e-07 + (z_part *
         (-1.2647261286e-08 + (z_part * 1.961350393e-09)))))))))));
@@ -2749,6 +3379,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double v_part_3 = v_y3 + (y * v_part_2);
     const double v_part_4 = v_y2 + (y * v_part_3);
     const double v_part_5 = v_y1 + (y * v_part_4);
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
     const double H_slope_z_2_CT_y0x0 = -39.1243366875 + (z_part * (23.13220678625 + (z_part *
         (-0.9780322275833333 + (z_part * (-0.22829379095625 + (z_part * 0.15727049951)))))));
     const double H_slope_z_2_CT_y0x1 = 87.52399941 + (z_part * (-11.9596360195 + (z_part *
@@ -2794,8 +3425,11 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double H_slope_z_2_CT_part_3 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_part_2);
     const double H_slope_z_2_CT_part_4 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_part_3);
     const double H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_part_4);
+    /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
     const double xH_slope_z_2_SA_y0x0 = -775.9745494 + (z_part * (30.32808593375 + (z_part *
         (-0.4873702748666667 + (z_part * (0.22693867821875 + (z_part * -0.055735627115)))))));
     const double xH_slope_z_2_SA_y0x1 = 3346.4033519 + (z_part * (-86.981152435 + (z_part *
@@ -2831,14 +3465,18 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double xH_slope_z_2_SA_part_5 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_part_4);
     const double xH_slope_z_2_SA = 0.49765335116922943 * (xH_slope_z_2_SA_y0 + (y *
         xH_slope_z_2_SA_part_5));
+    /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v: the table's v */
     const double v = v_y0 + (y * v_part_5);
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_part = v_part + (y * 2.0543094268e-07);
     const double v_CT_part_2 = v_part_2 + (y * v_CT_part);
     const double v_CT_part_3 = v_part_3 + (y * v_CT_part_2);
     const double v_CT_part_4 = v_part_4 + (y * v_CT_part_3);
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA_y0_part = v_y0_part + (x * 3.1932457305e-05);
     const double xv_SA_y0_part_2 = v_y0_part_2 + (x * xv_SA_y0_part);
     const double xv_SA_y0_part_3 = v_y0_part_3 + (x * xv_SA_y0_part_2);
@@ -2858,33 +3496,51 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part);
     const double xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2);
     const double xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3);
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
     const double v_CT_CT = 0.00125 * (v_CT_part_4 + (y * (v_CT_part_3 + (y * (v_CT_part_2 + (y *
         (v_CT_part + (y * 2.0543094268e-07))))))));
+    /* Derivative of rho_CT by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT = 0.025 * (v_part_5 + (y * v_CT_part_4));
+    /* Derivative of rho_CT by CT */
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
     const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
+    /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
     const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_part_5 + (y *
         (xH_slope_z_2_SA_part_4 + (y * (xH_slope_z_2_SA_part_3 + (y * (xH_slope_z_2_SA_part_2 +
         xH_slope_z_2_SA_part)))))));
+    /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
     const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
     const double H_slope_z_2_CT_CT = 0.025 * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 +
         (y * (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 3.0814641402))))))));
+    /* Derivative of delta_H_CT by CT */
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
     const double xv_SA_CT = 0.0003110333444807684 * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y *
         (xv_SA_part_2 + (y * (xv_SA_part + (y * -3.30527589e-07))))))));
+    /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (xv_SA_y0 + (y * xv_SA_part_4));
+    /* Derivative of rho_SA by CT */
     const double v_SA = xv_SA * inverse_x;
     const double rho_SA_CT = (((2.0 * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
+    /* Derivative of rho_SA_wrt_h by CT */
     const double rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) -
         ((delta_H_SA_CT * rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) *
         inverse_h_CT_pow2)) + rho_SA_CT;
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
     const double xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_part_4 + (x *
         (xH_slope_z_2_SA_y0_part_3 + (x * (xH_slope_z_2_SA_y0_part_2 + (x *
         (xH_slope_z_2_SA_y0_part + (x * 478.986859575)))))));
@@ -2896,12 +3552,15 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double xxH_slope_z_2_SA_SA = 0.00619147144824911 * (xxH_slope_z_2_SA_SA_y0 + (y * ((2.0 *
         xxH_slope_z_2_SA_SA_y1) + (y * (xxH_slope_z_2_SA_SA_y2 + (y * ((0.6666666666666666 *
         xxH_slope_z_2_SA_SA_y3) + (y * 21.851840299))))))));
+    /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
         xH_slope_z_2_SA) * inverse_x_pow3);
+    /* Derivative of delta_H_SA by SA */
     const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
     const double xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 +
         (x * (xv_SA_y0_part + (x * 3.1932457305e-05)))))));
     const double xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x *
@@ -2910,18 +3569,25 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double xxv_SA_SA_y3 = xv_SA_y3_part + (x * 2.2863324556e-06);
     const double xxv_SA_SA = 0.0003095735724124555 * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y *
         (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 4.3703680598e-06))))))));
+    /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
         inverse_x_pow3);
+    /* Derivative of rho_SA by SA */
     const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
+    /* Derivative of rho_SA_wrt_h by SA */
     const double rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) -
         ((delta_H_SA_SA * rho_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * rho_CT) *
         inverse_h_CT_pow2)) + rho_SA_SA;
+    /* Derivative by SA */
     const double rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - ((delta_H_SA * rho_SA_wrt_h_CT) *
         inverse_h_CT);
+    /* Derivative by h */
     const double rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of rho_h by CT */
     const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * rho_CT) *
         inverse_h_CT_pow2);
+    /* Derivative by h */
     const double rho_h_h = rho_h_CT * inverse_h_CT;
     *to_rho_SA_SA_wrt_h = rho_SA_SA_wrt_h;
     *to_rho_SA_h = rho_SA_h;
@@ -2944,330 +3610,22 @@ void seaeos_poly75_rho_second_derivatives_wrt_enthalpy_array(size_t n, const dou
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma0 = sigma(p=0)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
- */
-INLINE double point_sigma0(double SA, double CT)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_centred = x - 1.0625;
-    const double y = 0.025 * CT;
-    const double excess_at_p0_x0 = 0.01675319451994905 + (y * (-0.0003922804007853429 + (y *
-        (-0.011013534891387518 + (y * (0.00433237243028252 + (y * (-0.0025378065650960937 + (y *
-        (0.0011565817187125 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p0_x1 = 0.06622124565941392 + (y * (-0.010782143771394203 + (y *
-        (0.0059410937738621095 + (y * (-0.0013831742521140625 + (y * (-0.000527444811675 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p0_x2 = 0.02671525155790932 + (y * (-0.0021032954733137205 + (y *
-        (-0.002448397479990625 + (y * (0.007065948345775 + (y * -0.0043703680598)))))));
-    const double excess_at_p0_x3 = -0.0030836948169970704 + (y * (0.0006432022947929687 + (y *
-        (0.0022955650083 + (y * -0.0022863324556)))));
-    const double excess_at_p0_x4 = -0.0010597756877148438 + (y * (0.00459384391684375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p0_x5 = 0.007354289750625 + (y * -0.0013864594581);
-    const double excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred *
-        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 +
-        (x_centred * (excess_at_p0_x5 + (x_centred * -0.031932457305)))))))))));
-    const double remainder = 1.0 - excess_at_p0;
-    const double sigma0 = (1000.0 * excess_at_p0) / remainder;
-    return sigma0;
-}
-
-double seaeos_poly75_sigma0(double SA, double CT)
-{
-    return point_sigma0(SA, CT);
-}
-
-void seaeos_poly75_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma0)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma0[i] = point_sigma0(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma1 = sigma(p=1000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
- */
-INLINE double point_sigma1(double SA, double CT)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_centred = x - 1.0625;
-    const double y = 0.025 * CT;
-    const double excess_at_p1000_x0 = 0.021402317261264063 + (y * (-0.001602701560383152 + (y *
-        (-0.01010706229767324 + (y * (0.0038755577496948795 + (y * (-0.0023338162875553288 + (y *
-        (0.0011058449518985 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p1000_x1 = 0.06486464030119785 + (y * (-0.010107486079844352 + (y *
-        (0.005517915495479347 + (y * (-0.0011049316598679044 + (y * (-0.000657011989505 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p1000_x2 = 0.026285881422366673 + (y * (-0.0018417709054044708 + (y *
-        (-0.002579024513833925 + (y * (0.007034293039697 + (y * -0.0043703680598)))))));
-    const double excess_at_p1000_x3 = -0.0029338084440385234 + (y * (0.0005400755853099688 + (y *
-        (0.0023443911475 + (y * -0.0022863324556)))));
-    const double excess_at_p1000_x4 = -0.0009527614246034687 + (y * (0.00433475166424375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p1000_x5 = 0.007045015478095 + (y * -0.0013864594581);
-    const double excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 +
-        (x_centred * (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred *
-        (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred *
-        -0.031932457305)))))))))));
-    const double remainder = 1.0 - excess_at_p1000;
-    const double sigma1 = (1000.0 * excess_at_p1000) / remainder;
-    return sigma1;
-}
-
-double seaeos_poly75_sigma1(double SA, double CT)
-{
-    return point_sigma1(SA, CT);
-}
-
-void seaeos_poly75_sigma1_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma1)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma1[i] = point_sigma1(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma2 = sigma(p=2000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
- */
-INLINE double point_sigma2(double SA, double CT)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_centred = x - 1.0625;
-    const double y = 0.025 * CT;
-    const double excess_at_p2000_x0 = 0.02590440775784091 + (y * (-0.002758629792845795 + (y *
-        (-0.009238397359662875 + (y * (0.0034278046369774443 + (y * (-0.002128558951684284 + (y *
-        (0.0010551081850845 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p2000_x1 = 0.06355925317718118 + (y * (-0.0094601898251179 + (y *
-        (0.005114845458909059 + (y * (-0.0008268443053979306 + (y * (-0.000786579167335 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p2000_x2 = 0.025879899600212926 + (y * (-0.0016031436517910957 + (y *
-        (-0.002696505326863825 + (y * (0.007002637733619 + (y * -0.0043703680598)))))));
-    const double excess_at_p2000_x3 = -0.0027310464998964766 + (y * (0.00046403724708096874 + (y *
-        (0.0023932172867 + (y * -0.0022863324556)))));
-    const double excess_at_p2000_x4 = -0.0008101232120380937 + (y * (0.00407565941164375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p2000_x5 = 0.006735741205565 + (y * -0.0013864594581);
-    const double excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 +
-        (x_centred * (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred *
-        (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred *
-        -0.031932457305)))))))))));
-    const double remainder = 1.0 - excess_at_p2000;
-    const double sigma2 = (1000.0 * excess_at_p2000) / remainder;
-    return sigma2;
-}
-
-double seaeos_poly75_sigma2(double SA, double CT)
-{
-    return point_sigma2(SA, CT);
-}
-
-void seaeos_poly75_sigma2_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma2)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma2[i] = point_sigma2(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma3 = sigma(p=3000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
- */
-INLINE double point_sigma3(double SA, double CT)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_centred = x - 1.0625;
-    const double y = 0.025 * CT;
-    const double excess_at_p3000_x0 = 0.030263888589781216 + (y * (-0.003857265724741455 + (y *
-        (-0.008409261831665961 + (y * (0.002989113092130213 + (y * (-0.0019220345574829586 + (y *
-        (0.0010043714182705 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p3000_x1 = 0.062303093457195056 + (y * (-0.008838617265440623 + (y *
-        (0.004731883664151247 + (y * (-0.0005489121887041405 + (y * (-0.000916146345165 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p3000_x2 = 0.0254972056136254 + (y * (-0.0013874137124735956 + (y *
-        (-0.002800839919080325 + (y * (0.006970982427541 + (y * -0.0043703680598)))))));
-    const double excess_at_p3000_x3 = -0.0024754089845709297 + (y * (0.00041508728010596877 + (y *
-        (0.0024420434259 + (y * -0.0022863324556)))));
-    const double excess_at_p3000_x4 = -0.0006318610500187187 + (y * (0.00381656715904375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p3000_x5 = 0.006426466933035 + (y * -0.0013864594581);
-    const double excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 +
-        (x_centred * (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred *
-        (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred *
-        -0.031932457305)))))))))));
-    const double remainder = 1.0 - excess_at_p3000;
-    const double sigma3 = (1000.0 * excess_at_p3000) / remainder;
-    return sigma3;
-}
-
-double seaeos_poly75_sigma3(double SA, double CT)
-{
-    return point_sigma3(SA, CT);
-}
-
-void seaeos_poly75_sigma3_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma3)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma3[i] = point_sigma3(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma4 = sigma(p=4000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
- */
-INLINE double point_sigma4(double SA, double CT)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_centred = x - 1.0625;
-    const double y = 0.025 * CT;
-    const double excess_at_p4000_x0 = 0.034485241134931455 + (y * (-0.004896564881035964 + (y *
-        (-0.0076213774679920404 + (y * (0.002559483115153187 + (y * (-0.0017142431049513537 + (y *
-        (0.0009536346514565 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p4000_x1 = 0.06109443784208076 + (y * (-0.008241130659038304 + (y *
-        (0.004369030111205909 + (y * (-0.0002711353097865345 + (y * (-0.001045713522995 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p4000_x2 = 0.02513769898478141 + (y * (-0.0011945810874519707 + (y *
-        (-0.002892028290483425 + (y * (0.006939327121463 + (y * -0.0043703680598)))))));
-    const double excess_at_p4000_x3 = -0.002166895898061883 + (y * (0.00039322568438496876 + (y *
-        (0.0024908695651 + (y * -0.0022863324556)))));
-    const double excess_at_p4000_x4 = -0.00041797493854534376 + (y * (0.00355747490644375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p4000_x5 = 0.006117192660505 + (y * -0.0013864594581);
-    const double excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 +
-        (x_centred * (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred *
-        (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred *
-        -0.031932457305)))))))))));
-    const double remainder = 1.0 - excess_at_p4000;
-    const double sigma4 = (1000.0 * excess_at_p4000) / remainder;
-    return sigma4;
-}
-
-double seaeos_poly75_sigma4(double SA, double CT)
-{
-    return point_sigma4(SA, CT);
-}
-
-void seaeos_poly75_sigma4_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma4)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma4[i] = point_sigma4(SA[i], CT[i]);
-}
-
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = delta
- * delta is v - v(SA=SSO, CT=0), by divided differences
- * Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
- */
-INLINE double point_specvol_anom_standard(double SA, double CT, double p)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double sum_of_roots = 1.2133359062531182 + x;
-    const double delta_SA = SA - 35.16504;
-    const double delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots;
-    const double z = 0.0001 * p;
-    const double v_slope_x_at_CT0_x0 = -8.599284021670288e-05 + (z * (1.2972509604530834e-05 + (z *
-        (-2.3529246445767875e-06 + (z * (3.834207768232963e-07 + (z * -1.1147125423e-07)))))));
-    const double v_slope_x_at_CT0_x1 = 0.00018494217338070346 + (z * (-9.304891649776933e-06 + (z *
-        (-1.4572059605462151e-06 + (z * 1.674630378e-08)))));
-    const double v_slope_x_at_CT0_x2 = -0.0003991792334696284 + (z * (2.1006193909591612e-05 + (z *
-        2.765119850045782e-06)));
-    const double v_slope_x_at_CT0_x3 = 0.00037194984799718305 + (z * (-1.3569682814590387e-05 + (z *
-        -1.7811974727e-06)));
-    const double v_slope_x_at_CT0_x4 = -0.00017217890804694882 + (z * 3.0927427253e-06);
-    const double v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x *
-        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x *
-        3.1932457305e-05)))))))));
-    const double delta_y_part = 0.025 * CT;
-    const double v_slope_y_2_x0y0 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z *
-        (-1.1736386731e-06 + (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_slope_y_2_x0y1 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z *
-        (2.130502874e-06 + (z * 2.8695905159e-07)))));
-    const double v_slope_y_2_x0y2 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z *
-        -4.6132540037e-07)));
-    const double v_slope_y_2_x0y3 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z *
-        -6.3352916514e-08)));
-    const double v_slope_y_2_x0y4 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 +
-        (delta_y_part * (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part *
-        (v_slope_y_2_x0y4 + (delta_y_part * 2.0543094268e-07)))))))));
-    const double v_slope_y_2_x1y0 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z *
-        (-5.5699154557e-06 + (z * -2.7295696237e-07)))));
-    const double v_slope_y_2_x1y1 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z *
-        3.913738708e-07)));
-    const double v_slope_y_2_x1y2 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z *
-        7.7618888092e-09)));
-    const double v_slope_y_2_x1y3 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 +
-        (delta_y_part * (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part *
-        -3.30527589e-07)))))));
-    const double v_slope_y_2_x2y0 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z *
-        5.4620748834e-06)));
-    const double v_slope_y_2_x2y1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z *
-        -6.5731104067e-07)));
-    const double v_slope_y_2_x2y2 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 +
-        (delta_y_part * (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06)))));
-    const double v_slope_y_2_x3y0 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z *
-        -1.3544185627e-06)));
-    const double v_slope_y_2_x3y1 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 +
-        (delta_y_part * 2.2863324556e-06)));
-    const double v_slope_y_2_x4y0 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06);
-    const double v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x *
-        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06)))))))));
-    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part *
-        v_slope_y_2);
-    return specvol_anom_standard;
-}
-
-double seaeos_poly75_specvol_anom_standard(double SA, double CT, double p)
-{
-    return point_specvol_anom_standard(SA, CT, p);
-}
-
-void seaeos_poly75_specvol_anom_standard_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict p, double *restrict specvol_anom_standard)
-{
-    for (size_t i = 0; i < n; i++)
-        specvol_anom_standard[i] = point_specvol_anom_standard(SA[i], CT[i], p[i]);
-}
-
-/*
  * Conservative Temperature from enthalpy.
- * CT solves enthalpy = h
+ * CT solves h(SA, CT, p) = h
+ * h is the specific enthalpy, enthalpy
  * Cost: 110 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
 INLINE double point_CT_from_enthalpy(double SA, double h, double p)
 {
+    /* First guess for CT */
     const double T_at_h_free_3 = (((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) +
         (0.0005619 * SA)) + (0.00025067023 * h)) - ((1.7058e-10 * h) * p)) - ((4.619e-09 * SA) *
         h)) + ((1.7314e-06 * SA) * p);
     const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
     const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
+    /* Halley step 1 of 2 for CT */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
     const double y = 0.025 * T_at_h_guess;
     const double z_part = 0.0001 * p;
@@ -3345,6 +3703,7 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
     const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
+    /* Halley step 2 of 2 for CT */
     const double y_2 = 0.025 * T_at_h_next;
     const double H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 20.543094268);
     const double H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6);
@@ -3373,6 +3732,7 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
     const double T_at_h_checked = ((fabs(T_at_h_residual_2) <= (0.0016 * fabs(h_CT_2))) &
         (fabs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10)) ? T_at_h_next_2 : (double)NAN;
+    /* The result */
     const double CT = T_at_h_checked;
     return CT;
 }
@@ -3390,324 +3750,16 @@ void seaeos_poly75_CT_from_enthalpy_array(size_t n, const double *restrict SA,
 }
 
 /*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple solves v = 1 / rho
- * v is specific volume
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3 square
- * roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
- */
-INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
-    double *to_CT_multiple)
-{
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_pow2 = x * x;
-    const double air_effect = 0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 *
-        3.741104754816687e-05)));
-    const double x_freezing = sqrt((0.01 * SA));
-    const double z_freezing_part = 0.0001 * p;
-    const double CT_freezing_air_free_x0 = 0.017947064327968738 + (z_freezing_part *
-        (-7.389420998107497 + (z_freezing_part * (-2.110913185058476 + (z_freezing_part *
-        0.2295491578006229)))));
-    const double CT_freezing_air_free_x2 = -6.076099099929818 + (z_freezing_part *
-        (-0.9891538123307282 + (z_freezing_part * (0.3831132432071728 + (z_freezing_part *
-        -0.7997496801694032)))));
-    const double CT_freezing_air_free_x3 = 4.883198653547851 + (z_freezing_part *
-        (-0.08987150128406496 + (z_freezing_part * (1.065556599652796 + (z_freezing_part *
-        0.8756340772729538)))));
-    const double CT_freezing_air_free_x4 = -11.88081601230542 + (z_freezing_part *
-        (1.054318231187074 + (z_freezing_part * (-2.078616693017569 + (z_freezing_part *
-        0.1338002171109174)))));
-    const double CT_freezing_air_free_x5 = 13.34658511480257 + (z_freezing_part *
-        (0.3850133554097069 + (z_freezing_part * 1.596435439942262)));
-    const double CT_freezing_air_free_x6 = -8.722761043208607 + (z_freezing_part *
-        -2.079022768390933);
-    const double CT_freezing_air_free_x7 = 2.082038908808201 + (z_freezing_part *
-        1.242891021876471);
-    const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_freezing_air_free = CT_freezing_air_free_x0 + (x_freezing_pow2 *
-        (CT_freezing_air_free_x2 + (x_freezing * (CT_freezing_air_free_x3 + (x_freezing *
-        (CT_freezing_air_free_x4 + (x_freezing * (CT_freezing_air_free_x5 + (x_freezing *
-        (CT_freezing_air_free_x6 + (x_freezing * CT_freezing_air_free_x7)))))))))));
-    const double CT_freezing_poly = CT_freezing_air_free - air_effect;
-    const double T_floor = CT_freezing_poly - 1.0;
-    const double y = 0.025 * T_floor;
-    const double v_CT_y0x0 = -3.91243366875e-07 + (z_freezing_part * (4.62644135725e-07 +
-        (z_freezing_part * (-2.93409668275e-08 + (z_freezing_part * (-9.13175163825e-09 +
-        (z_freezing_part * 7.8635249755e-09)))))));
-    const double v_CT_y0x1 = 8.752399941e-07 + (z_freezing_part * (-2.3919272039e-07 +
-        (z_freezing_part * (-1.392478863925e-07 + (z_freezing_part * -6.82392405925e-09)))));
-    const double v_CT_y0x2 = -1.089816964025e-06 + (z_freezing_part * (2.77520869125e-07 +
-        (z_freezing_part * 1.36551872085e-07)));
-    const double v_CT_y0x3 = 8.633115457e-07 + (z_freezing_part * (-2.4611779461e-07 +
-        (z_freezing_part * -3.38604640675e-08)));
-    const double v_CT_y0x4 = -2.989852447e-07 + (z_freezing_part * 6.477306315e-08);
-    const double v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x *
-        (v_CT_y0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_y1x0 = 1.3881053242e-06 + (z_freezing_part * (-5.8583034265e-07 +
-        (z_freezing_part * (1.065251437e-07 + (z_freezing_part * 1.43479525795e-08)))));
-    const double v_CT_y1x1 = -1.8717921172e-06 + (z_freezing_part * (-1.18391541805e-08 +
-        (z_freezing_part * 1.956869354e-08)));
-    const double v_CT_y1x2 = 1.795391138e-06 + (z_freezing_part * (1.46416731475e-07 +
-        (z_freezing_part * -3.28655520335e-08)));
-    const double v_CT_y1x3 = -9.3492920935e-07 + (z_freezing_part * -2.44130696e-08);
-    const double v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x *
-        1.9297669622e-07)))))));
-    const double v_CT_y2x0 = -1.239086944425e-06 + (z_freezing_part * (5.945974212975e-07 +
-        (z_freezing_part * -3.459940502775e-08)));
-    const double v_CT_y2x1 = 1.810610961225e-06 + (z_freezing_part * (-2.591908024125e-07 +
-        (z_freezing_part * 5.8214166069e-10)));
-    const double v_CT_y2x2 = -1.0765224786e-06 + (z_freezing_part * 2.37414795585e-08);
-    const double v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x *
-        1.7147493417e-07)))));
-    const double v_CT_y3x0 = 6.9111322702e-07 + (z_freezing_part * (-3.4102187482e-07 +
-        (z_freezing_part * -6.3352916514e-09)));
-    const double v_CT_y3x1 = -8.7595873154e-07 + (z_freezing_part * 1.2956717783e-07);
-    const double v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)));
-    const double v_CT_y4x0 = -1.00674519425e-07 + (z_freezing_part * 6.34209585175e-08);
-    const double v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08);
-    const double v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 +
-        (y * 3.0814641402e-08)))))))));
-    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
-    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
-    const double y_2 = 0.025 * T_turning_guess;
-    const double v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08);
-    const double v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part);
-    const double v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2);
-    const double v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3);
-    const double v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08);
-    const double v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part);
-    const double v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2);
-    const double v_CT_CT = 0.025 * (v_CT_part_4 + (y_2 * v_CT_CT_part_3));
-    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4);
-    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 *
-        (v_CT_CT_part + (y_2 * 3.0814641402e-08))))));
-    const double T_turning_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
-        v_CT_CT_CT));
-    const double T_turning_free = T_turning_guess - T_turning_step;
-    const double T_turning_raised = (T_floor <= T_turning_free) ? T_turning_free : T_floor;
-    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
-    const double y_3 = 0.025 * T_turning_next;
-    const double v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08);
-    const double v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5);
-    const double v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6);
-    const double v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7);
-    const double v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08);
-    const double v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4);
-    const double v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5);
-    const double v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_3 * v_CT_CT_part_6));
-    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8);
-    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 *
-        (v_CT_CT_part_4 + (y_3 * 3.0814641402e-08))))));
-    const double T_turning_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_2));
-    const double T_turning_free_2 = T_turning_next - T_turning_step_2;
-    const double T_turning_raised_3 = (T_floor <= T_turning_free_2) ? T_turning_free_2 : T_floor;
-    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
-    const double y_4 = 0.025 * T_turning_next_2;
-    const double v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08);
-    const double v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9);
-    const double v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10);
-    const double v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11);
-    const double v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08);
-    const double v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7);
-    const double v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8);
-    const double v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_4 * v_CT_CT_part_9));
-    const double v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12);
-    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 *
-        (v_CT_CT_part_7 + (y_4 * 3.0814641402e-08))))));
-    const double T_turning_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_4) * v_CT_CT_CT_3));
-    const double T_turning_free_3 = T_turning_next_2 - T_turning_step_3;
-    const double T_turning_raised_4 = (T_floor <= T_turning_free_3) ? T_turning_free_3 : T_floor;
-    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
-    const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
-    const double y_5 = 0.025 * T_pivot;
-    const double v_y0x0 = 2.6924989655e-05 + (z_freezing_part * (-1.519978595225e-06 +
-        (z_freezing_part * (2.496404230475e-07 + (z_freezing_part * (-2.82734035925e-08 +
-        (z_freezing_part * (2.63278827e-09 + (z_freezing_part * (-3.1618153215e-10 +
-        (z_freezing_part * 4.9033759825e-11)))))))))));
-    const double v_y0x1 = -7.759745494e-06 + (z_freezing_part * (6.06561718675e-07 +
-        (z_freezing_part * (-1.4621108246e-08 + (z_freezing_part * (9.07754712875e-09 +
-        (z_freezing_part * -2.78678135575e-09)))))));
-    const double v_y0x2 = 1.67320167595e-05 + (z_freezing_part * (-8.6981152435e-07 +
-        (z_freezing_part * (-1.203056289925e-07 + (z_freezing_part * 4.186575945e-10)))));
-    const double v_y0x3 = -2.126198348425e-05 + (z_freezing_part * (9.36769432625e-07 +
-        (z_freezing_part * 1.23157767495e-07)));
-    const double v_y0x4 = 1.452151748575e-05 + (z_freezing_part * (-4.330554653e-07 +
-        (z_freezing_part * -4.45299368175e-08)));
-    const double v_y0x5 = -5.27309262675e-06 + (z_freezing_part * 7.73185681325e-08);
-    const double v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
-        (v_y0x5 + (x * 7.98311432625e-07)))))))))));
-    const double v_part = 0.5 * v_CT_y1;
-    const double v_part_2 = 0.3333333333333333 * v_CT_y2;
-    const double v_part_3 = 0.25 * v_CT_y3;
-    const double v_part_4 = 0.2 * v_CT_y4;
-    const double v_part_5 = v_part_4 + (y_5 * 5.135773567e-09);
-    const double v_part_6 = v_part_3 + (y_5 * v_part_5);
-    const double v_part_7 = v_part_2 + (y_5 * v_part_6);
-    const double v_part_8 = v_part + (y_5 * v_part_7);
-    const double v_part_9 = v_CT_y0 + (y_5 * v_part_8);
-    const double v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09);
-    const double v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13);
-    const double v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14);
-    const double v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15);
-    const double v_CT_5 = v_part_9 + (y_5 * v_CT_part_16);
-    const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
-    const double parabola_0_part = 1.0 / rho;
-    const double v = 40.0 * (v_y0 + (y_5 * v_part_9));
-    const double parabola_0_part_2 = v - parabola_0_part;
-    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
-    const double v_CT_CT_4 = 0.05 * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 +
-        (y_5 * (v_CT_part_13 + (y_5 * 5.135773567e-09))))))));
-    const double parabola_reach_part = 2.0 * parabola_0;
-    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
-        v_CT_CT_4);
-    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
-        0.0)) + parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
-    const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
-    const double y_6 = 0.025 * T_warm_guess;
-    const double v_part_10 = v_part_4 + (y_6 * 5.135773567e-09);
-    const double v_part_11 = v_part_3 + (y_6 * v_part_10);
-    const double v_part_12 = v_part_2 + (y_6 * v_part_11);
-    const double v_part_13 = v_part + (y_6 * v_part_12);
-    const double v_part_14 = v_CT_y0 + (y_6 * v_part_13);
-    const double v_2 = 40.0 * (v_y0 + (y_6 * v_part_14));
-    const double T_warm_residual = v_2 - parabola_0_part;
-    const double v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09);
-    const double v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17);
-    const double v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18);
-    const double v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19);
-    const double v_CT_6 = v_part_14 + (y_6 * v_CT_part_20);
-    const double v_CT_CT_5 = 0.05 * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 +
-        (y_6 * (v_CT_part_17 + (y_6 * 5.135773567e-09))))))));
-    const double T_warm_step = (fabs(T_warm_residual) <= 1.5e-18) ? 0.0 : ((T_warm_residual *
-        v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * T_warm_residual) * v_CT_CT_5)));
-    const double T_warm_free = T_warm_guess - T_warm_step;
-    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
-    const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
-    const double y_7 = 0.025 * T_warm_next;
-    const double v_part_15 = v_part_4 + (y_7 * 5.135773567e-09);
-    const double v_part_16 = v_part_3 + (y_7 * v_part_15);
-    const double v_part_17 = v_part_2 + (y_7 * v_part_16);
-    const double v_part_18 = v_part + (y_7 * v_part_17);
-    const double v_part_19 = v_CT_y0 + (y_7 * v_part_18);
-    const double v_3 = 40.0 * (v_y0 + (y_7 * v_part_19));
-    const double T_warm_residual_2 = v_3 - parabola_0_part;
-    const double v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09);
-    const double v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21);
-    const double v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22);
-    const double v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23);
-    const double v_CT_7 = v_part_19 + (y_7 * v_CT_part_24);
-    const double v_CT_CT_6 = 0.05 * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 +
-        (y_7 * (v_CT_part_21 + (y_7 * 5.135773567e-09))))))));
-    const double T_warm_step_2 = (fabs(T_warm_residual_2) <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
-        v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * T_warm_residual_2) * v_CT_CT_6)));
-    const double T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
-    const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
-    const double y_8 = 0.025 * T_warm_next_2;
-    const double v_part_20 = v_part_4 + (y_8 * 5.135773567e-09);
-    const double v_part_21 = v_part_3 + (y_8 * v_part_20);
-    const double v_part_22 = v_part_2 + (y_8 * v_part_21);
-    const double v_part_23 = v_part + (y_8 * v_part_22);
-    const double v_part_24 = v_CT_y0 + (y_8 * v_part_23);
-    const double v_4 = 40.0 * (v_y0 + (y_8 * v_part_24));
-    const double T_warm_residual_3 = v_4 - parabola_0_part;
-    const double T_warm_checked_part = fabs(T_warm_residual_3);
-    const double v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09);
-    const double v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25);
-    const double v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26);
-    const double v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27);
-    const double v_CT_8 = v_part_24 + (y_8 * v_CT_part_28);
-    const double v_CT_CT_7 = 0.05 * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 +
-        (y_8 * (v_CT_part_25 + (y_8 * 5.135773567e-09))))))));
-    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_3 *
-        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * T_warm_residual_3) * v_CT_CT_7)));
-    const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
-    const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
-        (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
-    const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
-    const double T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
-    const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
-    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
-    const double y_9 = 0.025 * T_cold_guess;
-    const double v_part_25 = v_part_4 + (y_9 * 5.135773567e-09);
-    const double v_part_26 = v_part_3 + (y_9 * v_part_25);
-    const double v_part_27 = v_part_2 + (y_9 * v_part_26);
-    const double v_part_28 = v_part + (y_9 * v_part_27);
-    const double v_part_29 = v_CT_y0 + (y_9 * v_part_28);
-    const double v_5 = 40.0 * (v_y0 + (y_9 * v_part_29));
-    const double T_warm_residual_4 = v_5 - parabola_0_part;
-    const double v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09);
-    const double v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29);
-    const double v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30);
-    const double v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31);
-    const double v_CT_9 = v_part_29 + (y_9 * v_CT_part_32);
-    const double v_CT_CT_8 = 0.05 * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 +
-        (y_9 * (v_CT_part_29 + (y_9 * 5.135773567e-09))))))));
-    const double T_warm_step_4 = (fabs(T_warm_residual_4) <= 1.5e-18) ? 0.0 : ((T_warm_residual_4 *
-        v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * T_warm_residual_4) * v_CT_CT_8)));
-    const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
-    const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
-    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
-    const double y_10 = 0.025 * T_cold_next;
-    const double v_part_30 = v_part_4 + (y_10 * 5.135773567e-09);
-    const double v_part_31 = v_part_3 + (y_10 * v_part_30);
-    const double v_part_32 = v_part_2 + (y_10 * v_part_31);
-    const double v_part_33 = v_part + (y_10 * v_part_32);
-    const double v_part_34 = v_CT_y0 + (y_10 * v_part_33);
-    const double v_6 = 40.0 * (v_y0 + (y_10 * v_part_34));
-    const double T_warm_residual_5 = v_6 - parabola_0_part;
-    const double T_cold_checked_part = fabs(T_warm_residual_5);
-    const double v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09);
-    const double v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33);
-    const double v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34);
-    const double v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35);
-    const double v_CT_10 = v_part_34 + (y_10 * v_CT_part_36);
-    const double v_CT_CT_9 = 0.05 * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 +
-        (y_10 * (v_CT_part_33 + (y_10 * 5.135773567e-09))))))));
-    const double T_warm_step_5 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_5 *
-        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * T_warm_residual_5) * v_CT_CT_9)));
-    const double T_warm_free_6 = T_cold_next - T_warm_step_5;
-    const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
-    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
-        (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
-    const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
-    *to_CT = CT;
-    *to_CT_multiple = CT_multiple;
-}
-
-void seaeos_poly75_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
-{
-    point_CT_from_rho(rho, SA, p, CT, CT_multiple);
-}
-
-void seaeos_poly75_CT_from_rho_array(size_t n, const double *restrict rho,
-    const double *restrict SA, const double *restrict p, double *restrict CT,
-    double *restrict CT_multiple)
-{
-    for (size_t i = 0; i < n; i++)
-        point_CT_from_rho(rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
-}
-
-/*
  * Absolute Salinity from density.
  * SA solves v = 1 / rho
- * v is specific volume
+ * v is the specific volume, specvol
  * Cost: 112 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3 square
  * roots.
- * Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+ * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
 INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
+    /* First guess for SA */
     const double rho_excess = rho - 1000.0;
     const double SA_from_rho_free_2_part = ((((((((-0.283) - (0.0063139 * p)) + (0.01647 * CT)) +
         (1.4508e-08 * (p * p))) + (0.0058015 * (CT * CT))) + (1.2587 * rho_excess)) + ((1.0983e-05 *
@@ -3715,6 +3767,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_part) ? SA_from_rho_free_2_part :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
+    /* Newton step 1 of 3 for SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_guess)));
     const double y = 0.025 * CT;
     const double z = 0.0001 * p;
@@ -3763,13 +3816,14 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
     const double v_SA = xv_SA / x;
-    const double T_warm_residual_part = 1.0 / rho;
+    const double SA_from_rho_residual_part = 1.0 / rho;
     const double v = v_x0 + (x * v_part_5);
-    const double T_warm_residual = v - T_warm_residual_part;
-    const double SA_from_rho_step = T_warm_residual / v_SA;
+    const double SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const double SA_from_rho_step = SA_from_rho_residual / v_SA;
     const double SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const double SA_from_rho_raised = (0.0 <= SA_from_rho_free) ? SA_from_rho_free : 0.0;
     const double SA_from_rho_next = (SA_from_rho_raised <= 50.4) ? SA_from_rho_raised : 50.4;
+    /* Newton step 2 of 3 for SA */
     const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next)));
     const double v_part_6 = v_x5 + (x_2 * 3.1932457305e-05);
     const double v_part_7 = v_x4 + (x_2 * v_part_6);
@@ -3780,11 +3834,12 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
         (x_2 * (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05))))))))));
     const double v_SA_2 = xv_SA_2 / x_2;
     const double v_2 = v_x0 + (x_2 * v_part_10);
-    const double T_warm_residual_2 = v_2 - T_warm_residual_part;
-    const double SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2;
+    const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const double SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const double SA_from_rho_raised_3 = (0.0 <= SA_from_rho_free_2) ? SA_from_rho_free_2 : 0.0;
     const double SA_from_rho_next_2 = (SA_from_rho_raised_3 <= 50.4) ? SA_from_rho_raised_3 : 50.4;
+    /* Newton step 3 of 3 for SA */
     const double x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next_2)));
     const double v_part_11 = v_x5 + (x_3 * 3.1932457305e-05);
     const double v_part_12 = v_x4 + (x_3 * v_part_11);
@@ -3792,17 +3847,18 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double v_part_14 = v_x2 + (x_3 * v_part_13);
     const double v_part_15 = v_x1 + (x_3 * v_part_14);
     const double v_3 = v_x0 + (x_3 * v_part_15);
-    const double T_warm_residual_3 = v_3 - T_warm_residual_part;
+    const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
     const double xv_SA_3 = 0.012441333779230736 * (v_part_15 + (x_3 * (v_part_14 + (x_3 *
         (v_part_13 + (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.1932457305e-05))))))))));
     const double v_SA_3 = xv_SA_3 / x_3;
-    const double SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3;
+    const double SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const double SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
     const double SA_from_rho_raised_4 = (0.0 <= SA_from_rho_free_3) ? SA_from_rho_free_3 : 0.0;
     const double SA_from_rho_next_3 = (SA_from_rho_raised_4 <= 50.4) ? SA_from_rho_raised_4 : 50.4;
-    const double SA_from_rho_checked = ((fabs(T_warm_residual_3) <= (8e-08 * fabs(v_SA_3))) &
+    const double SA_from_rho_checked = ((fabs(SA_from_rho_residual_3) <= (8e-08 * fabs(v_SA_3))) &
         (fabs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= 4e-10)) ? SA_from_rho_next_3 :
         (double)NAN;
+    /* The result */
     const double SA = SA_from_rho_checked;
     return SA;
 }
@@ -3821,18 +3877,20 @@ void seaeos_poly75_SA_from_rho_array(size_t n, const double *restrict rho,
 
 /*
  * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves v_CT = 0
- * v is specific volume
+ * CT solves dv/dCT = 0
+ * v is the specific volume, specvol
  * It may lie below freezing.
  * Cost: 86 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1 square
  * root.
- * Units: SA [g/kg], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], p [dbar], CT [degC].
  */
 INLINE double point_CT_maxdensity(double SA, double p)
 {
-    const double T_densest_free = (5.2328 - (0.0030719 * p)) - (0.20391 * SA);
-    const double T_densest_raised_2 = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
+    /* First guess for CT */
+    const double T_densest_free_2 = (5.2328 - (0.0030719 * p)) - (0.20391 * SA);
+    const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
     const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
+    /* Halley step 1 of 3 for CT */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
     const double y = 0.025 * T_densest_guess;
     const double z = 0.0001 * p;
@@ -3876,11 +3934,12 @@ INLINE double point_CT_maxdensity(double SA, double p)
     const double v_CT = v_CT_y0 + (y * v_CT_part_4);
     const double v_CT_CT_CT = 0.00125 * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y *
         (v_CT_CT_part + (y * 3.0814641402e-08))))));
-    const double T_turning_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
+    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
         v_CT_CT_CT));
-    const double T_turning_free = T_densest_guess - T_turning_step;
-    const double T_densest_raised = (-40.0 <= T_turning_free) ? T_turning_free : -40.0;
+    const double T_densest_free = T_densest_guess - T_densest_step;
+    const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
+    /* Halley step 2 of 3 for CT */
     const double y_2 = 0.025 * T_densest_next;
     const double v_CT_part_5 = v_CT_y4 + (y_2 * 3.0814641402e-08);
     const double v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5);
@@ -3893,11 +3952,12 @@ INLINE double point_CT_maxdensity(double SA, double p)
     const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8);
     const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 *
         (v_CT_CT_part_4 + (y_2 * 3.0814641402e-08))))));
-    const double T_turning_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
+    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
         v_CT_2) * v_CT_CT_CT_2));
-    const double T_turning_free_2 = T_densest_next - T_turning_step_2;
-    const double T_densest_raised_3 = (-40.0 <= T_turning_free_2) ? T_turning_free_2 : -40.0;
+    const double T_densest_free_3 = T_densest_next - T_densest_step_2;
+    const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
+    /* Halley step 3 of 3 for CT */
     const double y_3 = 0.025 * T_densest_next_2;
     const double v_CT_part_9 = v_CT_y4 + (y_3 * 3.0814641402e-08);
     const double v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9);
@@ -3910,13 +3970,14 @@ INLINE double point_CT_maxdensity(double SA, double p)
     const double v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_3 * v_CT_CT_part_9));
     const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 *
         (v_CT_CT_part_7 + (y_3 * 3.0814641402e-08))))));
-    const double T_turning_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
+    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
         v_CT_3) * v_CT_CT_CT_3));
-    const double T_turning_free_3 = T_densest_next_2 - T_turning_step_3;
-    const double T_densest_raised_4 = (-40.0 <= T_turning_free_3) ? T_turning_free_3 : -40.0;
+    const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+    const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
     const double T_densest_checked = ((fabs(v_CT_3) <= (0.0016 * fabs(v_CT_CT_3))) &
-        (fabs((T_densest_next_3 - T_turning_free_3)) <= 4e-10)) ? T_densest_next_3 : (double)NAN;
+        (fabs((T_densest_next_3 - T_densest_free_4)) <= 4e-10)) ? T_densest_next_3 : (double)NAN;
+    /* The result */
     const double CT = T_densest_checked;
     return CT;
 }
@@ -3934,27 +3995,360 @@ void seaeos_poly75_CT_maxdensity_array(size_t n, const double *restrict SA,
 }
 
 /*
+ * Conservative Temperature from density.
+ * CT solves v = 1 / rho
+ * CT_multiple is the CT that solves v = 1 / rho
+ * v is the specific volume, specvol
+ * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+ * Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+ */
+INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
+    double *to_CT_multiple)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+     * 0.05700064989972 * SA / SSO) */
+    const double x_pow2 = x * x;
+    const double air_effect = 0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 *
+        3.741104754816687e-05)));
+    /* Reduced SA */
+    const double x_freezing = sqrt((0.01 * SA));
+    /* Reduced p */
+    const double z_freezing_part = 0.0001 * p;
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
+        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
+        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
+        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_part * (1.054318231187074 +
+        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
+        (z_freezing_part * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471);
+    const double x_freezing_pow2 = x_freezing * x_freezing;
+    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    /* Conservative Temperature at which seawater freezes */
+    const double CT_freezing_poly = CT_air_free - air_effect;
+    /* First guess for CT */
+    const double T_floor = CT_freezing_poly - 1.0;
+    const double y = 0.025 * T_floor;
+    const double v_CT_y0x0 = -3.91243366875e-07 + (z_freezing_part * (4.62644135725e-07 +
+        (z_freezing_part * (-2.93409668275e-08 + (z_freezing_part * (-9.13175163825e-09 +
+        (z_freezing_part * 7.8635249755e-09)))))));
+    const double v_CT_y0x1 = 8.752399941e-07 + (z_freezing_part * (-2.3919272039e-07 +
+        (z_freezing_part * (-1.392478863925e-07 + (z_freezing_part * -6.82392405925e-09)))));
+    const double v_CT_y0x2 = -1.089816964025e-06 + (z_freezing_part * (2.77520869125e-07 +
+        (z_freezing_part * 1.36551872085e-07)));
+    const double v_CT_y0x3 = 8.633115457e-07 + (z_freezing_part * (-2.4611779461e-07 +
+        (z_freezing_part * -3.38604640675e-08)));
+    const double v_CT_y0x4 = -2.989852447e-07 + (z_freezing_part * 6.477306315e-08);
+    const double v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x *
+        (v_CT_y0x4 + (x * 3.46614864525e-08)))))))));
+    const double v_CT_y1x0 = 1.3881053242e-06 + (z_freezing_part * (-5.8583034265e-07 +
+        (z_freezing_part * (1.065251437e-07 + (z_freezing_part * 1.43479525795e-08)))));
+    const double v_CT_y1x1 = -1.8717921172e-06 + (z_freezing_part * (-1.18391541805e-08 +
+        (z_freezing_part * 1.956869354e-08)));
+    const double v_CT_y1x2 = 1.795391138e-06 + (z_freezing_part * (1.46416731475e-07 +
+        (z_freezing_part * -3.28655520335e-08)));
+    const double v_CT_y1x3 = -9.3492920935e-07 + (z_freezing_part * -2.44130696e-08);
+    const double v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x *
+        1.9297669622e-07)))))));
+    const double v_CT_y2x0 = -1.239086944425e-06 + (z_freezing_part * (5.945974212975e-07 +
+        (z_freezing_part * -3.459940502775e-08)));
+    const double v_CT_y2x1 = 1.810610961225e-06 + (z_freezing_part * (-2.591908024125e-07 +
+        (z_freezing_part * 5.8214166069e-10)));
+    const double v_CT_y2x2 = -1.0765224786e-06 + (z_freezing_part * 2.37414795585e-08);
+    const double v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x *
+        1.7147493417e-07)))));
+    const double v_CT_y3x0 = 6.9111322702e-07 + (z_freezing_part * (-3.4102187482e-07 +
+        (z_freezing_part * -6.3352916514e-09)));
+    const double v_CT_y3x1 = -8.7595873154e-07 + (z_freezing_part * 1.2956717783e-07);
+    const double v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)));
+    const double v_CT_y4x0 = -1.00674519425e-07 + (z_freezing_part * 6.34209585175e-08);
+    const double v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08);
+    const double v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 +
+        (y * 3.0814641402e-08)))))))));
+    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
+    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
+    /* Halley step 1 of 3 for CT */
+    const double y_2 = 0.025 * T_turning_guess;
+    const double v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08);
+    const double v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part);
+    const double v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2);
+    const double v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3);
+    const double v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08);
+    const double v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part);
+    const double v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2);
+    const double v_CT_CT = 0.025 * (v_CT_part_4 + (y_2 * v_CT_CT_part_3));
+    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4);
+    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 *
+        (v_CT_CT_part + (y_2 * 3.0814641402e-08))))));
+    const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
+        v_CT_CT_CT));
+    const double T_densest_free = T_turning_guess - T_densest_step;
+    const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
+    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
+    /* Halley step 2 of 3 for CT */
+    const double y_3 = 0.025 * T_turning_next;
+    const double v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08);
+    const double v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5);
+    const double v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6);
+    const double v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7);
+    const double v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08);
+    const double v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4);
+    const double v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5);
+    const double v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_3 * v_CT_CT_part_6));
+    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8);
+    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 *
+        (v_CT_CT_part_4 + (y_3 * 3.0814641402e-08))))));
+    const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
+        v_CT_3) * v_CT_CT_CT_2));
+    const double T_densest_free_2 = T_turning_next - T_densest_step_2;
+    const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
+    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
+    /* Halley step 3 of 3 for CT */
+    const double y_4 = 0.025 * T_turning_next_2;
+    const double v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08);
+    const double v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9);
+    const double v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10);
+    const double v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11);
+    const double v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08);
+    const double v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7);
+    const double v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8);
+    const double v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_4 * v_CT_CT_part_9));
+    const double v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12);
+    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 *
+        (v_CT_CT_part_7 + (y_4 * 3.0814641402e-08))))));
+    const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
+        v_CT_4) * v_CT_CT_CT_3));
+    const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+    const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
+    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
+    /* First guess for CT */
+    const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
+    const double y_5 = 0.025 * T_pivot;
+    const double v_y0x0 = 2.6924989655e-05 + (z_freezing_part * (-1.519978595225e-06 +
+        (z_freezing_part * (2.496404230475e-07 + (z_freezing_part * (-2.82734035925e-08 +
+        (z_freezing_part * (2.63278827e-09 + (z_freezing_part * (-3.1618153215e-10 +
+        (z_freezing_part * 4.9033759825e-11)))))))))));
+    const double v_y0x1 = -7.759745494e-06 + (z_freezing_part * (6.06561718675e-07 +
+        (z_freezing_part * (-1.4621108246e-08 + (z_freezing_part * (9.07754712875e-09 +
+        (z_freezing_part * -2.78678135575e-09)))))));
+    const double v_y0x2 = 1.67320167595e-05 + (z_freezing_part * (-8.6981152435e-07 +
+        (z_freezing_part * (-1.203056289925e-07 + (z_freezing_part * 4.186575945e-10)))));
+    const double v_y0x3 = -2.126198348425e-05 + (z_freezing_part * (9.36769432625e-07 +
+        (z_freezing_part * 1.23157767495e-07)));
+    const double v_y0x4 = 1.452151748575e-05 + (z_freezing_part * (-4.330554653e-07 +
+        (z_freezing_part * -4.45299368175e-08)));
+    const double v_y0x5 = -5.27309262675e-06 + (z_freezing_part * 7.73185681325e-08);
+    const double v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
+        (v_y0x5 + (x * 7.98311432625e-07)))))))))));
+    const double v_part = 0.5 * v_CT_y1;
+    const double v_part_2 = 0.3333333333333333 * v_CT_y2;
+    const double v_part_3 = 0.25 * v_CT_y3;
+    const double v_part_4 = 0.2 * v_CT_y4;
+    const double v_part_5 = v_part_4 + (y_5 * 5.135773567e-09);
+    const double v_part_6 = v_part_3 + (y_5 * v_part_5);
+    const double v_part_7 = v_part_2 + (y_5 * v_part_6);
+    const double v_part_8 = v_part + (y_5 * v_part_7);
+    const double v_part_9 = v_CT_y0 + (y_5 * v_part_8);
+    const double v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09);
+    const double v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13);
+    const double v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14);
+    const double v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15);
+    const double v_CT_5 = v_part_9 + (y_5 * v_CT_part_16);
+    const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
+    const double parabola_0_part = 1.0 / rho;
+    const double v = 40.0 * (v_y0 + (y_5 * v_part_9));
+    const double parabola_0_part_2 = v - parabola_0_part;
+    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
+    const double v_CT_CT_4 = 0.05 * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 +
+        (y_5 * (v_CT_part_13 + (y_5 * 5.135773567e-09))))))));
+    const double parabola_reach_part = 2.0 * parabola_0;
+    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
+        v_CT_CT_4);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
+        0.0)) + parabola_1;
+    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
+    const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
+    /* Halley step 1 of 3 for CT */
+    const double y_6 = 0.025 * T_warm_guess;
+    const double v_part_10 = v_part_4 + (y_6 * 5.135773567e-09);
+    const double v_part_11 = v_part_3 + (y_6 * v_part_10);
+    const double v_part_12 = v_part_2 + (y_6 * v_part_11);
+    const double v_part_13 = v_part + (y_6 * v_part_12);
+    const double v_part_14 = v_CT_y0 + (y_6 * v_part_13);
+    const double v_2 = 40.0 * (v_y0 + (y_6 * v_part_14));
+    const double SA_from_rho_residual = v_2 - parabola_0_part;
+    const double v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09);
+    const double v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17);
+    const double v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18);
+    const double v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19);
+    const double v_CT_6 = v_part_14 + (y_6 * v_CT_part_20);
+    const double v_CT_CT_5 = 0.05 * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 +
+        (y_6 * (v_CT_part_17 + (y_6 * 5.135773567e-09))))))));
+    const double T_warm_step = (fabs(SA_from_rho_residual) <= 1.5e-18) ? 0.0 :
+        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) *
+        v_CT_CT_5)));
+    const double T_warm_free = T_warm_guess - T_warm_step;
+    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
+    const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
+    /* Halley step 2 of 3 for CT */
+    const double y_7 = 0.025 * T_warm_next;
+    const double v_part_15 = v_part_4 + (y_7 * 5.135773567e-09);
+    const double v_part_16 = v_part_3 + (y_7 * v_part_15);
+    const double v_part_17 = v_part_2 + (y_7 * v_part_16);
+    const double v_part_18 = v_part + (y_7 * v_part_17);
+    const double v_part_19 = v_CT_y0 + (y_7 * v_part_18);
+    const double v_3 = 40.0 * (v_y0 + (y_7 * v_part_19));
+    const double SA_from_rho_residual_2 = v_3 - parabola_0_part;
+    const double v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09);
+    const double v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21);
+    const double v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22);
+    const double v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23);
+    const double v_CT_7 = v_part_19 + (y_7 * v_CT_part_24);
+    const double v_CT_CT_6 = 0.05 * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 +
+        (y_7 * (v_CT_part_21 + (y_7 * 5.135773567e-09))))))));
+    const double T_warm_step_2 = (fabs(SA_from_rho_residual_2) <= 1.5e-18) ? 0.0 :
+        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) *
+        v_CT_CT_6)));
+    const double T_warm_free_3 = T_warm_next - T_warm_step_2;
+    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
+    const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
+    /* Halley step 3 of 3 for CT */
+    const double y_8 = 0.025 * T_warm_next_2;
+    const double v_part_20 = v_part_4 + (y_8 * 5.135773567e-09);
+    const double v_part_21 = v_part_3 + (y_8 * v_part_20);
+    const double v_part_22 = v_part_2 + (y_8 * v_part_21);
+    const double v_part_23 = v_part + (y_8 * v_part_22);
+    const double v_part_24 = v_CT_y0 + (y_8 * v_part_23);
+    const double v_4 = 40.0 * (v_y0 + (y_8 * v_part_24));
+    const double SA_from_rho_residual_3 = v_4 - parabola_0_part;
+    const double T_warm_checked_part = fabs(SA_from_rho_residual_3);
+    const double v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09);
+    const double v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25);
+    const double v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26);
+    const double v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27);
+    const double v_CT_8 = v_part_24 + (y_8 * v_CT_part_28);
+    const double v_CT_CT_7 = 0.05 * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 +
+        (y_8 * (v_CT_part_25 + (y_8 * 5.135773567e-09))))))));
+    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
+        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)));
+    const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
+    const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
+    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
+        (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
+    /* Conservative Temperature */
+    const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
+    /* First guess for CT */
+    const double T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+    const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
+    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
+    /* Halley step 1 of 2 for CT */
+    const double y_9 = 0.025 * T_cold_guess;
+    const double v_part_25 = v_part_4 + (y_9 * 5.135773567e-09);
+    const double v_part_26 = v_part_3 + (y_9 * v_part_25);
+    const double v_part_27 = v_part_2 + (y_9 * v_part_26);
+    const double v_part_28 = v_part + (y_9 * v_part_27);
+    const double v_part_29 = v_CT_y0 + (y_9 * v_part_28);
+    const double v_5 = 40.0 * (v_y0 + (y_9 * v_part_29));
+    const double SA_from_rho_residual_4 = v_5 - parabola_0_part;
+    const double v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09);
+    const double v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29);
+    const double v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30);
+    const double v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31);
+    const double v_CT_9 = v_part_29 + (y_9 * v_CT_part_32);
+    const double v_CT_CT_8 = 0.05 * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 +
+        (y_9 * (v_CT_part_29 + (y_9 * 5.135773567e-09))))))));
+    const double T_warm_step_4 = (fabs(SA_from_rho_residual_4) <= 1.5e-18) ? 0.0 :
+        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) *
+        v_CT_CT_8)));
+    const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
+    const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
+    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
+    /* Halley step 2 of 2 for CT */
+    const double y_10 = 0.025 * T_cold_next;
+    const double v_part_30 = v_part_4 + (y_10 * 5.135773567e-09);
+    const double v_part_31 = v_part_3 + (y_10 * v_part_30);
+    const double v_part_32 = v_part_2 + (y_10 * v_part_31);
+    const double v_part_33 = v_part + (y_10 * v_part_32);
+    const double v_part_34 = v_CT_y0 + (y_10 * v_part_33);
+    const double v_6 = 40.0 * (v_y0 + (y_10 * v_part_34));
+    const double SA_from_rho_residual_5 = v_6 - parabola_0_part;
+    const double T_cold_checked_part = fabs(SA_from_rho_residual_5);
+    const double v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09);
+    const double v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33);
+    const double v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34);
+    const double v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35);
+    const double v_CT_10 = v_part_34 + (y_10 * v_CT_part_36);
+    const double v_CT_CT_9 = 0.05 * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 +
+        (y_10 * (v_CT_part_33 + (y_10 * 5.135773567e-09))))))));
+    const double T_warm_step_5 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
+        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
+    const double T_warm_free_6 = T_cold_next - T_warm_step_5;
+    const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
+    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
+    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
+        (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
+    /* The colder of two roots, or NaN */
+    const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
+    *to_CT = CT;
+    *to_CT_multiple = CT_multiple;
+}
+
+void seaeos_poly75_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
+{
+    point_CT_from_rho(rho, SA, p, CT, CT_multiple);
+}
+
+void seaeos_poly75_CT_from_rho_array(size_t n, const double *restrict rho,
+    const double *restrict SA, const double *restrict p, double *restrict CT,
+    double *restrict CT_multiple)
+{
+    for (size_t i = 0; i < n; i++)
+        point_CT_from_rho(rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
+}
+
+/*
  * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
  * 3.10).
- * N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+ * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * v is the specific volume, specvol
  * Cost: 101 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
 INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *to_N2, double *to_p_mid)
 {
+    /* SA midway between levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
+    /* CT midway between levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    /* Reduced CT */
     const double y = 0.025 * CT_mid;
+    /* Reduced p */
     const double z = 0.0001 * p_mid;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -4010,11 +4404,14 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double v_part_4 = v_x2 + (x * v_part_3);
     const double v_part_5 = v_x1 + (x * v_part_4);
     const double v = v_x0 + (x * v_part_5);
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
+    /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
         (y * (v_x0_part + (y * 2.0543094268e-07)))))))));
     const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
@@ -4025,9 +4422,12 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
@@ -4052,24 +4452,26 @@ void seaeos_poly75_Nsquared_layer_array(size_t n, const double *restrict SA_shal
 /*
  * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
  * 3.10).
- * N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
- *   p=p_mid)
+ * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
- * mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
  * Cost: 127 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
  * square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
 INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *to_N2, double *to_p_mid)
 {
+    /* First guess for z */
     const double z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
     const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
@@ -4089,6 +4491,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
         geopotential_z) - (z_from_p_step_part * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
     const double geopotential_part = 1.13e-07 * z_from_p_next;
     const double geopotential_part_2 = 1.0 - geopotential_part;
     const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
@@ -4100,8 +4503,11 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
+    /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity;
+    /* First guess for z */
     const double z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
     const double geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2;
     const double geopotential_z_part_4 = 1.0 - geopotential_z_part_3;
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
@@ -4122,6 +4528,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 *
         geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3));
     const double z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
     const double geopotential_part_3 = 1.13e-07 * z_from_p_next_3;
     const double geopotential_part_4 = 1.0 - geopotential_part_3;
     const double geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
@@ -4133,14 +4540,23 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const double z_from_p_checked_2 = (fabs(z_from_p_residual_4) <= (0.4 *
         fabs(geopotential_z_4))) ? z_from_p_next_4 : (double)NAN;
+    /* Gravity at height z */
     const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2;
+    /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
+    /* SA midway between levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
+    /* CT midway between levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SA */
     const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    /* Reduced CT */
     const double y = 0.025 * CT_mid;
+    /* Reduced p */
     const double z = 0.0001 * p_mid;
+    /* Polynomial v: the table's v */
     const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
         (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
         1.961350393e-09)))))))))));
@@ -4196,11 +4612,14 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double v_part_4 = v_x2 + (x * v_part_3);
     const double v_part_5 = v_x1 + (x * v_part_4);
     const double v = v_x0 + (x * v_part_5);
+    /* Polynomial xv_SA: x * d(v)/dSA */
     const double xv_SA = 0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x *
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05))))))))));
+    /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
     const double v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 +
         (y * (v_x0_part + (y * 2.0543094268e-07)))))))));
     const double v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part +
@@ -4211,9 +4630,12 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double v_CT_x4 = v_x4_part + (y * 3.8595339244e-06);
     const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
         (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;

@@ -4,7 +4,8 @@
  * Source: Roquet, Madec, McDougall and Barker (2015), Ocean Modelling 90, 29-43; TEOS-10 manual,
  * Table K.1
  * Form: specvol = v
- * Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+ * Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
+ * funnel.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
@@ -23,10 +24,14 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = sum of v_ijk x^i y^j z^k
+ * x = sqrt((SA + 24) / Su)
+ * y = CT / 40
+ * z = p / 10000
+ * Su is 40.1886171428571
+ * v is the table's polynomial of 75 terms
  * Cost: 75 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
 double seaeos_poly75_specvol(double SA, double CT, double p);
 void seaeos_poly75_specvol_array(size_t n, const double *SA, const double *CT, const double *p,
@@ -34,10 +39,10 @@ void seaeos_poly75_specvol_array(size_t n, const double *SA, const double *CT, c
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 75 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 double seaeos_poly75_rho(double SA, double CT, double p);
 void seaeos_poly75_rho_array(size_t n, const double *SA, const double *CT, const double *p,
@@ -45,10 +50,10 @@ void seaeos_poly75_rho_array(size_t n, const double *SA, const double *CT, const
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 double seaeos_poly75_alpha(double SA, double CT, double p);
 void seaeos_poly75_alpha_array(size_t n, const double *SA, const double *CT, const double *p,
@@ -56,21 +61,21 @@ void seaeos_poly75_alpha_array(size_t n, const double *SA, const double *CT, con
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 double seaeos_poly75_beta(double SA, double CT, double p);
 void seaeos_poly75_beta_array(size_t n, const double *SA, const double *CT, const double *p,
     double *beta);
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 82 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 double seaeos_poly75_alpha_on_beta(double SA, double CT, double p);
 void seaeos_poly75_alpha_on_beta_array(size_t n, const double *SA, const double *CT,
@@ -78,12 +83,16 @@ void seaeos_poly75_alpha_on_beta_array(size_t n, const double *SA, const double 
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = sum of v_ijk x^i y^j z^k
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * x = sqrt((SA + 24) / Su)
+ * y = CT / 40
+ * z = p / 10000
+ * Su is 40.1886171428571
+ * v is the table's polynomial of 75 terms
  * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 void seaeos_poly75_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
     double *alpha, double *beta);
@@ -91,14 +100,29 @@ void seaeos_poly75_specvol_alpha_beta_array(size_t n, const double *SA, const do
     const double *p, double *specvol, double *alpha, double *beta);
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
+ * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
+ */
+void seaeos_poly75_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
+    double *beta);
+void seaeos_poly75_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
+    const double *p, double *rho, double *alpha, double *beta);
+
+/*
  * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_P = v_P
- * v is specific volume
+ * v_SA = dv/dSA at constant CT and p
+ * v_CT = dv/dCT at constant SA and p
+ * v_P = dv/dP at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P [m3
- * kg-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
+ * Pa-1].
  */
 void seaeos_poly75_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
     double *v_CT, double *v_P);
@@ -107,15 +131,16 @@ void seaeos_poly75_specvol_first_derivatives_array(size_t n, const double *SA, c
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_P = v_SA_P
- * v_CT_P = v_CT_P
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and p
+ * v_SA_CT = d2v/dSAdCT at constant p
+ * v_CT_CT = d2v/dCT2 at constant SA and p
+ * v_SA_P = d2v/dSAdP at constant CT
+ * v_CT_P = d2v/dCTdP at constant SA
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 140 multiply-adds, 17 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
 void seaeos_poly75_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P);
@@ -124,28 +149,14 @@ void seaeos_poly75_specvol_second_derivatives_array(size_t n, const double *SA, 
     double *v_CT_P);
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-void seaeos_poly75_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
-    double *beta);
-void seaeos_poly75_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
-    const double *p, double *rho, double *alpha, double *beta);
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_P = rho_P
+ * rho_SA = drho/dSA at constant CT and p
+ * rho_CT = drho/dCT at constant SA and p
+ * rho_P = drho/dP at constant SA and CT
+ * P is pressure in Pa
  * Cost: 146 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1], rho_P
- * [kg m-3 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
+ * Pa-1].
  */
 void seaeos_poly75_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
     double *rho_CT, double *rho_P);
@@ -154,15 +165,15 @@ void seaeos_poly75_rho_first_derivatives_array(size_t n, const double *SA, const
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_P = rho_SA_P
- * rho_CT_P = rho_CT_P
+ * rho_SA_SA = d2rho/dSA2 at constant CT and p
+ * rho_SA_CT = d2rho/dSAdCT at constant p
+ * rho_CT_CT = d2rho/dCT2 at constant SA and p
+ * rho_SA_P = d2rho/dSAdP at constant CT
+ * rho_CT_P = d2rho/dCTdP at constant SA
+ * P is pressure in Pa
  * Cost: 192 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
- * Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
+ * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
 void seaeos_poly75_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P);
@@ -171,33 +182,119 @@ void seaeos_poly75_rho_second_derivatives_array(size_t n, const double *SA, cons
     double *rho_CT_P);
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
- * Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
- */
-double seaeos_poly75_sound_speed(double SA, double CT, double p);
-void seaeos_poly75_sound_speed_array(size_t n, const double *SA, const double *CT, const double *p,
-    double *sound_speed);
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 double seaeos_poly75_kappa(double SA, double CT, double p);
 void seaeos_poly75_kappa_array(size_t n, const double *SA, const double *CT, const double *p,
     double *kappa);
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
+ * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+ */
+double seaeos_poly75_sound_speed(double SA, double CT, double p);
+void seaeos_poly75_sound_speed_array(size_t n, const double *SA, const double *CT, const double *p,
+    double *sound_speed);
+
+/*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+ */
+double seaeos_poly75_cabbeling(double SA, double CT, double p);
+void seaeos_poly75_cabbeling_array(size_t n, const double *SA, const double *CT, const double *p,
+    double *cabbeling);
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+double seaeos_poly75_thermobaric(double SA, double CT, double p);
+void seaeos_poly75_thermobaric_array(size_t n, const double *SA, const double *CT, const double *p,
+    double *thermobaric);
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+double seaeos_poly75_sigma0(double SA, double CT);
+void seaeos_poly75_sigma0_array(size_t n, const double *SA, const double *CT, double *sigma0);
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+ */
+double seaeos_poly75_sigma1(double SA, double CT);
+void seaeos_poly75_sigma1_array(size_t n, const double *SA, const double *CT, double *sigma1);
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+ */
+double seaeos_poly75_sigma2(double SA, double CT);
+void seaeos_poly75_sigma2_array(size_t n, const double *SA, const double *CT, double *sigma2);
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+ */
+double seaeos_poly75_sigma3(double SA, double CT);
+void seaeos_poly75_sigma3_array(size_t n, const double *SA, const double *CT, double *sigma3);
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+ */
+double seaeos_poly75_sigma4(double SA, double CT);
+void seaeos_poly75_sigma4_array(size_t n, const double *SA, const double *CT, double *sigma4);
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+double seaeos_poly75_specvol_anom_standard(double SA, double CT, double p);
+void seaeos_poly75_specvol_anom_standard_array(size_t n, const double *SA, const double *CT,
+    const double *p, double *specvol_anom_standard);
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 75 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 double seaeos_poly75_dynamic_enthalpy(double SA, double CT, double p);
 void seaeos_poly75_dynamic_enthalpy_array(size_t n, const double *SA, const double *CT,
@@ -205,10 +302,11 @@ void seaeos_poly75_dynamic_enthalpy_array(size_t n, const double *SA, const doub
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 double seaeos_poly75_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep);
 void seaeos_poly75_enthalpy_diff_array(size_t n, const double *SA, const double *CT,
@@ -216,10 +314,10 @@ void seaeos_poly75_enthalpy_diff_array(size_t n, const double *SA, const double 
 
 /*
  * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = h
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * enthalpy = dynamic_enthalpy + cp0 * CT
+ * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 76 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
 double seaeos_poly75_enthalpy(double SA, double CT, double p);
 void seaeos_poly75_enthalpy_array(size_t n, const double *SA, const double *CT, const double *p,
@@ -228,10 +326,11 @@ void seaeos_poly75_enthalpy_array(size_t n, const double *SA, const double *CT, 
 /*
  * Specific internal energy (TEOS-10 manual, section 2.11).
  * internal_energy = h - (P0 + 10000 * p) * v
- * h is cp0 * CT plus the integral of v dP from 0 to p
- * v is specific volume
+ * h is the specific enthalpy, enthalpy
+ * P0 is 101325 Pa
+ * v is the specific volume, specvol
  * Cost: 96 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
 double seaeos_poly75_internal_energy(double SA, double CT, double p);
 void seaeos_poly75_internal_energy_array(size_t n, const double *SA, const double *CT,
@@ -239,11 +338,11 @@ void seaeos_poly75_internal_energy_array(size_t n, const double *SA, const doubl
 
 /*
  * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = h_SA
- * h_CT = h_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA = dh/dSA at constant CT and p
+ * h_CT = dh/dCT at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
 void seaeos_poly75_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
     double *h_CT);
@@ -252,13 +351,13 @@ void seaeos_poly75_enthalpy_first_derivatives_array(size_t n, const double *SA, 
 
 /*
  * Second derivatives of enthalpy.
- * h_SA_SA = h_SA_SA
- * h_SA_CT = h_SA_CT
- * h_CT_CT = h_CT_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA_SA = d2h/dSA2 at constant CT and p
+ * h_SA_CT = d2h/dSAdCT at constant p
+ * h_CT_CT = d2h/dCT2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1 (g/kg)-1
- * K-1], h_CT_CT [J kg-1 K-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
+ * h_CT_CT [J kg-1 K-2].
  */
 void seaeos_poly75_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
     double *h_SA_CT, double *h_CT_CT);
@@ -266,32 +365,13 @@ void seaeos_poly75_enthalpy_second_derivatives_array(size_t n, const double *SA,
     const double *p, double *h_SA_SA, double *h_SA_CT, double *h_CT_CT);
 
 /*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
- * Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
- */
-double seaeos_poly75_cabbeling(double SA, double CT, double p);
-void seaeos_poly75_cabbeling_array(size_t n, const double *SA, const double *CT, const double *p,
-    double *cabbeling);
-
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = alpha_P - alpha_on_beta * beta_P
- * Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
- */
-double seaeos_poly75_thermobaric(double SA, double CT, double p);
-void seaeos_poly75_thermobaric_array(size_t n, const double *SA, const double *CT, const double *p,
-    double *thermobaric);
-
-/*
  * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = v_SA_wrt_h
- * v_h = v_h
- * v is specific volume
+ * v_SA_wrt_h = dv/dSA at constant h and p
+ * v_h = dv/dh at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 108 multiply-adds, 16 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1 (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
 void seaeos_poly75_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_wrt_h, double *v_h);
@@ -300,13 +380,14 @@ void seaeos_poly75_specvol_first_derivatives_wrt_enthalpy_array(size_t n, const 
 
 /*
  * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = v_SA_SA_wrt_h
- * v_SA_h = v_SA_h
- * v_h_h = v_h_h
- * v is specific volume
+ * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+ * v_SA_h = d2v/dSAdh at constant p
+ * v_h_h = d2v/dh2 at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 179 multiply-adds, 53 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
- * (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
+ * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
 void seaeos_poly75_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h);
@@ -315,11 +396,11 @@ void seaeos_poly75_specvol_second_derivatives_wrt_enthalpy_array(size_t n, const
 
 /*
  * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = rho_SA_wrt_h
- * rho_h = rho_h
+ * rho_SA_wrt_h = drho/dSA at constant h and p
+ * rho_h = drho/dh at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 150 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
- * (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
 void seaeos_poly75_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_wrt_h, double *rho_h);
@@ -328,12 +409,13 @@ void seaeos_poly75_rho_first_derivatives_wrt_enthalpy_array(size_t n, const doub
 
 /*
  * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
- * rho_SA_h = rho_SA_h
- * rho_h_h = rho_h_h
+ * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+ * rho_SA_h = d2rho/dSAdh at constant p
+ * rho_h_h = d2rho/dh2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 235 multiply-adds, 61 multiplications, 4 additions, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg m-3
- * (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
+ * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
 void seaeos_poly75_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h);
@@ -341,98 +423,24 @@ void seaeos_poly75_rho_second_derivatives_wrt_enthalpy_array(size_t n, const dou
     const double *CT, const double *p, double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h);
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma0 = sigma(p=0)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
- */
-double seaeos_poly75_sigma0(double SA, double CT);
-void seaeos_poly75_sigma0_array(size_t n, const double *SA, const double *CT, double *sigma0);
-
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma1 = sigma(p=1000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
- */
-double seaeos_poly75_sigma1(double SA, double CT);
-void seaeos_poly75_sigma1_array(size_t n, const double *SA, const double *CT, double *sigma1);
-
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma2 = sigma(p=2000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
- */
-double seaeos_poly75_sigma2(double SA, double CT);
-void seaeos_poly75_sigma2_array(size_t n, const double *SA, const double *CT, double *sigma2);
-
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma3 = sigma(p=3000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
- */
-double seaeos_poly75_sigma3(double SA, double CT);
-void seaeos_poly75_sigma3_array(size_t n, const double *SA, const double *CT, double *sigma3);
-
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma4 = sigma(p=4000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
- */
-double seaeos_poly75_sigma4(double SA, double CT);
-void seaeos_poly75_sigma4_array(size_t n, const double *SA, const double *CT, double *sigma4);
-
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = delta
- * delta is v - v(SA=SSO, CT=0), by divided differences
- * Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
- */
-double seaeos_poly75_specvol_anom_standard(double SA, double CT, double p);
-void seaeos_poly75_specvol_anom_standard_array(size_t n, const double *SA, const double *CT,
-    const double *p, double *specvol_anom_standard);
-
-/*
  * Conservative Temperature from enthalpy.
- * CT solves enthalpy = h
+ * CT solves h(SA, CT, p) = h
+ * h is the specific enthalpy, enthalpy
  * Cost: 110 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
 double seaeos_poly75_CT_from_enthalpy(double SA, double h, double p);
 void seaeos_poly75_CT_from_enthalpy_array(size_t n, const double *SA, const double *h,
     const double *p, double *CT);
 
 /*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple solves v = 1 / rho
- * v is specific volume
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3 square
- * roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
- */
-void seaeos_poly75_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple);
-void seaeos_poly75_CT_from_rho_array(size_t n, const double *rho, const double *SA, const double *p,
-    double *CT, double *CT_multiple);
-
-/*
  * Absolute Salinity from density.
  * SA solves v = 1 / rho
- * v is specific volume
+ * v is the specific volume, specvol
  * Cost: 112 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3 square
  * roots.
- * Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+ * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
 double seaeos_poly75_SA_from_rho(double rho, double CT, double p);
 void seaeos_poly75_SA_from_rho_array(size_t n, const double *rho, const double *CT, const double *p,
@@ -440,28 +448,43 @@ void seaeos_poly75_SA_from_rho_array(size_t n, const double *rho, const double *
 
 /*
  * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves v_CT = 0
- * v is specific volume
+ * CT solves dv/dCT = 0
+ * v is the specific volume, specvol
  * It may lie below freezing.
  * Cost: 86 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1 square
  * root.
- * Units: SA [g/kg], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], p [dbar], CT [degC].
  */
 double seaeos_poly75_CT_maxdensity(double SA, double p);
 void seaeos_poly75_CT_maxdensity_array(size_t n, const double *SA, const double *p, double *CT);
 
 /*
+ * Conservative Temperature from density.
+ * CT solves v = 1 / rho
+ * CT_multiple is the CT that solves v = 1 / rho
+ * v is the specific volume, specvol
+ * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+ * Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+ */
+void seaeos_poly75_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple);
+void seaeos_poly75_CT_from_rho_array(size_t n, const double *rho, const double *SA, const double *p,
+    double *CT, double *CT_multiple);
+
+/*
  * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
  * 3.10).
- * N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+ * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * v is the specific volume, specvol
  * Cost: 101 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
 void seaeos_poly75_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid);
@@ -472,18 +495,18 @@ void seaeos_poly75_Nsquared_layer_array(size_t n, const double *SA_shallow, cons
 /*
  * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
  * 3.10).
- * N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
- *   p=p_mid)
+ * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
- * mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
  * Cost: 127 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
  * square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
 void seaeos_poly75_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,

@@ -4,7 +4,8 @@
  * Source: McDougall, Barker, Feistel and Jackett (2011); TEOS-10 manual, Table K.1 of the editions
  * with the 48-term expression
  * Form: density = num / den
- * Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+ * Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
+ * funnel.
  */
 #include "seaeos_rational48.h"
 
@@ -19,15 +20,11 @@
 #define INLINE static inline
 #endif
 
-/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
- * sqrt(2) of 1. */
-#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
-
-INLINE uint64_t shifted_bits(double u)
+INLINE uint64_t bits_of(double u)
 {
     uint64_t bits;
     memcpy(&bits, &u, sizeof bits);
-    return bits + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS);
+    return bits;
 }
 
 INLINE double from_bits(uint64_t bits)
@@ -37,18 +34,25 @@ INLINE double from_bits(uint64_t bits)
     return u;
 }
 
+/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
+ * sqrt(2) of 1. */
+#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
+#define SHIFTED_BITS(u) (bits_of(u) + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS))
+
 INLINE double exponent_of(double u)
 {
     /* Placed in the mantissa of 2^52, since few processors convert vectors of 64-bit integers. */
-    return from_bits((shifted_bits(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
+    return from_bits((SHIFTED_BITS(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
 }
 
 INLINE double mantissa_of(double u)
 {
-    return from_bits((shifted_bits(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
+    return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
-/* log1p, inline because a call to libm would keep a loop from vectorising. */
+/*
+ * log1p, inline because a call to libm would keep a loop from vectorising.
+ */
 INLINE double log1p_inline(double u)
 {
     const double w = 1.0 + u;
@@ -59,35 +63,45 @@ INLINE double log1p_inline(double u)
     const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
         (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
         (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (0.6931471805599453 * e);
+    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    /* The result */
     const double answer = (0.0 <= w) ? ((w <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
 }
 
-/* sin_squared, inline because a call to libm would keep a loop from vectorising. */
+/*
+ * sin_squared, inline because a call to libm would keep a loop from vectorising.
+ */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (3.141592653589793 * nearbyint((0.3183098861837907 * u)));
+    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
     const double angle2 = angle * angle;
     const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
         (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
         (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
         (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
         (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    /* The result */
     const double answer = angle2 * series;
     return answer;
 }
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * x = sqrt(SA)
+ * y = CT
+ * z = p
+ * den is the table's polynomial of 28 terms
+ * num is the table's polynomial of 20 terms
  * Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -106,6 +120,7 @@ INLINE double point_specvol(double SA, double CT, double p)
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -121,7 +136,9 @@ INLINE double point_specvol(double SA, double CT, double p)
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
     const double specvol = den / num;
     return specvol;
 }
@@ -140,14 +157,16 @@ void seaeos_rational48_specvol_array(size_t n, const double *restrict SA, const 
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 INLINE double point_rho(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -167,6 +186,7 @@ INLINE double point_rho(double SA, double CT, double p)
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -182,6 +202,7 @@ INLINE double point_rho(double SA, double CT, double p)
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* The variant's formula */
     const double rho = num / den;
     return rho;
 }
@@ -200,14 +221,16 @@ void seaeos_rational48_rho_array(size_t n, const double *restrict SA, const doub
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * v is the specific volume, specvol
  * Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 INLINE double point_alpha(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
@@ -231,6 +254,7 @@ INLINE double point_alpha(double SA, double CT, double p)
     const double den_part = den_y3 + (CT * den_y4);
     const double den_part_2 = den_y2 + (CT * den_part);
     const double den_part_3 = den_y1 + (CT * den_part_2);
+    /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
@@ -249,13 +273,19 @@ INLINE double point_alpha(double SA, double CT, double p)
     const double num_part = num_y2 + (CT * num_y3);
     const double num_part_2 = num_y1 + (CT * num_part);
     const double num = num_y0 + (CT * num_part_2);
+    /* Polynomial den: the table's den */
     const double den = den_y0 + (CT * den_part_3);
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_part_3 + (CT * (den_part_2 + (CT * (den_part + (CT * den_y4)))));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_part_2 + (CT * (num_part + (CT * num_y3)));
+    /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / v;
     return alpha;
 }
@@ -274,14 +304,16 @@ void seaeos_rational48_alpha_array(size_t n, const double *restrict SA, const do
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
  * Cost: 50 multiply-adds, 7 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 INLINE double point_beta(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -300,6 +332,7 @@ INLINE double point_beta(double SA, double CT, double p)
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -315,13 +348,19 @@ INLINE double point_beta(double SA, double CT, double p)
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) / v;
     return beta;
 }
@@ -339,15 +378,17 @@ void seaeos_rational48_beta_array(size_t n, const double *restrict SA, const dou
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 69 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 INLINE double point_alpha_on_beta(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -370,6 +411,7 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -387,25 +429,36 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
         6.743689325042773e-10)))));
     const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
     const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     return alpha_on_beta;
 }
@@ -424,17 +477,23 @@ void seaeos_rational48_alpha_on_beta_array(size_t n, const double *restrict SA,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * x = sqrt(SA)
+ * y = CT
+ * z = p
+ * den is the table's polynomial of 28 terms
+ * num is the table's polynomial of 20 terms
  * Cost: 69 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -457,6 +516,7 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -474,9 +534,12 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double specvol = den * inverse_num;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
         6.743689325042773e-10)))));
     const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
@@ -484,18 +547,25 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
     const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -517,19 +587,20 @@ void seaeos_rational48_specvol_alpha_beta_array(size_t n, const double *restrict
 }
 
 /*
- * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_P = v_P
- * v is specific volume
- * Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P [m3
- * kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
+ * Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
-INLINE void point_specvol_first_derivatives(double SA, double CT, double p, double *to_v_SA,
-    double *to_v_CT, double *to_v_P)
+INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho, double *to_alpha,
+    double *to_beta)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -552,6 +623,8 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -569,19 +642,134 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* The variant's formula */
+    const double rho = num / den;
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
         6.743689325042773e-10)))));
     const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
-    const double inverse_num = 1.0 / num;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
     const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
+    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double inverse_v = 1.0 / v;
+    const double alpha = v_CT * inverse_v;
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
+    const double beta = (-v_SA) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_rational48_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
+}
+
+void seaeos_rational48_rho_alpha_beta_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SA[i], CT[i], p[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SA = dv/dSA at constant CT and p
+ * v_CT = dv/dCT at constant SA and p
+ * v_P = dv/dP at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
+ * Pa-1].
+ */
+INLINE void point_specvol_first_derivatives(double SA, double CT, double p, double *to_v_SA,
+    double *to_v_CT, double *to_v_P)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15)))));
+    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
+        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
+    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
+        -1.8648264253656e-14)));
+    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
+    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
+        1.119522344879478e-14)));
+    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
+    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
+    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
+    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
+        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+        6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+        -1.811147201949891e-11)))));
+    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
+        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Derivative of v by SA */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
+        4.935118121048766e-07)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
         -3.601523245654797e-19)));
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
@@ -591,13 +779,20 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
         -1.931012931541776e-16)))));
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
@@ -605,6 +800,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
     const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    /* Derivative of v by P */
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
     *to_v_SA = v_SA;
     *to_v_CT = v_CT;
@@ -627,21 +823,24 @@ void seaeos_rational48_specvol_first_derivatives_array(size_t n, const double *r
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_P = v_SA_P
- * v_CT_P = v_CT_P
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and p
+ * v_SA_CT = d2v/dSAdCT at constant p
+ * v_CT_CT = d2v/dCT2 at constant SA and p
+ * v_SA_P = d2v/dSAdP at constant CT
+ * v_CT_P = d2v/dCTdP at constant SA
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 123 multiply-adds, 42 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
 INLINE void point_specvol_second_derivatives(double SA, double CT, double p, double *to_v_SA_SA,
     double *to_v_SA_CT, double *to_v_CT_CT, double *to_v_SA_P, double *to_v_CT_P)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -664,6 +863,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -681,6 +881,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10);
     const double den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part);
     const double den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2);
@@ -689,17 +890,20 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2);
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306);
     const double num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part);
     const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
     const double den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT *
         6.743689325042773e-10)));
     const double den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT *
         -1.811147201949891e-11)));
     const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
         1.6086583413414858e-11)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
         -3.601523245654797e-19)));
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
@@ -710,6 +914,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
@@ -717,47 +922,73 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
     const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
         -1.931012931541776e-16)));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306);
     const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
+    /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = 0.75 * den_x3;
+    /* Derivative of v_SA by SA */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num_CT_P: d(num_CT)/dP */
     const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
+    /* Derivative of v_SA by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
         inverse_num_pow2);
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v_SA by SA */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_SA_SA_2 = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
         den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    /* The result */
     const double v_SA_SA = (((fabs(v_SA_SA_over_x) + x) <= 0.0) ? 0.0 : (v_SA_SA_over_x / x)) +
         v_SA_SA_2;
+    /* Polynomial den_SA_CT: d(den_SA)/dCT */
     const double den_SA_CT = den_CT_x2 + (x * (1.5 * den_CT_x3));
+    /* Polynomial num_SA_CT: d(num_SA)/dCT */
     const double num_SA_CT = num_CT_x2 + (x * (1.5 * num_CT_x3));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v_SA by CT */
     const double v_SA_CT_part = 2.0 * den;
     const double v_SA_CT_part_2 = v_SA_CT_part * num_CT;
     const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
         ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
         ((v_SA_CT_part_2 * num_SA) * inverse_num_pow3);
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
     const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
         num_CT_CT_x3))));
+    /* Derivative of v_CT by CT */
     const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
         (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
         inverse_num_pow2)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    /* Derivative of v_SA by P */
     const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
         ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
         (((v_SA_CT_part * num_P) * num_SA) * inverse_num_pow3);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
     const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    /* Polynomial num_CT_P: d(num_CT)/dP */
     const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    /* Derivative of v_CT by P */
     const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
         ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
         ((v_SA_CT_part_2 * num_P) * inverse_num_pow3);
@@ -785,114 +1016,21 @@ void seaeos_rational48_specvol_second_derivatives_array(size_t n, const double *
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho, double *to_alpha,
-    double *to_beta)
-{
-    const double x = sqrt(SA);
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
-    const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
-    const double rho = num / den;
-    const double inverse_num = 1.0 / num;
-    const double v = den * inverse_num;
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
-    const double inverse_v = 1.0 / v;
-    const double alpha = v_CT * inverse_v;
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
-    const double beta = (-v_SA) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_rational48_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
-}
-
-void seaeos_rational48_rho_alpha_beta_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict p, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SA[i], CT[i], p[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_P = rho_P
+ * rho_SA = drho/dSA at constant CT and p
+ * rho_CT = drho/dCT at constant SA and p
+ * rho_P = drho/dP at constant SA and CT
+ * P is pressure in Pa
  * Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1], rho_P
- * [kg m-3 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
+ * Pa-1].
  */
 INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *to_rho_SA,
     double *to_rho_CT, double *to_rho_P)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -916,6 +1054,7 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -932,16 +1071,19 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double num_x2 = num_x2y0 + (CT * num_x2_part);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
         6.743689325042773e-10)))));
     const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
         -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
     const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
         -3.601523245654797e-19)));
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
@@ -951,15 +1093,24 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
         -1.931012931541776e-16)))));
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of rho by SA */
     const double inverse_den = 1.0 / den;
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num: the table's num */
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Derivative of rho by SA */
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2);
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Derivative of rho by CT */
     const double rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
@@ -967,7 +1118,9 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
     const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    /* Derivative of rho by P */
     const double rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2);
     *to_rho_SA = rho_SA;
     *to_rho_CT = rho_CT;
@@ -990,21 +1143,23 @@ void seaeos_rational48_rho_first_derivatives_array(size_t n, const double *restr
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_P = rho_SA_P
- * rho_CT_P = rho_CT_P
+ * rho_SA_SA = d2rho/dSA2 at constant CT and p
+ * rho_SA_CT = d2rho/dSAdCT at constant p
+ * rho_CT_CT = d2rho/dCT2 at constant SA and p
+ * rho_SA_P = d2rho/dSAdP at constant CT
+ * rho_CT_P = d2rho/dCTdP at constant SA
+ * P is pressure in Pa
  * Cost: 123 multiply-adds, 45 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
- * Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
+ * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
 INLINE void point_rho_second_derivatives(double SA, double CT, double p, double *to_rho_SA_SA,
     double *to_rho_SA_CT, double *to_rho_CT_CT, double *to_rho_SA_P, double *to_rho_CT_P)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
@@ -1028,6 +1183,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
@@ -1044,6 +1200,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double num_x2 = num_x2y0 + (CT * num_x2_part);
     const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10);
     const double den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part);
     const double den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2);
@@ -1052,17 +1209,20 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2);
     const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
         (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306);
     const double num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part);
     const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
         4.935118121048766e-07)));
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
     const double den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT *
         6.743689325042773e-10)));
     const double den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT *
         -1.811147201949891e-11)));
     const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
         1.6086583413414858e-11)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
         -3.601523245654797e-19)));
     const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
@@ -1073,6 +1233,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
     const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
     const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
     const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
     const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
@@ -1080,46 +1241,72 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
     const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
     const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
     const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
         -1.931012931541776e-16)));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306);
     const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
+    /* Polynomial num_CT_P: d(num_CT)/dP */
     const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
+    /* Derivative of rho_SA by SA */
     const double inverse_den = 1.0 / den;
+    /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = 0.75 * den_x3;
+    /* Polynomial num: the table's num */
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Derivative of rho_SA by SA */
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) *
         inverse_den_pow2);
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of rho_SA by SA */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
     const double rho_SA_SA_2 = (2.0 * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA *
         num_SA) * inverse_den_pow2))) - ((1.083865310229748e-05 * num) * inverse_den_pow2);
+    /* The result */
     const double rho_SA_SA = (((fabs(rho_SA_SA_over_x) + x) <= 0.0) ? 0.0 : (rho_SA_SA_over_x /
         x)) + rho_SA_SA_2;
+    /* Polynomial num_SA_CT: d(num_SA)/dCT */
     const double num_SA_CT = num_CT_x2 + (x * (1.5 * num_CT_x3));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Polynomial den_SA_CT: d(den_SA)/dCT */
     const double den_SA_CT = den_CT_x2 + (x * (1.5 * den_CT_x3));
+    /* Derivative of rho_SA by CT */
     const double rho_SA_CT_part = 2.0 * den_CT;
     const double rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) *
         inverse_den_pow2)) - ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) *
         inverse_den_pow2)) + (((rho_SA_CT_part * den_SA) * num) * inverse_den_pow3);
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
         num_CT_CT_x3))));
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
     const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))));
+    /* Derivative of rho_CT by CT */
     const double rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) +
         (2.0 * ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) *
         inverse_den_pow2)));
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    /* Derivative of rho_SA by P */
     const double rho_SA_P = ((((num_P_x2 * inverse_den) - ((den_P * num_SA) * inverse_den_pow2)) -
         ((den_SA * num_P) * inverse_den_pow2)) - ((den_P_x2 * num) * inverse_den_pow2)) + ((((2.0 *
         den_P) * den_SA) * num) * inverse_den_pow3);
+    /* Polynomial num_CT_P: d(num_CT)/dP */
     const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
     const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    /* Derivative of rho_CT by P */
     const double rho_CT_P = ((((num_CT_P * inverse_den) - ((den_CT * num_P) * inverse_den_pow2)) -
         ((den_CT_P * num) * inverse_den_pow2)) - ((den_P * num_CT) * inverse_den_pow2)) +
         (((rho_SA_CT_part * den_P) * num) * inverse_den_pow3);
@@ -1147,85 +1334,18 @@ void seaeos_rational48_rho_second_derivatives_array(size_t n, const double *rest
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
- */
-INLINE double point_sound_speed(double SA, double CT, double p)
-{
-    const double x = sqrt(SA);
-    const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_z0x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
-    const double x_pow2 = x * x;
-    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x *
-        5.41932655114874e-06)))));
-    const double den_z1x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double den_z1x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
-    const double den_z1 = den_z1x0 + (x_pow2 * den_z1x2);
-    const double den_z2x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
-    const double den_z2x2 = CT * 1.119522344879478e-14;
-    const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
-    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_part = den_z2 + (p * den_z3);
-    const double den_part_2 = den_z1 + (p * den_part);
-    const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double num_z0x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)));
-    const double num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT *
-        3.726050720345733e-06)));
-    const double num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_z1 = num_z1x0 + (x_pow2 * num_z1x2);
-    const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
-    const double num_part = num_z1 + (p * num_z2);
-    const double num = num_z0 + (p * num_part);
-    const double den = den_z0 + (p * den_part_2);
-    const double inverse_num = 1.0 / num;
-    const double v = den * inverse_num;
-    const double den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))));
-    const double num_P = 0.0001 * (num_part + (p * num_z2));
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
-    const double sound_speed = sqrt(((-(v * v)) / v_P));
-    return sound_speed;
-}
-
-double seaeos_rational48_sound_speed(double SA, double CT, double p)
-{
-    return point_sound_speed(SA, CT, p);
-}
-
-void seaeos_rational48_sound_speed_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict p, double *restrict sound_speed)
-{
-    for (size_t i = 0; i < n; i++)
-        sound_speed[i] = point_sound_speed(SA[i], CT[i], p[i]);
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 50 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 INLINE double point_kappa(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
         (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
     const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
@@ -1247,6 +1367,7 @@ INLINE double point_kappa(double SA, double CT, double p)
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     const double den_part = den_z2 + (p * den_z3);
     const double den_part_2 = den_z1 + (p * den_part);
+    /* Polynomial num: the table's num */
     const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
         (-0.03147759265588511 + (CT * 0.001181805545074306)))));
     const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
@@ -1263,13 +1384,19 @@ INLINE double point_kappa(double SA, double CT, double p)
     const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
     const double num_part = num_z1 + (p * num_z2);
     const double num = num_z0 + (p * num_part);
+    /* Polynomial den: the table's den */
     const double den = den_z0 + (p * den_part_2);
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_P: d(den)/dP */
     const double den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))));
+    /* Polynomial num_P: d(num)/dP */
     const double num_P = 0.0001 * (num_part + (p * num_z2));
+    /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
 }
@@ -1287,64 +1414,844 @@ void seaeos_rational48_kappa_array(size_t n, const double *restrict SA, const do
 }
 
 /*
- * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
- * Cost: 53 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
- * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
  */
-INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
+INLINE double point_sound_speed(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
-    const double a0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
-        (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double a0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+    /* Polynomial den: the table's den */
+    const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
+        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
+    const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
         (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double a0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+    const double den_z0x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x *
+        5.41932655114874e-06)))));
+    const double den_z1x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
+        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
+    const double den_z1x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double den_z1 = den_z1x0 + (x_pow2 * den_z1x2);
+    const double den_z2x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
+        -1.8648264253656e-14)));
+    const double den_z2x2 = CT * 1.119522344879478e-14;
+    const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
+    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double den_part = den_z2 + (p * den_z3);
+    const double den_part_2 = den_z1 + (p * den_part);
+    /* Polynomial num: the table's num */
+    const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
+        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
+    const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
+        0.0002327859407479162)));
+    const double num_z0x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
+        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)));
+    const double num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT *
+        3.726050720345733e-06)));
+    const double num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
+    const double num_z1 = num_z1x0 + (x_pow2 * num_z1x2);
+    const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
+        -1.061519070296458e-11)));
+    const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
+    const double num_part = num_z1 + (p * num_z2);
+    const double num = num_z0 + (p * num_part);
+    /* Polynomial den: the table's den */
+    const double den = den_z0 + (p * den_part_2);
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))));
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = 0.0001 * (num_part + (p * num_z2));
+    /* Derivative of v by P */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Speed of sound */
+    const double sound_speed = sqrt(((-(v * v)) / v_P));
+    return sound_speed;
+}
+
+double seaeos_rational48_sound_speed(double SA, double CT, double p)
+{
+    return point_sound_speed(SA, CT, p);
+}
+
+void seaeos_rational48_sound_speed_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict sound_speed)
+{
+    for (size_t i = 0; i < n; i++)
+        sound_speed[i] = point_sound_speed(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+ */
+INLINE double point_cabbeling(double SA, double CT, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
+    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15)))));
+    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double x_pow2 = x * x;
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06)))));
+    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
+        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
+    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
+        1.119522344879478e-14)));
+    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
+    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
+        -1.8648264253656e-14)));
+    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
+    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_part = den_y3 + (CT * den_y4);
+    const double den_part_2 = den_y2 + (CT * den_part);
+    const double den_part_3 = den_y1 + (CT * den_part_2);
+    /* Polynomial num: the table's num */
+    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
+    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
+    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
+        -1.426984671633621e-05)));
+    const double x_pow3 = x * x_pow2;
+    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
+    const double num_part = num_y2 + (CT * num_y3);
+    const double num_part_2 = num_y1 + (CT * num_part);
+    const double num = num_y0 + (CT * num_part_2);
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_part = den_part + (CT * den_y4);
+    const double den_CT_part_2 = den_part_2 + (CT * den_CT_part);
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_y0 = den_y0x2 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05)));
+    const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
+    const double den_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_SA_part = den_SA_y3 + (CT * den_SA_y4);
+    const double den_SA_part_2 = den_SA_y2 + (CT * den_SA_part);
+    const double den_SA_part_3 = den_SA_y1 + (CT * den_SA_part_2);
+    const double den_SA = den_SA_y0 + (CT * den_SA_part_3);
+    /* Derivative of v by SA */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
+    const double den = den_y0 + (CT * den_part_3);
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_part = num_part + (CT * num_y3);
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
+    const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
+    const double num_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double num_SA_y3 = x * 2.467559060524383e-07;
+    const double num_SA_part = num_SA_y2 + (CT * num_SA_y3);
+    const double num_SA_part_2 = num_SA_y1 + (CT * num_SA_part);
+    const double num_SA = num_SA_y0 + (CT * num_SA_part_2);
+    /* Derivative of v by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_part_3 + (CT * den_CT_part_2);
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_part_2 + (CT * num_CT_part);
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_CT) / v_SA;
+    /* Cabbeling coefficient */
+    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    /* One over the variant's formula */
+    const double v = den * inverse_num;
+    /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
+    const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
+        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
+        2.0108229266768572e-12)))))));
+    /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
+    const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
+        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    /* Derivative of v_SA by SA */
+    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
+        inverse_num_pow2);
+    /* Derivative of beta by SA */
+    const double inverse_v = 1.0 / v;
+    const double beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
+    /* Cabbeling coefficient */
+    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x;
+    /* Derivative of beta by SA */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SA by SA */
+    const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
+    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
+        den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    /* Derivative of beta by SA */
+    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
+    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_y4))));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
+    const double num_CT_CT = 2.0 * (num_CT_part + (CT * num_y3));
+    /* Derivative of v_CT by CT */
+    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
+        (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
+        inverse_num_pow2)));
+    /* Derivative of alpha by CT */
+    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
+    /* Polynomial den_SA_CT: d(den_SA)/dCT */
+    const double den_SA_CT = den_SA_part_3 + (CT * (den_SA_part_2 + (CT * (den_SA_part + (CT *
+        den_SA_y4)))));
+    /* Polynomial num_SA_CT: d(num_SA)/dCT */
+    const double num_SA_CT = num_SA_part_2 + (CT * (num_SA_part + (CT * num_SA_y3)));
+    /* Derivative of v_SA by CT */
+    const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
+        ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
+        ((((2.0 * den) * num_CT) * num_SA) * inverse_num_pow3);
+    /* Derivative of alpha by SA */
+    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
+    /* Cabbeling coefficient */
+    const double cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0 * alpha_SA) *
+        alpha_on_beta);
+    /* The result */
+    const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
+        x)) + cabbeling_2;
+    return cabbeling;
+}
+
+double seaeos_rational48_cabbeling(double SA, double CT, double p)
+{
+    return point_cabbeling(SA, CT, p);
+}
+
+void seaeos_rational48_cabbeling_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict cabbeling)
+{
+    for (size_t i = 0; i < n; i++)
+        cabbeling[i] = point_cabbeling(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+INLINE double point_thermobaric(double SA, double CT, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15)))));
+    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
+        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
+    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
+        -1.8648264253656e-14)));
+    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
+    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
+    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
+    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
+        1.119522344879478e-14)));
+    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
+    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
+    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
+    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
+    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
+    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
+    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
+    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT * num_x2_part);
+    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
+        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+        6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+        -1.811147201949891e-11)))));
+    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
+        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Derivative of v by SA */
+    const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
+    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
+    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
+        4.935118121048766e-07)));
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
+        -3.601523245654797e-19)));
+    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
+        1.81737074626406e-20)));
+    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
+    const double den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16);
+    const double den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part);
+    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
+    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
+    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_CT) / v_SA;
+    /* One over the variant's formula */
+    const double v = den * inverse_num;
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
+    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
+    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
+    const double num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2);
+    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
+    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
+    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
+    const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
+        -1.931012931541776e-16)));
+    /* Polynomial num_CT_P: d(num_CT)/dP */
+    const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
+    /* Polynomial den_P: d(den)/dP */
+    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    /* Polynomial num_P: d(num)/dP */
+    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    /* Derivative of v_SA by P */
+    const double v_SA_P_part = 2.0 * den;
+    const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
+    const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
+        ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
+        (((v_SA_P_part * num_P) * num_SA) * inverse_num_pow3);
+    /* Derivative of beta by P */
+    const double inverse_v = 1.0 / v;
+    /* Derivative of v by P */
+    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    /* Derivative of beta by P */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
+    /* Polynomial den_CT_P: d(den_CT)/dP */
+    const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    /* Polynomial num_CT_P: d(num_CT)/dP */
+    const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    /* Derivative of v_CT by P */
+    const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
+        ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
+        (((v_SA_P_part * num_CT) * num_P) * inverse_num_pow3);
+    /* Derivative of alpha by P */
+    const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
+    /* Thermobaric coefficient */
+    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    return thermobaric;
+}
+
+double seaeos_rational48_thermobaric(double SA, double CT, double p)
+{
+    return point_thermobaric(SA, CT, p);
+}
+
+void seaeos_rational48_thermobaric_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict thermobaric)
+{
+    for (size_t i = 0; i < n; i++)
+        thermobaric[i] = point_thermobaric(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+INLINE double point_sigma0(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double x_pow2 = x * x;
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07)));
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_at_p0 = den_at_p0_y0 + (CT * (den_at_p0_y1 + (CT * (den_at_p0_y2 + (CT *
+        (den_at_p0_y3 + (CT * den_at_p0_y4)))))));
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double excess_at_p0_y0 = 0.0001579102493944 + (x_pow2 * (-0.000823447022491646 + (x *
+        (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
+    const double excess_at_p0_y1 = -6.4013085376261e-05 + (x_pow2 * (2.22191967308804e-06 + (x *
+        -1.293857985004202e-07)));
+    const double excess_at_p0_y2 = 7.98151821452586e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
+        6.596969847077167e-09)));
+    const double excess_at_p0_y3 = -6.2292187587563e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -2.1084576077945364e-10)));
+    const double excess_at_p0 = -1000.0 * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT *
+        (excess_at_p0_y2 + (CT * (excess_at_p0_y3 + (CT * den_at_p0_y4))))))));
+    /* Density anomaly */
+    const double sigma0 = excess_at_p0 / den_at_p0;
+    return sigma0;
+}
+
+double seaeos_rational48_sigma0(double SA, double CT)
+{
+    return point_sigma0(SA, CT);
+}
+
+void seaeos_rational48_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma0)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0[i] = point_sigma0(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+ */
+INLINE double point_sigma1(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den_at_p1000: the table's den, at p = 1000 */
+    const double x_pow2 = x * x;
+    const double den_at_p1000_y0 = 0.9724650443839029 + (x_pow2 * (-0.0076319578513304055 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p1000_y1 = 0.002435297076881615 + (x_pow2 * (-2.701073190265893e-05 + (x *
+        3.801564588876298e-07)));
+    const double den_at_p1000_y2 = -2.0323308795051278e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_at_p1000_y3 = 1.1175823445552013e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_at_p1000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_at_p1000 = den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 +
+        (CT * (den_at_p1000_y3 + (CT * den_at_p1000_y4)))))));
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const double excess_at_p1000_y0 = -0.004735645843139962 + (x_pow2 * (-0.0007534328971049928 +
+        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
+    const double excess_at_p1000_y1 = -4.115108241584775e-05 + (x_pow2 * (2.166573847419597e-06 +
+        (x * -1.293857985004202e-07)));
+    const double excess_at_p1000_y2 = 7.438848331191063e-06 + (x_pow2 * (-1.064922092380616e-07 +
+        (x * 6.596969847077167e-09)));
+    const double excess_at_p1000_y3 = -6.422320051910478e-08 + (x_pow2 * (9.527875081696435e-10 +
+        (x * -2.1084576077945364e-10)));
+    const double excess_at_p1000 = -1000.0 * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT *
+        (excess_at_p1000_y2 + (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4))))))));
+    /* Density anomaly */
+    const double sigma1 = excess_at_p1000 / den_at_p1000;
+    return sigma1;
+}
+
+double seaeos_rational48_sigma1(double SA, double CT)
+{
+    return point_sigma1(SA, CT);
+}
+
+void seaeos_rational48_sigma1_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma1)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma1[i] = point_sigma1(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+ */
+INLINE double point_sigma2(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den_at_p2000: the table's den, at p = 2000 */
+    const double x_pow2 = x * x;
+    const double den_at_p2000_y0 = 0.9446990834027396 + (x_pow2 * (-0.007742467609045363 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p2000_y1 = 0.002056196675863863 + (x_pow2 * (-2.635600355947616e-05 + (x *
+        3.801564588876298e-07)));
+    const double den_at_p2000_y2 = -1.718783967725062e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_at_p2000_y3 = 1.1156513316236595e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_at_p2000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_at_p2000 = den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 +
+        (CT * (den_at_p2000_y3 + (CT * den_at_p2000_y4)))))));
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const double excess_at_p2000_y0 = -0.009242800800665812 + (x_pow2 * (-0.0006837289582641836 +
+        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
+    const double excess_at_p2000_y1 = -1.699147781064433e-05 + (x_pow2 * (2.133618468648744e-06 +
+        (x * -1.293857985004202e-07)));
+    const double excess_at_p2000_y2 = 6.880112300754882e-06 + (x_pow2 * (-1.064922092380616e-07 +
+        (x * 6.596969847077167e-09)));
+    const double excess_at_p2000_y3 = -6.615421345064656e-08 + (x_pow2 * (9.527875081696435e-10 +
+        (x * -2.1084576077945364e-10)));
+    const double excess_at_p2000 = -1000.0 * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT *
+        (excess_at_p2000_y2 + (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4))))))));
+    /* Density anomaly */
+    const double sigma2 = excess_at_p2000 / den_at_p2000;
+    return sigma2;
+}
+
+double seaeos_rational48_sigma2(double SA, double CT)
+{
+    return point_sigma2(SA, CT);
+}
+
+void seaeos_rational48_sigma2_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma2)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma2[i] = point_sigma2(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+ */
+INLINE double point_sigma3(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den_at_p3000: the table's den, at p = 3000 */
+    const double x_pow2 = x * x;
+    const double den_at_p3000_y0 = 0.9166949140100186 + (x_pow2 * (-0.00785297736676032 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p3000_y1 = 0.0016389900188816418 + (x_pow2 * (-2.56788847693958e-05 + (x *
+        3.801564588876298e-07)));
+    const double den_at_p3000_y2 = -1.4089667087957273e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_at_p3000_y3 = 1.1137203186921176e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_at_p3000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_at_p3000 = den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 +
+        (CT * (den_at_p3000_y3 + (CT * den_at_p3000_y4)))))));
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const double excess_at_p3000_y0 = -0.013370757669674462 + (x_pow2 * (-0.0006143352059692185 +
+        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
+    const double excess_at_p3000_y1 = 8.829202588602074e-06 + (x_pow2 * (2.1230535367754803e-06 +
+        (x * -1.293857985004202e-07)));
+    const double excess_at_p3000_y2 = 6.305310123217319e-06 + (x_pow2 * (-1.064922092380616e-07 +
+        (x * 6.596969847077167e-09)));
+    const double excess_at_p3000_y3 = -6.808522638218832e-08 + (x_pow2 * (9.527875081696435e-10 +
+        (x * -2.1084576077945364e-10)));
+    const double excess_at_p3000 = -1000.0 * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT *
+        (excess_at_p3000_y2 + (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4))))))));
+    /* Density anomaly */
+    const double sigma3 = excess_at_p3000 / den_at_p3000;
+    return sigma3;
+}
+
+double seaeos_rational48_sigma3(double SA, double CT)
+{
+    return point_sigma3(SA, CT);
+}
+
+void seaeos_rational48_sigma3_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma3)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma3[i] = point_sigma3(SA[i], CT[i]);
+}
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+ */
+INLINE double point_sigma4(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den_at_p4000: the table's den, at p = 4000 */
+    const double x_pow2 = x * x;
+    const double den_at_p4000_y0 = 0.8884453331592486 + (x_pow2 * (-0.007963487124475279 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p4000_y1 = 0.0011840405800842043 + (x_pow2 * (-2.497937553241785e-05 + (x *
+        3.801564588876298e-07)));
+    const double den_at_p4000_y2 = -1.1028791027171239e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_at_p4000_y3 = 1.1117893057605758e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_at_p4000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_at_p4000 = den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 +
+        (CT * (den_at_p4000_y3 + (CT * den_at_p4000_y4)))))));
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const double excess_at_p4000_y0 = -0.01712671949665722 + (x_pow2 * (-0.0005452516402200973 +
+        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
+    const double excess_at_p4000_y1 = 3.667443293114427e-05 + (x_pow2 * (2.1348790517998066e-06 +
+        (x * -1.293857985004202e-07)));
+    const double excess_at_p4000_y2 = 5.714441798578374e-06 + (x_pow2 * (-1.064922092380616e-07 +
+        (x * 6.596969847077167e-09)));
+    const double excess_at_p4000_y3 = -7.00162393137301e-08 + (x_pow2 * (9.527875081696435e-10 +
+        (x * -2.1084576077945364e-10)));
+    const double excess_at_p4000 = -1000.0 * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT *
+        (excess_at_p4000_y2 + (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4))))))));
+    /* Density anomaly */
+    const double sigma4 = excess_at_p4000 / den_at_p4000;
+    return sigma4;
+}
+
+double seaeos_rational48_sigma4(double SA, double CT)
+{
+    return point_sigma4(SA, CT);
+}
+
+void seaeos_rational48_sigma4_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma4)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma4[i] = point_sigma4(SA[i], CT[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard(double SA, double CT, double p)
+{
+    /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
+    const double num_at_SAref_at_CT0 = 755.9887586652403 + (p * (-0.02868627970489477 + (p *
+        -3.032493888913878e-07)));
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
+    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15)))));
+    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double x_pow2 = x * x;
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06)))));
+    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
+        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
+    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
+        1.119522344879478e-14)));
+    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
+    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
+        -1.8648264253656e-14)));
+    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
+    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_part = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))));
+    /* Change in x */
+    const double sum_of_roots = 5.930011804372737 + x;
+    /* Change in SA */
+    const double delta_SA = SA - 35.16504;
+    /* Change in x */
+    const double delta_x = delta_SA / sum_of_roots;
+    /* Polynomial num: the table's num */
+    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_y0_part = x * -0.0398882237896849;
+    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part));
+    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
+    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
+        -1.426984671633621e-05)));
+    const double x_pow3 = x * x_pow2;
+    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
+    const double num_part = num_y1 + (CT * (num_y2 + (CT * num_y3)));
+    /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
+     * at SA_from = 35.16504 */
+    const double num_slope_x_at_CT0_x0 = -41.1218964025586 + (p * (-0.0010714284627029622 + (p *
+        9.1970493920631e-10)));
+    /* Polynomial den_slope_x_at_CT0: the divided difference in x of the table's den, at CT = 0,
+     * at SA_from = 35.16504 */
+    const double den_slope_x_at_CT0_x0 = -0.04463379856627469 + (p * -6.553241677480696e-07);
+    const double den_slope_x_at_CT0_x1 = -0.007526763864679347 + (p * -1.105097577149576e-07);
+    const double den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x *
+        (-8.964182938015903e-07 + (x * 5.41932655114874e-06)))));
+    /* Change in den */
+    const double delta_den = (CT * den_part) + (delta_x * den_slope_x_at_CT0);
+    /* Change in v */
+    const double inverse_num_at_SAref_at_CT0 = 1.0 / num_at_SAref_at_CT0;
+    /* Polynomial num: the table's num */
+    const double num = num_y0 + (CT * num_part);
+    /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
+     * at SA_from = 35.16504 */
+    const double num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818 *
+        num_slope_x_at_CT0_x0) + num_y0_part));
+    /* Change in num */
+    const double delta_num = (CT * num_part) + (delta_x * num_slope_x_at_CT0);
+    /* Polynomial den: the table's den */
+    const double den = den_y0 + (CT * den_part);
+    /* Change in v */
+    const double specvol_anom_standard = (delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num *
+        den) * inverse_num_at_SAref_at_CT0) / num);
+    return specvol_anom_standard;
+}
+
+double seaeos_rational48_specvol_anom_standard(double SA, double CT, double p)
+{
+    return point_specvol_anom_standard(SA, CT, p);
+}
+
+void seaeos_rational48_specvol_anom_standard_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict p, double *restrict specvol_anom_standard)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard[i] = point_specvol_anom_standard(SA[i], CT[i], p[i]);
+}
+
+/*
+ * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 53 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
+ * roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
+ */
+INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
+        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
+    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
+    const double den_at_p0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
         (-0.03147759265588511 + (CT * 0.001181805545074306)))));
     const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
         0.0002327859407479162)));
     const double b0_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
         (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
     const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
         1.8630253601728666e-06)));
     const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
         -1.061519070296458e-11)));
     const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
         -1.8648264253656e-14)));
     const double a2_x2 = CT * 1.119522344879478e-14;
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_x0 + (x_pow2 * b1_x2);
     const double q0_part = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
     const double root = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_part = p * b2;
     const double u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_x0 + (x_pow2 * a1_x2);
     const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2);
-    const double a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06)))));
-    const double N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
+        5.41932655114874e-06)))));
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+        inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
     const double u_2 = (p * ((2.0 * b1) + u_part)) / b0;
+    /* The result */
     const double dynamic_enthalpy = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
     return dynamic_enthalpy;
@@ -1364,51 +2271,63 @@ void seaeos_rational48_dynamic_enthalpy_array(size_t n, const double *restrict S
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 59 multiply-adds, 29 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
-    const double a0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
-        (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double a0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
+        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
+    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
         (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double a0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+    const double den_at_p0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
         (-0.03147759265588511 + (CT * 0.001181805545074306)))));
     const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
         0.0002327859407479162)));
     const double b0_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
         (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
     const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
         1.8630253601728666e-06)));
     const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
         -1.061519070296458e-11)));
     const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
         -1.8648264253656e-14)));
     const double a2_x2 = CT * 1.119522344879478e-14;
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_x0 + (x_pow2 * b1_x2);
     const double q0_part = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
     const double delta_p = p_deep - p_shallow;
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
     const double root = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root;
@@ -1416,14 +2335,19 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     const double u_4_part = b2 * delta_p;
     const double u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow *
         b2)) + u_4_part));
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_x0 + (x_pow2 * a1_x2);
     const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2);
-    const double a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06)))));
-    const double N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
+        5.41932655114874e-06)))));
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+        inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
     const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 +
         ((p_shallow * p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
+    /* The result */
     const double enthalpy_diff = (((5000.0 * log1p_inline(u_3)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u_4) * C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) *
         delta_p)));
@@ -1445,61 +2369,81 @@ void seaeos_rational48_enthalpy_diff_array(size_t n, const double *restrict SA,
 
 /*
  * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = h
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * enthalpy = dynamic_enthalpy + cp0 * CT
+ * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
 INLINE double point_enthalpy(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
-    const double a0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
-        (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double a0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
+        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
+    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
         (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double a0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+    const double den_at_p0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
         (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
         (-0.03147759265588511 + (CT * 0.001181805545074306)))));
     const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
         0.0002327859407479162)));
     const double b0_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
         (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
         (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
     const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
         1.8630253601728666e-06)));
     const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
         -1.061519070296458e-11)));
     const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
         -1.8648264253656e-14)));
     const double a2_x2 = CT * 1.119522344879478e-14;
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Specific enthalpy */
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_x0 + (x_pow2 * b1_x2);
+    /* Specific enthalpy */
     const double q0_part = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
+    /* Specific enthalpy */
     const double root = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_part = p * b2;
     const double u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_x0 + (x_pow2 * a1_x2);
+    /* Specific enthalpy */
     const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2);
-    const double a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06)))));
-    const double N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
+        5.41932655114874e-06)))));
+    /* Specific enthalpy */
+    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) *
+        inverse_b2_pow2);
     const double C = N_2 - ((M * b1) * inverse_b2);
     const double u_2 = (p * ((2.0 * b1) + u_part)) / b0;
     const double h_dynamic = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
@@ -1523,15 +2467,18 @@ void seaeos_rational48_enthalpy_array(size_t n, const double *restrict SA,
 /*
  * Specific internal energy (TEOS-10 manual, section 2.11).
  * internal_energy = h - (P0 + 10000 * p) * v
- * h is cp0 * CT plus the integral of v dP from 0 to p
- * v is specific volume
+ * h is the specific enthalpy, enthalpy
+ * P0 is 101325 Pa
+ * v is the specific volume, specvol
  * Cost: 61 multiply-adds, 28 multiplications, 5 additions, 5 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
 INLINE double point_internal_energy(double SA, double CT, double p)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den: the table's den */
     const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
         (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
     const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
@@ -1551,6 +2498,7 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     const double den_z2x2 = CT * 1.119522344879478e-14;
     const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Polynomial num: the table's num */
     const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
         (-0.03147759265588511 + (CT * 0.001181805545074306)))));
     const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
@@ -1566,11 +2514,16 @@ INLINE double point_internal_energy(double SA, double CT, double p)
         -1.061519070296458e-11)));
     const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
     const double num = num_z0 + (p * (num_z1 + (p * num_z2)));
+    /* Polynomial den: the table's den */
     const double den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))));
+    /* One over the variant's formula */
     const double v = den / num;
+    /* Specific enthalpy */
     const double inverse_b2 = 1.0 / num_z2;
     const double q1 = den_z3 * inverse_b2;
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = 0.5 * num_z1;
+    /* Specific enthalpy */
     const double q0_part = 2.0 * den_z3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q0 = (den_z2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2);
@@ -1589,6 +2542,7 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     const double h_dynamic = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
         (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
     const double h = h_dynamic + (3991.86795711963 * CT);
+    /* Specific internal energy */
     const double internal_energy = h - ((101325.0 + (10000.0 * p)) * v);
     return internal_energy;
 }
@@ -1607,31 +2561,34 @@ void seaeos_rational48_internal_energy_array(size_t n, const double *restrict SA
 
 /*
  * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = h_SA
- * h_CT = h_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA = dh/dSA at constant CT and p
+ * h_CT = dh/dCT at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 168 multiplications, 144 multiply-adds, 20 additions, 8 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
 INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, double *to_h_SA,
     double *to_h_CT)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09)));
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11)));
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double a0_part = a0_y3 + (CT * a0_y4);
-    const double a0_part_2 = a0_y2 + (CT * a0_part);
-    const double a0_part_3 = a0_y1 + (CT * a0_part_2);
+    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
+    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -1642,45 +2599,64 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
     const double b0_part = b0_y2 + (CT * b0_y3);
     const double b0_part_2 = b0_y1 + (CT * b0_part);
-    const double a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
-    const double a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
     const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
     const double a1_part_2 = a1_y1 + (CT * a1_part);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
     const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
     const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
     const double b2 = b2_y0 + (CT * b2_part);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
     const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Derivative of q1 by SA */
     const double inverse_b2 = 1.0 / b2;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part = 0.5 * p;
+    /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    /* Derivative of q0 by SA */
     const double q0_SA_part = 1.55093272922008e-10 * a2;
+    /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Derivative of q0 by SA */
     const double q0_SA_part_2 = 2.0 * a3;
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_y0 + (CT * b1_part);
+    /* Derivative of q0 by SA */
     const double q0_SA_part_3 = 6.20373091688032e-10 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_SA_part_2 *
         b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_3 * b1) * inverse_b2_pow3);
+    /* Derivative of h_dynamic by SA */
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_y0 + (CT * b0_part_2);
+    /* Derivative of h_dynamic by SA */
     const double root_part_2 = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root_part_2;
     const double B = b1 + root_part_2;
@@ -1689,40 +2665,58 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double inverse_A = 1.0 / A;
     const double u = ((((-p) * u_part) * b2) * u_part_2) * inverse_A;
     const double h_dynamic_SA_part_2 = log1p_inline(u);
+    /* Derivative of C by SA */
     const double m_part = a3 * b0;
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_y0 + (CT * a1_part_2);
+    /* Derivative of C by SA */
     const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2);
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))));
+    /* Derivative of M by SA */
     const double m_sa_part = a3 * b0_SA;
+    /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Derivative of M by SA */
     const double m_sa_part_2 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09 *
         root_part) * a3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * a2) * b1) *
         inverse_b2_pow2)) + (((1.55093272922008e-10 * a3) * b0) * inverse_b2_pow2)) + ((((8.0 *
         a3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((a2 * b1_SA) * inverse_b2)) - ((a2_SA *
         b1) * inverse_b2)));
-    const double a0_SA = a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT *
-        a0_SA_y4)))))));
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
+        (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
+    /* Derivative of N by SA */
     const double N_SA_part = (((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) +
-        a0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_3 * b0) * b1) *
+        den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_3 * b0) * b1) *
         inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) + ((m_sa_part * b1) *
         inverse_b2_pow2)));
+    /* Derivative of C by SA */
     const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) +
         N_SA_part) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part_3 = 1.0 / (B - A);
     const double C_part = M * b1;
     const double N_part = a2 * b0;
-    const double a0 = a0_y0 + (CT * a0_part_3);
-    const double N_2 = (a0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) *
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    /* Derivative of h_dynamic by SA */
+    const double N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - (C_part * inverse_b2);
+    /* Derivative of u by SA */
     const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
     const double root_SA_part = 2.0 * b1;
     const double root_SA_part_2 = 1.0 / root_part_2;
     const double root_SA = (0.5 * (((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_SA_part *
         b1_SA))) * root_SA_part_2;
+    /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
+    /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
+    /* Derivative of u by SA */
     const double u_SA_part_2 = A_SA - B_SA;
     const double u_SA_part_3 = p * u_part;
     const double inverse_A_pow2 = inverse_A * inverse_A;
@@ -1731,15 +2725,18 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
         u_SA_part_2) * b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) *
         inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * b2) * u_SA_part_4) *
         inverse_A);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part_4 = 1.0 / (1.0 + u);
     const double h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
     const double u_2_part = p * (root_SA_part + (p * b2));
     const double inverse_b0 = 1.0 / b0;
     const double u_2 = u_2_part * inverse_b0;
     const double h_dynamic_SA_part_6 = log1p_inline(u_2);
+    /* Derivative of u_2 by SA */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
     const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * b0_SA) *
         inverse_b0_pow2);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part_7 = 1.0 / (1.0 + u_2);
     const double h_dynamic_SA_part_8 = ((10000.0 * (((((h_dynamic_SA_part_2 * C_SA) *
         h_dynamic_SA_part_3) + (((C * u_SA_part_5) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
@@ -1748,48 +2745,68 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
         inverse_b2_pow2)) + (5000.0 * (((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2) + (((M *
         u_2_SA) * h_dynamic_SA_part_7) * inverse_b2)));
     const double h_SA = h_dynamic_SA_part_8;
+    /* Polynomial b2_CT: d(b2)/dCT */
     const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    /* Derivative of q1 by CT */
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    /* Polynomial a2_CT: d(a2)/dCT */
     const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    /* Polynomial b1_CT: d(b1)/dCT */
     const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    /* Derivative of q0 by CT */
     const double q0_CT_part = 4.0 * a3;
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
         ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_CT) *
         inverse_b2_pow2)) + (((q0_CT_part * b1) * b2_CT) * inverse_b2_pow3);
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT = b0_part_2 + (CT * (b0_part + (CT * b0_y3)));
+    /* Derivative of M by CT */
     const double m_ct_part = a3 * b0_CT;
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT = a1_part_2 + (CT * (a1_part + (CT * -1.931012931541776e-12)));
+    /* Derivative of M by CT */
     const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
         ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
         b2_CT) * inverse_b2_pow2)) + a1_CT) + (2.0 * (((-((a2 * b1_CT) * inverse_b2)) - ((a2_CT *
         b1) * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)));
     const double m_ct = m_ct_part_2 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) -
         (((root_part * a3) * b2_CT) * inverse_b2_pow3)));
-    const double a0_CT = a0_part_3 + (CT * (a0_part_2 + (CT * (a0_part + (CT * a0_y4)))));
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT = den_at_p0_part_3 + (CT * (den_at_p0_part_2 + (CT * (den_at_p0_part +
+        (CT * den_at_p0_y4)))));
+    /* Derivative of N by CT */
     const double N_CT_part = ((((((-((a2 * b0_CT) * inverse_b2)) - ((a2_CT * b0) * inverse_b2)) +
-        ((N_part * b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
-        inverse_b2_pow2)) - ((((q0_CT_part * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
+        ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
+        b1) * inverse_b2_pow2)) - ((((q0_CT_part * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
         (((m_part * b1_CT) * inverse_b2_pow2) + ((m_ct_part * b1) * inverse_b2_pow2)));
+    /* Derivative of C by CT */
     const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part *
         b2_CT) * inverse_b2_pow2)) + N_CT_part;
+    /* Derivative of root by CT */
     const double root_CT = (0.5 * (((-(b0 * b2_CT)) - (b0_CT * b2)) + (root_SA_part * b1_CT))) *
         root_SA_part_2;
+    /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
+    /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
+    /* Derivative of u by CT */
     const double u_CT_part = A_CT - B_CT;
     const double u_CT_part_2 = p * b2_CT;
     const double u_CT_part_3 = (((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p *
         u_CT_part) * b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) *
         inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * b2) * u_SA_part_4) *
         inverse_A);
+    /* Derivative of u_2 by CT */
     const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_part_2)) * inverse_b0) - ((u_2_part * b0_CT) *
         inverse_b0_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part = (10000.0 * (((((h_dynamic_SA_part_2 * C_CT) *
         h_dynamic_SA_part_3) + (((C * u_CT_part_3) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) +
         (((u_CT_part * h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_CT +
         (h_dynamic_SA_part * q1_CT))))) + (5000.0 * ((((h_dynamic_SA_part_6 * m_ct) * inverse_b2) -
         (((h_dynamic_SA_part_6 * M) * b2_CT) * inverse_b2_pow2)) + (((M * u_2_CT) *
         h_dynamic_SA_part_7) * inverse_b2)));
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_part;
     *to_h_SA = h_SA;
     *to_h_CT = h_CT;
@@ -1811,35 +2828,39 @@ void seaeos_rational48_enthalpy_first_derivatives_array(size_t n, const double *
 
 /*
  * Second derivatives of enthalpy.
- * h_SA_SA = h_SA_SA
- * h_SA_CT = h_SA_CT
- * h_CT_CT = h_CT_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA_SA = d2h/dSA2 at constant CT and p
+ * h_SA_CT = d2h/dSAdCT at constant p
+ * h_CT_CT = d2h/dCT2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 667 multiplications, 397 multiply-adds, 35 additions, 9 divisions, 3 comparisons, 2
  * logarithms, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1 (g/kg)-1
- * K-1], h_CT_CT [J kg-1 K-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
+ * h_CT_CT [J kg-1 K-2].
  */
 INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, double *to_h_SA_SA,
     double *to_h_SA_CT, double *to_h_CT_CT)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09)));
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11)));
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double a0_part = a0_y3 + (CT * a0_y4);
-    const double a0_part_2 = a0_y2 + (CT * a0_part);
-    const double a0_part_3 = a0_y1 + (CT * a0_part_2);
-    const double a0_CT_part = a0_part + (CT * a0_y4);
-    const double a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part);
+    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
+    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4);
+    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part);
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -1850,59 +2871,79 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
     const double b0_part = b0_y2 + (CT * b0_y3);
     const double b0_part_2 = b0_y1 + (CT * b0_part);
-    const double a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
-    const double a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4);
-    const double a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part);
-    const double a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
+    const double den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part);
+    const double den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2);
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT_part = b0_part + (CT * b0_y3);
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
     const double b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3);
     const double b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part);
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
     const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
     const double a1_part_2 = a1_y1 + (CT * a1_part);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
     const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
     const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
     const double b2 = b2_y0 + (CT * b2_part);
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_y0 + (CT * b0_part_2);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_y0 + (CT * b1_part);
+    /* Derivative of h_dynamic_SA by SA */
     const double u_2_part = 2.0 * b1;
     const double u_2_part_2 = u_2_part + (p * b2);
     const double u_2_part_3 = p * u_2_part_2;
     const double inverse_b0 = 1.0 / b0;
     const double u_2 = u_2_part_3 * inverse_b0;
     const double h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
     const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT_part = a1_part + (CT * -1.931012931541776e-12);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
         (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    /* Derivative of M_SA by SA */
     const double inverse_b2 = 1.0 / b2;
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+    /* Derivative of h_dynamic_SA by SA */
     const double m_part = a3 * b0;
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_y0 + (CT * a1_part_2);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    /* Derivative of h_dynamic_SA by SA */
     const double m_part_2 = b1 * b1;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         m_part_2) * a3) * inverse_b2_pow2);
+    /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA_over_x_part = -p;
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
     const double u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_2) * num_SA_SA_over_x) *
         inverse_b0_pow2;
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_part_2 = 1.0 / (1.0 + u_2);
     const double root_part = sqrt((m_part_2 - (b0 * b2)));
     const double A = b1 - root_part;
@@ -1912,23 +2953,32 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double inverse_A = 1.0 / A;
     const double u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
     const double h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+    /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
         (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
         2.0108229266768572e-12)))))));
+    /* Derivative of N_SA by SA */
     const double N_SA_SA_over_x_part = 2.0 * a3;
     const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
         (((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    /* Derivative of C_SA by SA */
     const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_part_4 = 1.0 / (B - A);
     const double C_part = M * b1;
     const double N_part = a2 * b0;
-    const double a0 = a0_y0 + (CT * a0_part_3);
-    const double N_2 = (a0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) *
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    /* Derivative of h_dynamic_SA by SA */
+    const double N_2 = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - (C_part * inverse_b2);
+    /* Derivative of root_SA by SA */
     const double root_SA_SA_over_x_part = 1.0 / root_part;
     const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part;
+    /* Derivative of A_SA by SA */
     const double A_SA_SA_over_x = -root_SA_SA_over_x;
+    /* Derivative of u_SA by SA */
     const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
     const double u_SA_SA_over_x_part_2 = p * u_part;
     const double inverse_A_pow2 = inverse_A * inverse_A;
@@ -1937,6 +2987,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_SA_SA_over_x = (((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) * u_part_2) *
         inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)) +
         (((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) * u_SA_SA_over_x_part_4) * inverse_A);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_part_5 = 1.0 / (1.0 + u);
     const double h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
         h_dynamic_SA_SA_over_x_part_4;
@@ -1946,22 +2997,31 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5) *
         h_dynamic_SA_SA_over_x_part_4)) + (((u_SA_SA_over_x_part * h_dynamic_SA_SA_over_x_part_3) *
         C) * h_dynamic_SA_SA_over_x_part_6)));
+    /* Derivative of q1_SA by SA */
     const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part = 0.5 * p;
+    /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
+    /* Derivative of q0_SA by SA */
     const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
     const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
+    /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Derivative of q0_SA by SA */
     const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
         inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
         a3) * b1_SA) * inverse_b2_pow3);
+    /* Derivative of M_SA by SA */
     const double m_sa_sa_part = b1_SA * b1_SA;
     const double m_sa_sa_part_2 = a2 * b1_SA;
     const double m_sa_sa_part_3 = a2_SA * b1;
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA = b0_SA_y0 + (CT * b0_SA_part_2);
+    /* Derivative of M_SA by SA */
     const double m_sa_sa_part_4 = 3.10186545844016e-10 * a3;
     const double m_sa_sa_part_5 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
         a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
@@ -1970,6 +3030,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double m_sa_sa = (m_sa_sa_part_5 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
         inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_part_2 * inverse_b2_pow2) +
         (m_sa_sa_part_3 * inverse_b2_pow2)));
+    /* Derivative of N_SA by SA */
     const double N_SA_SA_part = a2 * b0_SA;
     const double N_SA_SA_part_2 = a2_SA * b0;
     const double N_SA_SA_part_3 = 4.0 * a3;
@@ -1982,7 +3043,9 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         (3.10186545844016e-10 * ((N_SA_SA_part * inverse_b2_pow2) + (N_SA_SA_part_2 *
         inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_SA_part_4 * inverse_b2_pow3)) -
         (N_SA_SA_part_6 * inverse_b2_pow3)));
+    /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Derivative of M by SA */
     const double m_sa_part = 3.10186545844016e-10 * a2;
     const double m_sa_part_2 = 1.55093272922008e-10 * a3;
     const double m_sa_part_3 = 8.0 * a3;
@@ -1991,18 +3054,24 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_b2_pow2)) + ((m_sa_part_2 * b0) * inverse_b2_pow2)) + (((m_sa_part_3 * b1) *
         b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_part_2 * inverse_b2)) - (m_sa_sa_part_3 *
         inverse_b2)));
+    /* Derivative of C_SA by SA */
     const double C_SA_SA_part = M * b1_SA;
     const double C_SA_SA_part_2 = m_sa_part_4 * b1;
     const double C_SA_SA = (((N_SA_SA_part_7 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
         m_sa_part_4) * b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
         inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_SA_part * inverse_b2_pow2) +
         (C_SA_SA_part_2 * inverse_b2_pow2)));
+    /* Derivative of u by SA */
     const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
     const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_part *
         b1_SA);
     const double root_SA = (0.5 * root_SA_part) * root_SA_SA_over_x_part;
+    /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
+    /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
+    /* Derivative of u by SA */
     const double u_SA_part_2 = A_SA - B_SA;
     const double u_SA_part_3 = p * u_SA_part_2;
     const double u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
@@ -2011,13 +3080,17 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_SA = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - (((u_SA_part_3 *
         b2) * u_part_2) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_2) * inverse_A_pow2)) -
         (((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
         h_dynamic_SA_SA_over_x_part_5;
+    /* Derivative of root_SA by SA */
     const double root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
         root_SA_SA_over_x_part);
     const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
         root_SA_SA_over_x_part) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_SA_part);
+    /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
+    /* Derivative of u_SA by SA */
     const double u_SA_SA_part = A_SA_SA - root_SA_SA;
     const double u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
@@ -2033,8 +3106,10 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_SA_SA = (u_SA_SA_part_4 + (3.10186545844016e-10 * (((-((u_SA_part_3 * u_part_2) *
         inverse_A)) - ((u_SA_part_6 * u_SA_SA_over_x_part_4) * inverse_A)) + ((u_SA_part_4 *
         u_part_2) * inverse_A_pow2)))) + (2.0 * u_SA_SA_part_3);
+    /* Derivative of u_2 by SA */
     const double u_2_SA_part = p * ((2.0 * b1_SA) + u_SA_part);
     const double u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_3 * b0_SA) * inverse_b0_pow2);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
         h_dynamic_SA_SA_over_x_part_6;
     const double h_dynamic_SA_SA_part_4 = ((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) *
@@ -2046,18 +3121,24 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         (2.0 * u_SA_part_2)) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3);
     const double h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
         h_dynamic_SA_SA_over_x_part_2;
+    /* Derivative of u_2_SA by SA */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
     const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part_2) * inverse_b0_pow3) -
         ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
-    const double a0_SA = a0_SA_y0 + (CT * a0_SA_part_3);
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3);
+    /* Derivative of N by SA */
     const double N_SA_part = 6.20373091688032e-10 * a3;
     const double N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) +
-        a0_SA) + (((1.55093272922008e-10 * a2) * b0) * inverse_b2_pow2)) - (((N_SA_part * b0) *
-        b1) * inverse_b2_pow3)) + (2.0 * ((N_SA_SA_part_4 * inverse_b2_pow2) + (N_SA_SA_part_6 *
-        inverse_b2_pow2)));
+        den_at_p0_SA) + (((1.55093272922008e-10 * a2) * b0) * inverse_b2_pow2)) - (((N_SA_part *
+        b0) * b1) * inverse_b2_pow3)) + (2.0 * ((N_SA_SA_part_4 * inverse_b2_pow2) +
+        (N_SA_SA_part_6 * inverse_b2_pow2)));
+    /* Derivative of C by SA */
     const double C_SA = (((-(C_SA_SA_part * inverse_b2)) - (C_SA_SA_part_2 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
     const double h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
     const double h_dynamic_SA_SA_part_9 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_part) *
@@ -2071,14 +3152,21 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4) + ((h_dynamic_SA_SA_part_7 *
         C_SA) * h_dynamic_SA_SA_over_x_part_6)) + (((h_dynamic_SA_SA_part_8 * u_SA) *
         h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_6)));
+    /* The result */
     const double h_SA_SA = (((fabs(h_dynamic_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
         (h_dynamic_SA_SA_over_x / x)) + h_dynamic_SA_SA;
+    /* Polynomial b2_CT: d(b2)/dCT */
     const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    /* Derivative of q1_SA by CT */
     const double q1_SA_CT = ((m_sa_sa_part_4 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
         inverse_b2_pow2);
+    /* Derivative of q0_SA by CT */
     const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
+    /* Polynomial a2_CT: d(a2)/dCT */
     const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    /* Polynomial b1_CT: d(b1)/dCT */
     const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    /* Derivative of q0_SA by CT */
     const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
     const double q0_SA_CT_part_3 = (((((((1.119522344879478e-14 * inverse_b2) -
         ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * inverse_b2_pow2)) -
@@ -2087,10 +3175,14 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_b2_pow3)) + ((m_sa_part * b2_CT) * inverse_b2_pow3);
     const double q0_SA_CT = (q0_SA_CT_part_3 + (((N_SA_SA_part_3 * b1_SA) * b2_CT) *
         inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT = b0_part_2 + (CT * b0_CT_part);
+    /* Derivative of M by CT */
     const double m_ct_part = a3 * b0_CT;
     const double m_ct_part_2 = m_part * b2_CT;
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT = a1_part_2 + (CT * a1_CT_part);
+    /* Derivative of M by CT */
     const double m_ct_part_3 = a2 * b1_CT;
     const double m_ct_part_4 = a2_CT * b1;
     const double m_ct_part_5 = (((((((2.4231609950187464e-16 * m_part_2) * inverse_b2_pow2) -
@@ -2098,7 +3190,9 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
         inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
         inverse_b2_pow2) - (((m_part_2 * a3) * b2_CT) * inverse_b2_pow3)));
+    /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
     const double b0_SA_CT = b0_SA_part_2 + (CT * (b0_SA_part + (CT * b0_SA_y3)));
+    /* Derivative of M_SA by CT */
     const double m_sa_ct_part = a3 * b0_SA_CT;
     const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
     const double m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
@@ -2118,8 +3212,10 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * b2_CT) *
         inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
-    const double a0_SA_CT = a0_SA_part_3 + (CT * (a0_SA_part_2 + (CT * (a0_SA_part + (CT *
-        a0_SA_y4)))));
+    /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+    const double den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * (den_at_p0_SA_part_2 + (CT *
+        (den_at_p0_SA_part + (CT * den_at_p0_SA_y4)))));
+    /* Derivative of N_SA by CT */
     const double N_SA_CT_part = a2 * b0_CT;
     const double N_SA_CT_part_2 = a2_CT * b0;
     const double N_SA_CT_part_3 = m_part * b1_CT;
@@ -2127,7 +3223,8 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double N_SA_CT_part_5 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
         b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
         inverse_b2)) + ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) *
-        inverse_b2_pow2)) + a0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3);
+        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
+        inverse_b2_pow3);
     const double N_SA_CT_part_6 = ((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
         (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * b2_CT) *
         inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_part * inverse_b2_pow2) +
@@ -2138,6 +3235,7 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_SA_CT_part_3 * inverse_b2_pow3)) -
         (N_SA_CT_part_4 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_part_4 * b2_CT) *
         inverse_b2_pow3)) - ((N_SA_SA_part_6 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_SA by CT */
     const double C_SA_CT_part = M * b1_CT;
     const double C_SA_CT_part_2 = m_ct_part_5 * b1;
     const double C_SA_CT_part_3 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
@@ -2147,22 +3245,30 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         M) * b1) * b2_CT) * inverse_b2_pow3);
     const double C_SA_CT = C_SA_CT_part_3 + (1.55093272922008e-10 * ((C_SA_CT_part *
         inverse_b2_pow2) + (C_SA_CT_part_2 * inverse_b2_pow2)));
+    /* Derivative of root by CT */
     const double root_CT_part = b0 * b2_CT;
     const double root_CT_part_2 = ((-root_CT_part) - (b0_CT * b2)) + (u_2_part * b1_CT);
     const double root_CT = (0.5 * root_CT_part_2) * root_SA_SA_over_x_part;
+    /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
+    /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
+    /* Derivative of u_SA by CT */
     const double u_SA_CT_part = A_CT - B_CT;
     const double u_SA_CT_part_2 = p * u_SA_CT_part;
     const double u_SA_CT_part_3 = (-B_CT) - (p * b2_CT);
     const double u_SA_CT_part_4 = u_SA_SA_over_x_part_2 * u_SA_CT_part_3;
     const double u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * A_CT;
+    /* Derivative of root_SA by CT */
     const double root_SA_CT_part = 2.0 * b1_CT;
     const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
         b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_part * b1_SA))) *
         root_SA_SA_over_x_part) - (((0.25 * root_SA_part) * root_CT_part_2) * root_SA_SA_part);
+    /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
+    /* Derivative of A_SA by CT */
     const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
+    /* Derivative of u_SA by CT */
     const double u_SA_CT_part_6 = A_SA_CT - B_SA_CT;
     const double u_SA_CT_part_7 = p * u_SA_CT_part_3;
     const double u_SA_CT_part_8 = 2.0 * u_SA_CT_part_3;
@@ -2184,16 +3290,21 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_SA_CT = u_SA_CT_part_12 + (1.55093272922008e-10 * (((-((u_SA_CT_part_2 *
         u_part_2) * inverse_A)) - ((u_SA_CT_part_4 * u_SA_SA_over_x_part_4) * inverse_A)) +
         ((u_SA_CT_part_5 * u_part_2) * inverse_A_pow2)));
-    const double a0_CT = a0_part_3 + (CT * a0_CT_part_2);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2);
+    /* Derivative of N by CT */
     const double N_CT_part = ((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) +
-        ((N_part * b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
-        inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * inverse_b2_pow2)));
+        ((N_part * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
+        b1) * inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
+        (2.0 * ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * inverse_b2_pow2)));
+    /* Derivative of C by CT */
     const double C_CT = (((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) +
         ((C_part * b2_CT) * inverse_b2_pow2)) + N_CT_part;
+    /* Derivative of u by CT */
     const double u_CT = (((-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)) -
         (((u_SA_CT_part_2 * b2) * u_part_2) * inverse_A)) + (((u_SA_CT_part_5 * b2) * u_part_2) *
         inverse_A_pow2)) - (((u_SA_CT_part_4 * b2) * u_SA_SA_over_x_part_4) * inverse_A);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
     const double h_dynamic_SA_CT_part_2 = u_SA_CT_part * C;
     const double h_dynamic_SA_CT_part_3 = 2.0 * u_SA_CT_part;
@@ -2212,12 +3323,15 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 * h_dynamic_SA_CT_part_3) *
         h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) + (p * (q0_SA_CT +
         (h_dynamic_SA_SA_part * q1_SA_CT)));
+    /* Derivative of u_2_SA by CT */
     const double u_2_SA_CT_part = p * (root_SA_CT_part + (p * b2_CT));
     const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_3 *
         b0_SA_CT) * inverse_b0_pow2)) - ((u_2_SA_CT_part * b0_SA) * inverse_b0_pow2)) -
         ((u_2_SA_part * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_9 * u_2_part_2) * b0_CT) *
         b0_SA) * inverse_b0_pow3);
+    /* Derivative of u_2 by CT */
     const double u_2_CT = (u_2_SA_CT_part * inverse_b0) - ((u_2_part_3 * b0_CT) * inverse_b0_pow2);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part_6 = M * b2_CT;
     const double h_dynamic_SA_CT_part_7 = M * u_2_CT;
     const double h_dynamic_SA_CT_part_8 = ((((((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) *
@@ -2232,10 +3346,12 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         (((h_dynamic_SA_CT_part_7 * u_2_SA) * h_dynamic_SA_SA_part_5) * inverse_b2)))) +
         (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_part_9 * inverse_b2_pow2)) -
         ((h_dynamic_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_2) * inverse_b2_pow2)));
+    /* Derivative of q1_CT by CT */
     const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_part_2 = b2_CT * b2_CT;
     const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
         inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    /* Derivative of q0_CT by CT */
     const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
@@ -2248,9 +3364,13 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
     const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
         ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
     const double b0_CT_CT = 2.0 * (b0_CT_part + (CT * b0_y3));
+    /* Derivative of M_CT by CT */
     const double m_ct_ct_part = a3 * b0_CT_CT;
+    /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
     const double a1_CT_CT = 2.0 * (a1_CT_part + (CT * -1.931012931541776e-12));
+    /* Derivative of M_CT by CT */
     const double m_ct_ct_part_2 = b1_CT * b1_CT;
     const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
         ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
@@ -2266,11 +3386,14 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
         inverse_b2_pow2) - ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
         b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
-    const double a0_CT_CT = 2.0 * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))));
+    /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT *
+        den_at_p0_y4))));
+    /* Derivative of N_CT by CT */
     const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
     const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
         inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
         (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
@@ -2279,17 +3402,23 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
         inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_part_3 *
         b2_CT) * inverse_b2_pow3)) - ((N_SA_CT_part_4 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_CT by CT */
     const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
         ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
         inverse_b2_pow3)) + ((C_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_part_2 *
         b2_CT) * inverse_b2_pow2)));
+    /* Derivative of u_CT by CT */
     const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    /* Derivative of root_CT by CT */
     const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
         root_SA_SA_over_x_part) - ((0.25 * (root_CT_part_2 * root_CT_part_2)) * root_SA_SA_part);
+    /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
+    /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
+    /* Derivative of u_CT by CT */
     const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
     const double u_CT_CT_part_3 = ((((-(((u_SA_CT_part_2 * b2_CT) * u_part_2) * inverse_A)) -
         (((((p * (A_CT * A_CT)) * u_part) * b2) * u_part_2) * inverse_A_pow3)) - (((u_SA_CT_part_4 *
@@ -2304,15 +3433,18 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_CT_CT = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_SA_CT_part_2 * A_CT) *
         b2) * u_part_2) * inverse_A_pow2)) + ((((u_SA_CT_part_4 * A_CT) * b2) *
         u_SA_SA_over_x_part_4) * inverse_A_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_part = ((((((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) *
         h_dynamic_SA_SA_over_x_part_4) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_part_2) *
         h_dynamic_SA_SA_over_x_part_4)) - ((h_dynamic_SA_CT_part_9 * b2_CT) * inverse_b2_pow2)) +
         (((C * u_CT_CT) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) +
         (((m_ct_part_5 * u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) +
         (((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6);
+    /* Derivative of u_2_CT by CT */
     const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
         ((u_2_part_3 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) *
         u_2_part_2) * inverse_b0_pow3) - ((u_2_SA_CT_part * b0_CT) * inverse_b0_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_part) *
         M) * inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
         h_dynamic_SA_SA_over_x_part) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_6 *
@@ -2348,285 +3480,40 @@ void seaeos_rational48_enthalpy_second_derivatives_array(size_t n, const double 
 }
 
 /*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
- * Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
- */
-INLINE double point_cabbeling(double SA, double CT, double p)
-{
-    const double x = sqrt(SA);
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_part = den_y3 + (CT * den_y4);
-    const double den_part_2 = den_y2 + (CT * den_part);
-    const double den_part_3 = den_y1 + (CT * den_part_2);
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
-    const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y2 + (CT * num_y3);
-    const double num_part_2 = num_y1 + (CT * num_part);
-    const double num = num_y0 + (CT * num_part_2);
-    const double den_CT_part = den_part + (CT * den_y4);
-    const double den_CT_part_2 = den_part_2 + (CT * den_CT_part);
-    const double den_SA_y0 = den_y0x2 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_part = den_SA_y3 + (CT * den_SA_y4);
-    const double den_SA_part_2 = den_SA_y2 + (CT * den_SA_part);
-    const double den_SA_part_3 = den_SA_y1 + (CT * den_SA_part_2);
-    const double den_SA = den_SA_y0 + (CT * den_SA_part_3);
-    const double inverse_num = 1.0 / num;
-    const double den = den_y0 + (CT * den_part_3);
-    const double num_CT_part = num_part + (CT * num_y3);
-    const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
-    const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
-    const double num_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
-    const double num_SA_y3 = x * 2.467559060524383e-07;
-    const double num_SA_part = num_SA_y2 + (CT * num_SA_y3);
-    const double num_SA_part_2 = num_SA_y1 + (CT * num_SA_part);
-    const double num_SA = num_SA_y0 + (CT * num_SA_part_2);
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
-    const double den_CT = den_part_3 + (CT * den_CT_part_2);
-    const double num_CT = num_part_2 + (CT * num_CT_part);
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
-    const double alpha_on_beta = (-v_CT) / v_SA;
-    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
-    const double v = den * inverse_num;
-    const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
-        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
-        2.0108229266768572e-12)))))));
-    const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
-        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
-    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
-        inverse_num_pow2);
-    const double inverse_v = 1.0 / v;
-    const double beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
-    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x;
-    const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
-        den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
-    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_y4))));
-    const double num_CT_CT = 2.0 * (num_CT_part + (CT * num_y3));
-    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
-        (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
-        inverse_num_pow2)));
-    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
-    const double den_SA_CT = den_SA_part_3 + (CT * (den_SA_part_2 + (CT * (den_SA_part + (CT *
-        den_SA_y4)))));
-    const double num_SA_CT = num_SA_part_2 + (CT * (num_SA_part + (CT * num_SA_y3)));
-    const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
-        ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
-        ((((2.0 * den) * num_CT) * num_SA) * inverse_num_pow3);
-    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
-    const double cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0 * alpha_SA) *
-        alpha_on_beta);
-    const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
-        x)) + cabbeling_2;
-    return cabbeling;
-}
-
-double seaeos_rational48_cabbeling(double SA, double CT, double p)
-{
-    return point_cabbeling(SA, CT, p);
-}
-
-void seaeos_rational48_cabbeling_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict p, double *restrict cabbeling)
-{
-    for (size_t i = 0; i < n; i++)
-        cabbeling[i] = point_cabbeling(SA[i], CT[i], p[i]);
-}
-
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = alpha_P - alpha_on_beta * beta_P
- * Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
- */
-INLINE double point_thermobaric(double SA, double CT, double p)
-{
-    const double x = sqrt(SA);
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_part_2 = den_x0y2 + (CT * den_x0_part);
-    const double den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2);
-    const double den_x0 = den_x0y0 + (CT * den_x0_part_3);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part);
-    const double den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2);
-    const double den_x2 = den_x2y0 + (CT * den_x2_part_3);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
-    const double x_pow2 = x * x;
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_part = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_part_2 = num_x0y1 + (CT * num_x0_part);
-    const double num_x0 = num_x0y0 + (CT * num_x0_part_2);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_part = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_part);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
-    const double den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
-    const double inverse_num = 1.0 / num;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
-    const double num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
-    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19)));
-    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
-        1.81737074626406e-20)));
-    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2);
-    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
-    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
-    const double alpha_on_beta = (-v_CT) / v_SA;
-    const double v = den * inverse_num;
-    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
-    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
-    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part);
-    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
-    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
-    const double den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT *
-        -1.931012931541776e-16)));
-    const double num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2);
-    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
-    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
-    const double v_SA_P_part = 2.0 * den;
-    const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
-        ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
-        (((v_SA_P_part * num_P) * num_SA) * inverse_num_pow3);
-    const double inverse_v = 1.0 / v;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
-    const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
-    const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
-    const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
-    const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
-        ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
-        (((v_SA_P_part * num_CT) * num_P) * inverse_num_pow3);
-    const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
-    return thermobaric;
-}
-
-double seaeos_rational48_thermobaric(double SA, double CT, double p)
-{
-    return point_thermobaric(SA, CT, p);
-}
-
-void seaeos_rational48_thermobaric_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict p, double *restrict thermobaric)
-{
-    for (size_t i = 0; i < n; i++)
-        thermobaric[i] = point_thermobaric(SA[i], CT[i], p[i]);
-}
-
-/*
  * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = v_SA_wrt_h
- * v_h = v_h
- * v is specific volume
+ * v_SA_wrt_h = dv/dSA at constant h and p
+ * v_h = dv/dh at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1 (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
 INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_v_SA_wrt_h, double *to_v_h)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09)));
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11)));
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_z0_part = a0_y3 + (CT * a0_y4);
-    const double den_z0_part_2 = a0_y2 + (CT * den_z0_part);
-    const double den_z0_part_3 = a0_y1 + (CT * den_z0_part_2);
-    const double den_z0 = a0_y0 + (CT * den_z0_part_3);
+    const double den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part);
+    const double den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2);
+    const double den_z0 = den_at_p0_y0 + (CT * den_z0_part_3);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
     const double den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT *
-        a0_y4)))));
+        den_at_p0_y4)))));
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -2638,51 +3525,68 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double num_z0_part = b0_y2 + (CT * b0_y3);
     const double num_z0_part_2 = b0_y1 + (CT * num_z0_part);
     const double num_z0 = b0_y0 + (CT * num_z0_part_2);
-    const double a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
-    const double a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_z0 = a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT *
-        a0_SA_y4)))))));
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
+        (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)));
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
     const double num_SA_z0 = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))));
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
     const double den_z1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
     const double den_z1_part_2 = a1_y1 + (CT * den_z1_part);
     const double den_z1 = a1_y0 + (CT * den_z1_part_2);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
     const double num_z1_part = b1_y1 + (CT * 1.8630253601728666e-06);
     const double num_z1 = b1_y0 + (CT * num_z1_part);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
     const double num_z2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
     const double num_z2 = b2_y0 + (CT * num_z2_part);
+    /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / num_z2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
     const double den_z2_part = a2_y1 + (CT * -1.8648264253656e-14);
     const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_part);
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * -1.931012931541776e-12)));
+    /* Polynomial a2_CT: d(a2)/dCT */
     const double den_CT_z2 = den_z2_part + (CT * -1.8648264253656e-14);
+    /* Polynomial b1_CT: d(b1)/dCT */
     const double num_CT_z1 = num_z1_part + (CT * 1.8630253601728666e-06);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Polynomial b2_CT: d(b2)/dCT */
     const double num_CT_z2 = num_z2_part + (CT * -1.061519070296458e-11);
+    /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
         inverse_b2_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part = 0.5 * p;
+    /* Derivative of q0 by CT */
     const double q0_CT_part = 2.0 * den_z3;
     const double q0_CT_part_2 = 4.0 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
         ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) *
         inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3);
+    /* Derivative of h_dynamic by CT */
     const double root_part = num_z1 * num_z1;
     const double root_part_2 = sqrt((root_part - (num_z0 * num_z2)));
     const double A = num_z1 - root_part_2;
@@ -2692,9 +3596,11 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double inverse_A = 1.0 / A;
     const double u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
     const double h_dynamic_CT_part_2 = log1p_inline(u);
+    /* Derivative of C by CT */
     const double m_part = den_z3 * num_z0;
     const double M = ((den_z1 - (m_part * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
         (((4.0 * root_part) * den_z3) * inverse_b2_pow2);
+    /* Derivative of M by CT */
     const double m_ct_part = den_z3 * num_CT_z0;
     const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
         ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
@@ -2703,26 +3609,35 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         inverse_b2_pow2)));
     const double m_ct = m_ct_part_2 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
         (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    /* Derivative of C by CT */
     const double C_CT_part = M * num_z1;
+    /* Derivative of N by CT */
     const double N_CT_part = den_z2 * num_z0;
     const double N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
         inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
         (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_part_2 *
         num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_part * num_CT_z1) *
         inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)));
+    /* Derivative of C by CT */
     const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) +
         ((C_CT_part * num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2;
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_3 = 1.0 / (B - A);
     const double N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) *
         inverse_b2_pow2);
     const double C = N_2 - (C_CT_part * inverse_b2);
+    /* Derivative of u by CT */
     const double u_CT_part = p * u_part;
+    /* Derivative of root by CT */
     const double root_CT_part = 2.0 * num_z1;
     const double root_CT_part_2 = 1.0 / root_part_2;
     const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) +
         (root_CT_part * num_CT_z1))) * root_CT_part_2;
+    /* Derivative of B by CT */
     const double B_CT = num_CT_z1 + root_CT;
+    /* Derivative of A by CT */
     const double A_CT = num_CT_z1 - root_CT;
+    /* Derivative of u by CT */
     const double u_CT_part_2 = A_CT - B_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_CT_part_3 = p * num_CT_z2;
@@ -2731,15 +3646,18 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         u_CT_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) *
         u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) *
         u_CT_part_4) * inverse_A);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_4 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
     const double u_2_part = p * (root_CT_part + (p * num_z2));
     const double inverse_b0 = 1.0 / num_z0;
     const double u_2 = u_2_part * inverse_b0;
     const double h_dynamic_CT_part_6 = log1p_inline(u_2);
+    /* Derivative of u_2 by CT */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
     const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part *
         num_CT_z0) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_7 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_part_8 = (10000.0 * (((((h_dynamic_CT_part_2 * C_CT) *
         h_dynamic_CT_part_3) + (((C * u_CT_part_5) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
@@ -2747,15 +3665,23 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         (h_dynamic_CT_part * q1_CT))))) + (5000.0 * ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) -
         (((h_dynamic_CT_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) *
         h_dynamic_CT_part_7) * inverse_b2)));
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_part_8;
+    /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
+    /* Polynomial a1_SA: d(a1)/dSA */
     const double den_SA_z1 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Polynomial a2_SA: d(a2)/dSA */
     const double den_SA_z2 = CT * 1.119522344879478e-14;
+    /* Derivative of q0 by SA */
     const double q0_SA_part = 1.55093272922008e-10 * den_z2;
+    /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Derivative of q0 by SA */
     const double q0_SA_part_2 = 6.20373091688032e-10 * den_z3;
     const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) -
         ((q0_CT_part * b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3);
+    /* Derivative of M by SA */
     const double m_sa_part = den_z3 * num_SA_z0;
     const double m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) -
         (((1.240746183376064e-09 * root_part) * den_z3) * inverse_b2_pow3)) +
@@ -2763,44 +3689,65 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
         den_z3) * num_z0) * inverse_b2_pow2)) + ((((8.0 * den_z3) * num_z1) * b1_SA) *
         inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) *
         inverse_b2)));
+    /* Derivative of N by SA */
     const double N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
         inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_2 *
         num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) +
         ((m_sa_part * num_z1) * inverse_b2_pow2)));
+    /* Derivative of C by SA */
     const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) +
         N_SA_part) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
+    /* Derivative of u by SA */
     const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
     const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
         (root_CT_part * b1_SA))) * root_CT_part_2;
+    /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
+    /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
+    /* Derivative of u by SA */
     const double u_SA_part_2 = A_SA - B_SA;
     const double u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p *
         u_SA_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) *
         u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) *
         u_CT_part_4) * inverse_A);
+    /* Derivative of u_2 by SA */
     const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part *
         num_SA_z0) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
         h_dynamic_CT_part_3) + (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
         (((u_SA_part_2 * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_SA +
         (h_dynamic_CT_part * q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_6) * M) *
         inverse_b2_pow2)) + (5000.0 * (((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2) + (((M *
         u_2_SA) * h_dynamic_CT_part_7) * inverse_b2)));
+    /* Polynomial num: the table's num */
     const double num = num_z0 + (p * ((2.0 * num_z1) + (p * num_z2)));
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p *
         6.057902487546866e-17)))));
+    /* Derivative of v by CT */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_z0 + (p * ((2.0 * num_CT_z1) + (p * num_CT_z2)));
+    /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_z1 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
     const double num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10)));
+    /* Derivative of v by SA */
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Derivative by SA */
     const double v_SA_wrt_h = v_SA - ((h_dynamic_SA_part * v_CT) * inverse_h_CT);
+    /* Derivative by h */
     const double v_h = v_CT * inverse_h_CT;
     *to_v_SA_wrt_h = v_SA_wrt_h;
     *to_v_h = v_h;
@@ -2822,35 +3769,40 @@ void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy_array(size_t n,
 
 /*
  * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = v_SA_SA_wrt_h
- * v_SA_h = v_SA_h
- * v_h_h = v_h_h
- * v is specific volume
+ * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+ * v_SA_h = d2v/dSAdh at constant p
+ * v_h_h = d2v/dh2 at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 748 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
  * logarithms, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
- * (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
+ * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
 INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_v_SA_SA_wrt_h, double *to_v_SA_h, double *to_v_h_h)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
-    const double a0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
     const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * a0_y0_part)));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_part)));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double a0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * a0_y2_part);
-    const double a0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * a0_y3_part);
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    const double den_at_p0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_part);
+    const double den_at_p0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_part);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double a0_part = a0_y3 + (CT * a0_y4);
-    const double a0_part_2 = a0_y2 + (CT * a0_part);
-    const double a0_part_3 = a0_y1 + (CT * a0_part_2);
-    const double a0_CT_part = a0_part + (CT * a0_y4);
-    const double a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part);
+    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
+    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4);
+    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part);
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -2861,55 +3813,79 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
     const double b0_part = b0_y2 + (CT * b0_y3);
     const double b0_part_2 = b0_y1 + (CT * b0_part);
-    const double a0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
-    const double a0_SA_y0 = -0.007521448093615448 + (x * a0_SA_y0_part);
-    const double a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4);
-    const double a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part);
-    const double a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2);
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_part);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
+    const double den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part);
+    const double den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2);
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT_part = b0_part + (CT * b0_y3);
-    const double a0_SA_CT_part = a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)));
+    /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+    const double den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT *
+        den_at_p0_SA_y4)));
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
     const double b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3);
     const double b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part);
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
     const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
     const double a1_part_2 = a1_y1 + (CT * a1_part);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
     const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
     const double b0_SA_CT_part = b0_SA_part + (CT * b0_SA_y3);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
     const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
     const double b2 = b2_y0 + (CT * b2_part);
+    /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
     const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT_part = a1_part + (CT * -1.931012931541776e-12);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Polynomial b2_CT: d(b2)/dCT */
     const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part = 0.5 * p;
+    /* Polynomial a2_CT: d(a2)/dCT */
     const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_y0 + (CT * b1_part);
+    /* Polynomial b1_CT: d(b1)/dCT */
     const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    /* Derivative of q0 by CT */
     const double q0_CT_part = 2.0 * a3;
     const double q0_CT_part_2 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
         ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) *
         inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3);
+    /* Derivative of h_dynamic by CT */
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_y0 + (CT * b0_part_2);
+    /* Derivative of h_dynamic by CT */
     const double root_part_2 = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root_part_2;
     const double B = b1 + root_part_2;
@@ -2919,15 +3895,22 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double inverse_A = 1.0 / A;
     const double u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
     const double h_dynamic_CT_part_2 = log1p_inline(u);
+    /* Derivative of C by CT */
     const double m_part = a3 * b0;
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_y0 + (CT * a1_part_2);
+    /* Derivative of C by CT */
     const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2);
     const double C_CT_part = M * b1_CT;
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT = b0_part_2 + (CT * b0_CT_part);
+    /* Derivative of M by CT */
     const double m_ct_part = a3 * b0_CT;
     const double m_ct_part_2 = m_part * b2_CT;
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT = a1_part_2 + (CT * a1_CT_part);
+    /* Derivative of M by CT */
     const double m_ct_part_3 = a2 * b1_CT;
     const double m_ct_part_4 = a2_CT * b1;
     const double m_ct_part_5 = (((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
@@ -2935,33 +3918,46 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
         inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
         inverse_b2_pow2) - (((root_part * a3) * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C by CT */
     const double C_CT_part_2 = m_ct_part_5 * b1;
     const double C_CT_part_3 = M * b1;
+    /* Derivative of N by CT */
     const double N_CT_part = a2 * b0_CT;
     const double N_CT_part_2 = a2_CT * b0;
     const double N_CT_part_3 = a2 * b0;
-    const double a0_CT = a0_part_3 + (CT * a0_CT_part_2);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2);
+    /* Derivative of N by CT */
     const double N_CT_part_4 = m_part * b1_CT;
     const double N_CT_part_5 = m_ct_part * b1;
     const double N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) +
-        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) *
-        b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
+        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 *
+        b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
+        (2.0 * ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
+    /* Derivative of C by CT */
     const double C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) +
         ((C_CT_part_3 * b2_CT) * inverse_b2_pow2)) + N_CT_part_6;
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_3 = 1.0 / (B - A);
-    const double a0 = a0_y0 + (CT * a0_part_3);
-    const double N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    /* Derivative of h_dynamic by CT */
+    const double N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - (C_CT_part_3 * inverse_b2);
+    /* Derivative of u by CT */
     const double u_CT_part = p * u_part;
+    /* Derivative of root by CT */
     const double root_CT_part = b0 * b2_CT;
     const double root_CT_part_2 = 2.0 * b1;
     const double root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT);
     const double root_CT_part_4 = 1.0 / root_part_2;
     const double root_CT = (0.5 * root_CT_part_3) * root_CT_part_4;
+    /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
+    /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
+    /* Derivative of u by CT */
     const double u_CT_part_2 = A_CT - B_CT;
     const double u_CT_part_3 = p * u_CT_part_2;
     const double u_CT_part_4 = u_CT_part * A_CT;
@@ -2972,6 +3968,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) *
         u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
         (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_4 = C * u_CT;
     const double h_dynamic_CT_part_5 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
@@ -2982,10 +3979,12 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_2 = u_2_part_2 * inverse_b0;
     const double h_dynamic_CT_part_8 = log1p_inline(u_2);
     const double h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+    /* Derivative of u_2 by CT */
     const double u_2_CT_part = 2.0 * b1_CT;
     const double u_2_CT_part_2 = p * (u_2_CT_part + (p * b2_CT));
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
     const double u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_10 = M * u_2_CT;
     const double h_dynamic_CT_part_11 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
@@ -2995,33 +3994,45 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         (h_dynamic_CT_part * q1_CT))))) + (5000.0 * (((h_dynamic_CT_part_9 * inverse_b2) -
         (((h_dynamic_CT_part_8 * M) * b2_CT) * inverse_b2_pow2)) + (h_dynamic_CT_part_12 *
         inverse_b2)));
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_part_13;
+    /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
         (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    /* Derivative of M_SA by SA */
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+    /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+    /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
         (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
         2.0108229266768572e-12)))))));
+    /* Derivative of N_SA by SA */
     const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
         (((q0_CT_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    /* Derivative of C_SA by SA */
     const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    /* Derivative of root_SA by SA */
     const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_part_4;
+    /* Derivative of A_SA by SA */
     const double A_SA_SA_over_x = -root_SA_SA_over_x;
+    /* Derivative of u_SA by SA */
     const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
     const double u_SA_SA_over_x_part_2 = u_CT_part * b2;
     const double u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) *
         inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) +
         (((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7) * inverse_A);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) *
         inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + (10000.0 *
         ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * u_SA_SA_over_x) *
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((u_SA_SA_over_x_part *
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)));
+    /* Polynomial den: the table's den */
     const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * a0_y0_part)));
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)));
     const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
         (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
     const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
@@ -3029,12 +4040,13 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
     const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * a0_y2_part);
+    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part);
     const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * a0_y3_part);
-    const double den_part = den_y3 + (CT * a0_y4);
+    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part);
+    const double den_part = den_y3 + (CT * den_at_p0_y4);
     const double den_part_2 = den_y2 + (CT * den_part);
     const double den_part_3 = den_y1 + (CT * den_part_2);
+    /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
@@ -3050,37 +4062,57 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double num_part = num_y2 + (CT * b0_y3);
     const double num_part_2 = num_y1 + (CT * num_part);
     const double num = num_y0 + (CT * num_part_2);
-    const double den_CT_part = den_part + (CT * a0_y4);
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_part = den_part + (CT * den_at_p0_y4);
     const double den_CT_part_2 = den_part_2 + (CT * den_CT_part);
     const double den_CT = den_part_3 + (CT * den_CT_part_2);
+    /* Derivative of v by CT */
     const double inverse_num = 1.0 / num;
+    /* Polynomial den: the table's den */
     const double den = den_y0 + (CT * den_part_3);
-    const double den_SA_y0 = den_y0x2 + (x * a0_SA_y0_part);
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part);
     const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_part = den_SA_y1 + (CT * a0_SA_part_2);
+    const double den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2);
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_part = num_part + (CT * b0_y3);
     const double num_CT = num_part_2 + (CT * num_CT_part);
+    /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Derivative of v_SA_wrt_h by SA */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Derivative of v_SA by SA */
     const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
         inverse_num_pow2);
+    /* Derivative of v_SA_wrt_h by SA */
     const double v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * v_CT) *
         inverse_h_CT);
+    /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
     const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
     const double num_SA_part = num_SA_y1 + (CT * b0_SA_part);
+    /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
+    /* Derivative of q0 by SA */
     const double q0_SA_part = 1.55093272922008e-10 * a2;
+    /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Derivative of q0 by SA */
     const double q0_SA_part_2 = 6.20373091688032e-10 * a3;
     const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part *
         b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3);
+    /* Derivative of C by SA */
     const double C_SA_part = M * b1_SA;
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA = b0_SA_y0 + (CT * b0_SA_part_2);
+    /* Derivative of M by SA */
     const double m_sa_part = a3 * b0_SA;
+    /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Derivative of M by SA */
     const double m_sa_part_2 = a2 * b1_SA;
     const double m_sa_part_3 = a2_SA * b1;
     const double m_sa_part_4 = 3.10186545844016e-10 * a2;
@@ -3090,23 +4122,34 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         root_part) * a3) * inverse_b2_pow3)) + ((m_sa_part_4 * b1) * inverse_b2_pow2)) +
         ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) *
         inverse_b2_pow2)) + (2.0 * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * inverse_b2)));
+    /* Derivative of C by SA */
     const double C_SA_part_2 = m_sa_part_7 * b1;
+    /* Derivative of N by SA */
     const double N_SA_part = a2 * b0_SA;
     const double N_SA_part_2 = a2_SA * b0;
-    const double a0_SA = a0_SA_y0 + (CT * a0_SA_part_3);
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3);
+    /* Derivative of N by SA */
     const double N_SA_part_3 = m_part * b1_SA;
     const double N_SA_part_4 = m_sa_part * b1;
-    const double N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + a0_SA) +
-        ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) +
-        (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2)));
+    const double N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) +
+        den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) *
+        inverse_b2_pow3)) + (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 *
+        inverse_b2_pow2)));
+    /* Derivative of C by SA */
     const double C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    /* Derivative of u by SA */
     const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
     const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_part_2 *
         b1_SA);
     const double root_SA = (0.5 * root_SA_part) * root_CT_part_4;
+    /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
+    /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
+    /* Derivative of u by SA */
     const double u_SA_part_2 = A_SA - B_SA;
     const double u_SA_part_3 = p * u_SA_part_2;
     const double u_SA_part_4 = u_CT_part * A_SA;
@@ -3115,25 +4158,33 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 *
         b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
         (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
     const double h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+    /* Derivative of u_2 by SA */
     const double u_2_SA_part = p * ((2.0 * b1_SA) + u_SA_part);
     const double u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
     const double h_dynamic_SA_part_4 = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
         h_dynamic_CT_part_3) + (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) +
         ((h_dynamic_SA_part * C) * h_dynamic_CT_part_7)) + (p * (q0_SA + (h_dynamic_CT_part *
         q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) +
         (5000.0 * ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)));
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * a0_y4))));
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
+    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT = 2.0 * (num_CT_part + (CT * b0_y3));
+    /* Derivative of v_CT by CT */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
     const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
         (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
         inverse_num_pow2)));
+    /* Derivative of q1_SA by CT */
     const double q1_SA_CT_part = 3.10186545844016e-10 * a3;
     const double q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
         inverse_b2_pow2);
+    /* Derivative of q0_SA by CT */
     const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
     const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
@@ -3144,8 +4195,11 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         inverse_b2_pow3)) + ((m_sa_part_4 * b2_CT) * inverse_b2_pow3);
     const double q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) *
         inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT);
+    /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
     const double b0_SA_CT = b0_SA_part_2 + (CT * b0_SA_CT_part);
+    /* Derivative of M_SA by CT */
     const double m_sa_ct_part = a3 * b0_SA_CT;
     const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
     const double m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
@@ -3165,11 +4219,14 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) *
         inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
-    const double a0_SA_CT = a0_SA_part_3 + (CT * a0_SA_CT_part);
+    /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+    const double den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part);
+    /* Derivative of N_SA by CT */
     const double N_SA_CT_part = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
         b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
         inverse_b2)) + ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) *
-        inverse_b2_pow2)) + a0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3);
+        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
+        inverse_b2_pow3);
     const double N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
         (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) *
         b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_part * inverse_b2_pow2) +
@@ -3180,6 +4237,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_CT_part_4 * inverse_b2_pow3)) -
         (N_CT_part_5 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) -
         ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_SA by CT */
     const double C_SA_CT_part = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
         ((m_ct_part_5 * b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) -
         ((m_sa_ct_part_6 * b1) * inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) +
@@ -3187,15 +4245,21 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         M) * b1) * b2_CT) * inverse_b2_pow3);
     const double C_SA_CT = C_SA_CT_part + (1.55093272922008e-10 * ((C_CT_part * inverse_b2_pow2) +
         (C_CT_part_2 * inverse_b2_pow2)));
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+    /* Derivative of u_SA by CT */
     const double u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 *
         u_CT_part_7) * inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2);
+    /* Derivative of root_SA by CT */
     const double root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
     const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
         b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * root_CT_part_4) -
         (((0.25 * root_SA_part) * root_CT_part_3) * root_SA_CT_part);
+    /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
+    /* Derivative of A_SA by CT */
     const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
+    /* Derivative of u_SA by CT */
     const double u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
     const double u_SA_CT_part_3 = p * u_CT_part_5;
     const double u_SA_CT_part_4 = 2.0 * u_CT_part_5;
@@ -3217,6 +4281,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) *
         u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
         u_SA_CT_part);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
     const double h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
     const double h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
@@ -3238,11 +4303,13 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 *
         h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
         h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    /* Derivative of u_2_SA by CT */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
     const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_2 *
         b0_SA_CT) * inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) -
         ((u_2_SA_part * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) *
         b0_SA) * inverse_b0_pow3);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part_17 = M * b2_CT;
     const double h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
     const double h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) *
@@ -3259,10 +4326,12 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_SA_CT_part_16 +
         (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
         h_dynamic_SA_CT_part_21);
+    /* Derivative of q1_CT by CT */
     const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_part_2 = b2_CT * b2_CT;
     const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
         inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    /* Derivative of q0_CT by CT */
     const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
@@ -3275,9 +4344,13 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
     const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
         ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
     const double b0_CT_CT = 2.0 * (b0_CT_part + (CT * b0_y3));
+    /* Derivative of M_CT by CT */
     const double m_ct_ct_part = a3 * b0_CT_CT;
+    /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
     const double a1_CT_CT = 2.0 * (a1_CT_part + (CT * -1.931012931541776e-12));
+    /* Derivative of M_CT by CT */
     const double m_ct_ct_part_2 = b1_CT * b1_CT;
     const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
         ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
@@ -3293,11 +4366,14 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
         inverse_b2_pow2) - ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
         b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
-    const double a0_CT_CT = 2.0 * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))));
+    /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT *
+        den_at_p0_y4))));
+    /* Derivative of N_CT by CT */
     const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
     const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
         inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
         (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
@@ -3306,17 +4382,23 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
         inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_part_4 * b2_CT) *
         inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_CT by CT */
     const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
         ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
         inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) *
         inverse_b2_pow2)));
+    /* Derivative of u_CT by CT */
     const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    /* Derivative of root_CT by CT */
     const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
         root_CT_part_4) - ((0.25 * (root_CT_part_3 * root_CT_part_3)) * root_SA_CT_part);
+    /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
+    /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
+    /* Derivative of u_CT by CT */
     const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
     const double u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p *
         (A_CT * A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * b2_CT) *
@@ -3330,15 +4412,18 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_CT_CT = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) *
         b2) * u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) *
         inverse_A_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) *
         h_dynamic_CT_part_3) - ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) *
         h_dynamic_CT_part_3)) - ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C *
         u_CT_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) *
         h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) *
         h_dynamic_CT_part_7);
+    /* Derivative of u_2_CT by CT */
     const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
         ((u_2_part_2 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_part) *
         inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_CT_part_8) * M) *
         inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
         h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) *
@@ -3351,24 +4436,34 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_CT_part_5) *
         h_dynamic_CT_part_3) + ((h_dynamic_CT_part_6 * C_CT) * h_dynamic_CT_part_7)) +
         (((h_dynamic_SA_CT_part_10 * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
-    const double den_SA_CT = den_SA_part + (CT * a0_SA_CT_part);
+    /* Polynomial den_SA_CT: d(den_SA)/dCT */
+    const double den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part);
+    /* Polynomial num_SA_CT: d(num_SA)/dCT */
     const double num_SA_CT = num_SA_part + (CT * b0_SA_CT_part);
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_SA_y0 + (CT * num_SA_part);
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_SA_y0 + (CT * den_SA_part);
+    /* Derivative of v_SA by CT */
     const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
         ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
         ((((2.0 * den) * num_CT) * num_SA) * inverse_num_pow3);
+    /* Derivative of v_SA_wrt_h by CT */
     const double v_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * v_CT_CT) * inverse_h_CT)) -
         ((h_dynamic_SA_CT * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 *
         h_dynamic_SA_part_4) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT;
+    /* Derivative of q1_SA by SA */
     const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
     const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    /* Derivative of q0_SA by SA */
     const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
     const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
     const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
         inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
         a3) * b1_SA) * inverse_b2_pow3);
+    /* Derivative of M_SA by SA */
     const double m_sa_sa_part = b1_SA * b1_SA;
     const double m_sa_sa_part_2 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
         a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
@@ -3377,19 +4472,24 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
         inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_part_2 * inverse_b2_pow2) +
         (m_sa_part_3 * inverse_b2_pow2)));
+    /* Derivative of N_SA by SA */
     const double N_SA_SA_part = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) *
         inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) *
         b1_SA) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) +
         (3.10186545844016e-10 * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 *
         inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_part_3 * inverse_b2_pow3)) -
         (N_SA_part_4 * inverse_b2_pow3)));
+    /* Derivative of C_SA by SA */
     const double C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
         m_sa_part_7) * b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
         inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 *
         inverse_b2_pow2)));
+    /* Derivative of root_SA by SA */
     const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
         root_CT_part_4) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_CT_part);
+    /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
+    /* Derivative of u_SA by SA */
     const double u_SA_SA_part = A_SA_SA - root_SA_SA;
     const double u_SA_SA_part_2 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
     const double u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_3) *
@@ -3403,6 +4503,7 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         inverse_A)) - ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * u_part_3) *
         inverse_A_pow2)));
     const double u_SA_SA = u_SA_SA_part_4 + (2.0 * u_SA_SA_part_3);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part = 2.0 * u_SA_part_2;
     const double h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) *
         h_dynamic_CT_part_3) - ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) *
@@ -3410,8 +4511,10 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         (((m_sa_part_7 * u_2_SA) * h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part *
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
         h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) -
         ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16 * h_dynamic_CT_part_8) * M) *
         inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_part_2 + (p * (q0_SA_SA +
         (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_part_8 * m_sa_sa) *
@@ -3422,9 +4525,11 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
         (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) +
         ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_12 * u_SA) *
         h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    /* Derivative of u_CT by SA */
     const double u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) *
         u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
         u_SA_CT_part);
+    /* Derivative of h_dynamic_CT by SA */
     const double h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) *
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 *
         h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) +
@@ -3436,18 +4541,25 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_CT_SA_part +
         (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
         h_dynamic_SA_CT_part_21);
+    /* Derivative of v_SA by SA */
     const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
         den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    /* Derivative of v_SA_wrt_h by SA */
     const double v_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * v_SA_CT) * inverse_h_CT)) -
         ((h_dynamic_SA_SA * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_part_4) *
         v_CT) * inverse_h_CT_pow2)) + v_SA_SA;
+    /* Derivative by SA */
     const double v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * v_SA_wrt_h_CT) *
         inverse_h_CT);
+    /* The result */
     const double v_SA_SA_wrt_h = (((fabs(v_SA_wrt_h_SA_over_x) + x) <= 0.0) ? 0.0 :
         (v_SA_wrt_h_SA_over_x / x)) + v_SA_SA_wrt_h_2;
+    /* Derivative by h */
     const double v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of v_h by CT */
     const double v_h_CT = (v_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * v_CT) *
         inverse_h_CT_pow2);
+    /* Derivative by h */
     const double v_h_h = v_h_CT * inverse_h_CT;
     *to_v_SA_SA_wrt_h = v_SA_SA_wrt_h;
     *to_v_SA_h = v_SA_h;
@@ -3471,34 +4583,38 @@ void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy_array(size_t n,
 
 /*
  * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = rho_SA_wrt_h
- * rho_h = rho_h
+ * rho_SA_wrt_h = drho/dSA at constant h and p
+ * rho_h = drho/dh at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
- * (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
 INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_rho_SA_wrt_h, double *to_rho_h)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09)));
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11)));
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double den_z0_part = a0_y3 + (CT * a0_y4);
-    const double den_z0_part_2 = a0_y2 + (CT * den_z0_part);
-    const double den_z0_part_3 = a0_y1 + (CT * den_z0_part_2);
-    const double den_z0 = a0_y0 + (CT * den_z0_part_3);
+    const double den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part);
+    const double den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2);
+    const double den_z0 = den_at_p0_y0 + (CT * den_z0_part_3);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
     const double den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT *
-        a0_y4)))));
+        den_at_p0_y4)))));
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -3510,51 +4626,68 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double num_z0_part = b0_y2 + (CT * b0_y3);
     const double num_z0_part_2 = b0_y1 + (CT * num_z0_part);
     const double num_z0 = b0_y0 + (CT * num_z0_part_2);
-    const double a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
         1.083865310229748e-05)));
-    const double a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_z0 = a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT *
-        a0_SA_y4)))))));
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
+        (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)));
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
     const double num_SA_z0 = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))));
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
     const double den_z1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
     const double den_z1_part_2 = a1_y1 + (CT * den_z1_part);
     const double den_z1 = a1_y0 + (CT * den_z1_part_2);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
     const double num_z1_part = b1_y1 + (CT * 1.8630253601728666e-06);
     const double num_z1 = b1_y0 + (CT * num_z1_part);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
     const double num_z2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
     const double num_z2 = b2_y0 + (CT * num_z2_part);
+    /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / num_z2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
     const double den_z2_part = a2_y1 + (CT * -1.8648264253656e-14);
     const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_part);
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * -1.931012931541776e-12)));
+    /* Polynomial a2_CT: d(a2)/dCT */
     const double den_CT_z2 = den_z2_part + (CT * -1.8648264253656e-14);
+    /* Polynomial b1_CT: d(b1)/dCT */
     const double num_CT_z1 = num_z1_part + (CT * 1.8630253601728666e-06);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Polynomial b2_CT: d(b2)/dCT */
     const double num_CT_z2 = num_z2_part + (CT * -1.061519070296458e-11);
+    /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
         inverse_b2_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part = 0.5 * p;
+    /* Derivative of q0 by CT */
     const double q0_CT_part = 2.0 * den_z3;
     const double q0_CT_part_2 = 4.0 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
         ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) *
         inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3);
+    /* Derivative of h_dynamic by CT */
     const double root_part = num_z1 * num_z1;
     const double root_part_2 = sqrt((root_part - (num_z0 * num_z2)));
     const double A = num_z1 - root_part_2;
@@ -3564,9 +4697,11 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double inverse_A = 1.0 / A;
     const double u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
     const double h_dynamic_CT_part_2 = log1p_inline(u);
+    /* Derivative of C by CT */
     const double m_part = den_z3 * num_z0;
     const double M = ((den_z1 - (m_part * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
         (((4.0 * root_part) * den_z3) * inverse_b2_pow2);
+    /* Derivative of M by CT */
     const double m_ct_part = den_z3 * num_CT_z0;
     const double m_ct_part_2 = ((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
         ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part *
@@ -3575,26 +4710,35 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         inverse_b2_pow2)));
     const double m_ct = m_ct_part_2 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
         (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    /* Derivative of C by CT */
     const double C_CT_part = M * num_z1;
+    /* Derivative of N by CT */
     const double N_CT_part = den_z2 * num_z0;
     const double N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
         inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
         (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_part_2 *
         num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_part * num_CT_z1) *
         inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)));
+    /* Derivative of C by CT */
     const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) +
         ((C_CT_part * num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2;
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_3 = 1.0 / (B - A);
     const double N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) *
         inverse_b2_pow2);
     const double C = N_2 - (C_CT_part * inverse_b2);
+    /* Derivative of u by CT */
     const double u_CT_part = p * u_part;
+    /* Derivative of root by CT */
     const double root_CT_part = 2.0 * num_z1;
     const double root_CT_part_2 = 1.0 / root_part_2;
     const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) +
         (root_CT_part * num_CT_z1))) * root_CT_part_2;
+    /* Derivative of B by CT */
     const double B_CT = num_CT_z1 + root_CT;
+    /* Derivative of A by CT */
     const double A_CT = num_CT_z1 - root_CT;
+    /* Derivative of u by CT */
     const double u_CT_part_2 = A_CT - B_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_CT_part_3 = p * num_CT_z2;
@@ -3603,15 +4747,18 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         u_CT_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) *
         u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) *
         u_CT_part_4) * inverse_A);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_4 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
     const double u_2_part = p * (root_CT_part + (p * num_z2));
     const double inverse_b0 = 1.0 / num_z0;
     const double u_2 = u_2_part * inverse_b0;
     const double h_dynamic_CT_part_6 = log1p_inline(u_2);
+    /* Derivative of u_2 by CT */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
     const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part *
         num_CT_z0) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_7 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_part_8 = (10000.0 * (((((h_dynamic_CT_part_2 * C_CT) *
         h_dynamic_CT_part_3) + (((C * u_CT_part_5) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
@@ -3619,15 +4766,23 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         (h_dynamic_CT_part * q1_CT))))) + (5000.0 * ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) -
         (((h_dynamic_CT_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) *
         h_dynamic_CT_part_7) * inverse_b2)));
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_part_8;
+    /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
+    /* Polynomial a1_SA: d(a1)/dSA */
     const double den_SA_z1 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Polynomial a2_SA: d(a2)/dSA */
     const double den_SA_z2 = CT * 1.119522344879478e-14;
+    /* Derivative of q0 by SA */
     const double q0_SA_part = 1.55093272922008e-10 * den_z2;
+    /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Derivative of q0 by SA */
     const double q0_SA_part_2 = 6.20373091688032e-10 * den_z3;
     const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) -
         ((q0_CT_part * b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3);
+    /* Derivative of M by SA */
     const double m_sa_part = den_z3 * num_SA_z0;
     const double m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) -
         (((1.240746183376064e-09 * root_part) * den_z3) * inverse_b2_pow3)) +
@@ -3635,44 +4790,65 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
         den_z3) * num_z0) * inverse_b2_pow2)) + ((((8.0 * den_z3) * num_z1) * b1_SA) *
         inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) *
         inverse_b2)));
+    /* Derivative of N by SA */
     const double N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
         inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_2 *
         num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) +
         ((m_sa_part * num_z1) * inverse_b2_pow2)));
+    /* Derivative of C by SA */
     const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) +
         N_SA_part) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
+    /* Derivative of u by SA */
     const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
     const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
         (root_CT_part * b1_SA))) * root_CT_part_2;
+    /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
+    /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
+    /* Derivative of u by SA */
     const double u_SA_part_2 = A_SA - B_SA;
     const double u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p *
         u_SA_part_2) * num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) *
         u_part_2) * inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) *
         u_CT_part_4) * inverse_A);
+    /* Derivative of u_2 by SA */
     const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part *
         num_SA_z0) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
         h_dynamic_CT_part_3) + (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) +
         (((u_SA_part_2 * h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_SA +
         (h_dynamic_CT_part * q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_6) * M) *
         inverse_b2_pow2)) + (5000.0 * (((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2) + (((M *
         u_2_SA) * h_dynamic_CT_part_7) * inverse_b2)));
+    /* Polynomial den: the table's den */
     const double den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_z0 + (p * ((2.0 * num_CT_z1) + (p * num_CT_z2)));
+    /* Derivative of rho by CT */
     const double inverse_den = 1.0 / den;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p *
         6.057902487546866e-17)))));
+    /* Polynomial num: the table's num */
     const double num = num_z0 + (p * ((2.0 * num_z1) + (p * num_z2)));
+    /* Derivative of rho by CT */
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2);
+    /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_z1 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
     const double num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10)));
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)));
+    /* Derivative of rho by SA */
     const double rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2);
+    /* Derivative by SA */
     const double rho_SA_wrt_h = rho_SA - ((h_dynamic_SA_part * rho_CT) * inverse_h_CT);
+    /* Derivative by h */
     const double rho_h = rho_CT * inverse_h_CT;
     *to_rho_SA_wrt_h = rho_SA_wrt_h;
     *to_rho_h = rho_h;
@@ -3694,34 +4870,39 @@ void seaeos_rational48_rho_first_derivatives_wrt_enthalpy_array(size_t n, const 
 
 /*
  * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
- * rho_SA_h = rho_SA_h
- * rho_h_h = rho_h_h
+ * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+ * rho_SA_h = d2rho/dSAdh at constant p
+ * rho_h_h = d2rho/dh2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 749 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
  * logarithms, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg m-3
- * (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
+ * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
 INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
     double *to_rho_SA_SA_wrt_h, double *to_rho_SA_h, double *to_rho_h_h)
 {
+    /* Reduced SA */
     const double x = sqrt(SA);
-    const double a0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
     const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * a0_y0_part)));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_part)));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double a0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * a0_y2_part);
-    const double a0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * a0_y3_part);
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    const double den_at_p0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_part);
+    const double den_at_p0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_part);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double a0_part = a0_y3 + (CT * a0_y4);
-    const double a0_part_2 = a0_y2 + (CT * a0_part);
-    const double a0_part_3 = a0_y1 + (CT * a0_part_2);
-    const double a0_CT_part = a0_part + (CT * a0_y4);
-    const double a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part);
+    const double den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4);
+    const double den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part);
+    const double den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4);
+    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part);
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -3732,55 +4913,79 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
     const double b0_part = b0_y2 + (CT * b0_y3);
     const double b0_part_2 = b0_y1 + (CT * b0_part);
-    const double a0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
-    const double a0_SA_y0 = -0.007521448093615448 + (x * a0_SA_y0_part);
-    const double a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4);
-    const double a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part);
-    const double a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2);
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_part);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
+    const double den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part);
+    const double den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2);
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT_part = b0_part + (CT * b0_y3);
-    const double a0_SA_CT_part = a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)));
+    /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+    const double den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT *
+        den_at_p0_SA_y4)));
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
     const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
     const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
     const double b0_SA_y3 = x * 2.467559060524383e-07;
     const double b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3);
     const double b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part);
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
     const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
     const double a1_part = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
     const double a1_part_2 = a1_y1 + (CT * a1_part);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
     const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
     const double b1_part = b1_y1 + (CT * 1.8630253601728666e-06);
+    /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
     const double b0_SA_CT_part = b0_SA_part + (CT * b0_SA_y3);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
     const double b2_part = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
     const double b2 = b2_y0 + (CT * b2_part);
+    /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
     const double a2_part = a2_y1 + (CT * -1.8648264253656e-14);
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT_part = a1_part + (CT * -1.931012931541776e-12);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    /* Polynomial b2_CT: d(b2)/dCT */
     const double b2_CT = b2_part + (CT * -1.061519070296458e-11);
+    /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part = 0.5 * p;
+    /* Polynomial a2_CT: d(a2)/dCT */
     const double a2_CT = a2_part + (CT * -1.8648264253656e-14);
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
     const double a2 = -1.11901159287511e-10 + (CT * a2_part);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const double b1 = b1_y0 + (CT * b1_part);
+    /* Polynomial b1_CT: d(b1)/dCT */
     const double b1_CT = b1_part + (CT * 1.8630253601728666e-06);
+    /* Derivative of q0 by CT */
     const double q0_CT_part = 2.0 * a3;
     const double q0_CT_part_2 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
     const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
         ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) *
         inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3);
+    /* Derivative of h_dynamic by CT */
     const double root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const double b0 = b0_y0 + (CT * b0_part_2);
+    /* Derivative of h_dynamic by CT */
     const double root_part_2 = sqrt((root_part - (b0 * b2)));
     const double A = b1 - root_part_2;
     const double B = b1 + root_part_2;
@@ -3790,15 +4995,22 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double inverse_A = 1.0 / A;
     const double u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
     const double h_dynamic_CT_part_2 = log1p_inline(u);
+    /* Derivative of C by CT */
     const double m_part = a3 * b0;
+    /* Polynomial a1: the coefficient of p^1 in the numerator of v */
     const double a1 = a1_y0 + (CT * a1_part_2);
+    /* Derivative of C by CT */
     const double M = ((a1 - (m_part * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2);
     const double C_CT_part = M * b1_CT;
+    /* Polynomial b0_CT: d(b0)/dCT */
     const double b0_CT = b0_part_2 + (CT * b0_CT_part);
+    /* Derivative of M by CT */
     const double m_ct_part = a3 * b0_CT;
     const double m_ct_part_2 = m_part * b2_CT;
+    /* Polynomial a1_CT: d(a1)/dCT */
     const double a1_CT = a1_part_2 + (CT * a1_CT_part);
+    /* Derivative of M by CT */
     const double m_ct_part_3 = a2 * b1_CT;
     const double m_ct_part_4 = a2_CT * b1;
     const double m_ct_part_5 = (((((((2.4231609950187464e-16 * root_part) * inverse_b2_pow2) -
@@ -3806,33 +5018,46 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_part_3 * inverse_b2)) - (m_ct_part_4 *
         inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
         inverse_b2_pow2) - (((root_part * a3) * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C by CT */
     const double C_CT_part_2 = m_ct_part_5 * b1;
     const double C_CT_part_3 = M * b1;
+    /* Derivative of N by CT */
     const double N_CT_part = a2 * b0_CT;
     const double N_CT_part_2 = a2_CT * b0;
     const double N_CT_part_3 = a2 * b0;
-    const double a0_CT = a0_part_3 + (CT * a0_CT_part_2);
+    /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+    const double den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2);
+    /* Derivative of N by CT */
     const double N_CT_part_4 = m_part * b1_CT;
     const double N_CT_part_5 = m_ct_part * b1;
     const double N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) +
-        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) *
-        b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
+        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 *
+        b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
+        (2.0 * ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
+    /* Derivative of C by CT */
     const double C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) +
         ((C_CT_part_3 * b2_CT) * inverse_b2_pow2)) + N_CT_part_6;
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_3 = 1.0 / (B - A);
-    const double a0 = a0_y0 + (CT * a0_part_3);
-    const double N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3);
+    /* Derivative of h_dynamic by CT */
+    const double N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - (C_CT_part_3 * inverse_b2);
+    /* Derivative of u by CT */
     const double u_CT_part = p * u_part;
+    /* Derivative of root by CT */
     const double root_CT_part = b0 * b2_CT;
     const double root_CT_part_2 = 2.0 * b1;
     const double root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT);
     const double root_CT_part_4 = 1.0 / root_part_2;
     const double root_CT = (0.5 * root_CT_part_3) * root_CT_part_4;
+    /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
+    /* Derivative of A by CT */
     const double A_CT = b1_CT - root_CT;
+    /* Derivative of u by CT */
     const double u_CT_part_2 = A_CT - B_CT;
     const double u_CT_part_3 = p * u_CT_part_2;
     const double u_CT_part_4 = u_CT_part * A_CT;
@@ -3843,6 +5068,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) *
         u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
         (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_4 = C * u_CT;
     const double h_dynamic_CT_part_5 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
@@ -3853,10 +5079,12 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_2 = u_2_part_2 * inverse_b0;
     const double h_dynamic_CT_part_8 = log1p_inline(u_2);
     const double h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+    /* Derivative of u_2 by CT */
     const double u_2_CT_part = 2.0 * b1_CT;
     const double u_2_CT_part_2 = p * (u_2_CT_part + (p * b2_CT));
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
     const double u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_part_10 = M * u_2_CT;
     const double h_dynamic_CT_part_11 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
@@ -3866,33 +5094,45 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (h_dynamic_CT_part * q1_CT))))) + (5000.0 * (((h_dynamic_CT_part_9 * inverse_b2) -
         (((h_dynamic_CT_part_8 * M) * b2_CT) * inverse_b2_pow2)) + (h_dynamic_CT_part_12 *
         inverse_b2)));
+    /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_part_13;
+    /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
         (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    /* Derivative of M_SA by SA */
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+    /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+    /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
         (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
         2.0108229266768572e-12)))))));
+    /* Derivative of N_SA by SA */
     const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
         (((q0_CT_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    /* Derivative of C_SA by SA */
     const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    /* Derivative of root_SA by SA */
     const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_part_4;
+    /* Derivative of A_SA by SA */
     const double A_SA_SA_over_x = -root_SA_SA_over_x;
+    /* Derivative of u_SA by SA */
     const double u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
     const double u_SA_SA_over_x_part_2 = u_CT_part * b2;
     const double u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) *
         inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) +
         (((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7) * inverse_A);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) *
         inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + (10000.0 *
         ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * u_SA_SA_over_x) *
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((u_SA_SA_over_x_part *
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)));
+    /* Polynomial den: the table's den */
     const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
     const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * a0_y0_part)));
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)));
     const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
         (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
     const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
@@ -3900,15 +5140,17 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
     const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
         -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * a0_y2_part);
+    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part);
     const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * a0_y3_part);
-    const double den_part = den_y3 + (CT * a0_y4);
+    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part);
+    const double den_part = den_y3 + (CT * den_at_p0_y4);
     const double den_part_2 = den_y2 + (CT * den_part);
     const double den_part_3 = den_y1 + (CT * den_part_2);
     const double den = den_y0 + (CT * den_part_3);
-    const double den_CT_part = den_part + (CT * a0_y4);
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_part = den_part + (CT * den_at_p0_y4);
     const double den_CT_part_2 = den_part_2 + (CT * den_CT_part);
+    /* Polynomial num: the table's num */
     const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
         -3.087032500374211e-07)));
     const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
@@ -3923,35 +5165,55 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double num_y2 = num_y2x0 + (x_pow2 * b0_y2_part);
     const double num_part = num_y2 + (CT * b0_y3);
     const double num_part_2 = num_y1 + (CT * num_part);
-    const double den_SA_y0 = den_y0x2 + (x * a0_SA_y0_part);
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part);
     const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_part = den_SA_y1 + (CT * a0_SA_part_2);
+    const double den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2);
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_part = num_part + (CT * b0_y3);
     const double num_CT = num_part_2 + (CT * num_CT_part);
+    /* Derivative of rho by CT */
     const double inverse_den = 1.0 / den;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_part_3 + (CT * den_CT_part_2);
+    /* Polynomial num: the table's num */
     const double num = num_y0 + (CT * num_part_2);
+    /* Derivative of rho by CT */
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2);
+    /* Derivative of rho_SA_wrt_h by SA */
     const double inverse_h_CT = 1.0 / h_CT;
+    /* Derivative of rho_SA by SA */
     const double rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) *
         inverse_den_pow2);
+    /* Derivative of rho_SA_wrt_h by SA */
     const double rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * rho_CT) *
         inverse_h_CT);
+    /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
     const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
     const double num_SA_part = num_SA_y1 + (CT * b0_SA_part);
+    /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
+    /* Derivative of q0 by SA */
     const double q0_SA_part = 1.55093272922008e-10 * a2;
+    /* Polynomial b1_SA: d(b1)/dSA */
     const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    /* Derivative of q0 by SA */
     const double q0_SA_part_2 = 6.20373091688032e-10 * a3;
     const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part *
         b1_SA) * inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3);
+    /* Derivative of C by SA */
     const double C_SA_part = M * b1_SA;
+    /* Polynomial b0_SA: d(b0)/dSA */
     const double b0_SA = b0_SA_y0 + (CT * b0_SA_part_2);
+    /* Derivative of M by SA */
     const double m_sa_part = a3 * b0_SA;
+    /* Polynomial a1_SA: d(a1)/dSA */
     const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    /* Derivative of M by SA */
     const double m_sa_part_2 = a2 * b1_SA;
     const double m_sa_part_3 = a2_SA * b1;
     const double m_sa_part_4 = 3.10186545844016e-10 * a2;
@@ -3961,23 +5223,34 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         root_part) * a3) * inverse_b2_pow3)) + ((m_sa_part_4 * b1) * inverse_b2_pow2)) +
         ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) *
         inverse_b2_pow2)) + (2.0 * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * inverse_b2)));
+    /* Derivative of C by SA */
     const double C_SA_part_2 = m_sa_part_7 * b1;
+    /* Derivative of N by SA */
     const double N_SA_part = a2 * b0_SA;
     const double N_SA_part_2 = a2_SA * b0;
-    const double a0_SA = a0_SA_y0 + (CT * a0_SA_part_3);
+    /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3);
+    /* Derivative of N by SA */
     const double N_SA_part_3 = m_part * b1_SA;
     const double N_SA_part_4 = m_sa_part * b1;
-    const double N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + a0_SA) +
-        ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) +
-        (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2)));
+    const double N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) +
+        den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) *
+        inverse_b2_pow3)) + (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 *
+        inverse_b2_pow2)));
+    /* Derivative of C by SA */
     const double C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    /* Derivative of u by SA */
     const double u_SA_part = 1.55093272922008e-10 * p;
+    /* Derivative of root by SA */
     const double root_SA_part = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_part_2 *
         b1_SA);
     const double root_SA = (0.5 * root_SA_part) * root_CT_part_4;
+    /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
+    /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
+    /* Derivative of u by SA */
     const double u_SA_part_2 = A_SA - B_SA;
     const double u_SA_part_3 = p * u_SA_part_2;
     const double u_SA_part_4 = u_CT_part * A_SA;
@@ -3986,25 +5259,33 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 *
         b2) * u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) -
         (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
     const double h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+    /* Derivative of u_2 by SA */
     const double u_2_SA_part = p * ((2.0 * b1_SA) + u_SA_part);
     const double u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2);
+    /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
     const double h_dynamic_SA_part_4 = ((10000.0 * (((((h_dynamic_CT_part_2 * C_SA) *
         h_dynamic_CT_part_3) + (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) +
         ((h_dynamic_SA_part * C) * h_dynamic_CT_part_7)) + (p * (q0_SA + (h_dynamic_CT_part *
         q1_SA))))) - (((7.7546636461004e-07 * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) +
         (5000.0 * ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)));
+    /* Polynomial num_CT_CT: d(num_CT)/dCT */
     const double num_CT_CT = 2.0 * (num_CT_part + (CT * b0_y3));
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * a0_y4))));
+    /* Polynomial den_CT_CT: d(den_CT)/dCT */
+    const double den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))));
+    /* Derivative of rho_CT by CT */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
     const double rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) +
         (2.0 * ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) *
         inverse_den_pow2)));
+    /* Derivative of q1_SA by CT */
     const double q1_SA_CT_part = 3.10186545844016e-10 * a3;
     const double q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
         inverse_b2_pow2);
+    /* Derivative of q0_SA by CT */
     const double q0_SA_CT_part = 6.876837219536232e-07 * a3;
     const double q0_SA_CT_part_2 = 1.861119275064096e-09 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
@@ -4015,8 +5296,11 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         inverse_b2_pow3)) + ((m_sa_part_4 * b2_CT) * inverse_b2_pow3);
     const double q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) *
         inverse_b2_pow3)) - (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT);
+    /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
     const double b0_SA_CT = b0_SA_part_2 + (CT * b0_SA_CT_part);
+    /* Derivative of M_SA by CT */
     const double m_sa_ct_part = a3 * b0_SA_CT;
     const double m_sa_ct_part_2 = 4.846321990037493e-16 * b1;
     const double m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
@@ -4036,11 +5320,14 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) *
         inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)));
-    const double a0_SA_CT = a0_SA_part_3 + (CT * a0_SA_CT_part);
+    /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+    const double den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part);
+    /* Derivative of N_SA by CT */
     const double N_SA_CT_part = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
         b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
         inverse_b2)) + ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) *
-        inverse_b2_pow2)) + a0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3);
+        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
+        inverse_b2_pow3);
     const double N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
         (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) *
         b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_part * inverse_b2_pow2) +
@@ -4051,6 +5338,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         inverse_b2_pow2)))) + (6.20373091688032e-10 * ((-(N_CT_part_4 * inverse_b2_pow3)) -
         (N_CT_part_5 * inverse_b2_pow3)))) + (4.0 * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) -
         ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_SA by CT */
     const double C_SA_CT_part = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) -
         ((m_ct_part_5 * b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) -
         ((m_sa_ct_part_6 * b1) * inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) +
@@ -4058,15 +5346,21 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         M) * b1) * b2_CT) * inverse_b2_pow3);
     const double C_SA_CT = C_SA_CT_part + (1.55093272922008e-10 * ((C_CT_part * inverse_b2_pow2) +
         (C_CT_part_2 * inverse_b2_pow2)));
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+    /* Derivative of u_SA by CT */
     const double u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 *
         u_CT_part_7) * inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2);
+    /* Derivative of root_SA by CT */
     const double root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
     const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
         b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * root_CT_part_4) -
         (((0.25 * root_SA_part) * root_CT_part_3) * root_SA_CT_part);
+    /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
+    /* Derivative of A_SA by CT */
     const double A_SA_CT = 3.438418609768116e-07 - root_SA_CT;
+    /* Derivative of u_SA by CT */
     const double u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
     const double u_SA_CT_part_3 = p * u_CT_part_5;
     const double u_SA_CT_part_4 = 2.0 * u_CT_part_5;
@@ -4088,6 +5382,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) *
         u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
         u_SA_CT_part);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
     const double h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
     const double h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
@@ -4109,11 +5404,13 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (h_dynamic_SA_CT_part_9 * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_11 *
         h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
         h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    /* Derivative of u_2_SA by CT */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
     const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_part_2 *
         b0_SA_CT) * inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) -
         ((u_2_SA_part * b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) *
         b0_SA) * inverse_b0_pow3);
+    /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_part_17 = M * b2_CT;
     const double h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
     const double h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) *
@@ -4130,10 +5427,12 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_SA_CT_part_16 +
         (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
         h_dynamic_SA_CT_part_21);
+    /* Derivative of q1_CT by CT */
     const double q1_CT_CT_part = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_part_2 = b2_CT * b2_CT;
     const double q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
         inverse_b2_pow2)) + (((2.0 * q1_CT_CT_part_2) * a3) * inverse_b2_pow3);
+    /* Derivative of q0_CT by CT */
     const double q0_CT_CT_part = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_part_2 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
@@ -4146,9 +5445,13 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3);
     const double q0_CT_CT = q0_CT_CT_part_6 + (2.0 * ((q0_CT_CT_part_3 * inverse_b2_pow3) -
         ((a2_CT * b2_CT) * inverse_b2_pow2)));
+    /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
     const double b0_CT_CT = 2.0 * (b0_CT_part + (CT * b0_y3));
+    /* Derivative of M_CT by CT */
     const double m_ct_ct_part = a3 * b0_CT_CT;
+    /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
     const double a1_CT_CT = 2.0 * (a1_CT_part + (CT * -1.931012931541776e-12));
+    /* Derivative of M_CT by CT */
     const double m_ct_ct_part_2 = b1_CT * b1_CT;
     const double m_ct_ct_part_3 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
         ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + a1_CT_CT) +
@@ -4164,11 +5467,14 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
         inverse_b2_pow2) - ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
         b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
-    const double a0_CT_CT = 2.0 * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))));
+    /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT *
+        den_at_p0_y4))));
+    /* Derivative of N_CT by CT */
     const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
     const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
         inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
         (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
@@ -4177,17 +5483,23 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
         inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_part_4 * b2_CT) *
         inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)));
+    /* Derivative of C_CT by CT */
     const double C_CT_CT_part = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
         ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) *
         inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) *
         inverse_b2_pow2)));
+    /* Derivative of u_CT by CT */
     const double u_CT_CT_part = 2.123038140592916e-11 * p;
+    /* Derivative of root_CT by CT */
     const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_part_2 - (b0_CT * b2_CT))) +
         (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
         root_CT_part_4) - ((0.25 * (root_CT_part_3 * root_CT_part_3)) * root_SA_CT_part);
+    /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
+    /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
+    /* Derivative of u_CT by CT */
     const double u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
     const double u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p *
         (A_CT * A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * b2_CT) *
@@ -4201,15 +5513,18 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_CT_CT = u_CT_CT_part_4 + (2.0 * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) *
         b2) * u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) *
         inverse_A_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) *
         h_dynamic_CT_part_3) - ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) *
         h_dynamic_CT_part_3)) - ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C *
         u_CT_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) *
         h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) *
         h_dynamic_CT_part_7);
+    /* Derivative of u_2_CT by CT */
     const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_part)) * inverse_b0) -
         ((u_2_part_2 * b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_part) *
         inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)));
+    /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07 * h_dynamic_CT_part_8) * M) *
         inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 *
         h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) *
@@ -4222,24 +5537,34 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_CT_part_5) *
         h_dynamic_CT_part_3) + ((h_dynamic_CT_part_6 * C_CT) * h_dynamic_CT_part_7)) +
         (((h_dynamic_SA_CT_part_10 * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+    /* Polynomial num_SA_CT: d(num_SA)/dCT */
     const double num_SA_CT = num_SA_part + (CT * b0_SA_CT_part);
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_SA_y0 + (CT * num_SA_part);
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_SA_y0 + (CT * den_SA_part);
-    const double den_SA_CT = den_SA_part + (CT * a0_SA_CT_part);
+    /* Polynomial den_SA_CT: d(den_SA)/dCT */
+    const double den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part);
+    /* Derivative of rho_SA by CT */
     const double rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) *
         inverse_den_pow2)) - ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) *
         inverse_den_pow2)) + ((((2.0 * den_CT) * den_SA) * num) * inverse_den_pow3);
+    /* Derivative of rho_SA_wrt_h by CT */
     const double rho_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * rho_CT_CT) * inverse_h_CT)) -
         ((h_dynamic_SA_CT * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 *
         h_dynamic_SA_part_4) * rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT;
+    /* Derivative of q1_SA by SA */
     const double q1_SA_SA_part = 4.810784661132092e-20 * a3;
     const double q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+    /* Derivative of q0_SA by SA */
     const double q0_SA_SA_part = 4.810784661132092e-20 * a2;
     const double q0_SA_SA_part_2 = 2.886470796679255e-19 * a3;
     const double q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
         inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
         a3) * b1_SA) * inverse_b2_pow3);
+    /* Derivative of M_SA by SA */
     const double m_sa_sa_part = b1_SA * b1_SA;
     const double m_sa_sa_part_2 = (((((((8.0 * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0 *
         a2_SA) * b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
@@ -4248,19 +5573,24 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
         inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_part_2 * inverse_b2_pow2) +
         (m_sa_part_3 * inverse_b2_pow2)));
+    /* Derivative of N_SA by SA */
     const double N_SA_SA_part = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) *
         inverse_b2)) - ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) *
         b1_SA) * inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) +
         (3.10186545844016e-10 * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 *
         inverse_b2_pow2)))) + (1.240746183376064e-09 * ((-(N_SA_part_3 * inverse_b2_pow3)) -
         (N_SA_part_4 * inverse_b2_pow3)));
+    /* Derivative of C_SA by SA */
     const double C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 *
         m_sa_part_7) * b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) *
         inverse_b2_pow3)) + (3.10186545844016e-10 * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 *
         inverse_b2_pow2)));
+    /* Derivative of root_SA by SA */
     const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_part) - (3.10186545844016e-10 * b0_SA))) *
         root_CT_part_4) - ((0.25 * (root_SA_part * root_SA_part)) * root_SA_CT_part);
+    /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
+    /* Derivative of u_SA by SA */
     const double u_SA_SA_part = A_SA_SA - root_SA_SA;
     const double u_SA_SA_part_2 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
     const double u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_3) *
@@ -4274,6 +5604,7 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         inverse_A)) - ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * u_part_3) *
         inverse_A_pow2)));
     const double u_SA_SA = u_SA_SA_part_4 + (2.0 * u_SA_SA_part_3);
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part = 2.0 * u_SA_part_2;
     const double h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) *
         h_dynamic_CT_part_3) - ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) *
@@ -4281,8 +5612,10 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (((m_sa_part_7 * u_2_SA) * h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part *
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)) + ((((u_SA_part_2 *
         h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * C) * h_dynamic_SA_CT_part_15);
+    /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) -
         ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+    /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16 * h_dynamic_CT_part_8) * M) *
         inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_part_2 + (p * (q0_SA_SA +
         (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_part_8 * m_sa_sa) *
@@ -4293,9 +5626,11 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
         (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) +
         ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_12 * u_SA) *
         h_dynamic_CT_part_5) * h_dynamic_CT_part_7)));
+    /* Derivative of u_CT by SA */
     const double u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) *
         u_SA_CT_part_5) * inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10 *
         u_SA_CT_part);
+    /* Derivative of h_dynamic_CT by SA */
     const double h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) *
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 *
         h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) +
@@ -4307,18 +5642,25 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0 * (h_dynamic_CT_SA_part +
         (p * h_dynamic_SA_CT_part)))) + (5000.0 * h_dynamic_SA_CT_part_20)) + (7.7546636461004e-07 *
         h_dynamic_SA_CT_part_21);
+    /* Derivative of rho_SA by SA */
     const double rho_SA_SA = (2.0 * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA *
         num_SA) * inverse_den_pow2))) - ((1.083865310229748e-05 * num) * inverse_den_pow2);
+    /* Derivative of rho_SA_wrt_h by SA */
     const double rho_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * rho_SA_CT) * inverse_h_CT)) -
         ((h_dynamic_SA_SA * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_part_4) *
         rho_CT) * inverse_h_CT_pow2)) + rho_SA_SA;
+    /* Derivative by SA */
     const double rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * rho_SA_wrt_h_CT) *
         inverse_h_CT);
+    /* The result */
     const double rho_SA_SA_wrt_h = (((fabs(rho_SA_wrt_h_SA_over_x) + x) <= 0.0) ? 0.0 :
         (rho_SA_wrt_h_SA_over_x / x)) + rho_SA_SA_wrt_h_2;
+    /* Derivative by h */
     const double rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of rho_h by CT */
     const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * rho_CT) *
         inverse_h_CT_pow2);
+    /* Derivative by h */
     const double rho_h_h = rho_h_CT * inverse_h_CT;
     *to_rho_SA_SA_wrt_h = rho_SA_SA_wrt_h;
     *to_rho_SA_h = rho_SA_h;
@@ -4341,363 +5683,39 @@ void seaeos_rational48_rho_second_derivatives_wrt_enthalpy_array(size_t n,
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma0 = sigma(p=0)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
- */
-INLINE double point_sigma0(double SA, double CT)
-{
-    const double x = sqrt(SA);
-    const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double a0 = a0_y0 + (CT * (a0_y1 + (CT * (a0_y2 + (CT * (a0_y3 + (CT * a0_y4)))))));
-    const double excess_at_p0_y0 = 0.0001579102493944 + (x_pow2 * (-0.000823447022491646 + (x *
-        (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p0_y1 = -6.4013085376261e-05 + (x_pow2 * (2.22191967308804e-06 + (x *
-        -1.293857985004202e-07)));
-    const double excess_at_p0_y2 = 7.98151821452586e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
-        6.596969847077167e-09)));
-    const double excess_at_p0_y3 = -6.2292187587563e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -2.1084576077945364e-10)));
-    const double excess_at_p0 = -1000.0 * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT *
-        (excess_at_p0_y2 + (CT * (excess_at_p0_y3 + (CT * a0_y4))))))));
-    const double sigma0 = excess_at_p0 / a0;
-    return sigma0;
-}
-
-double seaeos_rational48_sigma0(double SA, double CT)
-{
-    return point_sigma0(SA, CT);
-}
-
-void seaeos_rational48_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma0)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma0[i] = point_sigma0(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma1 = sigma(p=1000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
- */
-INLINE double point_sigma1(double SA, double CT)
-{
-    const double x = sqrt(SA);
-    const double x_pow2 = x * x;
-    const double den_at_p1000_y0 = 0.9724650443839029 + (x_pow2 * (-0.0076319578513304055 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p1000_y1 = 0.002435297076881615 + (x_pow2 * (-2.701073190265893e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p1000_y2 = -2.0323308795051278e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p1000_y3 = 1.1175823445552013e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p1000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p1000 = den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 +
-        (CT * (den_at_p1000_y3 + (CT * den_at_p1000_y4)))))));
-    const double excess_at_p1000_y0 = -0.004735645843139962 + (x_pow2 * (-0.0007534328971049928 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p1000_y1 = -4.115108241584775e-05 + (x_pow2 * (2.166573847419597e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p1000_y2 = 7.438848331191063e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p1000_y3 = -6.422320051910478e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p1000 = -1000.0 * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT *
-        (excess_at_p1000_y2 + (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4))))))));
-    const double sigma1 = excess_at_p1000 / den_at_p1000;
-    return sigma1;
-}
-
-double seaeos_rational48_sigma1(double SA, double CT)
-{
-    return point_sigma1(SA, CT);
-}
-
-void seaeos_rational48_sigma1_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma1)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma1[i] = point_sigma1(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma2 = sigma(p=2000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
- */
-INLINE double point_sigma2(double SA, double CT)
-{
-    const double x = sqrt(SA);
-    const double x_pow2 = x * x;
-    const double den_at_p2000_y0 = 0.9446990834027396 + (x_pow2 * (-0.007742467609045363 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p2000_y1 = 0.002056196675863863 + (x_pow2 * (-2.635600355947616e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p2000_y2 = -1.718783967725062e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p2000_y3 = 1.1156513316236595e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p2000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p2000 = den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 +
-        (CT * (den_at_p2000_y3 + (CT * den_at_p2000_y4)))))));
-    const double excess_at_p2000_y0 = -0.009242800800665812 + (x_pow2 * (-0.0006837289582641836 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p2000_y1 = -1.699147781064433e-05 + (x_pow2 * (2.133618468648744e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p2000_y2 = 6.880112300754882e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p2000_y3 = -6.615421345064656e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p2000 = -1000.0 * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT *
-        (excess_at_p2000_y2 + (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4))))))));
-    const double sigma2 = excess_at_p2000 / den_at_p2000;
-    return sigma2;
-}
-
-double seaeos_rational48_sigma2(double SA, double CT)
-{
-    return point_sigma2(SA, CT);
-}
-
-void seaeos_rational48_sigma2_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma2)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma2[i] = point_sigma2(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma3 = sigma(p=3000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
- */
-INLINE double point_sigma3(double SA, double CT)
-{
-    const double x = sqrt(SA);
-    const double x_pow2 = x * x;
-    const double den_at_p3000_y0 = 0.9166949140100186 + (x_pow2 * (-0.00785297736676032 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p3000_y1 = 0.0016389900188816418 + (x_pow2 * (-2.56788847693958e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p3000_y2 = -1.4089667087957273e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p3000_y3 = 1.1137203186921176e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p3000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p3000 = den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 +
-        (CT * (den_at_p3000_y3 + (CT * den_at_p3000_y4)))))));
-    const double excess_at_p3000_y0 = -0.013370757669674462 + (x_pow2 * (-0.0006143352059692185 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p3000_y1 = 8.829202588602074e-06 + (x_pow2 * (2.1230535367754803e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p3000_y2 = 6.305310123217319e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p3000_y3 = -6.808522638218832e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p3000 = -1000.0 * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT *
-        (excess_at_p3000_y2 + (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4))))))));
-    const double sigma3 = excess_at_p3000 / den_at_p3000;
-    return sigma3;
-}
-
-double seaeos_rational48_sigma3(double SA, double CT)
-{
-    return point_sigma3(SA, CT);
-}
-
-void seaeos_rational48_sigma3_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma3)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma3[i] = point_sigma3(SA[i], CT[i]);
-}
-
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma4 = sigma(p=4000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
- */
-INLINE double point_sigma4(double SA, double CT)
-{
-    const double x = sqrt(SA);
-    const double x_pow2 = x * x;
-    const double den_at_p4000_y0 = 0.8884453331592486 + (x_pow2 * (-0.007963487124475279 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p4000_y1 = 0.0011840405800842043 + (x_pow2 * (-2.497937553241785e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p4000_y2 = -1.1028791027171239e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p4000_y3 = 1.1117893057605758e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p4000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p4000 = den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 +
-        (CT * (den_at_p4000_y3 + (CT * den_at_p4000_y4)))))));
-    const double excess_at_p4000_y0 = -0.01712671949665722 + (x_pow2 * (-0.0005452516402200973 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p4000_y1 = 3.667443293114427e-05 + (x_pow2 * (2.1348790517998066e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p4000_y2 = 5.714441798578374e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p4000_y3 = -7.00162393137301e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p4000 = -1000.0 * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT *
-        (excess_at_p4000_y2 + (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4))))))));
-    const double sigma4 = excess_at_p4000 / den_at_p4000;
-    return sigma4;
-}
-
-double seaeos_rational48_sigma4(double SA, double CT)
-{
-    return point_sigma4(SA, CT);
-}
-
-void seaeos_rational48_sigma4_array(size_t n, const double *restrict SA, const double *restrict CT,
-    double *restrict sigma4)
-{
-    for (size_t i = 0; i < n; i++)
-        sigma4[i] = point_sigma4(SA[i], CT[i]);
-}
-
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = delta
- * delta is v - v(SA=SSO, CT=0), by divided differences
- * Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
- */
-INLINE double point_specvol_anom_standard(double SA, double CT, double p)
-{
-    const double num_at_SAref_at_CT0 = 755.9887586652403 + (p * (-0.02868627970489477 + (p *
-        -3.032493888913878e-07)));
-    const double x = sqrt(SA);
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_part = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))));
-    const double sum_of_roots = 5.930011804372737 + x;
-    const double delta_SA = SA - 35.16504;
-    const double delta_x = delta_SA / sum_of_roots;
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0_part = x * -0.0398882237896849;
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
-    const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y1 + (CT * (num_y2 + (CT * num_y3)));
-    const double num_slope_x_at_CT0_x0 = -41.1218964025586 + (p * (-0.0010714284627029622 + (p *
-        9.1970493920631e-10)));
-    const double den_slope_x_at_CT0_x0 = -0.04463379856627469 + (p * -6.553241677480696e-07);
-    const double den_slope_x_at_CT0_x1 = -0.007526763864679347 + (p * -1.105097577149576e-07);
-    const double den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x *
-        (-8.964182938015903e-07 + (x * 5.41932655114874e-06)))));
-    const double delta_den = (CT * den_part) + (delta_x * den_slope_x_at_CT0);
-    const double inverse_num_at_SAref_at_CT0 = 1.0 / num_at_SAref_at_CT0;
-    const double num = num_y0 + (CT * num_part);
-    const double num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818 *
-        num_slope_x_at_CT0_x0) + num_y0_part));
-    const double delta_num = (CT * num_part) + (delta_x * num_slope_x_at_CT0);
-    const double den = den_y0 + (CT * den_part);
-    const double specvol_anom_standard = (delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num *
-        den) * inverse_num_at_SAref_at_CT0) / num);
-    return specvol_anom_standard;
-}
-
-double seaeos_rational48_specvol_anom_standard(double SA, double CT, double p)
-{
-    return point_specvol_anom_standard(SA, CT, p);
-}
-
-void seaeos_rational48_specvol_anom_standard_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict p, double *restrict specvol_anom_standard)
-{
-    for (size_t i = 0; i < n; i++)
-        specvol_anom_standard[i] = point_specvol_anom_standard(SA[i], CT[i], p[i]);
-}
-
-/*
  * Conservative Temperature from enthalpy.
- * CT solves enthalpy = h
+ * CT solves h(SA, CT, p) = h
+ * h is the specific enthalpy, enthalpy
  * Cost: 614 multiplications, 369 multiply-adds, 48 additions, 19 comparisons, 18 divisions, 4
  * logarithms, 3 square roots.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
 INLINE double point_CT_from_enthalpy(double SA, double h, double p)
 {
+    /* First guess for CT */
     const double T_at_h_free_3 = (((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) +
         (0.00057143 * SA)) + (0.00025067025 * h)) - ((4.6562e-09 * SA) * h)) - ((1.7058e-10 * h) *
         p)) + ((1.7305e-06 * SA) * p);
     const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
     const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
+    /* Halley step 1 of 2 for CT */
     const double x = sqrt(SA);
     const double x_pow2 = x * x;
-    const double a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
+    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
         3.801564588876298e-07)));
-    const double a0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09)));
-    const double a0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11)));
-    const double a0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12)));
-    const double a0_part = a0_y3 + (T_at_h_guess * a0_y4);
-    const double a0_part_2 = a0_y2 + (T_at_h_guess * a0_part);
-    const double a0_part_3 = a0_y1 + (T_at_h_guess * a0_part_2);
-    const double a0_CT_part = a0_part + (T_at_h_guess * a0_y4);
-    const double a0_CT_part_2 = a0_part_2 + (T_at_h_guess * a0_CT_part);
+    const double den_at_p0_part = den_at_p0_y3 + (T_at_h_guess * den_at_p0_y4);
+    const double den_at_p0_part_2 = den_at_p0_y2 + (T_at_h_guess * den_at_p0_part);
+    const double den_at_p0_part_3 = den_at_p0_y1 + (T_at_h_guess * den_at_p0_part_2);
+    const double den_at_p0_CT_part = den_at_p0_part + (T_at_h_guess * den_at_p0_y4);
+    const double den_at_p0_CT_part_2 = den_at_p0_part_2 + (T_at_h_guess * den_at_p0_CT_part);
     const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
         -0.0398882237896849)));
     const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
@@ -4770,18 +5788,18 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double N_CT_part = a2 * b0_CT;
     const double N_CT_part_2 = a2_CT * b0;
     const double N_CT_part_3 = a2 * b0;
-    const double a0_CT = a0_part_3 + (T_at_h_guess * a0_CT_part_2);
+    const double den_at_p0_CT = den_at_p0_part_3 + (T_at_h_guess * den_at_p0_CT_part_2);
     const double N_CT_part_4 = m_part * b1_CT;
     const double N_CT_part_5 = m_ct_part * b1;
     const double N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) +
-        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) *
-        b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
+        ((N_CT_part_3 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 *
+        b0) * b1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) +
+        (2.0 * ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)));
     const double C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) +
         ((C_CT_part_3 * b2_CT) * inverse_b2_pow2)) + N_CT_part_6;
     const double h_dynamic_CT_part_3 = 1.0 / (B - A);
-    const double a0 = a0_y0 + (T_at_h_guess * a0_part_3);
-    const double N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
+    const double den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_part_3);
+    const double N_2 = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) *
         inverse_b2_pow2);
     const double C = N_2 - (C_CT_part_3 * inverse_b2);
     const double u_CT_part = p * u_part;
@@ -4864,12 +5882,12 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) *
         inverse_b2_pow2) - ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part *
         b2_CT) * inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)));
-    const double a0_CT_CT = 2.0 * (a0_CT_part_2 + (T_at_h_guess * (a0_CT_part + (T_at_h_guess *
-        a0_y4))));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (T_at_h_guess * (den_at_p0_CT_part +
+        (T_at_h_guess * den_at_p0_y4))));
     const double N_CT_CT_part = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
     const double N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) *
         inverse_b2_pow3)) + (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 *
         (((((-((a2_CT * b0_CT) * inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) +
@@ -4931,11 +5949,12 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
     const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
-    const double a0_part_4 = a0_y3 + (T_at_h_next * a0_y4);
-    const double a0_part_5 = a0_y2 + (T_at_h_next * a0_part_4);
-    const double a0_part_6 = a0_y1 + (T_at_h_next * a0_part_5);
-    const double a0_CT_part_3 = a0_part_4 + (T_at_h_next * a0_y4);
-    const double a0_CT_part_4 = a0_part_5 + (T_at_h_next * a0_CT_part_3);
+    /* Halley step 2 of 2 for CT */
+    const double den_at_p0_part_4 = den_at_p0_y3 + (T_at_h_next * den_at_p0_y4);
+    const double den_at_p0_part_5 = den_at_p0_y2 + (T_at_h_next * den_at_p0_part_4);
+    const double den_at_p0_part_6 = den_at_p0_y1 + (T_at_h_next * den_at_p0_part_5);
+    const double den_at_p0_CT_part_3 = den_at_p0_part_4 + (T_at_h_next * den_at_p0_y4);
+    const double den_at_p0_CT_part_4 = den_at_p0_part_5 + (T_at_h_next * den_at_p0_CT_part_3);
     const double b0_part_3 = b0_y2 + (T_at_h_next * b0_y3);
     const double b0_part_4 = b0_y1 + (T_at_h_next * b0_part_3);
     const double b0_CT_part_2 = b0_part_3 + (T_at_h_next * b0_y3);
@@ -4970,8 +5989,8 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
         inverse_b2_2)) + (((4.0 * root_part_3) * a3_2) * inverse_b2_pow2_2);
     const double C_part = M_2 * b1_2;
     const double N_part = a2_2 * b0_2;
-    const double a0_2 = a0_y0 + (T_at_h_next * a0_part_6);
-    const double N_3 = (a0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) *
+    const double den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_part_6);
+    const double N_3 = (den_at_p0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) *
         inverse_b2_pow2_2);
     const double C_2 = N_3 - (C_part * inverse_b2_2);
     const double h_dynamic_part_2 = 1.0 / (B_2 - A_2);
@@ -5011,11 +6030,11 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double C_CT_part_5 = m_ct_2 * b1_2;
     const double N_CT_part_7 = a2_2 * b0_CT_2;
     const double N_CT_part_8 = a2_CT_2 * b0_2;
-    const double a0_CT_2 = a0_part_6 + (T_at_h_next * a0_CT_part_4);
+    const double den_at_p0_CT_2 = den_at_p0_part_6 + (T_at_h_next * den_at_p0_CT_part_4);
     const double N_CT_part_9 = m_part_2 * b1_CT_2;
     const double N_CT_part_10 = m_ct_part_5 * b1_2;
     const double N_CT_part_11 = ((((((-(N_CT_part_7 * inverse_b2_2)) - (N_CT_part_8 *
-        inverse_b2_2)) + ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + a0_CT_2) +
+        inverse_b2_2)) + ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + den_at_p0_CT_2) +
         (((1.2115804975093732e-16 * b0_2) * b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_part_3 * b0_2) *
         b1_2) * b2_CT_2) * inverse_b2_pow3_2)) + (2.0 * ((N_CT_part_9 * inverse_b2_pow2_2) +
         (N_CT_part_10 * inverse_b2_pow2_2)));
@@ -5093,10 +6112,10 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
         inverse_b2_pow2_2) - ((root_part_3 * b2_CT_2) * inverse_b2_pow3_2)))) + (2.0 *
         (((m_ct_part_5 * b2_CT_2) * inverse_b2_pow2_2) - (((q1_CT_CT_part_4 * a3_2) * b0_2) *
         inverse_b2_pow3_2)));
-    const double a0_CT_CT_2 = 2.0 * (a0_CT_part_4 + (T_at_h_next * (a0_CT_part_3 + (T_at_h_next *
-        a0_y4))));
+    const double den_at_p0_CT_CT_2 = 2.0 * (den_at_p0_CT_part_4 + (T_at_h_next *
+        (den_at_p0_CT_part_3 + (T_at_h_next * den_at_p0_y4))));
     const double N_CT_CT_part_3 = (((((((3.7296528507312e-14 * b0_2) * inverse_b2_2) - ((a2_2 *
-        b0_CT_CT_2) * inverse_b2_2)) + a0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) *
+        b0_CT_CT_2) * inverse_b2_2)) + den_at_p0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) *
         inverse_b2_pow2_2)) + ((q0_CT_CT_part_7 * b0_2) * inverse_b2_pow2_2)) + (((q0_CT_part_3 *
         b0_CT_2) * b1_CT_2) * inverse_b2_pow2_2)) - ((((4.846321990037493e-16 * b0_2) * b1_2) *
         b2_CT_2) * inverse_b2_pow3_2);
@@ -5163,6 +6182,7 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
     const double T_at_h_checked = ((fabs(T_at_h_residual_2) <= (0.0016 * fabs(h_CT_2))) &
         (fabs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10)) ? T_at_h_next_2 : (double)NAN;
+    /* The result */
     const double CT = T_at_h_checked;
     return CT;
 }
@@ -5180,422 +6200,16 @@ void seaeos_rational48_CT_from_enthalpy_array(size_t n, const double *restrict S
 }
 
 /*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple solves v = 1 / rho
- * v is specific volume
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
- * square roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
- */
-INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
-    double *to_CT_multiple)
-{
-    const double x = sqrt(SA);
-    const double x_pow2 = x * x;
-    const double air_effect = 0.002536801559759328 + (x_pow2 * (-1.8994561378547745e-05 + (x_pow2 *
-        2.3162943274356505e-08)));
-    const double x_freezing = sqrt((0.01 * SA));
-    const double z_freezing = 0.0001 * p;
-    const double CT_freezing_air_free_x0 = 0.017947064327968738 + (z_freezing *
-        (-7.389420998107497 + (z_freezing * (-2.110913185058476 + (z_freezing *
-        0.2295491578006229)))));
-    const double CT_freezing_air_free_x2 = -6.076099099929818 + (z_freezing * (-0.9891538123307282 +
-        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032)))));
-    const double CT_freezing_air_free_x3 = 4.883198653547851 + (z_freezing * (-0.08987150128406496 +
-        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538)))));
-    const double CT_freezing_air_free_x4 = -11.88081601230542 + (z_freezing * (1.054318231187074 +
-        (z_freezing * (-2.078616693017569 + (z_freezing * 0.1338002171109174)))));
-    const double CT_freezing_air_free_x5 = 13.34658511480257 + (z_freezing * (0.3850133554097069 +
-        (z_freezing * 1.596435439942262)));
-    const double CT_freezing_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933);
-    const double CT_freezing_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471);
-    const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_freezing_air_free = CT_freezing_air_free_x0 + (x_freezing_pow2 *
-        (CT_freezing_air_free_x2 + (x_freezing * (CT_freezing_air_free_x3 + (x_freezing *
-        (CT_freezing_air_free_x4 + (x_freezing * (CT_freezing_air_free_x5 + (x_freezing *
-        (CT_freezing_air_free_x6 + (x_freezing * CT_freezing_air_free_x7)))))))))));
-    const double CT_freezing_poly = CT_freezing_air_free - air_effect;
-    const double T_floor = CT_freezing_poly - 1.0;
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_part = den_y3 + (T_floor * den_y4);
-    const double den_part_2 = den_y2 + (T_floor * den_part);
-    const double den_part_3 = den_y1 + (T_floor * den_part_2);
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
-    const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_part = num_y2 + (T_floor * num_y3);
-    const double num_part_2 = num_y1 + (T_floor * num_part);
-    const double num = num_y0 + (T_floor * num_part_2);
-    const double den_CT = den_part_3 + (T_floor * (den_part_2 + (T_floor * (den_part + (T_floor *
-        den_y4)))));
-    const double inverse_num = 1.0 / num;
-    const double den = den_y0 + (T_floor * den_part_3);
-    const double num_CT = num_part_2 + (T_floor * (num_part + (T_floor * num_y3)));
-    const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
-    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
-    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
-    const double den_part_4 = den_y3 + (T_turning_guess * den_y4);
-    const double den_part_5 = den_y2 + (T_turning_guess * den_part_4);
-    const double den_part_6 = den_y1 + (T_turning_guess * den_part_5);
-    const double num_part_3 = num_y2 + (T_turning_guess * num_y3);
-    const double num_part_4 = num_y1 + (T_turning_guess * num_part_3);
-    const double num_2 = num_y0 + (T_turning_guess * num_part_4);
-    const double den_CT_part = den_part_4 + (T_turning_guess * den_y4);
-    const double den_CT_part_2 = den_part_5 + (T_turning_guess * den_CT_part);
-    const double num_CT_part = num_part_3 + (T_turning_guess * num_y3);
-    const double den_CT_CT_part = den_CT_part + (T_turning_guess * den_y4);
-    const double den_CT_CT = 2.0 * (den_CT_part_2 + (T_turning_guess * den_CT_CT_part));
-    const double inverse_num_2 = 1.0 / num_2;
-    const double den_2 = den_y0 + (T_turning_guess * den_part_6);
-    const double num_CT_CT = 2.0 * (num_CT_part + (T_turning_guess * num_y3));
-    const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double den_CT_2 = den_part_6 + (T_turning_guess * den_CT_part_2);
-    const double num_CT_2 = num_part_4 + (T_turning_guess * num_CT_part);
-    const double v_CT_CT_part = num_CT_2 * num_CT_2;
-    const double inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
-    const double v_CT_CT = ((den_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT) *
-        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_part * den_2) * inverse_num_pow3) - ((den_CT_2 *
-        num_CT_2) * inverse_num_pow2_2)));
-    const double v_CT_part = den_2 * num_CT_2;
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part * inverse_num_pow2_2);
-    const double den_CT_CT_CT = 6.0 * (den_CT_CT_part + (T_turning_guess * den_y4));
-    const double num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07);
-    const double inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
-    const double v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
-        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_part * den_CT_2) * inverse_num_pow3) -
-        (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) *
-        inverse_num_pow3)))) + (3.0 * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) -
-        ((den_CT_CT * num_CT_2) * inverse_num_pow2_2)));
-    const double T_turning_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
-        v_CT_CT_CT_part));
-    const double T_turning_free = T_turning_guess - T_turning_step;
-    const double T_turning_raised = (T_floor <= T_turning_free) ? T_turning_free : T_floor;
-    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
-    const double den_part_7 = den_y3 + (T_turning_next * den_y4);
-    const double den_part_8 = den_y2 + (T_turning_next * den_part_7);
-    const double den_part_9 = den_y1 + (T_turning_next * den_part_8);
-    const double num_part_5 = num_y2 + (T_turning_next * num_y3);
-    const double num_part_6 = num_y1 + (T_turning_next * num_part_5);
-    const double num_3 = num_y0 + (T_turning_next * num_part_6);
-    const double den_CT_part_3 = den_part_7 + (T_turning_next * den_y4);
-    const double den_CT_part_4 = den_part_8 + (T_turning_next * den_CT_part_3);
-    const double num_CT_part_2 = num_part_5 + (T_turning_next * num_y3);
-    const double den_CT_CT_part_2 = den_CT_part_3 + (T_turning_next * den_y4);
-    const double den_CT_CT_2 = 2.0 * (den_CT_part_4 + (T_turning_next * den_CT_CT_part_2));
-    const double inverse_num_3 = 1.0 / num_3;
-    const double den_3 = den_y0 + (T_turning_next * den_part_9);
-    const double num_CT_CT_2 = 2.0 * (num_CT_part_2 + (T_turning_next * num_y3));
-    const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-    const double den_CT_3 = den_part_9 + (T_turning_next * den_CT_part_4);
-    const double num_CT_3 = num_part_6 + (T_turning_next * num_CT_part_2);
-    const double v_CT_CT_part_2 = num_CT_3 * num_CT_3;
-    const double inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
-    const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_2) *
-        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_part_2 * den_3) * inverse_num_pow3_2) -
-        ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)));
-    const double v_CT_part_2 = den_3 * num_CT_3;
-    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_2 * inverse_num_pow2_3);
-    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_part_2 + (T_turning_next * den_y4));
-    const double inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
-    const double v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
-        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_part_2 * den_CT_3) * inverse_num_pow3_2) -
-        (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2)) + ((v_CT_part_2 *
-        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_2) *
-        inverse_num_pow2_3)) - ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)));
-    const double T_turning_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_part_2));
-    const double T_turning_free_2 = T_turning_next - T_turning_step_2;
-    const double T_turning_raised_3 = (T_floor <= T_turning_free_2) ? T_turning_free_2 : T_floor;
-    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
-    const double den_part_10 = den_y3 + (T_turning_next_2 * den_y4);
-    const double den_part_11 = den_y2 + (T_turning_next_2 * den_part_10);
-    const double den_part_12 = den_y1 + (T_turning_next_2 * den_part_11);
-    const double num_part_7 = num_y2 + (T_turning_next_2 * num_y3);
-    const double num_part_8 = num_y1 + (T_turning_next_2 * num_part_7);
-    const double num_4 = num_y0 + (T_turning_next_2 * num_part_8);
-    const double den_CT_part_5 = den_part_10 + (T_turning_next_2 * den_y4);
-    const double den_CT_part_6 = den_part_11 + (T_turning_next_2 * den_CT_part_5);
-    const double num_CT_part_3 = num_part_7 + (T_turning_next_2 * num_y3);
-    const double den_CT_CT_part_3 = den_CT_part_5 + (T_turning_next_2 * den_y4);
-    const double den_CT_CT_3 = 2.0 * (den_CT_part_6 + (T_turning_next_2 * den_CT_CT_part_3));
-    const double inverse_num_4 = 1.0 / num_4;
-    const double den_4 = den_y0 + (T_turning_next_2 * den_part_12);
-    const double num_CT_CT_3 = 2.0 * (num_CT_part_3 + (T_turning_next_2 * num_y3));
-    const double inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
-    const double den_CT_4 = den_part_12 + (T_turning_next_2 * den_CT_part_6);
-    const double num_CT_4 = num_part_8 + (T_turning_next_2 * num_CT_part_3);
-    const double v_CT_CT_part_3 = num_CT_4 * num_CT_4;
-    const double inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
-    const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_3) *
-        inverse_num_pow2_4)) + (2.0 * (((v_CT_CT_part_3 * den_4) * inverse_num_pow3_3) -
-        ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)));
-    const double v_CT_part_3 = den_4 * num_CT_4;
-    const double v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_part_3 * inverse_num_pow2_4);
-    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_part_3 + (T_turning_next_2 * den_y4));
-    const double inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
-    const double v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) *
-        inverse_num_pow2_4)) + (6.0 * ((((v_CT_CT_part_3 * den_CT_4) * inverse_num_pow3_3) -
-        (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3)) + ((v_CT_part_3 *
-        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_4 * num_CT_CT_3) *
-        inverse_num_pow2_4)) - ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)));
-    const double T_turning_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_4) * v_CT_CT_CT_part_3));
-    const double T_turning_free_3 = T_turning_next_2 - T_turning_step_3;
-    const double T_turning_raised_4 = (T_floor <= T_turning_free_3) ? T_turning_free_3 : T_floor;
-    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
-    const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
-    const double den_part_13 = den_y3 + (T_pivot * den_y4);
-    const double den_part_14 = den_y2 + (T_pivot * den_part_13);
-    const double den_part_15 = den_y1 + (T_pivot * den_part_14);
-    const double num_part_9 = num_y2 + (T_pivot * num_y3);
-    const double num_part_10 = num_y1 + (T_pivot * num_part_9);
-    const double num_5 = num_y0 + (T_pivot * num_part_10);
-    const double den_CT_part_7 = den_part_13 + (T_pivot * den_y4);
-    const double den_CT_part_8 = den_part_14 + (T_pivot * den_CT_part_7);
-    const double den_CT_5 = den_part_15 + (T_pivot * den_CT_part_8);
-    const double inverse_num_5 = 1.0 / num_5;
-    const double den_5 = den_y0 + (T_pivot * den_part_15);
-    const double num_CT_part_4 = num_part_9 + (T_pivot * num_y3);
-    const double num_CT_5 = num_part_10 + (T_pivot * num_CT_part_4);
-    const double inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
-    const double v_CT_5 = (den_CT_5 * inverse_num_5) - ((den_5 * num_CT_5) * inverse_num_pow2_5);
-    const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
-    const double parabola_0_part = 1.0 / rho;
-    const double v = den_5 * inverse_num_5;
-    const double parabola_0_part_2 = v - parabola_0_part;
-    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
-    const double den_CT_CT_4 = 2.0 * (den_CT_part_8 + (T_pivot * (den_CT_part_7 + (T_pivot *
-        den_y4))));
-    const double num_CT_CT_4 = 2.0 * (num_CT_part_4 + (T_pivot * num_y3));
-    const double inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
-    const double v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - ((den_5 * num_CT_CT_4) *
-        inverse_num_pow2_5)) + (2.0 * ((((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4) -
-        ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)));
-    const double parabola_reach_part = 2.0 * parabola_0;
-    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
-        v_CT_CT_4);
-    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
-        0.0)) + parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
-    const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
-    const double den_part_16 = den_y3 + (T_warm_guess * den_y4);
-    const double den_part_17 = den_y2 + (T_warm_guess * den_part_16);
-    const double den_part_18 = den_y1 + (T_warm_guess * den_part_17);
-    const double num_part_11 = num_y2 + (T_warm_guess * num_y3);
-    const double num_part_12 = num_y1 + (T_warm_guess * num_part_11);
-    const double num_6 = num_y0 + (T_warm_guess * num_part_12);
-    const double den_6 = den_y0 + (T_warm_guess * den_part_18);
-    const double inverse_num_6 = 1.0 / num_6;
-    const double v_2 = den_6 * inverse_num_6;
-    const double T_warm_residual = v_2 - parabola_0_part;
-    const double den_CT_part_9 = den_part_16 + (T_warm_guess * den_y4);
-    const double den_CT_part_10 = den_part_17 + (T_warm_guess * den_CT_part_9);
-    const double den_CT_6 = den_part_18 + (T_warm_guess * den_CT_part_10);
-    const double num_CT_part_5 = num_part_11 + (T_warm_guess * num_y3);
-    const double num_CT_6 = num_part_12 + (T_warm_guess * num_CT_part_5);
-    const double inverse_num_pow2_6 = inverse_num_6 * inverse_num_6;
-    const double v_CT_6 = (den_CT_6 * inverse_num_6) - ((den_6 * num_CT_6) * inverse_num_pow2_6);
-    const double den_CT_CT_5 = 2.0 * (den_CT_part_10 + (T_warm_guess * (den_CT_part_9 +
-        (T_warm_guess * den_y4))));
-    const double num_CT_CT_5 = 2.0 * (num_CT_part_5 + (T_warm_guess * num_y3));
-    const double inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6;
-    const double v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) *
-        inverse_num_pow2_6)) + (2.0 * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) -
-        ((den_CT_6 * num_CT_6) * inverse_num_pow2_6)));
-    const double T_warm_step = (fabs(T_warm_residual) <= 1.5e-18) ? 0.0 : ((T_warm_residual *
-        v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * T_warm_residual) * v_CT_CT_5)));
-    const double T_warm_free = T_warm_guess - T_warm_step;
-    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
-    const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
-    const double den_part_19 = den_y3 + (T_warm_next * den_y4);
-    const double den_part_20 = den_y2 + (T_warm_next * den_part_19);
-    const double den_part_21 = den_y1 + (T_warm_next * den_part_20);
-    const double num_part_13 = num_y2 + (T_warm_next * num_y3);
-    const double num_part_14 = num_y1 + (T_warm_next * num_part_13);
-    const double num_7 = num_y0 + (T_warm_next * num_part_14);
-    const double den_7 = den_y0 + (T_warm_next * den_part_21);
-    const double inverse_num_7 = 1.0 / num_7;
-    const double v_3 = den_7 * inverse_num_7;
-    const double T_warm_residual_2 = v_3 - parabola_0_part;
-    const double den_CT_part_11 = den_part_19 + (T_warm_next * den_y4);
-    const double den_CT_part_12 = den_part_20 + (T_warm_next * den_CT_part_11);
-    const double den_CT_7 = den_part_21 + (T_warm_next * den_CT_part_12);
-    const double num_CT_part_6 = num_part_13 + (T_warm_next * num_y3);
-    const double num_CT_7 = num_part_14 + (T_warm_next * num_CT_part_6);
-    const double inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
-    const double v_CT_7 = (den_CT_7 * inverse_num_7) - ((den_7 * num_CT_7) * inverse_num_pow2_7);
-    const double den_CT_CT_6 = 2.0 * (den_CT_part_12 + (T_warm_next * (den_CT_part_11 +
-        (T_warm_next * den_y4))));
-    const double num_CT_CT_6 = 2.0 * (num_CT_part_6 + (T_warm_next * num_y3));
-    const double inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7;
-    const double v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) *
-        inverse_num_pow2_7)) + (2.0 * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) -
-        ((den_CT_7 * num_CT_7) * inverse_num_pow2_7)));
-    const double T_warm_step_2 = (fabs(T_warm_residual_2) <= 1.5e-18) ? 0.0 : ((T_warm_residual_2 *
-        v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * T_warm_residual_2) * v_CT_CT_6)));
-    const double T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
-    const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
-    const double den_part_22 = den_y3 + (T_warm_next_2 * den_y4);
-    const double den_part_23 = den_y2 + (T_warm_next_2 * den_part_22);
-    const double den_part_24 = den_y1 + (T_warm_next_2 * den_part_23);
-    const double num_part_15 = num_y2 + (T_warm_next_2 * num_y3);
-    const double num_part_16 = num_y1 + (T_warm_next_2 * num_part_15);
-    const double num_8 = num_y0 + (T_warm_next_2 * num_part_16);
-    const double den_8 = den_y0 + (T_warm_next_2 * den_part_24);
-    const double inverse_num_8 = 1.0 / num_8;
-    const double v_4 = den_8 * inverse_num_8;
-    const double T_warm_residual_3 = v_4 - parabola_0_part;
-    const double T_warm_checked_part = fabs(T_warm_residual_3);
-    const double den_CT_part_13 = den_part_22 + (T_warm_next_2 * den_y4);
-    const double den_CT_part_14 = den_part_23 + (T_warm_next_2 * den_CT_part_13);
-    const double den_CT_8 = den_part_24 + (T_warm_next_2 * den_CT_part_14);
-    const double num_CT_part_7 = num_part_15 + (T_warm_next_2 * num_y3);
-    const double num_CT_8 = num_part_16 + (T_warm_next_2 * num_CT_part_7);
-    const double inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
-    const double v_CT_8 = (den_CT_8 * inverse_num_8) - ((den_8 * num_CT_8) * inverse_num_pow2_8);
-    const double den_CT_CT_7 = 2.0 * (den_CT_part_14 + (T_warm_next_2 * (den_CT_part_13 +
-        (T_warm_next_2 * den_y4))));
-    const double num_CT_CT_7 = 2.0 * (num_CT_part_7 + (T_warm_next_2 * num_y3));
-    const double inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8;
-    const double v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) *
-        inverse_num_pow2_8)) + (2.0 * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) -
-        ((den_CT_8 * num_CT_8) * inverse_num_pow2_8)));
-    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_3 *
-        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * T_warm_residual_3) * v_CT_CT_7)));
-    const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
-    const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
-        (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
-    const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
-    const double T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
-    const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
-    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
-    const double den_part_25 = den_y3 + (T_cold_guess * den_y4);
-    const double den_part_26 = den_y2 + (T_cold_guess * den_part_25);
-    const double den_part_27 = den_y1 + (T_cold_guess * den_part_26);
-    const double num_part_17 = num_y2 + (T_cold_guess * num_y3);
-    const double num_part_18 = num_y1 + (T_cold_guess * num_part_17);
-    const double num_9 = num_y0 + (T_cold_guess * num_part_18);
-    const double den_9 = den_y0 + (T_cold_guess * den_part_27);
-    const double inverse_num_9 = 1.0 / num_9;
-    const double v_5 = den_9 * inverse_num_9;
-    const double T_warm_residual_4 = v_5 - parabola_0_part;
-    const double den_CT_part_15 = den_part_25 + (T_cold_guess * den_y4);
-    const double den_CT_part_16 = den_part_26 + (T_cold_guess * den_CT_part_15);
-    const double den_CT_9 = den_part_27 + (T_cold_guess * den_CT_part_16);
-    const double num_CT_part_8 = num_part_17 + (T_cold_guess * num_y3);
-    const double num_CT_9 = num_part_18 + (T_cold_guess * num_CT_part_8);
-    const double inverse_num_pow2_9 = inverse_num_9 * inverse_num_9;
-    const double v_CT_9 = (den_CT_9 * inverse_num_9) - ((den_9 * num_CT_9) * inverse_num_pow2_9);
-    const double den_CT_CT_8 = 2.0 * (den_CT_part_16 + (T_cold_guess * (den_CT_part_15 +
-        (T_cold_guess * den_y4))));
-    const double num_CT_CT_8 = 2.0 * (num_CT_part_8 + (T_cold_guess * num_y3));
-    const double inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9;
-    const double v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) *
-        inverse_num_pow2_9)) + (2.0 * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) -
-        ((den_CT_9 * num_CT_9) * inverse_num_pow2_9)));
-    const double T_warm_step_4 = (fabs(T_warm_residual_4) <= 1.5e-18) ? 0.0 : ((T_warm_residual_4 *
-        v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * T_warm_residual_4) * v_CT_CT_8)));
-    const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
-    const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
-    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
-    const double den_part_28 = den_y3 + (T_cold_next * den_y4);
-    const double den_part_29 = den_y2 + (T_cold_next * den_part_28);
-    const double den_part_30 = den_y1 + (T_cold_next * den_part_29);
-    const double num_part_19 = num_y2 + (T_cold_next * num_y3);
-    const double num_part_20 = num_y1 + (T_cold_next * num_part_19);
-    const double num_10 = num_y0 + (T_cold_next * num_part_20);
-    const double den_10 = den_y0 + (T_cold_next * den_part_30);
-    const double inverse_num_10 = 1.0 / num_10;
-    const double v_6 = den_10 * inverse_num_10;
-    const double T_warm_residual_5 = v_6 - parabola_0_part;
-    const double T_cold_checked_part = fabs(T_warm_residual_5);
-    const double den_CT_part_17 = den_part_28 + (T_cold_next * den_y4);
-    const double den_CT_part_18 = den_part_29 + (T_cold_next * den_CT_part_17);
-    const double den_CT_10 = den_part_30 + (T_cold_next * den_CT_part_18);
-    const double num_CT_part_9 = num_part_19 + (T_cold_next * num_y3);
-    const double num_CT_10 = num_part_20 + (T_cold_next * num_CT_part_9);
-    const double inverse_num_pow2_10 = inverse_num_10 * inverse_num_10;
-    const double v_CT_10 = (den_CT_10 * inverse_num_10) - ((den_10 * num_CT_10) *
-        inverse_num_pow2_10);
-    const double den_CT_CT_9 = 2.0 * (den_CT_part_18 + (T_cold_next * (den_CT_part_17 +
-        (T_cold_next * den_y4))));
-    const double num_CT_CT_9 = 2.0 * (num_CT_part_9 + (T_cold_next * num_y3));
-    const double inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10;
-    const double v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_10 * num_CT_CT_9) *
-        inverse_num_pow2_10)) + (2.0 * ((((num_CT_10 * num_CT_10) * den_10) * inverse_num_pow3_9) -
-        ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)));
-    const double T_warm_step_5 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((T_warm_residual_5 *
-        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * T_warm_residual_5) * v_CT_CT_9)));
-    const double T_warm_free_6 = T_cold_next - T_warm_step_5;
-    const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
-    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
-        (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
-    const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
-    *to_CT = CT;
-    *to_CT_multiple = CT_multiple;
-}
-
-void seaeos_rational48_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
-{
-    point_CT_from_rho(rho, SA, p, CT, CT_multiple);
-}
-
-void seaeos_rational48_CT_from_rho_array(size_t n, const double *restrict rho,
-    const double *restrict SA, const double *restrict p, double *restrict CT,
-    double *restrict CT_multiple)
-{
-    for (size_t i = 0; i < n; i++)
-        point_CT_from_rho(rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
-}
-
-/*
  * Absolute Salinity from density.
  * SA solves v = 1 / rho
- * v is specific volume
+ * v is the specific volume, specvol
  * Cost: 76 multiply-adds, 23 comparisons, 23 multiplications, 8 additions, 7 divisions, 3 square
  * roots.
- * Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+ * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
 INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
+    /* First guess for SA */
     const double rho_excess = rho - 1000.0;
     const double SA_from_rho_free_2_part = ((((((((-0.232) - (0.0063058 * p)) + (1.164e-08 * (p *
         p))) + (0.01366 * CT)) + (1.2555 * rho_excess)) + (0.0058382 * (CT * CT))) + ((1.2344e-05 *
@@ -5603,6 +6217,7 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_part) ? SA_from_rho_free_2_part :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
+    /* Newton step 1 of 3 for SA */
     const double x = sqrt(SA_from_rho_guess);
     const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
@@ -5645,13 +6260,14 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double num_SA = num_x2 + (x * num_SA_part);
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
-    const double T_warm_residual_part = 1.0 / rho;
+    const double SA_from_rho_residual_part = 1.0 / rho;
     const double v = den * inverse_num;
-    const double T_warm_residual = v - T_warm_residual_part;
-    const double SA_from_rho_step = T_warm_residual / v_SA;
+    const double SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const double SA_from_rho_step = SA_from_rho_residual / v_SA;
     const double SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const double SA_from_rho_raised = (0.0 <= SA_from_rho_free) ? SA_from_rho_free : 0.0;
     const double SA_from_rho_next = (SA_from_rho_raised <= 50.4) ? SA_from_rho_raised : 50.4;
+    /* Newton step 2 of 3 for SA */
     const double x_2 = sqrt(SA_from_rho_next);
     const double x_pow2_2 = x_2 * x_2;
     const double num_2 = num_x0 + (x_pow2_2 * (num_x2 + (x_2 * num_x3)));
@@ -5663,11 +6279,12 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
     const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
     const double v_2 = den_2 * inverse_num_2;
-    const double T_warm_residual_2 = v_2 - T_warm_residual_part;
-    const double SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2;
+    const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const double SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const double SA_from_rho_raised_3 = (0.0 <= SA_from_rho_free_2) ? SA_from_rho_free_2 : 0.0;
     const double SA_from_rho_next_2 = (SA_from_rho_raised_3 <= 50.4) ? SA_from_rho_raised_3 : 50.4;
+    /* Newton step 3 of 3 for SA */
     const double x_3 = sqrt(SA_from_rho_next_2);
     const double x_pow2_3 = x_3 * x_3;
     const double num_3 = num_x0 + (x_pow2_3 * (num_x2 + (x_3 * num_x3)));
@@ -5675,18 +6292,19 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
         5.41932655114874e-06)))));
     const double inverse_num_3 = 1.0 / num_3;
     const double v_3 = den_3 * inverse_num_3;
-    const double T_warm_residual_3 = v_3 - T_warm_residual_part;
+    const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
     const double den_SA_3 = den_x2 + (x_3 * (den_SA_part + (x_3 * 1.083865310229748e-05)));
     const double num_SA_3 = num_x2 + (x_3 * num_SA_part);
     const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
     const double v_SA_3 = (den_SA_3 * inverse_num_3) - ((den_3 * num_SA_3) * inverse_num_pow2_3);
-    const double SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3;
+    const double SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const double SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
     const double SA_from_rho_raised_4 = (0.0 <= SA_from_rho_free_3) ? SA_from_rho_free_3 : 0.0;
     const double SA_from_rho_next_3 = (SA_from_rho_raised_4 <= 50.4) ? SA_from_rho_raised_4 : 50.4;
-    const double SA_from_rho_checked = ((fabs(T_warm_residual_3) <= (8e-08 * fabs(v_SA_3))) &
+    const double SA_from_rho_checked = ((fabs(SA_from_rho_residual_3) <= (8e-08 * fabs(v_SA_3))) &
         (fabs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= 4e-10)) ? SA_from_rho_next_3 :
         (double)NAN;
+    /* The result */
     const double SA = SA_from_rho_checked;
     return SA;
 }
@@ -5705,18 +6323,20 @@ void seaeos_rational48_SA_from_rho_array(size_t n, const double *restrict rho,
 
 /*
  * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves v_CT = 0
- * v is specific volume
+ * CT solves dv/dCT = 0
+ * v is the specific volume, specvol
  * It may lie below freezing.
  * Cost: 123 multiply-adds, 84 multiplications, 23 comparisons, 6 divisions, 4 additions, 1 square
  * root.
- * Units: SA [g/kg], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], p [dbar], CT [degC].
  */
 INLINE double point_CT_maxdensity(double SA, double p)
 {
-    const double T_densest_free = (5.1724 - (0.2352 * SA)) - (0.00278 * p);
-    const double T_densest_raised_2 = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
+    /* First guess for CT */
+    const double T_densest_free_2 = (5.1724 - (0.2352 * SA)) - (0.00278 * p);
+    const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
     const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
+    /* Halley step 1 of 3 for CT */
     const double x = sqrt(SA);
     const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15)))));
@@ -5785,11 +6405,12 @@ INLINE double point_CT_maxdensity(double SA, double p)
         v_CT_CT_part) * den) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) *
         inverse_num_pow3)))) + (3.0 * ((-((den_CT * num_CT_CT) * inverse_num_pow2)) - ((den_CT_CT *
         num_CT) * inverse_num_pow2)));
-    const double T_turning_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
+    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
         v_CT_CT_CT_part));
-    const double T_turning_free = T_densest_guess - T_turning_step;
-    const double T_densest_raised = (-40.0 <= T_turning_free) ? T_turning_free : -40.0;
+    const double T_densest_free = T_densest_guess - T_densest_step;
+    const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
+    /* Halley step 2 of 3 for CT */
     const double den_part_4 = den_y3 + (T_densest_next * den_y4);
     const double den_part_5 = den_y2 + (T_densest_next * den_part_4);
     const double den_part_6 = den_y1 + (T_densest_next * den_part_5);
@@ -5821,11 +6442,12 @@ INLINE double point_CT_maxdensity(double SA, double p)
         (((num_CT_2 * v_CT_CT_part_2) * den_2) * inverse_num_pow4_2)) + ((v_CT_part_2 *
         num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_2 * num_CT_CT_2) *
         inverse_num_pow2_2)) - ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2)));
-    const double T_turning_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
+    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
         v_CT_2) * v_CT_CT_CT_part_2));
-    const double T_turning_free_2 = T_densest_next - T_turning_step_2;
-    const double T_densest_raised_3 = (-40.0 <= T_turning_free_2) ? T_turning_free_2 : -40.0;
+    const double T_densest_free_3 = T_densest_next - T_densest_step_2;
+    const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
+    /* Halley step 3 of 3 for CT */
     const double den_part_7 = den_y3 + (T_densest_next_2 * den_y4);
     const double den_part_8 = den_y2 + (T_densest_next_2 * den_part_7);
     const double den_part_9 = den_y1 + (T_densest_next_2 * den_part_8);
@@ -5857,13 +6479,14 @@ INLINE double point_CT_maxdensity(double SA, double p)
         (((num_CT_3 * v_CT_CT_part_3) * den_3) * inverse_num_pow4_3)) + ((v_CT_part_3 *
         num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_3) *
         inverse_num_pow2_3)) - ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3)));
-    const double T_turning_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
+    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
         v_CT_3) * v_CT_CT_CT_part_3));
-    const double T_turning_free_3 = T_densest_next_2 - T_turning_step_3;
-    const double T_densest_raised_4 = (-40.0 <= T_turning_free_3) ? T_turning_free_3 : -40.0;
+    const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+    const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
     const double T_densest_checked = ((fabs(v_CT_3) <= (0.0016 * fabs(v_CT_CT_3))) &
-        (fabs((T_densest_next_3 - T_turning_free_3)) <= 4e-10)) ? T_densest_next_3 : (double)NAN;
+        (fabs((T_densest_next_3 - T_densest_free_4)) <= 4e-10)) ? T_densest_next_3 : (double)NAN;
+    /* The result */
     const double CT = T_densest_checked;
     return CT;
 }
@@ -5881,25 +6504,459 @@ void seaeos_rational48_CT_maxdensity_array(size_t n, const double *restrict SA,
 }
 
 /*
+ * Conservative Temperature from density.
+ * CT solves v = 1 / rho
+ * CT_multiple is the CT that solves v = 1 / rho
+ * v is the specific volume, specvol
+ * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+ * Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
+ * square roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+ */
+INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
+    double *to_CT_multiple)
+{
+    /* Reduced SA */
+    const double x = sqrt(SA);
+    /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+     * 0.05700064989972 * SA / SSO) */
+    const double x_pow2 = x * x;
+    const double air_effect = 0.002536801559759328 + (x_pow2 * (-1.8994561378547745e-05 + (x_pow2 *
+        2.3162943274356505e-08)));
+    /* Reduced SA */
+    const double x_freezing = sqrt((0.01 * SA));
+    /* Reduced p */
+    const double z_freezing = 0.0001 * p;
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing * (-7.389420998107497 +
+        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229)))));
+    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing * (-0.9891538123307282 +
+        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032)))));
+    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing * (-0.08987150128406496 +
+        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538)))));
+    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing * (1.054318231187074 +
+        (z_freezing * (-2.078616693017569 + (z_freezing * 0.1338002171109174)))));
+    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing * (0.3850133554097069 +
+        (z_freezing * 1.596435439942262)));
+    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933);
+    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471);
+    const double x_freezing_pow2 = x_freezing * x_freezing;
+    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    /* Conservative Temperature at which seawater freezes */
+    const double CT_freezing_poly = CT_air_free - air_effect;
+    /* First guess for CT */
+    const double T_floor = CT_freezing_poly - 1.0;
+    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15)))));
+    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06)))));
+    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
+        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
+    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
+        1.119522344879478e-14)));
+    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
+    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
+        -1.8648264253656e-14)));
+    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
+    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_part = den_y3 + (T_floor * den_y4);
+    const double den_part_2 = den_y2 + (T_floor * den_part);
+    const double den_part_3 = den_y1 + (T_floor * den_part_2);
+    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
+        -3.087032500374211e-07)));
+    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
+        1.55093272922008e-10)));
+    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
+    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
+        -1.988366587925593e-08)));
+    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
+    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
+    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
+        -1.061519070296458e-11)));
+    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
+        -1.426984671633621e-05)));
+    const double x_pow3 = x * x_pow2;
+    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
+    const double num_part = num_y2 + (T_floor * num_y3);
+    const double num_part_2 = num_y1 + (T_floor * num_part);
+    const double num = num_y0 + (T_floor * num_part_2);
+    const double den_CT = den_part_3 + (T_floor * (den_part_2 + (T_floor * (den_part + (T_floor *
+        den_y4)))));
+    const double inverse_num = 1.0 / num;
+    const double den = den_y0 + (T_floor * den_part_3);
+    const double num_CT = num_part_2 + (T_floor * (num_part + (T_floor * num_y3)));
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
+    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
+    /* Halley step 1 of 3 for CT */
+    const double den_part_4 = den_y3 + (T_turning_guess * den_y4);
+    const double den_part_5 = den_y2 + (T_turning_guess * den_part_4);
+    const double den_part_6 = den_y1 + (T_turning_guess * den_part_5);
+    const double num_part_3 = num_y2 + (T_turning_guess * num_y3);
+    const double num_part_4 = num_y1 + (T_turning_guess * num_part_3);
+    const double num_2 = num_y0 + (T_turning_guess * num_part_4);
+    const double den_CT_part = den_part_4 + (T_turning_guess * den_y4);
+    const double den_CT_part_2 = den_part_5 + (T_turning_guess * den_CT_part);
+    const double num_CT_part = num_part_3 + (T_turning_guess * num_y3);
+    const double den_CT_CT_part = den_CT_part + (T_turning_guess * den_y4);
+    const double den_CT_CT = 2.0 * (den_CT_part_2 + (T_turning_guess * den_CT_CT_part));
+    const double inverse_num_2 = 1.0 / num_2;
+    const double den_2 = den_y0 + (T_turning_guess * den_part_6);
+    const double num_CT_CT = 2.0 * (num_CT_part + (T_turning_guess * num_y3));
+    const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+    const double den_CT_2 = den_part_6 + (T_turning_guess * den_CT_part_2);
+    const double num_CT_2 = num_part_4 + (T_turning_guess * num_CT_part);
+    const double v_CT_CT_part = num_CT_2 * num_CT_2;
+    const double inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
+    const double v_CT_CT = ((den_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT) *
+        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_part * den_2) * inverse_num_pow3) - ((den_CT_2 *
+        num_CT_2) * inverse_num_pow2_2)));
+    const double v_CT_part = den_2 * num_CT_2;
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part * inverse_num_pow2_2);
+    const double den_CT_CT_CT = 6.0 * (den_CT_CT_part + (T_turning_guess * den_y4));
+    const double num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07);
+    const double inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
+    const double v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
+        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_part * den_CT_2) * inverse_num_pow3) -
+        (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) *
+        inverse_num_pow3)))) + (3.0 * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) -
+        ((den_CT_CT * num_CT_2) * inverse_num_pow2_2)));
+    const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
+        v_CT_CT_CT_part));
+    const double T_densest_free = T_turning_guess - T_densest_step;
+    const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
+    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
+    /* Halley step 2 of 3 for CT */
+    const double den_part_7 = den_y3 + (T_turning_next * den_y4);
+    const double den_part_8 = den_y2 + (T_turning_next * den_part_7);
+    const double den_part_9 = den_y1 + (T_turning_next * den_part_8);
+    const double num_part_5 = num_y2 + (T_turning_next * num_y3);
+    const double num_part_6 = num_y1 + (T_turning_next * num_part_5);
+    const double num_3 = num_y0 + (T_turning_next * num_part_6);
+    const double den_CT_part_3 = den_part_7 + (T_turning_next * den_y4);
+    const double den_CT_part_4 = den_part_8 + (T_turning_next * den_CT_part_3);
+    const double num_CT_part_2 = num_part_5 + (T_turning_next * num_y3);
+    const double den_CT_CT_part_2 = den_CT_part_3 + (T_turning_next * den_y4);
+    const double den_CT_CT_2 = 2.0 * (den_CT_part_4 + (T_turning_next * den_CT_CT_part_2));
+    const double inverse_num_3 = 1.0 / num_3;
+    const double den_3 = den_y0 + (T_turning_next * den_part_9);
+    const double num_CT_CT_2 = 2.0 * (num_CT_part_2 + (T_turning_next * num_y3));
+    const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
+    const double den_CT_3 = den_part_9 + (T_turning_next * den_CT_part_4);
+    const double num_CT_3 = num_part_6 + (T_turning_next * num_CT_part_2);
+    const double v_CT_CT_part_2 = num_CT_3 * num_CT_3;
+    const double inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
+    const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_2) *
+        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_part_2 * den_3) * inverse_num_pow3_2) -
+        ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)));
+    const double v_CT_part_2 = den_3 * num_CT_3;
+    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_2 * inverse_num_pow2_3);
+    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_part_2 + (T_turning_next * den_y4));
+    const double inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
+    const double v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
+        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_part_2 * den_CT_3) * inverse_num_pow3_2) -
+        (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2)) + ((v_CT_part_2 *
+        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_2) *
+        inverse_num_pow2_3)) - ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)));
+    const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
+        v_CT_3) * v_CT_CT_CT_part_2));
+    const double T_densest_free_2 = T_turning_next - T_densest_step_2;
+    const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
+    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
+    /* Halley step 3 of 3 for CT */
+    const double den_part_10 = den_y3 + (T_turning_next_2 * den_y4);
+    const double den_part_11 = den_y2 + (T_turning_next_2 * den_part_10);
+    const double den_part_12 = den_y1 + (T_turning_next_2 * den_part_11);
+    const double num_part_7 = num_y2 + (T_turning_next_2 * num_y3);
+    const double num_part_8 = num_y1 + (T_turning_next_2 * num_part_7);
+    const double num_4 = num_y0 + (T_turning_next_2 * num_part_8);
+    const double den_CT_part_5 = den_part_10 + (T_turning_next_2 * den_y4);
+    const double den_CT_part_6 = den_part_11 + (T_turning_next_2 * den_CT_part_5);
+    const double num_CT_part_3 = num_part_7 + (T_turning_next_2 * num_y3);
+    const double den_CT_CT_part_3 = den_CT_part_5 + (T_turning_next_2 * den_y4);
+    const double den_CT_CT_3 = 2.0 * (den_CT_part_6 + (T_turning_next_2 * den_CT_CT_part_3));
+    const double inverse_num_4 = 1.0 / num_4;
+    const double den_4 = den_y0 + (T_turning_next_2 * den_part_12);
+    const double num_CT_CT_3 = 2.0 * (num_CT_part_3 + (T_turning_next_2 * num_y3));
+    const double inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
+    const double den_CT_4 = den_part_12 + (T_turning_next_2 * den_CT_part_6);
+    const double num_CT_4 = num_part_8 + (T_turning_next_2 * num_CT_part_3);
+    const double v_CT_CT_part_3 = num_CT_4 * num_CT_4;
+    const double inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
+    const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_3) *
+        inverse_num_pow2_4)) + (2.0 * (((v_CT_CT_part_3 * den_4) * inverse_num_pow3_3) -
+        ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)));
+    const double v_CT_part_3 = den_4 * num_CT_4;
+    const double v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_part_3 * inverse_num_pow2_4);
+    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_part_3 + (T_turning_next_2 * den_y4));
+    const double inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
+    const double v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) *
+        inverse_num_pow2_4)) + (6.0 * ((((v_CT_CT_part_3 * den_CT_4) * inverse_num_pow3_3) -
+        (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3)) + ((v_CT_part_3 *
+        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_4 * num_CT_CT_3) *
+        inverse_num_pow2_4)) - ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)));
+    const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
+        v_CT_4) * v_CT_CT_CT_part_3));
+    const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+    const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
+    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
+    /* First guess for CT */
+    const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
+    const double den_part_13 = den_y3 + (T_pivot * den_y4);
+    const double den_part_14 = den_y2 + (T_pivot * den_part_13);
+    const double den_part_15 = den_y1 + (T_pivot * den_part_14);
+    const double num_part_9 = num_y2 + (T_pivot * num_y3);
+    const double num_part_10 = num_y1 + (T_pivot * num_part_9);
+    const double num_5 = num_y0 + (T_pivot * num_part_10);
+    const double den_CT_part_7 = den_part_13 + (T_pivot * den_y4);
+    const double den_CT_part_8 = den_part_14 + (T_pivot * den_CT_part_7);
+    const double den_CT_5 = den_part_15 + (T_pivot * den_CT_part_8);
+    const double inverse_num_5 = 1.0 / num_5;
+    const double den_5 = den_y0 + (T_pivot * den_part_15);
+    const double num_CT_part_4 = num_part_9 + (T_pivot * num_y3);
+    const double num_CT_5 = num_part_10 + (T_pivot * num_CT_part_4);
+    const double inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
+    const double v_CT_5 = (den_CT_5 * inverse_num_5) - ((den_5 * num_CT_5) * inverse_num_pow2_5);
+    const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
+    const double parabola_0_part = 1.0 / rho;
+    const double v = den_5 * inverse_num_5;
+    const double parabola_0_part_2 = v - parabola_0_part;
+    const double parabola_0 = (parabola_0_part_2 <= 0.0) ? parabola_0_part_2 : 0.0;
+    const double den_CT_CT_4 = 2.0 * (den_CT_part_8 + (T_pivot * (den_CT_part_7 + (T_pivot *
+        den_y4))));
+    const double num_CT_CT_4 = 2.0 * (num_CT_part_4 + (T_pivot * num_y3));
+    const double inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
+    const double v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - ((den_5 * num_CT_CT_4) *
+        inverse_num_pow2_5)) + (2.0 * ((((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4) -
+        ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)));
+    const double parabola_reach_part = 2.0 * parabola_0;
+    const double parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part *
+        v_CT_CT_4);
+    const double parabola_reach = sqrt(((0.0 <= parabola_reach_part_2) ? parabola_reach_part_2 :
+        0.0)) + parabola_1;
+    const double T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
+    const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
+    /* Halley step 1 of 3 for CT */
+    const double den_part_16 = den_y3 + (T_warm_guess * den_y4);
+    const double den_part_17 = den_y2 + (T_warm_guess * den_part_16);
+    const double den_part_18 = den_y1 + (T_warm_guess * den_part_17);
+    const double num_part_11 = num_y2 + (T_warm_guess * num_y3);
+    const double num_part_12 = num_y1 + (T_warm_guess * num_part_11);
+    const double num_6 = num_y0 + (T_warm_guess * num_part_12);
+    const double den_6 = den_y0 + (T_warm_guess * den_part_18);
+    const double inverse_num_6 = 1.0 / num_6;
+    const double v_2 = den_6 * inverse_num_6;
+    const double SA_from_rho_residual = v_2 - parabola_0_part;
+    const double den_CT_part_9 = den_part_16 + (T_warm_guess * den_y4);
+    const double den_CT_part_10 = den_part_17 + (T_warm_guess * den_CT_part_9);
+    const double den_CT_6 = den_part_18 + (T_warm_guess * den_CT_part_10);
+    const double num_CT_part_5 = num_part_11 + (T_warm_guess * num_y3);
+    const double num_CT_6 = num_part_12 + (T_warm_guess * num_CT_part_5);
+    const double inverse_num_pow2_6 = inverse_num_6 * inverse_num_6;
+    const double v_CT_6 = (den_CT_6 * inverse_num_6) - ((den_6 * num_CT_6) * inverse_num_pow2_6);
+    const double den_CT_CT_5 = 2.0 * (den_CT_part_10 + (T_warm_guess * (den_CT_part_9 +
+        (T_warm_guess * den_y4))));
+    const double num_CT_CT_5 = 2.0 * (num_CT_part_5 + (T_warm_guess * num_y3));
+    const double inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6;
+    const double v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) *
+        inverse_num_pow2_6)) + (2.0 * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) -
+        ((den_CT_6 * num_CT_6) * inverse_num_pow2_6)));
+    const double T_warm_step = (fabs(SA_from_rho_residual) <= 1.5e-18) ? 0.0 :
+        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) *
+        v_CT_CT_5)));
+    const double T_warm_free = T_warm_guess - T_warm_step;
+    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
+    const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
+    /* Halley step 2 of 3 for CT */
+    const double den_part_19 = den_y3 + (T_warm_next * den_y4);
+    const double den_part_20 = den_y2 + (T_warm_next * den_part_19);
+    const double den_part_21 = den_y1 + (T_warm_next * den_part_20);
+    const double num_part_13 = num_y2 + (T_warm_next * num_y3);
+    const double num_part_14 = num_y1 + (T_warm_next * num_part_13);
+    const double num_7 = num_y0 + (T_warm_next * num_part_14);
+    const double den_7 = den_y0 + (T_warm_next * den_part_21);
+    const double inverse_num_7 = 1.0 / num_7;
+    const double v_3 = den_7 * inverse_num_7;
+    const double SA_from_rho_residual_2 = v_3 - parabola_0_part;
+    const double den_CT_part_11 = den_part_19 + (T_warm_next * den_y4);
+    const double den_CT_part_12 = den_part_20 + (T_warm_next * den_CT_part_11);
+    const double den_CT_7 = den_part_21 + (T_warm_next * den_CT_part_12);
+    const double num_CT_part_6 = num_part_13 + (T_warm_next * num_y3);
+    const double num_CT_7 = num_part_14 + (T_warm_next * num_CT_part_6);
+    const double inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
+    const double v_CT_7 = (den_CT_7 * inverse_num_7) - ((den_7 * num_CT_7) * inverse_num_pow2_7);
+    const double den_CT_CT_6 = 2.0 * (den_CT_part_12 + (T_warm_next * (den_CT_part_11 +
+        (T_warm_next * den_y4))));
+    const double num_CT_CT_6 = 2.0 * (num_CT_part_6 + (T_warm_next * num_y3));
+    const double inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7;
+    const double v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) *
+        inverse_num_pow2_7)) + (2.0 * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) -
+        ((den_CT_7 * num_CT_7) * inverse_num_pow2_7)));
+    const double T_warm_step_2 = (fabs(SA_from_rho_residual_2) <= 1.5e-18) ? 0.0 :
+        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) *
+        v_CT_CT_6)));
+    const double T_warm_free_3 = T_warm_next - T_warm_step_2;
+    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
+    const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
+    /* Halley step 3 of 3 for CT */
+    const double den_part_22 = den_y3 + (T_warm_next_2 * den_y4);
+    const double den_part_23 = den_y2 + (T_warm_next_2 * den_part_22);
+    const double den_part_24 = den_y1 + (T_warm_next_2 * den_part_23);
+    const double num_part_15 = num_y2 + (T_warm_next_2 * num_y3);
+    const double num_part_16 = num_y1 + (T_warm_next_2 * num_part_15);
+    const double num_8 = num_y0 + (T_warm_next_2 * num_part_16);
+    const double den_8 = den_y0 + (T_warm_next_2 * den_part_24);
+    const double inverse_num_8 = 1.0 / num_8;
+    const double v_4 = den_8 * inverse_num_8;
+    const double SA_from_rho_residual_3 = v_4 - parabola_0_part;
+    const double T_warm_checked_part = fabs(SA_from_rho_residual_3);
+    const double den_CT_part_13 = den_part_22 + (T_warm_next_2 * den_y4);
+    const double den_CT_part_14 = den_part_23 + (T_warm_next_2 * den_CT_part_13);
+    const double den_CT_8 = den_part_24 + (T_warm_next_2 * den_CT_part_14);
+    const double num_CT_part_7 = num_part_15 + (T_warm_next_2 * num_y3);
+    const double num_CT_8 = num_part_16 + (T_warm_next_2 * num_CT_part_7);
+    const double inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
+    const double v_CT_8 = (den_CT_8 * inverse_num_8) - ((den_8 * num_CT_8) * inverse_num_pow2_8);
+    const double den_CT_CT_7 = 2.0 * (den_CT_part_14 + (T_warm_next_2 * (den_CT_part_13 +
+        (T_warm_next_2 * den_y4))));
+    const double num_CT_CT_7 = 2.0 * (num_CT_part_7 + (T_warm_next_2 * num_y3));
+    const double inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8;
+    const double v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) *
+        inverse_num_pow2_8)) + (2.0 * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) -
+        ((den_CT_8 * num_CT_8) * inverse_num_pow2_8)));
+    const double T_warm_step_3 = (T_warm_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
+        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)));
+    const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
+    const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
+    const double T_warm_checked = ((T_warm_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
+        (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
+    /* Conservative Temperature */
+    const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
+    /* First guess for CT */
+    const double T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+    const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
+    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
+    /* Halley step 1 of 2 for CT */
+    const double den_part_25 = den_y3 + (T_cold_guess * den_y4);
+    const double den_part_26 = den_y2 + (T_cold_guess * den_part_25);
+    const double den_part_27 = den_y1 + (T_cold_guess * den_part_26);
+    const double num_part_17 = num_y2 + (T_cold_guess * num_y3);
+    const double num_part_18 = num_y1 + (T_cold_guess * num_part_17);
+    const double num_9 = num_y0 + (T_cold_guess * num_part_18);
+    const double den_9 = den_y0 + (T_cold_guess * den_part_27);
+    const double inverse_num_9 = 1.0 / num_9;
+    const double v_5 = den_9 * inverse_num_9;
+    const double SA_from_rho_residual_4 = v_5 - parabola_0_part;
+    const double den_CT_part_15 = den_part_25 + (T_cold_guess * den_y4);
+    const double den_CT_part_16 = den_part_26 + (T_cold_guess * den_CT_part_15);
+    const double den_CT_9 = den_part_27 + (T_cold_guess * den_CT_part_16);
+    const double num_CT_part_8 = num_part_17 + (T_cold_guess * num_y3);
+    const double num_CT_9 = num_part_18 + (T_cold_guess * num_CT_part_8);
+    const double inverse_num_pow2_9 = inverse_num_9 * inverse_num_9;
+    const double v_CT_9 = (den_CT_9 * inverse_num_9) - ((den_9 * num_CT_9) * inverse_num_pow2_9);
+    const double den_CT_CT_8 = 2.0 * (den_CT_part_16 + (T_cold_guess * (den_CT_part_15 +
+        (T_cold_guess * den_y4))));
+    const double num_CT_CT_8 = 2.0 * (num_CT_part_8 + (T_cold_guess * num_y3));
+    const double inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9;
+    const double v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) *
+        inverse_num_pow2_9)) + (2.0 * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) -
+        ((den_CT_9 * num_CT_9) * inverse_num_pow2_9)));
+    const double T_warm_step_4 = (fabs(SA_from_rho_residual_4) <= 1.5e-18) ? 0.0 :
+        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) *
+        v_CT_CT_8)));
+    const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
+    const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
+    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
+    /* Halley step 2 of 2 for CT */
+    const double den_part_28 = den_y3 + (T_cold_next * den_y4);
+    const double den_part_29 = den_y2 + (T_cold_next * den_part_28);
+    const double den_part_30 = den_y1 + (T_cold_next * den_part_29);
+    const double num_part_19 = num_y2 + (T_cold_next * num_y3);
+    const double num_part_20 = num_y1 + (T_cold_next * num_part_19);
+    const double num_10 = num_y0 + (T_cold_next * num_part_20);
+    const double den_10 = den_y0 + (T_cold_next * den_part_30);
+    const double inverse_num_10 = 1.0 / num_10;
+    const double v_6 = den_10 * inverse_num_10;
+    const double SA_from_rho_residual_5 = v_6 - parabola_0_part;
+    const double T_cold_checked_part = fabs(SA_from_rho_residual_5);
+    const double den_CT_part_17 = den_part_28 + (T_cold_next * den_y4);
+    const double den_CT_part_18 = den_part_29 + (T_cold_next * den_CT_part_17);
+    const double den_CT_10 = den_part_30 + (T_cold_next * den_CT_part_18);
+    const double num_CT_part_9 = num_part_19 + (T_cold_next * num_y3);
+    const double num_CT_10 = num_part_20 + (T_cold_next * num_CT_part_9);
+    const double inverse_num_pow2_10 = inverse_num_10 * inverse_num_10;
+    const double v_CT_10 = (den_CT_10 * inverse_num_10) - ((den_10 * num_CT_10) *
+        inverse_num_pow2_10);
+    const double den_CT_CT_9 = 2.0 * (den_CT_part_18 + (T_cold_next * (den_CT_part_17 +
+        (T_cold_next * den_y4))));
+    const double num_CT_CT_9 = 2.0 * (num_CT_part_9 + (T_cold_next * num_y3));
+    const double inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10;
+    const double v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_10 * num_CT_CT_9) *
+        inverse_num_pow2_10)) + (2.0 * ((((num_CT_10 * num_CT_10) * den_10) * inverse_num_pow3_9) -
+        ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)));
+    const double T_warm_step_5 = (T_cold_checked_part <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
+        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
+    const double T_warm_free_6 = T_cold_next - T_warm_step_5;
+    const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
+    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
+    const double T_cold_checked = ((T_cold_checked_part <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
+        (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
+    /* The colder of two roots, or NaN */
+    const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
+    *to_CT = CT;
+    *to_CT_multiple = CT_multiple;
+}
+
+void seaeos_rational48_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
+{
+    point_CT_from_rho(rho, SA, p, CT, CT_multiple);
+}
+
+void seaeos_rational48_CT_from_rho_array(size_t n, const double *restrict rho,
+    const double *restrict SA, const double *restrict p, double *restrict CT,
+    double *restrict CT_multiple)
+{
+    for (size_t i = 0; i < n; i++)
+        point_CT_from_rho(rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
+}
+
+/*
  * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
  * 3.10).
- * N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+ * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * v is the specific volume, specvol
  * Cost: 70 multiply-adds, 18 multiplications, 6 additions, 3 divisions, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
 INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *to_N2, double *to_p_mid)
 {
+    /* SA midway between levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
+    /* CT midway between levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SA */
     const double x = sqrt(SA_mid);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p_mid * (-2.742185394906099e-05 + (p_mid *
         (-1.11901159287511e-10 + (p_mid * -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p_mid * (-3.212746477974189e-07 + (p_mid *
@@ -5922,6 +6979,7 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
         (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p_mid * (-0.02233269627352527 + (p_mid *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p_mid * (-0.000343609007985188 + (p_mid *
@@ -5939,32 +6997,46 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
         (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part +
         (CT_mid * 6.743689325042773e-10)))));
     const double den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part +
         (CT_mid * -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
         (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid *
         0.001181805545074306)));
     const double num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
         4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
@@ -5989,24 +7061,26 @@ void seaeos_rational48_Nsquared_layer_array(size_t n, const double *restrict SA_
 /*
  * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
  * 3.10).
- * N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
- *   p=p_mid)
+ * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
- * mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
  * Cost: 96 multiply-adds, 60 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
  * square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
 INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *to_N2, double *to_p_mid)
 {
+    /* First guess for z */
     const double z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
     const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
@@ -6025,6 +7099,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
         geopotential_z) - (z_from_p_step_part * z_from_p_residual));
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
     const double geopotential_part = 1.13e-07 * z_from_p_next;
     const double geopotential_part_2 = 1.0 - geopotential_part;
     const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
@@ -6036,8 +7111,11 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
+    /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity;
+    /* First guess for z */
     const double z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
     const double geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2;
     const double geopotential_z_part_4 = 1.0 - geopotential_z_part_3;
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
@@ -6058,6 +7136,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 *
         geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3));
     const double z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
     const double geopotential_part_3 = 1.13e-07 * z_from_p_next_3;
     const double geopotential_part_4 = 1.0 - geopotential_part_3;
     const double geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
@@ -6069,12 +7148,19 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
     const double z_from_p_checked_2 = (fabs(z_from_p_residual_4) <= (0.4 *
         fabs(geopotential_z_4))) ? z_from_p_next_4 : (double)NAN;
+    /* Gravity at height z */
     const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2;
+    /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
+    /* SA midway between levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
+    /* CT midway between levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SA */
     const double x = sqrt(SA_mid);
+    /* Polynomial den: the table's den */
     const double den_x0y0 = 1.0 + (p_mid * (-2.742185394906099e-05 + (p_mid *
         (-1.11901159287511e-10 + (p_mid * -1.200507748551599e-15)))));
     const double den_x0y1 = 0.002775927747785646 + (p_mid * (-3.212746477974189e-07 + (p_mid *
@@ -6097,6 +7183,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
         (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
         2.681097235569143e-12)))))));
     const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
     const double num_x0y0 = 999.8420897506056 + (p_mid * (-0.02233269627352527 + (p_mid *
         -3.087032500374211e-07)));
     const double num_x0y1 = 2.839940833161907 + (p_mid * (-0.000343609007985188 + (p_mid *
@@ -6114,32 +7201,46 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
         (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
     const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
     const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part +
         (CT_mid * 6.743689325042773e-10)))));
     const double den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part +
         (CT_mid * -1.811147201949891e-11)))));
     const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
         (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
     const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid *
         0.001181805545074306)));
     const double num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162);
     const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
         4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
     const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
+    /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
     const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;

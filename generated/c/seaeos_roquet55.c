@@ -3,7 +3,7 @@
  * The roquet55 equation of state of seawater.
  * Source: Roquet, Madec, McDougall and Barker (2015), Ocean Modelling 90, 29-43, Boussinesq form
  * Form: density = r0 + r
- * Range: SA 0 to 42, CT -6 to 40, depth 0 to 10000.
+ * Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
  */
 #include "seaeos_roquet55.h"
 
@@ -20,16 +20,25 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (r0 + r)
+ * x = sqrt((SA + 32) / Su)
+ * y = CT / 40
+ * z = depth / 10000
+ * Su is 40.1886171428571
+ * r is the table's polynomial of 52 terms
+ * r0 is the table's polynomial of 6 terms
  * Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SA, double CT, double depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -60,6 +69,7 @@ INLINE double point_specvol(double SA, double CT, double depth)
     const double rho_x5 = 432.27585684 + (y * -1.9193502195);
     const double rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x *
         (rho_x5 + (x * -60.579916612)))))))))));
+    /* One over the variant's formula */
     const double specvol = 1.0 / rho;
     return specvol;
 }
@@ -78,16 +88,20 @@ void seaeos_roquet55_specvol_array(size_t n, const double *restrict SA, const do
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 55 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
  */
 INLINE double point_rho(double SA, double CT, double depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -135,16 +149,20 @@ void seaeos_roquet55_rho_array(size_t n, const double *restrict SA, const double
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * v is the specific volume, specvol
  * Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
  */
 INLINE double point_alpha(double SA, double CT, double depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_y0x0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -179,11 +197,15 @@ INLINE double point_alpha(double SA, double CT, double depth)
     const double rho_part_4 = rho_y2 + (y * rho_part_3);
     const double rho_part_5 = rho_y1 + (y * rho_part_4);
     const double rho = rho_y0 + (y * rho_part_5);
+    /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
     const double rho_CT = 0.025 * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y *
         (rho_part_2 + (y * (rho_part + (y * -0.19083568888))))))))));
+    /* Derivative of v by CT */
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / inverse_rho;
     return alpha;
 }
@@ -202,16 +224,20 @@ void seaeos_roquet55_alpha_array(size_t n, const double *restrict SA, const doub
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * v is the specific volume, specvol
  * Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
  */
 INLINE double point_beta(double SA, double CT, double depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -246,12 +272,16 @@ INLINE double point_beta(double SA, double CT, double depth)
     const double rho_part_4 = rho_x2 + (x * rho_part_3);
     const double rho_part_5 = rho_x1 + (x * rho_part_4);
     const double rho = rho_x0 + (x * rho_part_5);
+    /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
         (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) / inverse_rho;
     return beta;
 }
@@ -269,17 +299,21 @@ void seaeos_roquet55_beta_array(size_t n, const double *restrict SA, const doubl
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
  */
 INLINE double point_alpha_on_beta(double SA, double CT, double depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -326,12 +360,15 @@ INLINE double point_alpha_on_beta(double SA, double CT, double depth)
     const double rho_part_4 = rho_x2 + (x * rho_part_3);
     const double rho_part_5 = rho_x1 + (x * rho_part_4);
     const double rho = rho_x0 + (x * rho_part_5);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
         (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho = 1.0 / rho;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
     const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
         (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
     const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
@@ -342,7 +379,9 @@ INLINE double point_alpha_on_beta(double SA, double CT, double depth)
     const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     return alpha_on_beta;
 }
@@ -361,19 +400,28 @@ void seaeos_roquet55_alpha_on_beta_array(size_t n, const double *restrict SA,
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = 1 / (r0 + r)
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * x = sqrt((SA + 32) / Su)
+ * y = CT / 40
+ * z = depth / 10000
+ * Su is 40.1886171428571
+ * r is the table's polynomial of 52 terms
+ * r0 is the table's polynomial of 6 terms
  * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -420,8 +468,10 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     const double rho_part_4 = rho_x2 + (x * rho_part_3);
     const double rho_part_5 = rho_x1 + (x * rho_part_4);
     const double rho = rho_x0 + (x * rho_part_5);
+    /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     const double specvol = inverse_rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
     const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
         (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
     const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
@@ -432,14 +482,19 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
         (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -461,21 +516,24 @@ void seaeos_roquet55_specvol_alpha_beta_array(size_t n, const double *restrict S
 }
 
 /*
- * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_depth = v_depth
- * v is specific volume
- * Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_depth
- * [m2 kg-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * v is the specific volume, specvol
+ * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
-INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, double *to_v_SA,
-    double *to_v_CT, double *to_v_depth)
+INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_rho,
+    double *to_alpha, double *to_beta)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -522,12 +580,9 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, 
     const double rho_part_4 = rho_x2 + (x * rho_part_3);
     const double rho_part_5 = rho_x1 + (x * rho_part_4);
     const double rho = rho_x0 + (x * rho_part_5);
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
-    const double rho_SA = xrho_SA / x;
+    /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
-    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
-    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
     const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
         (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
     const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
@@ -538,7 +593,127 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, 
     const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
         (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double alpha = v_CT * inverse_v;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA = xrho_SA / x;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const double beta = (-v_SA) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SA, CT, depth, rho, alpha, beta);
+}
+
+void seaeos_roquet55_rho_alpha_beta_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict depth, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SA[i], CT[i], depth[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SA = dv/dSA at constant CT and depth
+ * v_CT = dv/dCT at constant SA and depth
+ * v_depth = dv/ddepth at constant SA and CT
+ * v is the specific volume, specvol
+ * Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth [m2
+ * kg-1].
+ */
+INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, double *to_v_SA,
+    double *to_v_CT, double *to_v_depth)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA = xrho_SA / x;
+    const double inverse_rho = 1.0 / rho;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
+        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
+        (rho_x1_part + (y * 0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+        -5.3563304045)))));
+    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
+        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Polynomial rho_depth: d(rho)/ddepth */
     const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
         (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
         -1.03462253946e-06)))))))));
@@ -557,6 +732,7 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, 
     const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
     const double rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x *
         (rho_depth_x3 + (x * 0.00066051753097)))))));
+    /* Derivative of v by depth */
     const double v_depth = (-rho_depth) * inverse_rho_pow2;
     *to_v_SA = v_SA;
     *to_v_CT = v_CT;
@@ -579,22 +755,26 @@ void seaeos_roquet55_specvol_first_derivatives_array(size_t n, const double *res
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_depth = v_SA_depth
- * v_CT_depth = v_CT_depth
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and depth
+ * v_SA_CT = d2v/dSAdCT at constant depth
+ * v_CT_CT = d2v/dCT2 at constant SA and depth
+ * v_SA_depth = d2v/dSAddepth at constant CT
+ * v_CT_depth = d2v/dCTddepth at constant SA
+ * v is the specific volume, specvol
  * Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 (g/kg)-1], v_CT_depth [m2 kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 kg g-1], v_CT_depth [m2 kg-1 K-1].
  */
 INLINE void point_specvol_second_derivatives(double SA, double CT, double depth, double *to_v_SA_SA,
     double *to_v_SA_CT, double *to_v_CT_CT, double *to_v_SA_depth, double *to_v_CT_depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
     const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
         (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
         -0.0017243708991)))))))))));
@@ -641,10 +821,12 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double rho_part_4 = rho_x2 + (x * rho_part_3);
     const double rho_part_5 = rho_x1 + (x * rho_part_4);
     const double rho = rho_x0 + (x * rho_part_5);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA_part = rho_part + (x * -60.579916612);
     const double xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part);
     const double xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2);
     const double xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3);
+    /* Polynomial rho_CT: d(rho)/dCT */
     const double rho_CT_x0_part = rho_x0_part + (y * -0.19083568888);
     const double rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part);
     const double rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2);
@@ -664,6 +846,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part);
     const double rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2);
     const double rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3);
+    /* Polynomial rho_depth: d(rho)/ddepth */
     const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
         (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
         -1.03462253946e-06)))))))));
@@ -687,28 +870,38 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double rho_depth_part = rho_depth_x3 + (x * 0.00066051753097);
     const double rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part);
     const double rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2);
+    /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
     const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x *
         (xrho_SA_part_2 + (x * (xrho_SA_part + (x * -60.579916612))))))));
+    /* Derivative of rho_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4));
+    /* Derivative of rho_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) *
         inverse_x_pow3);
+    /* Derivative of v_SA by SA */
     const double inverse_rho = 1.0 / rho;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double rho_SA = xrho_SA * inverse_x;
     const double inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
     const double v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA *
         inverse_rho_pow2);
+    /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
     const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x *
         (rho_CT_part_2 + (x * (rho_CT_part + (x * -1.9193502195))))))));
+    /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
+    /* Polynomial rho_CT: d(rho)/dCT */
     const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4));
+    /* Derivative of v_SA by CT */
     const double v_SA_CT_part = 2.0 * rho_CT;
     const double v_SA_CT = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT *
         inverse_rho_pow2);
+    /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
     const double rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 +
         (y * (rho_CT_x0_part + (y * -0.19083568888)))))));
     const double rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part +
@@ -717,14 +910,20 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532);
     const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 +
         (x * (rho_CT_CT_x3 + (x * -5.4723692739))))))));
+    /* Derivative of v_CT by CT */
     const double v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT *
         inverse_rho_pow2);
+    /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
     const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 +
         (x * (rho_depth_part + (x * 0.00066051753097))))));
+    /* Derivative of rho_SA by depth */
     const double rho_SA_depth = xrho_SA_depth * inverse_x;
+    /* Polynomial rho_depth: d(rho)/ddepth */
     const double rho_depth = rho_depth_x0 + (x * rho_depth_part_3);
+    /* Derivative of v_SA by depth */
     const double v_SA_depth = (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth *
         inverse_rho_pow2);
+    /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
     const double rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y *
         (rho_depth_x0_part + (y * 5.592793597e-05)))));
     const double rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y *
@@ -732,6 +931,7 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     const double rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996);
     const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x *
         (rho_CT_depth_x2 + (x * -6.5399043664e-05))))));
+    /* Derivative of v_CT by depth */
     const double v_CT_depth = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth *
         inverse_rho_pow2);
     *to_v_SA_SA = v_SA_SA;
@@ -759,121 +959,24 @@ void seaeos_roquet55_specvol_second_derivatives_array(size_t n, const double *re
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_rho,
-    double *to_alpha, double *to_beta)
-{
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
-    const double y = 0.025 * CT;
-    const double z = 0.0001 * depth;
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
-    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
-    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
-    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
-    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
-    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
-    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_part = rho_x5 + (x * -60.579916612);
-    const double rho_part_2 = rho_x4 + (x * rho_part);
-    const double rho_part_3 = rho_x3 + (x * rho_part_2);
-    const double rho_part_4 = rho_x2 + (x * rho_part_3);
-    const double rho_part_5 = rho_x1 + (x * rho_part_4);
-    const double rho = rho_x0 + (x * rho_part_5);
-    const double inverse_rho = 1.0 / rho;
-    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
-        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
-        (rho_x1_part + (y * 0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
-    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
-    const double v_CT = (-rho_CT) * inverse_rho_pow2;
-    const double inverse_v = 1.0 / inverse_rho;
-    const double alpha = v_CT * inverse_v;
-    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
-        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
-    const double rho_SA = xrho_SA / x;
-    const double v_SA = (-rho_SA) * inverse_rho_pow2;
-    const double beta = (-v_SA) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SA, CT, depth, rho, alpha, beta);
-}
-
-void seaeos_roquet55_rho_alpha_beta_array(size_t n, const double *restrict SA,
-    const double *restrict CT, const double *restrict depth, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SA[i], CT[i], depth[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_depth = rho_depth
+ * rho_SA = drho/dSA at constant CT and depth
+ * rho_CT = drho/dCT at constant SA and depth
+ * rho_depth = drho/ddepth at constant SA and CT
  * Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1],
- * rho_depth [kg m-4].
+ * Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_depth
+ * [kg m-4].
  */
 INLINE void point_rho_first_derivatives(double SA, double CT, double depth, double *to_rho_SA,
     double *to_rho_CT, double *to_rho_depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA_x0y0 = 10.783203594304883 + (z * (-0.5293787300860456 + (z *
         (-0.06161894525127087 + (z * -0.00023025968587338447)))));
     const double xrho_SA_x0y1 = -0.8121937243193097 + (z * (-0.05582440721399009 + (z *
@@ -904,7 +1007,9 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double depth, doub
     const double xrho_SA_x4 = 26.89044109824701 + (y * -0.11939638360019639);
     const double xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 +
         (x * (xrho_SA_x4 + (x * -4.522169777327141)))))))));
+    /* The result */
     const double rho_SA = xrho_SA / x;
+    /* Polynomial rho_CT: d(rho)/dCT */
     const double rho_CT_x0y0 = 0.32360089643720014 + (z * (-0.16592137352715935 + (z *
         (0.025584746329913175 + (z * 0.004723952098181177)))));
     const double rho_CT_x0y1 = -0.922504257491958 + (z * (0.16691412736236047 + (z *
@@ -923,6 +1028,7 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double depth, doub
     const double rho_CT = 2.009430857142857 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5 *
         rho_CT_x2) + (x * ((0.3333333333333333 * rho_CT_x3) + (x * ((0.25 * rho_CT_x4) + (x *
         -0.023879276720039276))))))))));
+    /* Polynomial rho_depth: d(rho)/ddepth */
     const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
         (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
         -1.03462253946e-06)))))))));
@@ -962,21 +1068,25 @@ void seaeos_roquet55_rho_first_derivatives_array(size_t n, const double *restric
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_depth = rho_SA_depth
- * rho_CT_depth = rho_CT_depth
+ * rho_SA_SA = d2rho/dSA2 at constant CT and depth
+ * rho_SA_CT = d2rho/dSAdCT at constant depth
+ * rho_CT_CT = d2rho/dCT2 at constant SA and depth
+ * rho_SA_depth = d2rho/dSAddepth at constant CT
+ * rho_CT_depth = d2rho/dCTddepth at constant SA
  * Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 (g/kg)-1], rho_CT_depth [kg m-4 K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
+ * g-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 kg g-1], rho_CT_depth [kg m-4 K-1].
  */
 INLINE void point_rho_second_derivatives(double SA, double CT, double depth, double *to_rho_SA_SA,
     double *to_rho_SA_CT, double *to_rho_CT_CT, double *to_rho_SA_depth, double *to_rho_CT_depth)
 {
+    /* Reduced SA */
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
     const double y = 0.025 * CT;
+    /* Reduced depth */
     const double z = 0.0001 * depth;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA_y0x0 = 10.783203594304883 + (z * (-0.5293787300860456 + (z *
         (-0.06161894525127087 + (z * -0.00023025968587338447)))));
     const double xrho_SA_y0x1 = -44.45209590938899 + (z * (1.2634116779264293 + (z *
@@ -1009,6 +1119,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double depth, dou
     const double xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part);
     const double xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2);
     const double xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3);
+    /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
     const double xxrho_SA_SA_y0 = xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x *
         (xrho_SA_y0_part_2 + (x * (xrho_SA_y0_part + (x * -4.522169777327141)))))));
     const double xxrho_SA_SA_y1 = xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x *
@@ -1018,16 +1129,22 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double depth, dou
     const double xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * -0.11847737788226602);
     const double xxrho_SA_SA = 0.012441333779230736 * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y *
         (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * -0.13327978878845295))))))));
+    /* Derivative of rho_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
     const double xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4);
+    /* Derivative of rho_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
     const double rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) *
         inverse_x_pow3);
+    /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
     const double xrho_SA_CT = 0.025 * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y *
         (xrho_SA_part_2 + (y * (xrho_SA_part + (y * 0.005992988013468064))))))));
+    /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
+    /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
     const double rho_CT_CT_y0x0 = -0.04634271302125 + (z * (0.008385059950375 + (z *
         -0.00155249787825)));
     const double rho_CT_CT_y0x1 = 0.07693532265875 + (z * 0.004382885159875);
@@ -1043,6 +1160,7 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double depth, dou
     const double rho_CT_CT_y3 = 0.006756090473875 + (x * 0.006021247520375);
     const double rho_CT_CT = rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y *
         (rho_CT_CT_y3 + (y * -0.0035781691665)))))));
+    /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
     const double xrho_SA_depth_y0x0 = -5.293787300860457e-05 + (z * (-1.2323789050254172e-05 + (z *
         -6.907790576201534e-08)));
     const double xrho_SA_depth_y0x1 = 0.00012634116779264293 + (z * 1.245110432890166e-05);
@@ -1054,7 +1172,9 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double depth, dou
     const double xrho_SA_depth_y2 = 4.362314975203355e-06 + (x * -4.67679017896752e-06);
     const double xrho_SA_depth = xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y *
         (xrho_SA_depth_y2 + (y * -6.85232600604535e-07)))));
+    /* Derivative of rho_SA by depth */
     const double rho_SA_depth = xrho_SA_depth * inverse_x;
+    /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
     const double rho_CT_depth_y0x0 = -3.33407527825e-05 + (z * (1.02821557495e-05 + (z *
         2.847736534125e-06)));
     const double rho_CT_depth_y0x1 = -1.121752864375e-05 + (z * -1.0655682759e-06);

@@ -3,7 +3,7 @@
  * The roquet55 equation of state of seawater.
  * Source: Roquet, Madec, McDougall and Barker (2015), Ocean Modelling 90, 29-43, Boussinesq form
  * Form: density = r0 + r
- * Range: SA 0 to 42, CT -6 to 40, depth 0 to 10000.
+ * Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
@@ -22,10 +22,15 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (r0 + r)
+ * x = sqrt((SA + 32) / Su)
+ * y = CT / 40
+ * z = depth / 10000
+ * Su is 40.1886171428571
+ * r is the table's polynomial of 52 terms
+ * r0 is the table's polynomial of 6 terms
  * Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
  */
 double seaeos_roquet55_specvol(double SA, double CT, double depth);
 void seaeos_roquet55_specvol_array(size_t n, const double *SA, const double *CT,
@@ -33,10 +38,10 @@ void seaeos_roquet55_specvol_array(size_t n, const double *SA, const double *CT,
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 55 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
  */
 double seaeos_roquet55_rho(double SA, double CT, double depth);
 void seaeos_roquet55_rho_array(size_t n, const double *SA, const double *CT, const double *depth,
@@ -44,10 +49,10 @@ void seaeos_roquet55_rho_array(size_t n, const double *SA, const double *CT, con
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * v is the specific volume, specvol
  * Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
  */
 double seaeos_roquet55_alpha(double SA, double CT, double depth);
 void seaeos_roquet55_alpha_array(size_t n, const double *SA, const double *CT, const double *depth,
@@ -55,21 +60,21 @@ void seaeos_roquet55_alpha_array(size_t n, const double *SA, const double *CT, c
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * v is the specific volume, specvol
  * Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
  */
 double seaeos_roquet55_beta(double SA, double CT, double depth);
 void seaeos_roquet55_beta_array(size_t n, const double *SA, const double *CT, const double *depth,
     double *beta);
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
  */
 double seaeos_roquet55_alpha_on_beta(double SA, double CT, double depth);
 void seaeos_roquet55_alpha_on_beta_array(size_t n, const double *SA, const double *CT,
@@ -77,12 +82,17 @@ void seaeos_roquet55_alpha_on_beta_array(size_t n, const double *SA, const doubl
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = 1 / (r0 + r)
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * x = sqrt((SA + 32) / Su)
+ * y = CT / 40
+ * z = depth / 10000
+ * Su is 40.1886171428571
+ * r is the table's polynomial of 52 terms
+ * r0 is the table's polynomial of 6 terms
  * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 void seaeos_roquet55_specvol_alpha_beta(double SA, double CT, double depth, double *specvol,
     double *alpha, double *beta);
@@ -90,14 +100,28 @@ void seaeos_roquet55_specvol_alpha_beta_array(size_t n, const double *SA, const 
     const double *depth, double *specvol, double *alpha, double *beta);
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * v is the specific volume, specvol
+ * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
+ */
+void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
+    double *beta);
+void seaeos_roquet55_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
+    const double *depth, double *rho, double *alpha, double *beta);
+
+/*
  * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_depth = v_depth
- * v is specific volume
+ * v_SA = dv/dSA at constant CT and depth
+ * v_CT = dv/dCT at constant SA and depth
+ * v_depth = dv/ddepth at constant SA and CT
+ * v is the specific volume, specvol
  * Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_depth
- * [m2 kg-1].
+ * Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth [m2
+ * kg-1].
  */
 void seaeos_roquet55_specvol_first_derivatives(double SA, double CT, double depth, double *v_SA,
     double *v_CT, double *v_depth);
@@ -106,15 +130,15 @@ void seaeos_roquet55_specvol_first_derivatives_array(size_t n, const double *SA,
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_depth = v_SA_depth
- * v_CT_depth = v_CT_depth
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and depth
+ * v_SA_CT = d2v/dSAdCT at constant depth
+ * v_CT_CT = d2v/dCT2 at constant SA and depth
+ * v_SA_depth = d2v/dSAddepth at constant CT
+ * v_CT_depth = d2v/dCTddepth at constant SA
+ * v is the specific volume, specvol
  * Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 (g/kg)-1], v_CT_depth [m2 kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 kg g-1], v_CT_depth [m2 kg-1 K-1].
  */
 void seaeos_roquet55_specvol_second_derivatives(double SA, double CT, double depth, double *v_SA_SA,
     double *v_SA_CT, double *v_CT_CT, double *v_SA_depth, double *v_CT_depth);
@@ -123,28 +147,13 @@ void seaeos_roquet55_specvol_second_derivatives_array(size_t n, const double *SA
     double *v_CT_depth);
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
-    double *beta);
-void seaeos_roquet55_rho_alpha_beta_array(size_t n, const double *SA, const double *CT,
-    const double *depth, double *rho, double *alpha, double *beta);
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_depth = rho_depth
+ * rho_SA = drho/dSA at constant CT and depth
+ * rho_CT = drho/dCT at constant SA and depth
+ * rho_depth = drho/ddepth at constant SA and CT
  * Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1],
- * rho_depth [kg m-4].
+ * Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_depth
+ * [kg m-4].
  */
 void seaeos_roquet55_rho_first_derivatives(double SA, double CT, double depth, double *rho_SA,
     double *rho_CT, double *rho_depth);
@@ -153,14 +162,14 @@ void seaeos_roquet55_rho_first_derivatives_array(size_t n, const double *SA, con
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_depth = rho_SA_depth
- * rho_CT_depth = rho_CT_depth
+ * rho_SA_SA = d2rho/dSA2 at constant CT and depth
+ * rho_SA_CT = d2rho/dSAdCT at constant depth
+ * rho_CT_CT = d2rho/dCT2 at constant SA and depth
+ * rho_SA_depth = d2rho/dSAddepth at constant CT
+ * rho_CT_depth = d2rho/dCTddepth at constant SA
  * Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 (g/kg)-1], rho_CT_depth [kg m-4 K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
+ * g-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 kg g-1], rho_CT_depth [kg m-4 K-1].
  */
 void seaeos_roquet55_rho_second_derivatives(double SA, double CT, double depth, double *rho_SA_SA,
     double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_depth, double *rho_CT_depth);

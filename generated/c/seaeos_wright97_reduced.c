@@ -3,7 +3,7 @@
  * The wright97_reduced equation of state of seawater.
  * Source: Wright (1997), J. Atmos. Oceanic Technol. 14, 735-740, reduced-range fit
  * Form: specvol = alpha0 + lambda / (p0 + z)
- * Range: SP 28 to 38, pt -2 to 30, p 0 to 5000.
+ * Range: SP 28 to 38, pt -2 to 30 degC, p 0 to 5000 dbar.
  */
 #include "seaeos_wright97_reduced.h"
 
@@ -18,15 +18,11 @@
 #define INLINE static inline
 #endif
 
-/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
- * sqrt(2) of 1. */
-#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
-
-INLINE uint64_t shifted_bits(double u)
+INLINE uint64_t bits_of(double u)
 {
     uint64_t bits;
     memcpy(&bits, &u, sizeof bits);
-    return bits + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS);
+    return bits;
 }
 
 INLINE double from_bits(uint64_t bits)
@@ -36,18 +32,25 @@ INLINE double from_bits(uint64_t bits)
     return u;
 }
 
+/* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
+ * sqrt(2) of 1. */
+#define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
+#define SHIFTED_BITS(u) (bits_of(u) + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS))
+
 INLINE double exponent_of(double u)
 {
     /* Placed in the mantissa of 2^52, since few processors convert vectors of 64-bit integers. */
-    return from_bits((shifted_bits(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
+    return from_bits((SHIFTED_BITS(u) >> 52) | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
 }
 
 INLINE double mantissa_of(double u)
 {
-    return from_bits((shifted_bits(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
+    return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
-/* log1p, inline because a call to libm would keep a loop from vectorising. */
+/*
+ * log1p, inline because a call to libm would keep a loop from vectorising.
+ */
 INLINE double log1p_inline(double u)
 {
     const double w = 1.0 + u;
@@ -58,30 +61,43 @@ INLINE double log1p_inline(double u)
     const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
         (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
         (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (0.6931471805599453 * e);
+    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    /* The result */
     const double answer = (0.0 <= w) ? ((w <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
 }
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = alpha0 + lambda / (p0 + z)
+ * x = sqrt(SP)
+ * y = pt
+ * z = p * 10000
+ * alpha0 is the table's polynomial of 3 terms
+ * lambda is the table's polynomial of 6 terms
+ * p0 is the table's polynomial of 6 terms
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 INLINE double point_specvol(double SP, double pt, double p)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* The variant's formula */
     const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* The variant's formula */
     const double specvol = (lambda_2 + (v_part * alpha0)) / v_part;
     return specvol;
 }
@@ -100,23 +116,30 @@ void seaeos_wright97_reduced_specvol_array(size_t n, const double *restrict SP,
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 INLINE double point_rho(double SP, double pt, double p)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* One over the variant's formula */
     const double rho_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* One over the variant's formula */
     const double rho = rho_part / (lambda_2 + (rho_part * alpha0));
     return rho;
 }
@@ -135,34 +158,45 @@ void seaeos_wright97_reduced_rho_array(size_t n, const double *restrict SP,
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 INLINE double point_alpha(double SP, double pt, double p)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_y0 = 579074900.0 + (SP * 594406.8);
     const double p0_y1 = 3516535.0 + (SP * -9643.486);
     const double p0_part = -40027.14 + (pt * 208.4372);
     const double p0_part_2 = p0_y1 + (pt * p0_part);
     const double p0 = p0_y0 + (pt * p0_part_2);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* The variant's formula */
     const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_y0 = 170485.3 + (SP * -230.2158);
     const double lambda_y1 = 790.4722 + (SP * -3.079464);
     const double lambda_part = -7.984422 + (pt * 0.05140652);
     const double lambda_part_2 = lambda_y1 + (pt * lambda_part);
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_y0 = 0.0007057924 + (SP * -1.112733e-07);
     const double alpha0 = alpha0_y0 + (pt * 3.480336e-07);
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_y0 + (pt * lambda_part_2);
+    /* The variant's formula */
     const double v_part_2 = lambda_2 + (v_part * alpha0);
     const double v_part_3 = 1.0 / v_part;
     const double v = v_part_2 * v_part_3;
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_part_2 + (pt * (p0_part + (pt * 208.4372)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_part_2 + (pt * (lambda_part + (pt * 0.05140652)));
+    /* Derivative of v by pt */
     const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
         ((v_part_2 * p0_pt) * (v_part_3 * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
 }
@@ -181,28 +215,37 @@ void seaeos_wright97_reduced_alpha_array(size_t n, const double *restrict SP,
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 INLINE double point_beta(double SP, double pt, double p)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* The variant's formula */
     const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* The variant's formula */
     const double v_part_2 = lambda_2 + (v_part * alpha0);
     const double v_part_3 = 1.0 / v_part;
     const double v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
     const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
         v_part_3) - ((v_part_2 * p0_x1) * (v_part_3 * v_part_3));
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
 }
@@ -220,35 +263,49 @@ void seaeos_wright97_reduced_beta_array(size_t n, const double *restrict SP,
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 INLINE double point_alpha_on_beta(double SP, double pt, double p)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* Derivative of v by SP */
     const double v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Derivative of v by SP */
     const double v_SP_part_2 = 1.0 / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Derivative of v by SP */
     const double v_SP_part_3 = lambda_2 + (v_SP_part * alpha0);
     const double v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
     const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
         v_SP_part_2) - ((v_SP_part_3 * p0_x1) * v_SP_part_4);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of v by pt */
     const double v_pt = (((lambda_pt + (3.480336e-07 * v_SP_part)) + (alpha0 * p0_pt)) *
         v_SP_part_2) - ((v_SP_part_3 * p0_pt) * v_SP_part_4);
+    /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
 }
@@ -267,40 +324,60 @@ void seaeos_wright97_reduced_alpha_on_beta_array(size_t n, const double *restric
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = alpha0 + lambda / (p0 + z)
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p * 10000
+ * alpha0 is the table's polynomial of 3 terms
+ * lambda is the table's polynomial of 6 terms
+ * p0 is the table's polynomial of 6 terms
  * Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_specvol,
     double *to_alpha, double *to_beta)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* The variant's formula */
     const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* The variant's formula */
     const double v_part_2 = lambda_2 + (v_part * alpha0);
     const double v_part_3 = 1.0 / v_part;
     const double specvol = v_part_2 * v_part_3;
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of v by pt */
     const double v_pt_part = v_part_3 * v_part_3;
     const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
         ((v_part_2 * p0_pt) * v_pt_part);
+    /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
+    /* Derivative of v by SP */
     const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
         v_part_3) - ((v_part_2 * p0_x1) * v_pt_part);
+    /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
@@ -322,38 +399,126 @@ void seaeos_wright97_reduced_specvol_alpha_beta_array(size_t n, const double *re
 }
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+ */
+INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
+    double *to_beta)
+{
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* One over the variant's formula */
+    const double rho_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* One over the variant's formula */
+    const double rho_part_2 = lambda_2 + (rho_part * alpha0);
+    const double rho = rho_part / rho_part_2;
+    /* The variant's formula */
+    const double v_part = 1.0 / rho_part;
+    const double v = rho_part_2 * v_part;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt_part = v_part * v_part;
+    const double v_pt = (((lambda_pt + (3.480336e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) -
+        ((rho_part_2 * p0_pt) * v_pt_part);
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v = 1.0 / v;
+    const double alpha = v_pt * inverse_v;
+    /* Derivative of v by SP */
+    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) -
+        ((rho_part_2 * p0_x1) * v_pt_part);
+    /* Saline contraction coefficient at constant pt */
+    const double beta = (-v_SP) * inverse_v;
+    *to_rho = rho;
+    *to_alpha = alpha;
+    *to_beta = beta;
+}
+
+void seaeos_wright97_reduced_rho_alpha_beta(double SP, double pt, double p, double *rho,
+    double *alpha, double *beta)
+{
+    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
+}
+
+void seaeos_wright97_reduced_rho_alpha_beta_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict rho,
+    double *restrict alpha, double *restrict beta)
+{
+    for (size_t i = 0; i < n; i++)
+        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
+}
+
+/*
  * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
 INLINE void point_specvol_first_derivatives(double SP, double pt, double p, double *to_v_SP,
     double *to_v_pt, double *to_v_P)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* Derivative of v by SP */
     const double v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Derivative of v by SP */
     const double v_SP_part_2 = 1.0 / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Derivative of v by SP */
     const double v_SP_part_3 = lambda_2 + (v_SP_part * alpha0);
     const double v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
     const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
         v_SP_part_2) - ((v_SP_part_3 * p0_x1) * v_SP_part_4);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of v by pt */
     const double v_pt = (((lambda_pt + (3.480336e-07 * v_SP_part)) + (alpha0 * p0_pt)) *
         v_SP_part_2) - ((v_SP_part_3 * p0_pt) * v_SP_part_4);
+    /* Derivative of v by P */
     const double v_P = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4);
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
@@ -376,42 +541,59 @@ void seaeos_wright97_reduced_specvol_first_derivatives_array(size_t n, const dou
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 43 multiply-adds, 27 multiplications, 4 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 INLINE void point_specvol_second_derivatives(double SP, double pt, double p, double *to_v_SP_SP,
     double *to_v_SP_pt, double *to_v_pt_pt, double *to_v_SP_P, double *to_v_pt_P)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* Derivative of v_SP by SP */
     const double v_SP_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    /* Derivative of v_SP by SP */
     const double v_SP_SP_part_2 = 1.0 / v_SP_SP_part;
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Derivative of v_SP by SP */
     const double v_SP_SP_part_3 = alpha0 * p0_x1;
     const double v_SP_SP_part_4 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + v_SP_SP_part_3;
     const double v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Derivative of v_SP by SP */
     const double v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0);
     const double v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5;
     const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) -
         ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5))) - ((2.225466e-07 * p0_x1) * v_SP_SP_part_2);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Derivative of v_SP by pt */
     const double v_SP_pt_part = alpha0 * p0_pt;
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of v_SP by pt */
     const double v_SP_pt_part_2 = (lambda_pt + (3.480336e-07 * v_SP_SP_part)) + v_SP_pt_part;
     const double v_SP_pt_part_3 = 2.0 * v_SP_SP_part_6;
     const double v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1;
@@ -419,13 +601,18 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
         (3.480336e-07 * p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * v_SP_SP_part_5)) -
         ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((9643.486 * v_SP_SP_part_6) *
         v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7);
+    /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
     const double p0_pt_pt = -80054.28 + (pt * 1250.6232);
+    /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
     const double lambda_pt_pt = -15.968844 + (pt * 0.30843912);
+    /* Derivative of v_pt by pt */
     const double v_pt_pt = ((((lambda_pt_pt + (6.960672e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) *
         v_SP_SP_part_2) - ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0 * ((((p0_pt *
         p0_pt) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)));
+    /* Derivative of v_SP by P */
     const double v_SP_P = (((-(1.112733e-07 * v_SP_SP_part_2)) - (v_SP_SP_part_4 *
         v_SP_SP_part_5)) - (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7);
+    /* Derivative of v_pt by P */
     const double v_pt_P = (((3.480336e-07 * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) -
         (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7);
     *to_v_SP_SP = v_SP_SP;
@@ -452,96 +639,52 @@ void seaeos_wright97_reduced_specvol_second_derivatives_array(size_t n, const do
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho, double *to_alpha,
-    double *to_beta)
-{
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
-    const double z = 10000.0 * p;
-    const double rho_part = p0 + z;
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
-    const double rho_part_2 = lambda_2 + (rho_part * alpha0);
-    const double rho = rho_part / rho_part_2;
-    const double v_part = 1.0 / rho_part;
-    const double v = rho_part_2 * v_part;
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
-    const double v_pt_part = v_part * v_part;
-    const double v_pt = (((lambda_pt + (3.480336e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) -
-        ((rho_part_2 * p0_pt) * v_pt_part);
-    const double inverse_v = 1.0 / v;
-    const double alpha = v_pt * inverse_v;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) -
-        ((rho_part_2 * p0_x1) * v_pt_part);
-    const double beta = (-v_SP) * inverse_v;
-    *to_rho = rho;
-    *to_alpha = alpha;
-    *to_beta = beta;
-}
-
-void seaeos_wright97_reduced_rho_alpha_beta(double SP, double pt, double p, double *rho,
-    double *alpha, double *beta)
-{
-    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
-}
-
-void seaeos_wright97_reduced_rho_alpha_beta_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict p, double *restrict rho,
-    double *restrict alpha, double *restrict beta)
-{
-    for (size_t i = 0; i < n; i++)
-        point_rho_alpha_beta(SP[i], pt[i], p[i], &rho[i], &alpha[i], &beta[i]);
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *to_rho_SP,
     double *to_rho_pt, double *to_rho_P)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* Derivative of rho by SP */
     const double rho_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Derivative of rho by SP */
     const double rho_SP_part_2 = rho_SP_part * alpha0;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Derivative of rho by SP */
     const double rho_SP_part_3 = 1.0 / (lambda_2 + rho_SP_part_2);
     const double rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3;
     const double rho_SP = (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 *
         p0_x1)) + (1.112733e-07 * rho_SP_part))) * rho_SP_part_4);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of rho by pt */
     const double rho_pt = (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 *
         p0_pt)) + (3.480336e-07 * ((-p0) - z)))) * rho_SP_part_4);
+    /* Derivative of rho by P */
     const double rho_P = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4);
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
@@ -564,30 +707,40 @@ void seaeos_wright97_reduced_rho_first_derivatives_array(size_t n, const double 
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 44 multiply-adds, 33 multiplications, 5 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 INLINE void point_rho_second_derivatives(double SP, double pt, double p, double *to_rho_SP_SP,
     double *to_rho_SP_pt, double *to_rho_pt_pt, double *to_rho_SP_P, double *to_rho_pt_P)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Derivative of rho_SP by SP */
     const double rho_SP_SP_part_2 = alpha0 * p0_x1;
     const double rho_SP_SP_part_3 = 1.112733e-07 * rho_SP_SP_part;
     const double rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2;
@@ -600,8 +753,11 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     const double rho_SP_SP = ((((2.0 * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) +
         ((rho_SP_SP_part_8 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0 *
         rho_SP_SP_part_4) + rho_SP_SP_part_8)) * rho_SP_SP_part_10);
+    /* Polynomial p0_pt: d(p0)/dpt */
     const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
     const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of rho_SP by pt */
     const double rho_SP_pt_part = alpha0 * p0_pt;
     const double rho_SP_pt_part_2 = (-p0) - z;
     const double rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part;
@@ -611,16 +767,21 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
         (1.112733e-07 * p0_pt)) + (9643.486 * alpha0))) * rho_SP_SP_part_7) - (9643.486 *
         rho_SP_SP_part_6)) + ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + ((rho_SP_pt_part_4 *
         p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * rho_SP_pt_part_5) * rho_SP_SP_part_10);
+    /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
     const double p0_pt_pt = -80054.28 + (pt * 1250.6232);
+    /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
     const double lambda_pt_pt = -15.968844 + (pt * 0.30843912);
+    /* Derivative of rho_pt by pt */
     const double rho_pt_pt = (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part *
         (((-lambda_pt_pt) - (alpha0 * p0_pt_pt)) - (6.960672e-07 * p0_pt))) * rho_SP_SP_part_7)) +
         (((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + (((2.0 *
         rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7);
+    /* Derivative of rho_SP by P */
     const double rho_SP_P_part = 2.0 * rho_SP_SP_part;
     const double rho_SP_P = (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 *
         rho_SP_SP_part_7)) + (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part *
         rho_SP_SP_part_5) * alpha0) * rho_SP_SP_part_10);
+    /* Derivative of rho_pt by P */
     const double rho_pt_P = (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part *
         rho_SP_SP_part_7)) - ((3.480336e-07 * rho_SP_SP_part) * rho_SP_SP_part_7)) -
         (((rho_SP_P_part * rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10);
@@ -648,67 +809,38 @@ void seaeos_wright97_reduced_rho_second_derivatives_array(size_t n, const double
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-INLINE double point_sound_speed(double SP, double pt, double p)
-{
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
-    const double z = 10000.0 * p;
-    const double v_part = p0 + z;
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
-    const double v_part_2 = lambda_2 + (v_part * alpha0);
-    const double v_part_3 = 1.0 / v_part;
-    const double v = v_part_2 * v_part_3;
-    const double v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3));
-    const double sound_speed = sqrt(((-(v * v)) / v_P));
-    return sound_speed;
-}
-
-double seaeos_wright97_reduced_sound_speed(double SP, double pt, double p)
-{
-    return point_sound_speed(SP, pt, p);
-}
-
-void seaeos_wright97_reduced_sound_speed_array(size_t n, const double *restrict SP,
-    const double *restrict pt, const double *restrict p, double *restrict sound_speed)
-{
-    for (size_t i = 0; i < n; i++)
-        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 INLINE double point_kappa(double SP, double pt, double p)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
     const double z = 10000.0 * p;
+    /* The variant's formula */
     const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* The variant's formula */
     const double v_part_2 = lambda_2 + (v_part * alpha0);
     const double v_part_3 = 1.0 / v_part;
     const double v = v_part_2 * v_part_3;
+    /* Derivative of v by P */
     const double v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3));
+    /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
 }
@@ -726,28 +858,83 @@ void seaeos_wright97_reduced_kappa_array(size_t n, const double *restrict SP,
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+INLINE double point_sound_speed(double SP, double pt, double p)
+{
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* The variant's formula */
+    const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* The variant's formula */
+    const double v_part_2 = lambda_2 + (v_part * alpha0);
+    const double v_part_3 = 1.0 / v_part;
+    const double v = v_part_2 * v_part_3;
+    /* Derivative of v by P */
+    const double v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3));
+    /* Speed of sound */
+    const double sound_speed = sqrt(((-(v * v)) / v_P));
+    return sound_speed;
+}
+
+double seaeos_wright97_reduced_sound_speed(double SP, double pt, double p)
+{
+    return point_sound_speed(SP, pt, p);
+}
+
+void seaeos_wright97_reduced_sound_speed_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict sound_speed)
+{
+    for (size_t i = 0; i < n; i++)
+        sound_speed[i] = point_sound_speed(SP[i], pt[i], p[i]);
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
     const double u_part = 10000.0 * p;
     const double u = u_part / p0;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
     const double a1 = 10000.0 * alpha0;
     const double N_part = 0.0001 * a1;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     const double a0 = lambda_2 + (alpha0 * p0);
     const double N_2 = a0 - (N_part * p0);
+    /* The result */
     const double dynamic_enthalpy = (log1p_inline(u) * N_2) + (u_part * N_part);
     return dynamic_enthalpy;
 }
@@ -766,28 +953,34 @@ void seaeos_wright97_reduced_dynamic_enthalpy_array(size_t n, const double *rest
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
+    /* Polynomial p0: the table's p0 */
     const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
     const double p0_x1 = 594406.8 + (pt * -9643.486);
     const double p0 = p0_x0 + (SP * p0_x1);
     const double delta_p = p_deep - p_shallow;
     const double u_2_part = 10000.0 * delta_p;
     const double u_2 = u_2_part / (p0 + (10000.0 * p_shallow));
+    /* Polynomial lambda: the table's lambda */
     const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
     const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
     const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
     const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
     const double a1 = 10000.0 * alpha0;
     const double N_part = 0.0001 * a1;
+    /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_x0 + (SP * lambda_x1);
     const double a0 = lambda_2 + (alpha0 * p0);
     const double N_2 = a0 - (N_part * p0);
+    /* The result */
     const double enthalpy_diff = (log1p_inline(u_2) * N_2) + (u_2_part * N_part);
     return enthalpy_diff;
 }

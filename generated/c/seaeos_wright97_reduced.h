@@ -3,7 +3,7 @@
  * The wright97_reduced equation of state of seawater.
  * Source: Wright (1997), J. Atmos. Oceanic Technol. 14, 735-740, reduced-range fit
  * Form: specvol = alpha0 + lambda / (p0 + z)
- * Range: SP 28 to 38, pt -2 to 30, p 0 to 5000.
+ * Range: SP 28 to 38, pt -2 to 30 degC, p 0 to 5000 dbar.
  *
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
@@ -22,10 +22,15 @@ extern "C" {
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = alpha0 + lambda / (p0 + z)
+ * x = sqrt(SP)
+ * y = pt
+ * z = p * 10000
+ * alpha0 is the table's polynomial of 3 terms
+ * lambda is the table's polynomial of 6 terms
+ * p0 is the table's polynomial of 6 terms
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 double seaeos_wright97_reduced_specvol(double SP, double pt, double p);
 void seaeos_wright97_reduced_specvol_array(size_t n, const double *SP, const double *pt,
@@ -33,10 +38,10 @@ void seaeos_wright97_reduced_specvol_array(size_t n, const double *SP, const dou
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 double seaeos_wright97_reduced_rho(double SP, double pt, double p);
 void seaeos_wright97_reduced_rho_array(size_t n, const double *SP, const double *pt,
@@ -44,10 +49,10 @@ void seaeos_wright97_reduced_rho_array(size_t n, const double *SP, const double 
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 double seaeos_wright97_reduced_alpha(double SP, double pt, double p);
 void seaeos_wright97_reduced_alpha_array(size_t n, const double *SP, const double *pt,
@@ -55,21 +60,21 @@ void seaeos_wright97_reduced_alpha_array(size_t n, const double *SP, const doubl
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 double seaeos_wright97_reduced_beta(double SP, double pt, double p);
 void seaeos_wright97_reduced_beta_array(size_t n, const double *SP, const double *pt,
     const double *p, double *beta);
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 double seaeos_wright97_reduced_alpha_on_beta(double SP, double pt, double p);
 void seaeos_wright97_reduced_alpha_on_beta_array(size_t n, const double *SP, const double *pt,
@@ -77,12 +82,17 @@ void seaeos_wright97_reduced_alpha_on_beta_array(size_t n, const double *SP, con
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = alpha0 + lambda / (p0 + z)
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p * 10000
+ * alpha0 is the table's polynomial of 3 terms
+ * lambda is the table's polynomial of 6 terms
+ * p0 is the table's polynomial of 6 terms
  * Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 void seaeos_wright97_reduced_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
     double *alpha, double *beta);
@@ -90,13 +100,28 @@ void seaeos_wright97_reduced_specvol_alpha_beta_array(size_t n, const double *SP
     const double *p, double *specvol, double *alpha, double *beta);
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+ */
+void seaeos_wright97_reduced_rho_alpha_beta(double SP, double pt, double p, double *rho,
+    double *alpha, double *beta);
+void seaeos_wright97_reduced_rho_alpha_beta_array(size_t n, const double *SP, const double *pt,
+    const double *p, double *rho, double *alpha, double *beta);
+
+/*
  * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
 void seaeos_wright97_reduced_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
     double *v_pt, double *v_P);
@@ -105,15 +130,16 @@ void seaeos_wright97_reduced_specvol_first_derivatives_array(size_t n, const dou
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 43 multiply-adds, 27 multiplications, 4 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 void seaeos_wright97_reduced_specvol_second_derivatives(double SP, double pt, double p,
     double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P);
@@ -122,28 +148,13 @@ void seaeos_wright97_reduced_specvol_second_derivatives_array(size_t n, const do
     double *v_SP_P, double *v_pt_P);
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-void seaeos_wright97_reduced_rho_alpha_beta(double SP, double pt, double p, double *rho,
-    double *alpha, double *beta);
-void seaeos_wright97_reduced_rho_alpha_beta_array(size_t n, const double *SP, const double *pt,
-    const double *p, double *rho, double *alpha, double *beta);
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 void seaeos_wright97_reduced_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
     double *rho_pt, double *rho_P);
@@ -152,14 +163,15 @@ void seaeos_wright97_reduced_rho_first_derivatives_array(size_t n, const double 
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 44 multiply-adds, 33 multiplications, 5 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 void seaeos_wright97_reduced_rho_second_derivatives(double SP, double pt, double p,
     double *rho_SP_SP, double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P);
@@ -168,33 +180,36 @@ void seaeos_wright97_reduced_rho_second_derivatives_array(size_t n, const double
     double *rho_SP_P, double *rho_pt_P);
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-double seaeos_wright97_reduced_sound_speed(double SP, double pt, double p);
-void seaeos_wright97_reduced_sound_speed_array(size_t n, const double *SP, const double *pt,
-    const double *p, double *sound_speed);
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 double seaeos_wright97_reduced_kappa(double SP, double pt, double p);
 void seaeos_wright97_reduced_kappa_array(size_t n, const double *SP, const double *pt,
     const double *p, double *kappa);
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+double seaeos_wright97_reduced_sound_speed(double SP, double pt, double p);
+void seaeos_wright97_reduced_sound_speed_array(size_t n, const double *SP, const double *pt,
+    const double *p, double *sound_speed);
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 double seaeos_wright97_reduced_dynamic_enthalpy(double SP, double pt, double p);
 void seaeos_wright97_reduced_dynamic_enthalpy_array(size_t n, const double *SP, const double *pt,
@@ -202,10 +217,11 @@ void seaeos_wright97_reduced_dynamic_enthalpy_array(size_t n, const double *SP, 
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 double seaeos_wright97_reduced_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep);
 void seaeos_wright97_reduced_enthalpy_diff_array(size_t n, const double *SP, const double *pt,

@@ -2,7 +2,7 @@
 ! The eos80 equation of state of seawater.
 ! Source: UNESCO (1981), Technical Papers in Marine Science 36; Fofonoff and Millard (1983), no. 44
 ! Form: density = rho0 / (1 - z / K)
-! Range: SP 0 to 42, t -2.5 to 40, p 0 to 10000.
+! Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -17,29 +17,38 @@ module seaeos_eos80
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
 
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = 1 / (rho0 / (1 - z / K))
+  ! x = sqrt(SP)
+  ! y = t68_per_t90 * t
+  ! z = p / 10
+  ! t68_per_t90 is 1.00024
+  ! K is the table's polynomial of 26 terms
+  ! rho0 is the table's polynomial of 15 terms
   ! Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental function specvol(SP, t, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
@@ -53,30 +62,36 @@ contains
     K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
         (y * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     specvol = (K - z) / (K * rho0)
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental function rho(SP, t, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
 
+    ! Reduced p
     z = 0.1_dp * p
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Polynomial K: the table's K
     K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
@@ -90,22 +105,24 @@ contains
     K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
         (y * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! The variant's formula
     rho = (K * rho0) / (K - z)
   end function rho
 
   ! Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
-  ! alpha = v_t / v
-  ! v is specific volume
+  ! alpha = (dv/dt) / v, at constant SP and p
+  ! v is the specific volume, specvol
   ! Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental function alpha(SP, t, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to t [K-1]
     real(dp) :: x, y, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
@@ -114,9 +131,13 @@ contains
     real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_t, rho0_t
     real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_t
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
@@ -134,6 +155,7 @@ contains
     K_part_2 = K_y2 + (y * K_part)
     K_part_3 = K_y1 + (y * K_part_2)
     K = K_y0 + (y * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -145,36 +167,45 @@ contains
     rho0_part_3 = rho0_y2 + (y * rho0_part_2)
     rho0_part_4 = rho0_y1 + (y * rho0_part_3)
     rho0 = rho0_y0 + (y * rho0_part_4)
+    ! One over the variant's formula
     v_part = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_part_3 + (y * (K_part_2 + (y * (K_part + (y * (-5.155288e-05_dp)))))))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = 1.00024_dp * (rho0_part_4 + (y * (rho0_part_3 + (y * (rho0_part_2 + (y * (rho0_part + &
         (y * 6.536332e-09_dp))))))))
+    ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to t
     alpha = v_t / v
   end function alpha
 
   ! Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! beta = -(dv/dSP) / v, at constant t and p
+  ! v is the specific volume, specvol
   ! Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental function beta(SP, t, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant t [1]
     real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
@@ -188,32 +219,38 @@ contains
     K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
         (y * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     v_part = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant t
     beta = (-v_SP) / v
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_t / v_SP
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dt) / (dv/dSP)
+  ! v is the specific volume, specvol
   ! Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental function alpha_on_beta(SP, t, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
     real(dp) :: x, y, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
@@ -223,9 +260,13 @@ contains
     real(dp) :: rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, K_t, rho0_t
     real(dp) :: v_t
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
@@ -245,45 +286,61 @@ contains
     K_x3 = K_x3y0 + (y * K_x3_part)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial K_t: d(K)/dt
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
     K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
         (y * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_part = K - z
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
         (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
     rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
         (y * 2.1555172e-08_dp)))))
     rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    ! Derivative of v by t
     v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    ! Alpha / beta
     alpha_on_beta = (-v_t) / v_SP
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_t / v
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! specvol = 1 / (rho0 / (1 - z / K))
+  ! alpha = (dv/dt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant t and p
+  ! x = sqrt(SP)
+  ! y = t68_per_t90 * t
+  ! z = p / 10
+  ! t68_per_t90 is 1.00024
+  ! K is the table's polynomial of 26 terms
+  ! rho0 is the table's polynomial of 15 terms
   ! Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental subroutine specvol_alpha_beta(SP, t, p, specvol, alpha, beta)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to t [K-1]
@@ -295,9 +352,13 @@ contains
     real(dp) :: rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t, inverse_v, K_SP, rho0_SP
     real(dp) :: v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
@@ -317,48 +378,153 @@ contains
     K_x3 = K_x3y0 + (y * K_x3_part)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial K_t: d(K)/dt
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
     K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
         (y * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     v_part = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     specvol = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
         (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
     rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
         (y * 2.1555172e-08_dp)))))
     rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_part * rho0_t) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to t
     inverse_v = 1.0_dp / specvol
     alpha = v_t * inverse_v
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of v by SP
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant t
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant t and p
+  ! v is the specific volume, specvol
+  ! Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
+  pure elemental subroutine rho_alpha_beta(SP, t, p, rho, alpha, beta)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to t [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant t [1]
+    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
+    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
+    real(dp) :: K_x3_part, K_x3, x_pow2, K, rho_part, K_t_x0, K_t_x2, K_t_x3, rho0_x0
+    real(dp) :: rho0_x2, rho0_x3, rho0, inverse_K, inverse_rho0, v, K_t, rho0_t_x0
+    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
+    real(dp) :: inverse_v, K_SP, rho0_SP, v_SP
+
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced t
+    y = 1.00024_dp * t
+    ! Polynomial K: the table's K
+    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
+    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
+    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
+    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
+    K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
+    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
+    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
+    K_x0 = K_x0y0 + (y * K_x0_part_3)
+    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
+    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
+    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
+    K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
+    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
+    K_x2 = K_x2y0 + (y * K_x2_part_2)
+    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
+    K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
+    K_x3 = K_x3y0 + (y * K_x3_part)
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! The variant's formula
+    rho_part = K - z
+    ! Polynomial K_t: d(K)/dt
+    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
+    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
+    K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    ! Polynomial rho0: the table's rho0
+    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
+        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
+    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
+        (y * 5.3875e-09_dp)))))))
+    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! The variant's formula
+    rho = (K * rho0) / rho_part
+    ! One over the variant's formula
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (rho_part * inverse_K) * inverse_rho0
+    ! Polynomial K_t: d(K)/dt
+    K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    ! Polynomial rho0_t: d(rho0)/dt
+    rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
+        (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
+    rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
+        (y * 2.1555172e-08_dp)))))
+    rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    ! Derivative of v by t
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to t
+    inverse_v = 1.0_dp / v
+    alpha = v_t * inverse_v
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of v by SP
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant t
+    beta = (-v_SP) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SP = v_SP
-  ! v_t = v_t
-  ! v_P = v_P
-  ! v is specific volume
+  ! v_SP = dv/dSP at constant t and p
+  ! v_t = dv/dt at constant SP and p
+  ! v_P = dv/dP at constant SP and t
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
   pure elemental subroutine specvol_first_derivatives(SP, t, p, v_SP, v_t, v_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_t  ! derivative of specific volume by t [m3 kg-1 K-1]
@@ -371,9 +537,13 @@ contains
     real(dp) :: rho0_t_x2, rho0_t_x3, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_t
     real(dp) :: rho0_t, K_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
@@ -393,19 +563,24 @@ contains
     K_x3 = K_x3y0 + (y * K_x3_part)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial K_t: d(K)/dt
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
     K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
         (y * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_part = K - z
+    ! Polynomial K_P: d(K)/dP
     K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
     K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
     K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
@@ -414,38 +589,47 @@ contains
     K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
     K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
     K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
         (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
     rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
         (y * 2.1555172e-08_dp)))))
     rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    ! Derivative of v by t
     v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_t) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_t) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
+    ! Derivative of v by P
     v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
         (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SP_SP = v_SP_SP
-  ! v_SP_t = v_SP_t
-  ! v_t_t = v_t_t
-  ! v_SP_P = v_SP_P
-  ! v_t_P = v_t_P
-  ! v is specific volume
+  ! v_SP_SP = d2v/dSP2 at constant t and p
+  ! v_SP_t = d2v/dSPdt at constant p
+  ! v_t_t = d2v/dt2 at constant SP and p
+  ! v_SP_P = d2v/dSPdP at constant t
+  ! v_t_P = d2v/dtdP at constant SP
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 130 multiply-adds, 110 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
   ! root.
   pure elemental subroutine specvol_second_derivatives(SP, t, p, v_SP_SP, v_SP_t, v_t_t, v_SP_P, &
       v_t_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP_SP  ! second derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_SP_t  ! second derivative of specific volume by SP and t [m3 kg-1 K-1]
@@ -468,9 +652,13 @@ contains
     real(dp) :: v_t_t_part, v_t_t_part_2, K_SP_P, K_P, v_SP_P_part, v_SP_P_part_2
     real(dp) :: v_SP_P_part_3, v_SP_P_part_4, K_t_P, v_t_P_part
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
@@ -488,8 +676,10 @@ contains
     K_part_2 = K_y2 + (y * K_part)
     K_part_3 = K_y1 + (y * K_part_2)
     K = K_y0 + (y * K_part_3)
+    ! Polynomial K_t: d(K)/dt
     K_t_part = K_part + (y * (-5.155288e-05_dp))
     K_t_part_2 = K_part_2 + (y * K_t_part)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -501,12 +691,14 @@ contains
     rho0_part_3 = rho0_y2 + (y * rho0_part_2)
     rho0_part_4 = rho0_y1 + (y * rho0_part_3)
     rho0 = rho0_y0 + (y * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
     K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
     K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+    ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
     K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
@@ -518,30 +710,41 @@ contains
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
     K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
     K_P_part_2 = K_P_y1 + (y * K_P_part)
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
+    ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_SP_over_x_part = K - z
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
     rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
     rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
     rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
     rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+    ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
         rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
         K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (y * K_SP_part_2)
+    ! Derivative of v_SP by SP
     v_SP_SP_part = K_SP * K_SP
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
+    ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
@@ -552,13 +755,19 @@ contains
         inverse_K_pow2) * inverse_rho0_pow2))
     v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
         inverse_rho0_pow2)
+    ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
+    ! Polynomial K_SP_t: d(K_SP)/dt
     K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
+    ! Polynomial rho0_SP_t: d(rho0_SP)/dt
     rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
         5.3875e-09_dp))))))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
+    ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
+    ! Derivative of v_SP by t
     v_SP_t_part = v_SP_SP_over_x_part * K_t
     v_SP_t_part_2 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
         rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * &
@@ -569,9 +778,12 @@ contains
         (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K) * &
         inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + &
         (((v_SP_SP_part_2 * K_t) * inverse_K_pow3) * inverse_rho0)))
+    ! Polynomial K_t_t: d(K_t)/dt
     K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
+    ! Polynomial rho0_t_t: d(rho0_t)/dt
     rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
         6.536332e-09_dp))))))
+    ! Derivative of v_t by t
     v_t_t_part = K_t * K_t
     v_t_t_part_2 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * rho0_t_t) * &
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2) * &
@@ -581,8 +793,11 @@ contains
         v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_part * rho0_t) * &
         inverse_K_pow2) * inverse_rho0_pow2)))
     v_t_t = v_t_t_part_2
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (y * K_P_part_2)
+    ! Derivative of v_SP by P
     v_SP_P_part = v_SP_SP_over_x_part * K_P
     v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
     v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
@@ -593,7 +808,9 @@ contains
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
         inverse_rho0)))
     v_SP_P = v_SP_P_part_4
+    ! Polynomial K_t_P: d(K_t)/dP
     K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
+    ! Derivative of v_t by P
     v_t_P_part = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_t_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) + &
         (((v_SP_P_part * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
@@ -603,95 +820,19 @@ contains
     v_t_P = v_t_P_part
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_t / v
-  ! beta = -v_SP / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
-  pure elemental subroutine rho_alpha_beta(SP, t, p, rho, alpha, beta)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to t [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant t [1]
-    real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
-    real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
-    real(dp) :: K_x3_part, K_x3, x_pow2, K, rho_part, K_t_x0, K_t_x2, K_t_x3, rho0_x0
-    real(dp) :: rho0_x2, rho0_x3, rho0, inverse_K, inverse_rho0, v, K_t, rho0_t_x0
-    real(dp) :: rho0_t_x2, rho0_t_x3, rho0_t, inverse_rho0_pow2, inverse_K_pow2, v_t
-    real(dp) :: inverse_v, K_SP, rho0_SP, v_SP
-
-    z = 0.1_dp * p
-    x = sqrt(SP)
-    y = 1.00024_dp * t
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_part = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_part = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_part = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_part)
-    x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho_part = K - z
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-    rho = (K * rho0) / rho_part
-    inverse_K = 1.0_dp / K
-    inverse_rho0 = 1.0_dp / rho0
-    v = (rho_part * inverse_K) * inverse_rho0
-    K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-    rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-        (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-    rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
-        (y * 2.1555172e-08_dp)))))
-    rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0)
-    inverse_v = 1.0_dp / v
-    alpha = v_t * inverse_v
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
-    beta = (-v_SP) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SP = rho_SP
-  ! rho_t = rho_t
-  ! rho_P = rho_P
+  ! rho_SP = drho/dSP at constant t and p
+  ! rho_t = drho/dt at constant SP and p
+  ! rho_P = drho/dP at constant SP and t
+  ! P is pressure in Pa
   ! Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental subroutine rho_first_derivatives(SP, t, p, rho_SP, rho_t, rho_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP  ! derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_t  ! derivative of density by t [kg m-3 K-1]
-    real(dp), intent(out) :: rho_P  ! derivative of density by P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_t  ! derivative of in-situ density by t [kg m-3 K-1]
+    real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: z, x, y, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0_part_2, K_x0_part_3
     real(dp) :: K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2_part, K_x2_part_2, K_x2, K_x3y0
     real(dp) :: K_x3_part, K_x3, x_pow2, K, K_t_x0, K_t_x2, K_t_x3, rho0_x0, rho0_x2, rho0_x3
@@ -699,9 +840,13 @@ contains
     real(dp) :: rho0_t_x0, rho0_t_x2, rho0_t_x3, rho0_SP, rho_SP_part, K_SP, rho0
     real(dp) :: rho_SP_part_2, rho0_t, K_t, K_P
 
+    ! Reduced p
     z = 0.1_dp * p
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Polynomial K: the table's K
     K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
     K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
@@ -721,14 +866,17 @@ contains
     K_x3 = K_x3y0 + (y * K_x3_part)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial K_t: d(K)/dt
     K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * (-5.155288e-05_dp))))))
     K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * (-6.167e-05_dp))))
     K_t_x3 = K_x3_part + (y * (-0.00053009_dp))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
         (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
         (y * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+    ! Polynomial K_P: d(K)/dP
     K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
     K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
     K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
@@ -737,45 +885,57 @@ contains
     K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
     K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
     K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
         (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
     rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
         (y * 2.1555172e-08_dp)))))
     rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of rho by SP
     rho_SP_part = 1.0_dp / (K - z)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Polynomial rho0: the table's rho0
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! Derivative of rho by SP
     rho_SP_part_2 = rho_SP_part * rho_SP_part
     rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
         rho0) * rho_SP_part_2)
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    ! Derivative of rho by t
     rho_t = (((K * rho0_t) * rho_SP_part) + ((K_t * rho0) * rho_SP_part)) - (((K * K_t) * rho0) * &
         rho_SP_part_2)
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
+    ! Derivative of rho by P
     rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
         rho0) * rho_SP_part_2)
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SP_SP = rho_SP_SP
-  ! rho_SP_t = rho_SP_t
-  ! rho_t_t = rho_t_t
-  ! rho_SP_P = rho_SP_P
-  ! rho_t_P = rho_t_P
+  ! rho_SP_SP = d2rho/dSP2 at constant t and p
+  ! rho_SP_t = d2rho/dSPdt at constant p
+  ! rho_t_t = d2rho/dt2 at constant SP and p
+  ! rho_SP_P = d2rho/dSPdP at constant t
+  ! rho_t_P = d2rho/dtdP at constant SP
+  ! P is pressure in Pa
   ! Cost: 128 multiply-adds, 82 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
   ! root.
   pure elemental subroutine rho_second_derivatives(SP, t, p, rho_SP_SP, rho_SP_t, rho_t_t, &
       rho_SP_P, rho_t_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degree_C]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP_SP  ! second derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_SP_t  ! second derivative of density by SP and t [kg m-3 K-1]
-    real(dp), intent(out) :: rho_t_t  ! second derivative of density by t [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SP_P  ! second derivative of density by SP and P [kg m-3 Pa-1]
-    real(dp), intent(out) :: rho_t_P  ! second derivative of density by t and P [kg m-3 K-1 Pa-1]
+    real(dp), intent(out) :: rho_SP_SP  ! second derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_SP_t  ! second derivative of in-situ density by SP and t [kg m-3 K-1]
+    real(dp), intent(out) :: rho_t_t  ! second derivative of in-situ density by t [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_t_P  ! second derivative of in-situ density by t and P [kg m-3 K-1 Pa-1]
     real(dp) :: z, x, y, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
     real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_t_part
     real(dp) :: K_t_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
@@ -791,9 +951,13 @@ contains
     real(dp) :: K_t_t, rho_t_t_part, rho_t_t_part_2, K_P, K_SP_P, rho_SP_P_part
     real(dp) :: rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_t_P, rho_t_P_part
 
+    ! Reduced p
     z = 0.1_dp * p
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced t
     y = 1.00024_dp * t
+    ! Polynomial K: the table's K
     K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
     K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
     K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
@@ -811,8 +975,10 @@ contains
     K_part_2 = K_y2 + (y * K_part)
     K_part_3 = K_y1 + (y * K_part_2)
     K = K_y0 + (y * K_part_3)
+    ! Polynomial K_t: d(K)/dt
     K_t_part = K_part + (y * (-5.155288e-05_dp))
     K_t_part_2 = K_part_2 + (y * K_t_part)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -823,12 +989,14 @@ contains
     rho0_part_2 = rho0_y3 + (y * rho0_part)
     rho0_part_3 = rho0_y2 + (y * rho0_part_2)
     rho0_part_4 = rho0_y1 + (y * rho0_part_3)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
     K_SP_part = K_SP_y2 + (y * (-6.167e-05_dp))
     K_SP_part_2 = K_SP_y1 + (y * K_SP_part)
+    ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
     K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
@@ -840,41 +1008,60 @@ contains
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
     K_P_part = K_P_y2 + (y * (-5.77905e-12_dp))
     K_P_part_2 = K_P_y1 + (y * K_P_part)
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t_part = rho0_part + (y * 6.536332e-09_dp)
     rho0_t_part_2 = rho0_part_2 + (y * rho0_t_part)
     rho0_t_part_3 = rho0_part_3 + (y * rho0_t_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP_part = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
     rho0_SP_part_2 = rho0_SP_y2 + (y * rho0_SP_part)
     rho0_SP_part_3 = rho0_SP_y1 + (y * rho0_SP_part_2)
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+    ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
+    ! Polynomial rho0: the table's rho0
     rho0 = rho0_y0 + (y * rho0_part_4)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
     rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
         rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
         rho_SP_SP_over_x_part_2)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (y * K_SP_part_2)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part = K_SP * K_SP
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_SP_y0 + (y * rho0_SP_part_3)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part_2 = K * K_SP
     rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
     rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * rho0_SP) * &
         rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) - &
         ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * &
         rho0) * rho_SP_SP_part_3)))
+    ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
+    ! Polynomial rho0_SP_t: d(rho0_SP)/dt
     rho0_SP_t = 1.00024_dp * (rho0_SP_part_3 + (y * (rho0_SP_part_2 + (y * (rho0_SP_part + (y * &
         5.3875e-09_dp))))))
+    ! Polynomial rho0_t: d(rho0)/dt
     rho0_t = 1.00024_dp * (rho0_part_4 + (y * rho0_t_part_3))
+    ! Polynomial K_SP_t: d(K_SP)/dt
     K_SP_t = 1.00024_dp * (K_SP_part_2 + (y * (K_SP_part + (y * (-6.167e-05_dp)))))
+    ! Polynomial K_t: d(K)/dt
     K_t = 1.00024_dp * (K_part_3 + (y * K_t_part_2))
+    ! Derivative of rho_SP by t
     rho_SP_t_part = K * K_t
     rho_SP_t_part_2 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_part) + ((K_SP * rho0_t) * &
         rho_SP_SP_over_x_part)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_part)) + ((K_t * rho0_SP) * &
@@ -883,9 +1070,12 @@ contains
         rho_SP_SP_over_x_part_2)
     rho_SP_t = rho_SP_t_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_t) * rho0) * &
         rho_SP_SP_part_3) - (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)))
+    ! Polynomial rho0_t_t: d(rho0_t)/dt
     rho0_t_t = 2.0009601152_dp * (rho0_t_part_3 + (y * (rho0_t_part_2 + (y * (rho0_t_part + (y * &
         6.536332e-09_dp))))))
+    ! Polynomial K_t_t: d(K_t)/dt
     K_t_t = 2.0009601152_dp * (K_t_part_2 + (y * (K_t_part + (y * (-5.155288e-05_dp)))))
+    ! Derivative of rho_t by t
     rho_t_t_part = K_t * K_t
     rho_t_t_part_2 = ((((K * rho0_t_t) * rho_SP_SP_over_x_part) + ((K_t_t * rho0) * &
         rho_SP_SP_over_x_part)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0_dp * &
@@ -893,8 +1083,11 @@ contains
         rho_SP_SP_over_x_part_2)) - ((rho_SP_t_part * rho0_t) * rho_SP_SP_over_x_part_2)) + &
         (((rho_t_t_part * K) * rho0) * rho_SP_SP_part_3)))
     rho_t_t = rho_t_t_part_2
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (y * K_P_part_2)
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
+    ! Derivative of rho_SP by P
     rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
     rho_SP_P_part_2 = rho_SP_P_part * K
     rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
@@ -904,7 +1097,9 @@ contains
         rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) - &
         (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
     rho_SP_P = rho_SP_P_part_4
+    ! Polynomial K_t_P: d(K_t)/dP
     K_t_P = 1.00024_dp * (K_P_part_2 + (y * (K_P_part + (y * (-5.77905e-12_dp)))))
+    ! Derivative of rho_t by P
     rho_t_P_part = (((((K_P * rho0_t) * rho_SP_SP_over_x_part) + ((K_t_P * rho0) * &
         rho_SP_SP_over_x_part)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
         K_t) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_t) * &

@@ -2,7 +2,7 @@
 ! The jmd95 equation of state of seawater.
 ! Source: Jackett and McDougall (1995), J. Atmos. Oceanic Technol. 12, 381-389
 ! Form: density = rho0 / (1 - z / K)
-! Range: SP 0 to 42, pt -2.5 to 40, p 0 to 10000.
+! Range: SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -17,32 +17,39 @@ module seaeos_jmd95
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
-  public :: sound_speed
   public :: kappa
+  public :: sound_speed
   public :: dynamic_enthalpy
   public :: enthalpy_diff
 
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = 1 / (rho0 / (1 - z / K))
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = p / 10
+  ! K is the table's polynomial of 26 terms
+  ! rho0 is the table's polynomial of 15 terms
   ! Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental function specvol(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
     K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
@@ -57,29 +64,34 @@ contains
     K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     specvol = (K - z) / (K * rho0)
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental function rho(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: z, x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
 
+    ! Reduced p
     z = 0.1_dp * p
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
     K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
@@ -94,22 +106,24 @@ contains
     K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! The variant's formula
     rho = (K * rho0) / (K - z)
   end function rho
 
   ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-  ! alpha = v_pt / v
-  ! v is specific volume
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! v is the specific volume, specvol
   ! Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental function alpha(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
@@ -118,8 +132,11 @@ contains
     real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt
     real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_pt
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
@@ -137,6 +154,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -148,35 +166,43 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! One over the variant's formula
     v_part = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
 
   ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! v is the specific volume, specvol
   ! Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental function beta(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
     real(dp) :: K_x3y0, K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
     K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
@@ -191,32 +217,38 @@ contains
     K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     v_part = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_pt / v_SP
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
+  ! v is the specific volume, specvol
   ! Cost: 65 multiply-adds, 16 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental function alpha_on_beta(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
     real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
@@ -226,8 +258,11 @@ contains
     real(dp) :: inverse_rho0, v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
     real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
@@ -245,6 +280,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -256,40 +292,52 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_part = K - z
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! specvol = 1 / (rho0 / (1 - z / K))
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = p / 10
+  ! K is the table's polynomial of 26 terms
+  ! rho0 is the table's polynomial of 15 terms
   ! Cost: 65 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental subroutine specvol_alpha_beta(SP, pt, p, specvol, alpha, beta)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
@@ -301,8 +349,11 @@ contains
     real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
     real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
@@ -320,6 +371,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -331,43 +383,149 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! One over the variant's formula
     v_part = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     specvol = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of v by SP
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! v is the specific volume, specvol
+  ! Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
+  pure elemental subroutine rho_alpha_beta(SP, pt, p, rho, alpha, beta)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
+    real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
+    real(dp) :: inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    ! The variant's formula
+    rho_part = K - z
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! The variant's formula
+    rho = (K * rho0) / rho_part
+    ! One over the variant's formula
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (rho_part * inverse_K) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+        6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v = 1.0_dp / v
+    alpha = v_pt * inverse_v
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
+        5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    beta = (-v_SP) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SP = v_SP
-  ! v_pt = v_pt
-  ! v_P = v_P
-  ! v is specific volume
+  ! v_SP = dv/dSP at constant pt and p
+  ! v_pt = dv/dpt at constant SP and p
+  ! v_P = dv/dP at constant SP and pt
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
   pure elemental subroutine specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
@@ -380,8 +538,11 @@ contains
     real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2
     real(dp) :: rho0_SP, inverse_rho0_pow2, inverse_K_pow2, K_pt, rho0_pt, K_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
@@ -399,6 +560,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -410,14 +572,17 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_part = K - z
+    ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -427,38 +592,46 @@ contains
     K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
     K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11_dp)))))
+    ! Derivative of v by P
     v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
         (((v_SP_part * K_P) * inverse_K_pow2) * inverse_rho0)
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SP_SP = v_SP_SP
-  ! v_SP_pt = v_SP_pt
-  ! v_pt_pt = v_pt_pt
-  ! v_SP_P = v_SP_P
-  ! v_pt_P = v_pt_P
-  ! v is specific volume
+  ! v_SP_SP = d2v/dSP2 at constant pt and p
+  ! v_SP_pt = d2v/dSPdpt at constant p
+  ! v_pt_pt = d2v/dpt2 at constant SP and p
+  ! v_SP_P = d2v/dSPdP at constant pt
+  ! v_pt_P = d2v/dptdP at constant SP
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 130 multiply-adds, 104 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
   ! root.
   pure elemental subroutine specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
       v_SP_P, v_pt_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP_SP  ! second derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_SP_pt  ! second derivative of specific volume by SP and pt [m3 kg-1 K-1]
@@ -481,8 +654,11 @@ contains
     real(dp) :: rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, K_SP_P, K_P, v_SP_P_part
     real(dp) :: v_SP_P_part_2, v_SP_P_part_3, v_SP_P_part_4, K_pt_P, v_pt_P_part
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
@@ -500,8 +676,10 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt_part = K_part + (pt * (-4.190253e-05_dp))
     K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -513,12 +691,14 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
     K_SP_part = K_SP_y2 + (pt * (-5.084188e-05_dp))
     K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -530,30 +710,41 @@ contains
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
     K_P_part = K_P_y2 + (pt * 1.956415e-11_dp)
     K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
+    ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_SP_over_x_part = K - z
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
     rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
     rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
     rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
     rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
         rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * &
         K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    ! Derivative of v_SP by SP
     v_SP_SP_part = K_SP * K_SP
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
@@ -564,13 +755,19 @@ contains
         inverse_K_pow2) * inverse_rho0_pow2))
     v_SP_SP_2 = v_SP_SP_part_3 - (((0.00096628_dp * v_SP_SP_over_x_part) * inverse_K) * &
         inverse_rho0_pow2)
+    ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
+    ! Polynomial K_SP_pt: d(K_SP)/dpt
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * (-5.084188e-05_dp))))
+    ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
     rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
         5.3875e-09_dp)))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * K_pt_part_2)
+    ! Derivative of v_SP by pt
     v_SP_pt_part = v_SP_SP_over_x_part * K_pt
     v_SP_pt_part_2 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
         rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
@@ -581,9 +778,12 @@ contains
         inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
         inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
         (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    ! Polynomial K_pt_pt: d(K_pt)/dpt
     K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-4.190253e-05_dp)))))
+    ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
     rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
         6.536332e-09_dp))))))
+    ! Derivative of v_pt by pt
     v_pt_pt_part = K_pt * K_pt
     v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * &
         rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_part * K_pt_pt) * &
@@ -593,8 +793,11 @@ contains
         v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * &
         inverse_K_pow2) * inverse_rho0_pow2)))
     v_pt_pt = v_pt_pt_part_2
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (pt * K_P_part_2)
+    ! Derivative of v_SP by P
     v_SP_P_part = v_SP_SP_over_x_part * K_P
     v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
     v_SP_P_part_3 = (2.0_dp * v_SP_SP_over_x_part) * K_P
@@ -605,7 +808,9 @@ contains
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
         inverse_rho0)))
     v_SP_P = v_SP_P_part_4
+    ! Polynomial K_pt_P: d(K_pt)/dP
     K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11_dp)))
+    ! Derivative of v_pt by P
     v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_part * K_pt_P) * &
         inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
         (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
@@ -615,98 +820,19 @@ contains
     v_pt_P = v_pt_P_part
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
-  pure elemental subroutine rho_alpha_beta(SP, pt, p, rho, alpha, beta)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
-    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho0_y0
-    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
-    real(dp) :: rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1, K_SP_y0
-    real(dp) :: K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt
-    real(dp) :: inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
-
-    z = 0.1_dp * p
-    x = sqrt(SP)
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
-    x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_part = K_y3 + (pt * (-4.190253e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    rho_part = K - z
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho = (K * rho0) / rho_part
-    inverse_K = 1.0_dp / K
-    inverse_rho0 = 1.0_dp / rho0
-    v = (rho_part * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
-        6.536332e-09_dp)))))))
-    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0)
-    inverse_v = 1.0_dp / v
-    alpha = v_pt * inverse_v
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0)
-    beta = (-v_SP) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SP = rho_SP
-  ! rho_pt = rho_pt
-  ! rho_P = rho_P
+  ! rho_SP = drho/dSP at constant pt and p
+  ! rho_pt = drho/dpt at constant SP and p
+  ! rho_P = drho/dP at constant SP and pt
+  ! P is pressure in Pa
   ! Cost: 80 multiply-adds, 18 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental subroutine rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP  ! derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_pt  ! derivative of density by pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_P  ! derivative of density by P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
     real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
     real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
@@ -715,8 +841,11 @@ contains
     real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, rho_SP_part, K_SP, rho0, rho_SP_part_2
     real(dp) :: rho0_pt, K_pt, K_P
 
+    ! Reduced p
     z = 0.1_dp * p
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
@@ -734,6 +863,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -744,10 +874,12 @@ contains
     rho0_part_2 = rho0_y3 + (pt * rho0_part)
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -757,45 +889,56 @@ contains
     K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
     K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of rho by SP
     rho_SP_part = 1.0_dp / (K - z)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    ! Polynomial rho0: the table's rho0
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Derivative of rho by SP
     rho_SP_part_2 = rho_SP_part * rho_SP_part
     rho_SP = (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part)) - (((K * K_SP) * &
         rho0) * rho_SP_part_2)
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    ! Derivative of rho by pt
     rho_pt = (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part)) - (((K * K_pt) * &
         rho0) * rho_SP_part_2)
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11_dp)))))
+    ! Derivative of rho by P
     rho_P = ((K_P * rho0) * rho_SP_part) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
         rho0) * rho_SP_part_2)
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SP_SP = rho_SP_SP
-  ! rho_SP_pt = rho_SP_pt
-  ! rho_pt_pt = rho_pt_pt
-  ! rho_SP_P = rho_SP_P
-  ! rho_pt_P = rho_pt_P
+  ! rho_SP_SP = d2rho/dSP2 at constant pt and p
+  ! rho_SP_pt = d2rho/dSPdpt at constant p
+  ! rho_pt_pt = d2rho/dpt2 at constant SP and p
+  ! rho_SP_P = d2rho/dSPdP at constant pt
+  ! rho_pt_P = d2rho/dptdP at constant SP
+  ! P is pressure in Pa
   ! Cost: 128 multiply-adds, 76 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
   ! root.
   pure elemental subroutine rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
       rho_SP_P, rho_pt_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP_SP  ! second derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_SP_pt  ! second derivative of density by SP and pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_pt_pt  ! second derivative of density by pt [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SP_P  ! second derivative of density by SP and P [kg m-3 Pa-1]
-    real(dp), intent(out) :: rho_pt_P  ! second derivative of density by pt and P [kg m-3 K-1 Pa-1]
+    real(dp), intent(out) :: rho_SP_SP  ! second derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_SP_pt  ! second derivative of in-situ density by SP and pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_pt_P  ! second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1]
     real(dp) :: z, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
     real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
     real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
@@ -812,8 +955,11 @@ contains
     real(dp) :: rho_SP_P_part, rho_SP_P_part_2, rho_SP_P_part_3, rho_SP_P_part_4, K_pt_P
     real(dp) :: rho_pt_P_part
 
+    ! Reduced p
     z = 0.1_dp * p
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
     K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
     K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
@@ -831,8 +977,10 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt_part = K_part + (pt * (-4.190253e-05_dp))
     K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -843,12 +991,14 @@ contains
     rho0_part_2 = rho0_y3 + (pt * rho0_part)
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
     K_SP_part = K_SP_y2 + (pt * (-5.084188e-05_dp))
     K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    ! Polynomial K_P: d(K)/dP
     K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
     K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
     K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
@@ -860,41 +1010,60 @@ contains
     K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
     K_P_part = K_P_y2 + (pt * 1.956415e-11_dp)
     K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
     rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
     rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
     rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
     rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_part = 1.0_dp / (K - z)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
+    ! Polynomial rho0: the table's rho0
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
     rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + ((K_SP_SP_over_x * &
         rho0) * rho_SP_SP_over_x_part)) - (((K * K_SP_SP_over_x) * rho0) * &
         rho_SP_SP_over_x_part_2)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part = K_SP * K_SP
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part_2 = K * K_SP
     rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2
     rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_part) + (2.0_dp * (((((K_SP * rho0_SP) * &
         rho_SP_SP_over_x_part) - ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)) - &
         ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2)) + (((rho_SP_SP_part * K) * &
         rho0) * rho_SP_SP_part_3)))
+    ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
+    ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
     rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
         5.3875e-09_dp)))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    ! Polynomial K_SP_pt: d(K_SP)/dpt
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * (-5.084188e-05_dp))))
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * K_pt_part_2)
+    ! Derivative of rho_SP by pt
     rho_SP_pt_part = K * K_pt
     rho_SP_pt_part_2 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_part) + ((K_SP * rho0_pt) * &
         rho_SP_SP_over_x_part)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_part)) + ((K_pt * &
@@ -903,9 +1072,12 @@ contains
         ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_2)
     rho_SP_pt = rho_SP_pt_part_2 + (2.0_dp * ((((rho_SP_SP_part_2 * K_pt) * rho0) * &
         rho_SP_SP_part_3) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)))
+    ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
     rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
         6.536332e-09_dp))))))
+    ! Polynomial K_pt_pt: d(K_pt)/dpt
     K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-4.190253e-05_dp)))))
+    ! Derivative of rho_pt by pt
     rho_pt_pt_part = K_pt * K_pt
     rho_pt_pt_part_2 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + ((K_pt_pt * rho0) * &
         rho_SP_SP_over_x_part)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (2.0_dp * &
@@ -913,8 +1085,11 @@ contains
         rho_SP_SP_over_x_part_2)) - ((rho_SP_pt_part * rho0_pt) * rho_SP_SP_over_x_part_2)) + &
         (((rho_pt_pt_part * K) * rho0) * rho_SP_SP_part_3)))
     rho_pt_pt = rho_pt_pt_part_2
+    ! Polynomial K_P: d(K)/dP
     K_P = K_P_y0 + (pt * K_P_part_2)
+    ! Polynomial K_SP_P: d(K_SP)/dP
     K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
+    ! Derivative of rho_SP by P
     rho_SP_P_part = 0.1_dp - (10000.0_dp * K_P)
     rho_SP_P_part_2 = rho_SP_P_part * K
     rho_SP_P_part_3 = (0.2_dp - (20000.0_dp * K_P)) * K
@@ -924,7 +1099,9 @@ contains
         rho_SP_SP_over_x_part_2) + (((rho_SP_P_part * K_SP) * rho0) * rho_SP_SP_over_x_part_2)) - &
         (((rho_SP_P_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
     rho_SP_P = rho_SP_P_part_4
+    ! Polynomial K_pt_P: d(K_pt)/dP
     K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11_dp)))
+    ! Derivative of rho_pt by P
     rho_pt_P_part = (((((K_P * rho0_pt) * rho_SP_SP_over_x_part) + ((K_pt_P * rho0) * &
         rho_SP_SP_over_x_part)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_part_2)) - (((K_P * &
         K_pt) * rho0) * rho_SP_SP_over_x_part_2)) + (0.0001_dp * ((((rho_SP_P_part_2 * rho0_pt) * &
@@ -933,69 +1110,25 @@ contains
     rho_pt_P = rho_pt_P_part
   end subroutine rho_second_derivatives
 
-  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-  ! sound_speed = sqrt(-v^2 / v_P)
-  ! v is specific volume
-  ! Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
-  pure elemental function sound_speed(SP, pt, p)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: sound_speed  ! speed of sound [m s-1]
-    real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
-    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
-    real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
-
-    x = sqrt(SP)
-    z = 0.1_dp * p
-    K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
-        (pt * (-4.190253e-05_dp))))))))
-    K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
-        (-5.084188e-05_dp))))))
-    K_z0x3 = 0.388664_dp + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
-    x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519_dp + (pt * (0.02212276_dp + (pt * ((-0.0002984642_dp) + (pt * &
-        1.956415e-06_dp)))))
-    K_z1x2 = 0.006704388_dp + (pt * ((-0.0001847318_dp) + (pt * 2.059331e-07_dp)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-    K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
-    K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-    v_part = K - z
-    inverse_K = 1.0_dp / K
-    inverse_rho0 = 1.0_dp / rho0
-    v = (v_part * inverse_K) * inverse_rho0
-    K_P = 1e-05_dp * (K_part + (z * K_z2))
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_part * &
-        K_P) * inverse_K_pow2) * inverse_rho0)
-    sound_speed = sqrt(((-(v * v)) / v_P))
-  end function sound_speed
-
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-  ! kappa = -v_P / v
-  ! v is specific volume
+  ! kappa = -(dv/dP) / v, at constant SP and pt
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 42 multiply-adds, 11 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental function kappa(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
     real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p
+    ! Polynomial K: the table's K
     K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
         (pt * (-4.190253e-05_dp))))))))
     K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
@@ -1012,30 +1145,93 @@ contains
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
     K_part = K_z1 + (z * K_z2)
     K = K_z0 + (z * K_part)
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     v_part = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_P: d(K)/dP
     K_P = 1e-05_dp * (K_part + (z * K_z2))
+    ! Derivative of v by P
     inverse_K_pow2 = inverse_K * inverse_K
     v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_part * &
         K_P) * inverse_K_pow2) * inverse_rho0)
+    ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
 
+  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+  ! sound_speed = sqrt(-v^2 / (dv/dP))
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
+  ! Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
+  pure elemental function sound_speed(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: sound_speed  ! speed of sound [m s-1]
+    real(dp) :: x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1, K_z2x0
+    real(dp) :: K_z2x2, K_z2, K_part, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_P, inverse_K_pow2, v_P
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Polynomial K: the table's K
+    K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
+        (pt * (-4.190253e-05_dp))))))))
+    K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
+        (-5.084188e-05_dp))))))
+    K_z0x3 = 0.388664_dp + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+    K_z1x0 = 3.186519_dp + (pt * (0.02212276_dp + (pt * ((-0.0002984642_dp) + (pt * &
+        1.956415e-06_dp)))))
+    K_z1x2 = 0.006704388_dp + (pt * ((-0.0001847318_dp) + (pt * 2.059331e-07_dp)))
+    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
+    K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
+    K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
+    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+    K_part = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_part)
+    ! Polynomial rho0: the table's rho0
+    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
+        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
+    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
+        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
+    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
+    v_part = K - z
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_P: d(K)/dP
+    K_P = 1e-05_dp * (K_part + (z * K_z2))
+    ! Derivative of v by P
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_part * &
+        K_P) * inverse_K_pow2) * inverse_rho0)
+    ! Speed of sound
+    sound_speed = sqrt(((-(v * v)) / v_P))
+  end function sound_speed
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-  ! dynamic_enthalpy = h_dynamic
-  ! h_dynamic is the integral of v dP from 0 to p
+  ! dynamic_enthalpy = integral of v dP from 0 to p
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 54 multiply-adds, 25 multiplications, 10 additions, 8 divisions, 1 square root.
   pure elemental function dynamic_enthalpy(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: p_node_3, x, z, K_z0x0, K_z0x2, K_z0x3, x_pow2, K_z0, K_z1x0, K_z1x2, K_z1
@@ -1044,8 +1240,11 @@ contains
     real(dp) :: p_node_6, z_5, K_5, v_5, p_node, z_6, K_6, v_6, p_node_7, z_7, K_7, v_7, v_mean
 
     p_node_3 = 0.2970774243113014_dp * p
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p_node_3
+    ! Polynomial K: the table's K
     K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
         (pt * (-4.190253e-05_dp))))))))
     K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
@@ -1061,50 +1260,72 @@ contains
     K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
     K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     inverse_rho0 = 1.0_dp / rho0
     v = ((K - z) * inverse_rho0) / K
     p_node_5 = 0.7029225756886985_dp * p
+    ! Reduced p
     z_2 = 0.1_dp * p_node_5
+    ! Polynomial K: the table's K
     K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    ! One over the variant's formula
     v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
     p_node_4 = 0.5_dp * p
+    ! Reduced p
     z_3 = 0.1_dp * p_node_4
+    ! Polynomial K: the table's K
     K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+    ! One over the variant's formula
     v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
     p_node_2 = 0.12923440720030277_dp * p
+    ! Reduced p
     z_4 = 0.1_dp * p_node_2
+    ! Polynomial K: the table's K
     K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+    ! One over the variant's formula
     v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
     p_node_6 = 0.8707655927996972_dp * p
+    ! Reduced p
     z_5 = 0.1_dp * p_node_6
+    ! Polynomial K: the table's K
     K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+    ! One over the variant's formula
     v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
     p_node = 0.025446043828620736_dp * p
+    ! Reduced p
     z_6 = 0.1_dp * p_node
+    ! Polynomial K: the table's K
     K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+    ! One over the variant's formula
     v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
     p_node_7 = 0.9745539561713793_dp * p
+    ! Reduced p
     z_7 = 0.1_dp * p_node_7
+    ! Polynomial K: the table's K
     K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+    ! One over the variant's formula
     v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
     v_mean = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
         (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+    ! The result
     dynamic_enthalpy = (10000.0_dp * p) * v_mean
   end function dynamic_enthalpy
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-  ! enthalpy_diff = h_layer
-  ! h_layer is the integral of v dP from p_shallow to p_deep
+  ! enthalpy_diff = integral of v dP from p_shallow to p_deep
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 61 multiply-adds, 18 multiplications, 11 additions, 8 divisions, 1 square root.
   pure elemental function enthalpy_diff(SP, pt, p_shallow, p_deep)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
@@ -1116,8 +1337,11 @@ contains
 
     delta_p = p_deep - p_shallow
     p_node_10 = p_shallow + (0.2970774243113014_dp * delta_p)
+    ! Reduced SP
     x = sqrt(SP)
+    ! Reduced p
     z = 0.1_dp * p_node_10
+    ! Polynomial K: the table's K
     K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
         (pt * (-4.190253e-05_dp))))))))
     K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
@@ -1133,40 +1357,61 @@ contains
     K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
     K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
     K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     inverse_rho0 = 1.0_dp / rho0
     v = ((K - z) * inverse_rho0) / K
     p_node_12 = p_shallow + (0.7029225756886985_dp * delta_p)
+    ! Reduced p
     z_2 = 0.1_dp * p_node_12
+    ! Polynomial K: the table's K
     K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    ! One over the variant's formula
     v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
     p_node_11 = p_shallow + (0.5_dp * delta_p)
+    ! Reduced p
     z_3 = 0.1_dp * p_node_11
+    ! Polynomial K: the table's K
     K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+    ! One over the variant's formula
     v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
     p_node_13 = p_shallow + (0.8707655927996972_dp * delta_p)
+    ! Reduced p
     z_4 = 0.1_dp * p_node_13
+    ! Polynomial K: the table's K
     K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+    ! One over the variant's formula
     v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
     p_node_9 = p_shallow + (0.12923440720030277_dp * delta_p)
+    ! Reduced p
     z_5 = 0.1_dp * p_node_9
+    ! Polynomial K: the table's K
     K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+    ! One over the variant's formula
     v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
     p_node_14 = p_shallow + (0.9745539561713793_dp * delta_p)
+    ! Reduced p
     z_6 = 0.1_dp * p_node_14
+    ! Polynomial K: the table's K
     K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+    ! One over the variant's formula
     v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
     p_node_8 = p_shallow + (0.025446043828620736_dp * delta_p)
+    ! Reduced p
     z_7 = 0.1_dp * p_node_8
+    ! Polynomial K: the table's K
     K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+    ! One over the variant's formula
     v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
     v_mean_2 = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
         (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+    ! The result
     enthalpy_diff = (10000.0_dp * delta_p) * v_mean_2
   end function enthalpy_diff
 

@@ -2,7 +2,7 @@
 ! The jmd95_roms equation of state of seawater.
 ! Source: Jackett and McDougall (1992, unpublished), as used in ROMS
 ! Form: density = rho0 / (1 - 0.1 * z / K)
-! Range: SP 0 to 42, pt -2.5 to 40, depth 0 to 10000.
+! Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -17,27 +17,33 @@ module seaeos_jmd95_roms
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
 
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = depth
+  ! K is the table's polynomial of 26 terms
+  ! rho0 is the table's polynomial of 15 terms
   ! Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
   pure elemental function specvol(SP, pt, depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
     real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
     K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
@@ -52,28 +58,32 @@ contains
     K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     specvol = (0.1_dp * ((10.0_dp * K) - depth)) / (K * rho0)
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental function rho(SP, pt, depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
     real(dp) :: K_x3, x_pow2, K, rho_part, rho0_x0, rho0_x2, rho0_x3, rho0
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
     K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
@@ -88,23 +98,26 @@ contains
     K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! The variant's formula
     rho_part = 10.0_dp * K
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! The variant's formula
     rho = (rho_part * rho0) / (rho_part - depth)
   end function rho
 
   ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-  ! alpha = v_pt / v
-  ! v is specific volume
+  ! alpha = (dv/dpt) / v, at constant SP and depth
+  ! v is the specific volume, specvol
   ! Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
   pure elemental function alpha(SP, pt, depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
@@ -113,7 +126,9 @@ contains
     real(dp) :: v_part, inverse_K, inverse_rho0, v, K_pt, rho0_pt, inverse_rho0_pow2
     real(dp) :: inverse_K_pow2, v_pt
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
@@ -131,6 +146,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -142,34 +158,41 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! One over the variant's formula
     v_part = (10.0_dp * K) - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
 
   ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! beta = -(dv/dSP) / v, at constant pt and depth
+  ! v is the specific volume, specvol
   ! Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
   pure elemental function beta(SP, pt, depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
     real(dp) :: K_x3, x_pow2, K, rho0_x0, rho0_x2, rho0_x3, rho0, v_part, inverse_K
     real(dp) :: inverse_rho0, v, K_SP, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
     K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
@@ -184,32 +207,38 @@ contains
     K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    ! Polynomial rho0: the table's rho0
     rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
     rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
     rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
     rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    ! One over the variant's formula
     v_part = (10.0_dp * K) - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_pt / v_SP
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
+  ! v is the specific volume, specvol
   ! Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
   pure elemental function alpha_on_beta(SP, pt, depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
@@ -219,7 +248,9 @@ contains
     real(dp) :: v_SP_part, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
     real(dp) :: inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
@@ -237,6 +268,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -248,42 +280,54 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_part = (10.0_dp * K) - depth
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
         inverse_rho0)))
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
         inverse_rho0)))
+    ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+  ! alpha = (dv/dpt) / v, at constant SP and depth
+  ! beta = -(dv/dSP) / v, at constant pt and depth
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = depth
+  ! K is the table's polynomial of 26 terms
+  ! rho0 is the table's polynomial of 15 terms
   ! Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
   pure elemental subroutine specvol_alpha_beta(SP, pt, depth, specvol, alpha, beta)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
@@ -295,7 +339,9 @@ contains
     real(dp) :: rho0_pt, inverse_rho0_pow2, inverse_K_pow2, v_pt, inverse_v, K_SP
     real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
@@ -313,6 +359,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -324,43 +371,149 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! One over the variant's formula
     v_part = (10.0_dp * K) - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     specvol = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of v by SP
     v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
         inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dpt) / v, at constant SP and depth
+  ! beta = -(dv/dSP) / v, at constant pt and depth
+  ! v is the specific volume, specvol
+  ! Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
+  pure elemental subroutine rho_alpha_beta(SP, pt, depth, rho, alpha, beta)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho_part_2
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1
+    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
+    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    ! The variant's formula
+    rho_part = 10.0_dp * K
+    rho_part_2 = rho_part - depth
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! The variant's formula
+    rho = (rho_part * rho0) / rho_part_2
+    ! One over the variant's formula
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = ((0.1_dp * rho_part_2) * inverse_K) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+        6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * &
+        inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v = 1.0_dp / v
+    alpha = v_pt * inverse_v
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
+        5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_SP) * &
+        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * &
+        inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    beta = (-v_SP) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SP = v_SP
-  ! v_pt = v_pt
-  ! v_depth = v_depth
-  ! v is specific volume
+  ! v_SP = dv/dSP at constant pt and depth
+  ! v_pt = dv/dpt at constant SP and depth
+  ! v_depth = dv/ddepth at constant SP and pt
+  ! v is the specific volume, specvol
   ! Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine specvol_first_derivatives(SP, pt, depth, v_SP, v_pt, v_depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
@@ -374,7 +527,9 @@ contains
     real(dp) :: rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
     real(dp) :: inverse_K_pow2, K_pt, rho0_pt, K_depth
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
@@ -392,6 +547,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -403,14 +559,17 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_part = (10.0_dp * K) - depth
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -420,40 +579,47 @@ contains
     K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
     K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
         inverse_rho0)))
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Derivative of v by pt
     v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
         inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
         inverse_rho0)))
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * (-5.93991e-07_dp))))))
+    ! Derivative of v by depth
     v_depth = 0.1_dp * (((((10.0_dp * K_depth) - 1.0_dp) * inverse_K) * inverse_rho0) - &
         (((v_SP_part * K_depth) * inverse_K_pow2) * inverse_rho0))
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SP_SP = v_SP_SP
-  ! v_SP_pt = v_SP_pt
-  ! v_pt_pt = v_pt_pt
-  ! v_SP_depth = v_SP_depth
-  ! v_pt_depth = v_pt_depth
-  ! v is specific volume
+  ! v_SP_SP = d2v/dSP2 at constant pt and depth
+  ! v_SP_pt = d2v/dSPdpt at constant depth
+  ! v_pt_pt = d2v/dpt2 at constant SP and depth
+  ! v_SP_depth = d2v/dSPddepth at constant pt
+  ! v_pt_depth = d2v/dptddepth at constant SP
+  ! v is the specific volume, specvol
   ! Cost: 131 multiply-adds, 110 multiplications, 3 comparisons, 3 divisions, 2 additions, 1 square
   ! root.
   pure elemental subroutine specvol_second_derivatives(SP, pt, depth, v_SP_SP, v_SP_pt, v_pt_pt, &
       v_SP_depth, v_pt_depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(out) :: v_SP_SP  ! second derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_SP_pt  ! second derivative of specific volume by SP and pt [m3 kg-1 K-1]
@@ -478,7 +644,9 @@ contains
     real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, v_SP_depth_part_4, K_pt_depth
     real(dp) :: v_pt_depth_part
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
@@ -496,8 +664,10 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt_part = K_part + (pt * (-1.361629e-05_dp))
     K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -509,12 +679,14 @@ contains
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
     K_SP_part = K_SP_y2 + (pt * 0.0002326469_dp)
     K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -526,30 +698,41 @@ contains
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
     K_depth_part = K_depth_y2 + (pt * (-5.93991e-07_dp))
     K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth * 0.00153222525_dp)
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
+    ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_SP_over_x_part = (10.0_dp * K) - depth
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
     rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
     rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
     rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
     rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * &
         ((-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
         (((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    ! Derivative of v_SP by SP
     v_SP_SP_part = K_SP * K_SP
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP
@@ -559,13 +742,19 @@ contains
         v_SP_SP_over_x_part) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * &
         v_SP_SP_over_x_part) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_part_2 * rho0_SP) * &
         inverse_K_pow2) * inverse_rho0_pow2)))
+    ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_part_3
+    ! Polynomial K_SP_pt: d(K_SP)/dpt
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469_dp)))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * K_pt_part_2)
+    ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
     rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
         5.3875e-09_dp)))))
+    ! Derivative of v_SP by pt
     v_SP_pt_part = v_SP_SP_over_x_part * K_pt
     v_SP_pt_part_2 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0_dp * &
@@ -576,10 +765,14 @@ contains
     v_SP_pt = v_SP_pt_part_2 + (0.2_dp * (((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * &
         inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part_2 * K_pt) * inverse_K_pow3) * &
         inverse_rho0)))
+    ! Polynomial K_pt_pt: d(K_pt)/dpt
     K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-1.361629e-05_dp)))))
+    ! Derivative of v_pt by pt
     v_pt_pt_part = K_pt * K_pt
+    ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
     rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
         6.536332e-09_dp))))))
+    ! Derivative of v_pt by pt
     v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
         inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
         inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) * &
@@ -589,8 +782,11 @@ contains
         inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_SP_over_x_part) * &
         inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_part * rho0_pt) * inverse_K_pow2) * &
         inverse_rho0_pow2)))
+    ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_depth_y0 + (pt * K_depth_part_2)
+    ! Derivative of v_SP by depth
     v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
     v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth
     v_SP_depth_part_3 = 0.2_dp * v_SP_SP_over_x_part
@@ -601,7 +797,9 @@ contains
         inverse_rho0)) - (((v_SP_SP_over_x_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
         (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
     v_SP_depth = v_SP_depth_part_4
+    ! Polynomial K_pt_depth: d(K_pt)/ddepth
     K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * (-5.93991e-07_dp))))
+    ! Derivative of v_pt by depth
     v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
         inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
         inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
@@ -611,100 +809,18 @@ contains
     v_pt_depth = v_pt_depth_part
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
-  pure elemental subroutine rho_alpha_beta(SP, pt, depth, rho, alpha, beta)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
-    real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
-    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho_part, rho_part_2
-    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
-    real(dp) :: rho0_part_3, rho0_part_4, rho0, inverse_K, inverse_rho0, v, K_pt, K_SP_y0x1
-    real(dp) :: K_SP_y0, K_SP_y1, K_SP_y2, rho0_pt, inverse_rho0_pow2, inverse_K_pow2
-    real(dp) :: v_pt, inverse_v, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, v_SP
-
-    x = sqrt(SP)
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
-    x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_part = K_y3 + (pt * (-1.361629e-05_dp))
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    rho_part = 10.0_dp * K
-    rho_part_2 = rho_part - depth
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho = (rho_part * rho0) / rho_part_2
-    inverse_K = 1.0_dp / K
-    inverse_rho0 = 1.0_dp / rho0
-    v = ((0.1_dp * rho_part_2) * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
-        6.536332e-09_dp)))))))
-    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)))
-    inverse_v = 1.0_dp / v
-    alpha = v_pt * inverse_v
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_part_2 * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)))
-    beta = (-v_SP) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SP = rho_SP
-  ! rho_pt = rho_pt
-  ! rho_depth = rho_depth
+  ! rho_SP = drho/dSP at constant pt and depth
+  ! rho_pt = drho/dpt at constant SP and depth
+  ! rho_depth = drho/ddepth at constant SP and pt
   ! Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
   pure elemental subroutine rho_first_derivatives(SP, pt, depth, rho_SP, rho_pt, rho_depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: rho_SP  ! derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_pt  ! derivative of density by pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_depth  ! derivative of density by depth [kg m-4]
+    real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_depth  ! derivative of in-situ density by depth [kg m-4]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
     real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
     real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4
@@ -714,7 +830,9 @@ contains
     real(dp) :: rho_SP_part, K_SP, rho0, rho_SP_part_2, rho_SP_part_3, rho0_pt, K_pt
     real(dp) :: K_depth
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
@@ -732,6 +850,7 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -742,10 +861,12 @@ contains
     rho0_part_2 = rho0_y3 + (pt * rho0_part)
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -755,46 +876,56 @@ contains
     K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
     K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
         5.3875e-09_dp)))))))
+    ! Derivative of rho by SP
     rho_SP_part = 1.0_dp / ((10.0_dp * K) - depth)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    ! Polynomial rho0: the table's rho0
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Derivative of rho by SP
     rho_SP_part_2 = 100.0_dp * K
     rho_SP_part_3 = rho_SP_part * rho_SP_part
     rho_SP = (10.0_dp * (((K * rho0_SP) * rho_SP_part) + ((K_SP * rho0) * rho_SP_part))) - &
         (((rho_SP_part_2 * K_SP) * rho0) * rho_SP_part_3)
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
         6.536332e-09_dp)))))))
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    ! Derivative of rho by pt
     rho_pt = (10.0_dp * (((K * rho0_pt) * rho_SP_part) + ((K_pt * rho0) * rho_SP_part))) - &
         (((rho_SP_part_2 * K_pt) * rho0) * rho_SP_part_3)
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * (-5.93991e-07_dp))))))
+    ! Derivative of rho by depth
     rho_depth = 10.0_dp * (((K_depth * rho0) * rho_SP_part) + ((((1.0_dp - (10.0_dp * K_depth)) * &
         K) * rho0) * rho_SP_part_3))
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SP_SP = rho_SP_SP
-  ! rho_SP_pt = rho_SP_pt
-  ! rho_pt_pt = rho_pt_pt
-  ! rho_SP_depth = rho_SP_depth
-  ! rho_pt_depth = rho_pt_depth
+  ! rho_SP_SP = d2rho/dSP2 at constant pt and depth
+  ! rho_SP_pt = d2rho/dSPdpt at constant depth
+  ! rho_pt_pt = d2rho/dpt2 at constant SP and depth
+  ! rho_SP_depth = d2rho/dSPddepth at constant pt
+  ! rho_pt_depth = d2rho/dptddepth at constant SP
   ! Cost: 129 multiply-adds, 88 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
   ! root.
   pure elemental subroutine rho_second_derivatives(SP, pt, depth, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
       rho_SP_depth, rho_pt_depth)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: rho_SP_SP  ! second derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_SP_pt  ! second derivative of density by SP and pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_pt_pt  ! second derivative of density by pt [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SP_depth  ! second derivative of density by SP and depth [kg m-4]
-    real(dp), intent(out) :: rho_pt_depth  ! second derivative of density by pt and depth [kg m-4 K-1]
+    real(dp), intent(out) :: rho_SP_SP  ! second derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_SP_pt  ! second derivative of in-situ density by SP and pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SP_depth  ! second derivative of in-situ density by SP and depth [kg m-4]
+    real(dp), intent(out) :: rho_pt_depth  ! second derivative of in-situ density by pt and depth [kg m-4 K-1]
     real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
     real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
     real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
@@ -812,7 +943,9 @@ contains
     real(dp) :: K_SP_depth, K_depth, rho_SP_depth_part, rho_SP_depth_part_2
     real(dp) :: rho_SP_depth_part_3, rho_SP_depth_part_4, K_pt_depth, rho_pt_depth_part
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial K: the table's K
     K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
     K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
     K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
@@ -830,8 +963,10 @@ contains
     K_part_2 = K_y2 + (pt * K_part)
     K_part_3 = K_y1 + (pt * K_part_2)
     K = K_y0 + (pt * K_part_3)
+    ! Polynomial K_pt: d(K)/dpt
     K_pt_part = K_part + (pt * (-1.361629e-05_dp))
     K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    ! Polynomial rho0: the table's rho0
     rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
         0.00048314_dp)))))
     rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
@@ -842,12 +977,14 @@ contains
     rho0_part_2 = rho0_y3 + (pt * rho0_part)
     rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
     rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
     K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
     K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
     K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
     K_SP_part = K_SP_y2 + (pt * 0.0002326469_dp)
     K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
     K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
     K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
@@ -859,42 +996,61 @@ contains
     K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
     K_depth_part = K_depth_y2 + (pt * (-5.93991e-07_dp))
     K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
     rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
     rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
     rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
     rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
     rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
     rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
     rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth * 0.00153222525_dp)
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
     rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_part = 1.0_dp / ((10.0_dp * K) - depth)
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
     K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
+    ! Polynomial rho0: the table's rho0
     rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_part_2 = 100.0_dp * K
     rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part
     rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part) + &
         ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_part))) - (((rho_SP_SP_over_x_part_2 * &
         K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_part_3)
+    ! Polynomial K_SP: d(K)/dSP
     K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part = K_SP * K_SP
+    ! Polynomial rho0_SP: d(rho0)/dSP
     rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part_2 = K * K_SP
     rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3
     rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_part) + (((20.0_dp * K_SP) * rho0_SP) * &
         rho_SP_SP_over_x_part)) + ((((2000.0_dp * rho_SP_SP_part) * K) * rho0) * &
         rho_SP_SP_part_3)) + (200.0_dp * ((-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3)) - &
         ((rho_SP_SP_part_2 * rho0_SP) * rho_SP_SP_over_x_part_3)))
+    ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
+    ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
     rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
         5.3875e-09_dp)))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
     rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    ! Polynomial K_SP_pt: d(K_SP)/dpt
     K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469_dp)))
+    ! Polynomial K_pt: d(K)/dpt
     K_pt = K_part_3 + (pt * K_pt_part_2)
+    ! Derivative of rho_SP by pt
     rho_SP_pt_part = K * K_pt
     rho_SP_pt_part_2 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_part_3) - &
         ((((200.0_dp * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)) + (10.0_dp * (((((K * &
@@ -903,10 +1059,14 @@ contains
     rho_SP_pt = rho_SP_pt_part_2 + (100.0_dp * (((-((rho_SP_SP_part_2 * rho0_pt) * &
         rho_SP_SP_over_x_part_3)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_part_3)) - &
         ((rho_SP_pt_part * rho0_SP) * rho_SP_SP_over_x_part_3)))
+    ! Derivative of rho_pt by pt
     rho_pt_pt_part = K_pt * K_pt
+    ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
     rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
         6.536332e-09_dp))))))
+    ! Polynomial K_pt_pt: d(K_pt)/dpt
     K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-1.361629e-05_dp)))))
+    ! Derivative of rho_pt by pt
     rho_pt_pt_part_2 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_part) - &
         (((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0) * rho_SP_SP_over_x_part_3)) + &
         ((((2000.0_dp * rho_pt_pt_part) * K) * rho0) * rho_SP_SP_part_3)) + (200.0_dp * &
@@ -914,8 +1074,11 @@ contains
         rho_SP_SP_over_x_part_3)))) + (10.0_dp * (((K * rho0_pt_pt) * rho_SP_SP_over_x_part) + &
         ((K_pt_pt * rho0) * rho_SP_SP_over_x_part)))
     rho_pt_pt = rho_pt_pt_part_2
+    ! Polynomial K_SP_depth: d(K_SP)/ddepth
     K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
+    ! Polynomial K_depth: d(K)/ddepth
     K_depth = K_depth_y0 + (pt * K_depth_part_2)
+    ! Derivative of rho_SP by depth
     rho_SP_depth_part = 1.0_dp - (10.0_dp * K_depth)
     rho_SP_depth_part_2 = rho_SP_depth_part * K
     rho_SP_depth_part_3 = (2.0_dp - (20.0_dp * K_depth)) * K
@@ -926,7 +1089,9 @@ contains
         rho_SP_SP_over_x_part_3)) - (((K_SP * K_depth) * rho0) * rho_SP_SP_over_x_part_3)) - &
         (((rho_SP_depth_part_3 * K_SP) * rho0) * rho_SP_SP_part_3)))
     rho_SP_depth = rho_SP_depth_part_4
+    ! Polynomial K_pt_depth: d(K_pt)/ddepth
     K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * (-5.93991e-07_dp))))
+    ! Derivative of rho_pt by depth
     rho_pt_depth_part = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_part) + &
         ((K_pt_depth * rho0) * rho_SP_SP_over_x_part)) + ((rho_SP_depth_part_2 * rho0_pt) * &
         rho_SP_SP_over_x_part_3)) + (((rho_SP_depth_part * K_pt) * rho0) * &

@@ -2,7 +2,7 @@
 ! The mdjwf03 equation of state of seawater.
 ! Source: McDougall, Jackett, Wright and Feistel (2003), J. Atmos. Oceanic Technol. 20, 730-741
 ! Form: density = num / den
-! Range: SP 0 to 40, pt -3 to 40, p 0 to 8000.
+! Range: SP 0 to 40, pt -3 to 40 degC, p 0 to 8000 dbar.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -17,31 +17,37 @@ module seaeos_mdjwf03
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
-  public :: sound_speed
   public :: kappa
+  public :: sound_speed
   public :: dynamic_enthalpy
   public :: enthalpy_diff
 
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = 1 / (num / den)
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = p
+  ! den is the table's polynomial of 13 terms
+  ! num is the table's polynomial of 12 terms
   ! Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
   pure elemental function specvol(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
     real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -53,29 +59,34 @@ contains
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
     specvol = den / num
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
   pure elemental function rho(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
     real(dp) :: den_x3, x_pow2, den, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -88,22 +99,24 @@ contains
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! The variant's formula
     rho = num / den
   end function rho
 
   ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-  ! alpha = v_pt / v
-  ! v is specific volume
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! v is the specific volume, specvol
   ! Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
   pure elemental function alpha(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0, den_y1, x_pow3, den_y2
@@ -111,7 +124,9 @@ contains
     real(dp) :: num_y0, num_y1, num_y2, num_part, num_part_2, num, den, inverse_num, v
     real(dp) :: den_pt, num_pt, inverse_num_pow2, v_pt
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_y0x0 = 1.0_dp + (p * 5.30848875e-06_dp)
     x_pow2 = x * x
     den_y0 = den_y0x0 + (x_pow2 * (0.00214691708_dp + (x * 4.76534122e-06_dp)))
@@ -126,6 +141,7 @@ contains
     den_part = den_y3 + (pt * 1.80809186e-10_dp)
     den_part_2 = den_y2 + (pt * den_part)
     den_part_3 = den_y1 + (pt * den_part_2)
+    ! Polynomial num: the table's num
     num_y0x0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_y0x2 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
@@ -134,30 +150,38 @@ contains
     num_part = num_y2 + (pt * 0.000398476704_dp)
     num_part_2 = num_y1 + (pt * num_part)
     num = num_y0 + (pt * num_part_2)
+    ! Polynomial den: the table's den
     den = den_y0 + (pt * den_part_3)
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial den_pt: d(den)/dpt
     den_pt = den_part_3 + (pt * (den_part_2 + (pt * (den_part + (pt * 1.80809186e-10_dp)))))
+    ! Polynomial num_pt: d(num)/dpt
     num_pt = num_part_2 + (pt * (num_part + (pt * 0.000398476704_dp)))
+    ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
 
   ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! v is the specific volume, specvol
   ! Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
   pure elemental function beta(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
     real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
     real(dp) :: inverse_num, v, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -169,30 +193,37 @@ contains
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
     num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_pt / v_SP
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
+  ! v is the specific volume, specvol
   ! Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
   pure elemental function alpha_on_beta(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
@@ -201,7 +232,9 @@ contains
     real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
     real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -215,6 +248,7 @@ contains
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
@@ -223,33 +257,48 @@ contains
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den_pt: d(den)/dpt
     den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
+    ! Derivative of v by SP
     inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num_SP: d(num)/dSP
     num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    ! Derivative of v by pt
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! specvol = 1 / (num / den)
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = p
+  ! den is the table's polynomial of 13 terms
+  ! num is the table's polynomial of 12 terms
   ! Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine specvol_alpha_beta(SP, pt, p, specvol, alpha, beta)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
@@ -260,7 +309,9 @@ contains
     real(dp) :: den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
     real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -274,6 +325,7 @@ contains
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
@@ -282,36 +334,123 @@ contains
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     specvol = den * inverse_num
+    ! Polynomial den_pt: d(den)/dpt
     den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
+    ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
     num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of v by SP
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! v is the specific volume, specvol
+  ! Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+  pure elemental subroutine rho_alpha_beta(SP, pt, p, rho, alpha, beta)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
+    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
+    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
+    real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
+    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
+    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
+    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
+    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    x_pow2 = x * x
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
+    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
+    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
+    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
+    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
+    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! The variant's formula
+    rho = num / den
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+        1.80809186e-10_dp)))))
+    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x3 = pt * 3.26821472e-09_dp
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    ! Derivative of v by pt
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v = 1.0_dp / v
+    alpha = v_pt * inverse_v
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of v by SP
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
+    beta = (-v_SP) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SP = v_SP
-  ! v_pt = v_pt
-  ! v_P = v_P
-  ! v is specific volume
+  ! v_SP = dv/dSP at constant pt and p
+  ! v_pt = dv/dpt at constant SP and p
+  ! v_P = dv/dP at constant SP and pt
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
   pure elemental subroutine specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
@@ -323,7 +462,9 @@ contains
     real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, den_pt, num_pt
     real(dp) :: den_P_y1, den_P_y3, den_P, num_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -337,6 +478,7 @@ contains
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
@@ -345,44 +487,59 @@ contains
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den_pt: d(den)/dpt
     den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
+    ! Derivative of v by SP
     inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
     num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
     num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    ! Polynomial num_SP: d(num)/dSP
     num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
     v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    ! Derivative of v by pt
     v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
     den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    ! Derivative of v by P
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SP_SP = v_SP_SP
-  ! v_SP_pt = v_SP_pt
-  ! v_pt_pt = v_pt_pt
-  ! v_SP_P = v_SP_P
-  ! v_pt_P = v_pt_P
-  ! v is specific volume
+  ! v_SP_SP = d2v/dSP2 at constant pt and p
+  ! v_SP_pt = d2v/dSPdpt at constant p
+  ! v_pt_pt = d2v/dpt2 at constant SP and p
+  ! v_SP_P = d2v/dSPdP at constant pt
+  ! v_pt_P = d2v/dptdP at constant SP
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 66 multiply-adds, 46 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
   ! root.
   pure elemental subroutine specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
       v_SP_P, v_pt_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP_SP  ! second derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_SP_pt  ! second derivative of specific volume by SP and pt [m3 kg-1 K-1]
@@ -400,7 +557,9 @@ contains
     real(dp) :: den_P, num_P, v_SP_P_part, den_pt_P_part, den_pt_P, num_pt_P_part
     real(dp) :: num_pt_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -414,6 +573,7 @@ contains
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
@@ -422,136 +582,101 @@ contains
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den_pt: d(den)/dpt
     den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10_dp)
     den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
     den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
     num_pt_x0_part = num_x0_part + (pt * 0.000398476704_dp)
     num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10_dp)))
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
+    ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
     num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
     num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.90232208e-09_dp
+    ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
+    ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
     den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
+    ! Derivative of v_SP by SP
     inverse_num = 1.0_dp / num
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Derivative of v_SP by SP
     inverse_num_pow2 = inverse_num * inverse_num
+    ! Polynomial den_SP: d(den)/dSP
     den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
     num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of v_SP by SP
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_SP_2 = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
         inverse_num_pow2))) - ((0.00424764682_dp * den) * inverse_num_pow2)
+    ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
+    ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    ! Polynomial num_pt: d(num)/dpt
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Derivative of v_SP by pt
     v_SP_pt_part = 2.0_dp * den
     v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
         num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * inverse_num_pow2)) + &
         (((v_SP_pt_part * num_SP) * num_pt) * inverse_num_pow3)
+    ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
+    ! Polynomial num_pt_pt: d(num_pt)/dpt
     num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.000398476704_dp))
+    ! Derivative of v_pt by pt
     v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
         ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    ! Polynomial den_P: d(den)/dP
     den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    ! Derivative of v_SP by P
     v_SP_P_part = v_SP_pt_part * num_P
     v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
         inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
         inverse_num_pow3)
+    ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_part = pt * den_P_y3
     den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_part = pt * num_P_x0y2
     num_pt_P = num_pt_P_part + num_pt_P_part
+    ! Derivative of v_pt by P
     v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
         num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
         num_pt) * inverse_num_pow3)
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-  pure elemental subroutine rho_alpha_beta(SP, pt, p, rho, alpha, beta)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num
-    real(dp) :: inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, den_pt, num_pt_x0, num_pt
-    real(dp) :: inverse_num_pow2, v_pt, inverse_v, den_SP_x1, den_SP, num_SP, v_SP
-
-    x = sqrt(SP)
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
-    z_pow2 = p * p
-    z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_part_2 = (-4.60835542e-05_dp) + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
-    y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_part_2 = 7.3521284_dp + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-    rho = num / den
-    inverse_num = 1.0_dp / num
-    v = den * inverse_num
-    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
-        1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
-    den_pt_x3 = pt * 3.26821472e-09_dp
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
-    inverse_v = 1.0_dp / v
-    alpha = v_pt * inverse_v
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-    beta = (-v_SP) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SP = rho_SP
-  ! rho_pt = rho_pt
-  ! rho_P = rho_P
+  ! rho_SP = drho/dSP at constant pt and p
+  ! rho_pt = drho/dpt at constant SP and p
+  ! rho_P = drho/dP at constant SP and pt
+  ! P is pressure in Pa
   ! Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
   pure elemental subroutine rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP  ! derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_pt  ! derivative of density by pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_P  ! derivative of density by P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
     real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
     real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, den_pt_x0
@@ -559,7 +684,9 @@ contains
     real(dp) :: inverse_den, den_SP_x1, den_SP, num, inverse_den_pow2, num_pt, den_pt
     real(dp) :: num_P, den_P_y1, den_P_y3, den_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -574,6 +701,7 @@ contains
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
@@ -581,49 +709,64 @@ contains
     num_x0 = num_x0y0 + (pt * num_x0_part_2)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
+    ! Polynomial den_pt: d(den)/dpt
     den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
         1.80809186e-10_dp)))))
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
     num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704_dp)))
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
     num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
     num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    ! Polynomial num_SP: d(num)/dSP
     num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of rho by SP
     inverse_den = 1.0_dp / den
+    ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
     den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num: the table's num
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Derivative of rho by SP
     inverse_den_pow2 = inverse_den * inverse_den
     rho_SP = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2)
+    ! Polynomial num_pt: d(num)/dpt
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Derivative of rho by pt
     rho_pt = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2)
+    ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
     den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    ! Derivative of rho by P
     rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SP_SP = rho_SP_SP
-  ! rho_SP_pt = rho_SP_pt
-  ! rho_pt_pt = rho_pt_pt
-  ! rho_SP_P = rho_SP_P
-  ! rho_pt_P = rho_pt_P
+  ! rho_SP_SP = d2rho/dSP2 at constant pt and p
+  ! rho_SP_pt = d2rho/dSPdpt at constant p
+  ! rho_pt_pt = d2rho/dpt2 at constant SP and p
+  ! rho_SP_P = d2rho/dSPdP at constant pt
+  ! rho_pt_P = d2rho/dptdP at constant SP
+  ! P is pressure in Pa
   ! Cost: 66 multiply-adds, 47 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
   ! root.
   pure elemental subroutine rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
       rho_SP_P, rho_pt_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP_SP  ! second derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_SP_pt  ! second derivative of density by SP and pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_pt_pt  ! second derivative of density by pt [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SP_P  ! second derivative of density by SP and P [kg m-3 Pa-1]
-    real(dp), intent(out) :: rho_pt_P  ! second derivative of density by pt and P [kg m-3 K-1 Pa-1]
+    real(dp), intent(out) :: rho_SP_SP  ! second derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_SP_pt  ! second derivative of in-situ density by SP and pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_pt_P  ! second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
     real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, den, num_x0y0
     real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
@@ -635,7 +778,9 @@ contains
     real(dp) :: num_pt_pt, den_pt_pt, den_P, num_P, rho_SP_P_part, num_pt_P_part, num_pt_P
     real(dp) :: den_pt_P_part, den_pt_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -650,6 +795,7 @@ contains
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0_part = num_x0y2 + (pt * 0.000398476704_dp)
@@ -657,113 +803,94 @@ contains
     num_x0 = num_x0y0 + (pt * num_x0_part_2)
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
+    ! Polynomial den_pt: d(den)/dpt
     den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10_dp)
     den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
     den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
     den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
     den_pt_x3 = pt * 3.26821472e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
     num_pt_x0_part = num_x0_part + (pt * 0.000398476704_dp)
     num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10_dp)))
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
+    ! Polynomial den_SP: d(den)/dSP
     den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
     num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
     num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.90232208e-09_dp
+    ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
+    ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
     den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
+    ! Polynomial num: the table's num
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Derivative of rho_SP by SP
     inverse_den = 1.0_dp / den
     inverse_den_pow2 = inverse_den * inverse_den
     rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2
+    ! Polynomial den_SP: d(den)/dSP
     den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
     num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    ! Derivative of rho_SP by SP
     inverse_den_pow3 = inverse_den * inverse_den_pow2
     rho_SP_SP_2 = (0.00424764682_dp * inverse_den) + (2.0_dp * ((((den_SP * den_SP) * num) * &
         inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)))
+    ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
+    ! Polynomial num_pt: d(num)/dpt
     num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    ! Polynomial den_pt: d(den)/dpt
     den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Derivative of rho_SP by pt
     rho_SP_pt = ((((-(0.00723268813_dp * inverse_den)) - ((den_SP * num_pt) * inverse_den_pow2)) - &
         ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) + &
         ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
+    ! Polynomial num_pt_pt: d(num_pt)/dpt
     num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.000398476704_dp))
+    ! Polynomial den_pt_pt: d(den_pt)/dpt
     den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
+    ! Derivative of rho_pt by pt
     rho_pt_pt = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0_dp * &
         ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2)))
+    ! Polynomial den_P: d(den)/dP
     den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    ! Derivative of rho_SP by P
     rho_SP_P_part = 2.0_dp * den_P
     rho_SP_P = (((5.1876188e-10_dp * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - &
         ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_part * den_SP) * num) * &
         inverse_den_pow3)
+    ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_part = pt * num_P_x0y2
     num_pt_P = num_pt_P_part + num_pt_P_part
+    ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_part = pt * den_P_y3
     den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    ! Derivative of rho_pt by P
     rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * &
         num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_part * &
         den_pt) * num) * inverse_den_pow3)
   end subroutine rho_second_derivatives
 
-  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-  ! sound_speed = sqrt(-v^2 / v_P)
-  ! v is specific volume
-  ! Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
-  pure elemental function sound_speed(SP, pt, p)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: sound_speed  ! speed of sound [m s-1]
-    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
-    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
-    real(dp) :: inverse_num, v, num_P_x0y0, num_P_x0y2, num_P_x0, den_P_y1, den_P_y3, den_P
-    real(dp) :: num_P, inverse_num_pow2, v_P
-
-    x = sqrt(SP)
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
-    z_pow2 = p * p
-    z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
-        1.80809186e-10_dp)))))))
-    y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    x_pow2 = x * x
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    inverse_num = 1.0_dp / num
-    v = den * inverse_num
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-    den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
-    den_P_y3 = p * (-6.06350256e-20_dp)
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
-    sound_speed = sqrt(((-(v * v)) / v_P))
-  end function sound_speed
-
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-  ! kappa = -v_P / v
-  ! v is specific volume
+  ! kappa = -(dv/dP) / v, at constant SP and pt
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
   pure elemental function kappa(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
@@ -771,7 +898,9 @@ contains
     real(dp) :: inverse_num, v, num_P_x0y0, num_P_x0y2, num_P_x0, den_P_y1, den_P_y3, den_P
     real(dp) :: num_P, inverse_num_pow2, v_P
 
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
@@ -783,63 +912,138 @@ contains
     den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
     num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
     num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
     num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
     num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
     num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
     num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
     den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    ! Derivative of v by P
     inverse_num_pow2 = inverse_num * inverse_num
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
 
+  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+  ! sound_speed = sqrt(-v^2 / (dv/dP))
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
+  ! Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
+  pure elemental function sound_speed(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: sound_speed  ! speed of sound [m s-1]
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0, y_pow2, den_x2
+    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num, den
+    real(dp) :: inverse_num, v, num_P_x0y0, num_P_x0y2, num_P_x0, den_P_y1, den_P_y3, den_P
+    real(dp) :: num_P, inverse_num_pow2, v_P
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
+    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
+    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
+        1.80809186e-10_dp)))))))
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
+    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
+    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
+    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
+    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
+    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial num_P: d(num)/dP
+    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
+    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
+    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    ! Polynomial den_P: d(den)/dP
+    den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
+    den_P_y3 = p * (-6.06350256e-20_dp)
+    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    ! Polynomial num_P: d(num)/dP
+    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    ! Derivative of v by P
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    ! Speed of sound
+    sound_speed = sqrt(((-(v * v)) / v_P))
+  end function sound_speed
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-  ! dynamic_enthalpy = h_dynamic
-  ! h_dynamic is the integral of v dP from 0 to p
+  ! dynamic_enthalpy = integral of v dP from 0 to p
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 30 multiplications, 30 multiply-adds, 5 additions, 4 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental function dynamic_enthalpy(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
     real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, root_part, b0, root, A
-    real(dp) :: B, u_part, u, M, a0, N_2, C, u_2
+    real(dp) :: B, u_part, u, M, a0, N, C, u_2
 
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
     b2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = pt * (-1.27934137e-17_dp)
     inverse_b2 = 1.0_dp / b2
     q1 = a3 * inverse_b2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * (-3.03175128e-16_dp)
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial a0: the coefficient of p^0 in the numerator of v
     a0_x0 = 1.0_dp + (pt * (0.00728606739_dp + (pt * ((-4.60835542e-05_dp) + (pt * &
         (3.68390573e-07_dp + (pt * 1.80809186e-10_dp)))))))
     a0_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     a0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_x0 = 999.843699_dp + (pt * (7.3521284_dp + (pt * ((-0.0545928211_dp) + (pt * &
         0.000398476704_dp)))))
     b0_x2 = 2.96938239_dp + (pt * (-0.00723268813_dp))
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
     b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
     q0_part = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
     root = sqrt((root_part - (b0 * b2)))
     A = b1 - root
@@ -848,45 +1052,55 @@ contains
     u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
     M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
         (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+    ! Polynomial a0: the coefficient of p^0 in the numerator of v
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
+    ! The result
     dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
         C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
   end function dynamic_enthalpy
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-  ! enthalpy_diff = h_layer
-  ! h_layer is the integral of v dP from p_shallow to p_deep
+  ! enthalpy_diff = integral of v dP from p_shallow to p_deep
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 36 multiply-adds, 32 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental function enthalpy_diff(SP, pt, p_shallow, p_deep)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
     real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
     real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0
-    real(dp) :: root, A, B, u_4_part, u_4, M, a0, N_2, C, u_3
+    real(dp) :: root, A, B, u_4_part, u_4, M, a0, N, C, u_3
 
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
     b2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = pt * (-1.27934137e-17_dp)
     inverse_b2 = 1.0_dp / b2
     q1 = a3 * inverse_b2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * (-3.03175128e-16_dp)
+    ! Reduced SP
     x = sqrt(SP)
+    ! Polynomial a0: the coefficient of p^0 in the numerator of v
     a0_x0 = 1.0_dp + (pt * (0.00728606739_dp + (pt * ((-4.60835542e-05_dp) + (pt * &
         (3.68390573e-07_dp + (pt * 1.80809186e-10_dp)))))))
     a0_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
     a0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
     x_pow2 = x * x
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_x0 = 999.843699_dp + (pt * (7.3521284_dp + (pt * ((-0.0545928211_dp) + (pt * &
         0.000398476704_dp)))))
     b0_x2 = 2.96938239_dp + (pt * (-0.00723268813_dp))
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
     b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
     q0_part = 2.0_dp * a3
@@ -894,6 +1108,7 @@ contains
     q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
     delta_p = p_deep - p_shallow
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
     root = sqrt((root_part - (b0 * b2)))
     A = b1 - root
@@ -903,11 +1118,13 @@ contains
         u_4_part))
     M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
         (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
+    ! Polynomial a0: the coefficient of p^0 in the numerator of v
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * &
         p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
+    ! The result
     enthalpy_diff = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u_4) * &
         C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5_dp * delta_p) * q1)) * delta_p)))
   end function enthalpy_diff

@@ -3,7 +3,8 @@
 ! Source: Roquet, Madec, McDougall and Barker (2015), Ocean Modelling 90, 29-43; TEOS-10 manual,
 ! Table K.1
 ! Form: specvol = v
-! Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+! Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
+! funnel.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -18,35 +19,35 @@ module seaeos_poly75
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
-  public :: sound_speed
   public :: kappa
-  public :: dynamic_enthalpy
-  public :: enthalpy_diff
-  public :: enthalpy
-  public :: internal_energy
-  public :: enthalpy_first_derivatives
-  public :: enthalpy_second_derivatives
+  public :: sound_speed
   public :: cabbeling
   public :: thermobaric
-  public :: specvol_first_derivatives_wrt_enthalpy
-  public :: specvol_second_derivatives_wrt_enthalpy
-  public :: rho_first_derivatives_wrt_enthalpy
-  public :: rho_second_derivatives_wrt_enthalpy
   public :: sigma0
   public :: sigma1
   public :: sigma2
   public :: sigma3
   public :: sigma4
   public :: specvol_anom_standard
+  public :: dynamic_enthalpy
+  public :: enthalpy_diff
+  public :: enthalpy
+  public :: internal_energy
+  public :: enthalpy_first_derivatives
+  public :: enthalpy_second_derivatives
+  public :: specvol_first_derivatives_wrt_enthalpy
+  public :: specvol_second_derivatives_wrt_enthalpy
+  public :: rho_first_derivatives_wrt_enthalpy
+  public :: rho_second_derivatives_wrt_enthalpy
   public :: CT_from_enthalpy
-  public :: CT_from_rho
   public :: SA_from_rho
   public :: CT_maxdensity
+  public :: CT_from_rho
   public :: Nsquared_layer
   public :: Nsquared_layer_lat
 
@@ -55,21 +56,29 @@ module seaeos_poly75
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = sum of v_ijk x^i y^j z^k
+  ! x = sqrt((SA + 24) / Su)
+  ! y = CT / 40
+  ! z = p / 10000
+  ! Su is 40.1886171428571
+  ! v is the table's polynomial of 75 terms
   ! Cost: 75 multiply-adds, 2 multiplications, 1 square root.
   pure elemental function specvol(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
     real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -111,21 +120,25 @@ contains
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 75 multiply-adds, 2 multiplications, 1 division, 1 square root.
   pure elemental function rho(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2, v_x3y0
     real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -164,16 +177,17 @@ contains
     v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
     v = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x * &
         3.1932457305e-05_dp)))))))))))
+    ! One over the variant's formula
     rho = 1.0_dp / v
   end function rho
 
   ! Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-  ! alpha = v_CT / v
-  ! v is specific volume
+  ! alpha = (dv/dCT) / v, at constant SA and p
+  ! v is the specific volume, specvol
   ! Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
   pure elemental function alpha(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp) :: x, y, z, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0, v_y1x0, v_y1x1
@@ -181,9 +195,13 @@ contains
     real(dp) :: v_y3x1, v_y3x2, v_y3, v_y4x0, v_y4x1, v_y4, v_y5x0, v_y5, v_part, v_part_2
     real(dp) :: v_part_3, v_part_4, v_part_5, v, v_CT
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_y0x0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -226,18 +244,20 @@ contains
     v_part_4 = v_y2 + (y * v_part_3)
     v_part_5 = v_y1 + (y * v_part_4)
     v = v_y0 + (y * v_part_5)
+    ! Polynomial v_CT: d(v)/dCT
     v_CT = 0.025_dp * (v_part_5 + (y * (v_part_4 + (y * (v_part_3 + (y * (v_part_2 + (y * &
         (v_part + (y * 2.0543094268e-07_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
     alpha = v_CT / v
   end function alpha
 
   ! Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-  ! beta = -v_SA / v
-  ! v is specific volume
+  ! beta = -(dv/dSA) / v, at constant CT and p
+  ! v is the specific volume, specvol
   ! Cost: 80 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
   pure elemental function beta(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0, v_x1y0, v_x1y1
@@ -245,9 +265,13 @@ contains
     real(dp) :: v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5, v_part, v_part_2
     real(dp) :: v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -290,19 +314,21 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     v = v_x0 + (x * v_part_5)
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) / v
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_CT / v_SA
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dCT) / (dv/dSA)
+  ! v is the specific volume, specvol
   ! Cost: 82 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
   pure elemental function alpha_on_beta(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [g/kg K-1]
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
@@ -314,9 +340,13 @@ contains
     real(dp) :: v_CT_x0y0, v_CT_x0y1, v_CT_x0y2, v_CT_x0y3, v_CT_x0y4, v_CT_x0, v_CT_x1
     real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA_x0y0 = (-3.861663349309428e-06_dp) + (z * (3.0185747198958114e-07_dp + (z * &
         ((-7.276243516429954e-09_dp) + (z * (4.517471749019054e-09_dp + (z * &
         (-1.386851080664916e-09_dp))))))))
@@ -360,7 +390,9 @@ contains
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
     xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
         2.3836941583352386e-06_dp)))))))))
+    ! Alpha / beta
     v_SA = xv_SA / x
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_x0y0 = (-1.9470357264807606e-07_dp) + (z * (2.3023640454233808e-07_dp + (z * &
         ((-1.460163046825057e-08_dp) + (z * ((-4.544446804820213e-09_dp) + (z * &
         3.913309556060508e-09_dp)))))))
@@ -382,18 +414,23 @@ contains
     v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
         ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
         1.7249404889593472e-08_dp))))))))))
+    ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_CT / v
-  ! beta = -v_SA / v
-  ! v is specific volume
+  ! specvol = sum of v_ijk x^i y^j z^k
+  ! alpha = (dv/dCT) / v, at constant SA and p
+  ! beta = -(dv/dSA) / v, at constant CT and p
+  ! x = sqrt((SA + 24) / Su)
+  ! y = CT / 40
+  ! z = p / 10000
+  ! Su is 40.1886171428571
+  ! v is the table's polynomial of 75 terms
   ! Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine specvol_alpha_beta(SA, CT, p, specvol, alpha, beta)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
@@ -407,9 +444,13 @@ contains
     real(dp) :: v_part_5, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, inverse_v
     real(dp) :: xv_SA, v_SA
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -465,6 +506,7 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     specvol = v_x0 + (x * v_part_5)
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
         (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
     v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
@@ -474,25 +516,136 @@ contains
     v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dCT) / v, at constant SA and p
+  ! beta = -(dv/dSA) / v, at constant CT and p
+  ! v is the specific volume, specvol
+  ! Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
+  pure elemental subroutine rho_alpha_beta(SA, CT, p, rho, alpha, beta)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
+    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
+    real(dp) :: xv_SA, v_SA
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial v: the table's v
+    v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
+        ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
+        1.961350393e-09_dp)))))))))))
+    v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+        (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+    v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + (z * &
+        2.8695905159e-07_dp)))))
+    v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+    v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+    v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+        (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+    v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+        (z * (-2.7295696237e-07_dp))))))
+    v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+    v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+    v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+        (z * 1.674630378e-08_dp)))))
+    v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+    v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+    v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+    v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+    v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+    v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+    v_part = v_x5 + (x * 3.1932457305e-05_dp)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    ! One over the variant's formula
+    inverse_v = 1.0_dp / v
+    rho = inverse_v
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+        (-3.30527589e-07_dp))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+        (x * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
+    v_SA = xv_SA / x
+    beta = (-v_SA) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SA = v_SA
-  ! v_CT = v_CT
-  ! v_P = v_P
-  ! v is specific volume
+  ! v_SA = dv/dSA at constant CT and p
+  ! v_CT = dv/dCT at constant SA and p
+  ! v_P = dv/dP at constant SA and CT
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 128 multiply-adds, 6 multiplications, 1 division, 1 square root.
   pure elemental subroutine specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 (g/kg)-1]
+    real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_CT  ! derivative of specific volume by CT [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
@@ -506,9 +659,13 @@ contains
     real(dp) :: v_P_x0, v_P_x1y0, v_P_x1y1, v_P_x1y2, v_P_x1y3, v_P_x1, v_P_x2y0, v_P_x2y1
     real(dp) :: v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA_x0y0 = (-3.861663349309428e-06_dp) + (z * (3.0185747198958114e-07_dp + (z * &
         ((-7.276243516429954e-09_dp) + (z * (4.517471749019054e-09_dp + (z * &
         (-1.386851080664916e-09_dp))))))))
@@ -552,7 +709,9 @@ contains
     xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08_dp)
     xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
         2.3836941583352386e-06_dp)))))))))
+    ! The result
     v_SA = xv_SA / x
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_x0y0 = (-1.9470357264807606e-07_dp) + (z * (2.3023640454233808e-07_dp + (z * &
         ((-1.460163046825057e-08_dp) + (z * ((-4.544446804820213e-09_dp) + (z * &
         3.913309556060508e-09_dp)))))))
@@ -574,6 +733,7 @@ contains
     v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
         ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
         1.7249404889593472e-08_dp))))))))))
+    ! Polynomial v_P: d(v)/dP
     v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
         ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
         1.1768102358e-16_dp)))))))))
@@ -606,22 +766,23 @@ contains
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SA_SA = v_SA_SA
-  ! v_SA_CT = v_SA_CT
-  ! v_CT_CT = v_CT_CT
-  ! v_SA_P = v_SA_P
-  ! v_CT_P = v_CT_P
-  ! v is specific volume
+  ! v_SA_SA = d2v/dSA2 at constant CT and p
+  ! v_SA_CT = d2v/dSAdCT at constant p
+  ! v_CT_CT = d2v/dCT2 at constant SA and p
+  ! v_SA_P = d2v/dSAdP at constant CT
+  ! v_CT_P = d2v/dCTdP at constant SA
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 140 multiply-adds, 17 multiplications, 1 division, 1 square root.
   pure elemental subroutine specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, &
       v_SA_P, v_CT_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA_SA  ! second derivative of specific volume by SA [m3 kg-1 (g/kg)-2]
-    real(dp), intent(out) :: v_SA_CT  ! second derivative of specific volume by SA and CT [m3 kg-1 (g/kg)-1 K-1]
+    real(dp), intent(out) :: v_SA_SA  ! second derivative of specific volume by SA [m3 kg-1 kg2 g-2]
+    real(dp), intent(out) :: v_SA_CT  ! second derivative of specific volume by SA and CT [m3 kg-1 K-1 kg g-1]
     real(dp), intent(out) :: v_CT_CT  ! second derivative of specific volume by CT [m3 kg-1 K-2]
-    real(dp), intent(out) :: v_SA_P  ! second derivative of specific volume by SA and P [m3 kg-1 (g/kg)-1 Pa-1]
+    real(dp), intent(out) :: v_SA_P  ! second derivative of specific volume by SA and P [m3 kg-1 Pa-1 kg g-1]
     real(dp), intent(out) :: v_CT_P  ! second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1]
     real(dp) :: x, y, z, xv_SA_x0y0, xv_SA_x0y1, xv_SA_x0y2, xv_SA_x0y3, xv_SA_x0y4
     real(dp) :: xv_SA_x0_part, xv_SA_x0_part_2, xv_SA_x0_part_3, xv_SA_x0_part_4
@@ -642,9 +803,13 @@ contains
     real(dp) :: xv_SA_P_x3y0, xv_SA_P_x3, xv_SA_P, v_CT_P_x0y0, v_CT_P_x0y1, v_CT_P_x0y2
     real(dp) :: v_CT_P_x0y3, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2, v_CT_P_x3
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA_x0y0 = (-3.861663349309428e-06_dp) + (z * (3.0185747198958114e-07_dp + (z * &
         ((-7.276243516429954e-09_dp) + (z * (4.517471749019054e-09_dp + (z * &
         (-1.386851080664916e-09_dp))))))))
@@ -690,14 +855,19 @@ contains
     xv_SA_part_2 = xv_SA_x3 + (x * xv_SA_part)
     xv_SA_part_3 = xv_SA_x2 + (x * xv_SA_part_2)
     xv_SA_part_4 = xv_SA_x1 + (x * xv_SA_part_3)
+    ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
     xxv_SA_SA = 0.012441333779230736_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
         (xv_SA_part_2 + (x * (xv_SA_part + (x * 2.3836941583352386e-06_dp))))))))
+    ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = xv_SA_x0 + (x * xv_SA_part_4)
+    ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    ! Polynomial xv_SA_CT: d(xv_SA)/dCT
     xv_SA_CT_x0_part = xv_SA_x0_part + (y * (-4.112204057993393e-09_dp))
     xv_SA_CT_x0_part_2 = xv_SA_x0_part_2 + (y * xv_SA_CT_x0_part)
     xv_SA_CT_x0_part_3 = xv_SA_x0_part_3 + (y * xv_SA_CT_x0_part_2)
@@ -710,7 +880,9 @@ contains
     xv_SA_CT_x3 = xv_SA_x3_part + (y * 1.9207099914289874e-07_dp)
     xv_SA_CT = 0.025_dp * (xv_SA_CT_x0 + (x * (xv_SA_CT_x1 + (x * (xv_SA_CT_x2 + (x * &
         (xv_SA_CT_x3 + (x * 8.624702444796736e-08_dp))))))))
+    ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
+    ! Polynomial v_CT_CT: d(v_CT)/dCT
     v_CT_CT_x0y0 = 3.4539763318198985e-07_dp + (z * ((-1.4577021661819522e-07_dp) + (z * &
         (2.6506297373044366e-08_dp + (z * 3.5701533418026823e-09_dp)))))
     v_CT_CT_x0y1 = (-6.16635770283142e-07_dp) + (z * (2.9590339930528305e-07_dp + (z * &
@@ -727,6 +899,7 @@ contains
     v_CT_CT = 0.10047154285714285_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * ((0.5_dp * &
         v_CT_CT_x2) + (x * ((0.3333333333333333_dp * v_CT_CT_x3) + (x * &
         4.8017749785724686e-08_dp))))))))
+    ! Polynomial xv_SA_P: d(xv_SA)/dP
     xv_SA_P_x0y0 = 3.018574719895811e-15_dp + (z * ((-1.4552487032859908e-16_dp) + (z * &
         (1.3552415247057162e-16_dp + (z * (-5.547404322659664e-17_dp))))))
     xv_SA_P_x0y1 = (-1.1903505887736798e-15_dp) + (z * ((-1.3859435461291954e-15_dp) + (z * &
@@ -752,7 +925,9 @@ contains
     xv_SA_P_x3 = xv_SA_P_x3y0 + (y * 1.289381277683745e-15_dp)
     xv_SA_P = xv_SA_P_x0 + (x * (xv_SA_P_x1 + (x * (xv_SA_P_x2 + (x * (xv_SA_P_x3 + (x * &
         1.923892226937251e-15_dp)))))))
+    ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
+    ! Polynomial v_CT_P: d(v_CT)/dP
     v_CT_P_x0y0 = 2.3023640454233807e-15_dp + (z * ((-2.920326093650114e-16_dp) + (z * &
         ((-1.363334041446064e-16_dp) + (z * 1.5653238224242032e-16_dp)))))
     v_CT_P_x0y1 = (-2.9154043323639045e-15_dp) + (z * (1.0602518949217747e-15_dp + (z * &
@@ -769,117 +944,19 @@ contains
         (x * ((0.3333333333333333_dp * v_CT_P_x3) + (x * 3.2234531942093626e-16_dp))))))))
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_CT / v
-  ! beta = -v_SA / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-  pure elemental subroutine rho_alpha_beta(SA, CT, p, rho, alpha, beta)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, inverse_v, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT
-    real(dp) :: xv_SA, v_SA
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    y = 0.025_dp * CT
-    z = 0.0001_dp * p
-    v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
-        ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
-        (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
-    v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + (z * &
-        2.8695905159e-07_dp)))))
-    v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
-    v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
-    v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
-    v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
-        (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
-    v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
-        (z * (-2.7295696237e-07_dp))))))
-    v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
-    v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
-    v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
-    v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
-        (z * 1.674630378e-08_dp)))))
-    v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
-    v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
-    v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
-    v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
-    v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
-    v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
-    v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
-    v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
-    v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
-    v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    inverse_v = 1.0_dp / v
-    rho = inverse_v
-    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
-        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
-    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
-        (-3.30527589e-07_dp))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.3864594581e-06_dp))))))))))
-    alpha = v_CT * inverse_v
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
-        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
-    v_SA = xv_SA / x
-    beta = (-v_SA) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SA = rho_SA
-  ! rho_CT = rho_CT
-  ! rho_P = rho_P
+  ! rho_SA = drho/dSA at constant CT and p
+  ! rho_CT = drho/dCT at constant SA and p
+  ! rho_P = drho/dP at constant SA and CT
+  ! P is pressure in Pa
   ! Cost: 146 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA  ! derivative of density by SA [kg m-3 (g/kg)-1]
-    real(dp), intent(out) :: rho_CT  ! derivative of density by CT [kg m-3 K-1]
-    real(dp), intent(out) :: rho_P  ! derivative of density by P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_SA  ! derivative of in-situ density by SA [kg m-3 kg g-1]
+    real(dp), intent(out) :: rho_CT  ! derivative of in-situ density by CT [kg m-3 K-1]
+    real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
     real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
@@ -892,9 +969,13 @@ contains
     real(dp) :: v_P_x2y1, v_P_x2y2, v_P_x2, v_P_x3y0, v_P_x3y1, v_P_x3, v_P_x4y0, v_P_x4
     real(dp) :: v_P
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -950,12 +1031,15 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     v = v_x0 + (x * v_part_5)
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Derivative of rho by SA
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
         (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
     v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
@@ -965,7 +1049,9 @@ contains
     v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
+    ! Derivative of rho by CT
     rho_CT = (-v_CT) * inverse_v_pow2
+    ! Polynomial v_P: d(v)/dP
     v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
         ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
         1.1768102358e-16_dp)))))))))
@@ -995,26 +1081,28 @@ contains
     v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14_dp)
     v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (v_P_x4 + (x * &
         3.0927427253e-14_dp)))))))))
+    ! Derivative of rho by P
     rho_P = (-v_P) * inverse_v_pow2
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SA_SA = rho_SA_SA
-  ! rho_SA_CT = rho_SA_CT
-  ! rho_CT_CT = rho_CT_CT
-  ! rho_SA_P = rho_SA_P
-  ! rho_CT_P = rho_CT_P
+  ! rho_SA_SA = d2rho/dSA2 at constant CT and p
+  ! rho_SA_CT = d2rho/dSAdCT at constant p
+  ! rho_CT_CT = d2rho/dCT2 at constant SA and p
+  ! rho_SA_P = d2rho/dSAdP at constant CT
+  ! rho_CT_P = d2rho/dCTdP at constant SA
+  ! P is pressure in Pa
   ! Cost: 192 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
       rho_SA_P, rho_CT_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA_SA  ! second derivative of density by SA [kg m-3 (g/kg)-2]
-    real(dp), intent(out) :: rho_SA_CT  ! second derivative of density by SA and CT [kg m-3 (g/kg)-1 K-1]
-    real(dp), intent(out) :: rho_CT_CT  ! second derivative of density by CT [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SA_P  ! second derivative of density by SA and P [kg m-3 (g/kg)-1 Pa-1]
-    real(dp), intent(out) :: rho_CT_P  ! second derivative of density by CT and P [kg m-3 K-1 Pa-1]
+    real(dp), intent(out) :: rho_SA_SA  ! second derivative of in-situ density by SA [kg m-3 kg2 g-2]
+    real(dp), intent(out) :: rho_SA_CT  ! second derivative of in-situ density by SA and CT [kg m-3 K-1 kg g-1]
+    real(dp), intent(out) :: rho_CT_CT  ! second derivative of in-situ density by CT [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SA_P  ! second derivative of in-situ density by SA and P [kg m-3 Pa-1 kg g-1]
+    real(dp), intent(out) :: rho_CT_P  ! second derivative of in-situ density by CT and P [kg m-3 K-1 Pa-1]
     real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
     real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
     real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
@@ -1037,9 +1125,13 @@ contains
     real(dp) :: v_CT_CT_x3, v_CT_CT, xv_SA_P, v_SA_P, v_P, v_CT_P_x0, v_CT_P_x1, v_CT_P_x2
     real(dp) :: v_CT_P_x3, v_CT_P
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -1095,10 +1187,12 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     v = v_x0 + (x * v_part_5)
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
     xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
     xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
     xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
     v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
     v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
@@ -1118,6 +1212,7 @@ contains
     v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
     v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
     v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+    ! Polynomial v_P: d(v)/dP
     v_P_x0y0 = (-6.0799143809e-13_dp) + (z * (1.99712338438e-13_dp + (z * &
         ((-3.3928084311e-14_dp) + (z * (4.212461232e-15_dp + (z * ((-6.323630643e-16_dp) + (z * &
         1.1768102358e-16_dp)))))))))
@@ -1157,25 +1252,35 @@ contains
     v_P_part_2 = v_P_x3 + (x * v_P_part)
     v_P_part_3 = v_P_x2 + (x * v_P_part_2)
     v_P_part_4 = v_P_x1 + (x * v_P_part_3)
+    ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
     xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
         (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+    ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+    ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    ! Derivative of rho_SA by SA
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     v_SA = xv_SA * inverse_x
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
+    ! Polynomial xv_SA_CT: d(xv_SA)/dCT
     xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
         (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+    ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
+    ! Polynomial v_CT: d(v)/dCT
     v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+    ! Derivative of rho_SA by CT
     rho_SA_CT_part = 2.0_dp * v_CT
     rho_SA_CT = ((rho_SA_CT_part * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    ! Polynomial v_CT_CT: d(v_CT)/dCT
     v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
         (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
     v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
@@ -1184,12 +1289,18 @@ contains
     v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
     v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
         (x * 3.8595339244e-06_dp))))))))
+    ! Derivative of rho_CT by CT
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
+    ! Polynomial xv_SA_P: d(xv_SA)/dP
     xv_SA_P = 0.012441333779230736_dp * (v_P_part_4 + (x * (v_P_part_3 + (x * (v_P_part_2 + (x * &
         (v_P_part + (x * 3.0927427253e-14_dp))))))))
+    ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
+    ! Polynomial v_P: d(v)/dP
     v_P = v_P_x0 + (x * v_P_part_4)
+    ! Derivative of rho_SA by P
     rho_SA_P = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
+    ! Polynomial v_CT_P: d(v_CT)/dP
     v_CT_P_x0 = v_P_x0_part_4 + (y * (v_P_x0_part_3 + (y * (v_P_x0_part_2 + (y * (v_P_x0_part + &
         (y * 5.0736766814e-15_dp)))))))
     v_CT_P_x1 = v_P_x1_part_3 + (y * (v_P_x1_part_2 + (y * (v_P_x1_part + (y * &
@@ -1198,82 +1309,18 @@ contains
     v_CT_P_x3 = v_P_x3_part + (y * (-4.88261392e-15_dp))
     v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * (v_CT_P_x3 + (x * &
         2.590922526e-14_dp))))))))
+    ! Derivative of rho_CT by P
     rho_CT_P = ((rho_SA_CT_part * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
   end subroutine rho_second_derivatives
 
-  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-  ! sound_speed = sqrt(-v^2 / v_P)
-  ! v is specific volume
-  ! Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
-  pure elemental function sound_speed(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: sound_speed  ! speed of sound [m s-1]
-    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
-    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
-    real(dp) :: v_P
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    y = 0.025_dp * CT
-    z = 0.0001_dp * p
-    v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
-        ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
-        2.0543094268e-07_dp)))))))))))
-    v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
-        (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
-        (-3.30527589e-07_dp))))))))))
-    v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + (y * &
-        ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
-    v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
-        (y * 2.2863324556e-06_dp)))))
-    v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
-    v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-    v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
-        (x * 3.1932457305e-05_dp)))))))))))
-    v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
-        (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
-        5.0736766814e-07_dp)))))))))
-    v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
-        (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
-    v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + (y * &
-        3.1655306078e-07_dp)))))
-    v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
-    v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-    v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x * &
-        3.0927427253e-06_dp)))))))))
-    v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
-        ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
-    v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
-        (y * 7.7618888092e-09_dp)))))
-    v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
-    v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-    v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x * &
-        (-1.7811974727e-06_dp))))))))
-    v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
-    v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-    v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
-    v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
-    v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-    v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
-    sound_speed = sqrt(((-(v * v)) / v_P))
-  end function sound_speed
-
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-  ! kappa = -v_P / v
-  ! v is specific volume
+  ! kappa = -(dv/dP) / v, at constant SA and CT
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
   pure elemental function kappa(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
@@ -1281,9 +1328,13 @@ contains
     real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
     real(dp) :: v_P
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
         ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
         2.0543094268e-07_dp)))))))))))
@@ -1328,18 +1379,705 @@ contains
     v_part_4 = v_z2 + (z * v_part_3)
     v_part_5 = v_z1 + (z * v_part_4)
     v = v_z0 + (z * v_part_5)
+    ! Polynomial v_P: d(v)/dP
     v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
         (z * 1.961350393e-09_dp))))))))))
+    ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
 
+  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+  ! sound_speed = sqrt(-v^2 / (dv/dP))
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
+  ! Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
+  pure elemental function sound_speed(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: sound_speed  ! speed of sound [m s-1]
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0, v_z1x0, v_z1x1
+    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2, v_z3x0
+    real(dp) :: v_z3x1, v_z3, v_z4x0, v_z4, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
+    real(dp) :: v_P
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial v: the table's v
+    v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
+        ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
+        2.0543094268e-07_dp)))))))))))
+    v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+        (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+        (-3.30527589e-07_dp))))))))))
+    v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + (y * &
+        ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+    v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+        (y * 2.2863324556e-06_dp)))))
+    v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+    v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+    v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
+        (x * 3.1932457305e-05_dp)))))))))))
+    v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+        (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+        5.0736766814e-07_dp)))))))))
+    v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+        (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+    v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + (y * &
+        3.1655306078e-07_dp)))))
+    v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+    v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+    v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x * &
+        3.0927427253e-06_dp)))))))))
+    v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
+        ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+    v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+        (y * 7.7618888092e-09_dp)))))
+    v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+    v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+    v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x * &
+        (-1.7811974727e-06_dp))))))))
+    v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+    v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+    v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08_dp)))
+    v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+    v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+    v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+    v_part_2 = v_z4 + (z * v_part)
+    v_part_3 = v_z3 + (z * v_part_2)
+    v_part_4 = v_z2 + (z * v_part_3)
+    v_part_5 = v_z1 + (z * v_part_4)
+    v = v_z0 + (z * v_part_5)
+    ! Polynomial v_P: d(v)/dP
+    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
+        (z * 1.961350393e-09_dp))))))))))
+    ! Speed of sound
+    sound_speed = sqrt(((-(v * v)) / v_P))
+  end function sound_speed
+
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+  ! Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
+  pure elemental function cabbeling(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
+    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
+    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
+    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
+    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
+    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
+    real(dp) :: v_part_5, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xv_SA
+    real(dp) :: inverse_x, v_SA, v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3
+    real(dp) :: v_CT_x0_part_4, v_CT_x0, v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3
+    real(dp) :: v_CT_x1, v_CT_x2_part, v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT
+    real(dp) :: alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
+    real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial v: the table's v
+    v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
+        ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
+        1.961350393e-09_dp)))))))))))
+    v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+        (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+    v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + (z * &
+        2.8695905159e-07_dp)))))
+    v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+    v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+    v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+        (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+    v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+        (z * (-2.7295696237e-07_dp))))))
+    v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+    v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+    v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+        (z * 1.674630378e-08_dp)))))
+    v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+    v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+    v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+    v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+    v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+    v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+    v_part = v_x5 + (x * 3.1932457305e-05_dp)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
+    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
+    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
+    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
+    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
+    ! Alpha / beta
+    inverse_x = 1.0_dp / x
+    v_SA = xv_SA * inverse_x
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
+    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
+    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
+    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
+    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
+    v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
+    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
+    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
+    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
+    v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
+    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
+    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
+    v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
+    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
+    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
+    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
+    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
+    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
+    ! Alpha / beta
+    alpha_on_beta = (-v_CT) / v_SA
+    ! Polynomial v: the table's v
+    v = v_x0 + (x * v_part_5)
+    ! Derivative of beta by SA
+    inverse_v = 1.0_dp / v
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
+    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
+        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
+    ! Derivative of v_SA by SA
+    xv_SA_SA = xxv_SA_SA * inverse_x
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    ! Derivative of beta by SA
+    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+    ! Polynomial v_CT_CT: d(v_CT)/dCT
+    v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
+        (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
+    v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
+        (-3.30527589e-07_dp))))))
+    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
+    v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
+    v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
+        (x * 3.8595339244e-06_dp))))))))
+    ! Derivative of alpha by CT
+    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+    ! Polynomial xv_SA_CT: d(xv_SA)/dCT
+    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
+        (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
+    ! Derivative of v_SA by CT
+    v_SA_CT = xv_SA_CT * inverse_x
+    ! Derivative of alpha by SA
+    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * alpha_SA) * &
+        alpha_on_beta)
+  end function cabbeling
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+  ! P is pressure in Pa
+  ! Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+  pure elemental function thermobaric(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
+    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
+    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
+    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
+    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
+    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, v_part, v_part_2
+    real(dp) :: v_part_3, v_part_4, v_part_5, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
+    real(dp) :: xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA, inverse_x, v_SA, v_CT_z0x0
+    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
+    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
+    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT
+    real(dp) :: alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P
+    real(dp) :: v_CT_P, alpha_P
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial v: the table's v
+    v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
+        ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
+        2.0543094268e-07_dp)))))))))))
+    v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+        (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+        (-3.30527589e-07_dp))))))))))
+    v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + (y * &
+        ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+    v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+        (y * 2.2863324556e-06_dp)))))
+    v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+    v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+    v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
+    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
+    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
+    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
+    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
+    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+        (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+        5.0736766814e-07_dp)))))))))
+    v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+        (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+    v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + (y * &
+        3.1655306078e-07_dp)))))
+    v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+    v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+    v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
+    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
+    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
+    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
+    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
+        ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+    v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+        (y * 7.7618888092e-09_dp)))))
+    v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+    v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+    v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
+    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
+    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
+    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+    v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+    v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
+    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+    v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+    v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
+    v_part_2 = v_z4 + (z * v_part)
+    v_part_3 = v_z3 + (z * v_part_2)
+    v_part_4 = v_z2 + (z * v_part_3)
+    v_part_5 = v_z1 + (z * v_part_4)
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
+        (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
+    xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+        3.0927427253e-06_dp)))))))
+    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
+        (-1.7811974727e-06_dp))))))
+    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
+    xv_SA_part = xv_SA_z3 + (z * (-1.1147125423e-07_dp))
+    xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part)
+    xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2)
+    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_part_3))
+    ! Alpha / beta
+    inverse_x = 1.0_dp / x
+    v_SA = xv_SA * inverse_x
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
+        ((-1.239086944425e-06_dp) + (y * (6.9111322702e-07_dp + (y * ((-1.00674519425e-07_dp) + &
+        (y * 3.0814641402e-08_dp)))))))))
+    v_CT_z0x1 = 8.752399941e-07_dp + (y * ((-1.8717921172e-06_dp) + (y * (1.810610961225e-06_dp + &
+        (y * ((-8.7595873154e-07_dp) + (y * (-4.1315948625e-08_dp))))))))
+    v_CT_z0x2 = (-1.089816964025e-06_dp) + (y * (1.795391138e-06_dp + (y * &
+        ((-1.0765224786e-06_dp) + (y * 4.3703680598e-07_dp)))))
+    v_CT_z0x3 = 8.633115457e-07_dp + (y * ((-9.3492920935e-07_dp) + (y * 1.7147493417e-07_dp)))
+    v_CT_z0x4 = (-2.989852447e-07_dp) + (y * 1.9297669622e-07_dp)
+    v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * (v_CT_z0x4 + &
+        (x * 3.46614864525e-08_dp)))))))))
+    v_CT_z1x0 = 4.62644135725e-07_dp + (y * ((-5.8583034265e-07_dp) + (y * &
+        (5.945974212975e-07_dp + (y * ((-3.4102187482e-07_dp) + (y * 6.34209585175e-08_dp)))))))
+    v_CT_z1x1 = (-2.3919272039e-07_dp) + (y * ((-1.18391541805e-08_dp) + (y * &
+        ((-2.591908024125e-07_dp) + (y * 1.2956717783e-07_dp)))))
+    v_CT_z1x2 = 2.77520869125e-07_dp + (y * (1.46416731475e-07_dp + (y * 2.37414795585e-08_dp)))
+    v_CT_z1x3 = (-2.4611779461e-07_dp) + (y * (-2.44130696e-08_dp))
+    v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x * &
+        6.477306315e-08_dp)))))))
+    v_CT_z2x0 = (-2.93409668275e-08_dp) + (y * (1.065251437e-07_dp + (y * &
+        ((-3.459940502775e-08_dp) + (y * (-6.3352916514e-09_dp))))))
+    v_CT_z2x1 = (-1.392478863925e-07_dp) + (y * (1.956869354e-08_dp + (y * 5.8214166069e-10_dp)))
+    v_CT_z2x2 = 1.36551872085e-07_dp + (y * (-3.28655520335e-08_dp))
+    v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
+    v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
+    v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
+    v_CT_part = v_CT_z3 + (z * 7.8635249755e-09_dp)
+    v_CT_part_2 = v_CT_z2 + (z * v_CT_part)
+    v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2)
+    v_CT = v_CT_z0 + (z * v_CT_part_3)
+    ! Alpha / beta
+    alpha_on_beta = (-v_CT) / v_SA
+    ! Polynomial v: the table's v
+    v = v_z0 + (z * v_part_5)
+    ! Polynomial xv_SA_P: d(xv_SA)/dP
+    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z * (xv_SA_part + &
+        (z * (-1.1147125423e-07_dp)))))))
+    ! Derivative of v_SA by P
+    v_SA_P = xv_SA_P * inverse_x
+    ! Derivative of beta by P
+    inverse_v = 1.0_dp / v
+    ! Polynomial v_P: d(v)/dP
+    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
+        (z * 1.961350393e-09_dp))))))))))
+    ! Derivative of beta by P
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
+    ! Polynomial v_CT_P: d(v_CT)/dP
+    v_CT_P = 1e-08_dp * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z * &
+        7.8635249755e-09_dp))))))
+    ! Derivative of alpha by P
+    alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+  end function thermobaric
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma0 = sigma(p = 0)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma0(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, x_centred, y, excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2
+    real(dp) :: excess_at_p0_x3, excess_at_p0_x4, excess_at_p0_x5, excess_at_p0
+    real(dp) :: remainder
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    x_centred = x - 1.0625_dp
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0_x0 = 0.01675319451994905_dp + (y * ((-0.0003922804007853429_dp) + (y * &
+        ((-0.011013534891387518_dp) + (y * (0.00433237243028252_dp + (y * &
+        ((-0.0025378065650960937_dp) + (y * (0.0011565817187125_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p0_x1 = 0.06622124565941392_dp + (y * ((-0.010782143771394203_dp) + (y * &
+        (0.0059410937738621095_dp + (y * ((-0.0013831742521140625_dp) + (y * &
+        ((-0.000527444811675_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p0_x2 = 0.02671525155790932_dp + (y * ((-0.0021032954733137205_dp) + (y * &
+        ((-0.002448397479990625_dp) + (y * (0.007065948345775_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p0_x3 = (-0.0030836948169970704_dp) + (y * (0.0006432022947929687_dp + (y * &
+        (0.0022955650083_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p0_x4 = (-0.0010597756877148438_dp) + (y * (0.00459384391684375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p0_x5 = 0.007354289750625_dp + (y * (-0.0013864594581_dp))
+    excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * &
+        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + &
+        (x_centred * (excess_at_p0_x5 + (x_centred * (-0.031932457305_dp))))))))))))
+    ! Density anomaly
+    remainder = 1.0_dp - excess_at_p0
+    sigma0 = (1000.0_dp * excess_at_p0) / remainder
+  end function sigma0
+
+  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma1 = sigma(p = 1000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma1(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
+    real(dp) :: x, x_centred, y, excess_at_p1000_x0, excess_at_p1000_x1
+    real(dp) :: excess_at_p1000_x2, excess_at_p1000_x3, excess_at_p1000_x4
+    real(dp) :: excess_at_p1000_x5, excess_at_p1000, remainder
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    x_centred = x - 1.0625_dp
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000_x0 = 0.021402317261264063_dp + (y * ((-0.001602701560383152_dp) + (y * &
+        ((-0.01010706229767324_dp) + (y * (0.0038755577496948795_dp + (y * &
+        ((-0.0023338162875553288_dp) + (y * (0.0011058449518985_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p1000_x1 = 0.06486464030119785_dp + (y * ((-0.010107486079844352_dp) + (y * &
+        (0.005517915495479347_dp + (y * ((-0.0011049316598679044_dp) + (y * &
+        ((-0.000657011989505_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p1000_x2 = 0.026285881422366673_dp + (y * ((-0.0018417709054044708_dp) + (y * &
+        ((-0.002579024513833925_dp) + (y * (0.007034293039697_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p1000_x3 = (-0.0029338084440385234_dp) + (y * (0.0005400755853099688_dp + (y * &
+        (0.0023443911475_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p1000_x4 = (-0.0009527614246034687_dp) + (y * (0.00433475166424375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p1000_x5 = 0.007045015478095_dp + (y * (-0.0013864594581_dp))
+    excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * &
+        (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred * &
+        (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred * &
+        (-0.031932457305_dp))))))))))))
+    ! Density anomaly
+    remainder = 1.0_dp - excess_at_p1000
+    sigma1 = (1000.0_dp * excess_at_p1000) / remainder
+  end function sigma1
+
+  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma2 = sigma(p = 2000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma2(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
+    real(dp) :: x, x_centred, y, excess_at_p2000_x0, excess_at_p2000_x1
+    real(dp) :: excess_at_p2000_x2, excess_at_p2000_x3, excess_at_p2000_x4
+    real(dp) :: excess_at_p2000_x5, excess_at_p2000, remainder
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    x_centred = x - 1.0625_dp
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000_x0 = 0.02590440775784091_dp + (y * ((-0.002758629792845795_dp) + (y * &
+        ((-0.009238397359662875_dp) + (y * (0.0034278046369774443_dp + (y * &
+        ((-0.002128558951684284_dp) + (y * (0.0010551081850845_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p2000_x1 = 0.06355925317718118_dp + (y * ((-0.0094601898251179_dp) + (y * &
+        (0.005114845458909059_dp + (y * ((-0.0008268443053979306_dp) + (y * &
+        ((-0.000786579167335_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p2000_x2 = 0.025879899600212926_dp + (y * ((-0.0016031436517910957_dp) + (y * &
+        ((-0.002696505326863825_dp) + (y * (0.007002637733619_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p2000_x3 = (-0.0027310464998964766_dp) + (y * (0.00046403724708096874_dp + (y * &
+        (0.0023932172867_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p2000_x4 = (-0.0008101232120380937_dp) + (y * (0.00407565941164375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p2000_x5 = 0.006735741205565_dp + (y * (-0.0013864594581_dp))
+    excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * &
+        (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred * &
+        (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred * &
+        (-0.031932457305_dp))))))))))))
+    ! Density anomaly
+    remainder = 1.0_dp - excess_at_p2000
+    sigma2 = (1000.0_dp * excess_at_p2000) / remainder
+  end function sigma2
+
+  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma3 = sigma(p = 3000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma3(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
+    real(dp) :: x, x_centred, y, excess_at_p3000_x0, excess_at_p3000_x1
+    real(dp) :: excess_at_p3000_x2, excess_at_p3000_x3, excess_at_p3000_x4
+    real(dp) :: excess_at_p3000_x5, excess_at_p3000, remainder
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    x_centred = x - 1.0625_dp
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000_x0 = 0.030263888589781216_dp + (y * ((-0.003857265724741455_dp) + (y * &
+        ((-0.008409261831665961_dp) + (y * (0.002989113092130213_dp + (y * &
+        ((-0.0019220345574829586_dp) + (y * (0.0010043714182705_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p3000_x1 = 0.062303093457195056_dp + (y * ((-0.008838617265440623_dp) + (y * &
+        (0.004731883664151247_dp + (y * ((-0.0005489121887041405_dp) + (y * &
+        ((-0.000916146345165_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p3000_x2 = 0.0254972056136254_dp + (y * ((-0.0013874137124735956_dp) + (y * &
+        ((-0.002800839919080325_dp) + (y * (0.006970982427541_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p3000_x3 = (-0.0024754089845709297_dp) + (y * (0.00041508728010596877_dp + (y * &
+        (0.0024420434259_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p3000_x4 = (-0.0006318610500187187_dp) + (y * (0.00381656715904375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p3000_x5 = 0.006426466933035_dp + (y * (-0.0013864594581_dp))
+    excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * &
+        (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred * &
+        (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred * &
+        (-0.031932457305_dp))))))))))))
+    ! Density anomaly
+    remainder = 1.0_dp - excess_at_p3000
+    sigma3 = (1000.0_dp * excess_at_p3000) / remainder
+  end function sigma3
+
+  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma4 = sigma(p = 4000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma4(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
+    real(dp) :: x, x_centred, y, excess_at_p4000_x0, excess_at_p4000_x1
+    real(dp) :: excess_at_p4000_x2, excess_at_p4000_x3, excess_at_p4000_x4
+    real(dp) :: excess_at_p4000_x5, excess_at_p4000, remainder
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    x_centred = x - 1.0625_dp
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000_x0 = 0.034485241134931455_dp + (y * ((-0.004896564881035964_dp) + (y * &
+        ((-0.0076213774679920404_dp) + (y * (0.002559483115153187_dp + (y * &
+        ((-0.0017142431049513537_dp) + (y * (0.0009536346514565_dp + (y * &
+        (-0.00020543094268_dp))))))))))))
+    excess_at_p4000_x1 = 0.06109443784208076_dp + (y * ((-0.008241130659038304_dp) + (y * &
+        (0.004369030111205909_dp + (y * ((-0.0002711353097865345_dp) + (y * &
+        ((-0.001045713522995_dp) + (y * 0.000330527589_dp)))))))))
+    excess_at_p4000_x2 = 0.02513769898478141_dp + (y * ((-0.0011945810874519707_dp) + (y * &
+        ((-0.002892028290483425_dp) + (y * (0.006939327121463_dp + (y * &
+        (-0.0043703680598_dp))))))))
+    excess_at_p4000_x3 = (-0.002166895898061883_dp) + (y * (0.00039322568438496876_dp + (y * &
+        (0.0024908695651_dp + (y * (-0.0022863324556_dp))))))
+    excess_at_p4000_x4 = (-0.00041797493854534376_dp) + (y * (0.00355747490644375_dp + (y * &
+        (-0.0038595339244_dp))))
+    excess_at_p4000_x5 = 0.006117192660505_dp + (y * (-0.0013864594581_dp))
+    excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * &
+        (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred * &
+        (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred * &
+        (-0.031932457305_dp))))))))))))
+    ! Density anomaly
+    remainder = 1.0_dp - excess_at_p4000
+    sigma4 = (1000.0_dp * excess_at_p4000) / remainder
+  end function sigma4
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SA = SSO, CT = 0)
+  ! v is the specific volume, specvol
+  ! SSO is 35.16504 g/kg
+  ! Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+  pure elemental function specvol_anom_standard(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: x, sum_of_roots, delta_SA, delta_x, z, v_slope_x_at_CT0_x0
+    real(dp) :: v_slope_x_at_CT0_x1, v_slope_x_at_CT0_x2, v_slope_x_at_CT0_x3
+    real(dp) :: v_slope_x_at_CT0_x4, v_slope_x_at_CT0, delta_y_part, v_slope_y_2_x0y0
+    real(dp) :: v_slope_y_2_x0y1, v_slope_y_2_x0y2, v_slope_y_2_x0y3, v_slope_y_2_x0y4
+    real(dp) :: v_slope_y_2_x0, v_slope_y_2_x1y0, v_slope_y_2_x1y1, v_slope_y_2_x1y2
+    real(dp) :: v_slope_y_2_x1y3, v_slope_y_2_x1, v_slope_y_2_x2y0, v_slope_y_2_x2y1
+    real(dp) :: v_slope_y_2_x2y2, v_slope_y_2_x2, v_slope_y_2_x3y0, v_slope_y_2_x3y1
+    real(dp) :: v_slope_y_2_x3, v_slope_y_2_x4y0, v_slope_y_2_x4, v_slope_y_2
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Change in x
+    sum_of_roots = 1.2133359062531182_dp + x
+    ! Change in SA
+    delta_SA = SA - 35.16504_dp
+    ! Change in x
+    delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial v_slope_x_at_CT0: the divided difference in x of the table's v, at CT = 0, at
+    !   SA_from = 35.16504
+    v_slope_x_at_CT0_x0 = (-8.599284021670288e-05_dp) + (z * (1.2972509604530834e-05_dp + (z * &
+        ((-2.3529246445767875e-06_dp) + (z * (3.834207768232963e-07_dp + (z * &
+        (-1.1147125423e-07_dp))))))))
+    v_slope_x_at_CT0_x1 = 0.00018494217338070346_dp + (z * ((-9.304891649776933e-06_dp) + (z * &
+        ((-1.4572059605462151e-06_dp) + (z * 1.674630378e-08_dp)))))
+    v_slope_x_at_CT0_x2 = (-0.0003991792334696284_dp) + (z * (2.1006193909591612e-05_dp + (z * &
+        2.765119850045782e-06_dp)))
+    v_slope_x_at_CT0_x3 = 0.00037194984799718305_dp + (z * ((-1.3569682814590387e-05_dp) + (z * &
+        (-1.7811974727e-06_dp))))
+    v_slope_x_at_CT0_x4 = (-0.00017217890804694882_dp) + (z * 3.0927427253e-06_dp)
+    v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * &
+        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x * &
+        3.1932457305e-05_dp)))))))))
+    ! Change in y
+    delta_y_part = 0.025_dp * CT
+    ! Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0
+    v_slope_y_2_x0y0 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * &
+        ((-1.1736386731e-06_dp) + (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+    v_slope_y_2_x0y1 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * &
+        (2.130502874e-06_dp + (z * 2.8695905159e-07_dp)))))
+    v_slope_y_2_x0y2 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * &
+        (-4.6132540037e-07_dp))))
+    v_slope_y_2_x0y3 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * &
+        (-6.3352916514e-08_dp))))
+    v_slope_y_2_x0y4 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+    v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * &
+        (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * &
+        (v_slope_y_2_x0y4 + (delta_y_part * 2.0543094268e-07_dp)))))))))
+    v_slope_y_2_x1y0 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * &
+        ((-5.5699154557e-06_dp) + (z * (-2.7295696237e-07_dp))))))
+    v_slope_y_2_x1y1 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * &
+        3.913738708e-07_dp)))
+    v_slope_y_2_x1y2 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * &
+        7.7618888092e-09_dp)))
+    v_slope_y_2_x1y3 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+    v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * &
+        (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part * &
+        (-3.30527589e-07_dp))))))))
+    v_slope_y_2_x2y0 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * &
+        5.4620748834e-06_dp)))
+    v_slope_y_2_x2y1 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * &
+        (-6.5731104067e-07_dp))))
+    v_slope_y_2_x2y2 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+    v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * &
+        (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06_dp)))))
+    v_slope_y_2_x3y0 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * &
+        (-1.3544185627e-06_dp))))
+    v_slope_y_2_x3y1 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+    v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part * &
+        2.2863324556e-06_dp)))
+    v_slope_y_2_x4y0 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06_dp)
+    v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
+        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06_dp)))))))))
+    ! Change in v
+    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+  end function specvol_anom_standard
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-  ! dynamic_enthalpy = h_dynamic
-  ! h_dynamic is the integral of v dP from 0 to p
+  ! dynamic_enthalpy = integral of v dP from 0 to p
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 75 multiply-adds, 3 multiplications, 1 square root.
   pure elemental function dynamic_enthalpy(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
@@ -1351,9 +2089,14 @@ contains
     real(dp) :: H_slope_z_2_x4y1, H_slope_z_2_x4, H_slope_z_2_x5y0, H_slope_z_2_x5
     real(dp) :: H_slope_z_2
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
+    !   p_from = 0
     H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
         (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
         (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
@@ -1407,16 +2150,18 @@ contains
     H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
         3193.2457305_dp)))))))))))
+    ! Change in H
     dynamic_enthalpy = H_slope_z_2 * z_part
   end function dynamic_enthalpy
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-  ! enthalpy_diff = h_layer
-  ! h_layer is the integral of v dP from p_shallow to p_deep
+  ! enthalpy_diff = integral of v dP from p_shallow to p_deep
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
   pure elemental function enthalpy_diff(SA, CT, p_shallow, p_deep)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
@@ -1432,10 +2177,14 @@ contains
     real(dp) :: H_slope_z_z_from2, H_slope_z_z_from1, H_slope_z_z_from0, H_slope_z
     real(dp) :: delta_p, delta_z_2
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p_deep
     z_2 = 0.0001_dp * p_shallow
+    ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term
     H_slope_z_z_from0z0x0 = 107699.95862_dp + (y * ((-1564.9734675_dp) + (y * (2776.2106484_dp + &
         (y * ((-1652.1159259_dp) + (y * (691.11322702_dp + (y * ((-80.53961554_dp) + (y * &
         20.543094268_dp)))))))))))
@@ -1488,18 +2237,21 @@ contains
     H_slope_z = H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 * (H_slope_z_z_from2 + (z_2 * &
         (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 * (H_slope_z_z_from5 + (z_2 * &
         0.02801929132857143_dp)))))))))))
+    ! Change in p
     delta_p = p_deep - p_shallow
+    ! Change in z
     delta_z_2 = 0.0001_dp * delta_p
+    ! Change in H
     enthalpy_diff = H_slope_z * delta_z_2
   end function enthalpy_diff
 
   ! Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-  ! enthalpy = h
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
+  ! enthalpy = dynamic_enthalpy + cp0 * CT
+  ! cp0 is 3991.86795711963 J kg-1 K-1
   ! Cost: 76 multiply-adds, 3 multiplications, 1 square root.
   pure elemental function enthalpy(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: enthalpy  ! specific enthalpy [J kg-1]
     real(dp) :: x, y, z_part, H_slope_z_2_x0y0, H_slope_z_2_x0y1, H_slope_z_2_x0y2
@@ -1511,9 +2263,14 @@ contains
     real(dp) :: H_slope_z_2_x4y1, H_slope_z_2_x4, H_slope_z_2_x5y0, H_slope_z_2_x5
     real(dp) :: H_slope_z_2, delta_H
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
+    !   p_from = 0
     H_slope_z_2_x0y0 = 107699.95862_dp + (z_part * ((-3039.95719045_dp) + (z_part * &
         (332.85389739666664_dp + (z_part * ((-28.2734035925_dp) + (z_part * (2.106230616_dp + &
         (z_part * ((-0.2107876881_dp) + (z_part * 0.02801929132857143_dp)))))))))))
@@ -1567,18 +2324,21 @@ contains
     H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
         (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
         3193.2457305_dp)))))))))))
+    ! Change in H
     delta_H = H_slope_z_2 * z_part
+    ! Specific enthalpy
     enthalpy = delta_H + (3991.86795711963_dp * CT)
   end function enthalpy
 
   ! Specific internal energy (TEOS-10 manual, section 2.11).
   ! internal_energy = h - (P0 + 10000 * p) * v
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
-  ! v is specific volume
+  ! h is the specific enthalpy, enthalpy
+  ! P0 is 101325 Pa
+  ! v is the specific volume, specvol
   ! Cost: 96 multiply-adds, 2 multiplications, 1 square root.
   pure elemental function internal_energy(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: internal_energy  ! specific internal energy [J kg-1]
     real(dp) :: x, y, z, internal_energy_x0y0, internal_energy_x0y1, internal_energy_x0y2
@@ -1591,9 +2351,13 @@ contains
     real(dp) :: internal_energy_x3, internal_energy_x4y0, internal_energy_x4y1
     real(dp) :: internal_energy_x4, internal_energy_x5y0, internal_energy_x5
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z = 0.0001_dp * p
+    ! Polynomial internal_energy: h - (P0 + 10000 * p) * v
     internal_energy_x0y0 = (-109.126983071715_dp) + (z * (6.160473246446925_dp + (z * &
         (3038.9453978153883_dp + (z * ((-665.5932026885729_dp) + (z * (84.80954008664169_dp + (z * &
         ((-8.423640980250196_dp) + (z * (1.0537397066714294_dp + (z * &
@@ -1658,16 +2422,16 @@ contains
   end function internal_energy
 
   ! First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-  ! h_SA = h_SA
-  ! h_CT = h_CT
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
+  ! h_SA = dh/dSA at constant CT and p
+  ! h_CT = dh/dCT at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
   pure elemental subroutine enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: h_SA  ! derivative of enthalpy by SA [J kg-1 (g/kg)-1]
-    real(dp), intent(out) :: h_CT  ! derivative of enthalpy by CT [J kg-1 K-1]
+    real(dp), intent(out) :: h_SA  ! derivative of specific enthalpy by SA [J kg-1 kg g-1]
+    real(dp), intent(out) :: h_CT  ! derivative of specific enthalpy by CT [J kg-1 K-1]
     real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
     real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
     real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
@@ -1685,9 +2449,13 @@ contains
     real(dp) :: H_slope_z_2_CT_x0, H_slope_z_2_CT_x1, H_slope_z_2_CT_x2
     real(dp) :: H_slope_z_2_CT_x3, H_slope_z_2_CT_x4, H_slope_z_2_CT, delta_H_CT
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
     xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + (z_part * &
         ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
         (-0.027737021613298322_dp))))))))
@@ -1731,8 +2499,10 @@ contains
     xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736_dp)
     xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
         (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 238.36941583352387_dp)))))))))
+    ! Derivative of delta_H by SA
     H_slope_z_2_SA = xH_slope_z_2_SA / x
     h_SA = H_slope_z_2_SA * z_part
+    ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_x0y0 = (-19.470357264807603_dp) + (z_part * (11.511820227116903_dp + (z_part * &
         ((-0.4867210156083523_dp) + (z_part * ((-0.11361117012050534_dp) + (z_part * &
         0.07826619112121015_dp)))))))
@@ -1757,23 +2527,25 @@ contains
     H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
         ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
         ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.7249404889593472_dp))))))))))
+    ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_part
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
   end subroutine enthalpy_first_derivatives
 
   ! Second derivatives of enthalpy.
-  ! h_SA_SA = h_SA_SA
-  ! h_SA_CT = h_SA_CT
-  ! h_CT_CT = h_CT_CT
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
+  ! h_SA_SA = d2h/dSA2 at constant CT and p
+  ! h_SA_CT = d2h/dSAdCT at constant p
+  ! h_CT_CT = d2h/dCT2 at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
   pure elemental subroutine enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: h_SA_SA  ! second derivative of enthalpy by SA [J kg-1 (g/kg)-2]
-    real(dp), intent(out) :: h_SA_CT  ! second derivative of enthalpy by SA and CT [J kg-1 (g/kg)-1 K-1]
-    real(dp), intent(out) :: h_CT_CT  ! second derivative of enthalpy by CT [J kg-1 K-2]
+    real(dp), intent(out) :: h_SA_SA  ! second derivative of specific enthalpy by SA [J kg-1 kg2 g-2]
+    real(dp), intent(out) :: h_SA_CT  ! second derivative of specific enthalpy by SA and CT [J kg-1 K-1 kg g-1]
+    real(dp), intent(out) :: h_CT_CT  ! second derivative of specific enthalpy by CT [J kg-1 K-2]
     real(dp) :: x, y, z_part, xH_slope_z_2_SA_x0y0, xH_slope_z_2_SA_x0y1
     real(dp) :: xH_slope_z_2_SA_x0y2, xH_slope_z_2_SA_x0y3, xH_slope_z_2_SA_x0y4
     real(dp) :: xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0_part_2
@@ -1799,9 +2571,13 @@ contains
     real(dp) :: H_slope_z_2_CT_CT_x1, H_slope_z_2_CT_CT_x2, H_slope_z_2_CT_CT_x3
     real(dp) :: H_slope_z_2_CT_CT
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
     xH_slope_z_2_SA_x0y0 = (-386.16633493094275_dp) + (z_part * (15.092873599479056_dp + (z_part * &
         ((-0.24254145054766515_dp) + (z_part * (0.11293679372547635_dp + (z_part * &
         (-0.027737021613298322_dp))))))))
@@ -1847,17 +2623,23 @@ contains
     xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
     xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
     xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
+    ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
     xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_4 + (x * &
         (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x * &
         238.36941583352387_dp))))))))
+    ! Derivative of H_slope_z_2_SA by SA
     inverse_x = 1.0_dp / x
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
+    ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
     xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+    ! Derivative of H_slope_z_2_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
+    ! Derivative of delta_H_SA by SA
     h_SA_SA = H_slope_z_2_SA_SA * z_part
+    ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
     xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * (-0.41122040579933933_dp))
     xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
     xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * xH_slope_z_2_SA_CT_x0_part_2)
@@ -1870,8 +2652,11 @@ contains
     xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874_dp)
     xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
         (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736_dp))))))))
+    ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
+    ! Derivative of delta_H_SA by CT
     h_SA_CT = H_slope_z_2_SA_CT * z_part
+    ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
     H_slope_z_2_CT_CT_x0y0 = 34.539763318198986_dp + (z_part * ((-7.288510830909762_dp) + &
         (z_part * (0.8835432457681455_dp + (z_part * 0.08925383354506707_dp)))))
     H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142_dp) + (z_part * (14.79516996526415_dp + (z_part * &
@@ -1889,291 +2674,22 @@ contains
     H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
         (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
         ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.801774978572468_dp))))))))
+    ! Derivative of delta_H_CT by CT
     h_CT_CT = H_slope_z_2_CT_CT * z_part
   end subroutine enthalpy_second_derivatives
 
-  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-  ! cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
-  ! Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
-  pure elemental function cabbeling(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA_part_4, xv_SA
-    real(dp) :: inverse_x, v_SA, v_CT_x0_part, v_CT_x0_part_2, v_CT_x0_part_3
-    real(dp) :: v_CT_x0_part_4, v_CT_x0, v_CT_x1_part, v_CT_x1_part_2, v_CT_x1_part_3
-    real(dp) :: v_CT_x1, v_CT_x2_part, v_CT_x2_part_2, v_CT_x2, v_CT_x3_part, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT
-    real(dp) :: alpha_on_beta, v, inverse_v, inverse_v_pow2, xxv_SA_SA, xv_SA_SA
-    real(dp) :: inverse_x_pow2, inverse_x_pow3, v_SA_SA, beta_SA, v_CT_CT_x0, v_CT_CT_x1
-    real(dp) :: v_CT_CT_x2, v_CT_CT_x3, v_CT_CT, alpha_CT, xv_SA_CT, v_SA_CT, alpha_SA
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    y = 0.025_dp * CT
-    z = 0.0001_dp * p
-    v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
-        ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
-        (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
-    v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + (z * &
-        2.8695905159e-07_dp)))))
-    v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
-    v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
-    v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
-    v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
-        (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
-    v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
-        (z * (-2.7295696237e-07_dp))))))
-    v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
-    v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
-    v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
-    v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
-        (z * 1.674630378e-08_dp)))))
-    v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
-    v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
-    v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
-    v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
-    v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
-    v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
-    v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
-    v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_part)
-    v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
-    v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
-    v_part = v_x5 + (x * 3.1932457305e-05_dp)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    xv_SA_part = v_part + (x * 3.1932457305e-05_dp)
-    xv_SA_part_2 = v_part_2 + (x * xv_SA_part)
-    xv_SA_part_3 = v_part_3 + (x * xv_SA_part_2)
-    xv_SA_part_4 = v_part_4 + (x * xv_SA_part_3)
-    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * xv_SA_part_4))
-    inverse_x = 1.0_dp / x
-    v_SA = xv_SA * inverse_x
-    v_CT_x0_part = v_x0_part + (y * 2.0543094268e-07_dp)
-    v_CT_x0_part_2 = v_x0_part_2 + (y * v_CT_x0_part)
-    v_CT_x0_part_3 = v_x0_part_3 + (y * v_CT_x0_part_2)
-    v_CT_x0_part_4 = v_x0_part_4 + (y * v_CT_x0_part_3)
-    v_CT_x0 = v_x0_part_5 + (y * v_CT_x0_part_4)
-    v_CT_x1_part = v_x1_part + (y * (-3.30527589e-07_dp))
-    v_CT_x1_part_2 = v_x1_part_2 + (y * v_CT_x1_part)
-    v_CT_x1_part_3 = v_x1_part_3 + (y * v_CT_x1_part_2)
-    v_CT_x1 = v_x1_part_4 + (y * v_CT_x1_part_3)
-    v_CT_x2_part = v_x2_part + (y * 4.3703680598e-06_dp)
-    v_CT_x2_part_2 = v_x2_part_2 + (y * v_CT_x2_part)
-    v_CT_x2 = v_x2_part_3 + (y * v_CT_x2_part_2)
-    v_CT_x3_part = v_x3_part + (y * 2.2863324556e-06_dp)
-    v_CT_x3 = v_x3_part_2 + (y * v_CT_x3_part)
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
-    v_CT_part = v_CT_x4 + (x * 1.3864594581e-06_dp)
-    v_CT_part_2 = v_CT_x3 + (x * v_CT_part)
-    v_CT_part_3 = v_CT_x2 + (x * v_CT_part_2)
-    v_CT_part_4 = v_CT_x1 + (x * v_CT_part_3)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_part_4))
-    alpha_on_beta = (-v_CT) / v_SA
-    v = v_x0 + (x * v_part_5)
-    inverse_v = 1.0_dp / v
-    inverse_v_pow2 = inverse_v * inverse_v
-    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_part_4 + (x * (xv_SA_part_3 + (x * &
-        (xv_SA_part_2 + (x * (xv_SA_part + (x * 3.1932457305e-05_dp))))))))
-    xv_SA_SA = xxv_SA_SA * inverse_x
-    inverse_x_pow2 = inverse_x * inverse_x
-    inverse_x_pow3 = inverse_x * inverse_x_pow2
-    v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
-    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-    v_CT_CT_x0 = v_CT_x0_part_4 + (y * (v_CT_x0_part_3 + (y * (v_CT_x0_part_2 + (y * &
-        (v_CT_x0_part + (y * 2.0543094268e-07_dp)))))))
-    v_CT_CT_x1 = v_CT_x1_part_3 + (y * (v_CT_x1_part_2 + (y * (v_CT_x1_part + (y * &
-        (-3.30527589e-07_dp))))))
-    v_CT_CT_x2 = v_CT_x2_part_2 + (y * (v_CT_x2_part + (y * 4.3703680598e-06_dp)))
-    v_CT_CT_x3 = v_CT_x3_part + (y * 2.2863324556e-06_dp)
-    v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
-        (x * 3.8595339244e-06_dp))))))))
-    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_part_4 + (x * (v_CT_part_3 + (x * (v_CT_part_2 + &
-        (x * (v_CT_part + (x * 1.3864594581e-06_dp))))))))
-    v_SA_CT = xv_SA_CT * inverse_x
-    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
-    cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * alpha_SA) * &
-        alpha_on_beta)
-  end function cabbeling
-
-  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-  ! thermobaric = alpha_P - alpha_on_beta * beta_P
-  ! Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-  pure elemental function thermobaric(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
-    real(dp) :: x, y, z, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
-    real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
-    real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
-    real(dp) :: v_z1, v_z2x0, v_z2x1, v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3
-    real(dp) :: v_z2, v_z3x0, v_z3x1, v_z3_part, v_z3, v_z4x0, v_z4, v_part, v_part_2
-    real(dp) :: v_part_3, v_part_4, v_part_5, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
-    real(dp) :: xv_SA_part, xv_SA_part_2, xv_SA_part_3, xv_SA, inverse_x, v_SA, v_CT_z0x0
-    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
-    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
-    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT_part, v_CT_part_2, v_CT_part_3, v_CT
-    real(dp) :: alpha_on_beta, v, xv_SA_P, v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P
-    real(dp) :: v_CT_P, alpha_P
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    y = 0.025_dp * CT
-    z = 0.0001_dp * p
-    v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
-        ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
-        2.0543094268e-07_dp)))))))))))
-    v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
-        (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
-        (-3.30527589e-07_dp))))))))))
-    v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + (y * &
-        ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
-    v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
-        (y * 2.2863324556e-06_dp)))))
-    v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
-    v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
-    v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
-    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
-    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
-    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
-    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
-    v_z0 = v_z0x0 + (x * v_z0_part_5)
-    v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
-        (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
-        5.0736766814e-07_dp)))))))))
-    v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
-        (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
-    v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + (y * &
-        3.1655306078e-07_dp)))))
-    v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
-    v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
-    v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
-    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
-    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
-    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
-    v_z1 = v_z1x0 + (x * v_z1_part_4)
-    v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
-        ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
-    v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
-        (y * 7.7618888092e-09_dp)))))
-    v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
-    v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
-    v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
-    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
-    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
-    v_z2 = v_z2x0 + (x * v_z2_part_3)
-    v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
-    v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
-    v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
-    v_z3 = v_z3x0 + (x * v_z3_part)
-    v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
-    v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
-    v_part = (-1.2647261286e-08_dp) + (z * 1.961350393e-09_dp)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
-        (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
-    xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
-        3.0927427253e-06_dp)))))))
-    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
-        (-1.7811974727e-06_dp))))))
-    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
-    xv_SA_part = xv_SA_z3 + (z * (-1.1147125423e-07_dp))
-    xv_SA_part_2 = xv_SA_z2 + (z * xv_SA_part)
-    xv_SA_part_3 = xv_SA_z1 + (z * xv_SA_part_2)
-    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_part_3))
-    inverse_x = 1.0_dp / x
-    v_SA = xv_SA * inverse_x
-    v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
-        ((-1.239086944425e-06_dp) + (y * (6.9111322702e-07_dp + (y * ((-1.00674519425e-07_dp) + &
-        (y * 3.0814641402e-08_dp)))))))))
-    v_CT_z0x1 = 8.752399941e-07_dp + (y * ((-1.8717921172e-06_dp) + (y * (1.810610961225e-06_dp + &
-        (y * ((-8.7595873154e-07_dp) + (y * (-4.1315948625e-08_dp))))))))
-    v_CT_z0x2 = (-1.089816964025e-06_dp) + (y * (1.795391138e-06_dp + (y * &
-        ((-1.0765224786e-06_dp) + (y * 4.3703680598e-07_dp)))))
-    v_CT_z0x3 = 8.633115457e-07_dp + (y * ((-9.3492920935e-07_dp) + (y * 1.7147493417e-07_dp)))
-    v_CT_z0x4 = (-2.989852447e-07_dp) + (y * 1.9297669622e-07_dp)
-    v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * (v_CT_z0x4 + &
-        (x * 3.46614864525e-08_dp)))))))))
-    v_CT_z1x0 = 4.62644135725e-07_dp + (y * ((-5.8583034265e-07_dp) + (y * &
-        (5.945974212975e-07_dp + (y * ((-3.4102187482e-07_dp) + (y * 6.34209585175e-08_dp)))))))
-    v_CT_z1x1 = (-2.3919272039e-07_dp) + (y * ((-1.18391541805e-08_dp) + (y * &
-        ((-2.591908024125e-07_dp) + (y * 1.2956717783e-07_dp)))))
-    v_CT_z1x2 = 2.77520869125e-07_dp + (y * (1.46416731475e-07_dp + (y * 2.37414795585e-08_dp)))
-    v_CT_z1x3 = (-2.4611779461e-07_dp) + (y * (-2.44130696e-08_dp))
-    v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x * &
-        6.477306315e-08_dp)))))))
-    v_CT_z2x0 = (-2.93409668275e-08_dp) + (y * (1.065251437e-07_dp + (y * &
-        ((-3.459940502775e-08_dp) + (y * (-6.3352916514e-09_dp))))))
-    v_CT_z2x1 = (-1.392478863925e-07_dp) + (y * (1.956869354e-08_dp + (y * 5.8214166069e-10_dp)))
-    v_CT_z2x2 = 1.36551872085e-07_dp + (y * (-3.28655520335e-08_dp))
-    v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
-    v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
-    v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
-    v_CT_part = v_CT_z3 + (z * 7.8635249755e-09_dp)
-    v_CT_part_2 = v_CT_z2 + (z * v_CT_part)
-    v_CT_part_3 = v_CT_z1 + (z * v_CT_part_2)
-    v_CT = v_CT_z0 + (z * v_CT_part_3)
-    alpha_on_beta = (-v_CT) / v_SA
-    v = v_z0 + (z * v_part_5)
-    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_part_3 + (z * (xv_SA_part_2 + (z * (xv_SA_part + &
-        (z * (-1.1147125423e-07_dp)))))))
-    v_SA_P = xv_SA_P * inverse_x
-    inverse_v = 1.0_dp / v
-    v_P = 1e-08_dp * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part + &
-        (z * 1.961350393e-09_dp))))))))))
-    inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-    v_CT_P = 1e-08_dp * (v_CT_part_3 + (z * (v_CT_part_2 + (z * (v_CT_part + (z * &
-        7.8635249755e-09_dp))))))
-    alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
-  end function thermobaric
-
   ! First derivatives of specific volume, with enthalpy in the place of CT.
-  ! v_SA_wrt_h = v_SA_wrt_h
-  ! v_h = v_h
-  ! v is specific volume
+  ! v_SA_wrt_h = dv/dSA at constant h and p
+  ! v_h = dv/dh at constant SA and p
+  ! v is the specific volume, specvol
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 108 multiply-adds, 16 multiplications, 2 divisions, 1 addition, 1 square root.
   pure elemental subroutine specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA_wrt_h  ! derivative of specific volume by SA [m3 kg-1 (g/kg)-1]
-    real(dp), intent(out) :: v_h  ! derivative of specific volume by h [m3 kg-1 (J/kg)-1]
+    real(dp), intent(out) :: v_SA_wrt_h  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
+    real(dp), intent(out) :: v_h  ! derivative of specific volume by h [m3 kg-1 kg J-1]
     real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
     real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
     real(dp) :: H_slope_z_2_CT_z0, H_slope_z_2_CT_z1x0, H_slope_z_2_CT_z1x1
@@ -2189,9 +2705,13 @@ contains
     real(dp) :: xH_slope_z_2_SA_z3, xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA
     real(dp) :: delta_H_SA, v_CT, inverse_h_CT, xv_SA, v_SA
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
         ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
         3.0814641402_dp)))))))))
@@ -2223,8 +2743,11 @@ contains
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
     H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
         (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+    ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_part
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
+    ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
     xH_slope_z_2_SA_z0x0 = (-386.16633493094275_dp) + (y * (43.55661161412016_dp + (y * &
         ((-46.57518099083635_dp) + (y * (30.035220417245366_dp + (y * ((-10.89809495592071_dp) + &
         (y * (-0.41122040579933933_dp))))))))))
@@ -2260,35 +2783,42 @@ contains
     xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
         (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
         (-0.027737021613298322_dp))))))))
+    ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_part
+    ! Polynomial v_CT: d(v)/dCT
     v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
         ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
         0.78635249755_dp))))))))
+    ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_part * &
         ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_part * &
         (-0.13868510806649162_dp)))))))))
+    ! Derivative by SA
     v_SA = xv_SA * inverse_x
     v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
+    ! Derivative by h
     v_h = v_CT * inverse_h_CT
   end subroutine specvol_first_derivatives_wrt_enthalpy
 
   ! Second derivatives of specific volume, with enthalpy in the place of CT.
-  ! v_SA_SA_wrt_h = v_SA_SA_wrt_h
-  ! v_SA_h = v_SA_h
-  ! v_h_h = v_h_h
-  ! v is specific volume
+  ! v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+  ! v_SA_h = d2v/dSAdh at constant p
+  ! v_h_h = d2v/dh2 at constant SA and p
+  ! v is the specific volume, specvol
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 179 multiply-adds, 53 multiplications, 3 additions, 2 divisions, 1 square root.
   pure elemental subroutine specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, &
       v_SA_h, v_h_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA_SA_wrt_h  ! second derivative of specific volume by SA [m3 kg-1 (g/kg)-2]
-    real(dp), intent(out) :: v_SA_h  ! second derivative of specific volume by SA and h [m3 kg-1 (g/kg)-1 (J/kg)-1]
-    real(dp), intent(out) :: v_h_h  ! second derivative of specific volume by h [m3 kg-1 (J/kg)-2]
+    real(dp), intent(out) :: v_SA_SA_wrt_h  ! second derivative of specific volume by SA [m3 kg-1 kg2 g-2]
+    real(dp), intent(out) :: v_SA_h  ! second derivative of specific volume by SA and h [m3 kg-1 kg2 g-1 J-1]
+    real(dp), intent(out) :: v_h_h  ! second derivative of specific volume by h [m3 kg-1 kg2 J-2]
     real(dp) :: x, y, z_part, H_slope_z_2_CT_z0x0, H_slope_z_2_CT_z0x1
     real(dp) :: H_slope_z_2_CT_z0x2, H_slope_z_2_CT_z0x3, H_slope_z_2_CT_z0x4
     real(dp) :: H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0_part_2
@@ -2320,9 +2850,13 @@ contains
     real(dp) :: inverse_x_pow2, inverse_x_pow3, H_slope_z_2_SA_SA, delta_H_SA_SA
     real(dp) :: xxv_SA_SA, xv_SA_SA, xv_SA, v_SA_SA, v_SA_wrt_h_SA, v_h_CT
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
         ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
         3.0814641402_dp)))))))))
@@ -2359,8 +2893,11 @@ contains
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
     H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
         (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+    ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_part
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
+    ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
     xH_slope_z_2_SA_z0x0 = (-386.16633493094275_dp) + (y * (43.55661161412016_dp + (y * &
         ((-46.57518099083635_dp) + (y * (30.035220417245366_dp + (y * ((-10.89809495592071_dp) + &
         (y * (-0.41122040579933933_dp))))))))))
@@ -2401,9 +2938,11 @@ contains
     xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + (z_part * &
         (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
         (-0.027737021613298322_dp))))))))
+    ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_part
+    ! Polynomial v_CT_CT: d(v_CT)/dCT
     v_CT_CT_z0x0 = 3.4702633105e-08_dp + (y * ((-6.195434722125e-08_dp) + (y * &
         (5.18334920265e-08_dp + (y * ((-1.00674519425e-08_dp) + (y * 3.85183017525e-09_dp)))))))
     v_CT_CT_z0x1 = (-4.679480293e-08_dp) + (y * (9.053054806125e-08_dp + (y * &
@@ -2425,7 +2964,9 @@ contains
     v_CT_CT_z2 = v_CT_CT_z2x0 + (x * (v_CT_CT_z2x1 + (x * (-8.216388008375e-10_dp))))
     v_CT_CT = v_CT_CT_z0 + (z_part * (v_CT_CT_z1 + (z_part * (v_CT_CT_z2 + (z_part * &
         3.586988144875e-10_dp)))))
+    ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
+    ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
     xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_part_4 + (x * (H_slope_z_2_CT_z0_part_3 + (x * &
         (H_slope_z_2_CT_z0_part_2 + (x * (H_slope_z_2_CT_z0_part + (x * 3.46614864525_dp)))))))
     xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_part_3 + (x * (H_slope_z_2_CT_z1_part_2 + (x * &
@@ -2435,21 +2976,31 @@ contains
     xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * &
         (xH_slope_z_2_SA_CT_z1 + (z_part * (xH_slope_z_2_SA_CT_z2 + (z_part * &
         (-0.17059810148125_dp)))))))
+    ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
+    ! Derivative of delta_H_SA by CT
     delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    ! Polynomial v_CT: d(v)/dCT
     v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
         ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
         0.78635249755_dp))))))))
+    ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
     H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_part * ((0.5_dp * v_CT_CT_z1) + &
         (z_part * ((0.3333333333333333_dp * v_CT_CT_z2) + (z_part * 8.9674703621875e-11_dp))))))
+    ! Derivative of delta_H_CT by CT
     delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
+    ! Polynomial xv_SA_CT: d(xv_SA)/dCT
     xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_part * ((2.0_dp * &
         xH_slope_z_2_SA_CT_z1) + (z_part * ((3.0_dp * xH_slope_z_2_SA_CT_z2) + (z_part * &
         (-0.682392405925_dp)))))))
+    ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
+    ! Derivative of v_SA_wrt_h by CT
     v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
         inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
+    ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
     xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_part_4 + (x * (xH_slope_z_2_SA_z0_part_3 + (x * &
         (xH_slope_z_2_SA_z0_part_2 + (x * (xH_slope_z_2_SA_z0_part + (x * &
         238.36941583352387_dp)))))))
@@ -2460,38 +3011,50 @@ contains
     xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * &
         (xxH_slope_z_2_SA_SA_z1 + (z_part * (xxH_slope_z_2_SA_SA_z2 + (z_part * &
         0.010417317744768667_dp))))))
+    ! Derivative of H_slope_z_2_SA by SA
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
+    ! Derivative of delta_H_SA by SA
     delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
     xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_part * ((2.0_dp * &
         xxH_slope_z_2_SA_SA_z1) + (z_part * ((3.0_dp * xxH_slope_z_2_SA_SA_z2) + (z_part * &
         0.04166927097907467_dp))))))
+    ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_part * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_part * &
         ((3.0_dp * xH_slope_z_2_SA_z2) + (z_part * ((4.0_dp * xH_slope_z_2_SA_z3) + (z_part * &
         (-0.13868510806649162_dp)))))))))
+    ! Derivative of v_SA by SA
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    ! Derivative of v_SA_wrt_h by SA
     v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * v_CT) * &
         inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) + v_SA_SA
+    ! Derivative by SA
     v_SA_SA_wrt_h = v_SA_wrt_h_SA - ((delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT)
+    ! Derivative by h
     v_SA_h = v_SA_wrt_h_CT * inverse_h_CT
+    ! Derivative of v_h by CT
     v_h_CT = (v_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * v_CT) * inverse_h_CT_pow2)
+    ! Derivative by h
     v_h_h = v_h_CT * inverse_h_CT
   end subroutine specvol_second_derivatives_wrt_enthalpy
 
   ! First derivatives of density, with enthalpy in the place of CT.
-  ! rho_SA_wrt_h = rho_SA_wrt_h
-  ! rho_h = rho_h
+  ! rho_SA_wrt_h = drho/dSA at constant h and p
+  ! rho_h = drho/dh at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 150 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
   pure elemental subroutine rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA_wrt_h  ! derivative of density by SA [kg m-3 (g/kg)-1]
-    real(dp), intent(out) :: rho_h  ! derivative of density by h [kg m-3 (J/kg)-1]
+    real(dp), intent(out) :: rho_SA_wrt_h  ! derivative of in-situ density by SA [kg m-3 kg g-1]
+    real(dp), intent(out) :: rho_h  ! derivative of in-situ density by h [kg m-3 kg J-1]
     real(dp) :: x, y, z_part, v_z0x0, v_z0x1, v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part
     real(dp) :: v_z0_part_2, v_z0_part_3, v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1
     real(dp) :: v_z1x2, v_z1x3, v_z1x4, v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4
@@ -2507,9 +3070,13 @@ contains
     real(dp) :: xH_slope_z_2_SA, inverse_x, H_slope_z_2_SA, delta_H_SA, v, v_CT, inverse_v
     real(dp) :: inverse_v_pow2, rho_CT, inverse_h_CT, xv_SA, v_SA, rho_SA
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
         ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
         2.0543094268e-07_dp)))))))))))
@@ -2558,6 +3125,7 @@ contains
     v_z3 = v_z3x0 + (x * v_z3_part)
     v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
     v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+    ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_z0x0 = (-39.1243366875_dp) + (y * (138.81053242_dp + (y * &
         ((-123.9086944425_dp) + (y * (69.111322702_dp + (y * ((-10.0674519425_dp) + (y * &
         3.0814641402_dp)))))))))
@@ -2589,8 +3157,11 @@ contains
     H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * (-0.17059810148125_dp))
     H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_part * (H_slope_z_2_CT_z1 + (z_part * &
         (H_slope_z_2_CT_z2 + (z_part * (H_slope_z_2_CT_z3 + (z_part * 0.15727049951_dp)))))))
+    ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_part
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
+    ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
     xH_slope_z_2_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + &
         (x * (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
     xH_slope_z_2_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + &
@@ -2601,40 +3172,50 @@ contains
     xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_part * ((0.5_dp * &
         xH_slope_z_2_SA_z1) + (z_part * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_part * &
         ((0.25_dp * xH_slope_z_2_SA_z3) + (z_part * (-2.2294250846e-08_dp)))))))))
+    ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_part
+    ! Polynomial v: the table's v
     v = v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part * &
         ((-1.2647261286e-08_dp) + (z_part * 1.961350393e-09_dp)))))))))))
+    ! Polynomial v_CT: d(v)/dCT
     v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_part * ((2.0_dp * H_slope_z_2_CT_z1) + (z_part * &
         ((3.0_dp * H_slope_z_2_CT_z2) + (z_part * ((4.0_dp * H_slope_z_2_CT_z3) + (z_part * &
         0.78635249755_dp))))))))
+    ! Derivative of rho by CT
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_CT = (-v_CT) * inverse_v_pow2
+    ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_part * (xH_slope_z_2_SA_z1 + &
         (z_part * (xH_slope_z_2_SA_z2 + (z_part * (xH_slope_z_2_SA_z3 + (z_part * &
         (-1.1147125423e-07_dp)))))))))
+    ! Derivative of rho by SA
     v_SA = xv_SA * inverse_x
     rho_SA = (-v_SA) * inverse_v_pow2
+    ! Derivative by SA
     rho_SA_wrt_h = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT)
+    ! Derivative by h
     rho_h = rho_CT * inverse_h_CT
   end subroutine rho_first_derivatives_wrt_enthalpy
 
   ! Second derivatives of density, with enthalpy in the place of CT.
-  ! rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
-  ! rho_SA_h = rho_SA_h
-  ! rho_h_h = rho_h_h
+  ! rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+  ! rho_SA_h = d2rho/dSAdh at constant p
+  ! rho_h_h = d2rho/dh2 at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 235 multiply-adds, 61 multiplications, 4 additions, 3 divisions, 1 square root.
   pure elemental subroutine rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, &
       rho_SA_h, rho_h_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA_SA_wrt_h  ! second derivative of density by SA [kg m-3 (g/kg)-2]
-    real(dp), intent(out) :: rho_SA_h  ! second derivative of density by SA and h [kg m-3 (g/kg)-1 (J/kg)-1]
-    real(dp), intent(out) :: rho_h_h  ! second derivative of density by h [kg m-3 (J/kg)-2]
+    real(dp), intent(out) :: rho_SA_SA_wrt_h  ! second derivative of in-situ density by SA [kg m-3 kg2 g-2]
+    real(dp), intent(out) :: rho_SA_h  ! second derivative of in-situ density by SA and h [kg m-3 kg2 g-1 J-1]
+    real(dp), intent(out) :: rho_h_h  ! second derivative of in-situ density by h [kg m-3 kg2 J-2]
     real(dp) :: x, y, z_part, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0x5, v_y0_part
     real(dp) :: v_y0_part_2, v_y0_part_3, v_y0_part_4, v_y0_part_5, v_y0, v_y1x0, v_y1x1
     real(dp) :: v_y1x2, v_y1x3, v_y1x4, v_y1_part, v_y1_part_2, v_y1_part_3, v_y1_part_4
@@ -2679,9 +3260,13 @@ contains
     real(dp) :: xxv_SA_SA_y2, xxv_SA_SA_y3, xxv_SA_SA, xv_SA_SA, v_SA_SA, rho_SA_SA
     real(dp) :: rho_SA_wrt_h_SA, rho_h_CT
 
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced p
     z_part = 0.0001_dp * p
+    ! Polynomial v: the table's v
     v_y0x0 = 0.0010769995862_dp + (z_part * ((-6.0799143809e-05_dp) + (z_part * &
         (9.9856169219e-06_dp + (z_part * ((-1.1309361437e-06_dp) + (z_part * (1.053115308e-07_dp + &
         (z_part * ((-1.2647261286e-08_dp) + (z_part * 1.961350393e-09_dp)))))))))))
@@ -2747,6 +3332,7 @@ contains
     v_part_3 = v_y3 + (y * v_part_2)
     v_part_4 = v_y2 + (y * v_part_3)
     v_part_5 = v_y1 + (y * v_part_4)
+    ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
     H_slope_z_2_CT_y0x0 = (-39.1243366875_dp) + (z_part * (23.13220678625_dp + (z_part * &
         ((-0.9780322275833333_dp) + (z_part * ((-0.22829379095625_dp) + (z_part * &
         0.15727049951_dp)))))))
@@ -2793,8 +3379,11 @@ contains
     H_slope_z_2_CT_part_3 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_part_2)
     H_slope_z_2_CT_part_4 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_part_3)
     H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_part_4)
+    ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_part
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
+    ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
     xH_slope_z_2_SA_y0x0 = (-775.9745494_dp) + (z_part * (30.32808593375_dp + (z_part * &
         ((-0.4873702748666667_dp) + (z_part * (0.22693867821875_dp + (z_part * &
         (-0.055735627115_dp))))))))
@@ -2827,14 +3416,18 @@ contains
     xH_slope_z_2_SA_part_4 = (0.5_dp * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_part_3)
     xH_slope_z_2_SA_part_5 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_part_4)
     xH_slope_z_2_SA = 0.49765335116922943_dp * (xH_slope_z_2_SA_y0 + (y * xH_slope_z_2_SA_part_5))
+    ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_part
+    ! Polynomial v: the table's v
     v = v_y0 + (y * v_part_5)
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_part = v_part + (y * 2.0543094268e-07_dp)
     v_CT_part_2 = v_part_2 + (y * v_CT_part)
     v_CT_part_3 = v_part_3 + (y * v_CT_part_2)
     v_CT_part_4 = v_part_4 + (y * v_CT_part_3)
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA_y0_part = v_y0_part + (x * 3.1932457305e-05_dp)
     xv_SA_y0_part_2 = v_y0_part_2 + (x * xv_SA_y0_part)
     xv_SA_y0_part_3 = v_y0_part_3 + (x * xv_SA_y0_part_2)
@@ -2854,33 +3447,51 @@ contains
     xv_SA_part_2 = xv_SA_y3 + (y * xv_SA_part)
     xv_SA_part_3 = xv_SA_y2 + (y * xv_SA_part_2)
     xv_SA_part_4 = xv_SA_y1 + (y * xv_SA_part_3)
+    ! Polynomial v_CT_CT: d(v_CT)/dCT
     v_CT_CT = 0.00125_dp * (v_CT_part_4 + (y * (v_CT_part_3 + (y * (v_CT_part_2 + (y * &
         (v_CT_part + (y * 2.0543094268e-07_dp))))))))
+    ! Derivative of rho_CT by CT
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
+    ! Polynomial v_CT: d(v)/dCT
     v_CT = 0.025_dp * (v_part_5 + (y * v_CT_part_4))
+    ! Derivative of rho_CT by CT
     inverse_v_pow3 = inverse_v * inverse_v_pow2
     rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
+    ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
+    ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
     xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_part_5 + (y * &
         (xH_slope_z_2_SA_part_4 + (y * (xH_slope_z_2_SA_part_3 + (y * (xH_slope_z_2_SA_part_2 + &
         xH_slope_z_2_SA_part)))))))
+    ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
+    ! Derivative of delta_H_SA by CT
     delta_H_SA_CT = H_slope_z_2_SA_CT * z_part
+    ! Derivative of rho by CT
     rho_CT = (-v_CT) * inverse_v_pow2
+    ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
     H_slope_z_2_CT_CT = 0.025_dp * (H_slope_z_2_CT_part_4 + (y * (H_slope_z_2_CT_part_3 + (y * &
         (H_slope_z_2_CT_part_2 + (y * (H_slope_z_2_CT_part + (y * 3.0814641402_dp))))))))
+    ! Derivative of delta_H_CT by CT
     delta_H_CT_CT = H_slope_z_2_CT_CT * z_part
+    ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
+    ! Polynomial xv_SA_CT: d(xv_SA)/dCT
     xv_SA_CT = 0.0003110333444807684_dp * (xv_SA_part_4 + (y * (xv_SA_part_3 + (y * &
         (xv_SA_part_2 + (y * (xv_SA_part + (y * (-3.30527589e-07_dp)))))))))
+    ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (xv_SA_y0 + (y * xv_SA_part_4))
+    ! Derivative of rho_SA by CT
     v_SA = xv_SA * inverse_x
     rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    ! Derivative of rho_SA_wrt_h by CT
     rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * rho_CT) * &
         inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2)) + &
         rho_SA_CT
+    ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
     xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_part_4 + (x * (xH_slope_z_2_SA_y0_part_3 + (x * &
         (xH_slope_z_2_SA_y0_part_2 + (x * (xH_slope_z_2_SA_y0_part + (x * 478.986859575_dp)))))))
     xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_part_3 + (x * (xH_slope_z_2_SA_y1_part_2 + (x * &
@@ -2891,12 +3502,15 @@ contains
     xxH_slope_z_2_SA_SA = 0.00619147144824911_dp * (xxH_slope_z_2_SA_SA_y0 + (y * ((2.0_dp * &
         xxH_slope_z_2_SA_SA_y1) + (y * (xxH_slope_z_2_SA_SA_y2 + (y * ((0.6666666666666666_dp * &
         xxH_slope_z_2_SA_SA_y3) + (y * 21.851840299_dp))))))))
+    ! Derivative of H_slope_z_2_SA by SA
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
         xH_slope_z_2_SA) * inverse_x_pow3)
+    ! Derivative of delta_H_SA by SA
     delta_H_SA_SA = H_slope_z_2_SA_SA * z_part
+    ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
     xxv_SA_SA_y0 = xv_SA_y0_part_4 + (x * (xv_SA_y0_part_3 + (x * (xv_SA_y0_part_2 + (x * &
         (xv_SA_y0_part + (x * 3.1932457305e-05_dp)))))))
     xxv_SA_SA_y1 = xv_SA_y1_part_3 + (x * (xv_SA_y1_part_2 + (x * (xv_SA_y1_part + (x * &
@@ -2905,294 +3519,35 @@ contains
     xxv_SA_SA_y3 = xv_SA_y3_part + (x * 2.2863324556e-06_dp)
     xxv_SA_SA = 0.0003095735724124555_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
         (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 4.3703680598e-06_dp))))))))
+    ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    ! Derivative of rho_SA by SA
     rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
+    ! Derivative of rho_SA_wrt_h by SA
     rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * rho_CT) * &
         inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * rho_CT) * inverse_h_CT_pow2)) + &
         rho_SA_SA
+    ! Derivative by SA
     rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - ((delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT)
+    ! Derivative by h
     rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT
+    ! Derivative of rho_h by CT
     rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * rho_CT) * inverse_h_CT_pow2)
+    ! Derivative by h
     rho_h_h = rho_h_CT * inverse_h_CT
   end subroutine rho_second_derivatives_wrt_enthalpy
 
-  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma0 = sigma(p=0)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma0(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
-    real(dp) :: x, x_centred, y, excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2
-    real(dp) :: excess_at_p0_x3, excess_at_p0_x4, excess_at_p0_x5, excess_at_p0
-    real(dp) :: remainder
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    x_centred = x - 1.0625_dp
-    y = 0.025_dp * CT
-    excess_at_p0_x0 = 0.01675319451994905_dp + (y * ((-0.0003922804007853429_dp) + (y * &
-        ((-0.011013534891387518_dp) + (y * (0.00433237243028252_dp + (y * &
-        ((-0.0025378065650960937_dp) + (y * (0.0011565817187125_dp + (y * &
-        (-0.00020543094268_dp))))))))))))
-    excess_at_p0_x1 = 0.06622124565941392_dp + (y * ((-0.010782143771394203_dp) + (y * &
-        (0.0059410937738621095_dp + (y * ((-0.0013831742521140625_dp) + (y * &
-        ((-0.000527444811675_dp) + (y * 0.000330527589_dp)))))))))
-    excess_at_p0_x2 = 0.02671525155790932_dp + (y * ((-0.0021032954733137205_dp) + (y * &
-        ((-0.002448397479990625_dp) + (y * (0.007065948345775_dp + (y * &
-        (-0.0043703680598_dp))))))))
-    excess_at_p0_x3 = (-0.0030836948169970704_dp) + (y * (0.0006432022947929687_dp + (y * &
-        (0.0022955650083_dp + (y * (-0.0022863324556_dp))))))
-    excess_at_p0_x4 = (-0.0010597756877148438_dp) + (y * (0.00459384391684375_dp + (y * &
-        (-0.0038595339244_dp))))
-    excess_at_p0_x5 = 0.007354289750625_dp + (y * (-0.0013864594581_dp))
-    excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * &
-        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + &
-        (x_centred * (excess_at_p0_x5 + (x_centred * (-0.031932457305_dp))))))))))))
-    remainder = 1.0_dp - excess_at_p0
-    sigma0 = (1000.0_dp * excess_at_p0) / remainder
-  end function sigma0
-
-  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma1 = sigma(p=1000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma1(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
-    real(dp) :: x, x_centred, y, excess_at_p1000_x0, excess_at_p1000_x1
-    real(dp) :: excess_at_p1000_x2, excess_at_p1000_x3, excess_at_p1000_x4
-    real(dp) :: excess_at_p1000_x5, excess_at_p1000, remainder
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    x_centred = x - 1.0625_dp
-    y = 0.025_dp * CT
-    excess_at_p1000_x0 = 0.021402317261264063_dp + (y * ((-0.001602701560383152_dp) + (y * &
-        ((-0.01010706229767324_dp) + (y * (0.0038755577496948795_dp + (y * &
-        ((-0.0023338162875553288_dp) + (y * (0.0011058449518985_dp + (y * &
-        (-0.00020543094268_dp))))))))))))
-    excess_at_p1000_x1 = 0.06486464030119785_dp + (y * ((-0.010107486079844352_dp) + (y * &
-        (0.005517915495479347_dp + (y * ((-0.0011049316598679044_dp) + (y * &
-        ((-0.000657011989505_dp) + (y * 0.000330527589_dp)))))))))
-    excess_at_p1000_x2 = 0.026285881422366673_dp + (y * ((-0.0018417709054044708_dp) + (y * &
-        ((-0.002579024513833925_dp) + (y * (0.007034293039697_dp + (y * &
-        (-0.0043703680598_dp))))))))
-    excess_at_p1000_x3 = (-0.0029338084440385234_dp) + (y * (0.0005400755853099688_dp + (y * &
-        (0.0023443911475_dp + (y * (-0.0022863324556_dp))))))
-    excess_at_p1000_x4 = (-0.0009527614246034687_dp) + (y * (0.00433475166424375_dp + (y * &
-        (-0.0038595339244_dp))))
-    excess_at_p1000_x5 = 0.007045015478095_dp + (y * (-0.0013864594581_dp))
-    excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * &
-        (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred * &
-        (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred * &
-        (-0.031932457305_dp))))))))))))
-    remainder = 1.0_dp - excess_at_p1000
-    sigma1 = (1000.0_dp * excess_at_p1000) / remainder
-  end function sigma1
-
-  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma2 = sigma(p=2000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma2(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
-    real(dp) :: x, x_centred, y, excess_at_p2000_x0, excess_at_p2000_x1
-    real(dp) :: excess_at_p2000_x2, excess_at_p2000_x3, excess_at_p2000_x4
-    real(dp) :: excess_at_p2000_x5, excess_at_p2000, remainder
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    x_centred = x - 1.0625_dp
-    y = 0.025_dp * CT
-    excess_at_p2000_x0 = 0.02590440775784091_dp + (y * ((-0.002758629792845795_dp) + (y * &
-        ((-0.009238397359662875_dp) + (y * (0.0034278046369774443_dp + (y * &
-        ((-0.002128558951684284_dp) + (y * (0.0010551081850845_dp + (y * &
-        (-0.00020543094268_dp))))))))))))
-    excess_at_p2000_x1 = 0.06355925317718118_dp + (y * ((-0.0094601898251179_dp) + (y * &
-        (0.005114845458909059_dp + (y * ((-0.0008268443053979306_dp) + (y * &
-        ((-0.000786579167335_dp) + (y * 0.000330527589_dp)))))))))
-    excess_at_p2000_x2 = 0.025879899600212926_dp + (y * ((-0.0016031436517910957_dp) + (y * &
-        ((-0.002696505326863825_dp) + (y * (0.007002637733619_dp + (y * &
-        (-0.0043703680598_dp))))))))
-    excess_at_p2000_x3 = (-0.0027310464998964766_dp) + (y * (0.00046403724708096874_dp + (y * &
-        (0.0023932172867_dp + (y * (-0.0022863324556_dp))))))
-    excess_at_p2000_x4 = (-0.0008101232120380937_dp) + (y * (0.00407565941164375_dp + (y * &
-        (-0.0038595339244_dp))))
-    excess_at_p2000_x5 = 0.006735741205565_dp + (y * (-0.0013864594581_dp))
-    excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * &
-        (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred * &
-        (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred * &
-        (-0.031932457305_dp))))))))))))
-    remainder = 1.0_dp - excess_at_p2000
-    sigma2 = (1000.0_dp * excess_at_p2000) / remainder
-  end function sigma2
-
-  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma3 = sigma(p=3000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma3(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
-    real(dp) :: x, x_centred, y, excess_at_p3000_x0, excess_at_p3000_x1
-    real(dp) :: excess_at_p3000_x2, excess_at_p3000_x3, excess_at_p3000_x4
-    real(dp) :: excess_at_p3000_x5, excess_at_p3000, remainder
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    x_centred = x - 1.0625_dp
-    y = 0.025_dp * CT
-    excess_at_p3000_x0 = 0.030263888589781216_dp + (y * ((-0.003857265724741455_dp) + (y * &
-        ((-0.008409261831665961_dp) + (y * (0.002989113092130213_dp + (y * &
-        ((-0.0019220345574829586_dp) + (y * (0.0010043714182705_dp + (y * &
-        (-0.00020543094268_dp))))))))))))
-    excess_at_p3000_x1 = 0.062303093457195056_dp + (y * ((-0.008838617265440623_dp) + (y * &
-        (0.004731883664151247_dp + (y * ((-0.0005489121887041405_dp) + (y * &
-        ((-0.000916146345165_dp) + (y * 0.000330527589_dp)))))))))
-    excess_at_p3000_x2 = 0.0254972056136254_dp + (y * ((-0.0013874137124735956_dp) + (y * &
-        ((-0.002800839919080325_dp) + (y * (0.006970982427541_dp + (y * &
-        (-0.0043703680598_dp))))))))
-    excess_at_p3000_x3 = (-0.0024754089845709297_dp) + (y * (0.00041508728010596877_dp + (y * &
-        (0.0024420434259_dp + (y * (-0.0022863324556_dp))))))
-    excess_at_p3000_x4 = (-0.0006318610500187187_dp) + (y * (0.00381656715904375_dp + (y * &
-        (-0.0038595339244_dp))))
-    excess_at_p3000_x5 = 0.006426466933035_dp + (y * (-0.0013864594581_dp))
-    excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * &
-        (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred * &
-        (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred * &
-        (-0.031932457305_dp))))))))))))
-    remainder = 1.0_dp - excess_at_p3000
-    sigma3 = (1000.0_dp * excess_at_p3000) / remainder
-  end function sigma3
-
-  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma4 = sigma(p=4000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma4(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
-    real(dp) :: x, x_centred, y, excess_at_p4000_x0, excess_at_p4000_x1
-    real(dp) :: excess_at_p4000_x2, excess_at_p4000_x3, excess_at_p4000_x4
-    real(dp) :: excess_at_p4000_x5, excess_at_p4000, remainder
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    x_centred = x - 1.0625_dp
-    y = 0.025_dp * CT
-    excess_at_p4000_x0 = 0.034485241134931455_dp + (y * ((-0.004896564881035964_dp) + (y * &
-        ((-0.0076213774679920404_dp) + (y * (0.002559483115153187_dp + (y * &
-        ((-0.0017142431049513537_dp) + (y * (0.0009536346514565_dp + (y * &
-        (-0.00020543094268_dp))))))))))))
-    excess_at_p4000_x1 = 0.06109443784208076_dp + (y * ((-0.008241130659038304_dp) + (y * &
-        (0.004369030111205909_dp + (y * ((-0.0002711353097865345_dp) + (y * &
-        ((-0.001045713522995_dp) + (y * 0.000330527589_dp)))))))))
-    excess_at_p4000_x2 = 0.02513769898478141_dp + (y * ((-0.0011945810874519707_dp) + (y * &
-        ((-0.002892028290483425_dp) + (y * (0.006939327121463_dp + (y * &
-        (-0.0043703680598_dp))))))))
-    excess_at_p4000_x3 = (-0.002166895898061883_dp) + (y * (0.00039322568438496876_dp + (y * &
-        (0.0024908695651_dp + (y * (-0.0022863324556_dp))))))
-    excess_at_p4000_x4 = (-0.00041797493854534376_dp) + (y * (0.00355747490644375_dp + (y * &
-        (-0.0038595339244_dp))))
-    excess_at_p4000_x5 = 0.006117192660505_dp + (y * (-0.0013864594581_dp))
-    excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * &
-        (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred * &
-        (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred * &
-        (-0.031932457305_dp))))))))))))
-    remainder = 1.0_dp - excess_at_p4000
-    sigma4 = (1000.0_dp * excess_at_p4000) / remainder
-  end function sigma4
-
-  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-  ! specvol_anom_standard = delta
-  ! delta is v - v(SA=SSO, CT=0), by divided differences
-  ! Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-  pure elemental function specvol_anom_standard(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: x, sum_of_roots, delta_SA, delta_x, z, v_slope_x_at_CT0_x0
-    real(dp) :: v_slope_x_at_CT0_x1, v_slope_x_at_CT0_x2, v_slope_x_at_CT0_x3
-    real(dp) :: v_slope_x_at_CT0_x4, v_slope_x_at_CT0, delta_y_part, v_slope_y_2_x0y0
-    real(dp) :: v_slope_y_2_x0y1, v_slope_y_2_x0y2, v_slope_y_2_x0y3, v_slope_y_2_x0y4
-    real(dp) :: v_slope_y_2_x0, v_slope_y_2_x1y0, v_slope_y_2_x1y1, v_slope_y_2_x1y2
-    real(dp) :: v_slope_y_2_x1y3, v_slope_y_2_x1, v_slope_y_2_x2y0, v_slope_y_2_x2y1
-    real(dp) :: v_slope_y_2_x2y2, v_slope_y_2_x2, v_slope_y_2_x3y0, v_slope_y_2_x3y1
-    real(dp) :: v_slope_y_2_x3, v_slope_y_2_x4y0, v_slope_y_2_x4, v_slope_y_2
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    sum_of_roots = 1.2133359062531182_dp + x
-    delta_SA = SA - 35.16504_dp
-    delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
-    z = 0.0001_dp * p
-    v_slope_x_at_CT0_x0 = (-8.599284021670288e-05_dp) + (z * (1.2972509604530834e-05_dp + (z * &
-        ((-2.3529246445767875e-06_dp) + (z * (3.834207768232963e-07_dp + (z * &
-        (-1.1147125423e-07_dp))))))))
-    v_slope_x_at_CT0_x1 = 0.00018494217338070346_dp + (z * ((-9.304891649776933e-06_dp) + (z * &
-        ((-1.4572059605462151e-06_dp) + (z * 1.674630378e-08_dp)))))
-    v_slope_x_at_CT0_x2 = (-0.0003991792334696284_dp) + (z * (2.1006193909591612e-05_dp + (z * &
-        2.765119850045782e-06_dp)))
-    v_slope_x_at_CT0_x3 = 0.00037194984799718305_dp + (z * ((-1.3569682814590387e-05_dp) + (z * &
-        (-1.7811974727e-06_dp))))
-    v_slope_x_at_CT0_x4 = (-0.00017217890804694882_dp) + (z * 3.0927427253e-06_dp)
-    v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * &
-        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x * &
-        3.1932457305e-05_dp)))))))))
-    delta_y_part = 0.025_dp * CT
-    v_slope_y_2_x0y0 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * &
-        ((-1.1736386731e-06_dp) + (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
-    v_slope_y_2_x0y1 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * &
-        (2.130502874e-06_dp + (z * 2.8695905159e-07_dp)))))
-    v_slope_y_2_x0y2 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * &
-        (-4.6132540037e-07_dp))))
-    v_slope_y_2_x0y3 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * &
-        (-6.3352916514e-08_dp))))
-    v_slope_y_2_x0y4 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
-    v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part * &
-        (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * &
-        (v_slope_y_2_x0y4 + (delta_y_part * 2.0543094268e-07_dp)))))))))
-    v_slope_y_2_x1y0 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * &
-        ((-5.5699154557e-06_dp) + (z * (-2.7295696237e-07_dp))))))
-    v_slope_y_2_x1y1 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * &
-        3.913738708e-07_dp)))
-    v_slope_y_2_x1y2 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * &
-        7.7618888092e-09_dp)))
-    v_slope_y_2_x1y3 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
-    v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part * &
-        (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part * &
-        (-3.30527589e-07_dp))))))))
-    v_slope_y_2_x2y0 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * &
-        5.4620748834e-06_dp)))
-    v_slope_y_2_x2y1 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * &
-        (-6.5731104067e-07_dp))))
-    v_slope_y_2_x2y2 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
-    v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part * &
-        (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06_dp)))))
-    v_slope_y_2_x3y0 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * &
-        (-1.3544185627e-06_dp))))
-    v_slope_y_2_x3y1 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
-    v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part * &
-        2.2863324556e-06_dp)))
-    v_slope_y_2_x4y0 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
-    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06_dp)
-    v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
-        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06_dp)))))))))
-    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
-  end function specvol_anom_standard
-
   ! Conservative Temperature from enthalpy.
-  ! CT solves enthalpy = h
+  ! CT solves h(SA, CT, p) = h
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 110 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1 square
   ! root.
   pure elemental function CT_from_enthalpy(SA, h, p) result(CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: h  ! specific enthalpy [J kg-1]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: CT  ! Conservative Temperature [degree_C]
+    real(dp) :: CT  ! Conservative Temperature [degC]
     real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, y, z_part
     real(dp) :: H_slope_z_2_y0x0, H_slope_z_2_y0x1, H_slope_z_2_y0x2, H_slope_z_2_y0x3
     real(dp) :: H_slope_z_2_y0x4, H_slope_z_2_y0x5, H_slope_z_2_y0, H_slope_z_2_y1x0
@@ -3214,11 +3569,13 @@ contains
     real(dp) :: delta_H_CT_CT_2, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
     real(dp) :: T_at_h_next_2, T_at_h_checked
 
+    ! First guess for CT
     T_at_h_free_3 = (((((((-0.0192_dp) - (0.0024925_dp * p)) + (6.312e-09_dp * (p * p))) + &
         (0.0005619_dp * SA)) + (0.00025067023_dp * h)) - ((1.7058e-10_dp * h) * p)) - &
         ((4.619e-09_dp * SA) * h)) + ((1.7314e-06_dp * SA) * p)
     T_at_h_raised_3 = merge(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
     T_at_h_guess = merge(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
+    ! Halley step 1 of 2 for CT
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
     y = 0.025_dp * T_at_h_guess
     z_part = 0.0001_dp * p
@@ -3296,6 +3653,7 @@ contains
     T_at_h_free = T_at_h_guess - T_at_h_step
     T_at_h_raised = merge(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
     T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
+    ! Halley step 2 of 2 for CT
     y_2 = 0.025_dp * T_at_h_next
     H_slope_z_2_part_6 = H_slope_z_2_y5 + (y_2 * 20.543094268_dp)
     H_slope_z_2_part_7 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_part_6)
@@ -3324,352 +3682,18 @@ contains
     T_at_h_next_2 = merge(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
     T_at_h_checked = merge(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
         abs(h_CT_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
+    ! The result
     CT = T_at_h_checked
   end function CT_from_enthalpy
 
-  ! Conservative Temperature from density.
-  ! CT solves v = 1 / rho
-  ! CT_multiple solves v = 1 / rho
-  ! v is specific volume
-  ! Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-  ! Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3
-  ! square roots.
-  pure elemental subroutine CT_from_rho(rho, SA, p, CT, CT_multiple)
-    real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(out) :: CT_multiple  ! the colder of two roots, or NaN [degree_C]
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part
-    real(dp) :: CT_freezing_air_free_x0, CT_freezing_air_free_x2
-    real(dp) :: CT_freezing_air_free_x3, CT_freezing_air_free_x4
-    real(dp) :: CT_freezing_air_free_x5, CT_freezing_air_free_x6
-    real(dp) :: CT_freezing_air_free_x7, x_freezing_pow2, CT_freezing_air_free
-    real(dp) :: CT_freezing_poly, T_floor, y, v_CT_y0x0, v_CT_y0x1, v_CT_y0x2, v_CT_y0x3
-    real(dp) :: v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2, v_CT_y1x3, v_CT_y1
-    real(dp) :: v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2, v_CT_y3x0, v_CT_y3x1, v_CT_y3
-    real(dp) :: v_CT_y4x0, v_CT_y4, v_CT, T_turning_raised_2, T_turning_guess, y_2
-    real(dp) :: v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT_CT_part
-    real(dp) :: v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT_2, v_CT_CT_CT
-    real(dp) :: T_turning_step, T_turning_free, T_turning_raised, T_turning_next, y_3
-    real(dp) :: v_CT_part_5, v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4
-    real(dp) :: v_CT_CT_part_5, v_CT_CT_part_6, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
-    real(dp) :: T_turning_step_2, T_turning_free_2, T_turning_raised_3
-    real(dp) :: T_turning_next_2, y_4, v_CT_part_9, v_CT_part_10, v_CT_part_11
-    real(dp) :: v_CT_part_12, v_CT_CT_part_7, v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3
-    real(dp) :: v_CT_4, v_CT_CT_CT_3, T_turning_step_3, T_turning_free_3
-    real(dp) :: T_turning_raised_4, T_turning_next_3, T_pivot, y_5, v_y0x0, v_y0x1, v_y0x2
-    real(dp) :: v_y0x3, v_y0x4, v_y0x5, v_y0, v_part, v_part_2, v_part_3, v_part_4, v_part_5
-    real(dp) :: v_part_6, v_part_7, v_part_8, v_part_9, v_CT_part_13, v_CT_part_14
-    real(dp) :: v_CT_part_15, v_CT_part_16, v_CT_5, parabola_1, parabola_0_part, v
-    real(dp) :: parabola_0_part_2, parabola_0, v_CT_CT_4, parabola_reach_part
-    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
-    real(dp) :: T_warm_guess, y_6, v_part_10, v_part_11, v_part_12, v_part_13, v_part_14
-    real(dp) :: v_2, T_warm_residual, v_CT_part_17, v_CT_part_18, v_CT_part_19
-    real(dp) :: v_CT_part_20, v_CT_6, v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised
-    real(dp) :: T_warm_next, y_7, v_part_15, v_part_16, v_part_17, v_part_18, v_part_19
-    real(dp) :: v_3, T_warm_residual_2, v_CT_part_21, v_CT_part_22, v_CT_part_23
-    real(dp) :: v_CT_part_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
-    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_part_20, v_part_21, v_part_22
-    real(dp) :: v_part_23, v_part_24, v_4, T_warm_residual_3, T_warm_checked_part
-    real(dp) :: v_CT_part_25, v_CT_part_26, v_CT_part_27, v_CT_part_28, v_CT_8, v_CT_CT_7
-    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
-    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, y_9
-    real(dp) :: v_part_25, v_part_26, v_part_27, v_part_28, v_part_29, v_5
-    real(dp) :: T_warm_residual_4, v_CT_part_29, v_CT_part_30, v_CT_part_31
-    real(dp) :: v_CT_part_32, v_CT_9, v_CT_CT_8, T_warm_step_4, T_warm_free_5
-    real(dp) :: T_cold_raised, T_cold_next, y_10, v_part_30, v_part_31, v_part_32
-    real(dp) :: v_part_33, v_part_34, v_6, T_warm_residual_5, T_cold_checked_part
-    real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
-    real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
-    real(dp) :: T_cold_checked
-
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    x_pow2 = x * x
-    air_effect = 0.003006012888170503_dp + (x_pow2 * ((-0.000808047714678388_dp) + (x_pow2 * &
-        3.741104754816687e-05_dp)))
-    x_freezing = sqrt((0.01_dp * SA))
-    z_freezing_part = 0.0001_dp * p
-    CT_freezing_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * &
-        ((-7.389420998107497_dp) + (z_freezing_part * ((-2.110913185058476_dp) + &
-        (z_freezing_part * 0.2295491578006229_dp)))))
-    CT_freezing_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * &
-        ((-0.9891538123307282_dp) + (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
-        (-0.7997496801694032_dp))))))
-    CT_freezing_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * &
-        ((-0.08987150128406496_dp) + (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * &
-        0.8756340772729538_dp)))))
-    CT_freezing_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
-        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
-        0.1338002171109174_dp)))))
-    CT_freezing_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
-        (z_freezing_part * 1.596435439942262_dp)))
-    CT_freezing_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * &
-        (-2.079022768390933_dp))
-    CT_freezing_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
-    x_freezing_pow2 = x_freezing * x_freezing
-    CT_freezing_air_free = CT_freezing_air_free_x0 + (x_freezing_pow2 * (CT_freezing_air_free_x2 + &
-        (x_freezing * (CT_freezing_air_free_x3 + (x_freezing * (CT_freezing_air_free_x4 + &
-        (x_freezing * (CT_freezing_air_free_x5 + (x_freezing * (CT_freezing_air_free_x6 + &
-        (x_freezing * CT_freezing_air_free_x7)))))))))))
-    CT_freezing_poly = CT_freezing_air_free - air_effect
-    T_floor = CT_freezing_poly - 1.0_dp
-    y = 0.025_dp * T_floor
-    v_CT_y0x0 = (-3.91243366875e-07_dp) + (z_freezing_part * (4.62644135725e-07_dp + &
-        (z_freezing_part * ((-2.93409668275e-08_dp) + (z_freezing_part * &
-        ((-9.13175163825e-09_dp) + (z_freezing_part * 7.8635249755e-09_dp)))))))
-    v_CT_y0x1 = 8.752399941e-07_dp + (z_freezing_part * ((-2.3919272039e-07_dp) + &
-        (z_freezing_part * ((-1.392478863925e-07_dp) + (z_freezing_part * &
-        (-6.82392405925e-09_dp))))))
-    v_CT_y0x2 = (-1.089816964025e-06_dp) + (z_freezing_part * (2.77520869125e-07_dp + &
-        (z_freezing_part * 1.36551872085e-07_dp)))
-    v_CT_y0x3 = 8.633115457e-07_dp + (z_freezing_part * ((-2.4611779461e-07_dp) + &
-        (z_freezing_part * (-3.38604640675e-08_dp))))
-    v_CT_y0x4 = (-2.989852447e-07_dp) + (z_freezing_part * 6.477306315e-08_dp)
-    v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * (v_CT_y0x4 + &
-        (x * 3.46614864525e-08_dp)))))))))
-    v_CT_y1x0 = 1.3881053242e-06_dp + (z_freezing_part * ((-5.8583034265e-07_dp) + &
-        (z_freezing_part * (1.065251437e-07_dp + (z_freezing_part * 1.43479525795e-08_dp)))))
-    v_CT_y1x1 = (-1.8717921172e-06_dp) + (z_freezing_part * ((-1.18391541805e-08_dp) + &
-        (z_freezing_part * 1.956869354e-08_dp)))
-    v_CT_y1x2 = 1.795391138e-06_dp + (z_freezing_part * (1.46416731475e-07_dp + (z_freezing_part * &
-        (-3.28655520335e-08_dp))))
-    v_CT_y1x3 = (-9.3492920935e-07_dp) + (z_freezing_part * (-2.44130696e-08_dp))
-    v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x * &
-        1.9297669622e-07_dp)))))))
-    v_CT_y2x0 = (-1.239086944425e-06_dp) + (z_freezing_part * (5.945974212975e-07_dp + &
-        (z_freezing_part * (-3.459940502775e-08_dp))))
-    v_CT_y2x1 = 1.810610961225e-06_dp + (z_freezing_part * ((-2.591908024125e-07_dp) + &
-        (z_freezing_part * 5.8214166069e-10_dp)))
-    v_CT_y2x2 = (-1.0765224786e-06_dp) + (z_freezing_part * 2.37414795585e-08_dp)
-    v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07_dp)))))
-    v_CT_y3x0 = 6.9111322702e-07_dp + (z_freezing_part * ((-3.4102187482e-07_dp) + &
-        (z_freezing_part * (-6.3352916514e-09_dp))))
-    v_CT_y3x1 = (-8.7595873154e-07_dp) + (z_freezing_part * 1.2956717783e-07_dp)
-    v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
-    v_CT_y4x0 = (-1.00674519425e-07_dp) + (z_freezing_part * 6.34209585175e-08_dp)
-    v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
-    v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
-        3.0814641402e-08_dp)))))))))
-    T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
-    T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
-    y_2 = 0.025_dp * T_turning_guess
-    v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
-    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08_dp)
-    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-    v_CT_CT = 0.025_dp * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
-    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + &
-        (y_2 * 3.0814641402e-08_dp))))))
-    T_turning_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * v_CT_CT_CT))
-    T_turning_free = T_turning_guess - T_turning_step
-    T_turning_raised = merge(T_turning_free, T_floor, (T_floor <= T_turning_free))
-    T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
-    y_3 = 0.025_dp * T_turning_next
-    v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
-    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08_dp)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
-    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * &
-        (v_CT_CT_part_4 + (y_3 * 3.0814641402e-08_dp))))))
-    T_turning_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
-        v_CT_CT_CT_2))
-    T_turning_free_2 = T_turning_next - T_turning_step_2
-    T_turning_raised_3 = merge(T_turning_free_2, T_floor, (T_floor <= T_turning_free_2))
-    T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
-    y_4 = 0.025_dp * T_turning_next_2
-    v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08_dp)
-    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08_dp)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
-    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * &
-        (v_CT_CT_part_7 + (y_4 * 3.0814641402e-08_dp))))))
-    T_turning_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
-        v_CT_CT_CT_3))
-    T_turning_free_3 = T_turning_next_2 - T_turning_step_3
-    T_turning_raised_4 = merge(T_turning_free_3, T_floor, (T_floor <= T_turning_free_3))
-    T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
-    T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
-    y_5 = 0.025_dp * T_pivot
-    v_y0x0 = 2.6924989655e-05_dp + (z_freezing_part * ((-1.519978595225e-06_dp) + &
-        (z_freezing_part * (2.496404230475e-07_dp + (z_freezing_part * ((-2.82734035925e-08_dp) + &
-        (z_freezing_part * (2.63278827e-09_dp + (z_freezing_part * ((-3.1618153215e-10_dp) + &
-        (z_freezing_part * 4.9033759825e-11_dp)))))))))))
-    v_y0x1 = (-7.759745494e-06_dp) + (z_freezing_part * (6.06561718675e-07_dp + (z_freezing_part * &
-        ((-1.4621108246e-08_dp) + (z_freezing_part * (9.07754712875e-09_dp + (z_freezing_part * &
-        (-2.78678135575e-09_dp))))))))
-    v_y0x2 = 1.67320167595e-05_dp + (z_freezing_part * ((-8.6981152435e-07_dp) + &
-        (z_freezing_part * ((-1.203056289925e-07_dp) + (z_freezing_part * 4.186575945e-10_dp)))))
-    v_y0x3 = (-2.126198348425e-05_dp) + (z_freezing_part * (9.36769432625e-07_dp + &
-        (z_freezing_part * 1.23157767495e-07_dp)))
-    v_y0x4 = 1.452151748575e-05_dp + (z_freezing_part * ((-4.330554653e-07_dp) + &
-        (z_freezing_part * (-4.45299368175e-08_dp))))
-    v_y0x5 = (-5.27309262675e-06_dp) + (z_freezing_part * 7.73185681325e-08_dp)
-    v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + &
-        (x * 7.98311432625e-07_dp)))))))))))
-    v_part = 0.5_dp * v_CT_y1
-    v_part_2 = 0.3333333333333333_dp * v_CT_y2
-    v_part_3 = 0.25_dp * v_CT_y3
-    v_part_4 = 0.2_dp * v_CT_y4
-    v_part_5 = v_part_4 + (y_5 * 5.135773567e-09_dp)
-    v_part_6 = v_part_3 + (y_5 * v_part_5)
-    v_part_7 = v_part_2 + (y_5 * v_part_6)
-    v_part_8 = v_part + (y_5 * v_part_7)
-    v_part_9 = v_CT_y0 + (y_5 * v_part_8)
-    v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09_dp)
-    v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
-    v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
-    v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
-    v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
-    parabola_1 = merge(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
-    parabola_0_part = 1.0_dp / rho
-    v = 40.0_dp * (v_y0 + (y_5 * v_part_9))
-    parabola_0_part_2 = v - parabola_0_part
-    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-    v_CT_CT_4 = 0.05_dp * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * &
-        (v_CT_part_13 + (y_5 * 5.135773567e-09_dp))))))))
-    parabola_reach_part = 2.0_dp * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-        parabola_reach_part_2))) + parabola_1
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
-    T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
-    T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
-    y_6 = 0.025_dp * T_warm_guess
-    v_part_10 = v_part_4 + (y_6 * 5.135773567e-09_dp)
-    v_part_11 = v_part_3 + (y_6 * v_part_10)
-    v_part_12 = v_part_2 + (y_6 * v_part_11)
-    v_part_13 = v_part + (y_6 * v_part_12)
-    v_part_14 = v_CT_y0 + (y_6 * v_part_13)
-    v_2 = 40.0_dp * (v_y0 + (y_6 * v_part_14))
-    T_warm_residual = v_2 - parabola_0_part
-    v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09_dp)
-    v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
-    v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
-    v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
-    v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
-    v_CT_CT_5 = 0.05_dp * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * &
-        (v_CT_part_17 + (y_6 * 5.135773567e-09_dp))))))))
-    T_warm_step = merge(0.0_dp, ((T_warm_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5_dp * &
-        T_warm_residual) * v_CT_CT_5))), (abs(T_warm_residual) <= 1.5e-18_dp))
-    T_warm_free = T_warm_guess - T_warm_step
-    T_warm_raised = merge(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
-    T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
-    y_7 = 0.025_dp * T_warm_next
-    v_part_15 = v_part_4 + (y_7 * 5.135773567e-09_dp)
-    v_part_16 = v_part_3 + (y_7 * v_part_15)
-    v_part_17 = v_part_2 + (y_7 * v_part_16)
-    v_part_18 = v_part + (y_7 * v_part_17)
-    v_part_19 = v_CT_y0 + (y_7 * v_part_18)
-    v_3 = 40.0_dp * (v_y0 + (y_7 * v_part_19))
-    T_warm_residual_2 = v_3 - parabola_0_part
-    v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09_dp)
-    v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
-    v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
-    v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
-    v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
-    v_CT_CT_6 = 0.05_dp * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * &
-        (v_CT_part_21 + (y_7 * 5.135773567e-09_dp))))))))
-    T_warm_step_2 = merge(0.0_dp, ((T_warm_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5_dp * &
-        T_warm_residual_2) * v_CT_CT_6))), (abs(T_warm_residual_2) <= 1.5e-18_dp))
-    T_warm_free_3 = T_warm_next - T_warm_step_2
-    T_warm_raised_3 = merge(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
-    T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
-    y_8 = 0.025_dp * T_warm_next_2
-    v_part_20 = v_part_4 + (y_8 * 5.135773567e-09_dp)
-    v_part_21 = v_part_3 + (y_8 * v_part_20)
-    v_part_22 = v_part_2 + (y_8 * v_part_21)
-    v_part_23 = v_part + (y_8 * v_part_22)
-    v_part_24 = v_CT_y0 + (y_8 * v_part_23)
-    v_4 = 40.0_dp * (v_y0 + (y_8 * v_part_24))
-    T_warm_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(T_warm_residual_3)
-    v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09_dp)
-    v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
-    v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
-    v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
-    v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
-    v_CT_CT_7 = 0.05_dp * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * &
-        (v_CT_part_25 + (y_8 * 5.135773567e-09_dp))))))))
-    T_warm_step_3 = merge(0.0_dp, ((T_warm_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5_dp * &
-        T_warm_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
-    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
-    T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
-    T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
-    CT = merge(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
-    T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
-    T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
-    T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
-    y_9 = 0.025_dp * T_cold_guess
-    v_part_25 = v_part_4 + (y_9 * 5.135773567e-09_dp)
-    v_part_26 = v_part_3 + (y_9 * v_part_25)
-    v_part_27 = v_part_2 + (y_9 * v_part_26)
-    v_part_28 = v_part + (y_9 * v_part_27)
-    v_part_29 = v_CT_y0 + (y_9 * v_part_28)
-    v_5 = 40.0_dp * (v_y0 + (y_9 * v_part_29))
-    T_warm_residual_4 = v_5 - parabola_0_part
-    v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09_dp)
-    v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
-    v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
-    v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
-    v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
-    v_CT_CT_8 = 0.05_dp * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * &
-        (v_CT_part_29 + (y_9 * 5.135773567e-09_dp))))))))
-    T_warm_step_4 = merge(0.0_dp, ((T_warm_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5_dp * &
-        T_warm_residual_4) * v_CT_CT_8))), (abs(T_warm_residual_4) <= 1.5e-18_dp))
-    T_warm_free_5 = T_cold_guess - T_warm_step_4
-    T_cold_raised = merge(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
-    T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
-    y_10 = 0.025_dp * T_cold_next
-    v_part_30 = v_part_4 + (y_10 * 5.135773567e-09_dp)
-    v_part_31 = v_part_3 + (y_10 * v_part_30)
-    v_part_32 = v_part_2 + (y_10 * v_part_31)
-    v_part_33 = v_part + (y_10 * v_part_32)
-    v_part_34 = v_CT_y0 + (y_10 * v_part_33)
-    v_6 = 40.0_dp * (v_y0 + (y_10 * v_part_34))
-    T_warm_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(T_warm_residual_5)
-    v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09_dp)
-    v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
-    v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
-    v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
-    v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
-    v_CT_CT_9 = 0.05_dp * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 * &
-        (v_CT_part_33 + (y_10 * 5.135773567e-09_dp))))))))
-    T_warm_step_5 = merge(0.0_dp, ((T_warm_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
-        ((0.5_dp * T_warm_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
-    T_warm_free_6 = T_cold_next - T_warm_step_5
-    T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
-    T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
-    CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
-  end subroutine CT_from_rho
-
   ! Absolute Salinity from density.
   ! SA solves v = 1 / rho
-  ! v is specific volume
+  ! v is the specific volume, specvol
   ! Cost: 112 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3 square
   ! roots.
   pure elemental function SA_from_rho(rho, CT, p) result(SA)
     real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SA  ! Absolute Salinity from density [g/kg]
     real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
@@ -3677,15 +3701,16 @@ contains
     real(dp) :: v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1, v_x2y0, v_x2y1, v_x2y2
     real(dp) :: v_x2y3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3, v_x4y0, v_x4y1, v_x4, v_x5y0, v_x5
     real(dp) :: v_part, v_part_2, v_part_3, v_part_4, v_part_5, xv_SA, v_SA
-    real(dp) :: T_warm_residual_part, v, T_warm_residual, SA_from_rho_step
+    real(dp) :: SA_from_rho_residual_part, v, SA_from_rho_residual, SA_from_rho_step
     real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, v_part_6
     real(dp) :: v_part_7, v_part_8, v_part_9, v_part_10, xv_SA_2, v_SA_2, v_2
-    real(dp) :: T_warm_residual_2, SA_from_rho_step_2, SA_from_rho_free_2
+    real(dp) :: SA_from_rho_residual_2, SA_from_rho_step_2, SA_from_rho_free_2
     real(dp) :: SA_from_rho_raised_3, SA_from_rho_next_2, x_3, v_part_11, v_part_12
-    real(dp) :: v_part_13, v_part_14, v_part_15, v_3, T_warm_residual_3, xv_SA_3, v_SA_3
-    real(dp) :: SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
+    real(dp) :: v_part_13, v_part_14, v_part_15, v_3, SA_from_rho_residual_3, xv_SA_3
+    real(dp) :: v_SA_3, SA_from_rho_step_3, SA_from_rho_free_3, SA_from_rho_raised_4
     real(dp) :: SA_from_rho_next_3, SA_from_rho_checked
 
+    ! First guess for SA
     rho_excess = rho - 1000.0_dp
     SA_from_rho_free_2_part = ((((((((-0.283_dp) - (0.0063139_dp * p)) + (0.01647_dp * CT)) + &
         (1.4508e-08_dp * (p * p))) + (0.0058015_dp * (CT * CT))) + (1.2587_dp * rho_excess)) + &
@@ -3694,6 +3719,7 @@ contains
     SA_from_rho_raised_2 = merge(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
         SA_from_rho_free_2_part))
     SA_from_rho_guess = merge(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
+    ! Newton step 1 of 3 for SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
     y = 0.025_dp * CT
     z = 0.0001_dp * p
@@ -3741,13 +3767,14 @@ contains
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
     v_SA = xv_SA / x
-    T_warm_residual_part = 1.0_dp / rho
+    SA_from_rho_residual_part = 1.0_dp / rho
     v = v_x0 + (x * v_part_5)
-    T_warm_residual = v - T_warm_residual_part
-    SA_from_rho_step = T_warm_residual / v_SA
+    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = merge(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
     SA_from_rho_next = merge(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
+    ! Newton step 2 of 3 for SA
     x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
     v_part_6 = v_x5 + (x_2 * 3.1932457305e-05_dp)
     v_part_7 = v_x4 + (x_2 * v_part_6)
@@ -3758,11 +3785,12 @@ contains
         (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
     v_SA_2 = xv_SA_2 / x_2
     v_2 = v_x0 + (x_2 * v_part_10)
-    T_warm_residual_2 = v_2 - T_warm_residual_part
-    SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = merge(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
     SA_from_rho_next_2 = merge(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
+    ! Newton step 3 of 3 for SA
     x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
     v_part_11 = v_x5 + (x_3 * 3.1932457305e-05_dp)
     v_part_12 = v_x4 + (x_3 * v_part_11)
@@ -3770,47 +3798,51 @@ contains
     v_part_14 = v_x2 + (x_3 * v_part_13)
     v_part_15 = v_x1 + (x_3 * v_part_14)
     v_3 = v_x0 + (x_3 * v_part_15)
-    T_warm_residual_3 = v_3 - T_warm_residual_part
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
     xv_SA_3 = 0.012441333779230736_dp * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + &
         (x_3 * (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.1932457305e-05_dp))))))))))
     v_SA_3 = xv_SA_3 / x_3
-    SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3
+    SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
     SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
     SA_from_rho_raised_4 = merge(SA_from_rho_free_3, 0.0_dp, (0.0_dp <= SA_from_rho_free_3))
     SA_from_rho_next_3 = merge(SA_from_rho_raised_4, 50.4_dp, (SA_from_rho_raised_4 <= 50.4_dp))
-    SA_from_rho_checked = merge(SA_from_rho_next_3, nan, ((abs(T_warm_residual_3) <= (8e-08_dp * &
-        abs(v_SA_3))) .and. (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= 4e-10_dp)))
+    SA_from_rho_checked = merge(SA_from_rho_next_3, nan, ((abs(SA_from_rho_residual_3) <= &
+        (8e-08_dp * abs(v_SA_3))) .and. (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= &
+        4e-10_dp)))
+    ! The result
     SA = SA_from_rho_checked
   end function SA_from_rho
 
   ! Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-  ! CT solves v_CT = 0
-  ! v is specific volume
+  ! CT solves dv/dCT = 0
+  ! v is the specific volume, specvol
   ! It may lie below freezing.
   ! Cost: 86 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1 square
   ! root.
   pure elemental function CT_maxdensity(SA, p) result(CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: CT  ! Conservative Temperature of maximum density [degree_C]
-    real(dp) :: T_densest_free, T_densest_raised_2, T_densest_guess, x, y, z, v_CT_y0x0
+    real(dp) :: CT  ! Conservative Temperature of maximum density [degC]
+    real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, y, z, v_CT_y0x0
     real(dp) :: v_CT_y0x1, v_CT_y0x2, v_CT_y0x3, v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1
     real(dp) :: v_CT_y1x2, v_CT_y1x3, v_CT_y1, v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2
     real(dp) :: v_CT_y3x0, v_CT_y3x1, v_CT_y3, v_CT_y4x0, v_CT_y4, v_CT_part, v_CT_part_2
     real(dp) :: v_CT_part_3, v_CT_part_4, v_CT_CT_part, v_CT_CT_part_2, v_CT_CT_part_3
-    real(dp) :: v_CT_CT, v_CT, v_CT_CT_CT, T_turning_step, T_turning_free
+    real(dp) :: v_CT_CT, v_CT, v_CT_CT_CT, T_densest_step, T_densest_free
     real(dp) :: T_densest_raised, T_densest_next, y_2, v_CT_part_5, v_CT_part_6
     real(dp) :: v_CT_part_7, v_CT_part_8, v_CT_CT_part_4, v_CT_CT_part_5, v_CT_CT_part_6
-    real(dp) :: v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_turning_step_2, T_turning_free_2
+    real(dp) :: v_CT_CT_2, v_CT_2, v_CT_CT_CT_2, T_densest_step_2, T_densest_free_3
     real(dp) :: T_densest_raised_3, T_densest_next_2, y_3, v_CT_part_9, v_CT_part_10
     real(dp) :: v_CT_part_11, v_CT_part_12, v_CT_3, v_CT_CT_part_7, v_CT_CT_part_8
-    real(dp) :: v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3, T_turning_step_3
-    real(dp) :: T_turning_free_3, T_densest_raised_4, T_densest_next_3
+    real(dp) :: v_CT_CT_part_9, v_CT_CT_3, v_CT_CT_CT_3, T_densest_step_3
+    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
     real(dp) :: T_densest_checked
 
-    T_densest_free = (5.2328_dp - (0.0030719_dp * p)) - (0.20391_dp * SA)
-    T_densest_raised_2 = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
+    ! First guess for CT
+    T_densest_free_2 = (5.2328_dp - (0.0030719_dp * p)) - (0.20391_dp * SA)
+    T_densest_raised_2 = merge(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
     T_densest_guess = merge(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
+    ! Halley step 1 of 3 for CT
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
     y = 0.025_dp * T_densest_guess
     z = 0.0001_dp * p
@@ -3856,10 +3888,11 @@ contains
     v_CT = v_CT_y0 + (y * v_CT_part_4)
     v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y * &
         3.0814641402e-08_dp))))))
-    T_turning_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
-    T_turning_free = T_densest_guess - T_turning_step
-    T_densest_raised = merge(T_turning_free, (-40.0_dp), ((-40.0_dp) <= T_turning_free))
+    T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
+    T_densest_free = T_densest_guess - T_densest_step
+    T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
+    ! Halley step 2 of 3 for CT
     y_2 = 0.025_dp * T_densest_next
     v_CT_part_5 = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
     v_CT_part_6 = v_CT_y3 + (y_2 * v_CT_part_5)
@@ -3872,11 +3905,12 @@ contains
     v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
     v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * &
         (v_CT_CT_part_4 + (y_2 * 3.0814641402e-08_dp))))))
-    T_turning_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
+    T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
         v_CT_CT_CT_2))
-    T_turning_free_2 = T_densest_next - T_turning_step_2
-    T_densest_raised_3 = merge(T_turning_free_2, (-40.0_dp), ((-40.0_dp) <= T_turning_free_2))
+    T_densest_free_3 = T_densest_next - T_densest_step_2
+    T_densest_raised_3 = merge(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
+    ! Halley step 3 of 3 for CT
     y_3 = 0.025_dp * T_densest_next_2
     v_CT_part_9 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
     v_CT_part_10 = v_CT_y3 + (y_3 * v_CT_part_9)
@@ -3889,31 +3923,385 @@ contains
     v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
     v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * &
         (v_CT_CT_part_7 + (y_3 * 3.0814641402e-08_dp))))))
-    T_turning_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
+    T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
         v_CT_CT_CT_3))
-    T_turning_free_3 = T_densest_next_2 - T_turning_step_3
-    T_densest_raised_4 = merge(T_turning_free_3, (-40.0_dp), ((-40.0_dp) <= T_turning_free_3))
+    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+    T_densest_raised_4 = merge(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
     T_densest_next_3 = merge(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
     T_densest_checked = merge(T_densest_next_3, nan, ((abs(v_CT_3) <= (0.0016_dp * &
-        abs(v_CT_CT_3))) .and. (abs((T_densest_next_3 - T_turning_free_3)) <= 4e-10_dp)))
+        abs(v_CT_CT_3))) .and. (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10_dp)))
+    ! The result
     CT = T_densest_checked
   end function CT_maxdensity
 
+  ! Conservative Temperature from density.
+  ! CT solves v = 1 / rho
+  ! CT_multiple is the CT that solves v = 1 / rho
+  ! v is the specific volume, specvol
+  ! Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+  ! Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3
+  ! square roots.
+  pure elemental subroutine CT_from_rho(rho, SA, p, CT, CT_multiple)
+    real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(out) :: CT_multiple  ! the colder of two roots, or NaN [degC]
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing_part, CT_air_free_x0
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
+    real(dp) :: CT_freezing_poly, T_floor, y, v_CT_y0x0, v_CT_y0x1, v_CT_y0x2, v_CT_y0x3
+    real(dp) :: v_CT_y0x4, v_CT_y0, v_CT_y1x0, v_CT_y1x1, v_CT_y1x2, v_CT_y1x3, v_CT_y1
+    real(dp) :: v_CT_y2x0, v_CT_y2x1, v_CT_y2x2, v_CT_y2, v_CT_y3x0, v_CT_y3x1, v_CT_y3
+    real(dp) :: v_CT_y4x0, v_CT_y4, v_CT, T_turning_raised_2, T_turning_guess, y_2
+    real(dp) :: v_CT_part, v_CT_part_2, v_CT_part_3, v_CT_part_4, v_CT_CT_part
+    real(dp) :: v_CT_CT_part_2, v_CT_CT_part_3, v_CT_CT, v_CT_2, v_CT_CT_CT
+    real(dp) :: T_densest_step, T_densest_free, T_turning_raised, T_turning_next, y_3
+    real(dp) :: v_CT_part_5, v_CT_part_6, v_CT_part_7, v_CT_part_8, v_CT_CT_part_4
+    real(dp) :: v_CT_CT_part_5, v_CT_CT_part_6, v_CT_CT_2, v_CT_3, v_CT_CT_CT_2
+    real(dp) :: T_densest_step_2, T_densest_free_2, T_turning_raised_3
+    real(dp) :: T_turning_next_2, y_4, v_CT_part_9, v_CT_part_10, v_CT_part_11
+    real(dp) :: v_CT_part_12, v_CT_CT_part_7, v_CT_CT_part_8, v_CT_CT_part_9, v_CT_CT_3
+    real(dp) :: v_CT_4, v_CT_CT_CT_3, T_densest_step_3, T_densest_free_3
+    real(dp) :: T_turning_raised_4, T_turning_next_3, T_pivot, y_5, v_y0x0, v_y0x1, v_y0x2
+    real(dp) :: v_y0x3, v_y0x4, v_y0x5, v_y0, v_part, v_part_2, v_part_3, v_part_4, v_part_5
+    real(dp) :: v_part_6, v_part_7, v_part_8, v_part_9, v_CT_part_13, v_CT_part_14
+    real(dp) :: v_CT_part_15, v_CT_part_16, v_CT_5, parabola_1, parabola_0_part, v
+    real(dp) :: parabola_0_part_2, parabola_0, v_CT_CT_4, parabola_reach_part
+    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
+    real(dp) :: T_warm_guess, y_6, v_part_10, v_part_11, v_part_12, v_part_13, v_part_14
+    real(dp) :: v_2, SA_from_rho_residual, v_CT_part_17, v_CT_part_18, v_CT_part_19
+    real(dp) :: v_CT_part_20, v_CT_6, v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised
+    real(dp) :: T_warm_next, y_7, v_part_15, v_part_16, v_part_17, v_part_18, v_part_19
+    real(dp) :: v_3, SA_from_rho_residual_2, v_CT_part_21, v_CT_part_22, v_CT_part_23
+    real(dp) :: v_CT_part_24, v_CT_7, v_CT_CT_6, T_warm_step_2, T_warm_free_3
+    real(dp) :: T_warm_raised_3, T_warm_next_2, y_8, v_part_20, v_part_21, v_part_22
+    real(dp) :: v_part_23, v_part_24, v_4, SA_from_rho_residual_3, T_warm_checked_part
+    real(dp) :: v_CT_part_25, v_CT_part_26, v_CT_part_27, v_CT_part_28, v_CT_8, v_CT_CT_7
+    real(dp) :: T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
+    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, y_9
+    real(dp) :: v_part_25, v_part_26, v_part_27, v_part_28, v_part_29, v_5
+    real(dp) :: SA_from_rho_residual_4, v_CT_part_29, v_CT_part_30, v_CT_part_31
+    real(dp) :: v_CT_part_32, v_CT_9, v_CT_CT_8, T_warm_step_4, T_warm_free_5
+    real(dp) :: T_cold_raised, T_cold_next, y_10, v_part_30, v_part_31, v_part_32
+    real(dp) :: v_part_33, v_part_34, v_6, SA_from_rho_residual_5, T_cold_checked_part
+    real(dp) :: v_CT_part_33, v_CT_part_34, v_CT_part_35, v_CT_part_36, v_CT_10
+    real(dp) :: v_CT_CT_9, T_warm_step_5, T_warm_free_6, T_cold_raised_3, T_cold_next_2
+    real(dp) :: T_cold_checked
+
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    ! Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+    ! 0.05700064989972 * SA / SSO)
+    x_pow2 = x * x
+    air_effect = 0.003006012888170503_dp + (x_pow2 * ((-0.000808047714678388_dp) + (x_pow2 * &
+        3.741104754816687e-05_dp)))
+    ! Reduced SA
+    x_freezing = sqrt((0.01_dp * SA))
+    ! Reduced p
+    z_freezing_part = 0.0001_dp * p
+    ! Polynomial CT_air_free: the freezing table's CT_air_free
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
+        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
+        0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
+        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
+        (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
+        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
+        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
+        0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
+        (z_freezing_part * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
+    x_freezing_pow2 = x_freezing * x_freezing
+    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    ! Conservative Temperature at which seawater freezes
+    CT_freezing_poly = CT_air_free - air_effect
+    ! First guess for CT
+    T_floor = CT_freezing_poly - 1.0_dp
+    y = 0.025_dp * T_floor
+    v_CT_y0x0 = (-3.91243366875e-07_dp) + (z_freezing_part * (4.62644135725e-07_dp + &
+        (z_freezing_part * ((-2.93409668275e-08_dp) + (z_freezing_part * &
+        ((-9.13175163825e-09_dp) + (z_freezing_part * 7.8635249755e-09_dp)))))))
+    v_CT_y0x1 = 8.752399941e-07_dp + (z_freezing_part * ((-2.3919272039e-07_dp) + &
+        (z_freezing_part * ((-1.392478863925e-07_dp) + (z_freezing_part * &
+        (-6.82392405925e-09_dp))))))
+    v_CT_y0x2 = (-1.089816964025e-06_dp) + (z_freezing_part * (2.77520869125e-07_dp + &
+        (z_freezing_part * 1.36551872085e-07_dp)))
+    v_CT_y0x3 = 8.633115457e-07_dp + (z_freezing_part * ((-2.4611779461e-07_dp) + &
+        (z_freezing_part * (-3.38604640675e-08_dp))))
+    v_CT_y0x4 = (-2.989852447e-07_dp) + (z_freezing_part * 6.477306315e-08_dp)
+    v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * (v_CT_y0x4 + &
+        (x * 3.46614864525e-08_dp)))))))))
+    v_CT_y1x0 = 1.3881053242e-06_dp + (z_freezing_part * ((-5.8583034265e-07_dp) + &
+        (z_freezing_part * (1.065251437e-07_dp + (z_freezing_part * 1.43479525795e-08_dp)))))
+    v_CT_y1x1 = (-1.8717921172e-06_dp) + (z_freezing_part * ((-1.18391541805e-08_dp) + &
+        (z_freezing_part * 1.956869354e-08_dp)))
+    v_CT_y1x2 = 1.795391138e-06_dp + (z_freezing_part * (1.46416731475e-07_dp + (z_freezing_part * &
+        (-3.28655520335e-08_dp))))
+    v_CT_y1x3 = (-9.3492920935e-07_dp) + (z_freezing_part * (-2.44130696e-08_dp))
+    v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x * &
+        1.9297669622e-07_dp)))))))
+    v_CT_y2x0 = (-1.239086944425e-06_dp) + (z_freezing_part * (5.945974212975e-07_dp + &
+        (z_freezing_part * (-3.459940502775e-08_dp))))
+    v_CT_y2x1 = 1.810610961225e-06_dp + (z_freezing_part * ((-2.591908024125e-07_dp) + &
+        (z_freezing_part * 5.8214166069e-10_dp)))
+    v_CT_y2x2 = (-1.0765224786e-06_dp) + (z_freezing_part * 2.37414795585e-08_dp)
+    v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07_dp)))))
+    v_CT_y3x0 = 6.9111322702e-07_dp + (z_freezing_part * ((-3.4102187482e-07_dp) + &
+        (z_freezing_part * (-6.3352916514e-09_dp))))
+    v_CT_y3x1 = (-8.7595873154e-07_dp) + (z_freezing_part * 1.2956717783e-07_dp)
+    v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07_dp)))
+    v_CT_y4x0 = (-1.00674519425e-07_dp) + (z_freezing_part * 6.34209585175e-08_dp)
+    v_CT_y4 = v_CT_y4x0 + (x * (-4.1315948625e-08_dp))
+    v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
+        3.0814641402e-08_dp)))))))))
+    T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
+    T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
+    ! Halley step 1 of 3 for CT
+    y_2 = 0.025_dp * T_turning_guess
+    v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08_dp)
+    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
+    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
+    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
+    v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08_dp)
+    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
+    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
+    v_CT_CT = 0.025_dp * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
+    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + &
+        (y_2 * 3.0814641402e-08_dp))))))
+    T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * v_CT_CT_CT))
+    T_densest_free = T_turning_guess - T_densest_step
+    T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
+    T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
+    ! Halley step 2 of 3 for CT
+    y_3 = 0.025_dp * T_turning_next
+    v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08_dp)
+    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
+    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
+    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
+    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08_dp)
+    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
+    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
+    v_CT_CT_2 = 0.025_dp * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
+    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * &
+        (v_CT_CT_part_4 + (y_3 * 3.0814641402e-08_dp))))))
+    T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
+        v_CT_CT_CT_2))
+    T_densest_free_2 = T_turning_next - T_densest_step_2
+    T_turning_raised_3 = merge(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
+    T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
+    ! Halley step 3 of 3 for CT
+    y_4 = 0.025_dp * T_turning_next_2
+    v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08_dp)
+    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
+    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
+    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
+    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08_dp)
+    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
+    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
+    v_CT_CT_3 = 0.025_dp * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
+    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
+    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * &
+        (v_CT_CT_part_7 + (y_4 * 3.0814641402e-08_dp))))))
+    T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
+        v_CT_CT_CT_3))
+    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+    T_turning_raised_4 = merge(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
+    T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
+    ! First guess for CT
+    T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
+    y_5 = 0.025_dp * T_pivot
+    v_y0x0 = 2.6924989655e-05_dp + (z_freezing_part * ((-1.519978595225e-06_dp) + &
+        (z_freezing_part * (2.496404230475e-07_dp + (z_freezing_part * ((-2.82734035925e-08_dp) + &
+        (z_freezing_part * (2.63278827e-09_dp + (z_freezing_part * ((-3.1618153215e-10_dp) + &
+        (z_freezing_part * 4.9033759825e-11_dp)))))))))))
+    v_y0x1 = (-7.759745494e-06_dp) + (z_freezing_part * (6.06561718675e-07_dp + (z_freezing_part * &
+        ((-1.4621108246e-08_dp) + (z_freezing_part * (9.07754712875e-09_dp + (z_freezing_part * &
+        (-2.78678135575e-09_dp))))))))
+    v_y0x2 = 1.67320167595e-05_dp + (z_freezing_part * ((-8.6981152435e-07_dp) + &
+        (z_freezing_part * ((-1.203056289925e-07_dp) + (z_freezing_part * 4.186575945e-10_dp)))))
+    v_y0x3 = (-2.126198348425e-05_dp) + (z_freezing_part * (9.36769432625e-07_dp + &
+        (z_freezing_part * 1.23157767495e-07_dp)))
+    v_y0x4 = 1.452151748575e-05_dp + (z_freezing_part * ((-4.330554653e-07_dp) + &
+        (z_freezing_part * (-4.45299368175e-08_dp))))
+    v_y0x5 = (-5.27309262675e-06_dp) + (z_freezing_part * 7.73185681325e-08_dp)
+    v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + &
+        (x * 7.98311432625e-07_dp)))))))))))
+    v_part = 0.5_dp * v_CT_y1
+    v_part_2 = 0.3333333333333333_dp * v_CT_y2
+    v_part_3 = 0.25_dp * v_CT_y3
+    v_part_4 = 0.2_dp * v_CT_y4
+    v_part_5 = v_part_4 + (y_5 * 5.135773567e-09_dp)
+    v_part_6 = v_part_3 + (y_5 * v_part_5)
+    v_part_7 = v_part_2 + (y_5 * v_part_6)
+    v_part_8 = v_part + (y_5 * v_part_7)
+    v_part_9 = v_CT_y0 + (y_5 * v_part_8)
+    v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09_dp)
+    v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
+    v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
+    v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
+    v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
+    parabola_1 = merge(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
+    parabola_0_part = 1.0_dp / rho
+    v = 40.0_dp * (v_y0 + (y_5 * v_part_9))
+    parabola_0_part_2 = v - parabola_0_part
+    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
+    v_CT_CT_4 = 0.05_dp * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 * &
+        (v_CT_part_13 + (y_5 * 5.135773567e-09_dp))))))))
+    parabola_reach_part = 2.0_dp * parabola_0
+    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
+    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
+        parabola_reach_part_2))) + parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
+    T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
+    ! Halley step 1 of 3 for CT
+    y_6 = 0.025_dp * T_warm_guess
+    v_part_10 = v_part_4 + (y_6 * 5.135773567e-09_dp)
+    v_part_11 = v_part_3 + (y_6 * v_part_10)
+    v_part_12 = v_part_2 + (y_6 * v_part_11)
+    v_part_13 = v_part + (y_6 * v_part_12)
+    v_part_14 = v_CT_y0 + (y_6 * v_part_13)
+    v_2 = 40.0_dp * (v_y0 + (y_6 * v_part_14))
+    SA_from_rho_residual = v_2 - parabola_0_part
+    v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09_dp)
+    v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
+    v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
+    v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
+    v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
+    v_CT_CT_5 = 0.05_dp * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 * &
+        (v_CT_part_17 + (y_6 * 5.135773567e-09_dp))))))))
+    T_warm_step = merge(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5_dp * &
+        SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= 1.5e-18_dp))
+    T_warm_free = T_warm_guess - T_warm_step
+    T_warm_raised = merge(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
+    T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
+    ! Halley step 2 of 3 for CT
+    y_7 = 0.025_dp * T_warm_next
+    v_part_15 = v_part_4 + (y_7 * 5.135773567e-09_dp)
+    v_part_16 = v_part_3 + (y_7 * v_part_15)
+    v_part_17 = v_part_2 + (y_7 * v_part_16)
+    v_part_18 = v_part + (y_7 * v_part_17)
+    v_part_19 = v_CT_y0 + (y_7 * v_part_18)
+    v_3 = 40.0_dp * (v_y0 + (y_7 * v_part_19))
+    SA_from_rho_residual_2 = v_3 - parabola_0_part
+    v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09_dp)
+    v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
+    v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
+    v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
+    v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
+    v_CT_CT_6 = 0.05_dp * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 * &
+        (v_CT_part_21 + (y_7 * 5.135773567e-09_dp))))))))
+    T_warm_step_2 = merge(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
+        ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
+        1.5e-18_dp))
+    T_warm_free_3 = T_warm_next - T_warm_step_2
+    T_warm_raised_3 = merge(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
+    T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
+    ! Halley step 3 of 3 for CT
+    y_8 = 0.025_dp * T_warm_next_2
+    v_part_20 = v_part_4 + (y_8 * 5.135773567e-09_dp)
+    v_part_21 = v_part_3 + (y_8 * v_part_20)
+    v_part_22 = v_part_2 + (y_8 * v_part_21)
+    v_part_23 = v_part + (y_8 * v_part_22)
+    v_part_24 = v_CT_y0 + (y_8 * v_part_23)
+    v_4 = 40.0_dp * (v_y0 + (y_8 * v_part_24))
+    SA_from_rho_residual_3 = v_4 - parabola_0_part
+    T_warm_checked_part = abs(SA_from_rho_residual_3)
+    v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09_dp)
+    v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
+    v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
+    v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
+    v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
+    v_CT_CT_7 = 0.05_dp * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 * &
+        (v_CT_part_25 + (y_8 * 5.135773567e-09_dp))))))))
+    T_warm_step_3 = merge(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
+        ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
+    T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
+    T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
+    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+        abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+    ! Conservative Temperature
+    CT = merge(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
+    ! First guess for CT
+    T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
+    T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
+    T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
+    ! Halley step 1 of 2 for CT
+    y_9 = 0.025_dp * T_cold_guess
+    v_part_25 = v_part_4 + (y_9 * 5.135773567e-09_dp)
+    v_part_26 = v_part_3 + (y_9 * v_part_25)
+    v_part_27 = v_part_2 + (y_9 * v_part_26)
+    v_part_28 = v_part + (y_9 * v_part_27)
+    v_part_29 = v_CT_y0 + (y_9 * v_part_28)
+    v_5 = 40.0_dp * (v_y0 + (y_9 * v_part_29))
+    SA_from_rho_residual_4 = v_5 - parabola_0_part
+    v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09_dp)
+    v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
+    v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
+    v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
+    v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
+    v_CT_CT_8 = 0.05_dp * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 * &
+        (v_CT_part_29 + (y_9 * 5.135773567e-09_dp))))))))
+    T_warm_step_4 = merge(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
+        ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
+        1.5e-18_dp))
+    T_warm_free_5 = T_cold_guess - T_warm_step_4
+    T_cold_raised = merge(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
+    T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
+    ! Halley step 2 of 2 for CT
+    y_10 = 0.025_dp * T_cold_next
+    v_part_30 = v_part_4 + (y_10 * 5.135773567e-09_dp)
+    v_part_31 = v_part_3 + (y_10 * v_part_30)
+    v_part_32 = v_part_2 + (y_10 * v_part_31)
+    v_part_33 = v_part + (y_10 * v_part_32)
+    v_part_34 = v_CT_y0 + (y_10 * v_part_33)
+    v_6 = 40.0_dp * (v_y0 + (y_10 * v_part_34))
+    SA_from_rho_residual_5 = v_6 - parabola_0_part
+    T_cold_checked_part = abs(SA_from_rho_residual_5)
+    v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09_dp)
+    v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
+    v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
+    v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
+    v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
+    v_CT_CT_9 = 0.05_dp * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 * &
+        (v_CT_part_33 + (y_10 * 5.135773567e-09_dp))))))))
+    T_warm_step_5 = merge(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
+        ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+    T_warm_free_6 = T_cold_next - T_warm_step_5
+    T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
+    T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
+    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+        abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+    ! The colder of two roots, or NaN
+    CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
+  end subroutine CT_from_rho
+
   ! Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
   ! 3.10).
-  ! N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+  ! N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
   ! p_mid = (p_shallow + p_deep) / 2
-  ! stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-  !   (p_deep - p_shallow))
-  ! p_mid = (p_shallow + p_deep) / 2
-  ! v is specific volume
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SA_mid = (SA_shallow + SA_deep) / 2
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! v is the specific volume, specvol
   ! Cost: 101 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
   pure elemental subroutine Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
       p_deep, N2, p_mid)
     real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
     real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
-    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degree_C]
-    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degree_C]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
@@ -3927,12 +4315,19 @@ contains
     real(dp) :: v_part_4, v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1
     real(dp) :: v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability
 
+    ! SA midway between levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
+    ! CT midway between levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+    ! Reduced CT
     y = 0.025_dp * CT_mid
+    ! Reduced p
     z = 0.0001_dp * p_mid
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -3988,11 +4383,14 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     v = v_x0 + (x * v_part_5)
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
         (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
     v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
@@ -4002,30 +4400,33 @@ contains
     v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
 
   ! Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
   ! 3.10).
-  ! N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
-  !   p=p_mid)
+  ! N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
   ! p_mid = (p_shallow + p_deep) / 2
-  ! mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
-  ! stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-  !   (p_deep - p_shallow))
-  ! p_mid = (p_shallow + p_deep) / 2
-  ! v is specific volume
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SA_mid = (SA_shallow + SA_deep) / 2
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+  ! v is the specific volume, specvol
   ! Cost: 127 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines,
   ! 1 square root.
   pure elemental subroutine Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, lat_shallow, lat_deep, N2, p_mid)
     real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
     real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
-    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degree_C]
-    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degree_C]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
@@ -4054,7 +4455,9 @@ contains
     real(dp) :: v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
     real(dp) :: v_CT_x4, v_CT, alpha, stability
 
+    ! First guess for z
     z_from_p_guess = -p_deep
+    ! Halley step 1 of 2 for z
     geopotential_z_part = 1.13e-07_dp * z_from_p_guess
     geopotential_z_part_2 = 1.0_dp - geopotential_z_part
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
@@ -4074,6 +4477,7 @@ contains
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
         (z_from_p_step_part * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
     geopotential_part = 1.13e-07_dp * z_from_p_next
     geopotential_part_2 = 1.0_dp - geopotential_part
     geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
@@ -4085,8 +4489,11 @@ contains
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))
+    ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p_checked)) * surface_gravity
+    ! First guess for z
     z_from_p_guess_2 = -p_shallow
+    ! Halley step 1 of 2 for z
     geopotential_z_part_3 = 1.13e-07_dp * z_from_p_guess_2
     geopotential_z_part_4 = 1.0_dp - geopotential_z_part_3
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
@@ -4107,6 +4514,7 @@ contains
     z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * &
         geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3))
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    ! Halley step 2 of 2 for z
     geopotential_part_3 = 1.13e-07_dp * z_from_p_next_3
     geopotential_part_4 = 1.0_dp - geopotential_part_3
     geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
@@ -4118,14 +4526,23 @@ contains
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = merge(z_from_p_next_4, nan, (abs(z_from_p_residual_4) <= (0.4_dp * &
         abs(geopotential_z_4))))
+    ! Gravity at height z
     gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_checked_2)) * surface_gravity_2
+    ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! SA midway between levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
+    ! CT midway between levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+    ! Reduced CT
     y = 0.025_dp * CT_mid
+    ! Reduced p
     z = 0.0001_dp * p_mid
+    ! Polynomial v: the table's v
     v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
         ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
         1.961350393e-09_dp)))))))))))
@@ -4181,11 +4598,14 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     v = v_x0 + (x * v_part_5)
+    ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
         (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
+    ! Polynomial v_CT: d(v)/dCT
     v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
         (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
     v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
@@ -4195,9 +4615,12 @@ contains
     v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
     v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
         (x * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
 

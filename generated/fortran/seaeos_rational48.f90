@@ -3,7 +3,8 @@
 ! Source: McDougall, Barker, Feistel and Jackett (2011); TEOS-10 manual, Table K.1 of the editions
 ! with the 48-term expression
 ! Form: density = num / den
-! Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+! Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
+! funnel.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -18,35 +19,35 @@ module seaeos_rational48
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
-  public :: sound_speed
   public :: kappa
-  public :: dynamic_enthalpy
-  public :: enthalpy_diff
-  public :: enthalpy
-  public :: internal_energy
-  public :: enthalpy_first_derivatives
-  public :: enthalpy_second_derivatives
+  public :: sound_speed
   public :: cabbeling
   public :: thermobaric
-  public :: specvol_first_derivatives_wrt_enthalpy
-  public :: specvol_second_derivatives_wrt_enthalpy
-  public :: rho_first_derivatives_wrt_enthalpy
-  public :: rho_second_derivatives_wrt_enthalpy
   public :: sigma0
   public :: sigma1
   public :: sigma2
   public :: sigma3
   public :: sigma4
   public :: specvol_anom_standard
+  public :: dynamic_enthalpy
+  public :: enthalpy_diff
+  public :: enthalpy
+  public :: internal_energy
+  public :: enthalpy_first_derivatives
+  public :: enthalpy_second_derivatives
+  public :: specvol_first_derivatives_wrt_enthalpy
+  public :: specvol_second_derivatives_wrt_enthalpy
+  public :: rho_first_derivatives_wrt_enthalpy
+  public :: rho_second_derivatives_wrt_enthalpy
   public :: CT_from_enthalpy
-  public :: CT_from_rho
   public :: SA_from_rho
   public :: CT_maxdensity
+  public :: CT_from_rho
   public :: Nsquared_layer
   public :: Nsquared_layer_lat
 
@@ -55,19 +56,25 @@ module seaeos_rational48
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = 1 / (num / den)
+  ! x = sqrt(SA)
+  ! y = CT
+  ! z = p
+  ! den is the table's polynomial of 28 terms
+  ! num is the table's polynomial of 20 terms
   ! Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
   pure elemental function specvol(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
     real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
     real(dp) :: num_x2y1, num_x2, num_x3, num, den
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -86,6 +93,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -100,24 +108,28 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
     specvol = den / num
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
   pure elemental function rho(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
     real(dp) :: den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2, num_x0, num_x2y0
     real(dp) :: num_x2y1, num_x2, num_x3, num
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -137,6 +149,7 @@ contains
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -151,16 +164,17 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! The variant's formula
     rho = num / den
   end function rho
 
   ! Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-  ! alpha = v_CT / v
-  ! v is specific volume
+  ! alpha = (dv/dCT) / v, at constant SA and p
+  ! v is the specific volume, specvol
   ! Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
   pure elemental function alpha(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp) :: x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0
@@ -169,7 +183,9 @@ contains
     real(dp) :: x_pow3, num_y3, num_part, num_part_2, num, den, inverse_num, v, den_CT
     real(dp) :: num_CT, inverse_num_pow2, v_CT
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
@@ -191,6 +207,7 @@ contains
     den_part = den_y3 + (CT * den_y4)
     den_part_2 = den_y2 + (CT * den_part)
     den_part_3 = den_y1 + (CT * den_part_2)
+    ! Polynomial num: the table's num
     num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
@@ -208,23 +225,29 @@ contains
     num_part = num_y2 + (CT * num_y3)
     num_part_2 = num_y1 + (CT * num_part)
     num = num_y0 + (CT * num_part_2)
+    ! Polynomial den: the table's den
     den = den_y0 + (CT * den_part_3)
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_part_3 + (CT * (den_part_2 + (CT * (den_part + (CT * den_y4)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_part_2 + (CT * (num_part + (CT * num_y3)))
+    ! Derivative of v by CT
     inverse_num_pow2 = inverse_num * inverse_num
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
     alpha = v_CT / v
   end function alpha
 
   ! Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-  ! beta = -v_SA / v
-  ! v is specific volume
+  ! beta = -(dv/dSA) / v, at constant CT and p
+  ! v is the specific volume, specvol
   ! Cost: 50 multiply-adds, 7 multiplications, 2 divisions, 1 square root.
   pure elemental function beta(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0, den_x2y0, den_x2y1
@@ -232,7 +255,9 @@ contains
     real(dp) :: num_x2y1, num_x2, num_x3, num, den, inverse_num, v, den_SA, num_SA
     real(dp) :: inverse_num_pow2, v_SA
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -251,6 +276,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -265,23 +291,29 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
     inverse_num_pow2 = inverse_num * inverse_num
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
     beta = (-v_SA) / v
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_CT / v_SA
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dCT) / (dv/dSA)
+  ! v is the specific volume, specvol
   ! Cost: 69 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
   pure elemental function alpha_on_beta(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [g/kg K-1]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
@@ -292,7 +324,9 @@ contains
     real(dp) :: den, num_CT_x0, num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA
     real(dp) :: den_CT, num_CT, v_CT
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -315,6 +349,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -332,37 +367,52 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
         6.743689325042773e-10_dp)))))
     den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
         (-1.811147201949891e-11_dp))))))
     den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
         ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Derivative of v by SA
     inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
     num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
         4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
     inverse_num_pow2 = inverse_num * inverse_num
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_CT / v
-  ! beta = -v_SA / v
-  ! v is specific volume
+  ! specvol = 1 / (num / den)
+  ! alpha = (dv/dCT) / v, at constant SA and p
+  ! beta = -(dv/dSA) / v, at constant CT and p
+  ! x = sqrt(SA)
+  ! y = CT
+  ! z = p
+  ! den is the table's polynomial of 28 terms
+  ! num is the table's polynomial of 20 terms
   ! Cost: 69 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine specvol_alpha_beta(SA, CT, p, specvol, alpha, beta)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
@@ -375,7 +425,9 @@ contains
     real(dp) :: den_CT, num_CT_x0, num_CT_x2, num_CT_x3, num_CT, inverse_num_pow2, v_CT
     real(dp) :: inverse_v, den_SA, num_SA, v_SA
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -398,6 +450,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -415,9 +468,12 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     specvol = den * inverse_num
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
         6.743689325042773e-10_dp)))))
     den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
@@ -425,32 +481,140 @@ contains
     den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
         ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
     num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
         4.935118121048766e-07_dp)))
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
     inverse_num_pow2 = inverse_num * inverse_num
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
     beta = (-v_SA) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dCT) / v, at constant SA and p
+  ! beta = -(dv/dSA) / v, at constant CT and p
+  ! v is the specific volume, specvol
+  ! Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
+  pure elemental subroutine rho_alpha_beta(SA, CT, p, rho, alpha, beta)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_CT
+    real(dp) :: num_CT_x0, num_CT_x2, num_CT_x3, num_CT, inverse_num_pow2, v_CT, inverse_v
+    real(dp) :: den_SA, num_SA, v_SA
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
+        (p * (-1.200507748551599e-15_dp))))))
+    den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
+        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
+    den_x0y2 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
+        (-1.8648264253656e-14_dp))))
+    den_x0y3 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
+    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10_dp)
+    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT * den_x0_part_3)
+    den_x2y0 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
+    den_x2y1 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
+        1.119522344879478e-14_dp)))
+    den_x2_part = 9.527875081696435e-10_dp + (CT * (-1.811147201949891e-11_dp))
+    den_x2_part_2 = 1.262937315098546e-07_dp + (CT * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
+        ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
+        2.681097235569143e-12_dp)))))))
+    x_pow2 = x * x
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
+        (-1.061519070296458e-11_dp))))
+    num_x0_part = num_x0y2 + (CT * 0.001181805545074306_dp)
+    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
+    num_x0 = num_x0y0 + (CT * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
+        1.55093272922008e-10_dp)))
+    num_x2y1 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
+    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162_dp)
+    num_x2 = num_x2y0 + (CT * num_x2_part)
+    num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
+        ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! The variant's formula
+    rho = num / den
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
+        6.743689325042773e-10_dp)))))
+    den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
+        (-1.811147201949891e-11_dp))))))
+    den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
+        ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
+    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
+    num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
+        4.935118121048766e-07_dp)))
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
+    inverse_v = 1.0_dp / v
+    alpha = v_CT * inverse_v
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
+    beta = (-v_SA) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SA = v_SA
-  ! v_CT = v_CT
-  ! v_P = v_P
-  ! v is specific volume
+  ! v_SA = dv/dSA at constant CT and p
+  ! v_CT = dv/dCT at constant SA and p
+  ! v_P = dv/dP at constant SA and CT
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
   pure elemental subroutine specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 (g/kg)-1]
+    real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_CT  ! derivative of specific volume by CT [m3 kg-1 K-1]
     real(dp), intent(out) :: v_P  ! derivative of specific volume by P [m3 kg-1 Pa-1]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
@@ -463,7 +627,9 @@ contains
     real(dp) :: den_P, num_P_x0y0, num_P_x0y1, num_P_x0y2, num_P_x0, num_P_x2y0, num_P_x2
     real(dp) :: num_P
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -486,6 +652,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -503,19 +670,25 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
         6.743689325042773e-10_dp)))))
     den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
         (-1.811147201949891e-11_dp))))))
     den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
         ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Derivative of v by SA
     inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
     num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
         4.935118121048766e-07_dp)))
+    ! Polynomial den_P: d(den)/dP
     den_P_x0y0 = (-2.742185394906099e-09_dp) + (p * ((-2.23802318575022e-14_dp) + (p * &
         (-3.601523245654797e-19_dp))))
     den_P_x0y1 = (-3.212746477974189e-11_dp) + (p * ((-3.88332042629745e-15_dp) + (p * &
@@ -525,13 +698,20 @@ contains
         (-1.931012931541776e-16_dp))))))
     den_P_x2y1 = 6.211426728363857e-14_dp + (p * 2.239044689758956e-18_dp)
     den_P_x2 = (-1.105097577149576e-11_dp) + (CT * den_P_x2y1)
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
     inverse_num_pow2 = inverse_num * inverse_num
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Polynomial den_P: d(den)/dP
     den_P = den_P_x0 + (x_pow2 * den_P_x2)
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = (-2.233269627352527e-06_dp) + (p * (-6.174065000748423e-11_dp))
     num_P_x0y1 = (-3.43609007985188e-08_dp) + (p * (-3.976733175851186e-12_dp))
     num_P_x0y2 = 3.726050720345733e-10_dp + (p * (-2.123038140592916e-15_dp))
@@ -539,27 +719,29 @@ contains
     num_P_x2y0 = (-1.806789763745328e-08_dp) + (p * 3.10186545844016e-14_dp)
     num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11_dp)
     num_P = num_P_x0 + (x_pow2 * num_P_x2)
+    ! Derivative of v by P
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SA_SA = v_SA_SA
-  ! v_SA_CT = v_SA_CT
-  ! v_CT_CT = v_CT_CT
-  ! v_SA_P = v_SA_P
-  ! v_CT_P = v_CT_P
-  ! v is specific volume
+  ! v_SA_SA = d2v/dSA2 at constant CT and p
+  ! v_SA_CT = d2v/dSAdCT at constant p
+  ! v_CT_CT = d2v/dCT2 at constant SA and p
+  ! v_SA_P = d2v/dSAdP at constant CT
+  ! v_CT_P = d2v/dCTdP at constant SA
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 123 multiply-adds, 42 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
   ! root.
   pure elemental subroutine specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, &
       v_SA_P, v_CT_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA_SA  ! second derivative of specific volume by SA [m3 kg-1 (g/kg)-2]
-    real(dp), intent(out) :: v_SA_CT  ! second derivative of specific volume by SA and CT [m3 kg-1 (g/kg)-1 K-1]
+    real(dp), intent(out) :: v_SA_SA  ! second derivative of specific volume by SA [m3 kg-1 kg2 g-2]
+    real(dp), intent(out) :: v_SA_CT  ! second derivative of specific volume by SA and CT [m3 kg-1 K-1 kg g-1]
     real(dp), intent(out) :: v_CT_CT  ! second derivative of specific volume by CT [m3 kg-1 K-2]
-    real(dp), intent(out) :: v_SA_P  ! second derivative of specific volume by SA and P [m3 kg-1 (g/kg)-1 Pa-1]
+    real(dp), intent(out) :: v_SA_P  ! second derivative of specific volume by SA and P [m3 kg-1 Pa-1 kg g-1]
     real(dp), intent(out) :: v_CT_P  ! second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
     real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
@@ -577,7 +759,9 @@ contains
     real(dp) :: v_SA_CT_part, v_SA_CT_part_2, den_CT_CT, num_CT_CT, den_P, num_P, den_CT_P
     real(dp) :: num_CT_P
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -600,6 +784,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -617,6 +802,7 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10_dp)
     den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part)
     den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2)
@@ -625,15 +811,18 @@ contains
     den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2)
     den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
         ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306_dp)
     num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part)
     num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
         4.935118121048766e-07_dp)))
+    ! Polynomial den_CT_CT: d(den_CT)/dCT
     den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT * 6.743689325042773e-10_dp)))
     den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT * (-1.811147201949891e-11_dp))))
     den_CT_CT_x3 = (-7.672876869259043e-09_dp) + (CT * ((-1.390254702334843e-10_dp) + (CT * &
         1.6086583413414858e-11_dp)))
+    ! Polynomial den_P: d(den)/dP
     den_P_x0y0 = (-2.742185394906099e-09_dp) + (p * ((-2.23802318575022e-14_dp) + (p * &
         (-3.601523245654797e-19_dp))))
     den_P_x0y1 = (-3.212746477974189e-11_dp) + (p * ((-3.88332042629745e-15_dp) + (p * &
@@ -644,6 +833,7 @@ contains
     den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2)
     den_P_x2y1 = 6.211426728363857e-14_dp + (p * 2.239044689758956e-18_dp)
     den_P_x2 = (-1.105097577149576e-11_dp) + (CT * den_P_x2y1)
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = (-2.233269627352527e-06_dp) + (p * (-6.174065000748423e-11_dp))
     num_P_x0y1 = (-3.43609007985188e-08_dp) + (p * (-3.976733175851186e-12_dp))
     num_P_x0y2 = 3.726050720345733e-10_dp + (p * (-2.123038140592916e-15_dp))
@@ -651,150 +841,89 @@ contains
     num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part)
     num_P_x2y0 = (-1.806789763745328e-08_dp) + (p * 3.10186545844016e-14_dp)
     num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11_dp)
+    ! Polynomial den_CT_P: d(den_CT)/dP
     den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT * (-1.931012931541776e-16_dp))))
+    ! Polynomial num_CT_CT: d(num_CT)/dCT
     num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306_dp)
     num_CT_CT_x3 = (-1.426984671633621e-05_dp) + (CT * 4.935118121048766e-07_dp)
+    ! Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA
     den_SA_SA_over_x = 0.75_dp * den_x3
+    ! Derivative of v_SA by SA
     inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num_CT_P: d(num_CT)/dP
     num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2)
+    ! Polynomial num_SA_SA_over_x: d(num_SA)/dSA
     num_SA_SA_over_x = 0.75_dp * num_x3
+    ! Derivative of v_SA by SA
     inverse_num_pow2 = inverse_num * inverse_num
     v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
         inverse_num_pow2)
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v_SA by SA
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SA_SA_2 = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * den) * &
         inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
+    ! The result
     v_SA_SA = merge(0.0_dp, (v_SA_SA_over_x / x), ((abs(v_SA_SA_over_x) + x) <= 0.0_dp)) + &
         v_SA_SA_2
+    ! Polynomial den_SA_CT: d(den_SA)/dCT
     den_SA_CT = den_CT_x2 + (x * (1.5_dp * den_CT_x3))
+    ! Polynomial num_SA_CT: d(num_SA)/dCT
     num_SA_CT = num_CT_x2 + (x * (1.5_dp * num_CT_x3))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v_SA by CT
     v_SA_CT_part = 2.0_dp * den
     v_SA_CT_part_2 = v_SA_CT_part * num_CT
     v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - ((den_CT * &
         num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + &
         ((v_SA_CT_part_2 * num_SA) * inverse_num_pow3)
+    ! Polynomial den_CT_CT: d(den_CT)/dCT
     den_CT_CT = 2.0_dp * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))))
+    ! Polynomial num_CT_CT: d(num_CT)/dCT
     num_CT_CT = 2.0_dp * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
         num_CT_CT_x3))))
+    ! Derivative of v_CT by CT
     v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
         ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2)))
+    ! Polynomial den_P: d(den)/dP
     den_P = den_P_x0 + (x_pow2 * den_P_x2)
+    ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * num_P_x2)
+    ! Derivative of v_SA by P
     v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P * &
         num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + (((v_SA_CT_part * &
         num_P) * num_SA) * inverse_num_pow3)
+    ! Polynomial den_CT_P: d(den_CT)/dP
     den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+    ! Polynomial num_CT_P: d(num_CT)/dP
     num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
+    ! Derivative of v_CT by P
     v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - ((den_CT * &
         num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + ((v_SA_CT_part_2 * &
         num_P) * inverse_num_pow3)
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_CT / v
-  ! beta = -v_SA / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
-  pure elemental subroutine rho_alpha_beta(SA, CT, p, rho, alpha, beta)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
-    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
-    real(dp) :: num_x2, num_x3, num, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_CT
-    real(dp) :: num_CT_x0, num_CT_x2, num_CT_x3, num_CT, inverse_num_pow2, v_CT, inverse_v
-    real(dp) :: den_SA, num_SA, v_SA
-
-    x = sqrt(SA)
-    den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
-        (p * (-1.200507748551599e-15_dp))))))
-    den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
-        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
-    den_x0y2 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
-        (-1.8648264253656e-14_dp))))
-    den_x0y3 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
-    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10_dp)
-    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
-    den_x0 = den_x0y0 + (CT * den_x0_part_3)
-    den_x2y0 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
-    den_x2y1 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
-        1.119522344879478e-14_dp)))
-    den_x2_part = 9.527875081696435e-10_dp + (CT * (-1.811147201949891e-11_dp))
-    den_x2_part_2 = 1.262937315098546e-07_dp + (CT * den_x2_part)
-    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
-    den_x2 = den_x2y0 + (CT * den_x2_part_3)
-    den_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
-        ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
-        2.681097235569143e-12_dp)))))))
-    x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
-    num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
-        (-3.087032500374211e-07_dp))))
-    num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
-        (-1.988366587925593e-08_dp))))
-    num_x0y2 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
-        (-1.061519070296458e-11_dp))))
-    num_x0_part = num_x0y2 + (CT * 0.001181805545074306_dp)
-    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
-    num_x0 = num_x0y0 + (CT * num_x0_part_2)
-    num_x2y0 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
-        1.55093272922008e-10_dp)))
-    num_x2y1 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
-    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162_dp)
-    num_x2 = num_x2y0 + (CT * num_x2_part)
-    num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
-        ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    rho = num / den
-    inverse_num = 1.0_dp / num
-    v = den * inverse_num
-    den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
-        6.743689325042773e-10_dp)))))
-    den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
-        (-1.811147201949891e-11_dp))))))
-    den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
-        ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
-    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
-    num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
-        4.935118121048766e-07_dp)))
-    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-    inverse_v = 1.0_dp / v
-    alpha = v_CT * inverse_v
-    den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
-    num_SA = num_x2 + (x * (1.5_dp * num_x3))
-    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    beta = (-v_SA) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SA = rho_SA
-  ! rho_CT = rho_CT
-  ! rho_P = rho_P
+  ! rho_SA = drho/dSA at constant CT and p
+  ! rho_CT = drho/dCT at constant SA and p
+  ! rho_P = drho/dP at constant SA and CT
+  ! P is pressure in Pa
   ! Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
   pure elemental subroutine rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA  ! derivative of density by SA [kg m-3 (g/kg)-1]
-    real(dp), intent(out) :: rho_CT  ! derivative of density by CT [kg m-3 K-1]
-    real(dp), intent(out) :: rho_P  ! derivative of density by P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_SA  ! derivative of in-situ density by SA [kg m-3 kg g-1]
+    real(dp), intent(out) :: rho_CT  ! derivative of in-situ density by CT [kg m-3 K-1]
+    real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
     real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
     real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2
@@ -805,7 +934,9 @@ contains
     real(dp) :: den_CT, num_P_x0y0, num_P_x0y1, num_P_x0y2, num_P_x0, num_P_x2y0, num_P_x2
     real(dp) :: num_P, den_P
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -829,6 +960,7 @@ contains
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -845,16 +977,19 @@ contains
     num_x2 = num_x2y0 + (CT * num_x2_part)
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
         6.743689325042773e-10_dp)))))
     den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
         (-1.811147201949891e-11_dp))))))
     den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
         ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
     num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
         4.935118121048766e-07_dp)))
+    ! Polynomial den_P: d(den)/dP
     den_P_x0y0 = (-2.742185394906099e-09_dp) + (p * ((-2.23802318575022e-14_dp) + (p * &
         (-3.601523245654797e-19_dp))))
     den_P_x0y1 = (-3.212746477974189e-11_dp) + (p * ((-3.88332042629745e-15_dp) + (p * &
@@ -864,15 +999,24 @@ contains
         (-1.931012931541776e-16_dp))))))
     den_P_x2y1 = 6.211426728363857e-14_dp + (p * 2.239044689758956e-18_dp)
     den_P_x2 = (-1.105097577149576e-11_dp) + (CT * den_P_x2y1)
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of rho by SA
     inverse_den = 1.0_dp / den
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num: the table's num
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Derivative of rho by SA
     inverse_den_pow2 = inverse_den * inverse_den
     rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2)
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Derivative of rho by CT
     rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2)
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = (-2.233269627352527e-06_dp) + (p * (-6.174065000748423e-11_dp))
     num_P_x0y1 = (-3.43609007985188e-08_dp) + (p * (-3.976733175851186e-12_dp))
     num_P_x0y2 = 3.726050720345733e-10_dp + (p * (-2.123038140592916e-15_dp))
@@ -880,28 +1024,31 @@ contains
     num_P_x2y0 = (-1.806789763745328e-08_dp) + (p * 3.10186545844016e-14_dp)
     num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11_dp)
     num_P = num_P_x0 + (x_pow2 * num_P_x2)
+    ! Polynomial den_P: d(den)/dP
     den_P = den_P_x0 + (x_pow2 * den_P_x2)
+    ! Derivative of rho by P
     rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SA_SA = rho_SA_SA
-  ! rho_SA_CT = rho_SA_CT
-  ! rho_CT_CT = rho_CT_CT
-  ! rho_SA_P = rho_SA_P
-  ! rho_CT_P = rho_CT_P
+  ! rho_SA_SA = d2rho/dSA2 at constant CT and p
+  ! rho_SA_CT = d2rho/dSAdCT at constant p
+  ! rho_CT_CT = d2rho/dCT2 at constant SA and p
+  ! rho_SA_P = d2rho/dSAdP at constant CT
+  ! rho_CT_P = d2rho/dCTdP at constant SA
+  ! P is pressure in Pa
   ! Cost: 123 multiply-adds, 45 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
   ! root.
   pure elemental subroutine rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
       rho_SA_P, rho_CT_P)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA_SA  ! second derivative of density by SA [kg m-3 (g/kg)-2]
-    real(dp), intent(out) :: rho_SA_CT  ! second derivative of density by SA and CT [kg m-3 (g/kg)-1 K-1]
-    real(dp), intent(out) :: rho_CT_CT  ! second derivative of density by CT [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SA_P  ! second derivative of density by SA and P [kg m-3 (g/kg)-1 Pa-1]
-    real(dp), intent(out) :: rho_CT_P  ! second derivative of density by CT and P [kg m-3 K-1 Pa-1]
+    real(dp), intent(out) :: rho_SA_SA  ! second derivative of in-situ density by SA [kg m-3 kg2 g-2]
+    real(dp), intent(out) :: rho_SA_CT  ! second derivative of in-situ density by SA and CT [kg m-3 K-1 kg g-1]
+    real(dp), intent(out) :: rho_CT_CT  ! second derivative of in-situ density by CT [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SA_P  ! second derivative of in-situ density by SA and P [kg m-3 Pa-1 kg g-1]
+    real(dp), intent(out) :: rho_CT_P  ! second derivative of in-situ density by CT and P [kg m-3 K-1 Pa-1]
     real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
     real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
     real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, den, num_x0y0, num_x0y1, num_x0y2
@@ -917,7 +1064,9 @@ contains
     real(dp) :: inverse_den_pow3, rho_SA_SA_2, num_SA_CT, den_CT, num_CT, den_SA_CT
     real(dp) :: rho_SA_CT_part, num_CT_CT, den_CT_CT, den_P, num_P, num_CT_P, den_CT_P
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
@@ -941,6 +1090,7 @@ contains
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
@@ -957,6 +1107,7 @@ contains
     num_x2 = num_x2y0 + (CT * num_x2_part)
     num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0_part = den_x0_part + (CT * 6.743689325042773e-10_dp)
     den_CT_x0_part_2 = den_x0_part_2 + (CT * den_CT_x0_part)
     den_CT_x0 = den_x0_part_3 + (CT * den_CT_x0_part_2)
@@ -965,15 +1116,18 @@ contains
     den_CT_x2 = den_x2_part_3 + (CT * den_CT_x2_part_2)
     den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
         ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0_part = num_x0_part + (CT * 0.001181805545074306_dp)
     num_CT_x0 = num_x0_part_2 + (CT * num_CT_x0_part)
     num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
         4.935118121048766e-07_dp)))
+    ! Polynomial den_CT_CT: d(den_CT)/dCT
     den_CT_CT_x0 = den_CT_x0_part_2 + (CT * (den_CT_x0_part + (CT * 6.743689325042773e-10_dp)))
     den_CT_CT_x2 = den_CT_x2_part_2 + (CT * (den_CT_x2_part + (CT * (-1.811147201949891e-11_dp))))
     den_CT_CT_x3 = (-7.672876869259043e-09_dp) + (CT * ((-1.390254702334843e-10_dp) + (CT * &
         1.6086583413414858e-11_dp)))
+    ! Polynomial den_P: d(den)/dP
     den_P_x0y0 = (-2.742185394906099e-09_dp) + (p * ((-2.23802318575022e-14_dp) + (p * &
         (-3.601523245654797e-19_dp))))
     den_P_x0y1 = (-3.212746477974189e-11_dp) + (p * ((-3.88332042629745e-15_dp) + (p * &
@@ -984,6 +1138,7 @@ contains
     den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2)
     den_P_x2y1 = 6.211426728363857e-14_dp + (p * 2.239044689758956e-18_dp)
     den_P_x2 = (-1.105097577149576e-11_dp) + (CT * den_P_x2y1)
+    ! Polynomial num_P: d(num)/dP
     num_P_x0y0 = (-2.233269627352527e-06_dp) + (p * (-6.174065000748423e-11_dp))
     num_P_x0y1 = (-3.43609007985188e-08_dp) + (p * (-3.976733175851186e-12_dp))
     num_P_x0y2 = 3.726050720345733e-10_dp + (p * (-2.123038140592916e-15_dp))
@@ -991,118 +1146,83 @@ contains
     num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part)
     num_P_x2y0 = (-1.806789763745328e-08_dp) + (p * 3.10186545844016e-14_dp)
     num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11_dp)
+    ! Polynomial den_CT_P: d(den_CT)/dP
     den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT * (-1.931012931541776e-16_dp))))
+    ! Polynomial num_CT_CT: d(num_CT)/dCT
     num_CT_CT_x0 = num_CT_x0_part + (CT * 0.001181805545074306_dp)
     num_CT_CT_x3 = (-1.426984671633621e-05_dp) + (CT * 4.935118121048766e-07_dp)
+    ! Polynomial num_CT_P: d(num_CT)/dP
     num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2)
+    ! Polynomial num_SA_SA_over_x: d(num_SA)/dSA
     num_SA_SA_over_x = 0.75_dp * num_x3
+    ! Derivative of rho_SA by SA
     inverse_den = 1.0_dp / den
+    ! Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA
     den_SA_SA_over_x = 0.75_dp * den_x3
+    ! Polynomial num: the table's num
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Derivative of rho_SA by SA
     inverse_den_pow2 = inverse_den * inverse_den
     rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) * &
         inverse_den_pow2)
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of rho_SA by SA
     inverse_den_pow3 = inverse_den * inverse_den_pow2
     rho_SA_SA_2 = (2.0_dp * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA * num_SA) * &
         inverse_den_pow2))) - ((1.083865310229748e-05_dp * num) * inverse_den_pow2)
+    ! The result
     rho_SA_SA = merge(0.0_dp, (rho_SA_SA_over_x / x), ((abs(rho_SA_SA_over_x) + x) <= 0.0_dp)) + &
         rho_SA_SA_2
+    ! Polynomial num_SA_CT: d(num_SA)/dCT
     num_SA_CT = num_CT_x2 + (x * (1.5_dp * num_CT_x3))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Polynomial den_SA_CT: d(den_SA)/dCT
     den_SA_CT = den_CT_x2 + (x * (1.5_dp * den_CT_x3))
+    ! Derivative of rho_SA by CT
     rho_SA_CT_part = 2.0_dp * den_CT
     rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) * inverse_den_pow2)) - &
         ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) * inverse_den_pow2)) + &
         (((rho_SA_CT_part * den_SA) * num) * inverse_den_pow3)
+    ! Polynomial num_CT_CT: d(num_CT)/dCT
     num_CT_CT = 2.0_dp * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162_dp + (x * &
         num_CT_CT_x3))))
+    ! Polynomial den_CT_CT: d(den_CT)/dCT
     den_CT_CT = 2.0_dp * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))))
+    ! Derivative of rho_CT by CT
     rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) + (2.0_dp * &
         ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) * inverse_den_pow2)))
+    ! Polynomial den_P: d(den)/dP
     den_P = den_P_x0 + (x_pow2 * den_P_x2)
+    ! Polynomial num_P: d(num)/dP
     num_P = num_P_x0 + (x_pow2 * num_P_x2)
+    ! Derivative of rho_SA by P
     rho_SA_P = ((((num_P_x2 * inverse_den) - ((den_P * num_SA) * inverse_den_pow2)) - ((den_SA * &
         num_P) * inverse_den_pow2)) - ((den_P_x2 * num) * inverse_den_pow2)) + ((((2.0_dp * &
         den_P) * den_SA) * num) * inverse_den_pow3)
+    ! Polynomial num_CT_P: d(num_CT)/dP
     num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
+    ! Polynomial den_CT_P: d(den_CT)/dP
     den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+    ! Derivative of rho_CT by P
     rho_CT_P = ((((num_CT_P * inverse_den) - ((den_CT * num_P) * inverse_den_pow2)) - ((den_CT_P * &
         num) * inverse_den_pow2)) - ((den_P * num_CT) * inverse_den_pow2)) + (((rho_SA_CT_part * &
         den_P) * num) * inverse_den_pow3)
   end subroutine rho_second_derivatives
 
-  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-  ! sound_speed = sqrt(-v^2 / v_P)
-  ! v is specific volume
-  ! Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
-  pure elemental function sound_speed(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: sound_speed  ! speed of sound [m s-1]
-    real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
-    real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, den_part, den_part_2, num_z0x0
-    real(dp) :: num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2
-    real(dp) :: num_part, num, den, inverse_num, v, den_P, num_P, inverse_num_pow2, v_P
-
-    x = sqrt(SA)
-    den_z0x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + &
-        (CT * (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
-    den_z0x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
-        (1.262937315098546e-07_dp + (CT * (9.527875081696435e-10_dp + (CT * &
-        (-1.811147201949891e-11_dp))))))))
-    den_z0x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
-        ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
-        2.681097235569143e-12_dp)))))))
-    x_pow2 = x * x
-    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06_dp)))))
-    den_z1x0 = (-2.742185394906099e-05_dp) + (CT * ((-3.212746477974189e-07_dp) + (CT * &
-        (3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))))))
-    den_z1x2 = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
-    den_z1 = den_z1x0 + (x_pow2 * den_z1x2)
-    den_z2x0 = (-1.11901159287511e-10_dp) + (CT * ((-1.941660213148725e-11_dp) + (CT * &
-        (-1.8648264253656e-14_dp))))
-    den_z2x2 = CT * 1.119522344879478e-14_dp
-    den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
-    den_z3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
-    den_part = den_z2 + (p * den_z3)
-    den_part_2 = den_z1 + (p * den_part)
-    num_z0x0 = 999.8420897506056_dp + (CT * (2.839940833161907_dp + (CT * &
-        ((-0.03147759265588511_dp) + (CT * 0.001181805545074306_dp)))))
-    num_z0x2 = (-6.698001071123802_dp) + (CT * ((-0.02986498947203215_dp) + (CT * &
-        0.0002327859407479162_dp)))
-    num_z0x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
-        ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
-    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
-    num_z1x0 = (-0.02233269627352527_dp) + (CT * ((-0.000343609007985188_dp) + (CT * &
-        3.726050720345733e-06_dp)))
-    num_z1x2 = (-0.0001806789763745328_dp) + (CT * 6.876837219536232e-07_dp)
-    num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
-    num_z2x0 = (-3.087032500374211e-07_dp) + (CT * ((-1.988366587925593e-08_dp) + (CT * &
-        (-1.061519070296458e-11_dp))))
-    num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
-    num_part = num_z1 + (p * num_z2)
-    num = num_z0 + (p * num_part)
-    den = den_z0 + (p * den_part_2)
-    inverse_num = 1.0_dp / num
-    v = den * inverse_num
-    den_P = 0.0001_dp * (den_part_2 + (p * (den_part + (p * den_z3))))
-    num_P = 0.0001_dp * (num_part + (p * num_z2))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
-    sound_speed = sqrt(((-(v * v)) / v_P))
-  end function sound_speed
-
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-  ! kappa = -v_P / v
-  ! v is specific volume
+  ! kappa = -(dv/dP) / v, at constant SA and CT
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 50 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
   pure elemental function kappa(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
@@ -1110,7 +1230,9 @@ contains
     real(dp) :: num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2
     real(dp) :: num_part, num, den, inverse_num, v, den_P, num_P, inverse_num_pow2, v_P
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_z0x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + &
         (CT * (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
     den_z0x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
@@ -1132,6 +1254,7 @@ contains
     den_z3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
     den_part = den_z2 + (p * den_z3)
     den_part_2 = den_z1 + (p * den_part)
+    ! Polynomial num: the table's num
     num_z0x0 = 999.8420897506056_dp + (CT * (2.839940833161907_dp + (CT * &
         ((-0.03147759265588511_dp) + (CT * 0.001181805545074306_dp)))))
     num_z0x2 = (-6.698001071123802_dp) + (CT * ((-0.02986498947203215_dp) + (CT * &
@@ -1148,137 +1271,867 @@ contains
     num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
     num_part = num_z1 + (p * num_z2)
     num = num_z0 + (p * num_part)
+    ! Polynomial den: the table's den
     den = den_z0 + (p * den_part_2)
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial den_P: d(den)/dP
     den_P = 0.0001_dp * (den_part_2 + (p * (den_part + (p * den_z3))))
+    ! Polynomial num_P: d(num)/dP
     num_P = 0.0001_dp * (num_part + (p * num_z2))
+    ! Derivative of v by P
     inverse_num_pow2 = inverse_num * inverse_num
     v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
 
+  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+  ! sound_speed = sqrt(-v^2 / (dv/dP))
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
+  ! Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
+  pure elemental function sound_speed(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: sound_speed  ! speed of sound [m s-1]
+    real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
+    real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, den_part, den_part_2, num_z0x0
+    real(dp) :: num_z0x2, num_z0x3, num_z0, num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2
+    real(dp) :: num_part, num, den, inverse_num, v, den_P, num_P, inverse_num_pow2, v_P
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den: the table's den
+    den_z0x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + &
+        (CT * (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
+    den_z0x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
+        (1.262937315098546e-07_dp + (CT * (9.527875081696435e-10_dp + (CT * &
+        (-1.811147201949891e-11_dp))))))))
+    den_z0x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
+        ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
+        2.681097235569143e-12_dp)))))))
+    x_pow2 = x * x
+    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06_dp)))))
+    den_z1x0 = (-2.742185394906099e-05_dp) + (CT * ((-3.212746477974189e-07_dp) + (CT * &
+        (3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))))))
+    den_z1x2 = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    den_z1 = den_z1x0 + (x_pow2 * den_z1x2)
+    den_z2x0 = (-1.11901159287511e-10_dp) + (CT * ((-1.941660213148725e-11_dp) + (CT * &
+        (-1.8648264253656e-14_dp))))
+    den_z2x2 = CT * 1.119522344879478e-14_dp
+    den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
+    den_z3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    den_part = den_z2 + (p * den_z3)
+    den_part_2 = den_z1 + (p * den_part)
+    ! Polynomial num: the table's num
+    num_z0x0 = 999.8420897506056_dp + (CT * (2.839940833161907_dp + (CT * &
+        ((-0.03147759265588511_dp) + (CT * 0.001181805545074306_dp)))))
+    num_z0x2 = (-6.698001071123802_dp) + (CT * ((-0.02986498947203215_dp) + (CT * &
+        0.0002327859407479162_dp)))
+    num_z0x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
+        ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
+    num_z1x0 = (-0.02233269627352527_dp) + (CT * ((-0.000343609007985188_dp) + (CT * &
+        3.726050720345733e-06_dp)))
+    num_z1x2 = (-0.0001806789763745328_dp) + (CT * 6.876837219536232e-07_dp)
+    num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
+    num_z2x0 = (-3.087032500374211e-07_dp) + (CT * ((-1.988366587925593e-08_dp) + (CT * &
+        (-1.061519070296458e-11_dp))))
+    num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
+    num_part = num_z1 + (p * num_z2)
+    num = num_z0 + (p * num_part)
+    ! Polynomial den: the table's den
+    den = den_z0 + (p * den_part_2)
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_P: d(den)/dP
+    den_P = 0.0001_dp * (den_part_2 + (p * (den_part + (p * den_z3))))
+    ! Polynomial num_P: d(num)/dP
+    num_P = 0.0001_dp * (num_part + (p * num_z2))
+    ! Derivative of v by P
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    ! Speed of sound
+    sound_speed = sqrt(((-(v * v)) / v_P))
+  end function sound_speed
+
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+  ! Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
+  ! root.
+  pure elemental function cabbeling(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0
+    real(dp) :: den_y2, den_y3x0, den_y3, den_y4, den_part, den_part_2, den_part_3
+    real(dp) :: num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2
+    real(dp) :: x_pow3, num_y3, num_part, num_part_2, num, den_CT_part, den_CT_part_2
+    real(dp) :: den_SA_y0, den_SA_y1, den_SA_y2, den_SA_y3, den_SA_y4, den_SA_part
+    real(dp) :: den_SA_part_2, den_SA_part_3, den_SA, inverse_num, den, num_CT_part
+    real(dp) :: num_SA_y0, num_SA_y1, num_SA_y2, num_SA_y3, num_SA_part, num_SA_part_2
+    real(dp) :: num_SA, inverse_num_pow2, v_SA, den_CT, num_CT, v_CT, alpha_on_beta
+    real(dp) :: cabbeling_over_x_part, v, den_SA_SA_over_x, num_SA_SA_over_x
+    real(dp) :: v_SA_SA_over_x, inverse_v, beta_SA_over_x, cabbeling_over_x
+    real(dp) :: inverse_v_pow2, inverse_num_pow3, v_SA_SA, beta_SA, den_CT_CT, num_CT_CT
+    real(dp) :: v_CT_CT, alpha_CT, den_SA_CT, num_SA_CT, v_SA_CT, alpha_SA, cabbeling_2
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den: the table's den
+    den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
+        (p * (-1.200507748551599e-15_dp))))))
+    den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
+    x_pow2 = x * x
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+        5.41932655114874e-06_dp)))))
+    den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
+        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
+    den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
+        1.119522344879478e-14_dp)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+    den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
+        (-1.8648264253656e-14_dp))))
+    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))))
+    den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
+    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))))
+    den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_part = den_y3 + (CT * den_y4)
+    den_part_2 = den_y2 + (CT * den_part)
+    den_part_3 = den_y1 + (CT * den_part_2)
+    ! Polynomial num: the table's num
+    num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
+        (-3.087032500374211e-07_dp))))
+    num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
+        1.55093272922008e-10_dp)))
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+    num_y1x0 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
+        (-1.988366587925593e-08_dp))))
+    num_y1x2 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
+    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+    num_y2x0 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
+        (-1.061519070296458e-11_dp))))
+    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))))
+    x_pow3 = x * x_pow2
+    num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+    num_part = num_y2 + (CT * num_y3)
+    num_part_2 = num_y1 + (CT * num_part)
+    num = num_y0 + (CT * num_part_2)
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_part = den_part + (CT * den_y4)
+    den_CT_part_2 = den_part_2 + (CT * den_CT_part)
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA_y0 = den_y0x2 + (x * ((-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)))
+    den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07_dp)
+    den_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_SA_part = den_SA_y3 + (CT * den_SA_y4)
+    den_SA_part_2 = den_SA_y2 + (CT * den_SA_part)
+    den_SA_part_3 = den_SA_y1 + (CT * den_SA_part_2)
+    den_SA = den_SA_y0 + (CT * den_SA_part_3)
+    ! Derivative of v by SA
+    inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
+    den = den_y0 + (CT * den_part_3)
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_part = num_part + (CT * num_y3)
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA_y0 = num_y0x2 + (x * (-0.05983233568452735_dp))
+    num_SA_y1 = num_y1x2 + (x * 0.000764313386082075_dp)
+    num_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+    num_SA_y3 = x * 2.467559060524383e-07_dp
+    num_SA_part = num_SA_y2 + (CT * num_SA_y3)
+    num_SA_part_2 = num_SA_y1 + (CT * num_SA_part)
+    num_SA = num_SA_y0 + (CT * num_SA_part_2)
+    ! Derivative of v by SA
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT = den_part_3 + (CT * den_CT_part_2)
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT = num_part_2 + (CT * num_CT_part)
+    ! Derivative of v by CT
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Alpha / beta
+    alpha_on_beta = (-v_CT) / v_SA
+    ! Cabbeling coefficient
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    ! One over the variant's formula
+    v = den * inverse_num
+    ! Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA
+    den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT * (2.8511734416572237e-07_dp + (CT * &
+        ((-5.754657651944282e-09_dp) + (CT * ((-3.475636755837108e-11_dp) + (CT * &
+        2.0108229266768572e-12_dp)))))))
+    ! Polynomial num_SA_SA_over_x: d(num_SA)/dSA
+    num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT * (0.0003821566930410375_dp + (CT * &
+        ((-1.0702385037252157e-05_dp) + (CT * 1.2337795302621916e-07_dp)))))
+    ! Derivative of v_SA by SA
+    v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
+        inverse_num_pow2)
+    ! Derivative of beta by SA
+    inverse_v = 1.0_dp / v
+    beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v
+    ! Cabbeling coefficient
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x
+    ! Derivative of beta by SA
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Derivative of v_SA by SA
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * den) * &
+        inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
+    ! Derivative of beta by SA
+    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+    ! Polynomial den_CT_CT: d(den_CT)/dCT
+    den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_y4))))
+    ! Polynomial num_CT_CT: d(num_CT)/dCT
+    num_CT_CT = 2.0_dp * (num_CT_part + (CT * num_y3))
+    ! Derivative of v_CT by CT
+    v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
+        ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2)))
+    ! Derivative of alpha by CT
+    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+    ! Polynomial den_SA_CT: d(den_SA)/dCT
+    den_SA_CT = den_SA_part_3 + (CT * (den_SA_part_2 + (CT * (den_SA_part + (CT * den_SA_y4)))))
+    ! Polynomial num_SA_CT: d(num_SA)/dCT
+    num_SA_CT = num_SA_part_2 + (CT * (num_SA_part + (CT * num_SA_y3)))
+    ! Derivative of v_SA by CT
+    v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - ((den_CT * &
+        num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + ((((2.0_dp * &
+        den) * num_CT) * num_SA) * inverse_num_pow3)
+    ! Derivative of alpha by SA
+    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0_dp * alpha_SA) * &
+        alpha_on_beta)
+    ! The result
+    cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
+        cabbeling_2
+  end function cabbeling
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+  ! P is pressure in Pa
+  ! Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
+  pure elemental function thermobaric(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
+    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
+    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
+    real(dp) :: num_x2, num_x3, num, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, inverse_num
+    real(dp) :: den, num_CT_x0, num_CT_x2, num_CT_x3, den_P_x0y0, den_P_x0y1, den_P_x0y2
+    real(dp) :: den_P_x0_part, den_P_x0_part_2, den_P_x0, den_P_x2y1, den_P_x2, num_SA
+    real(dp) :: inverse_num_pow2, v_SA, den_CT, num_CT, v_CT, alpha_on_beta, v, num_P_x0y0
+    real(dp) :: num_P_x0y1, num_P_x0y2, num_P_x0_part, num_P_x0, num_P_x2y0, num_P_x2
+    real(dp) :: den_CT_P_x0, num_CT_P_x0, den_P, num_P, v_SA_P_part, inverse_num_pow3
+    real(dp) :: v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P, den_CT_P, num_CT_P, v_CT_P
+    real(dp) :: alpha_P
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
+        (p * (-1.200507748551599e-15_dp))))))
+    den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
+        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
+    den_x0y2 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
+        (-1.8648264253656e-14_dp))))
+    den_x0y3 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
+    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10_dp)
+    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT * den_x0_part_3)
+    den_x2y0 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
+    den_x2y1 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
+        1.119522344879478e-14_dp)))
+    den_x2_part = 9.527875081696435e-10_dp + (CT * (-1.811147201949891e-11_dp))
+    den_x2_part_2 = 1.262937315098546e-07_dp + (CT * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
+        ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
+        2.681097235569143e-12_dp)))))))
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
+        (-1.061519070296458e-11_dp))))
+    num_x0_part = num_x0y2 + (CT * 0.001181805545074306_dp)
+    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
+    num_x0 = num_x0y0 + (CT * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
+        1.55093272922008e-10_dp)))
+    num_x2y1 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
+    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162_dp)
+    num_x2 = num_x2y0 + (CT * num_x2_part)
+    num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
+        ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
+        6.743689325042773e-10_dp)))))
+    den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
+        (-1.811147201949891e-11_dp))))))
+    den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
+        ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Derivative of v by SA
+    inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
+    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
+    num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
+        4.935118121048766e-07_dp)))
+    ! Polynomial den_P: d(den)/dP
+    den_P_x0y0 = (-2.742185394906099e-09_dp) + (p * ((-2.23802318575022e-14_dp) + (p * &
+        (-3.601523245654797e-19_dp))))
+    den_P_x0y1 = (-3.212746477974189e-11_dp) + (p * ((-3.88332042629745e-15_dp) + (p * &
+        1.81737074626406e-20_dp)))
+    den_P_x0y2 = 3.191413910561627e-13_dp + (p * (-3.7296528507312e-18_dp))
+    den_P_x0_part = den_P_x0y2 + (CT * (-1.931012931541776e-16_dp))
+    den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part)
+    den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2)
+    den_P_x2y1 = 6.211426728363857e-14_dp + (p * 2.239044689758956e-18_dp)
+    den_P_x2 = (-1.105097577149576e-11_dp) + (CT * den_P_x2y1)
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Alpha / beta
+    alpha_on_beta = (-v_CT) / v_SA
+    ! One over the variant's formula
+    v = den * inverse_num
+    ! Polynomial num_P: d(num)/dP
+    num_P_x0y0 = (-2.233269627352527e-06_dp) + (p * (-6.174065000748423e-11_dp))
+    num_P_x0y1 = (-3.43609007985188e-08_dp) + (p * (-3.976733175851186e-12_dp))
+    num_P_x0y2 = 3.726050720345733e-10_dp + (p * (-2.123038140592916e-15_dp))
+    num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2)
+    num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part)
+    num_P_x2y0 = (-1.806789763745328e-08_dp) + (p * 3.10186545844016e-14_dp)
+    num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11_dp)
+    ! Polynomial den_CT_P: d(den_CT)/dP
+    den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT * (-1.931012931541776e-16_dp))))
+    ! Polynomial num_CT_P: d(num_CT)/dP
+    num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2)
+    ! Polynomial den_P: d(den)/dP
+    den_P = den_P_x0 + (x_pow2 * den_P_x2)
+    ! Polynomial num_P: d(num)/dP
+    num_P = num_P_x0 + (x_pow2 * num_P_x2)
+    ! Derivative of v_SA by P
+    v_SA_P_part = 2.0_dp * den
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P * &
+        num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + (((v_SA_P_part * &
+        num_P) * num_SA) * inverse_num_pow3)
+    ! Derivative of beta by P
+    inverse_v = 1.0_dp / v
+    ! Derivative of v by P
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    ! Derivative of beta by P
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
+    ! Polynomial den_CT_P: d(den_CT)/dP
+    den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+    ! Polynomial num_CT_P: d(num_CT)/dP
+    num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
+    ! Derivative of v_CT by P
+    v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - ((den_CT * &
+        num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + (((v_SA_P_part * &
+        num_CT) * num_P) * inverse_num_pow3)
+    ! Derivative of alpha by P
+    alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+  end function thermobaric
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma0 = sigma(p = 0)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma0(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0, excess_at_p0_y0, excess_at_p0_y1
+    real(dp) :: excess_at_p0_y2, excess_at_p0_y3, excess_at_p0
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    x_pow2 = x * x
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+        3.801564588876298e-07_dp)))
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+        (-7.672876869259043e-09_dp))))
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-4.634182341116144e-11_dp))))
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_at_p0 = den_at_p0_y0 + (CT * (den_at_p0_y1 + (CT * (den_at_p0_y2 + (CT * (den_at_p0_y3 + &
+        (CT * den_at_p0_y4)))))))
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0_y0 = 0.0001579102493944_dp + (x_pow2 * ((-0.000823447022491646_dp) + (x * &
+        (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+    excess_at_p0_y1 = (-6.4013085376261e-05_dp) + (x_pow2 * (2.22191967308804e-06_dp + (x * &
+        (-1.293857985004202e-07_dp))))
+    excess_at_p0_y2 = 7.98151821452586e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
+        6.596969847077167e-09_dp)))
+    excess_at_p0_y3 = (-6.2292187587563e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-2.1084576077945364e-10_dp))))
+    excess_at_p0 = (-1000.0_dp) * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT * &
+        (excess_at_p0_y2 + (CT * (excess_at_p0_y3 + (CT * den_at_p0_y4))))))))
+    ! Density anomaly
+    sigma0 = excess_at_p0 / den_at_p0
+  end function sigma0
+
+  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma1 = sigma(p = 1000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma1(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
+    real(dp) :: x, x_pow2, den_at_p1000_y0, den_at_p1000_y1, den_at_p1000_y2
+    real(dp) :: den_at_p1000_y3, den_at_p1000_y4, den_at_p1000, excess_at_p1000_y0
+    real(dp) :: excess_at_p1000_y1, excess_at_p1000_y2, excess_at_p1000_y3
+    real(dp) :: excess_at_p1000
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den_at_p1000: the table's den, at p = 1000
+    x_pow2 = x * x
+    den_at_p1000_y0 = 0.9724650443839029_dp + (x_pow2 * ((-0.0076319578513304055_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p1000_y1 = 0.002435297076881615_dp + (x_pow2 * ((-2.701073190265893e-05_dp) + (x * &
+        3.801564588876298e-07_dp)))
+    den_at_p1000_y2 = (-2.0323308795051278e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+        (-7.672876869259043e-09_dp))))
+    den_at_p1000_y3 = 1.1175823445552013e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-4.634182341116144e-11_dp))))
+    den_at_p1000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_at_p1000 = den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 + (CT * &
+        (den_at_p1000_y3 + (CT * den_at_p1000_y4)))))))
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000_y0 = (-0.004735645843139962_dp) + (x_pow2 * ((-0.0007534328971049928_dp) + &
+        (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+    excess_at_p1000_y1 = (-4.115108241584775e-05_dp) + (x_pow2 * (2.166573847419597e-06_dp + (x * &
+        (-1.293857985004202e-07_dp))))
+    excess_at_p1000_y2 = 7.438848331191063e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
+        6.596969847077167e-09_dp)))
+    excess_at_p1000_y3 = (-6.422320051910478e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-2.1084576077945364e-10_dp))))
+    excess_at_p1000 = (-1000.0_dp) * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT * &
+        (excess_at_p1000_y2 + (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4))))))))
+    ! Density anomaly
+    sigma1 = excess_at_p1000 / den_at_p1000
+  end function sigma1
+
+  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma2 = sigma(p = 2000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma2(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
+    real(dp) :: x, x_pow2, den_at_p2000_y0, den_at_p2000_y1, den_at_p2000_y2
+    real(dp) :: den_at_p2000_y3, den_at_p2000_y4, den_at_p2000, excess_at_p2000_y0
+    real(dp) :: excess_at_p2000_y1, excess_at_p2000_y2, excess_at_p2000_y3
+    real(dp) :: excess_at_p2000
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den_at_p2000: the table's den, at p = 2000
+    x_pow2 = x * x
+    den_at_p2000_y0 = 0.9446990834027396_dp + (x_pow2 * ((-0.007742467609045363_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p2000_y1 = 0.002056196675863863_dp + (x_pow2 * ((-2.635600355947616e-05_dp) + (x * &
+        3.801564588876298e-07_dp)))
+    den_at_p2000_y2 = (-1.718783967725062e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+        (-7.672876869259043e-09_dp))))
+    den_at_p2000_y3 = 1.1156513316236595e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-4.634182341116144e-11_dp))))
+    den_at_p2000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_at_p2000 = den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 + (CT * &
+        (den_at_p2000_y3 + (CT * den_at_p2000_y4)))))))
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000_y0 = (-0.009242800800665812_dp) + (x_pow2 * ((-0.0006837289582641836_dp) + &
+        (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+    excess_at_p2000_y1 = (-1.699147781064433e-05_dp) + (x_pow2 * (2.133618468648744e-06_dp + (x * &
+        (-1.293857985004202e-07_dp))))
+    excess_at_p2000_y2 = 6.880112300754882e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
+        6.596969847077167e-09_dp)))
+    excess_at_p2000_y3 = (-6.615421345064656e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-2.1084576077945364e-10_dp))))
+    excess_at_p2000 = (-1000.0_dp) * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT * &
+        (excess_at_p2000_y2 + (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4))))))))
+    ! Density anomaly
+    sigma2 = excess_at_p2000 / den_at_p2000
+  end function sigma2
+
+  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma3 = sigma(p = 3000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma3(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
+    real(dp) :: x, x_pow2, den_at_p3000_y0, den_at_p3000_y1, den_at_p3000_y2
+    real(dp) :: den_at_p3000_y3, den_at_p3000_y4, den_at_p3000, excess_at_p3000_y0
+    real(dp) :: excess_at_p3000_y1, excess_at_p3000_y2, excess_at_p3000_y3
+    real(dp) :: excess_at_p3000
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den_at_p3000: the table's den, at p = 3000
+    x_pow2 = x * x
+    den_at_p3000_y0 = 0.9166949140100186_dp + (x_pow2 * ((-0.00785297736676032_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p3000_y1 = 0.0016389900188816418_dp + (x_pow2 * ((-2.56788847693958e-05_dp) + (x * &
+        3.801564588876298e-07_dp)))
+    den_at_p3000_y2 = (-1.4089667087957273e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+        (-7.672876869259043e-09_dp))))
+    den_at_p3000_y3 = 1.1137203186921176e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-4.634182341116144e-11_dp))))
+    den_at_p3000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_at_p3000 = den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 + (CT * &
+        (den_at_p3000_y3 + (CT * den_at_p3000_y4)))))))
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000_y0 = (-0.013370757669674462_dp) + (x_pow2 * ((-0.0006143352059692185_dp) + &
+        (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+    excess_at_p3000_y1 = 8.829202588602074e-06_dp + (x_pow2 * (2.1230535367754803e-06_dp + (x * &
+        (-1.293857985004202e-07_dp))))
+    excess_at_p3000_y2 = 6.305310123217319e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
+        6.596969847077167e-09_dp)))
+    excess_at_p3000_y3 = (-6.808522638218832e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-2.1084576077945364e-10_dp))))
+    excess_at_p3000 = (-1000.0_dp) * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT * &
+        (excess_at_p3000_y2 + (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4))))))))
+    ! Density anomaly
+    sigma3 = excess_at_p3000 / den_at_p3000
+  end function sigma3
+
+  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+  ! sigma4 = sigma(p = 4000)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma4(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
+    real(dp) :: x, x_pow2, den_at_p4000_y0, den_at_p4000_y1, den_at_p4000_y2
+    real(dp) :: den_at_p4000_y3, den_at_p4000_y4, den_at_p4000, excess_at_p4000_y0
+    real(dp) :: excess_at_p4000_y1, excess_at_p4000_y2, excess_at_p4000_y3
+    real(dp) :: excess_at_p4000
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den_at_p4000: the table's den, at p = 4000
+    x_pow2 = x * x
+    den_at_p4000_y0 = 0.8884453331592486_dp + (x_pow2 * ((-0.007963487124475279_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p4000_y1 = 0.0011840405800842043_dp + (x_pow2 * ((-2.497937553241785e-05_dp) + (x * &
+        3.801564588876298e-07_dp)))
+    den_at_p4000_y2 = (-1.1028791027171239e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+        (-7.672876869259043e-09_dp))))
+    den_at_p4000_y3 = 1.1117893057605758e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-4.634182341116144e-11_dp))))
+    den_at_p4000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_at_p4000 = den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 + (CT * &
+        (den_at_p4000_y3 + (CT * den_at_p4000_y4)))))))
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000_y0 = (-0.01712671949665722_dp) + (x_pow2 * ((-0.0005452516402200973_dp) + (x * &
+        (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
+    excess_at_p4000_y1 = 3.667443293114427e-05_dp + (x_pow2 * (2.1348790517998066e-06_dp + (x * &
+        (-1.293857985004202e-07_dp))))
+    excess_at_p4000_y2 = 5.714441798578374e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
+        6.596969847077167e-09_dp)))
+    excess_at_p4000_y3 = (-7.00162393137301e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-2.1084576077945364e-10_dp))))
+    excess_at_p4000 = (-1000.0_dp) * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT * &
+        (excess_at_p4000_y2 + (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4))))))))
+    ! Density anomaly
+    sigma4 = excess_at_p4000 / den_at_p4000
+  end function sigma4
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SA = SSO, CT = 0)
+  ! v is the specific volume, specvol
+  ! SSO is 35.16504 g/kg
+  ! Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
+  pure elemental function specvol_anom_standard(SA, CT, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: num_at_SAref_at_CT0, x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0
+    real(dp) :: den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den_y4, den_part
+    real(dp) :: sum_of_roots, delta_SA, delta_x, num_y0x0, num_y0x2, num_y0_part, num_y0
+    real(dp) :: num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, x_pow3, num_y3, num_part
+    real(dp) :: num_slope_x_at_CT0_x0, den_slope_x_at_CT0_x0, den_slope_x_at_CT0_x1
+    real(dp) :: den_slope_x_at_CT0, delta_den, inverse_num_at_SAref_at_CT0, num
+    real(dp) :: num_slope_x_at_CT0, delta_num, den
+
+    ! Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0
+    num_at_SAref_at_CT0 = 755.9887586652403_dp + (p * ((-0.02868627970489477_dp) + (p * &
+        (-3.032493888913878e-07_dp))))
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial den: the table's den
+    den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
+        (p * (-1.200507748551599e-15_dp))))))
+    den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
+    x_pow2 = x * x
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+        5.41932655114874e-06_dp)))))
+    den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
+        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
+    den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
+        1.119522344879478e-14_dp)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+    den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
+        (-1.8648264253656e-14_dp))))
+    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))))
+    den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
+    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))))
+    den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_part = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))))
+    ! Change in x
+    sum_of_roots = 5.930011804372737_dp + x
+    ! Change in SA
+    delta_SA = SA - 35.16504_dp
+    ! Change in x
+    delta_x = delta_SA / sum_of_roots
+    ! Polynomial num: the table's num
+    num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
+        (-3.087032500374211e-07_dp))))
+    num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
+        1.55093272922008e-10_dp)))
+    num_y0_part = x * (-0.0398882237896849_dp)
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part))
+    num_y1x0 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
+        (-1.988366587925593e-08_dp))))
+    num_y1x2 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
+    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+    num_y2x0 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
+        (-1.061519070296458e-11_dp))))
+    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))))
+    x_pow3 = x * x_pow2
+    num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+    num_part = num_y1 + (CT * (num_y2 + (CT * num_y3)))
+    ! Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0, at
+    !   SA_from = 35.16504
+    num_slope_x_at_CT0_x0 = (-41.1218964025586_dp) + (p * ((-0.0010714284627029622_dp) + (p * &
+        9.1970493920631e-10_dp)))
+    ! Polynomial den_slope_x_at_CT0: the divided difference in x of the table's den, at CT = 0, at
+    !   SA_from = 35.16504
+    den_slope_x_at_CT0_x0 = (-0.04463379856627469_dp) + (p * (-6.553241677480696e-07_dp))
+    den_slope_x_at_CT0_x1 = (-0.007526763864679347_dp) + (p * (-1.105097577149576e-07_dp))
+    den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x * &
+        ((-8.964182938015903e-07_dp) + (x * 5.41932655114874e-06_dp)))))
+    ! Change in den
+    delta_den = (CT * den_part) + (delta_x * den_slope_x_at_CT0)
+    ! Change in v
+    inverse_num_at_SAref_at_CT0 = 1.0_dp / num_at_SAref_at_CT0
+    ! Polynomial num: the table's num
+    num = num_y0 + (CT * num_part)
+    ! Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0, at
+    !   SA_from = 35.16504
+    num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818_dp * &
+        num_slope_x_at_CT0_x0) + num_y0_part))
+    ! Change in num
+    delta_num = (CT * num_part) + (delta_x * num_slope_x_at_CT0)
+    ! Polynomial den: the table's den
+    den = den_y0 + (CT * den_part)
+    ! Change in v
+    specvol_anom_standard = (delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num * den) * &
+        inverse_num_at_SAref_at_CT0) / num)
+  end function specvol_anom_standard
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-  ! dynamic_enthalpy = h_dynamic
-  ! h_dynamic is the integral of v dP from 0 to p
+  ! dynamic_enthalpy = integral of v dP from 0 to p
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 53 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental function dynamic_enthalpy(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
-    real(dp) :: x, a0_x0, a0_x2, a0_x3, x_pow2, b0_x0, b0_x2, b0_x3, a1_x0, a1_x2, b1_x0, b1_x2
-    real(dp) :: b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1, q0_part, inverse_b2_pow2
-    real(dp) :: q0, root_part, b0, root, A, B, u_part, u, a1, M, a0, N_2, C, u_2
+    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
+    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
+    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, b0, root, A, B, u_part, u, a1, M
+    real(dp) :: den_at_p0, N, C, u_2
 
+    ! Reduced SA
     x = sqrt(SA)
-    a0_x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + (CT * &
-        (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
-    a0_x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + &
+        (CT * (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
+    den_at_p0_x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
         (1.262937315098546e-07_dp + (CT * (9.527875081696435e-10_dp + (CT * &
         (-1.811147201949891e-11_dp))))))))
-    a0_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
+    den_at_p0_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_x0 = 999.8420897506056_dp + (CT * (2.839940833161907_dp + (CT * &
         ((-0.03147759265588511_dp) + (CT * 0.001181805545074306_dp)))))
     b0_x2 = (-6.698001071123802_dp) + (CT * ((-0.02986498947203215_dp) + (CT * &
         0.0002327859407479162_dp)))
     b0_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_x0 = (-2.742185394906099e-05_dp) + (CT * ((-3.212746477974189e-07_dp) + (CT * &
         (3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))))))
     a1_x2 = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = (-0.011166348136762635_dp) + (CT * ((-0.000171804503992594_dp) + (CT * &
         1.8630253601728666e-06_dp)))
     b1_x2 = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_x0 = (-3.087032500374211e-07_dp) + (CT * ((-1.988366587925593e-08_dp) + (CT * &
         (-1.061519070296458e-11_dp))))
     b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10_dp)
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_x0 = (-1.11901159287511e-10_dp) + (CT * ((-1.941660213148725e-11_dp) + (CT * &
         (-1.8648264253656e-14_dp))))
     a2_x2 = CT * 1.119522344879478e-14_dp
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
     inverse_b2 = 1.0_dp / b2
     q1 = a3 * inverse_b2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2 = a2_x0 + (x_pow2 * a2_x2)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = b1_x0 + (x_pow2 * b1_x2)
     q0_part = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)))
     root = sqrt((root_part - (b0 * b2)))
     A = b1 - root
     B = b1 + root
     u_part = p * b2
     u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1 = a1_x0 + (x_pow2 * a1_x2)
     M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
         root_part) * a3) * inverse_b2_pow2)
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06_dp)))))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
+        5.41932655114874e-06_dp)))))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
+    ! The result
     dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
         C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
   end function dynamic_enthalpy
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-  ! enthalpy_diff = h_layer
-  ! h_layer is the integral of v dP from p_shallow to p_deep
+  ! enthalpy_diff = integral of v dP from p_shallow to p_deep
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 59 multiply-adds, 29 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental function enthalpy_diff(SA, CT, p_shallow, p_deep)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
-    real(dp) :: x, a0_x0, a0_x2, a0_x3, x_pow2, b0_x0, b0_x2, b0_x3, a1_x0, a1_x2, b1_x0, b1_x2
-    real(dp) :: b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1, q0_part, inverse_b2_pow2
-    real(dp) :: q0, delta_p, root_part, b0, root, A, B, u_4_part, u_4, a1, M, a0, N_2, C, u_3
+    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
+    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
+    real(dp) :: q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0, root, A, B, u_4_part
+    real(dp) :: u_4, a1, M, den_at_p0, N, C, u_3
 
+    ! Reduced SA
     x = sqrt(SA)
-    a0_x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + (CT * &
-        (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
-    a0_x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + &
+        (CT * (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
+    den_at_p0_x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
         (1.262937315098546e-07_dp + (CT * (9.527875081696435e-10_dp + (CT * &
         (-1.811147201949891e-11_dp))))))))
-    a0_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
+    den_at_p0_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_x0 = 999.8420897506056_dp + (CT * (2.839940833161907_dp + (CT * &
         ((-0.03147759265588511_dp) + (CT * 0.001181805545074306_dp)))))
     b0_x2 = (-6.698001071123802_dp) + (CT * ((-0.02986498947203215_dp) + (CT * &
         0.0002327859407479162_dp)))
     b0_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_x0 = (-2.742185394906099e-05_dp) + (CT * ((-3.212746477974189e-07_dp) + (CT * &
         (3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))))))
     a1_x2 = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = (-0.011166348136762635_dp) + (CT * ((-0.000171804503992594_dp) + (CT * &
         1.8630253601728666e-06_dp)))
     b1_x2 = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_x0 = (-3.087032500374211e-07_dp) + (CT * ((-1.988366587925593e-08_dp) + (CT * &
         (-1.061519070296458e-11_dp))))
     b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10_dp)
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_x0 = (-1.11901159287511e-10_dp) + (CT * ((-1.941660213148725e-11_dp) + (CT * &
         (-1.8648264253656e-14_dp))))
     a2_x2 = CT * 1.119522344879478e-14_dp
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
     inverse_b2 = 1.0_dp / b2
     q1 = a3 * inverse_b2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2 = a2_x0 + (x_pow2 * a2_x2)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = b1_x0 + (x_pow2 * b1_x2)
     q0_part = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
     delta_p = p_deep - p_shallow
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)))
     root = sqrt((root_part - (b0 * b2)))
     A = b1 - root
@@ -1286,81 +2139,105 @@ contains
     u_4_part = b2 * delta_p
     u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + &
         u_4_part))
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1 = a1_x0 + (x_pow2 * a1_x2)
     M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
         root_part) * a3) * inverse_b2_pow2)
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06_dp)))))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
+        5.41932655114874e-06_dp)))))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * &
         p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
+    ! The result
     enthalpy_diff = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u_4) * &
         C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5_dp * delta_p) * q1)) * delta_p)))
   end function enthalpy_diff
 
   ! Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-  ! enthalpy = h
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
+  ! enthalpy = dynamic_enthalpy + cp0 * CT
+  ! cp0 is 3991.86795711963 J kg-1 K-1
   ! Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental function enthalpy(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: enthalpy  ! specific enthalpy [J kg-1]
-    real(dp) :: x, a0_x0, a0_x2, a0_x3, x_pow2, b0_x0, b0_x2, b0_x3, a1_x0, a1_x2, b1_x0, b1_x2
-    real(dp) :: b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1, q0_part, inverse_b2_pow2
-    real(dp) :: q0, root_part, b0, root, A, B, u_part, u, a1, M, a0, N_2, C, u_2, h_dynamic
+    real(dp) :: x, den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, x_pow2, b0_x0, b0_x2, b0_x3
+    real(dp) :: a1_x0, a1_x2, b1_x0, b1_x2, b2_x0, b2, a2_x0, a2_x2, a3, inverse_b2, q1, a2, b1
+    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, b0, root, A, B, u_part, u, a1, M
+    real(dp) :: den_at_p0, N, C, u_2, h_dynamic
 
+    ! Reduced SA
     x = sqrt(SA)
-    a0_x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + (CT * &
-        (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
-    a0_x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + &
+        (CT * (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
+    den_at_p0_x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
         (1.262937315098546e-07_dp + (CT * (9.527875081696435e-10_dp + (CT * &
         (-1.811147201949891e-11_dp))))))))
-    a0_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
+    den_at_p0_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
         ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_x0 = 999.8420897506056_dp + (CT * (2.839940833161907_dp + (CT * &
         ((-0.03147759265588511_dp) + (CT * 0.001181805545074306_dp)))))
     b0_x2 = (-6.698001071123802_dp) + (CT * ((-0.02986498947203215_dp) + (CT * &
         0.0002327859407479162_dp)))
     b0_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
         ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_x0 = (-2.742185394906099e-05_dp) + (CT * ((-3.212746477974189e-07_dp) + (CT * &
         (3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))))))
     a1_x2 = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_x0 = (-0.011166348136762635_dp) + (CT * ((-0.000171804503992594_dp) + (CT * &
         1.8630253601728666e-06_dp)))
     b1_x2 = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_x0 = (-3.087032500374211e-07_dp) + (CT * ((-1.988366587925593e-08_dp) + (CT * &
         (-1.061519070296458e-11_dp))))
     b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10_dp)
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_x0 = (-1.11901159287511e-10_dp) + (CT * ((-1.941660213148725e-11_dp) + (CT * &
         (-1.8648264253656e-14_dp))))
     a2_x2 = CT * 1.119522344879478e-14_dp
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Specific enthalpy
     inverse_b2 = 1.0_dp / b2
     q1 = a3 * inverse_b2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2 = a2_x0 + (x_pow2 * a2_x2)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = b1_x0 + (x_pow2 * b1_x2)
+    ! Specific enthalpy
     q0_part = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)))
+    ! Specific enthalpy
     root = sqrt((root_part - (b0 * b2)))
     A = b1 - root
     B = b1 + root
     u_part = p * b2
     u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1 = a1_x0 + (x_pow2 * a1_x2)
+    ! Specific enthalpy
     M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
         root_part) * a3) * inverse_b2_pow2)
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06_dp)))))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * &
+        5.41932655114874e-06_dp)))))
+    ! Specific enthalpy
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
     h_dynamic = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * C) / &
         (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
@@ -1369,22 +2246,25 @@ contains
 
   ! Specific internal energy (TEOS-10 manual, section 2.11).
   ! internal_energy = h - (P0 + 10000 * p) * v
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
-  ! v is specific volume
+  ! h is the specific enthalpy, enthalpy
+  ! P0 is 101325 Pa
+  ! v is the specific volume, specvol
   ! Cost: 61 multiply-adds, 28 multiplications, 5 additions, 5 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental function internal_energy(SA, CT, p)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: internal_energy  ! specific internal energy [J kg-1]
     real(dp) :: x, den_z0x0, den_z0x2, den_z0x3, x_pow2, den_z0, den_z1x0, den_z1x2, den_z1
     real(dp) :: den_z2x0, den_z2x2, den_z2, den_z3, num_z0x0, num_z0x2, num_z0x3, num_z0
     real(dp) :: num_z1x0, num_z1x2, num_z1, num_z2x0, num_z2, num, den, v, inverse_b2, q1, b1
-    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, root, A, B, u_part, u, M, N_2, C, u_2
+    real(dp) :: q0_part, inverse_b2_pow2, q0, root_part, root, A, B, u_part, u, M, N, C, u_2
     real(dp) :: h_dynamic, h
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den: the table's den
     den_z0x0 = 1.0_dp + (CT * (0.002775927747785646_dp + (CT * ((-2.349607444135925e-05_dp) + &
         (CT * (1.119513357486743e-06_dp + (CT * 6.743689325042773e-10_dp)))))))
     den_z0x2 = (-0.007521448093615448_dp) + (CT * ((-2.764306979894411e-05_dp) + (CT * &
@@ -1404,6 +2284,7 @@ contains
     den_z2x2 = CT * 1.119522344879478e-14_dp
     den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
     den_z3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Polynomial num: the table's num
     num_z0x0 = 999.8420897506056_dp + (CT * (2.839940833161907_dp + (CT * &
         ((-0.03147759265588511_dp) + (CT * 0.001181805545074306_dp)))))
     num_z0x2 = (-6.698001071123802_dp) + (CT * ((-0.02986498947203215_dp) + (CT * &
@@ -1419,11 +2300,16 @@ contains
         (-1.061519070296458e-11_dp))))
     num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10_dp)
     num = num_z0 + (p * (num_z1 + (p * num_z2)))
+    ! Polynomial den: the table's den
     den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))))
+    ! One over the variant's formula
     v = den / num
+    ! Specific enthalpy
     inverse_b2 = 1.0_dp / num_z2
     q1 = den_z3 * inverse_b2
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = 0.5_dp * num_z1
+    ! Specific enthalpy
     q0_part = 2.0_dp * den_z3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q0 = (den_z2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
@@ -1435,60 +2321,66 @@ contains
     u = (((-p) * (A - B)) * num_z2) / ((B + u_part) * A)
     M = ((den_z1 - ((den_z3 * num_z0) * inverse_b2)) - (((2.0_dp * den_z2) * b1) * inverse_b2)) + &
         (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
-    N_2 = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) * &
+    N = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) * &
         inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / num_z0
     h_dynamic = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * C) / &
         (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
     h = h_dynamic + (3991.86795711963_dp * CT)
+    ! Specific internal energy
     internal_energy = h - ((101325.0_dp + (10000.0_dp * p)) * v)
   end function internal_energy
 
   ! First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-  ! h_SA = h_SA
-  ! h_CT = h_CT
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
+  ! h_SA = dh/dSA at constant CT and p
+  ! h_CT = dh/dCT at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 168 multiplications, 144 multiply-adds, 20 additions, 8 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental subroutine enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: h_SA  ! derivative of enthalpy by SA [J kg-1 (g/kg)-1]
-    real(dp), intent(out) :: h_CT  ! derivative of enthalpy by CT [J kg-1 K-1]
-    real(dp) :: x, x_pow2, a0_y0, a0_y1, a0_y2, a0_y3, a0_y4, a0_part, a0_part_2, a0_part_3
-    real(dp) :: b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2, a0_SA_y0, a0_SA_y1
-    real(dp) :: a0_SA_y2, a0_SA_y3, a0_SA_y4, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, a1_y0
-    real(dp) :: a1_y1, a1_part, a1_part_2, b1_y0, b1_y1, b1_part, b2_y0, b2_part, b2, a2_y1
-    real(dp) :: a2_part, a3, inverse_b2, inverse_b2_pow2, q1_SA, h_dynamic_SA_part, a2_SA
-    real(dp) :: a2, q0_SA_part, b1_SA, q0_SA_part_2, b1, q0_SA_part_3, inverse_b2_pow3
-    real(dp) :: q0_SA, root_part, b0, root_part_2, A, B, u_part, u_part_2, inverse_A, u
-    real(dp) :: h_dynamic_SA_part_2, m_part, a1, M, b0_SA, m_sa_part, a1_SA, m_sa_part_2
-    real(dp) :: a0_SA, N_SA_part, C_SA, h_dynamic_SA_part_3, C_part, N_part, a0, N_2, C
-    real(dp) :: u_SA_part, root_SA_part, root_SA_part_2, root_SA, B_SA, A_SA, u_SA_part_2
+    real(dp), intent(out) :: h_SA  ! derivative of specific enthalpy by SA [J kg-1 kg g-1]
+    real(dp), intent(out) :: h_CT  ! derivative of specific enthalpy by CT [J kg-1 K-1]
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3, b0_y0
+    real(dp) :: b0_y1, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2, den_at_p0_SA_y0
+    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
+    real(dp) :: b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, a1_y0, a1_y1, a1_part, a1_part_2
+    real(dp) :: b1_y0, b1_y1, b1_part, b2_y0, b2_part, b2, a2_y1, a2_part, a3, inverse_b2
+    real(dp) :: inverse_b2_pow2, q1_SA, h_dynamic_SA_part, a2_SA, a2, q0_SA_part, b1_SA
+    real(dp) :: q0_SA_part_2, b1, q0_SA_part_3, inverse_b2_pow3, q0_SA, root_part, b0
+    real(dp) :: root_part_2, A, B, u_part, u_part_2, inverse_A, u, h_dynamic_SA_part_2
+    real(dp) :: m_part, a1, M, b0_SA, m_sa_part, a1_SA, m_sa_part_2, den_at_p0_SA, N_SA_part
+    real(dp) :: C_SA, h_dynamic_SA_part_3, C_part, N_part, den_at_p0, N, C, u_SA_part
+    real(dp) :: root_SA_part, root_SA_part_2, root_SA, B_SA, A_SA, u_SA_part_2
     real(dp) :: u_SA_part_3, inverse_A_pow2, u_SA_part_4, u_SA_part_5
     real(dp) :: h_dynamic_SA_part_4, h_dynamic_SA_part_5, u_2_part, inverse_b0, u_2
     real(dp) :: h_dynamic_SA_part_6, inverse_b0_pow2, u_2_SA, h_dynamic_SA_part_7
     real(dp) :: h_dynamic_SA_part_8, b2_CT, q1_CT, a2_CT, b1_CT, q0_CT_part, q0_CT, b0_CT
-    real(dp) :: m_ct_part, a1_CT, m_ct_part_2, m_ct, a0_CT, N_CT_part, C_CT, root_CT, B_CT
-    real(dp) :: A_CT, u_CT_part, u_CT_part_2, u_CT_part_3, u_2_CT, h_dynamic_CT_part
+    real(dp) :: m_ct_part, a1_CT, m_ct_part_2, m_ct, den_at_p0_CT, N_CT_part, C_CT, root_CT
+    real(dp) :: B_CT, A_CT, u_CT_part, u_CT_part_2, u_CT_part_3, u_2_CT, h_dynamic_CT_part
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den_at_p0: the table's den, at p = 0
     x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * ((-3.303308871386421e-05_dp) + &
-        (x * 5.41932655114874e-06_dp)))))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
         3.801564588876298e-07_dp)))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
         (-7.672876869259043e-09_dp))))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
         (-4.634182341116144e-11_dp))))
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
         2.681097235569143e-12_dp)))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
         (-0.0398882237896849_dp))))
     b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
@@ -1499,45 +2391,64 @@ contains
     b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
         1.083865310229748e-05_dp)))
-    a0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
-    a0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
-    a0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
-    a0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+    den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
     b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
     b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
     b0_SA_y3 = x * 2.467559060524383e-07_dp
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
     a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
     a1_part = 3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))
     a1_part_2 = a1_y1 + (CT * a1_part)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
     b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
     b1_part = b1_y1 + (CT * 1.8630253601728666e-06_dp)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
     b2_part = (-1.988366587925593e-08_dp) + (CT * (-1.061519070296458e-11_dp))
     b2 = b2_y0 + (CT * b2_part)
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
     a2_part = a2_y1 + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Derivative of q1 by SA
     inverse_b2 = 1.0_dp / b2
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part = 0.5_dp * p
+    ! Polynomial a2_SA: d(a2)/dSA
     a2_SA = CT * 1.119522344879478e-14_dp
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2 = (-1.11901159287511e-10_dp) + (CT * a2_part)
+    ! Derivative of q0 by SA
     q0_SA_part = 1.55093272922008e-10_dp * a2
+    ! Polynomial b1_SA: d(b1)/dSA
     b1_SA = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Derivative of q0 by SA
     q0_SA_part_2 = 2.0_dp * a3
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = b1_y0 + (CT * b1_part)
+    ! Derivative of q0 by SA
     q0_SA_part_3 = 6.20373091688032e-10_dp * a3
     inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
     q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_SA) * &
         inverse_b2_pow2)) + ((q0_SA_part_3 * b1) * inverse_b2_pow3)
+    ! Derivative of h_dynamic by SA
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_y0 + (CT * b0_part_2)
+    ! Derivative of h_dynamic by SA
     root_part_2 = sqrt((root_part - (b0 * b2)))
     A = b1 - root_part_2
     B = b1 + root_part_2
@@ -1546,37 +2457,57 @@ contains
     inverse_A = 1.0_dp / A
     u = ((((-p) * u_part) * b2) * u_part_2) * inverse_A
     h_dynamic_SA_part_2 = log1p(u)
+    ! Derivative of C by SA
     m_part = a3 * b0
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1 = a1_y0 + (CT * a1_part_2)
+    ! Derivative of C by SA
     M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
         root_part) * a3) * inverse_b2_pow2)
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))))
+    ! Derivative of M by SA
     m_sa_part = a3 * b0_SA
+    ! Polynomial a1_SA: d(a1)/dSA
     a1_SA = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Derivative of M by SA
     m_sa_part_2 = (((((a1_SA - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
         root_part) * a3) * inverse_b2_pow3)) + (((3.10186545844016e-10_dp * a2) * b1) * &
         inverse_b2_pow2)) + (((1.55093272922008e-10_dp * a3) * b0) * inverse_b2_pow2)) + &
         ((((8.0_dp * a3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0_dp * ((-((a2 * b1_SA) * &
         inverse_b2)) - ((a2_SA * b1) * inverse_b2)))
-    a0_SA = a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT * a0_SA_y4)))))))
-    N_SA_part = (((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) + a0_SA) + &
-        ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_3 * b0) * b1) * inverse_b2_pow3)) + &
-        (2.0_dp * (((m_part * b1_SA) * inverse_b2_pow2) + ((m_sa_part * b1) * inverse_b2_pow2)))
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 + (CT * &
+        (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))))
+    ! Derivative of N by SA
+    N_SA_part = (((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) + &
+        den_at_p0_SA) + ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_3 * b0) * b1) * &
+        inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_SA) * inverse_b2_pow2) + ((m_sa_part * b1) * &
+        inverse_b2_pow2)))
+    ! Derivative of C by SA
     C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) + N_SA_part) + &
         (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part_3 = 1.0_dp / (B - A)
     C_part = M * b1
     N_part = a2 * b0
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_part * inverse_b2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    ! Derivative of h_dynamic by SA
+    N = (den_at_p0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_part * inverse_b2)
+    ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
+    ! Derivative of root by SA
     root_SA_part = 2.0_dp * b1
     root_SA_part_2 = 1.0_dp / root_part_2
     root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (root_SA_part * &
         b1_SA))) * root_SA_part_2
+    ! Derivative of B by SA
     B_SA = b1_SA + root_SA
+    ! Derivative of A by SA
     A_SA = b1_SA - root_SA
+    ! Derivative of u by SA
     u_SA_part_2 = A_SA - B_SA
     u_SA_part_3 = p * u_part
     inverse_A_pow2 = inverse_A * inverse_A
@@ -1585,15 +2516,18 @@ contains
         b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_SA) * b2) * u_part_2) * &
         inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_SA) - u_SA_part)) * b2) * u_SA_part_4) * &
         inverse_A)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part_4 = 1.0_dp / (1.0_dp + u)
     h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3
     u_2_part = p * (root_SA_part + (p * b2))
     inverse_b0 = 1.0_dp / b0
     u_2 = u_2_part * inverse_b0
     h_dynamic_SA_part_6 = log1p(u_2)
+    ! Derivative of u_2 by SA
     inverse_b0_pow2 = inverse_b0 * inverse_b0
     u_2_SA = ((p * ((2.0_dp * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * b0_SA) * &
         inverse_b0_pow2)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part_7 = 1.0_dp / (1.0_dp + u_2)
     h_dynamic_SA_part_8 = ((10000.0_dp * (((((h_dynamic_SA_part_2 * C_SA) * h_dynamic_SA_part_3) + &
         (((C * u_SA_part_5) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) + (((u_SA_part_2 * &
@@ -1602,78 +2536,101 @@ contains
         (5000.0_dp * (((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2) + (((M * u_2_SA) * &
         h_dynamic_SA_part_7) * inverse_b2)))
     h_SA = h_dynamic_SA_part_8
+    ! Polynomial b2_CT: d(b2)/dCT
     b2_CT = b2_part + (CT * (-1.061519070296458e-11_dp))
+    ! Derivative of q1 by CT
     q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+    ! Polynomial a2_CT: d(a2)/dCT
     a2_CT = a2_part + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial b1_CT: d(b1)/dCT
     b1_CT = b1_part + (CT * 1.8630253601728666e-06_dp)
+    ! Derivative of q0 by CT
     q0_CT_part = 4.0_dp * a3
     q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
         ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_SA_part_2 * b1_CT) * &
         inverse_b2_pow2)) + (((q0_CT_part * b1) * b2_CT) * inverse_b2_pow3)
+    ! Polynomial b0_CT: d(b0)/dCT
     b0_CT = b0_part_2 + (CT * (b0_part + (CT * b0_y3)))
+    ! Derivative of M by CT
     m_ct_part = a3 * b0_CT
+    ! Polynomial a1_CT: d(a1)/dCT
     a1_CT = a1_part_2 + (CT * (a1_part + (CT * (-1.931012931541776e-12_dp))))
+    ! Derivative of M by CT
     m_ct_part_2 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
         ((6.057902487546866e-17_dp * b0) * inverse_b2)) - (m_ct_part * inverse_b2)) + ((m_part * &
         b2_CT) * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-((a2 * b1_CT) * inverse_b2)) - &
         ((a2_CT * b1) * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))
     m_ct = m_ct_part_2 + (8.0_dp * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * a3) * &
         b2_CT) * inverse_b2_pow3)))
-    a0_CT = a0_part_3 + (CT * (a0_part_2 + (CT * (a0_part + (CT * a0_y4)))))
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_at_p0_CT = den_at_p0_part_3 + (CT * (den_at_p0_part_2 + (CT * (den_at_p0_part + (CT * &
+        den_at_p0_y4)))))
+    ! Derivative of N by CT
     N_CT_part = ((((((-((a2 * b0_CT) * inverse_b2)) - ((a2_CT * b0) * inverse_b2)) + ((N_part * &
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
         inverse_b2_pow2)) - ((((q0_CT_part * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * &
         (((m_part * b1_CT) * inverse_b2_pow2) + ((m_ct_part * b1) * inverse_b2_pow2)))
+    ! Derivative of C by CT
     C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part * b2_CT) * &
         inverse_b2_pow2)) + N_CT_part
+    ! Derivative of root by CT
     root_CT = (0.5_dp * (((-(b0 * b2_CT)) - (b0_CT * b2)) + (root_SA_part * b1_CT))) * &
         root_SA_part_2
+    ! Derivative of B by CT
     B_CT = b1_CT + root_CT
+    ! Derivative of A by CT
     A_CT = b1_CT - root_CT
+    ! Derivative of u by CT
     u_CT_part = A_CT - B_CT
     u_CT_part_2 = p * b2_CT
     u_CT_part_3 = (((-(((u_SA_part_3 * b2_CT) * u_part_2) * inverse_A)) - ((((p * u_CT_part) * &
         b2) * u_part_2) * inverse_A)) + ((((u_SA_part_3 * A_CT) * b2) * u_part_2) * &
         inverse_A_pow2)) - ((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * b2) * u_SA_part_4) * &
         inverse_A)
+    ! Derivative of u_2 by CT
     u_2_CT = ((p * ((2.0_dp * b1_CT) + u_CT_part_2)) * inverse_b0) - ((u_2_part * b0_CT) * &
         inverse_b0_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part = (10000.0_dp * (((((h_dynamic_SA_part_2 * C_CT) * h_dynamic_SA_part_3) + &
         (((C * u_CT_part_3) * h_dynamic_SA_part_4) * h_dynamic_SA_part_3)) + (((u_CT_part * &
         h_dynamic_SA_part_2) * C) * h_dynamic_SA_part_5)) + (p * (q0_CT + (h_dynamic_SA_part * &
         q1_CT))))) + (5000.0_dp * ((((h_dynamic_SA_part_6 * m_ct) * inverse_b2) - &
         (((h_dynamic_SA_part_6 * M) * b2_CT) * inverse_b2_pow2)) + (((M * u_2_CT) * &
         h_dynamic_SA_part_7) * inverse_b2)))
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + h_dynamic_CT_part
   end subroutine enthalpy_first_derivatives
 
   ! Second derivatives of enthalpy.
-  ! h_SA_SA = h_SA_SA
-  ! h_SA_CT = h_SA_CT
-  ! h_CT_CT = h_CT_CT
-  ! h is cp0 * CT plus the integral of v dP from 0 to p
+  ! h_SA_SA = d2h/dSA2 at constant CT and p
+  ! h_SA_CT = d2h/dSAdCT at constant p
+  ! h_CT_CT = d2h/dCT2 at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 667 multiplications, 397 multiply-adds, 35 additions, 9 divisions, 3 comparisons, 2
   ! logarithms, 2 square roots.
   pure elemental subroutine enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: h_SA_SA  ! second derivative of enthalpy by SA [J kg-1 (g/kg)-2]
-    real(dp), intent(out) :: h_SA_CT  ! second derivative of enthalpy by SA and CT [J kg-1 (g/kg)-1 K-1]
-    real(dp), intent(out) :: h_CT_CT  ! second derivative of enthalpy by CT [J kg-1 K-2]
-    real(dp) :: x, x_pow2, a0_y0, a0_y1, a0_y2, a0_y3, a0_y4, a0_part, a0_part_2, a0_part_3
-    real(dp) :: a0_CT_part, a0_CT_part_2, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, b0_part
-    real(dp) :: b0_part_2, a0_SA_y0, a0_SA_y1, a0_SA_y2, a0_SA_y3, a0_SA_y4, a0_SA_part
-    real(dp) :: a0_SA_part_2, a0_SA_part_3, b0_CT_part, b0_SA_y0, b0_SA_y1, b0_SA_y2
-    real(dp) :: b0_SA_y3, b0_SA_part, b0_SA_part_2, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0
-    real(dp) :: b1_y1, b1_part, b2_y0, b2_part, b2, b0, b1, u_2_part, u_2_part_2, u_2_part_3
-    real(dp) :: inverse_b0, u_2, h_dynamic_SA_SA_over_x_part, a2_y1, a2_part, a1_CT_part
-    real(dp) :: a3, num_SA_SA_over_x, inverse_b2, m_sa_sa_over_x, m_part, a1, a2, m_part_2
-    real(dp) :: inverse_b2_pow2, M, u_2_SA_SA_over_x_part, inverse_b0_pow2
-    real(dp) :: u_2_SA_SA_over_x, h_dynamic_SA_SA_over_x_part_2, root_part, A, B, u_part
-    real(dp) :: u_part_2, inverse_A, u, h_dynamic_SA_SA_over_x_part_3, den_SA_SA_over_x
+    real(dp), intent(out) :: h_SA_SA  ! second derivative of specific enthalpy by SA [J kg-1 kg2 g-2]
+    real(dp), intent(out) :: h_SA_CT  ! second derivative of specific enthalpy by SA and CT [J kg-1 K-1 kg g-1]
+    real(dp), intent(out) :: h_CT_CT  ! second derivative of specific enthalpy by CT [J kg-1 K-2]
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3
+    real(dp) :: den_at_p0_CT_part, den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3
+    real(dp) :: b0_part, b0_part_2, den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2
+    real(dp) :: den_at_p0_SA_y3, den_at_p0_SA_y4, den_at_p0_SA_part
+    real(dp) :: den_at_p0_SA_part_2, den_at_p0_SA_part_3, b0_CT_part, b0_SA_y0, b0_SA_y1
+    real(dp) :: b0_SA_y2, b0_SA_y3, b0_SA_part, b0_SA_part_2, a1_y0, a1_y1, a1_part
+    real(dp) :: a1_part_2, b1_y0, b1_y1, b1_part, b2_y0, b2_part, b2, b0, b1, u_2_part
+    real(dp) :: u_2_part_2, u_2_part_3, inverse_b0, u_2, h_dynamic_SA_SA_over_x_part
+    real(dp) :: a2_y1, a2_part, a1_CT_part, a3, num_SA_SA_over_x, inverse_b2
+    real(dp) :: m_sa_sa_over_x, m_part, a1, a2, m_part_2, inverse_b2_pow2, M
+    real(dp) :: u_2_SA_SA_over_x_part, inverse_b0_pow2, u_2_SA_SA_over_x
+    real(dp) :: h_dynamic_SA_SA_over_x_part_2, root_part, A, B, u_part, u_part_2
+    real(dp) :: inverse_A, u, h_dynamic_SA_SA_over_x_part_3, den_SA_SA_over_x
     real(dp) :: N_SA_SA_over_x_part, N_SA_SA_over_x, C_SA_SA_over_x
-    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, a0, N_2, C
+    real(dp) :: h_dynamic_SA_SA_over_x_part_4, C_part, N_part, den_at_p0, N, C
     real(dp) :: root_SA_SA_over_x_part, root_SA_SA_over_x, A_SA_SA_over_x
     real(dp) :: u_SA_SA_over_x_part, u_SA_SA_over_x_part_2, inverse_A_pow2
     real(dp) :: u_SA_SA_over_x_part_3, u_SA_SA_over_x_part_4, u_SA_SA_over_x
@@ -1691,50 +2648,54 @@ contains
     real(dp) :: u_SA_SA_part, u_SA_SA_part_2, inverse_A_pow3, u_SA_SA_part_3
     real(dp) :: u_SA_SA_part_4, u_SA_SA, u_2_SA_part, u_2_SA, h_dynamic_SA_SA_part_3
     real(dp) :: h_dynamic_SA_SA_part_4, h_dynamic_SA_SA_part_5, inverse_b0_pow3
-    real(dp) :: u_2_SA_SA, h_dynamic_SA_SA_part_6, a0_SA, N_SA_part, N_SA, C_SA
+    real(dp) :: u_2_SA_SA, h_dynamic_SA_SA_part_6, den_at_p0_SA, N_SA_part, N_SA, C_SA
     real(dp) :: h_dynamic_SA_SA_part_7, h_dynamic_SA_SA_part_8, h_dynamic_SA_SA_part_9
     real(dp) :: h_dynamic_SA_SA, b2_CT, q1_SA_CT, q0_SA_CT_part, a2_CT, b1_CT
     real(dp) :: q0_SA_CT_part_2, q0_SA_CT_part_3, q0_SA_CT, b0_CT, m_ct_part, m_ct_part_2
     real(dp) :: a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, b0_SA_CT, m_sa_ct_part
     real(dp) :: m_sa_ct_part_2, m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5
-    real(dp) :: m_sa_ct_part_6, a0_SA_CT, N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3
-    real(dp) :: N_SA_CT_part_4, N_SA_CT_part_5, N_SA_CT_part_6, N_SA_CT_part_7
-    real(dp) :: C_SA_CT_part, C_SA_CT_part_2, C_SA_CT_part_3, C_SA_CT, root_CT_part
-    real(dp) :: root_CT_part_2, root_CT, B_CT, A_CT, u_SA_CT_part, u_SA_CT_part_2
-    real(dp) :: u_SA_CT_part_3, u_SA_CT_part_4, u_SA_CT_part_5, root_SA_CT_part
-    real(dp) :: root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_6, u_SA_CT_part_7
-    real(dp) :: u_SA_CT_part_8, u_SA_CT_part_9, u_SA_CT_part_10, u_SA_CT_part_11
-    real(dp) :: u_SA_CT_part_12, u_SA_CT, a0_CT, N_CT_part, C_CT, u_CT
-    real(dp) :: h_dynamic_SA_CT_part, h_dynamic_SA_CT_part_2, h_dynamic_SA_CT_part_3
-    real(dp) :: h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5, u_2_SA_CT_part
-    real(dp) :: u_2_SA_CT, u_2_CT, h_dynamic_SA_CT_part_6, h_dynamic_SA_CT_part_7
-    real(dp) :: h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9, q1_CT_CT_part
-    real(dp) :: q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
+    real(dp) :: m_sa_ct_part_6, den_at_p0_SA_CT, N_SA_CT_part, N_SA_CT_part_2
+    real(dp) :: N_SA_CT_part_3, N_SA_CT_part_4, N_SA_CT_part_5, N_SA_CT_part_6
+    real(dp) :: N_SA_CT_part_7, C_SA_CT_part, C_SA_CT_part_2, C_SA_CT_part_3, C_SA_CT
+    real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_SA_CT_part
+    real(dp) :: u_SA_CT_part_2, u_SA_CT_part_3, u_SA_CT_part_4, u_SA_CT_part_5
+    real(dp) :: root_SA_CT_part, root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_6
+    real(dp) :: u_SA_CT_part_7, u_SA_CT_part_8, u_SA_CT_part_9, u_SA_CT_part_10
+    real(dp) :: u_SA_CT_part_11, u_SA_CT_part_12, u_SA_CT, den_at_p0_CT, N_CT_part, C_CT
+    real(dp) :: u_CT, h_dynamic_SA_CT_part, h_dynamic_SA_CT_part_2
+    real(dp) :: h_dynamic_SA_CT_part_3, h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5
+    real(dp) :: u_2_SA_CT_part, u_2_SA_CT, u_2_CT, h_dynamic_SA_CT_part_6
+    real(dp) :: h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9
+    real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
     real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, q0_CT_CT_part_6
     real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
-    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, a0_CT_CT, N_CT_CT_part
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
     real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
     real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT
     real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
     real(dp) :: h_dynamic_CT_CT_part_3
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den_at_p0: the table's den, at p = 0
     x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * ((-3.303308871386421e-05_dp) + &
-        (x * 5.41932655114874e-06_dp)))))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
         3.801564588876298e-07_dp)))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
         (-7.672876869259043e-09_dp))))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
         (-4.634182341116144e-11_dp))))
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
         2.681097235569143e-12_dp)))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
-    a0_CT_part = a0_part + (CT * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part)
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
         (-0.0398882237896849_dp))))
     b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
@@ -1745,58 +2706,78 @@ contains
     b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
         1.083865310229748e-05_dp)))
-    a0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
-    a0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
-    a0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
-    a0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
-    a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4)
-    a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part)
-    a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2)
+    den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+    den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)
+    den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part)
+    den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2)
+    ! Polynomial b0_CT: d(b0)/dCT
     b0_CT_part = b0_part + (CT * b0_y3)
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
     b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
     b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
     b0_SA_y3 = x * 2.467559060524383e-07_dp
     b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3)
     b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part)
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
     a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
     a1_part = 3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))
     a1_part_2 = a1_y1 + (CT * a1_part)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
     b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
     b1_part = b1_y1 + (CT * 1.8630253601728666e-06_dp)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
     b2_part = (-1.988366587925593e-08_dp) + (CT * (-1.061519070296458e-11_dp))
     b2 = b2_y0 + (CT * b2_part)
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_y0 + (CT * b0_part_2)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = b1_y0 + (CT * b1_part)
+    ! Derivative of h_dynamic_SA by SA
     u_2_part = 2.0_dp * b1
     u_2_part_2 = u_2_part + (p * b2)
     u_2_part_3 = p * u_2_part_2
     inverse_b0 = 1.0_dp / b0
     u_2 = u_2_part_3 * inverse_b0
     h_dynamic_SA_SA_over_x_part = log1p(u_2)
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
     a2_part = a2_y1 + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial a1_CT: d(a1)/dCT
     a1_CT_part = a1_part + (CT * (-1.931012931541776e-12_dp))
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Polynomial num_SA_SA_over_x: d(num_SA)/dSA
     num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT * (0.0003821566930410375_dp + (CT * &
         ((-1.0702385037252157e-05_dp) + (CT * 1.2337795302621916e-07_dp)))))
+    ! Derivative of M_SA by SA
     inverse_b2 = 1.0_dp / b2
     m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
+    ! Derivative of h_dynamic_SA by SA
     m_part = a3 * b0
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1 = a1_y0 + (CT * a1_part_2)
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2 = (-1.11901159287511e-10_dp) + (CT * a2_part)
+    ! Derivative of h_dynamic_SA by SA
     m_part_2 = b1 * b1
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
         m_part_2) * a3) * inverse_b2_pow2)
+    ! Derivative of u_2_SA by SA
     u_2_SA_SA_over_x_part = -p
     inverse_b0_pow2 = inverse_b0 * inverse_b0
     u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_2) * num_SA_SA_over_x) * inverse_b0_pow2
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_over_x_part_2 = 1.0_dp / (1.0_dp + u_2)
     root_part = sqrt((m_part_2 - (b0 * b2)))
     A = b1 - root_part
@@ -1806,22 +2787,32 @@ contains
     inverse_A = 1.0_dp / A
     u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A
     h_dynamic_SA_SA_over_x_part_3 = log1p(u)
+    ! Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA
     den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT * (2.8511734416572237e-07_dp + (CT * &
         ((-5.754657651944282e-09_dp) + (CT * ((-3.475636755837108e-11_dp) + (CT * &
         2.0108229266768572e-12_dp)))))))
+    ! Derivative of N_SA by SA
     N_SA_SA_over_x_part = 2.0_dp * a3
     N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) + &
         (((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x) * inverse_b2_pow2)
+    ! Derivative of C_SA by SA
     C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_over_x_part_4 = 1.0_dp / (B - A)
     C_part = M * b1
     N_part = a2 * b0
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_part * inverse_b2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    ! Derivative of h_dynamic_SA by SA
+    N = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * &
+        inverse_b2_pow2)
+    C = N - (C_part * inverse_b2)
+    ! Derivative of root_SA by SA
     root_SA_SA_over_x_part = 1.0_dp / root_part
     root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part
+    ! Derivative of A_SA by SA
     A_SA_SA_over_x = -root_SA_SA_over_x
+    ! Derivative of u_SA by SA
     u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x
     u_SA_SA_over_x_part_2 = p * u_part
     inverse_A_pow2 = inverse_A * inverse_A
@@ -1830,6 +2821,7 @@ contains
     u_SA_SA_over_x = (((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) * b2) * u_part_2) * &
         inverse_A_pow2) - ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) * inverse_A)) + &
         (((u_SA_SA_over_x_part_3 * root_SA_SA_over_x) * u_SA_SA_over_x_part_4) * inverse_A)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_over_x_part_5 = 1.0_dp / (1.0_dp + u)
     h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 * h_dynamic_SA_SA_over_x_part_4
     h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_SA_SA_over_x_part * m_sa_sa_over_x) * &
@@ -1838,22 +2830,31 @@ contains
         h_dynamic_SA_SA_over_x_part_4) + (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_5) * &
         h_dynamic_SA_SA_over_x_part_4)) + (((u_SA_SA_over_x_part * &
         h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)))
+    ! Derivative of q1_SA by SA
     q1_SA_SA_part = 4.810784661132092e-20_dp * a3
     inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
     q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part = 0.5_dp * p
+    ! Polynomial a2_SA: d(a2)/dSA
     a2_SA = CT * 1.119522344879478e-14_dp
+    ! Derivative of q0_SA by SA
     q0_SA_SA_part = 4.810784661132092e-20_dp * a2
     q0_SA_SA_part_2 = 2.886470796679255e-19_dp * a3
     inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
+    ! Polynomial b1_SA: d(b1)/dSA
     b1_SA = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Derivative of q0_SA by SA
     q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10_dp * a2_SA) * &
         inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + &
         (((1.240746183376064e-09_dp * a3) * b1_SA) * inverse_b2_pow3)
+    ! Derivative of M_SA by SA
     m_sa_sa_part = b1_SA * b1_SA
     m_sa_sa_part_2 = a2 * b1_SA
     m_sa_sa_part_3 = a2_SA * b1
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA = b0_SA_y0 + (CT * b0_SA_part_2)
+    ! Derivative of M_SA by SA
     m_sa_sa_part_4 = 3.10186545844016e-10_dp * a3
     m_sa_sa_part_5 = (((((((8.0_dp * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0_dp * a2_SA) * &
         b1_SA) * inverse_b2)) - (((9.621569322264184e-20_dp * a2) * b1) * inverse_b2_pow3)) - &
@@ -1862,6 +2863,7 @@ contains
     m_sa_sa = (m_sa_sa_part_5 - ((((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
         inverse_b2_pow3)) + (6.20373091688032e-10_dp * ((m_sa_sa_part_2 * inverse_b2_pow2) + &
         (m_sa_sa_part_3 * inverse_b2_pow2)))
+    ! Derivative of N_SA by SA
     N_SA_SA_part = a2 * b0_SA
     N_SA_SA_part_2 = a2_SA * b0
     N_SA_SA_part_3 = 4.0_dp * a3
@@ -1874,7 +2876,9 @@ contains
         (3.10186545844016e-10_dp * ((N_SA_SA_part * inverse_b2_pow2) + (N_SA_SA_part_2 * &
         inverse_b2_pow2)))) + (1.240746183376064e-09_dp * ((-(N_SA_SA_part_4 * inverse_b2_pow3)) - &
         (N_SA_SA_part_6 * inverse_b2_pow3)))
+    ! Polynomial a1_SA: d(a1)/dSA
     a1_SA = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Derivative of M by SA
     m_sa_part = 3.10186545844016e-10_dp * a2
     m_sa_part_2 = 1.55093272922008e-10_dp * a3
     m_sa_part_3 = 8.0_dp * a3
@@ -1883,17 +2887,23 @@ contains
         ((m_sa_part_2 * b0) * inverse_b2_pow2)) + (((m_sa_part_3 * b1) * b1_SA) * &
         inverse_b2_pow2)) + (2.0_dp * ((-(m_sa_sa_part_2 * inverse_b2)) - (m_sa_sa_part_3 * &
         inverse_b2)))
+    ! Derivative of C_SA by SA
     C_SA_SA_part = M * b1_SA
     C_SA_SA_part_2 = m_sa_part_4 * b1
     C_SA_SA = (((N_SA_SA_part_7 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0_dp * m_sa_part_4) * &
         b1_SA) * inverse_b2)) - (((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3)) + &
         (3.10186545844016e-10_dp * ((C_SA_SA_part * inverse_b2_pow2) + (C_SA_SA_part_2 * &
         inverse_b2_pow2)))
+    ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
+    ! Derivative of root by SA
     root_SA_part = ((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (u_2_part * b1_SA)
     root_SA = (0.5_dp * root_SA_part) * root_SA_SA_over_x_part
+    ! Derivative of B by SA
     B_SA = b1_SA + root_SA
+    ! Derivative of A by SA
     A_SA = b1_SA - root_SA
+    ! Derivative of u by SA
     u_SA_part_2 = A_SA - B_SA
     u_SA_part_3 = p * u_SA_part_2
     u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA
@@ -1902,11 +2912,15 @@ contains
     u_SA = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - (((u_SA_part_3 * b2) * &
         u_part_2) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_2) * inverse_A_pow2)) - &
         (((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 * h_dynamic_SA_SA_over_x_part_5
+    ! Derivative of root_SA by SA
     root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part * root_SA_SA_over_x_part)
     root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_part) - (3.10186545844016e-10_dp * b0_SA))) * &
         root_SA_SA_over_x_part) - ((0.25_dp * (root_SA_part * root_SA_part)) * root_SA_SA_part)
+    ! Derivative of A_SA by SA
     A_SA_SA = -root_SA_SA
+    ! Derivative of u_SA by SA
     u_SA_SA_part = A_SA_SA - root_SA_SA
     u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4
     inverse_A_pow3 = inverse_A * inverse_A_pow2
@@ -1921,8 +2935,10 @@ contains
     u_SA_SA = (u_SA_SA_part_4 + (3.10186545844016e-10_dp * (((-((u_SA_part_3 * u_part_2) * &
         inverse_A)) - ((u_SA_part_6 * u_SA_SA_over_x_part_4) * inverse_A)) + ((u_SA_part_4 * &
         u_part_2) * inverse_A_pow2)))) + (2.0_dp * u_SA_SA_part_3)
+    ! Derivative of u_2 by SA
     u_2_SA_part = p * ((2.0_dp * b1_SA) + u_SA_part)
     u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_3 * b0_SA) * inverse_b0_pow2)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 * h_dynamic_SA_SA_over_x_part_6
     h_dynamic_SA_SA_part_4 = ((((((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) * &
         h_dynamic_SA_SA_over_x_part_4) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_part_2) * &
@@ -1932,18 +2948,24 @@ contains
         h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 * &
         (2.0_dp * u_SA_part_2)) * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)
     h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 * h_dynamic_SA_SA_over_x_part_2
+    ! Derivative of u_2_SA by SA
     inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
     u_2_SA_SA = 2.0_dp * ((((p * (b0_SA * b0_SA)) * u_2_part_2) * inverse_b0_pow3) - &
         ((u_2_SA_part * b0_SA) * inverse_b0_pow2))
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4
-    a0_SA = a0_SA_y0 + (CT * a0_SA_part_3)
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3)
+    ! Derivative of N by SA
     N_SA_part = 6.20373091688032e-10_dp * a3
-    N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) + a0_SA) + &
+    N_SA = (((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) + den_at_p0_SA) + &
         (((1.55093272922008e-10_dp * a2) * b0) * inverse_b2_pow2)) - (((N_SA_part * b0) * b1) * &
         inverse_b2_pow3)) + (2.0_dp * ((N_SA_SA_part_4 * inverse_b2_pow2) + (N_SA_SA_part_6 * &
         inverse_b2_pow2)))
+    ! Derivative of C by SA
     C_SA = (((-(C_SA_SA_part * inverse_b2)) - (C_SA_SA_part_2 * inverse_b2)) + N_SA) + &
         (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3
     h_dynamic_SA_SA_part_8 = u_SA_part_2 * C
     h_dynamic_SA_SA_part_9 = ((((2.405392330566046e-16_dp * h_dynamic_SA_SA_over_x_part) * M) * &
@@ -1958,14 +2980,21 @@ contains
         ((h_dynamic_SA_SA_part_7 * C_SA) * h_dynamic_SA_SA_over_x_part_6)) + &
         (((h_dynamic_SA_SA_part_8 * u_SA) * h_dynamic_SA_SA_over_x_part_5) * &
         h_dynamic_SA_SA_over_x_part_6)))
+    ! The result
     h_SA_SA = merge(0.0_dp, (h_dynamic_SA_SA_over_x / x), ((abs(h_dynamic_SA_SA_over_x) + x) <= &
         0.0_dp)) + h_dynamic_SA_SA
+    ! Polynomial b2_CT: d(b2)/dCT
     b2_CT = b2_part + (CT * (-1.061519070296458e-11_dp))
+    ! Derivative of q1_SA by CT
     q1_SA_CT = ((m_sa_sa_part_4 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27_dp * &
         inverse_b2_pow2)
+    ! Derivative of q0_SA by CT
     q0_SA_CT_part = 6.876837219536232e-07_dp * a3
+    ! Polynomial a2_CT: d(a2)/dCT
     a2_CT = a2_part + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial b1_CT: d(b1)/dCT
     b1_CT = b1_part + (CT * 1.8630253601728666e-06_dp)
+    ! Derivative of q0_SA by CT
     q0_SA_CT_part_2 = 1.861119275064096e-09_dp * a3
     q0_SA_CT_part_3 = (((((((1.119522344879478e-14_dp * inverse_b2) - &
         ((1.2115804975093732e-16_dp * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_part * &
@@ -1975,10 +3004,14 @@ contains
         inverse_b2_pow3)
     q0_SA_CT = (q0_SA_CT_part_3 + (((N_SA_SA_part_3 * b1_SA) * b2_CT) * inverse_b2_pow3)) - &
         (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4)
+    ! Polynomial b0_CT: d(b0)/dCT
     b0_CT = b0_part_2 + (CT * b0_CT_part)
+    ! Derivative of M by CT
     m_ct_part = a3 * b0_CT
     m_ct_part_2 = m_part * b2_CT
+    ! Polynomial a1_CT: d(a1)/dCT
     a1_CT = a1_part_2 + (CT * a1_CT_part)
+    ! Derivative of M by CT
     m_ct_part_3 = a2 * b1_CT
     m_ct_part_4 = a2_CT * b1
     m_ct_part_5 = (((((((2.4231609950187464e-16_dp * m_part_2) * inverse_b2_pow2) - &
@@ -1986,7 +3019,9 @@ contains
         (m_ct_part_2 * inverse_b2_pow2)) + a1_CT) + (2.0_dp * (((-(m_ct_part_3 * inverse_b2)) - &
         (m_ct_part_4 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0_dp * &
         ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((m_part_2 * a3) * b2_CT) * inverse_b2_pow3)))
+    ! Polynomial b0_SA_CT: d(b0_SA)/dCT
     b0_SA_CT = b0_SA_part_2 + (CT * (b0_SA_part + (CT * b0_SA_y3)))
+    ! Derivative of M_SA by CT
     m_sa_ct_part = a3 * b0_SA_CT
     m_sa_ct_part_2 = 4.846321990037493e-16_dp * b1
     m_sa_ct_part_3 = m_sa_part_3 * b1_CT
@@ -2006,7 +3041,10 @@ contains
         inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * b2_CT) * &
         inverse_b2_pow2)))) + (3.10186545844016e-10_dp * (((m_ct_part_3 * inverse_b2_pow2) + &
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)))
-    a0_SA_CT = a0_SA_part_3 + (CT * (a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)))))
+    ! Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT
+    den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * (den_at_p0_SA_part_2 + (CT * &
+        (den_at_p0_SA_part + (CT * den_at_p0_SA_y4)))))
+    ! Derivative of N_SA by CT
     N_SA_CT_part = a2 * b0_CT
     N_SA_CT_part_2 = a2_CT * b0
     N_SA_CT_part_3 = m_part * b1_CT
@@ -2014,7 +3052,8 @@ contains
     N_SA_CT_part_5 = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - ((a2 * b0_SA_CT) * &
         inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) + &
         ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) * &
-        inverse_b2_pow2)) + a0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3)
+        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * &
+        inverse_b2_pow3)
     N_SA_CT_part_6 = ((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) - &
         (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * &
         b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10_dp * ((N_SA_CT_part * &
@@ -2025,6 +3064,7 @@ contains
         inverse_b2_pow2)))) + (6.20373091688032e-10_dp * ((-(N_SA_CT_part_3 * inverse_b2_pow3)) - &
         (N_SA_CT_part_4 * inverse_b2_pow3)))) + (4.0_dp * ((-((N_SA_SA_part_4 * b2_CT) * &
         inverse_b2_pow3)) - ((N_SA_SA_part_6 * b2_CT) * inverse_b2_pow3)))
+    ! Derivative of C_SA by CT
     C_SA_CT_part = M * b1_CT
     C_SA_CT_part_2 = m_ct_part_5 * b1
     C_SA_CT_part_3 = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - ((m_ct_part_5 * &
@@ -2034,22 +3074,30 @@ contains
         inverse_b2_pow3)
     C_SA_CT = C_SA_CT_part_3 + (1.55093272922008e-10_dp * ((C_SA_CT_part * inverse_b2_pow2) + &
         (C_SA_CT_part_2 * inverse_b2_pow2)))
+    ! Derivative of root by CT
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = ((-root_CT_part) - (b0_CT * b2)) + (u_2_part * b1_CT)
     root_CT = (0.5_dp * root_CT_part_2) * root_SA_SA_over_x_part
+    ! Derivative of B by CT
     B_CT = b1_CT + root_CT
+    ! Derivative of A by CT
     A_CT = b1_CT - root_CT
+    ! Derivative of u_SA by CT
     u_SA_CT_part = A_CT - B_CT
     u_SA_CT_part_2 = p * u_SA_CT_part
     u_SA_CT_part_3 = (-B_CT) - (p * b2_CT)
     u_SA_CT_part_4 = u_SA_SA_over_x_part_2 * u_SA_CT_part_3
     u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * A_CT
+    ! Derivative of root_SA by CT
     root_SA_CT_part = 2.0_dp * b1_CT
     root_SA_CT = ((0.5_dp * (((((6.876837219536232e-07_dp * b1) - (1.55093272922008e-10_dp * &
         b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_part * b1_SA))) * &
         root_SA_SA_over_x_part) - (((0.25_dp * root_SA_part) * root_CT_part_2) * root_SA_SA_part)
+    ! Derivative of B_SA by CT
     B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
+    ! Derivative of A_SA by CT
     A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
+    ! Derivative of u_SA by CT
     u_SA_CT_part_6 = A_SA_CT - B_SA_CT
     u_SA_CT_part_7 = p * u_SA_CT_part_3
     u_SA_CT_part_8 = 2.0_dp * u_SA_CT_part_3
@@ -2071,16 +3119,21 @@ contains
     u_SA_CT = u_SA_CT_part_12 + (1.55093272922008e-10_dp * (((-((u_SA_CT_part_2 * u_part_2) * &
         inverse_A)) - ((u_SA_CT_part_4 * u_SA_SA_over_x_part_4) * inverse_A)) + ((u_SA_CT_part_5 * &
         u_part_2) * inverse_A_pow2)))
-    a0_CT = a0_part_3 + (CT * a0_CT_part_2)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2)
+    ! Derivative of N by CT
     N_CT_part = ((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) + ((N_part * &
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
         inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + &
         (2.0_dp * ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * inverse_b2_pow2)))
+    ! Derivative of C by CT
     C_CT = (((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) + ((C_part * b2_CT) * &
         inverse_b2_pow2)) + N_CT_part
+    ! Derivative of u by CT
     u_CT = (((-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)) - (((u_SA_CT_part_2 * &
         b2) * u_part_2) * inverse_A)) + (((u_SA_CT_part_5 * b2) * u_part_2) * inverse_A_pow2)) - &
         (((u_SA_CT_part_4 * b2) * u_SA_SA_over_x_part_4) * inverse_A)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3
     h_dynamic_SA_CT_part_2 = u_SA_CT_part * C
     h_dynamic_SA_CT_part_3 = 2.0_dp * u_SA_CT_part
@@ -2099,12 +3152,15 @@ contains
         h_dynamic_SA_SA_over_x_part_6)) + ((((u_SA_part_2 * h_dynamic_SA_CT_part_3) * &
         h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_part_3)) + (p * (q0_SA_CT + &
         (h_dynamic_SA_SA_part * q1_SA_CT)))
+    ! Derivative of u_2_SA by CT
     u_2_SA_CT_part = p * (root_SA_CT_part + (p * b2_CT))
     u_2_SA_CT = (((((6.876837219536232e-07_dp * p) * inverse_b0) - ((u_2_part_3 * b0_SA_CT) * &
         inverse_b0_pow2)) - ((u_2_SA_CT_part * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_part * &
         b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_9 * u_2_part_2) * b0_CT) * b0_SA) * &
         inverse_b0_pow3)
+    ! Derivative of u_2 by CT
     u_2_CT = (u_2_SA_CT_part * inverse_b0) - ((u_2_part_3 * b0_CT) * inverse_b0_pow2)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part_6 = M * b2_CT
     h_dynamic_SA_CT_part_7 = M * u_2_CT
     h_dynamic_SA_CT_part_8 = ((((((h_dynamic_SA_SA_over_x_part * m_sa_ct_part_6) * inverse_b2) - &
@@ -2120,10 +3176,12 @@ contains
         inverse_b2)))) + (7.7546636461004e-07_dp * ((-(h_dynamic_SA_CT_part_9 * &
         inverse_b2_pow2)) - ((h_dynamic_SA_CT_part_7 * h_dynamic_SA_SA_over_x_part_2) * &
         inverse_b2_pow2)))
+    ! Derivative of q1_CT by CT
     q1_CT_CT_part = 2.123038140592916e-11_dp * a3
     q1_CT_CT_part_2 = b2_CT * b2_CT
     q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
         inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+    ! Derivative of q0_CT by CT
     q0_CT_CT_part = 7.452101440691466e-06_dp * a3
     q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
     q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
@@ -2136,9 +3194,13 @@ contains
         inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3)
     q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
         b2_CT) * inverse_b2_pow2)))
+    ! Polynomial b0_CT_CT: d(b0_CT)/dCT
     b0_CT_CT = 2.0_dp * (b0_CT_part + (CT * b0_y3))
+    ! Derivative of M_CT by CT
     m_ct_ct_part = a3 * b0_CT_CT
+    ! Polynomial a1_CT_CT: d(a1_CT)/dCT
     a1_CT_CT = 2.0_dp * (a1_CT_part + (CT * (-1.931012931541776e-12_dp)))
+    ! Derivative of M_CT by CT
     m_ct_ct_part_2 = b1_CT * b1_CT
     m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
         ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
@@ -2155,11 +3217,14 @@ contains
     m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
         ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
-    a0_CT_CT = 2.0_dp * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))))
+    ! Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT
+    den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT * &
+        den_at_p0_y4))))
+    ! Derivative of N_CT by CT
     N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part * &
-        b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) * inverse_b2_pow2)) - &
-        ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) * &
+        inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
     N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_SA_CT_part * b2_CT) * &
@@ -2168,18 +3233,24 @@ contains
     N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
         ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_SA_CT_part_3 * b2_CT) * &
         inverse_b2_pow3)) - ((N_SA_CT_part_4 * b2_CT) * inverse_b2_pow3)))
+    ! Derivative of C_CT by CT
     C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
         (2.0_dp * ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
         inverse_b2_pow3)) + ((C_SA_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_part_2 * &
         b2_CT) * inverse_b2_pow2)))
+    ! Derivative of u_CT by CT
     u_CT_CT_part = 2.123038140592916e-11_dp * p
+    ! Derivative of root_CT by CT
     root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
         (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * b2))) * &
         root_SA_SA_over_x_part) - ((0.25_dp * (root_CT_part_2 * root_CT_part_2)) * &
         root_SA_SA_part)
+    ! Derivative of B_CT by CT
     B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+    ! Derivative of A_CT by CT
     A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+    ! Derivative of u_CT by CT
     u_CT_CT_part_2 = A_CT_CT - B_CT_CT
     u_CT_CT_part_3 = ((((-(((u_SA_CT_part_2 * b2_CT) * u_part_2) * inverse_A)) - (((((p * (A_CT * &
         A_CT)) * u_part) * b2) * u_part_2) * inverse_A_pow3)) - (((u_SA_CT_part_4 * b2_CT) * &
@@ -2194,15 +3265,18 @@ contains
     u_CT_CT = u_CT_CT_part_4 + (2.0_dp * ((u_CT_CT_part_3 + ((((u_SA_CT_part_2 * A_CT) * b2) * &
         u_part_2) * inverse_A_pow2)) + ((((u_SA_CT_part_4 * A_CT) * b2) * u_SA_SA_over_x_part_4) * &
         inverse_A_pow2)))
+    ! Derivative of h_dynamic_CT by CT
     h_dynamic_CT_CT_part = ((((((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) * &
         h_dynamic_SA_SA_over_x_part_4) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_part_2) * &
         h_dynamic_SA_SA_over_x_part_4)) - ((h_dynamic_SA_CT_part_9 * b2_CT) * inverse_b2_pow2)) + &
         (((C * u_CT_CT) * h_dynamic_SA_SA_over_x_part_5) * h_dynamic_SA_SA_over_x_part_4)) + &
         (((m_ct_part_5 * u_2_CT) * h_dynamic_SA_SA_over_x_part_2) * inverse_b2)) + &
         (((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) * C) * h_dynamic_SA_SA_over_x_part_6)
+    ! Derivative of u_2_CT by CT
     u_2_CT_CT = (((p * (7.452101440691466e-06_dp - u_CT_CT_part)) * inverse_b0) - ((u_2_part_3 * &
         b0_CT_CT) * inverse_b0_pow2)) + (2.0_dp * ((((p * (b0_CT * b0_CT)) * u_2_part_2) * &
         inverse_b0_pow3) - ((u_2_SA_CT_part * b0_CT) * inverse_b0_pow2)))
+    ! Derivative of h_dynamic_CT by CT
     h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07_dp * h_dynamic_SA_SA_over_x_part) * M) * &
         inverse_b2_pow2) + (10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
         h_dynamic_SA_SA_over_x_part) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_6 * &
@@ -2219,273 +3293,33 @@ contains
     h_CT_CT = h_dynamic_CT_CT_part_3
   end subroutine enthalpy_second_derivatives
 
-  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-  ! cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
-  ! Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
-  ! root.
-  pure elemental function cabbeling(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
-    real(dp) :: x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0
-    real(dp) :: den_y2, den_y3x0, den_y3, den_y4, den_part, den_part_2, den_part_3
-    real(dp) :: num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2
-    real(dp) :: x_pow3, num_y3, num_part, num_part_2, num, den_CT_part, den_CT_part_2
-    real(dp) :: den_SA_y0, den_SA_y1, den_SA_y2, den_SA_y3, den_SA_y4, den_SA_part
-    real(dp) :: den_SA_part_2, den_SA_part_3, den_SA, inverse_num, den, num_CT_part
-    real(dp) :: num_SA_y0, num_SA_y1, num_SA_y2, num_SA_y3, num_SA_part, num_SA_part_2
-    real(dp) :: num_SA, inverse_num_pow2, v_SA, den_CT, num_CT, v_CT, alpha_on_beta
-    real(dp) :: cabbeling_over_x_part, v, den_SA_SA_over_x, num_SA_SA_over_x
-    real(dp) :: v_SA_SA_over_x, inverse_v, beta_SA_over_x, cabbeling_over_x
-    real(dp) :: inverse_v_pow2, inverse_num_pow3, v_SA_SA, beta_SA, den_CT_CT, num_CT_CT
-    real(dp) :: v_CT_CT, alpha_CT, den_SA_CT, num_SA_CT, v_SA_CT, alpha_SA, cabbeling_2
-
-    x = sqrt(SA)
-    den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
-        (p * (-1.200507748551599e-15_dp))))))
-    den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
-    x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
-        5.41932655114874e-06_dp)))))
-    den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
-        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
-    den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
-        1.119522344879478e-14_dp)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
-    den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
-        (-1.8648264253656e-14_dp))))
-    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))))
-    den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
-    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))))
-    den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    den_part = den_y3 + (CT * den_y4)
-    den_part_2 = den_y2 + (CT * den_part)
-    den_part_3 = den_y1 + (CT * den_part_2)
-    num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
-        (-3.087032500374211e-07_dp))))
-    num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
-        1.55093272922008e-10_dp)))
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
-    num_y1x0 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
-        (-1.988366587925593e-08_dp))))
-    num_y1x2 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
-    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
-    num_y2x0 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
-        (-1.061519070296458e-11_dp))))
-    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))))
-    x_pow3 = x * x_pow2
-    num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
-    num_part = num_y2 + (CT * num_y3)
-    num_part_2 = num_y1 + (CT * num_part)
-    num = num_y0 + (CT * num_part_2)
-    den_CT_part = den_part + (CT * den_y4)
-    den_CT_part_2 = den_part_2 + (CT * den_CT_part)
-    den_SA_y0 = den_y0x2 + (x * ((-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)))
-    den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07_dp)
-    den_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
-    den_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
-    den_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
-    den_SA_part = den_SA_y3 + (CT * den_SA_y4)
-    den_SA_part_2 = den_SA_y2 + (CT * den_SA_part)
-    den_SA_part_3 = den_SA_y1 + (CT * den_SA_part_2)
-    den_SA = den_SA_y0 + (CT * den_SA_part_3)
-    inverse_num = 1.0_dp / num
-    den = den_y0 + (CT * den_part_3)
-    num_CT_part = num_part + (CT * num_y3)
-    num_SA_y0 = num_y0x2 + (x * (-0.05983233568452735_dp))
-    num_SA_y1 = num_y1x2 + (x * 0.000764313386082075_dp)
-    num_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
-    num_SA_y3 = x * 2.467559060524383e-07_dp
-    num_SA_part = num_SA_y2 + (CT * num_SA_y3)
-    num_SA_part_2 = num_SA_y1 + (CT * num_SA_part)
-    num_SA = num_SA_y0 + (CT * num_SA_part_2)
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    den_CT = den_part_3 + (CT * den_CT_part_2)
-    num_CT = num_part_2 + (CT * num_CT_part)
-    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-    alpha_on_beta = (-v_CT) / v_SA
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
-    v = den * inverse_num
-    den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT * (2.8511734416572237e-07_dp + (CT * &
-        ((-5.754657651944282e-09_dp) + (CT * ((-3.475636755837108e-11_dp) + (CT * &
-        2.0108229266768572e-12_dp)))))))
-    num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT * (0.0003821566930410375_dp + (CT * &
-        ((-1.0702385037252157e-05_dp) + (CT * 1.2337795302621916e-07_dp)))))
-    v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
-        inverse_num_pow2)
-    inverse_v = 1.0_dp / v
-    beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x
-    inverse_v_pow2 = inverse_v * inverse_v
-    inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * den) * &
-        inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
-    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-    den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_y4))))
-    num_CT_CT = 2.0_dp * (num_CT_part + (CT * num_y3))
-    v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
-        ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2)))
-    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-    den_SA_CT = den_SA_part_3 + (CT * (den_SA_part_2 + (CT * (den_SA_part + (CT * den_SA_y4)))))
-    num_SA_CT = num_SA_part_2 + (CT * (num_SA_part + (CT * num_SA_y3)))
-    v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - ((den_CT * &
-        num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + ((((2.0_dp * &
-        den) * num_CT) * num_SA) * inverse_num_pow3)
-    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
-    cabbeling_2 = (alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0_dp * alpha_SA) * &
-        alpha_on_beta)
-    cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
-        cabbeling_2
-  end function cabbeling
-
-  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-  ! thermobaric = alpha_P - alpha_on_beta * beta_P
-  ! Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
-  pure elemental function thermobaric(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
-    real(dp) :: x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2
-    real(dp) :: den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2
-    real(dp) :: den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
-    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part
-    real(dp) :: num_x2, num_x3, num, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, inverse_num
-    real(dp) :: den, num_CT_x0, num_CT_x2, num_CT_x3, den_P_x0y0, den_P_x0y1, den_P_x0y2
-    real(dp) :: den_P_x0_part, den_P_x0_part_2, den_P_x0, den_P_x2y1, den_P_x2, num_SA
-    real(dp) :: inverse_num_pow2, v_SA, den_CT, num_CT, v_CT, alpha_on_beta, v, num_P_x0y0
-    real(dp) :: num_P_x0y1, num_P_x0y2, num_P_x0_part, num_P_x0, num_P_x2y0, num_P_x2
-    real(dp) :: den_CT_P_x0, num_CT_P_x0, den_P, num_P, v_SA_P_part, inverse_num_pow3
-    real(dp) :: v_SA_P, inverse_v, v_P, inverse_v_pow2, beta_P, den_CT_P, num_CT_P, v_CT_P
-    real(dp) :: alpha_P
-
-    x = sqrt(SA)
-    den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
-        (p * (-1.200507748551599e-15_dp))))))
-    den_x0y1 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
-        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
-    den_x0y2 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
-        (-1.8648264253656e-14_dp))))
-    den_x0y3 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
-    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10_dp)
-    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
-    den_x0 = den_x0y0 + (CT * den_x0_part_3)
-    den_x2y0 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
-    den_x2y1 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
-        1.119522344879478e-14_dp)))
-    den_x2_part = 9.527875081696435e-10_dp + (CT * (-1.811147201949891e-11_dp))
-    den_x2_part_2 = 1.262937315098546e-07_dp + (CT * den_x2_part)
-    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
-    den_x2 = den_x2y0 + (CT * den_x2_part_3)
-    den_x3 = (-3.303308871386421e-05_dp) + (CT * (3.801564588876298e-07_dp + (CT * &
-        ((-7.672876869259043e-09_dp) + (CT * ((-4.634182341116144e-11_dp) + (CT * &
-        2.681097235569143e-12_dp)))))))
-    x_pow2 = x * x
-    num_x0y0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
-        (-3.087032500374211e-07_dp))))
-    num_x0y1 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
-        (-1.988366587925593e-08_dp))))
-    num_x0y2 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
-        (-1.061519070296458e-11_dp))))
-    num_x0_part = num_x0y2 + (CT * 0.001181805545074306_dp)
-    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
-    num_x0 = num_x0y0 + (CT * num_x0_part_2)
-    num_x2y0 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
-        1.55093272922008e-10_dp)))
-    num_x2y1 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
-    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162_dp)
-    num_x2 = num_x2y0 + (CT * num_x2_part)
-    num_x3 = (-0.0398882237896849_dp) + (CT * (0.00050954225738805_dp + (CT * &
-        ((-1.426984671633621e-05_dp) + (CT * 1.645039373682922e-07_dp)))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    den_CT_x0 = den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT * &
-        6.743689325042773e-10_dp)))))
-    den_CT_x2 = den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT * &
-        (-1.811147201949891e-11_dp))))))
-    den_CT_x3 = 3.801564588876298e-07_dp + (CT * ((-1.5345753738518085e-08_dp) + (CT * &
-        ((-1.390254702334843e-10_dp) + (CT * 1.0724388942276573e-11_dp)))))
-    den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
-    inverse_num = 1.0_dp / num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
-    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306_dp)))
-    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162_dp)
-    num_CT_x3 = 0.00050954225738805_dp + (CT * ((-2.853969343267242e-05_dp) + (CT * &
-        4.935118121048766e-07_dp)))
-    den_P_x0y0 = (-2.742185394906099e-09_dp) + (p * ((-2.23802318575022e-14_dp) + (p * &
-        (-3.601523245654797e-19_dp))))
-    den_P_x0y1 = (-3.212746477974189e-11_dp) + (p * ((-3.88332042629745e-15_dp) + (p * &
-        1.81737074626406e-20_dp)))
-    den_P_x0y2 = 3.191413910561627e-13_dp + (p * (-3.7296528507312e-18_dp))
-    den_P_x0_part = den_P_x0y2 + (CT * (-1.931012931541776e-16_dp))
-    den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part)
-    den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2)
-    den_P_x2y1 = 6.211426728363857e-14_dp + (p * 2.239044689758956e-18_dp)
-    den_P_x2 = (-1.105097577149576e-11_dp) + (CT * den_P_x2y1)
-    num_SA = num_x2 + (x * (1.5_dp * num_x3))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
-    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-    alpha_on_beta = (-v_CT) / v_SA
-    v = den * inverse_num
-    num_P_x0y0 = (-2.233269627352527e-06_dp) + (p * (-6.174065000748423e-11_dp))
-    num_P_x0y1 = (-3.43609007985188e-08_dp) + (p * (-3.976733175851186e-12_dp))
-    num_P_x0y2 = 3.726050720345733e-10_dp + (p * (-2.123038140592916e-15_dp))
-    num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2)
-    num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part)
-    num_P_x2y0 = (-1.806789763745328e-08_dp) + (p * 3.10186545844016e-14_dp)
-    num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11_dp)
-    den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT * (-1.931012931541776e-16_dp))))
-    num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2)
-    den_P = den_P_x0 + (x_pow2 * den_P_x2)
-    num_P = num_P_x0 + (x_pow2 * num_P_x2)
-    v_SA_P_part = 2.0_dp * den
-    inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P * &
-        num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + (((v_SA_P_part * &
-        num_P) * num_SA) * inverse_num_pow3)
-    inverse_v = 1.0_dp / v
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
-    inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-    den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
-    num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11_dp)
-    v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - ((den_CT * &
-        num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + (((v_SA_P_part * &
-        num_CT) * num_P) * inverse_num_pow3)
-    alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
-  end function thermobaric
-
   ! First derivatives of specific volume, with enthalpy in the place of CT.
-  ! v_SA_wrt_h = v_SA_wrt_h
-  ! v_h = v_h
-  ! v is specific volume
+  ! v_SA_wrt_h = dv/dSA at constant h and p
+  ! v_h = dv/dh at constant SA and p
+  ! v is the specific volume, specvol
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental subroutine specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA_wrt_h  ! derivative of specific volume by SA [m3 kg-1 (g/kg)-1]
-    real(dp), intent(out) :: v_h  ! derivative of specific volume by h [m3 kg-1 (J/kg)-1]
-    real(dp) :: x, x_pow2, a0_y0, a0_y1, a0_y2, a0_y3, a0_y4, den_z0_part, den_z0_part_2
-    real(dp) :: den_z0_part_3, den_z0, den_CT_z0, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3
-    real(dp) :: num_z0_part, num_z0_part_2, num_z0, a0_SA_y0, a0_SA_y1, a0_SA_y2, a0_SA_y3
-    real(dp) :: a0_SA_y4, den_SA_z0, num_CT_z0, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3
-    real(dp) :: num_SA_z0, a1_y0, a1_y1, den_z1_part, den_z1_part_2, den_z1, b1_y0, b1_y1
-    real(dp) :: num_z1_part, num_z1, b2_y0, num_z2_part, num_z2, inverse_b2, a2_y1
-    real(dp) :: den_z2_part, den_z2, den_CT_z1, den_CT_z2, num_CT_z1, den_z3, num_CT_z2
-    real(dp) :: inverse_b2_pow2, q1_CT, h_dynamic_CT_part, q0_CT_part, q0_CT_part_2
-    real(dp) :: inverse_b2_pow3, q0_CT, root_part, root_part_2, A, B, u_part, u_part_2
-    real(dp) :: inverse_A, u, h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct
-    real(dp) :: C_CT_part, N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N_2, C
-    real(dp) :: u_CT_part, root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
+    real(dp), intent(out) :: v_SA_wrt_h  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
+    real(dp), intent(out) :: v_h  ! derivative of specific volume by h [m3 kg-1 kg J-1]
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_z0_part, den_z0_part_2, den_z0_part_3, den_z0
+    real(dp) :: den_CT_z0, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, num_z0_part, num_z0_part_2
+    real(dp) :: num_z0, den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2
+    real(dp) :: den_at_p0_SA_y3, den_at_p0_SA_y4, den_SA_z0, num_CT_z0, b0_SA_y0
+    real(dp) :: b0_SA_y1, b0_SA_y2, b0_SA_y3, num_SA_z0, a1_y0, a1_y1, den_z1_part
+    real(dp) :: den_z1_part_2, den_z1, b1_y0, b1_y1, num_z1_part, num_z1, b2_y0
+    real(dp) :: num_z2_part, num_z2, inverse_b2, a2_y1, den_z2_part, den_z2, den_CT_z1
+    real(dp) :: den_CT_z2, num_CT_z1, den_z3, num_CT_z2, inverse_b2_pow2, q1_CT
+    real(dp) :: h_dynamic_CT_part, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
+    real(dp) :: root_part, root_part_2, A, B, u_part, u_part_2, inverse_A, u
+    real(dp) :: h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct, C_CT_part
+    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N, C, u_CT_part
+    real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
     real(dp) :: inverse_A_pow2, u_CT_part_3, u_CT_part_4, u_CT_part_5
     real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, u_2_part, inverse_b0, u_2
     real(dp) :: h_dynamic_CT_part_6, inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_7
@@ -2495,23 +3329,28 @@ contains
     real(dp) :: num, den_CT, inverse_num, den, num_CT, inverse_num_pow2, v_CT, inverse_h_CT
     real(dp) :: den_SA, num_SA_z1, num_SA, v_SA
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den_at_p0: the table's den, at p = 0
     x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * ((-3.303308871386421e-05_dp) + &
-        (x * 5.41932655114874e-06_dp)))))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
         3.801564588876298e-07_dp)))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
         (-7.672876869259043e-09_dp))))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
         (-4.634182341116144e-11_dp))))
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
         2.681097235569143e-12_dp)))
-    den_z0_part = a0_y3 + (CT * a0_y4)
-    den_z0_part_2 = a0_y2 + (CT * den_z0_part)
-    den_z0_part_3 = a0_y1 + (CT * den_z0_part_2)
-    den_z0 = a0_y0 + (CT * den_z0_part_3)
-    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * a0_y4)))))
+    den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part)
+    den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2)
+    den_z0 = den_at_p0_y0 + (CT * den_z0_part_3)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * &
+        den_at_p0_y4)))))
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
         (-0.0398882237896849_dp))))
     b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
@@ -2523,50 +3362,67 @@ contains
     num_z0_part = b0_y2 + (CT * b0_y3)
     num_z0_part_2 = b0_y1 + (CT * num_z0_part)
     num_z0 = b0_y0 + (CT * num_z0_part_2)
-    a0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
         1.083865310229748e-05_dp)))
-    a0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
-    a0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
-    a0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
-    a0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
-    den_SA_z0 = a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT * &
-        a0_SA_y4)))))))
+    den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+    den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 + (CT * &
+        (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))))
+    ! Polynomial b0_CT: d(b0)/dCT
     num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)))
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
     b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
     b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
     b0_SA_y3 = x * 2.467559060524383e-07_dp
     num_SA_z0 = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))))
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
     a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
     den_z1_part = 3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))
     den_z1_part_2 = a1_y1 + (CT * den_z1_part)
     den_z1 = a1_y0 + (CT * den_z1_part_2)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
     b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
     num_z1_part = b1_y1 + (CT * 1.8630253601728666e-06_dp)
     num_z1 = b1_y0 + (CT * num_z1_part)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
     num_z2_part = (-1.988366587925593e-08_dp) + (CT * (-1.061519070296458e-11_dp))
     num_z2 = b2_y0 + (CT * num_z2_part)
+    ! Derivative of q1 by CT
     inverse_b2 = 1.0_dp / num_z2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
     den_z2_part = a2_y1 + (CT * (-1.8648264253656e-14_dp))
     den_z2 = (-1.11901159287511e-10_dp) + (CT * den_z2_part)
+    ! Polynomial a1_CT: d(a1)/dCT
     den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * (-1.931012931541776e-12_dp))))
+    ! Polynomial a2_CT: d(a2)/dCT
     den_CT_z2 = den_z2_part + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial b1_CT: d(b1)/dCT
     num_CT_z1 = num_z1_part + (CT * 1.8630253601728666e-06_dp)
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     den_z3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Polynomial b2_CT: d(b2)/dCT
     num_CT_z2 = num_z2_part + (CT * (-1.061519070296458e-11_dp))
+    ! Derivative of q1 by CT
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((den_z3 * num_CT_z2) * inverse_b2_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part = 0.5_dp * p
+    ! Derivative of q0 by CT
     q0_CT_part = 2.0_dp * den_z3
     q0_CT_part_2 = 4.0_dp * den_z3
     inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
     q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) - &
         ((1.2115804975093732e-16_dp * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) * &
         inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3)
+    ! Derivative of h_dynamic by CT
     root_part = num_z1 * num_z1
     root_part_2 = sqrt((root_part - (num_z0 * num_z2)))
     A = num_z1 - root_part_2
@@ -2576,9 +3432,11 @@ contains
     inverse_A = 1.0_dp / A
     u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A
     h_dynamic_CT_part_2 = log1p(u)
+    ! Derivative of C by CT
     m_part = den_z3 * num_z0
     M = ((den_z1 - (m_part * inverse_b2)) - (((2.0_dp * den_z2) * num_z1) * inverse_b2)) + &
         (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
+    ! Derivative of M by CT
     m_ct_part = den_z3 * num_CT_z0
     m_ct_part_2 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
         ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
@@ -2587,26 +3445,34 @@ contains
         num_CT_z2) * inverse_b2_pow2)))
     m_ct = m_ct_part_2 + (8.0_dp * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) - &
         (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)))
+    ! Derivative of C by CT
     C_CT_part = M * num_z1
+    ! Derivative of N by CT
     N_CT_part = den_z2 * num_z0
     N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) * &
         inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) + &
         (((1.2115804975093732e-16_dp * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * &
         num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0_dp * (((m_part * num_CT_z1) * &
         inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)))
+    ! Derivative of C by CT
     C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) + ((C_CT_part * &
         num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
-    N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * &
-        inverse_b2_pow2)
-    C = N_2 - (C_CT_part * inverse_b2)
+    N = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
+    C = N - (C_CT_part * inverse_b2)
+    ! Derivative of u by CT
     u_CT_part = p * u_part
+    ! Derivative of root by CT
     root_CT_part = 2.0_dp * num_z1
     root_CT_part_2 = 1.0_dp / root_part_2
     root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_part * &
         num_CT_z1))) * root_CT_part_2
+    ! Derivative of B by CT
     B_CT = num_CT_z1 + root_CT
+    ! Derivative of A by CT
     A_CT = num_CT_z1 - root_CT
+    ! Derivative of u by CT
     u_CT_part_2 = A_CT - B_CT
     inverse_A_pow2 = inverse_A * inverse_A
     u_CT_part_3 = p * num_CT_z2
@@ -2615,15 +3481,18 @@ contains
         num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) * u_part_2) * &
         inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) * u_CT_part_4) * &
         inverse_A)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_4 = 1.0_dp / (1.0_dp + u)
     h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3
     u_2_part = p * (root_CT_part + (p * num_z2))
     inverse_b0 = 1.0_dp / num_z0
     u_2 = u_2_part * inverse_b0
     h_dynamic_CT_part_6 = log1p(u_2)
+    ! Derivative of u_2 by CT
     inverse_b0_pow2 = inverse_b0 * inverse_b0
     u_2_CT = ((p * ((2.0_dp * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part * num_CT_z0) * &
         inverse_b0_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_7 = 1.0_dp / (1.0_dp + u_2)
     h_dynamic_CT_part_8 = (10000.0_dp * (((((h_dynamic_CT_part_2 * C_CT) * h_dynamic_CT_part_3) + &
         (((C * u_CT_part_5) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + (((u_CT_part_2 * &
@@ -2631,100 +3500,133 @@ contains
         q1_CT))))) + (5000.0_dp * ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) - &
         (((h_dynamic_CT_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) * &
         h_dynamic_CT_part_7) * inverse_b2)))
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + h_dynamic_CT_part_8
+    ! Derivative of q1 by SA
     q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
+    ! Polynomial a1_SA: d(a1)/dSA
     den_SA_z1 = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Polynomial a2_SA: d(a2)/dSA
     den_SA_z2 = CT * 1.119522344879478e-14_dp
+    ! Derivative of q0 by SA
     q0_SA_part = 1.55093272922008e-10_dp * den_z2
+    ! Polynomial b1_SA: d(b1)/dSA
     b1_SA = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Derivative of q0 by SA
     q0_SA_part_2 = 6.20373091688032e-10_dp * den_z3
     q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * b1_SA) * &
         inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3)
+    ! Derivative of M by SA
     m_sa_part = den_z3 * num_SA_z0
     m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
         root_part) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10_dp * den_z2) * &
         num_z1) * inverse_b2_pow2)) + (((1.55093272922008e-10_dp * den_z3) * num_z0) * &
         inverse_b2_pow2)) + ((((8.0_dp * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + &
         (2.0_dp * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)))
+    ! Derivative of N by SA
     N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) * &
         inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_2 * &
         num_z0) * num_z1) * inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_SA) * inverse_b2_pow2) + &
         ((m_sa_part * num_z1) * inverse_b2_pow2)))
+    ! Derivative of C by SA
     C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) + N_SA_part) + &
         (((1.55093272922008e-10_dp * M) * num_z1) * inverse_b2_pow2)
+    ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
+    ! Derivative of root by SA
     root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - (num_SA_z0 * num_z2)) + &
         (root_CT_part * b1_SA))) * root_CT_part_2
+    ! Derivative of B by SA
     B_SA = b1_SA + root_SA
+    ! Derivative of A by SA
     A_SA = b1_SA - root_SA
+    ! Derivative of u by SA
     u_SA_part_2 = A_SA - B_SA
     u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p * u_SA_part_2) * &
         num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) * u_part_2) * &
         inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) * u_CT_part_4) * &
         inverse_A)
+    ! Derivative of u_2 by SA
     u_2_SA = ((p * ((2.0_dp * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * num_SA_z0) * &
         inverse_b0_pow2)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3) + &
         (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + (((u_SA_part_2 * &
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_SA + (h_dynamic_CT_part * &
         q1_SA))))) - (((7.7546636461004e-07_dp * h_dynamic_CT_part_6) * M) * inverse_b2_pow2)) + &
         (5000.0_dp * (((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2) + (((M * u_2_SA) * &
         h_dynamic_CT_part_7) * inverse_b2)))
+    ! Polynomial num: the table's num
     num = num_z0 + (p * ((2.0_dp * num_z1) + (p * num_z2)))
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p * 6.057902487546866e-17_dp)))))
+    ! Derivative of v by CT
     inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
     den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_z0 + (p * ((2.0_dp * num_CT_z1) + (p * num_CT_z2)))
+    ! Derivative of v by CT
     inverse_num_pow2 = inverse_num * inverse_num
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA_z1 = (-0.0001806789763745328_dp) + (CT * 6.876837219536232e-07_dp)
     num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10_dp)))
+    ! Derivative of v by SA
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Derivative by SA
     v_SA_wrt_h = v_SA - ((h_dynamic_SA_part * v_CT) * inverse_h_CT)
+    ! Derivative by h
     v_h = v_CT * inverse_h_CT
   end subroutine specvol_first_derivatives_wrt_enthalpy
 
   ! Second derivatives of specific volume, with enthalpy in the place of CT.
-  ! v_SA_SA_wrt_h = v_SA_SA_wrt_h
-  ! v_SA_h = v_SA_h
-  ! v_h_h = v_h_h
-  ! v is specific volume
+  ! v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+  ! v_SA_h = d2v/dSAdh at constant p
+  ! v_h_h = d2v/dh2 at constant SA and p
+  ! v is the specific volume, specvol
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 748 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
   ! logarithms, 2 square roots.
   pure elemental subroutine specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, &
       v_SA_h, v_h_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: v_SA_SA_wrt_h  ! second derivative of specific volume by SA [m3 kg-1 (g/kg)-2]
-    real(dp), intent(out) :: v_SA_h  ! second derivative of specific volume by SA and h [m3 kg-1 (g/kg)-1 (J/kg)-1]
-    real(dp), intent(out) :: v_h_h  ! second derivative of specific volume by h [m3 kg-1 (J/kg)-2]
-    real(dp) :: x, a0_y0_part, x_pow2, a0_y0, a0_y1, a0_y2_part, a0_y2, a0_y3_part, a0_y3
-    real(dp) :: a0_y4, a0_part, a0_part_2, a0_part_3, a0_CT_part, a0_CT_part_2, b0_y0
-    real(dp) :: b0_y1, b0_y2_part, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2, a0_SA_y0_part
-    real(dp) :: a0_SA_y0, a0_SA_y1, a0_SA_y2, a0_SA_y3, a0_SA_y4, a0_SA_part, a0_SA_part_2
-    real(dp) :: a0_SA_part_3, b0_CT_part, a0_SA_CT_part, b0_SA_y0, b0_SA_y1, b0_SA_y2
-    real(dp) :: b0_SA_y3, b0_SA_part, b0_SA_part_2, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0
-    real(dp) :: b1_y1, b1_part, b0_SA_CT_part, b2_y0, b2_part, b2, inverse_b2, a2_y1
-    real(dp) :: a2_part, a1_CT_part, a3, b2_CT, inverse_b2_pow2, q1_CT, h_dynamic_CT_part
-    real(dp) :: a2_CT, a2, b1, b1_CT, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
-    real(dp) :: root_part, b0, root_part_2, A, B, u_part, u_part_2, u_part_3, inverse_A, u
+    real(dp), intent(out) :: v_SA_SA_wrt_h  ! second derivative of specific volume by SA [m3 kg-1 kg2 g-2]
+    real(dp), intent(out) :: v_SA_h  ! second derivative of specific volume by SA and h [m3 kg-1 kg2 g-1 J-1]
+    real(dp), intent(out) :: v_h_h  ! second derivative of specific volume by h [m3 kg-1 kg2 J-2]
+    real(dp) :: x, den_at_p0_y0_part, x_pow2, den_at_p0_y0, den_at_p0_y1
+    real(dp) :: den_at_p0_y2_part, den_at_p0_y2, den_at_p0_y3_part, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3
+    real(dp) :: den_at_p0_CT_part, den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2_part, b0_y2
+    real(dp) :: x_pow3, b0_y3, b0_part, b0_part_2, den_at_p0_SA_y0_part, den_at_p0_SA_y0
+    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
+    real(dp) :: den_at_p0_SA_part, den_at_p0_SA_part_2, den_at_p0_SA_part_3, b0_CT_part
+    real(dp) :: den_at_p0_SA_CT_part, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, b0_SA_part
+    real(dp) :: b0_SA_part_2, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0, b1_y1, b1_part
+    real(dp) :: b0_SA_CT_part, b2_y0, b2_part, b2, inverse_b2, a2_y1, a2_part, a1_CT_part
+    real(dp) :: a3, b2_CT, inverse_b2_pow2, q1_CT, h_dynamic_CT_part, a2_CT, a2, b1, b1_CT
+    real(dp) :: q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT, root_part, b0
+    real(dp) :: root_part_2, A, B, u_part, u_part_2, u_part_3, inverse_A, u
     real(dp) :: h_dynamic_CT_part_2, m_part, a1, M, C_CT_part, b0_CT, m_ct_part
     real(dp) :: m_ct_part_2, a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, C_CT_part_2
-    real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, a0_CT, N_CT_part_4
-    real(dp) :: N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3, a0, N_2, C, u_CT_part
-    real(dp) :: root_CT_part, root_CT_part_2, root_CT_part_3, root_CT_part_4, root_CT
-    real(dp) :: B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4, inverse_A_pow2
-    real(dp) :: u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT, h_dynamic_CT_part_4
-    real(dp) :: h_dynamic_CT_part_5, h_dynamic_CT_part_6, h_dynamic_CT_part_7, u_2_part
-    real(dp) :: u_2_part_2, inverse_b0, u_2, h_dynamic_CT_part_8, h_dynamic_CT_part_9
-    real(dp) :: u_2_CT_part, u_2_CT_part_2, inverse_b0_pow2, u_2_CT
-    real(dp) :: h_dynamic_CT_part_10, h_dynamic_CT_part_11, h_dynamic_CT_part_12
-    real(dp) :: h_dynamic_CT_part_13, h_CT, num_SA_SA_over_x, m_sa_sa_over_x
-    real(dp) :: u_2_SA_SA_over_x, den_SA_SA_over_x, N_SA_SA_over_x, C_SA_SA_over_x
-    real(dp) :: root_SA_SA_over_x, A_SA_SA_over_x, u_SA_SA_over_x_part
+    real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, den_at_p0_CT
+    real(dp) :: N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3
+    real(dp) :: den_at_p0, N, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
+    real(dp) :: root_CT_part_4, root_CT, B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4
+    real(dp) :: inverse_A_pow2, u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT
+    real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, h_dynamic_CT_part_6
+    real(dp) :: h_dynamic_CT_part_7, u_2_part, u_2_part_2, inverse_b0, u_2
+    real(dp) :: h_dynamic_CT_part_8, h_dynamic_CT_part_9, u_2_CT_part, u_2_CT_part_2
+    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_10, h_dynamic_CT_part_11
+    real(dp) :: h_dynamic_CT_part_12, h_dynamic_CT_part_13, h_CT, num_SA_SA_over_x
+    real(dp) :: m_sa_sa_over_x, u_2_SA_SA_over_x, den_SA_SA_over_x, N_SA_SA_over_x
+    real(dp) :: C_SA_SA_over_x, root_SA_SA_over_x, A_SA_SA_over_x, u_SA_SA_over_x_part
     real(dp) :: u_SA_SA_over_x_part_2, u_SA_SA_over_x, h_dynamic_SA_SA_over_x, den_y0x0
     real(dp) :: den_y0x2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0
     real(dp) :: den_y3, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2, num_y0
@@ -2735,32 +3637,33 @@ contains
     real(dp) :: num_SA_part, a2_SA, q0_SA_part, b1_SA, q0_SA_part_2, q0_SA, C_SA_part
     real(dp) :: b0_SA, m_sa_part, a1_SA, m_sa_part_2, m_sa_part_3, m_sa_part_4
     real(dp) :: m_sa_part_5, m_sa_part_6, m_sa_part_7, C_SA_part_2, N_SA_part
-    real(dp) :: N_SA_part_2, a0_SA, N_SA_part_3, N_SA_part_4, N_SA, C_SA, u_SA_part
+    real(dp) :: N_SA_part_2, den_at_p0_SA, N_SA_part_3, N_SA_part_4, N_SA, C_SA, u_SA_part
     real(dp) :: root_SA_part, root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_SA_part_4
     real(dp) :: u_SA_part_5, u_SA_part_6, u_SA, h_dynamic_SA_part, h_dynamic_SA_part_2
     real(dp) :: u_2_SA_part, u_2_SA, h_dynamic_SA_part_3, h_dynamic_SA_part_4, den_CT_CT
     real(dp) :: num_CT_CT, inverse_num_pow3, v_CT_CT, q1_SA_CT_part, q1_SA_CT
     real(dp) :: q0_SA_CT_part, q0_SA_CT_part_2, inverse_b2_pow4, q0_SA_CT_part_3
     real(dp) :: q0_SA_CT, h_dynamic_SA_CT_part, b0_SA_CT, m_sa_ct_part, m_sa_ct_part_2
-    real(dp) :: m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5, m_sa_ct_part_6, a0_SA_CT
-    real(dp) :: N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3, C_SA_CT_part, C_SA_CT
-    real(dp) :: h_dynamic_SA_CT_part_2, u_SA_CT_part, root_SA_CT_part, root_SA_CT
-    real(dp) :: B_SA_CT, A_SA_CT, u_SA_CT_part_2, u_SA_CT_part_3, u_SA_CT_part_4
-    real(dp) :: u_SA_CT_part_5, u_SA_CT_part_6, u_SA_CT_part_7, inverse_A_pow3
-    real(dp) :: u_SA_CT_part_8, u_SA_CT_part_9, u_SA_CT_part_10, u_SA_CT
-    real(dp) :: h_dynamic_SA_CT_part_3, h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5
-    real(dp) :: h_dynamic_SA_CT_part_6, h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8
-    real(dp) :: h_dynamic_SA_CT_part_9, h_dynamic_SA_CT_part_10
-    real(dp) :: h_dynamic_SA_CT_part_11, h_dynamic_SA_CT_part_12
-    real(dp) :: h_dynamic_SA_CT_part_13, h_dynamic_SA_CT_part_14
-    real(dp) :: h_dynamic_SA_CT_part_15, h_dynamic_SA_CT_part_16, inverse_b0_pow3
-    real(dp) :: u_2_SA_CT, h_dynamic_SA_CT_part_17, h_dynamic_SA_CT_part_18
+    real(dp) :: m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5, m_sa_ct_part_6
+    real(dp) :: den_at_p0_SA_CT, N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3
+    real(dp) :: C_SA_CT_part, C_SA_CT, h_dynamic_SA_CT_part_2, u_SA_CT_part
+    real(dp) :: root_SA_CT_part, root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_2
+    real(dp) :: u_SA_CT_part_3, u_SA_CT_part_4, u_SA_CT_part_5, u_SA_CT_part_6
+    real(dp) :: u_SA_CT_part_7, inverse_A_pow3, u_SA_CT_part_8, u_SA_CT_part_9
+    real(dp) :: u_SA_CT_part_10, u_SA_CT, h_dynamic_SA_CT_part_3
+    real(dp) :: h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5, h_dynamic_SA_CT_part_6
+    real(dp) :: h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9
+    real(dp) :: h_dynamic_SA_CT_part_10, h_dynamic_SA_CT_part_11
+    real(dp) :: h_dynamic_SA_CT_part_12, h_dynamic_SA_CT_part_13
+    real(dp) :: h_dynamic_SA_CT_part_14, h_dynamic_SA_CT_part_15
+    real(dp) :: h_dynamic_SA_CT_part_16, inverse_b0_pow3, u_2_SA_CT
+    real(dp) :: h_dynamic_SA_CT_part_17, h_dynamic_SA_CT_part_18
     real(dp) :: h_dynamic_SA_CT_part_19, h_dynamic_SA_CT_part_20
     real(dp) :: h_dynamic_SA_CT_part_21, h_dynamic_SA_CT_part_22, h_dynamic_SA_CT
     real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
     real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, q0_CT_CT_part_6
     real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
-    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, a0_CT_CT, N_CT_CT_part
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
     real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
     real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT
     real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
@@ -2773,23 +3676,27 @@ contains
     real(dp) :: h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_part, h_dynamic_CT_SA, v_SA_SA
     real(dp) :: v_SA_wrt_h_SA, v_SA_SA_wrt_h_2, v_h_CT
 
+    ! Reduced SA
     x = sqrt(SA)
-    a0_y0_part = (-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_y0_part = (-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)
     x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * a0_y0_part)))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * den_at_p0_y0_part)))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
         3.801564588876298e-07_dp)))
-    a0_y2_part = 1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * a0_y2_part)
-    a0_y3_part = 9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * a0_y3_part)
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+    den_at_p0_y2_part = 1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * den_at_p0_y2_part)
+    den_at_p0_y3_part = 9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * den_at_p0_y3_part)
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
         2.681097235569143e-12_dp)))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
-    a0_CT_part = a0_part + (CT * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part)
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
         (-0.0398882237896849_dp))))
     b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
@@ -2800,55 +3707,79 @@ contains
     b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0_part = (-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)
-    a0_SA_y0 = (-0.007521448093615448_dp) + (x * a0_SA_y0_part)
-    a0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
-    a0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
-    a0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
-    a0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
-    a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4)
-    a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part)
-    a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2)
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA_y0_part = (-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)
+    den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * den_at_p0_SA_y0_part)
+    den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+    den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)
+    den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part)
+    den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2)
+    ! Polynomial b0_CT: d(b0)/dCT
     b0_CT_part = b0_part + (CT * b0_y3)
-    a0_SA_CT_part = a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)))
+    ! Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT
+    den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT * &
+        den_at_p0_SA_y4)))
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
     b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
     b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
     b0_SA_y3 = x * 2.467559060524383e-07_dp
     b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3)
     b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part)
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
     a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
     a1_part = 3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))
     a1_part_2 = a1_y1 + (CT * a1_part)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
     b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
     b1_part = b1_y1 + (CT * 1.8630253601728666e-06_dp)
+    ! Polynomial b0_SA_CT: d(b0_SA)/dCT
     b0_SA_CT_part = b0_SA_part + (CT * b0_SA_y3)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
     b2_part = (-1.988366587925593e-08_dp) + (CT * (-1.061519070296458e-11_dp))
     b2 = b2_y0 + (CT * b2_part)
+    ! Derivative of q1 by CT
     inverse_b2 = 1.0_dp / b2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
     a2_part = a2_y1 + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial a1_CT: d(a1)/dCT
     a1_CT_part = a1_part + (CT * (-1.931012931541776e-12_dp))
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Polynomial b2_CT: d(b2)/dCT
     b2_CT = b2_part + (CT * (-1.061519070296458e-11_dp))
+    ! Derivative of q1 by CT
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part = 0.5_dp * p
+    ! Polynomial a2_CT: d(a2)/dCT
     a2_CT = a2_part + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2 = (-1.11901159287511e-10_dp) + (CT * a2_part)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = b1_y0 + (CT * b1_part)
+    ! Polynomial b1_CT: d(b1)/dCT
     b1_CT = b1_part + (CT * 1.8630253601728666e-06_dp)
+    ! Derivative of q0 by CT
     q0_CT_part = 2.0_dp * a3
     q0_CT_part_2 = 4.0_dp * a3
     inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
     q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
         ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) * &
         inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3)
+    ! Derivative of h_dynamic by CT
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_y0 + (CT * b0_part_2)
+    ! Derivative of h_dynamic by CT
     root_part_2 = sqrt((root_part - (b0 * b2)))
     A = b1 - root_part_2
     B = b1 + root_part_2
@@ -2858,15 +3789,22 @@ contains
     inverse_A = 1.0_dp / A
     u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A
     h_dynamic_CT_part_2 = log1p(u)
+    ! Derivative of C by CT
     m_part = a3 * b0
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1 = a1_y0 + (CT * a1_part_2)
+    ! Derivative of C by CT
     M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
         root_part) * a3) * inverse_b2_pow2)
     C_CT_part = M * b1_CT
+    ! Polynomial b0_CT: d(b0)/dCT
     b0_CT = b0_part_2 + (CT * b0_CT_part)
+    ! Derivative of M by CT
     m_ct_part = a3 * b0_CT
     m_ct_part_2 = m_part * b2_CT
+    ! Polynomial a1_CT: d(a1)/dCT
     a1_CT = a1_part_2 + (CT * a1_CT_part)
+    ! Derivative of M by CT
     m_ct_part_3 = a2 * b1_CT
     m_ct_part_4 = a2_CT * b1
     m_ct_part_5 = (((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
@@ -2875,32 +3813,45 @@ contains
         (m_ct_part_4 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0_dp * &
         ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * a3) * b2_CT) * &
         inverse_b2_pow3)))
+    ! Derivative of C by CT
     C_CT_part_2 = m_ct_part_5 * b1
     C_CT_part_3 = M * b1
+    ! Derivative of N by CT
     N_CT_part = a2 * b0_CT
     N_CT_part_2 = a2_CT * b0
     N_CT_part_3 = a2 * b0
-    a0_CT = a0_part_3 + (CT * a0_CT_part_2)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2)
+    ! Derivative of N by CT
     N_CT_part_4 = m_part * b1_CT
     N_CT_part_5 = m_ct_part * b1
     N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + ((N_CT_part_3 * &
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
         inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * &
         ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)))
+    ! Derivative of C by CT
     C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * b2_CT) * &
         inverse_b2_pow2)) + N_CT_part_6
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part_3 * inverse_b2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    ! Derivative of h_dynamic by CT
+    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_CT_part_3 * inverse_b2)
+    ! Derivative of u by CT
     u_CT_part = p * u_part
+    ! Derivative of root by CT
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = 2.0_dp * b1
     root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT)
     root_CT_part_4 = 1.0_dp / root_part_2
     root_CT = (0.5_dp * root_CT_part_3) * root_CT_part_4
+    ! Derivative of B by CT
     B_CT = b1_CT + root_CT
+    ! Derivative of A by CT
     A_CT = b1_CT - root_CT
+    ! Derivative of u by CT
     u_CT_part_2 = A_CT - B_CT
     u_CT_part_3 = p * u_CT_part_2
     u_CT_part_4 = u_CT_part * A_CT
@@ -2911,6 +3862,7 @@ contains
     u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) * &
         u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
         (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_4 = C * u_CT
     h_dynamic_CT_part_5 = 1.0_dp / (1.0_dp + u)
     h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2
@@ -2921,10 +3873,12 @@ contains
     u_2 = u_2_part_2 * inverse_b0
     h_dynamic_CT_part_8 = log1p(u_2)
     h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5
+    ! Derivative of u_2 by CT
     u_2_CT_part = 2.0_dp * b1_CT
     u_2_CT_part_2 = p * (u_2_CT_part + (p * b2_CT))
     inverse_b0_pow2 = inverse_b0 * inverse_b0
     u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_10 = M * u_2_CT
     h_dynamic_CT_part_11 = 1.0_dp / (1.0_dp + u_2)
     h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11
@@ -2933,33 +3887,45 @@ contains
         ((h_dynamic_CT_part_6 * C) * h_dynamic_CT_part_7)) + (p * (q0_CT + (h_dynamic_CT_part * &
         q1_CT))))) + (5000.0_dp * (((h_dynamic_CT_part_9 * inverse_b2) - (((h_dynamic_CT_part_8 * &
         M) * b2_CT) * inverse_b2_pow2)) + (h_dynamic_CT_part_12 * inverse_b2)))
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + h_dynamic_CT_part_13
+    ! Polynomial num_SA_SA_over_x: d(num_SA)/dSA
     num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT * (0.0003821566930410375_dp + (CT * &
         ((-1.0702385037252157e-05_dp) + (CT * 1.2337795302621916e-07_dp)))))
+    ! Derivative of M_SA by SA
     m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
+    ! Derivative of u_2_SA by SA
     u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2
+    ! Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA
     den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT * (2.8511734416572237e-07_dp + (CT * &
         ((-5.754657651944282e-09_dp) + (CT * ((-3.475636755837108e-11_dp) + (CT * &
         2.0108229266768572e-12_dp)))))))
+    ! Derivative of N_SA by SA
     N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) + (((q0_CT_part * &
         b1) * num_SA_SA_over_x) * inverse_b2_pow2)
+    ! Derivative of C_SA by SA
     C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2)
+    ! Derivative of root_SA by SA
     root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_CT_part_4
+    ! Derivative of A_SA by SA
     A_SA_SA_over_x = -root_SA_SA_over_x
+    ! Derivative of u_SA by SA
     u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x
     u_SA_SA_over_x_part_2 = u_CT_part * b2
     u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) * inverse_A_pow2) - &
         ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) + (((u_SA_SA_over_x_part_2 * &
         root_SA_SA_over_x) * u_CT_part_7) * inverse_A)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) * inverse_b2) + &
         (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + (10000.0_dp * &
         ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * &
         u_SA_SA_over_x) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((u_SA_SA_over_x_part * &
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)))
+    ! Polynomial den: the table's den
     den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * a0_y0_part)))
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)))
     den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
         ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
     den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
@@ -2967,12 +3933,13 @@ contains
     den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
     den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
         (-1.8648264253656e-14_dp))))
-    den_y2 = den_y2x0 + (x_pow2 * a0_y2_part)
+    den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part)
     den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
-    den_y3 = den_y3x0 + (x_pow2 * a0_y3_part)
-    den_part = den_y3 + (CT * a0_y4)
+    den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part)
+    den_part = den_y3 + (CT * den_at_p0_y4)
     den_part_2 = den_y2 + (CT * den_part)
     den_part_3 = den_y1 + (CT * den_part_2)
+    ! Polynomial num: the table's num
     num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
@@ -2988,36 +3955,56 @@ contains
     num_part = num_y2 + (CT * b0_y3)
     num_part_2 = num_y1 + (CT * num_part)
     num = num_y0 + (CT * num_part_2)
-    den_CT_part = den_part + (CT * a0_y4)
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_part = den_part + (CT * den_at_p0_y4)
     den_CT_part_2 = den_part_2 + (CT * den_CT_part)
     den_CT = den_part_3 + (CT * den_CT_part_2)
+    ! Derivative of v by CT
     inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
     den = den_y0 + (CT * den_part_3)
-    den_SA_y0 = den_y0x2 + (x * a0_SA_y0_part)
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part)
     den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07_dp)
-    den_SA_part = den_SA_y1 + (CT * a0_SA_part_2)
+    den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2)
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_part = num_part + (CT * b0_y3)
     num_CT = num_part_2 + (CT * num_CT_part)
+    ! Derivative of v by CT
     inverse_num_pow2 = inverse_num * inverse_num
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Derivative of v_SA_wrt_h by SA
     inverse_h_CT = 1.0_dp / h_CT
+    ! Derivative of v_SA by SA
     v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) * &
         inverse_num_pow2)
+    ! Derivative of v_SA_wrt_h by SA
     v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * v_CT) * inverse_h_CT)
+    ! Derivative of q1 by SA
     q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
+    ! Polynomial num_SA: d(num)/dSA
     num_SA_y0 = num_y0x2 + (x * (-0.05983233568452735_dp))
     num_SA_y1 = num_y1x2 + (x * 0.000764313386082075_dp)
     num_SA_part = num_SA_y1 + (CT * b0_SA_part)
+    ! Polynomial a2_SA: d(a2)/dSA
     a2_SA = CT * 1.119522344879478e-14_dp
+    ! Derivative of q0 by SA
     q0_SA_part = 1.55093272922008e-10_dp * a2
+    ! Polynomial b1_SA: d(b1)/dSA
     b1_SA = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Derivative of q0 by SA
     q0_SA_part_2 = 6.20373091688032e-10_dp * a3
     q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * b1_SA) * &
         inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3)
+    ! Derivative of C by SA
     C_SA_part = M * b1_SA
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA = b0_SA_y0 + (CT * b0_SA_part_2)
+    ! Derivative of M by SA
     m_sa_part = a3 * b0_SA
+    ! Polynomial a1_SA: d(a1)/dSA
     a1_SA = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Derivative of M by SA
     m_sa_part_2 = a2 * b1_SA
     m_sa_part_3 = a2_SA * b1
     m_sa_part_4 = 3.10186545844016e-10_dp * a2
@@ -3028,22 +4015,32 @@ contains
         ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) * &
         inverse_b2_pow2)) + (2.0_dp * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * &
         inverse_b2)))
+    ! Derivative of C by SA
     C_SA_part_2 = m_sa_part_7 * b1
+    ! Derivative of N by SA
     N_SA_part = a2 * b0_SA
     N_SA_part_2 = a2_SA * b0
-    a0_SA = a0_SA_y0 + (CT * a0_SA_part_3)
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3)
+    ! Derivative of N by SA
     N_SA_part_3 = m_part * b1_SA
     N_SA_part_4 = m_sa_part * b1
-    N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + a0_SA) + ((q0_SA_part * &
-        b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) + (2.0_dp * &
-        ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2)))
+    N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + den_at_p0_SA) + &
+        ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) + &
+        (2.0_dp * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2)))
+    ! Derivative of C by SA
     C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) + &
         (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+    ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
+    ! Derivative of root by SA
     root_SA_part = ((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (root_CT_part_2 * b1_SA)
     root_SA = (0.5_dp * root_SA_part) * root_CT_part_4
+    ! Derivative of B by SA
     B_SA = b1_SA + root_SA
+    ! Derivative of A by SA
     A_SA = b1_SA - root_SA
+    ! Derivative of u by SA
     u_SA_part_2 = A_SA - B_SA
     u_SA_part_3 = p * u_SA_part_2
     u_SA_part_4 = u_CT_part * A_SA
@@ -3052,24 +4049,32 @@ contains
     u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 * b2) * &
         u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
         (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2
     h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7
+    ! Derivative of u_2 by SA
     u_2_SA_part = p * ((2.0_dp * b1_SA) + u_SA_part)
     u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11
     h_dynamic_SA_part_4 = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3) + &
         (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + ((h_dynamic_SA_part * C) * &
         h_dynamic_CT_part_7)) + (p * (q0_SA + (h_dynamic_CT_part * q1_SA))))) - &
         (((7.7546636461004e-07_dp * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) + (5000.0_dp * &
         ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)))
-    den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT * (den_CT_part + (CT * a0_y4))))
+    ! Polynomial den_CT_CT: d(den_CT)/dCT
+    den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))))
+    ! Polynomial num_CT_CT: d(num_CT)/dCT
     num_CT_CT = 2.0_dp * (num_CT_part + (CT * b0_y3))
+    ! Derivative of v_CT by CT
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0_dp * &
         ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2)))
+    ! Derivative of q1_SA by CT
     q1_SA_CT_part = 3.10186545844016e-10_dp * a3
     q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27_dp * &
         inverse_b2_pow2)
+    ! Derivative of q0_SA by CT
     q0_SA_CT_part = 6.876837219536232e-07_dp * a3
     q0_SA_CT_part_2 = 1.861119275064096e-09_dp * a3
     inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
@@ -3081,8 +4086,11 @@ contains
         inverse_b2_pow3)
     q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) * inverse_b2_pow3)) - &
         (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT)
+    ! Polynomial b0_SA_CT: d(b0_SA)/dCT
     b0_SA_CT = b0_SA_part_2 + (CT * b0_SA_CT_part)
+    ! Derivative of M_SA by CT
     m_sa_ct_part = a3 * b0_SA_CT
     m_sa_ct_part_2 = 4.846321990037493e-16_dp * b1
     m_sa_ct_part_3 = m_sa_part_6 * b1_CT
@@ -3102,11 +4110,13 @@ contains
         inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) * &
         inverse_b2_pow2)))) + (3.10186545844016e-10_dp * (((m_ct_part_3 * inverse_b2_pow2) + &
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)))
-    a0_SA_CT = a0_SA_part_3 + (CT * a0_SA_CT_part)
+    ! Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT
+    den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part)
+    ! Derivative of N_SA by CT
     N_SA_CT_part = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - ((a2 * b0_SA_CT) * &
         inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) + &
         ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) * inverse_b2_pow2)) + &
-        a0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3)
+        den_at_p0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3)
     N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) - &
         (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * &
         b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10_dp * ((N_CT_part * inverse_b2_pow2) + &
@@ -3117,6 +4127,7 @@ contains
         (6.20373091688032e-10_dp * ((-(N_CT_part_4 * inverse_b2_pow3)) - (N_CT_part_5 * &
         inverse_b2_pow3)))) + (4.0_dp * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) - &
         ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)))
+    ! Derivative of C_SA by CT
     C_SA_CT_part = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - ((m_ct_part_5 * &
         b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) - ((m_sa_ct_part_6 * b1) * &
         inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_part_2 * b2_CT) * &
@@ -3124,15 +4135,21 @@ contains
         inverse_b2_pow3)
     C_SA_CT = C_SA_CT_part + (1.55093272922008e-10_dp * ((C_CT_part * inverse_b2_pow2) + &
         (C_CT_part_2 * inverse_b2_pow2)))
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3
+    ! Derivative of u_SA by CT
     u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 * u_CT_part_7) * &
         inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2)
+    ! Derivative of root_SA by CT
     root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4)
     root_SA_CT = ((0.5_dp * (((((6.876837219536232e-07_dp * b1) - (1.55093272922008e-10_dp * &
         b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * &
         root_CT_part_4) - (((0.25_dp * root_SA_part) * root_CT_part_3) * root_SA_CT_part)
+    ! Derivative of B_SA by CT
     B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
+    ! Derivative of A_SA by CT
     A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
+    ! Derivative of u_SA by CT
     u_SA_CT_part_2 = A_SA_CT - B_SA_CT
     u_SA_CT_part_3 = p * u_CT_part_5
     u_SA_CT_part_4 = 2.0_dp * u_CT_part_5
@@ -3154,6 +4171,7 @@ contains
     u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) * &
         inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
         u_SA_CT_part)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5
     h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5
     h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA
@@ -3176,11 +4194,13 @@ contains
         h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + &
         ((((u_SA_part_2 * h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * &
         h_dynamic_SA_CT_part_15)
+    ! Derivative of u_2_SA by CT
     inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
     u_2_SA_CT = (((((6.876837219536232e-07_dp * p) * inverse_b0) - ((u_2_part_2 * b0_SA_CT) * &
         inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_part * &
         b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA) * &
         inverse_b0_pow3)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part_17 = M * b2_CT
     h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11
     h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) * inverse_b2) - &
@@ -3197,10 +4217,12 @@ contains
     h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_SA_CT_part_16 + (p * &
         h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
         (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+    ! Derivative of q1_CT by CT
     q1_CT_CT_part = 2.123038140592916e-11_dp * a3
     q1_CT_CT_part_2 = b2_CT * b2_CT
     q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
         inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+    ! Derivative of q0_CT by CT
     q0_CT_CT_part = 7.452101440691466e-06_dp * a3
     q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
     q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
@@ -3213,9 +4235,13 @@ contains
         inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3)
     q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
         b2_CT) * inverse_b2_pow2)))
+    ! Polynomial b0_CT_CT: d(b0_CT)/dCT
     b0_CT_CT = 2.0_dp * (b0_CT_part + (CT * b0_y3))
+    ! Derivative of M_CT by CT
     m_ct_ct_part = a3 * b0_CT_CT
+    ! Polynomial a1_CT_CT: d(a1_CT)/dCT
     a1_CT_CT = 2.0_dp * (a1_CT_part + (CT * (-1.931012931541776e-12_dp)))
+    ! Derivative of M_CT by CT
     m_ct_ct_part_2 = b1_CT * b1_CT
     m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
         ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
@@ -3232,11 +4258,14 @@ contains
     m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
         ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
-    a0_CT_CT = 2.0_dp * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))))
+    ! Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT
+    den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT * &
+        den_at_p0_y4))))
+    ! Derivative of N_CT by CT
     N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part * &
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) - &
-        ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * &
+        inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
     N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) * &
@@ -3245,17 +4274,23 @@ contains
     N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
         ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_CT_part_4 * b2_CT) * &
         inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)))
+    ! Derivative of C_CT by CT
     C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
         (2.0_dp * ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
         inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) * &
         inverse_b2_pow2)))
+    ! Derivative of u_CT by CT
     u_CT_CT_part = 2.123038140592916e-11_dp * p
+    ! Derivative of root_CT by CT
     root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
         (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * b2))) * &
         root_CT_part_4) - ((0.25_dp * (root_CT_part_3 * root_CT_part_3)) * root_SA_CT_part)
+    ! Derivative of B_CT by CT
     B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+    ! Derivative of A_CT by CT
     A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+    ! Derivative of u_CT by CT
     u_CT_CT_part_2 = A_CT_CT - B_CT_CT
     u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p * (A_CT * &
         A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * b2_CT) * &
@@ -3269,15 +4304,18 @@ contains
     u_CT_CT = u_CT_CT_part_4 + (2.0_dp * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) * b2) * &
         u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) * &
         inverse_A_pow2)))
+    ! Derivative of h_dynamic_CT by CT
     h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) * h_dynamic_CT_part_3) - &
         ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) - &
         ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) * &
         h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) * &
         h_dynamic_CT_part_7)
+    ! Derivative of u_2_CT by CT
     u_2_CT_CT = (((p * (7.452101440691466e-06_dp - u_CT_CT_part)) * inverse_b0) - ((u_2_part_2 * &
         b0_CT_CT) * inverse_b0_pow2)) + (2.0_dp * ((((p * (b0_CT * b0_CT)) * u_2_part) * &
         inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)))
+    ! Derivative of h_dynamic_CT by CT
     h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07_dp * h_dynamic_CT_part_8) * M) * &
         inverse_b2_pow2) + (10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
         h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) * &
@@ -3290,24 +4328,34 @@ contains
         (((((C_CT * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) + ((h_dynamic_CT_part_6 * &
         C_CT) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_10 * u_CT) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+    ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-    den_SA_CT = den_SA_part + (CT * a0_SA_CT_part)
+    ! Polynomial den_SA_CT: d(den_SA)/dCT
+    den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part)
+    ! Polynomial num_SA_CT: d(num_SA)/dCT
     num_SA_CT = num_SA_part + (CT * b0_SA_CT_part)
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_SA_y0 + (CT * num_SA_part)
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_SA_y0 + (CT * den_SA_part)
+    ! Derivative of v_SA by CT
     v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - ((den_CT * &
         num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + ((((2.0_dp * &
         den) * num_CT) * num_SA) * inverse_num_pow3)
+    ! Derivative of v_SA_wrt_h by CT
     v_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * v_CT_CT) * inverse_h_CT)) - ((h_dynamic_SA_CT * &
         v_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 * h_dynamic_SA_part_4) * v_CT) * &
         inverse_h_CT_pow2)) + v_SA_CT
+    ! Derivative of q1_SA by SA
     q1_SA_SA_part = 4.810784661132092e-20_dp * a3
     q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3
+    ! Derivative of q0_SA by SA
     q0_SA_SA_part = 4.810784661132092e-20_dp * a2
     q0_SA_SA_part_2 = 2.886470796679255e-19_dp * a3
     q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10_dp * a2_SA) * &
         inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + &
         (((1.240746183376064e-09_dp * a3) * b1_SA) * inverse_b2_pow3)
+    ! Derivative of M_SA by SA
     m_sa_sa_part = b1_SA * b1_SA
     m_sa_sa_part_2 = (((((((8.0_dp * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0_dp * a2_SA) * &
         b1_SA) * inverse_b2)) - (((9.621569322264184e-20_dp * a2) * b1) * inverse_b2_pow3)) - &
@@ -3316,19 +4364,24 @@ contains
     m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
         inverse_b2_pow3)) + (6.20373091688032e-10_dp * ((m_sa_part_2 * inverse_b2_pow2) + &
         (m_sa_part_3 * inverse_b2_pow2)))
+    ! Derivative of N_SA by SA
     N_SA_SA_part = (((((1.083865310229748e-05_dp - (((2.0_dp * a2_SA) * b0_SA) * inverse_b2)) - &
         ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) * b1_SA) * &
         inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) + &
         (3.10186545844016e-10_dp * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 * &
         inverse_b2_pow2)))) + (1.240746183376064e-09_dp * ((-(N_SA_part_3 * inverse_b2_pow3)) - &
         (N_SA_part_4 * inverse_b2_pow3)))
+    ! Derivative of C_SA by SA
     C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0_dp * m_sa_part_7) * &
         b1_SA) * inverse_b2)) - (((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3)) + &
         (3.10186545844016e-10_dp * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 * &
         inverse_b2_pow2)))
+    ! Derivative of root_SA by SA
     root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_part) - (3.10186545844016e-10_dp * b0_SA))) * &
         root_CT_part_4) - ((0.25_dp * (root_SA_part * root_SA_part)) * root_SA_CT_part)
+    ! Derivative of A_SA by SA
     A_SA_SA = -root_SA_SA
+    ! Derivative of u_SA by SA
     u_SA_SA_part = A_SA_SA - root_SA_SA
     u_SA_SA_part_2 = (-(2.0_dp * B_SA)) - (3.10186545844016e-10_dp * p)
     u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - &
@@ -3341,6 +4394,7 @@ contains
         inverse_A)) + (3.10186545844016e-10_dp * (((-((u_SA_part_3 * u_part_3) * inverse_A)) - &
         ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * u_part_3) * inverse_A_pow2)))
     u_SA_SA = u_SA_SA_part_4 + (2.0_dp * u_SA_SA_part_3)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part = 2.0_dp * u_SA_part_2
     h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3) - &
         ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) + (((C * &
@@ -3348,8 +4402,10 @@ contains
         h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part * h_dynamic_CT_part_2) * C) * &
         h_dynamic_CT_part_7)) + ((((u_SA_part_2 * h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * &
         C) * h_dynamic_SA_CT_part_15)
+    ! Derivative of u_2_SA by SA
     u_2_SA_SA = 2.0_dp * ((((p * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) - ((u_2_SA_part * &
         b0_SA) * inverse_b0_pow2))
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16_dp * h_dynamic_CT_part_8) * M) * &
         inverse_b2_pow3) + (10000.0_dp * (h_dynamic_SA_SA_part_2 + (p * (q0_SA_SA + &
         (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0_dp * ((((h_dynamic_CT_part_8 * m_sa_sa) * &
@@ -3360,9 +4416,11 @@ contains
         (20000.0_dp * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) + &
         ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_12 * u_SA) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+    ! Derivative of u_CT by SA
     u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5) * &
         inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
         u_SA_CT_part)
+    ! Derivative of h_dynamic_CT by SA
     h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 * &
         h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) + &
@@ -3375,42 +4433,52 @@ contains
     h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_CT_SA_part + (p * &
         h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
         (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+    ! Derivative of v_SA by SA
     v_SA_SA = (1.083865310229748e-05_dp * inverse_num) + (2.0_dp * ((((num_SA * num_SA) * den) * &
         inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)))
+    ! Derivative of v_SA_wrt_h by SA
     v_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * v_SA_CT) * inverse_h_CT)) - ((h_dynamic_SA_SA * &
         v_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_part_4) * v_CT) * &
         inverse_h_CT_pow2)) + v_SA_SA
+    ! Derivative by SA
     v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * v_SA_wrt_h_CT) * inverse_h_CT)
+    ! The result
     v_SA_SA_wrt_h = merge(0.0_dp, (v_SA_wrt_h_SA_over_x / x), ((abs(v_SA_wrt_h_SA_over_x) + x) <= &
         0.0_dp)) + v_SA_SA_wrt_h_2
+    ! Derivative by h
     v_SA_h = v_SA_wrt_h_CT * inverse_h_CT
+    ! Derivative of v_h by CT
     v_h_CT = (v_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * v_CT) * inverse_h_CT_pow2)
+    ! Derivative by h
     v_h_h = v_h_CT * inverse_h_CT
   end subroutine specvol_second_derivatives_wrt_enthalpy
 
   ! First derivatives of density, with enthalpy in the place of CT.
-  ! rho_SA_wrt_h = rho_SA_wrt_h
-  ! rho_h = rho_h
+  ! rho_SA_wrt_h = drho/dSA at constant h and p
+  ! rho_h = drho/dh at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2 square
   ! roots.
   pure elemental subroutine rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA_wrt_h  ! derivative of density by SA [kg m-3 (g/kg)-1]
-    real(dp), intent(out) :: rho_h  ! derivative of density by h [kg m-3 (J/kg)-1]
-    real(dp) :: x, x_pow2, a0_y0, a0_y1, a0_y2, a0_y3, a0_y4, den_z0_part, den_z0_part_2
-    real(dp) :: den_z0_part_3, den_z0, den_CT_z0, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3
-    real(dp) :: num_z0_part, num_z0_part_2, num_z0, a0_SA_y0, a0_SA_y1, a0_SA_y2, a0_SA_y3
-    real(dp) :: a0_SA_y4, den_SA_z0, num_CT_z0, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3
-    real(dp) :: num_SA_z0, a1_y0, a1_y1, den_z1_part, den_z1_part_2, den_z1, b1_y0, b1_y1
-    real(dp) :: num_z1_part, num_z1, b2_y0, num_z2_part, num_z2, inverse_b2, a2_y1
-    real(dp) :: den_z2_part, den_z2, den_CT_z1, den_CT_z2, num_CT_z1, den_z3, num_CT_z2
-    real(dp) :: inverse_b2_pow2, q1_CT, h_dynamic_CT_part, q0_CT_part, q0_CT_part_2
-    real(dp) :: inverse_b2_pow3, q0_CT, root_part, root_part_2, A, B, u_part, u_part_2
-    real(dp) :: inverse_A, u, h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct
-    real(dp) :: C_CT_part, N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N_2, C
-    real(dp) :: u_CT_part, root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
+    real(dp), intent(out) :: rho_SA_wrt_h  ! derivative of in-situ density by SA [kg m-3 kg g-1]
+    real(dp), intent(out) :: rho_h  ! derivative of in-situ density by h [kg m-3 kg J-1]
+    real(dp) :: x, x_pow2, den_at_p0_y0, den_at_p0_y1, den_at_p0_y2, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_z0_part, den_z0_part_2, den_z0_part_3, den_z0
+    real(dp) :: den_CT_z0, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, num_z0_part, num_z0_part_2
+    real(dp) :: num_z0, den_at_p0_SA_y0, den_at_p0_SA_y1, den_at_p0_SA_y2
+    real(dp) :: den_at_p0_SA_y3, den_at_p0_SA_y4, den_SA_z0, num_CT_z0, b0_SA_y0
+    real(dp) :: b0_SA_y1, b0_SA_y2, b0_SA_y3, num_SA_z0, a1_y0, a1_y1, den_z1_part
+    real(dp) :: den_z1_part_2, den_z1, b1_y0, b1_y1, num_z1_part, num_z1, b2_y0
+    real(dp) :: num_z2_part, num_z2, inverse_b2, a2_y1, den_z2_part, den_z2, den_CT_z1
+    real(dp) :: den_CT_z2, num_CT_z1, den_z3, num_CT_z2, inverse_b2_pow2, q1_CT
+    real(dp) :: h_dynamic_CT_part, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
+    real(dp) :: root_part, root_part_2, A, B, u_part, u_part_2, inverse_A, u
+    real(dp) :: h_dynamic_CT_part_2, m_part, M, m_ct_part, m_ct_part_2, m_ct, C_CT_part
+    real(dp) :: N_CT_part, N_CT_part_2, C_CT, h_dynamic_CT_part_3, N, C, u_CT_part
+    real(dp) :: root_CT_part, root_CT_part_2, root_CT, B_CT, A_CT, u_CT_part_2
     real(dp) :: inverse_A_pow2, u_CT_part_3, u_CT_part_4, u_CT_part_5
     real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, u_2_part, inverse_b0, u_2
     real(dp) :: h_dynamic_CT_part_6, inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_7
@@ -3420,23 +4488,28 @@ contains
     real(dp) :: den, num_CT, inverse_den, den_CT, num, inverse_den_pow2, rho_CT
     real(dp) :: inverse_h_CT, num_SA_z1, num_SA, den_SA, rho_SA
 
+    ! Reduced SA
     x = sqrt(SA)
+    ! Polynomial den_at_p0: the table's den, at p = 0
     x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * ((-3.303308871386421e-05_dp) + &
-        (x * 5.41932655114874e-06_dp)))))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
         3.801564588876298e-07_dp)))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
         (-7.672876869259043e-09_dp))))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
         (-4.634182341116144e-11_dp))))
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
         2.681097235569143e-12_dp)))
-    den_z0_part = a0_y3 + (CT * a0_y4)
-    den_z0_part_2 = a0_y2 + (CT * den_z0_part)
-    den_z0_part_3 = a0_y1 + (CT * den_z0_part_2)
-    den_z0 = a0_y0 + (CT * den_z0_part_3)
-    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * a0_y4)))))
+    den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part)
+    den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2)
+    den_z0 = den_at_p0_y0 + (CT * den_z0_part_3)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * &
+        den_at_p0_y4)))))
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
         (-0.0398882237896849_dp))))
     b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
@@ -3448,50 +4521,67 @@ contains
     num_z0_part = b0_y2 + (CT * b0_y3)
     num_z0_part_2 = b0_y1 + (CT * num_z0_part)
     num_z0 = b0_y0 + (CT * num_z0_part_2)
-    a0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
         1.083865310229748e-05_dp)))
-    a0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
-    a0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
-    a0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
-    a0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
-    den_SA_z0 = a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT * &
-        a0_SA_y4)))))))
+    den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+    den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 + (CT * &
+        (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))))
+    ! Polynomial b0_CT: d(b0)/dCT
     num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)))
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
     b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
     b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
     b0_SA_y3 = x * 2.467559060524383e-07_dp
     num_SA_z0 = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))))
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
     a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
     den_z1_part = 3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))
     den_z1_part_2 = a1_y1 + (CT * den_z1_part)
     den_z1 = a1_y0 + (CT * den_z1_part_2)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
     b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
     num_z1_part = b1_y1 + (CT * 1.8630253601728666e-06_dp)
     num_z1 = b1_y0 + (CT * num_z1_part)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
     num_z2_part = (-1.988366587925593e-08_dp) + (CT * (-1.061519070296458e-11_dp))
     num_z2 = b2_y0 + (CT * num_z2_part)
+    ! Derivative of q1 by CT
     inverse_b2 = 1.0_dp / num_z2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
     den_z2_part = a2_y1 + (CT * (-1.8648264253656e-14_dp))
     den_z2 = (-1.11901159287511e-10_dp) + (CT * den_z2_part)
+    ! Polynomial a1_CT: d(a1)/dCT
     den_CT_z1 = den_z1_part_2 + (CT * (den_z1_part + (CT * (-1.931012931541776e-12_dp))))
+    ! Polynomial a2_CT: d(a2)/dCT
     den_CT_z2 = den_z2_part + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial b1_CT: d(b1)/dCT
     num_CT_z1 = num_z1_part + (CT * 1.8630253601728666e-06_dp)
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     den_z3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Polynomial b2_CT: d(b2)/dCT
     num_CT_z2 = num_z2_part + (CT * (-1.061519070296458e-11_dp))
+    ! Derivative of q1 by CT
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((den_z3 * num_CT_z2) * inverse_b2_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part = 0.5_dp * p
+    ! Derivative of q0 by CT
     q0_CT_part = 2.0_dp * den_z3
     q0_CT_part_2 = 4.0_dp * den_z3
     inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
     q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) - &
         ((1.2115804975093732e-16_dp * num_z1) * inverse_b2_pow2)) - ((q0_CT_part * num_CT_z1) * &
         inverse_b2_pow2)) + (((q0_CT_part_2 * num_z1) * num_CT_z2) * inverse_b2_pow3)
+    ! Derivative of h_dynamic by CT
     root_part = num_z1 * num_z1
     root_part_2 = sqrt((root_part - (num_z0 * num_z2)))
     A = num_z1 - root_part_2
@@ -3501,9 +4591,11 @@ contains
     inverse_A = 1.0_dp / A
     u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A
     h_dynamic_CT_part_2 = log1p(u)
+    ! Derivative of C by CT
     m_part = den_z3 * num_z0
     M = ((den_z1 - (m_part * inverse_b2)) - (((2.0_dp * den_z2) * num_z1) * inverse_b2)) + &
         (((4.0_dp * root_part) * den_z3) * inverse_b2_pow2)
+    ! Derivative of M by CT
     m_ct_part = den_z3 * num_CT_z0
     m_ct_part_2 = ((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
         ((6.057902487546866e-17_dp * num_z0) * inverse_b2)) - (m_ct_part * inverse_b2)) + &
@@ -3512,26 +4604,34 @@ contains
         num_CT_z2) * inverse_b2_pow2)))
     m_ct = m_ct_part_2 + (8.0_dp * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) - &
         (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)))
+    ! Derivative of C by CT
     C_CT_part = M * num_z1
+    ! Derivative of N by CT
     N_CT_part = den_z2 * num_z0
     N_CT_part_2 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) * &
         inverse_b2)) + ((N_CT_part * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) + &
         (((1.2115804975093732e-16_dp * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_part_2 * &
         num_z0) * num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0_dp * (((m_part * num_CT_z1) * &
         inverse_b2_pow2) + ((m_ct_part * num_z1) * inverse_b2_pow2)))
+    ! Derivative of C by CT
     C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) + ((C_CT_part * &
         num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
-    N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * &
-        inverse_b2_pow2)
-    C = N_2 - (C_CT_part * inverse_b2)
+    N = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
+    C = N - (C_CT_part * inverse_b2)
+    ! Derivative of u by CT
     u_CT_part = p * u_part
+    ! Derivative of root by CT
     root_CT_part = 2.0_dp * num_z1
     root_CT_part_2 = 1.0_dp / root_part_2
     root_CT = (0.5_dp * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_part * &
         num_CT_z1))) * root_CT_part_2
+    ! Derivative of B by CT
     B_CT = num_CT_z1 + root_CT
+    ! Derivative of A by CT
     A_CT = num_CT_z1 - root_CT
+    ! Derivative of u by CT
     u_CT_part_2 = A_CT - B_CT
     inverse_A_pow2 = inverse_A * inverse_A
     u_CT_part_3 = p * num_CT_z2
@@ -3540,15 +4640,18 @@ contains
         num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_CT) * num_z2) * u_part_2) * &
         inverse_A_pow2)) - ((((u_CT_part * ((-B_CT) - u_CT_part_3)) * num_z2) * u_CT_part_4) * &
         inverse_A)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_4 = 1.0_dp / (1.0_dp + u)
     h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3
     u_2_part = p * (root_CT_part + (p * num_z2))
     inverse_b0 = 1.0_dp / num_z0
     u_2 = u_2_part * inverse_b0
     h_dynamic_CT_part_6 = log1p(u_2)
+    ! Derivative of u_2 by CT
     inverse_b0_pow2 = inverse_b0 * inverse_b0
     u_2_CT = ((p * ((2.0_dp * num_CT_z1) + u_CT_part_3)) * inverse_b0) - ((u_2_part * num_CT_z0) * &
         inverse_b0_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_7 = 1.0_dp / (1.0_dp + u_2)
     h_dynamic_CT_part_8 = (10000.0_dp * (((((h_dynamic_CT_part_2 * C_CT) * h_dynamic_CT_part_3) + &
         (((C * u_CT_part_5) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + (((u_CT_part_2 * &
@@ -3556,99 +4659,132 @@ contains
         q1_CT))))) + (5000.0_dp * ((((h_dynamic_CT_part_6 * m_ct) * inverse_b2) - &
         (((h_dynamic_CT_part_6 * M) * num_CT_z2) * inverse_b2_pow2)) + (((M * u_2_CT) * &
         h_dynamic_CT_part_7) * inverse_b2)))
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + h_dynamic_CT_part_8
+    ! Derivative of q1 by SA
     q1_SA = ((-1.55093272922008e-10_dp) * den_z3) * inverse_b2_pow2
+    ! Polynomial a1_SA: d(a1)/dSA
     den_SA_z1 = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Polynomial a2_SA: d(a2)/dSA
     den_SA_z2 = CT * 1.119522344879478e-14_dp
+    ! Derivative of q0 by SA
     q0_SA_part = 1.55093272922008e-10_dp * den_z2
+    ! Polynomial b1_SA: d(b1)/dSA
     b1_SA = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Derivative of q0 by SA
     q0_SA_part_2 = 6.20373091688032e-10_dp * den_z3
     q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * b1_SA) * &
         inverse_b2_pow2)) + ((q0_SA_part_2 * num_z1) * inverse_b2_pow3)
+    ! Derivative of M by SA
     m_sa_part = den_z3 * num_SA_z0
     m_sa_part_2 = (((((den_SA_z1 - (m_sa_part * inverse_b2)) - (((1.240746183376064e-09_dp * &
         root_part) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10_dp * den_z2) * &
         num_z1) * inverse_b2_pow2)) + (((1.55093272922008e-10_dp * den_z3) * num_z0) * &
         inverse_b2_pow2)) + ((((8.0_dp * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + &
         (2.0_dp * ((-((den_z2 * b1_SA) * inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)))
+    ! Derivative of N by SA
     N_SA_part = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) * &
         inverse_b2)) + den_SA_z0) + ((q0_SA_part * num_z0) * inverse_b2_pow2)) - (((q0_SA_part_2 * &
         num_z0) * num_z1) * inverse_b2_pow3)) + (2.0_dp * (((m_part * b1_SA) * inverse_b2_pow2) + &
         ((m_sa_part * num_z1) * inverse_b2_pow2)))
+    ! Derivative of C by SA
     C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * num_z1) * inverse_b2)) + N_SA_part) + &
         (((1.55093272922008e-10_dp * M) * num_z1) * inverse_b2_pow2)
+    ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
+    ! Derivative of root by SA
     root_SA = (0.5_dp * (((-(1.55093272922008e-10_dp * num_z0)) - (num_SA_z0 * num_z2)) + &
         (root_CT_part * b1_SA))) * root_CT_part_2
+    ! Derivative of B by SA
     B_SA = b1_SA + root_SA
+    ! Derivative of A by SA
     A_SA = b1_SA - root_SA
+    ! Derivative of u by SA
     u_SA_part_2 = A_SA - B_SA
     u_SA_part_3 = (((-(((u_SA_part * u_part) * u_part_2) * inverse_A)) - ((((p * u_SA_part_2) * &
         num_z2) * u_part_2) * inverse_A)) + ((((u_CT_part * A_SA) * num_z2) * u_part_2) * &
         inverse_A_pow2)) - ((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) * u_CT_part_4) * &
         inverse_A)
+    ! Derivative of u_2 by SA
     u_2_SA = ((p * ((2.0_dp * b1_SA) + u_SA_part)) * inverse_b0) - ((u_2_part * num_SA_z0) * &
         inverse_b0_pow2)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3) + &
         (((C * u_SA_part_3) * h_dynamic_CT_part_4) * h_dynamic_CT_part_3)) + (((u_SA_part_2 * &
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_5)) + (p * (q0_SA + (h_dynamic_CT_part * &
         q1_SA))))) - (((7.7546636461004e-07_dp * h_dynamic_CT_part_6) * M) * inverse_b2_pow2)) + &
         (5000.0_dp * (((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2) + (((M * u_2_SA) * &
         h_dynamic_CT_part_7) * inverse_b2)))
+    ! Polynomial den: the table's den
     den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_z0 + (p * ((2.0_dp * num_CT_z1) + (p * num_CT_z2)))
+    ! Derivative of rho by CT
     inverse_den = 1.0_dp / den
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p * 6.057902487546866e-17_dp)))))
+    ! Polynomial num: the table's num
     num = num_z0 + (p * ((2.0_dp * num_z1) + (p * num_z2)))
+    ! Derivative of rho by CT
     inverse_den_pow2 = inverse_den * inverse_den
     rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2)
+    ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
+    ! Polynomial num_SA: d(num)/dSA
     num_SA_z1 = (-0.0001806789763745328_dp) + (CT * 6.876837219536232e-07_dp)
     num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10_dp)))
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)))
+    ! Derivative of rho by SA
     rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2)
+    ! Derivative by SA
     rho_SA_wrt_h = rho_SA - ((h_dynamic_SA_part * rho_CT) * inverse_h_CT)
+    ! Derivative by h
     rho_h = rho_CT * inverse_h_CT
   end subroutine rho_first_derivatives_wrt_enthalpy
 
   ! Second derivatives of density, with enthalpy in the place of CT.
-  ! rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
-  ! rho_SA_h = rho_SA_h
-  ! rho_h_h = rho_h_h
+  ! rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+  ! rho_SA_h = d2rho/dSAdh at constant p
+  ! rho_h_h = d2rho/dh2 at constant SA and p
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 749 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
   ! logarithms, 2 square roots.
   pure elemental subroutine rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, &
       rho_SA_h, rho_h_h)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SA_SA_wrt_h  ! second derivative of density by SA [kg m-3 (g/kg)-2]
-    real(dp), intent(out) :: rho_SA_h  ! second derivative of density by SA and h [kg m-3 (g/kg)-1 (J/kg)-1]
-    real(dp), intent(out) :: rho_h_h  ! second derivative of density by h [kg m-3 (J/kg)-2]
-    real(dp) :: x, a0_y0_part, x_pow2, a0_y0, a0_y1, a0_y2_part, a0_y2, a0_y3_part, a0_y3
-    real(dp) :: a0_y4, a0_part, a0_part_2, a0_part_3, a0_CT_part, a0_CT_part_2, b0_y0
-    real(dp) :: b0_y1, b0_y2_part, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2, a0_SA_y0_part
-    real(dp) :: a0_SA_y0, a0_SA_y1, a0_SA_y2, a0_SA_y3, a0_SA_y4, a0_SA_part, a0_SA_part_2
-    real(dp) :: a0_SA_part_3, b0_CT_part, a0_SA_CT_part, b0_SA_y0, b0_SA_y1, b0_SA_y2
-    real(dp) :: b0_SA_y3, b0_SA_part, b0_SA_part_2, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0
-    real(dp) :: b1_y1, b1_part, b0_SA_CT_part, b2_y0, b2_part, b2, inverse_b2, a2_y1
-    real(dp) :: a2_part, a1_CT_part, a3, b2_CT, inverse_b2_pow2, q1_CT, h_dynamic_CT_part
-    real(dp) :: a2_CT, a2, b1, b1_CT, q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT
-    real(dp) :: root_part, b0, root_part_2, A, B, u_part, u_part_2, u_part_3, inverse_A, u
+    real(dp), intent(out) :: rho_SA_SA_wrt_h  ! second derivative of in-situ density by SA [kg m-3 kg2 g-2]
+    real(dp), intent(out) :: rho_SA_h  ! second derivative of in-situ density by SA and h [kg m-3 kg2 g-1 J-1]
+    real(dp), intent(out) :: rho_h_h  ! second derivative of in-situ density by h [kg m-3 kg2 J-2]
+    real(dp) :: x, den_at_p0_y0_part, x_pow2, den_at_p0_y0, den_at_p0_y1
+    real(dp) :: den_at_p0_y2_part, den_at_p0_y2, den_at_p0_y3_part, den_at_p0_y3
+    real(dp) :: den_at_p0_y4, den_at_p0_part, den_at_p0_part_2, den_at_p0_part_3
+    real(dp) :: den_at_p0_CT_part, den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2_part, b0_y2
+    real(dp) :: x_pow3, b0_y3, b0_part, b0_part_2, den_at_p0_SA_y0_part, den_at_p0_SA_y0
+    real(dp) :: den_at_p0_SA_y1, den_at_p0_SA_y2, den_at_p0_SA_y3, den_at_p0_SA_y4
+    real(dp) :: den_at_p0_SA_part, den_at_p0_SA_part_2, den_at_p0_SA_part_3, b0_CT_part
+    real(dp) :: den_at_p0_SA_CT_part, b0_SA_y0, b0_SA_y1, b0_SA_y2, b0_SA_y3, b0_SA_part
+    real(dp) :: b0_SA_part_2, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0, b1_y1, b1_part
+    real(dp) :: b0_SA_CT_part, b2_y0, b2_part, b2, inverse_b2, a2_y1, a2_part, a1_CT_part
+    real(dp) :: a3, b2_CT, inverse_b2_pow2, q1_CT, h_dynamic_CT_part, a2_CT, a2, b1, b1_CT
+    real(dp) :: q0_CT_part, q0_CT_part_2, inverse_b2_pow3, q0_CT, root_part, b0
+    real(dp) :: root_part_2, A, B, u_part, u_part_2, u_part_3, inverse_A, u
     real(dp) :: h_dynamic_CT_part_2, m_part, a1, M, C_CT_part, b0_CT, m_ct_part
     real(dp) :: m_ct_part_2, a1_CT, m_ct_part_3, m_ct_part_4, m_ct_part_5, C_CT_part_2
-    real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, a0_CT, N_CT_part_4
-    real(dp) :: N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3, a0, N_2, C, u_CT_part
-    real(dp) :: root_CT_part, root_CT_part_2, root_CT_part_3, root_CT_part_4, root_CT
-    real(dp) :: B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4, inverse_A_pow2
-    real(dp) :: u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT, h_dynamic_CT_part_4
-    real(dp) :: h_dynamic_CT_part_5, h_dynamic_CT_part_6, h_dynamic_CT_part_7, u_2_part
-    real(dp) :: u_2_part_2, inverse_b0, u_2, h_dynamic_CT_part_8, h_dynamic_CT_part_9
-    real(dp) :: u_2_CT_part, u_2_CT_part_2, inverse_b0_pow2, u_2_CT
-    real(dp) :: h_dynamic_CT_part_10, h_dynamic_CT_part_11, h_dynamic_CT_part_12
-    real(dp) :: h_dynamic_CT_part_13, h_CT, num_SA_SA_over_x, m_sa_sa_over_x
-    real(dp) :: u_2_SA_SA_over_x, den_SA_SA_over_x, N_SA_SA_over_x, C_SA_SA_over_x
-    real(dp) :: root_SA_SA_over_x, A_SA_SA_over_x, u_SA_SA_over_x_part
+    real(dp) :: C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, den_at_p0_CT
+    real(dp) :: N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3
+    real(dp) :: den_at_p0, N, C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
+    real(dp) :: root_CT_part_4, root_CT, B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4
+    real(dp) :: inverse_A_pow2, u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT
+    real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, h_dynamic_CT_part_6
+    real(dp) :: h_dynamic_CT_part_7, u_2_part, u_2_part_2, inverse_b0, u_2
+    real(dp) :: h_dynamic_CT_part_8, h_dynamic_CT_part_9, u_2_CT_part, u_2_CT_part_2
+    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_10, h_dynamic_CT_part_11
+    real(dp) :: h_dynamic_CT_part_12, h_dynamic_CT_part_13, h_CT, num_SA_SA_over_x
+    real(dp) :: m_sa_sa_over_x, u_2_SA_SA_over_x, den_SA_SA_over_x, N_SA_SA_over_x
+    real(dp) :: C_SA_SA_over_x, root_SA_SA_over_x, A_SA_SA_over_x, u_SA_SA_over_x_part
     real(dp) :: u_SA_SA_over_x_part_2, u_SA_SA_over_x, h_dynamic_SA_SA_over_x, den_y0x0
     real(dp) :: den_y0x2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0
     real(dp) :: den_y3, den_part, den_part_2, den_part_3, den, den_CT_part, den_CT_part_2
@@ -3659,32 +4795,33 @@ contains
     real(dp) :: num_SA_part, a2_SA, q0_SA_part, b1_SA, q0_SA_part_2, q0_SA, C_SA_part
     real(dp) :: b0_SA, m_sa_part, a1_SA, m_sa_part_2, m_sa_part_3, m_sa_part_4
     real(dp) :: m_sa_part_5, m_sa_part_6, m_sa_part_7, C_SA_part_2, N_SA_part
-    real(dp) :: N_SA_part_2, a0_SA, N_SA_part_3, N_SA_part_4, N_SA, C_SA, u_SA_part
+    real(dp) :: N_SA_part_2, den_at_p0_SA, N_SA_part_3, N_SA_part_4, N_SA, C_SA, u_SA_part
     real(dp) :: root_SA_part, root_SA, B_SA, A_SA, u_SA_part_2, u_SA_part_3, u_SA_part_4
     real(dp) :: u_SA_part_5, u_SA_part_6, u_SA, h_dynamic_SA_part, h_dynamic_SA_part_2
     real(dp) :: u_2_SA_part, u_2_SA, h_dynamic_SA_part_3, h_dynamic_SA_part_4, num_CT_CT
     real(dp) :: den_CT_CT, inverse_den_pow3, rho_CT_CT, q1_SA_CT_part, q1_SA_CT
     real(dp) :: q0_SA_CT_part, q0_SA_CT_part_2, inverse_b2_pow4, q0_SA_CT_part_3
     real(dp) :: q0_SA_CT, h_dynamic_SA_CT_part, b0_SA_CT, m_sa_ct_part, m_sa_ct_part_2
-    real(dp) :: m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5, m_sa_ct_part_6, a0_SA_CT
-    real(dp) :: N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3, C_SA_CT_part, C_SA_CT
-    real(dp) :: h_dynamic_SA_CT_part_2, u_SA_CT_part, root_SA_CT_part, root_SA_CT
-    real(dp) :: B_SA_CT, A_SA_CT, u_SA_CT_part_2, u_SA_CT_part_3, u_SA_CT_part_4
-    real(dp) :: u_SA_CT_part_5, u_SA_CT_part_6, u_SA_CT_part_7, inverse_A_pow3
-    real(dp) :: u_SA_CT_part_8, u_SA_CT_part_9, u_SA_CT_part_10, u_SA_CT
-    real(dp) :: h_dynamic_SA_CT_part_3, h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5
-    real(dp) :: h_dynamic_SA_CT_part_6, h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8
-    real(dp) :: h_dynamic_SA_CT_part_9, h_dynamic_SA_CT_part_10
-    real(dp) :: h_dynamic_SA_CT_part_11, h_dynamic_SA_CT_part_12
-    real(dp) :: h_dynamic_SA_CT_part_13, h_dynamic_SA_CT_part_14
-    real(dp) :: h_dynamic_SA_CT_part_15, h_dynamic_SA_CT_part_16, inverse_b0_pow3
-    real(dp) :: u_2_SA_CT, h_dynamic_SA_CT_part_17, h_dynamic_SA_CT_part_18
+    real(dp) :: m_sa_ct_part_3, m_sa_ct_part_4, m_sa_ct_part_5, m_sa_ct_part_6
+    real(dp) :: den_at_p0_SA_CT, N_SA_CT_part, N_SA_CT_part_2, N_SA_CT_part_3
+    real(dp) :: C_SA_CT_part, C_SA_CT, h_dynamic_SA_CT_part_2, u_SA_CT_part
+    real(dp) :: root_SA_CT_part, root_SA_CT, B_SA_CT, A_SA_CT, u_SA_CT_part_2
+    real(dp) :: u_SA_CT_part_3, u_SA_CT_part_4, u_SA_CT_part_5, u_SA_CT_part_6
+    real(dp) :: u_SA_CT_part_7, inverse_A_pow3, u_SA_CT_part_8, u_SA_CT_part_9
+    real(dp) :: u_SA_CT_part_10, u_SA_CT, h_dynamic_SA_CT_part_3
+    real(dp) :: h_dynamic_SA_CT_part_4, h_dynamic_SA_CT_part_5, h_dynamic_SA_CT_part_6
+    real(dp) :: h_dynamic_SA_CT_part_7, h_dynamic_SA_CT_part_8, h_dynamic_SA_CT_part_9
+    real(dp) :: h_dynamic_SA_CT_part_10, h_dynamic_SA_CT_part_11
+    real(dp) :: h_dynamic_SA_CT_part_12, h_dynamic_SA_CT_part_13
+    real(dp) :: h_dynamic_SA_CT_part_14, h_dynamic_SA_CT_part_15
+    real(dp) :: h_dynamic_SA_CT_part_16, inverse_b0_pow3, u_2_SA_CT
+    real(dp) :: h_dynamic_SA_CT_part_17, h_dynamic_SA_CT_part_18
     real(dp) :: h_dynamic_SA_CT_part_19, h_dynamic_SA_CT_part_20
     real(dp) :: h_dynamic_SA_CT_part_21, h_dynamic_SA_CT_part_22, h_dynamic_SA_CT
     real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
     real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, q0_CT_CT_part_6
     real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
-    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, a0_CT_CT, N_CT_CT_part
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
     real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
     real(dp) :: A_CT_CT, u_CT_CT_part_2, u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT
     real(dp) :: h_dynamic_CT_CT_part, u_2_CT_CT, h_dynamic_CT_CT_part_2
@@ -3697,23 +4834,27 @@ contains
     real(dp) :: h_dynamic_SA_SA_part_3, h_dynamic_SA_SA, u_CT_SA, h_dynamic_CT_SA_part
     real(dp) :: h_dynamic_CT_SA, rho_SA_SA, rho_SA_wrt_h_SA, rho_SA_SA_wrt_h_2, rho_h_CT
 
+    ! Reduced SA
     x = sqrt(SA)
-    a0_y0_part = (-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_y0_part = (-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)
     x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * a0_y0_part)))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * den_at_p0_y0_part)))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
         3.801564588876298e-07_dp)))
-    a0_y2_part = 1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * a0_y2_part)
-    a0_y3_part = 9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * a0_y3_part)
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+    den_at_p0_y2_part = 1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * den_at_p0_y2_part)
+    den_at_p0_y3_part = 9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * den_at_p0_y3_part)
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
         2.681097235569143e-12_dp)))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
-    a0_CT_part = a0_part + (CT * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part)
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
         (-0.0398882237896849_dp))))
     b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
@@ -3724,55 +4865,79 @@ contains
     b0_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0_part = (-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)
-    a0_SA_y0 = (-0.007521448093615448_dp) + (x * a0_SA_y0_part)
-    a0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
-    a0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
-    a0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
-    a0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
-    a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4)
-    a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part)
-    a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2)
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA_y0_part = (-4.9549633070796316e-05_dp) + (x * 1.083865310229748e-05_dp)
+    den_at_p0_SA_y0 = (-0.007521448093615448_dp) + (x * den_at_p0_SA_y0_part)
+    den_at_p0_SA_y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+    den_at_p0_SA_y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_at_p0_SA_y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_at_p0_SA_y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)
+    den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part)
+    den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2)
+    ! Polynomial b0_CT: d(b0)/dCT
     b0_CT_part = b0_part + (CT * b0_y3)
-    a0_SA_CT_part = a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)))
+    ! Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT
+    den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT * &
+        den_at_p0_SA_y4)))
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA_y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
     b0_SA_y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
     b0_SA_y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
     b0_SA_y3 = x * 2.467559060524383e-07_dp
     b0_SA_part = b0_SA_y2 + (CT * b0_SA_y3)
     b0_SA_part_2 = b0_SA_y1 + (CT * b0_SA_part)
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1_y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
     a1_y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
     a1_part = 3.191413910561627e-09_dp + (CT * (-1.931012931541776e-12_dp))
     a1_part_2 = a1_y1 + (CT * a1_part)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1_y0 = (-0.011166348136762635_dp) + (x_pow2 * (-9.03394881872664e-05_dp))
     b1_y1 = (-0.000171804503992594_dp) + (x_pow2 * 3.438418609768116e-07_dp)
     b1_part = b1_y1 + (CT * 1.8630253601728666e-06_dp)
+    ! Polynomial b0_SA_CT: d(b0_SA)/dCT
     b0_SA_CT_part = b0_SA_part + (CT * b0_SA_y3)
+    ! Polynomial b2: the coefficient of p^2 in the denominator of v
     b2_y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
     b2_part = (-1.988366587925593e-08_dp) + (CT * (-1.061519070296458e-11_dp))
     b2 = b2_y0 + (CT * b2_part)
+    ! Derivative of q1 by CT
     inverse_b2 = 1.0_dp / b2
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2_y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
     a2_part = a2_y1 + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial a1_CT: d(a1)/dCT
     a1_CT_part = a1_part + (CT * (-1.931012931541776e-12_dp))
+    ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = (-1.200507748551599e-15_dp) + (CT * 6.057902487546866e-17_dp)
+    ! Polynomial b2_CT: d(b2)/dCT
     b2_CT = b2_part + (CT * (-1.061519070296458e-11_dp))
+    ! Derivative of q1 by CT
     inverse_b2_pow2 = inverse_b2 * inverse_b2
     q1_CT = (6.057902487546866e-17_dp * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part = 0.5_dp * p
+    ! Polynomial a2_CT: d(a2)/dCT
     a2_CT = a2_part + (CT * (-1.8648264253656e-14_dp))
+    ! Polynomial a2: the coefficient of p^2 in the numerator of v
     a2 = (-1.11901159287511e-10_dp) + (CT * a2_part)
+    ! Polynomial b1: half the coefficient of p^1 in the denominator of v
     b1 = b1_y0 + (CT * b1_part)
+    ! Polynomial b1_CT: d(b1)/dCT
     b1_CT = b1_part + (CT * 1.8630253601728666e-06_dp)
+    ! Derivative of q0 by CT
     q0_CT_part = 2.0_dp * a3
     q0_CT_part_2 = 4.0_dp * a3
     inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2
     q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) - &
         ((1.2115804975093732e-16_dp * b1) * inverse_b2_pow2)) - ((q0_CT_part * b1_CT) * &
         inverse_b2_pow2)) + (((q0_CT_part_2 * b1) * b2_CT) * inverse_b2_pow3)
+    ! Derivative of h_dynamic by CT
     root_part = b1 * b1
+    ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0 = b0_y0 + (CT * b0_part_2)
+    ! Derivative of h_dynamic by CT
     root_part_2 = sqrt((root_part - (b0 * b2)))
     A = b1 - root_part_2
     B = b1 + root_part_2
@@ -3782,15 +4947,22 @@ contains
     inverse_A = 1.0_dp / A
     u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A
     h_dynamic_CT_part_2 = log1p(u)
+    ! Derivative of C by CT
     m_part = a3 * b0
+    ! Polynomial a1: the coefficient of p^1 in the numerator of v
     a1 = a1_y0 + (CT * a1_part_2)
+    ! Derivative of C by CT
     M = ((a1 - (m_part * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + (((4.0_dp * &
         root_part) * a3) * inverse_b2_pow2)
     C_CT_part = M * b1_CT
+    ! Polynomial b0_CT: d(b0)/dCT
     b0_CT = b0_part_2 + (CT * b0_CT_part)
+    ! Derivative of M by CT
     m_ct_part = a3 * b0_CT
     m_ct_part_2 = m_part * b2_CT
+    ! Polynomial a1_CT: d(a1)/dCT
     a1_CT = a1_part_2 + (CT * a1_CT_part)
+    ! Derivative of M by CT
     m_ct_part_3 = a2 * b1_CT
     m_ct_part_4 = a2_CT * b1
     m_ct_part_5 = (((((((2.4231609950187464e-16_dp * root_part) * inverse_b2_pow2) - &
@@ -3799,32 +4971,45 @@ contains
         (m_ct_part_4 * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0_dp * &
         ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * a3) * b2_CT) * &
         inverse_b2_pow3)))
+    ! Derivative of C by CT
     C_CT_part_2 = m_ct_part_5 * b1
     C_CT_part_3 = M * b1
+    ! Derivative of N by CT
     N_CT_part = a2 * b0_CT
     N_CT_part_2 = a2_CT * b0
     N_CT_part_3 = a2 * b0
-    a0_CT = a0_part_3 + (CT * a0_CT_part_2)
+    ! Polynomial den_at_p0_CT: d(den_at_p0)/dCT
+    den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2)
+    ! Derivative of N by CT
     N_CT_part_4 = m_part * b1_CT
     N_CT_part_5 = m_ct_part * b1
     N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + ((N_CT_part_3 * &
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
         inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * &
         ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)))
+    ! Derivative of C by CT
     C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * b2_CT) * &
         inverse_b2_pow2)) + N_CT_part_6
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part_3 * inverse_b2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    ! Derivative of h_dynamic by CT
+    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_CT_part_3 * inverse_b2)
+    ! Derivative of u by CT
     u_CT_part = p * u_part
+    ! Derivative of root by CT
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = 2.0_dp * b1
     root_CT_part_3 = ((-root_CT_part) - (b0_CT * b2)) + (root_CT_part_2 * b1_CT)
     root_CT_part_4 = 1.0_dp / root_part_2
     root_CT = (0.5_dp * root_CT_part_3) * root_CT_part_4
+    ! Derivative of B by CT
     B_CT = b1_CT + root_CT
+    ! Derivative of A by CT
     A_CT = b1_CT - root_CT
+    ! Derivative of u by CT
     u_CT_part_2 = A_CT - B_CT
     u_CT_part_3 = p * u_CT_part_2
     u_CT_part_4 = u_CT_part * A_CT
@@ -3835,6 +5020,7 @@ contains
     u_CT = (((-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)) - (((u_CT_part_3 * b2) * &
         u_part_3) * inverse_A)) + (((u_CT_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
         (((u_CT_part_6 * b2) * u_CT_part_7) * inverse_A)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_4 = C * u_CT
     h_dynamic_CT_part_5 = 1.0_dp / (1.0_dp + u)
     h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2
@@ -3845,10 +5031,12 @@ contains
     u_2 = u_2_part_2 * inverse_b0
     h_dynamic_CT_part_8 = log1p(u_2)
     h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5
+    ! Derivative of u_2 by CT
     u_2_CT_part = 2.0_dp * b1_CT
     u_2_CT_part_2 = p * (u_2_CT_part + (p * b2_CT))
     inverse_b0_pow2 = inverse_b0 * inverse_b0
     u_2_CT = (u_2_CT_part_2 * inverse_b0) - ((u_2_part_2 * b0_CT) * inverse_b0_pow2)
+    ! Derivative of h_dynamic by CT
     h_dynamic_CT_part_10 = M * u_2_CT
     h_dynamic_CT_part_11 = 1.0_dp / (1.0_dp + u_2)
     h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11
@@ -3857,33 +5045,45 @@ contains
         ((h_dynamic_CT_part_6 * C) * h_dynamic_CT_part_7)) + (p * (q0_CT + (h_dynamic_CT_part * &
         q1_CT))))) + (5000.0_dp * (((h_dynamic_CT_part_9 * inverse_b2) - (((h_dynamic_CT_part_8 * &
         M) * b2_CT) * inverse_b2_pow2)) + (h_dynamic_CT_part_12 * inverse_b2)))
+    ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + h_dynamic_CT_part_13
+    ! Polynomial num_SA_SA_over_x: d(num_SA)/dSA
     num_SA_SA_over_x = (-0.029916167842263676_dp) + (CT * (0.0003821566930410375_dp + (CT * &
         ((-1.0702385037252157e-05_dp) + (CT * 1.2337795302621916e-07_dp)))))
+    ! Derivative of M_SA by SA
     m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2
+    ! Derivative of u_2_SA by SA
     u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2
+    ! Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA
     den_SA_SA_over_x = (-2.4774816535398158e-05_dp) + (CT * (2.8511734416572237e-07_dp + (CT * &
         ((-5.754657651944282e-09_dp) + (CT * ((-3.475636755837108e-11_dp) + (CT * &
         2.0108229266768572e-12_dp)))))))
+    ! Derivative of N_SA by SA
     N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) + (((q0_CT_part * &
         b1) * num_SA_SA_over_x) * inverse_b2_pow2)
+    ! Derivative of C_SA by SA
     C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2)
+    ! Derivative of root_SA by SA
     root_SA_SA_over_x = (((-0.5_dp) * b2) * num_SA_SA_over_x) * root_CT_part_4
+    ! Derivative of A_SA by SA
     A_SA_SA_over_x = -root_SA_SA_over_x
+    ! Derivative of u_SA by SA
     u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x
     u_SA_SA_over_x_part_2 = u_CT_part * b2
     u_SA_SA_over_x = (((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3) * inverse_A_pow2) - &
         ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)) + (((u_SA_SA_over_x_part_2 * &
         root_SA_SA_over_x) * u_CT_part_7) * inverse_A)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_over_x = (5000.0_dp * (((h_dynamic_CT_part_8 * m_sa_sa_over_x) * inverse_b2) + &
         (((M * u_2_SA_SA_over_x) * h_dynamic_CT_part_11) * inverse_b2))) + (10000.0_dp * &
         ((((h_dynamic_CT_part_2 * C_SA_SA_over_x) * h_dynamic_CT_part_3) + (((C * &
         u_SA_SA_over_x) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((u_SA_SA_over_x_part * &
         h_dynamic_CT_part_2) * C) * h_dynamic_CT_part_7)))
+    ! Polynomial den: the table's den
     den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
     den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * a0_y0_part)))
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)))
     den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
         ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
     den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
@@ -3891,15 +5091,17 @@ contains
     den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
     den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
         (-1.8648264253656e-14_dp))))
-    den_y2 = den_y2x0 + (x_pow2 * a0_y2_part)
+    den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part)
     den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
-    den_y3 = den_y3x0 + (x_pow2 * a0_y3_part)
-    den_part = den_y3 + (CT * a0_y4)
+    den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part)
+    den_part = den_y3 + (CT * den_at_p0_y4)
     den_part_2 = den_y2 + (CT * den_part)
     den_part_3 = den_y1 + (CT * den_part_2)
     den = den_y0 + (CT * den_part_3)
-    den_CT_part = den_part + (CT * a0_y4)
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_part = den_part + (CT * den_at_p0_y4)
     den_CT_part_2 = den_part_2 + (CT * den_CT_part)
+    ! Polynomial num: the table's num
     num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
         (-3.087032500374211e-07_dp))))
     num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
@@ -3914,34 +5116,54 @@ contains
     num_y2 = num_y2x0 + (x_pow2 * b0_y2_part)
     num_part = num_y2 + (CT * b0_y3)
     num_part_2 = num_y1 + (CT * num_part)
-    den_SA_y0 = den_y0x2 + (x * a0_SA_y0_part)
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part)
     den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07_dp)
-    den_SA_part = den_SA_y1 + (CT * a0_SA_part_2)
+    den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2)
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_part = num_part + (CT * b0_y3)
     num_CT = num_part_2 + (CT * num_CT_part)
+    ! Derivative of rho by CT
     inverse_den = 1.0_dp / den
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_part_3 + (CT * den_CT_part_2)
+    ! Polynomial num: the table's num
     num = num_y0 + (CT * num_part_2)
+    ! Derivative of rho by CT
     inverse_den_pow2 = inverse_den * inverse_den
     rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2)
+    ! Derivative of rho_SA_wrt_h by SA
     inverse_h_CT = 1.0_dp / h_CT
+    ! Derivative of rho_SA by SA
     rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) * &
         inverse_den_pow2)
+    ! Derivative of rho_SA_wrt_h by SA
     rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * rho_CT) * inverse_h_CT)
+    ! Derivative of q1 by SA
     q1_SA = ((-1.55093272922008e-10_dp) * a3) * inverse_b2_pow2
+    ! Polynomial num_SA: d(num)/dSA
     num_SA_y0 = num_y0x2 + (x * (-0.05983233568452735_dp))
     num_SA_y1 = num_y1x2 + (x * 0.000764313386082075_dp)
     num_SA_part = num_SA_y1 + (CT * b0_SA_part)
+    ! Polynomial a2_SA: d(a2)/dSA
     a2_SA = CT * 1.119522344879478e-14_dp
+    ! Derivative of q0 by SA
     q0_SA_part = 1.55093272922008e-10_dp * a2
+    ! Polynomial b1_SA: d(b1)/dSA
     b1_SA = (-9.03394881872664e-05_dp) + (CT * 3.438418609768116e-07_dp)
+    ! Derivative of q0 by SA
     q0_SA_part_2 = 6.20373091688032e-10_dp * a3
     q0_SA = (((a2_SA * inverse_b2) - (q0_SA_part * inverse_b2_pow2)) - ((q0_CT_part * b1_SA) * &
         inverse_b2_pow2)) + ((q0_SA_part_2 * b1) * inverse_b2_pow3)
+    ! Derivative of C by SA
     C_SA_part = M * b1_SA
+    ! Polynomial b0_SA: d(b0)/dSA
     b0_SA = b0_SA_y0 + (CT * b0_SA_part_2)
+    ! Derivative of M by SA
     m_sa_part = a3 * b0_SA
+    ! Polynomial a1_SA: d(a1)/dSA
     a1_SA = (-1.105097577149576e-07_dp) + (CT * 6.211426728363857e-10_dp)
+    ! Derivative of M by SA
     m_sa_part_2 = a2 * b1_SA
     m_sa_part_3 = a2_SA * b1
     m_sa_part_4 = 3.10186545844016e-10_dp * a2
@@ -3952,22 +5174,32 @@ contains
         ((m_sa_part_5 * b0) * inverse_b2_pow2)) + (((m_sa_part_6 * b1) * b1_SA) * &
         inverse_b2_pow2)) + (2.0_dp * ((-(m_sa_part_2 * inverse_b2)) - (m_sa_part_3 * &
         inverse_b2)))
+    ! Derivative of C by SA
     C_SA_part_2 = m_sa_part_7 * b1
+    ! Derivative of N by SA
     N_SA_part = a2 * b0_SA
     N_SA_part_2 = a2_SA * b0
-    a0_SA = a0_SA_y0 + (CT * a0_SA_part_3)
+    ! Polynomial den_at_p0_SA: d(den_at_p0)/dSA
+    den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3)
+    ! Derivative of N by SA
     N_SA_part_3 = m_part * b1_SA
     N_SA_part_4 = m_sa_part * b1
-    N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + a0_SA) + ((q0_SA_part * &
-        b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) + (2.0_dp * &
-        ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2)))
+    N_SA = (((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + den_at_p0_SA) + &
+        ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) + &
+        (2.0_dp * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2)))
+    ! Derivative of C by SA
     C_SA = (((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) + &
         (((1.55093272922008e-10_dp * M) * b1) * inverse_b2_pow2)
+    ! Derivative of u by SA
     u_SA_part = 1.55093272922008e-10_dp * p
+    ! Derivative of root by SA
     root_SA_part = ((-(1.55093272922008e-10_dp * b0)) - (b0_SA * b2)) + (root_CT_part_2 * b1_SA)
     root_SA = (0.5_dp * root_SA_part) * root_CT_part_4
+    ! Derivative of B by SA
     B_SA = b1_SA + root_SA
+    ! Derivative of A by SA
     A_SA = b1_SA - root_SA
+    ! Derivative of u by SA
     u_SA_part_2 = A_SA - B_SA
     u_SA_part_3 = p * u_SA_part_2
     u_SA_part_4 = u_CT_part * A_SA
@@ -3976,24 +5208,32 @@ contains
     u_SA = (((-(((u_SA_part * u_part) * u_part_3) * inverse_A)) - (((u_SA_part_3 * b2) * &
         u_part_3) * inverse_A)) + (((u_SA_part_4 * b2) * u_part_3) * inverse_A_pow2)) - &
         (((u_SA_part_6 * b2) * u_CT_part_7) * inverse_A)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2
     h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7
+    ! Derivative of u_2 by SA
     u_2_SA_part = p * ((2.0_dp * b1_SA) + u_SA_part)
     u_2_SA = (u_2_SA_part * inverse_b0) - ((u_2_part_2 * b0_SA) * inverse_b0_pow2)
+    ! Derivative of h_dynamic by SA
     h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11
     h_dynamic_SA_part_4 = ((10000.0_dp * (((((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3) + &
         (((C * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + ((h_dynamic_SA_part * C) * &
         h_dynamic_CT_part_7)) + (p * (q0_SA + (h_dynamic_CT_part * q1_SA))))) - &
         (((7.7546636461004e-07_dp * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) + (5000.0_dp * &
         ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2)))
+    ! Polynomial num_CT_CT: d(num_CT)/dCT
     num_CT_CT = 2.0_dp * (num_CT_part + (CT * b0_y3))
-    den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT * (den_CT_part + (CT * a0_y4))))
+    ! Polynomial den_CT_CT: d(den_CT)/dCT
+    den_CT_CT = 2.0_dp * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))))
+    ! Derivative of rho_CT by CT
     inverse_den_pow3 = inverse_den * inverse_den_pow2
     rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) + (2.0_dp * &
         ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) * inverse_den_pow2)))
+    ! Derivative of q1_SA by CT
     q1_SA_CT_part = 3.10186545844016e-10_dp * a3
     q1_SA_CT = ((q1_SA_CT_part * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27_dp * &
         inverse_b2_pow2)
+    ! Derivative of q0_SA by CT
     q0_SA_CT_part = 6.876837219536232e-07_dp * a3
     q0_SA_CT_part_2 = 1.861119275064096e-09_dp * a3
     inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2
@@ -4005,8 +5245,11 @@ contains
         inverse_b2_pow3)
     q0_SA_CT = (q0_SA_CT_part_3 + (((q0_CT_part_2 * b1_SA) * b2_CT) * inverse_b2_pow3)) - &
         (((q0_SA_CT_part_2 * b1) * b2_CT) * inverse_b2_pow4)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part = q0_SA_CT + (h_dynamic_CT_part * q1_SA_CT)
+    ! Polynomial b0_SA_CT: d(b0_SA)/dCT
     b0_SA_CT = b0_SA_part_2 + (CT * b0_SA_CT_part)
+    ! Derivative of M_SA by CT
     m_sa_ct_part = a3 * b0_SA_CT
     m_sa_ct_part_2 = 4.846321990037493e-16_dp * b1
     m_sa_ct_part_3 = m_sa_part_6 * b1_CT
@@ -4026,11 +5269,13 @@ contains
         inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) * &
         inverse_b2_pow2)))) + (3.10186545844016e-10_dp * (((m_ct_part_3 * inverse_b2_pow2) + &
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3)))
-    a0_SA_CT = a0_SA_part_3 + (CT * a0_SA_CT_part)
+    ! Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT
+    den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part)
+    ! Derivative of N_SA by CT
     N_SA_CT_part = (((((((-((1.119522344879478e-14_dp * b0) * inverse_b2)) - ((a2 * b0_SA_CT) * &
         inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) + &
         ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) * inverse_b2_pow2)) + &
-        a0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3)
+        den_at_p0_SA_CT) - (((3.758159695344069e-26_dp * b0) * b1) * inverse_b2_pow3)
     N_SA_CT_part_2 = ((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) - &
         (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * &
         b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10_dp * ((N_CT_part * inverse_b2_pow2) + &
@@ -4041,6 +5286,7 @@ contains
         (6.20373091688032e-10_dp * ((-(N_CT_part_4 * inverse_b2_pow3)) - (N_CT_part_5 * &
         inverse_b2_pow3)))) + (4.0_dp * ((-((N_SA_part_3 * b2_CT) * inverse_b2_pow3)) - &
         ((N_SA_part_4 * b2_CT) * inverse_b2_pow3)))
+    ! Derivative of C_SA by CT
     C_SA_CT_part = (((((((-((3.438418609768116e-07_dp * M) * inverse_b2)) - ((m_ct_part_5 * &
         b1_SA) * inverse_b2)) - ((m_sa_part_7 * b1_CT) * inverse_b2)) - ((m_sa_ct_part_6 * b1) * &
         inverse_b2)) + ((C_SA_part * b2_CT) * inverse_b2_pow2)) + ((C_SA_part_2 * b2_CT) * &
@@ -4048,15 +5294,21 @@ contains
         inverse_b2_pow3)
     C_SA_CT = C_SA_CT_part + (1.55093272922008e-10_dp * ((C_CT_part * inverse_b2_pow2) + &
         (C_CT_part_2 * inverse_b2_pow2)))
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3
+    ! Derivative of u_SA by CT
     u_SA_CT_part = ((-((u_CT_part_3 * u_part_3) * inverse_A)) - ((u_CT_part_6 * u_CT_part_7) * &
         inverse_A)) + ((u_CT_part_4 * u_part_3) * inverse_A_pow2)
+    ! Derivative of root_SA by CT
     root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4)
     root_SA_CT = ((0.5_dp * (((((6.876837219536232e-07_dp * b1) - (1.55093272922008e-10_dp * &
         b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_part * b1_SA))) * &
         root_CT_part_4) - (((0.25_dp * root_SA_part) * root_CT_part_3) * root_SA_CT_part)
+    ! Derivative of B_SA by CT
     B_SA_CT = 3.438418609768116e-07_dp + root_SA_CT
+    ! Derivative of A_SA by CT
     A_SA_CT = 3.438418609768116e-07_dp - root_SA_CT
+    ! Derivative of u_SA by CT
     u_SA_CT_part_2 = A_SA_CT - B_SA_CT
     u_SA_CT_part_3 = p * u_CT_part_5
     u_SA_CT_part_4 = 2.0_dp * u_CT_part_5
@@ -4078,6 +5330,7 @@ contains
     u_SA_CT = ((u_SA_CT_part_10 - ((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5) * &
         inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
         u_SA_CT_part)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5
     h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5
     h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA
@@ -4100,11 +5353,13 @@ contains
         h_dynamic_CT_part_7)) + (h_dynamic_SA_CT_part_13 * h_dynamic_CT_part_7)) + &
         ((((u_SA_part_2 * h_dynamic_SA_CT_part_14) * h_dynamic_CT_part_2) * C) * &
         h_dynamic_SA_CT_part_15)
+    ! Derivative of u_2_SA by CT
     inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2
     u_2_SA_CT = (((((6.876837219536232e-07_dp * p) * inverse_b0) - ((u_2_part_2 * b0_SA_CT) * &
         inverse_b0_pow2)) - ((u_2_CT_part_2 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_part * &
         b0_CT) * inverse_b0_pow2)) + ((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA) * &
         inverse_b0_pow3)
+    ! Derivative of h_dynamic_SA by CT
     h_dynamic_SA_CT_part_17 = M * b2_CT
     h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11
     h_dynamic_SA_CT_part_19 = ((((((h_dynamic_CT_part_8 * m_sa_ct_part_6) * inverse_b2) - &
@@ -4121,10 +5376,12 @@ contains
     h_dynamic_SA_CT = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_SA_CT_part_16 + (p * &
         h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
         (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+    ! Derivative of q1_CT by CT
     q1_CT_CT_part = 2.123038140592916e-11_dp * a3
     q1_CT_CT_part_2 = b2_CT * b2_CT
     q1_CT_CT = ((q1_CT_CT_part * inverse_b2_pow2) - ((1.2115804975093732e-16_dp * b2_CT) * &
         inverse_b2_pow2)) + (((2.0_dp * q1_CT_CT_part_2) * a3) * inverse_b2_pow3)
+    ! Derivative of q0_CT by CT
     q0_CT_CT_part = 7.452101440691466e-06_dp * a3
     q0_CT_CT_part_2 = 2.123038140592916e-11_dp * a2
     q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2
@@ -4137,9 +5394,13 @@ contains
         inverse_b2_pow4)) + ((m_sa_ct_part_3 * b2_CT) * inverse_b2_pow3)
     q0_CT_CT = q0_CT_CT_part_6 + (2.0_dp * ((q0_CT_CT_part_3 * inverse_b2_pow3) - ((a2_CT * &
         b2_CT) * inverse_b2_pow2)))
+    ! Polynomial b0_CT_CT: d(b0_CT)/dCT
     b0_CT_CT = 2.0_dp * (b0_CT_part + (CT * b0_y3))
+    ! Derivative of M_CT by CT
     m_ct_ct_part = a3 * b0_CT_CT
+    ! Polynomial a1_CT_CT: d(a1_CT)/dCT
     a1_CT_CT = 2.0_dp * (a1_CT_part + (CT * (-1.931012931541776e-12_dp)))
+    ! Derivative of M_CT by CT
     m_ct_ct_part_2 = b1_CT * b1_CT
     m_ct_ct_part_3 = ((((((((7.4593057014624e-14_dp * b1) * inverse_b2) - &
         ((7.452101440691466e-06_dp * a2) * inverse_b2)) - (m_ct_ct_part * inverse_b2)) + &
@@ -4156,11 +5417,14 @@ contains
     m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
         ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
-    a0_CT_CT = 2.0_dp * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))))
+    ! Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT
+    den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT * &
+        den_at_p0_y4))))
+    ! Derivative of N_CT by CT
     N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part * &
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) - &
-        ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * &
+        inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
     N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) * &
@@ -4169,17 +5433,23 @@ contains
     N_CT_CT = (N_CT_CT_part_2 + (2.4231609950187464e-16_dp * (((b0 * b1_CT) * inverse_b2_pow2) + &
         ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0_dp * ((-((N_CT_part_4 * b2_CT) * &
         inverse_b2_pow3)) - ((N_CT_part_5 * b2_CT) * inverse_b2_pow3)))
+    ! Derivative of C_CT by CT
     C_CT_CT_part = ((((-((3.726050720345733e-06_dp * M) * inverse_b2)) - ((m_ct_ct * b1) * &
         inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11_dp * M) * b1) * inverse_b2_pow2)) + &
         (2.0_dp * ((((-((m_ct_part_5 * b1_CT) * inverse_b2)) - (((q1_CT_CT_part_2 * M) * b1) * &
         inverse_b2_pow3)) + ((C_CT_part * b2_CT) * inverse_b2_pow2)) + ((C_CT_part_2 * b2_CT) * &
         inverse_b2_pow2)))
+    ! Derivative of u_CT by CT
     u_CT_CT_part = 2.123038140592916e-11_dp * p
+    ! Derivative of root_CT by CT
     root_CT_CT = ((0.5_dp * ((((2.0_dp * (m_ct_ct_part_2 - (b0_CT * b2_CT))) + &
         (2.123038140592916e-11_dp * b0)) + (7.452101440691466e-06_dp * b1)) - (b0_CT_CT * b2))) * &
         root_CT_part_4) - ((0.25_dp * (root_CT_part_3 * root_CT_part_3)) * root_SA_CT_part)
+    ! Derivative of B_CT by CT
     B_CT_CT = 3.726050720345733e-06_dp + root_CT_CT
+    ! Derivative of A_CT by CT
     A_CT_CT = 3.726050720345733e-06_dp - root_CT_CT
+    ! Derivative of u_CT by CT
     u_CT_CT_part_2 = A_CT_CT - B_CT_CT
     u_CT_CT_part_3 = ((((-(((u_CT_part_3 * b2_CT) * u_part_3) * inverse_A)) - (((((p * (A_CT * &
         A_CT)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - (((u_CT_part_6 * b2_CT) * &
@@ -4193,15 +5463,18 @@ contains
     u_CT_CT = u_CT_CT_part_4 + (2.0_dp * ((u_CT_CT_part_3 + ((((u_CT_part_3 * A_CT) * b2) * &
         u_part_3) * inverse_A_pow2)) + ((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7) * &
         inverse_A_pow2)))
+    ! Derivative of h_dynamic_CT by CT
     h_dynamic_CT_CT_part = ((((((h_dynamic_CT_part_2 * C_CT_CT_part) * h_dynamic_CT_part_3) - &
         ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) - &
         ((h_dynamic_CT_part_9 * b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (((m_ct_part_5 * u_2_CT) * &
         h_dynamic_CT_part_11) * inverse_b2)) + (((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C) * &
         h_dynamic_CT_part_7)
+    ! Derivative of u_2_CT by CT
     u_2_CT_CT = (((p * (7.452101440691466e-06_dp - u_CT_CT_part)) * inverse_b0) - ((u_2_part_2 * &
         b0_CT_CT) * inverse_b0_pow2)) + (2.0_dp * ((((p * (b0_CT * b0_CT)) * u_2_part) * &
         inverse_b0_pow3) - ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)))
+    ! Derivative of h_dynamic_CT by CT
     h_dynamic_CT_CT_part_2 = (((1.061519070296458e-07_dp * h_dynamic_CT_part_8) * M) * &
         inverse_b2_pow2) + (10000.0_dp * ((((h_dynamic_CT_CT_part + (((q1_CT_CT_part_2 * &
         h_dynamic_CT_part_8) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_part_17 * u_2_CT) * &
@@ -4214,24 +5487,34 @@ contains
         (((((C_CT * u_CT) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) + ((h_dynamic_CT_part_6 * &
         C_CT) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_10 * u_CT) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+    ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
+    ! Polynomial num_SA_CT: d(num_SA)/dCT
     num_SA_CT = num_SA_part + (CT * b0_SA_CT_part)
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_SA_y0 + (CT * num_SA_part)
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_SA_y0 + (CT * den_SA_part)
-    den_SA_CT = den_SA_part + (CT * a0_SA_CT_part)
+    ! Polynomial den_SA_CT: d(den_SA)/dCT
+    den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part)
+    ! Derivative of rho_SA by CT
     rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) * inverse_den_pow2)) - &
         ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) * inverse_den_pow2)) + &
         ((((2.0_dp * den_CT) * den_SA) * num) * inverse_den_pow3)
+    ! Derivative of rho_SA_wrt_h by CT
     rho_SA_wrt_h_CT = (((-((h_dynamic_SA_part_4 * rho_CT_CT) * inverse_h_CT)) - &
         ((h_dynamic_SA_CT * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_part_3 * &
         h_dynamic_SA_part_4) * rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT
+    ! Derivative of q1_SA by SA
     q1_SA_SA_part = 4.810784661132092e-20_dp * a3
     q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3
+    ! Derivative of q0_SA by SA
     q0_SA_SA_part = 4.810784661132092e-20_dp * a2
     q0_SA_SA_part_2 = 2.886470796679255e-19_dp * a3
     q0_SA_SA = (((q0_SA_SA_part * inverse_b2_pow3) - ((3.10186545844016e-10_dp * a2_SA) * &
         inverse_b2_pow2)) - ((q0_SA_SA_part_2 * b1) * inverse_b2_pow4)) + &
         (((1.240746183376064e-09_dp * a3) * b1_SA) * inverse_b2_pow3)
+    ! Derivative of M_SA by SA
     m_sa_sa_part = b1_SA * b1_SA
     m_sa_sa_part_2 = (((((((8.0_dp * m_sa_sa_part) * a3) * inverse_b2_pow2) - (((4.0_dp * a2_SA) * &
         b1_SA) * inverse_b2)) - (((9.621569322264184e-20_dp * a2) * b1) * inverse_b2_pow3)) - &
@@ -4240,19 +5523,24 @@ contains
     m_sa_sa = (m_sa_sa_part_2 - ((((4.962984733504256e-09_dp * a3) * b1) * b1_SA) * &
         inverse_b2_pow3)) + (6.20373091688032e-10_dp * ((m_sa_part_2 * inverse_b2_pow2) + &
         (m_sa_part_3 * inverse_b2_pow2)))
+    ! Derivative of N_SA by SA
     N_SA_SA_part = (((((1.083865310229748e-05_dp - (((2.0_dp * a2_SA) * b0_SA) * inverse_b2)) - &
         ((q0_SA_SA_part * b0) * inverse_b2_pow3)) + (((q0_CT_part_2 * b0_SA) * b1_SA) * &
         inverse_b2_pow2)) + (((q0_SA_SA_part_2 * b0) * b1) * inverse_b2_pow4)) + &
         (3.10186545844016e-10_dp * ((N_SA_part * inverse_b2_pow2) + (N_SA_part_2 * &
         inverse_b2_pow2)))) + (1.240746183376064e-09_dp * ((-(N_SA_part_3 * inverse_b2_pow3)) - &
         (N_SA_part_4 * inverse_b2_pow3)))
+    ! Derivative of C_SA by SA
     C_SA_SA = (((N_SA_SA_part - ((m_sa_sa * b1) * inverse_b2)) - (((2.0_dp * m_sa_part_7) * &
         b1_SA) * inverse_b2)) - (((4.810784661132092e-20_dp * M) * b1) * inverse_b2_pow3)) + &
         (3.10186545844016e-10_dp * ((C_SA_part * inverse_b2_pow2) + (C_SA_part_2 * &
         inverse_b2_pow2)))
+    ! Derivative of root_SA by SA
     root_SA_SA = ((0.5_dp * ((2.0_dp * m_sa_sa_part) - (3.10186545844016e-10_dp * b0_SA))) * &
         root_CT_part_4) - ((0.25_dp * (root_SA_part * root_SA_part)) * root_SA_CT_part)
+    ! Derivative of A_SA by SA
     A_SA_SA = -root_SA_SA
+    ! Derivative of u_SA by SA
     u_SA_SA_part = A_SA_SA - root_SA_SA
     u_SA_SA_part_2 = (-(2.0_dp * B_SA)) - (3.10186545844016e-10_dp * p)
     u_SA_SA_part_3 = (((-(((((p * (A_SA * A_SA)) * u_part) * b2) * u_part_3) * inverse_A_pow3)) - &
@@ -4265,6 +5553,7 @@ contains
         inverse_A)) + (3.10186545844016e-10_dp * (((-((u_SA_part_3 * u_part_3) * inverse_A)) - &
         ((u_SA_part_6 * u_CT_part_7) * inverse_A)) + ((u_SA_part_4 * u_part_3) * inverse_A_pow2)))
     u_SA_SA = u_SA_SA_part_4 + (2.0_dp * u_SA_SA_part_3)
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part = 2.0_dp * u_SA_part_2
     h_dynamic_SA_SA_part_2 = ((((((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3) - &
         ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8) * h_dynamic_CT_part_3)) + (((C * &
@@ -4272,8 +5561,10 @@ contains
         h_dynamic_CT_part_11) * inverse_b2)) + (((u_SA_SA_part * h_dynamic_CT_part_2) * C) * &
         h_dynamic_CT_part_7)) + ((((u_SA_part_2 * h_dynamic_SA_SA_part) * h_dynamic_CT_part_2) * &
         C) * h_dynamic_SA_CT_part_15)
+    ! Derivative of u_2_SA by SA
     u_2_SA_SA = 2.0_dp * ((((p * (b0_SA * b0_SA)) * u_2_part) * inverse_b0_pow3) - ((u_2_SA_part * &
         b0_SA) * inverse_b0_pow2))
+    ! Derivative of h_dynamic_SA by SA
     h_dynamic_SA_SA_part_3 = ((((2.405392330566046e-16_dp * h_dynamic_CT_part_8) * M) * &
         inverse_b2_pow3) + (10000.0_dp * (h_dynamic_SA_SA_part_2 + (p * (q0_SA_SA + &
         (h_dynamic_CT_part * q1_SA_SA)))))) + (5000.0_dp * ((((h_dynamic_CT_part_8 * m_sa_sa) * &
@@ -4284,9 +5575,11 @@ contains
         (20000.0_dp * (((((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3) + &
         ((h_dynamic_SA_part * C_SA) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_12 * u_SA) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_7)))
+    ! Derivative of u_CT by SA
     u_CT_SA = ((u_SA_CT_part_10 - ((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5) * &
         inverse_A)) - (u_SA_CT_part_7 * inverse_A_pow3)) + (1.55093272922008e-10_dp * &
         u_SA_CT_part)
+    ! Derivative of h_dynamic_CT by SA
     h_dynamic_CT_SA_part = (((((((((h_dynamic_SA_CT_part_2 + (((C * u_CT_SA) * &
         h_dynamic_CT_part_5) * h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_3 * &
         h_dynamic_CT_part_3)) + (h_dynamic_SA_CT_part_4 * h_dynamic_CT_part_3)) + &
@@ -4299,378 +5592,120 @@ contains
     h_dynamic_CT_SA = ((h_dynamic_SA_CT_part_22 + (10000.0_dp * (h_dynamic_CT_SA_part + (p * &
         h_dynamic_SA_CT_part)))) + (5000.0_dp * h_dynamic_SA_CT_part_20)) + &
         (7.7546636461004e-07_dp * h_dynamic_SA_CT_part_21)
+    ! Derivative of rho_SA by SA
     rho_SA_SA = (2.0_dp * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA * num_SA) * &
         inverse_den_pow2))) - ((1.083865310229748e-05_dp * num) * inverse_den_pow2)
+    ! Derivative of rho_SA_wrt_h by SA
     rho_SA_wrt_h_SA = (((-((h_dynamic_SA_part_4 * rho_SA_CT) * inverse_h_CT)) - &
         ((h_dynamic_SA_SA * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_part_4) * &
         rho_CT) * inverse_h_CT_pow2)) + rho_SA_SA
+    ! Derivative by SA
     rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - ((h_dynamic_SA_part_4 * rho_SA_wrt_h_CT) * inverse_h_CT)
+    ! The result
     rho_SA_SA_wrt_h = merge(0.0_dp, (rho_SA_wrt_h_SA_over_x / x), ((abs(rho_SA_wrt_h_SA_over_x) + &
         x) <= 0.0_dp)) + rho_SA_SA_wrt_h_2
+    ! Derivative by h
     rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT
+    ! Derivative of rho_h by CT
     rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_part_3 * rho_CT) * &
         inverse_h_CT_pow2)
+    ! Derivative by h
     rho_h_h = rho_h_CT * inverse_h_CT
   end subroutine rho_second_derivatives_wrt_enthalpy
 
-  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma0 = sigma(p=0)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma0(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
-    real(dp) :: x, x_pow2, a0_y0, a0_y1, a0_y2, a0_y3, a0_y4, a0, excess_at_p0_y0
-    real(dp) :: excess_at_p0_y1, excess_at_p0_y2, excess_at_p0_y3, excess_at_p0
-
-    x = sqrt(SA)
-    x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * ((-3.303308871386421e-05_dp) + &
-        (x * 5.41932655114874e-06_dp)))))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
-        3.801564588876298e-07_dp)))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
-        (-7.672876869259043e-09_dp))))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-4.634182341116144e-11_dp))))
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    a0 = a0_y0 + (CT * (a0_y1 + (CT * (a0_y2 + (CT * (a0_y3 + (CT * a0_y4)))))))
-    excess_at_p0_y0 = 0.0001579102493944_dp + (x_pow2 * ((-0.000823447022491646_dp) + (x * &
-        (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
-    excess_at_p0_y1 = (-6.4013085376261e-05_dp) + (x_pow2 * (2.22191967308804e-06_dp + (x * &
-        (-1.293857985004202e-07_dp))))
-    excess_at_p0_y2 = 7.98151821452586e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
-        6.596969847077167e-09_dp)))
-    excess_at_p0_y3 = (-6.2292187587563e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-2.1084576077945364e-10_dp))))
-    excess_at_p0 = (-1000.0_dp) * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT * &
-        (excess_at_p0_y2 + (CT * (excess_at_p0_y3 + (CT * a0_y4))))))))
-    sigma0 = excess_at_p0 / a0
-  end function sigma0
-
-  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma1 = sigma(p=1000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma1(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
-    real(dp) :: x, x_pow2, den_at_p1000_y0, den_at_p1000_y1, den_at_p1000_y2
-    real(dp) :: den_at_p1000_y3, den_at_p1000_y4, den_at_p1000, excess_at_p1000_y0
-    real(dp) :: excess_at_p1000_y1, excess_at_p1000_y2, excess_at_p1000_y3
-    real(dp) :: excess_at_p1000
-
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p1000_y0 = 0.9724650443839029_dp + (x_pow2 * ((-0.0076319578513304055_dp) + (x * &
-        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
-    den_at_p1000_y1 = 0.002435297076881615_dp + (x_pow2 * ((-2.701073190265893e-05_dp) + (x * &
-        3.801564588876298e-07_dp)))
-    den_at_p1000_y2 = (-2.0323308795051278e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
-        (-7.672876869259043e-09_dp))))
-    den_at_p1000_y3 = 1.1175823445552013e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-4.634182341116144e-11_dp))))
-    den_at_p1000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    den_at_p1000 = den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 + (CT * &
-        (den_at_p1000_y3 + (CT * den_at_p1000_y4)))))))
-    excess_at_p1000_y0 = (-0.004735645843139962_dp) + (x_pow2 * ((-0.0007534328971049928_dp) + &
-        (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
-    excess_at_p1000_y1 = (-4.115108241584775e-05_dp) + (x_pow2 * (2.166573847419597e-06_dp + (x * &
-        (-1.293857985004202e-07_dp))))
-    excess_at_p1000_y2 = 7.438848331191063e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
-        6.596969847077167e-09_dp)))
-    excess_at_p1000_y3 = (-6.422320051910478e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-2.1084576077945364e-10_dp))))
-    excess_at_p1000 = (-1000.0_dp) * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT * &
-        (excess_at_p1000_y2 + (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4))))))))
-    sigma1 = excess_at_p1000 / den_at_p1000
-  end function sigma1
-
-  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma2 = sigma(p=2000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma2(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
-    real(dp) :: x, x_pow2, den_at_p2000_y0, den_at_p2000_y1, den_at_p2000_y2
-    real(dp) :: den_at_p2000_y3, den_at_p2000_y4, den_at_p2000, excess_at_p2000_y0
-    real(dp) :: excess_at_p2000_y1, excess_at_p2000_y2, excess_at_p2000_y3
-    real(dp) :: excess_at_p2000
-
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p2000_y0 = 0.9446990834027396_dp + (x_pow2 * ((-0.007742467609045363_dp) + (x * &
-        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
-    den_at_p2000_y1 = 0.002056196675863863_dp + (x_pow2 * ((-2.635600355947616e-05_dp) + (x * &
-        3.801564588876298e-07_dp)))
-    den_at_p2000_y2 = (-1.718783967725062e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
-        (-7.672876869259043e-09_dp))))
-    den_at_p2000_y3 = 1.1156513316236595e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-4.634182341116144e-11_dp))))
-    den_at_p2000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    den_at_p2000 = den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 + (CT * &
-        (den_at_p2000_y3 + (CT * den_at_p2000_y4)))))))
-    excess_at_p2000_y0 = (-0.009242800800665812_dp) + (x_pow2 * ((-0.0006837289582641836_dp) + &
-        (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
-    excess_at_p2000_y1 = (-1.699147781064433e-05_dp) + (x_pow2 * (2.133618468648744e-06_dp + (x * &
-        (-1.293857985004202e-07_dp))))
-    excess_at_p2000_y2 = 6.880112300754882e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
-        6.596969847077167e-09_dp)))
-    excess_at_p2000_y3 = (-6.615421345064656e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-2.1084576077945364e-10_dp))))
-    excess_at_p2000 = (-1000.0_dp) * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT * &
-        (excess_at_p2000_y2 + (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4))))))))
-    sigma2 = excess_at_p2000 / den_at_p2000
-  end function sigma2
-
-  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma3 = sigma(p=3000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma3(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
-    real(dp) :: x, x_pow2, den_at_p3000_y0, den_at_p3000_y1, den_at_p3000_y2
-    real(dp) :: den_at_p3000_y3, den_at_p3000_y4, den_at_p3000, excess_at_p3000_y0
-    real(dp) :: excess_at_p3000_y1, excess_at_p3000_y2, excess_at_p3000_y3
-    real(dp) :: excess_at_p3000
-
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p3000_y0 = 0.9166949140100186_dp + (x_pow2 * ((-0.00785297736676032_dp) + (x * &
-        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
-    den_at_p3000_y1 = 0.0016389900188816418_dp + (x_pow2 * ((-2.56788847693958e-05_dp) + (x * &
-        3.801564588876298e-07_dp)))
-    den_at_p3000_y2 = (-1.4089667087957273e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
-        (-7.672876869259043e-09_dp))))
-    den_at_p3000_y3 = 1.1137203186921176e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-4.634182341116144e-11_dp))))
-    den_at_p3000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    den_at_p3000 = den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 + (CT * &
-        (den_at_p3000_y3 + (CT * den_at_p3000_y4)))))))
-    excess_at_p3000_y0 = (-0.013370757669674462_dp) + (x_pow2 * ((-0.0006143352059692185_dp) + &
-        (x * (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
-    excess_at_p3000_y1 = 8.829202588602074e-06_dp + (x_pow2 * (2.1230535367754803e-06_dp + (x * &
-        (-1.293857985004202e-07_dp))))
-    excess_at_p3000_y2 = 6.305310123217319e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
-        6.596969847077167e-09_dp)))
-    excess_at_p3000_y3 = (-6.808522638218832e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-2.1084576077945364e-10_dp))))
-    excess_at_p3000 = (-1000.0_dp) * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT * &
-        (excess_at_p3000_y2 + (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4))))))))
-    sigma3 = excess_at_p3000 / den_at_p3000
-  end function sigma3
-
-  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-  ! sigma4 = sigma(p=4000)
-  ! sigma is 1 / v - 1000, subtracted in the coefficients
-  ! Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-  pure elemental function sigma4(SA, CT)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
-    real(dp) :: x, x_pow2, den_at_p4000_y0, den_at_p4000_y1, den_at_p4000_y2
-    real(dp) :: den_at_p4000_y3, den_at_p4000_y4, den_at_p4000, excess_at_p4000_y0
-    real(dp) :: excess_at_p4000_y1, excess_at_p4000_y2, excess_at_p4000_y3
-    real(dp) :: excess_at_p4000
-
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p4000_y0 = 0.8884453331592486_dp + (x_pow2 * ((-0.007963487124475279_dp) + (x * &
-        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
-    den_at_p4000_y1 = 0.0011840405800842043_dp + (x_pow2 * ((-2.497937553241785e-05_dp) + (x * &
-        3.801564588876298e-07_dp)))
-    den_at_p4000_y2 = (-1.1028791027171239e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
-        (-7.672876869259043e-09_dp))))
-    den_at_p4000_y3 = 1.1117893057605758e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-4.634182341116144e-11_dp))))
-    den_at_p4000_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    den_at_p4000 = den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 + (CT * &
-        (den_at_p4000_y3 + (CT * den_at_p4000_y4)))))))
-    excess_at_p4000_y0 = (-0.01712671949665722_dp) + (x_pow2 * ((-0.0005452516402200973_dp) + (x * &
-        (6.85513507582069e-06_dp + (x * 5.41932655114874e-06_dp)))))
-    excess_at_p4000_y1 = 3.667443293114427e-05_dp + (x_pow2 * (2.1348790517998066e-06_dp + (x * &
-        (-1.293857985004202e-07_dp))))
-    excess_at_p4000_y2 = 5.714441798578374e-06_dp + (x_pow2 * ((-1.064922092380616e-07_dp) + (x * &
-        6.596969847077167e-09_dp)))
-    excess_at_p4000_y3 = (-7.00162393137301e-08_dp) + (x_pow2 * (9.527875081696435e-10_dp + (x * &
-        (-2.1084576077945364e-10_dp))))
-    excess_at_p4000 = (-1000.0_dp) * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT * &
-        (excess_at_p4000_y2 + (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4))))))))
-    sigma4 = excess_at_p4000 / den_at_p4000
-  end function sigma4
-
-  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-  ! specvol_anom_standard = delta
-  ! delta is v - v(SA=SSO, CT=0), by divided differences
-  ! Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
-  pure elemental function specvol_anom_standard(SA, CT, p)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
-    real(dp) :: num_at_SAref_at_CT0, x, den_y0x0, den_y0x2, x_pow2, den_y0, den_y1x0
-    real(dp) :: den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den_y4, den_part
-    real(dp) :: sum_of_roots, delta_SA, delta_x, num_y0x0, num_y0x2, num_y0_part, num_y0
-    real(dp) :: num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, x_pow3, num_y3, num_part
-    real(dp) :: num_slope_x_at_CT0_x0, den_slope_x_at_CT0_x0, den_slope_x_at_CT0_x1
-    real(dp) :: den_slope_x_at_CT0, delta_den, inverse_num_at_SAref_at_CT0, num
-    real(dp) :: num_slope_x_at_CT0, delta_num, den
-
-    num_at_SAref_at_CT0 = 755.9887586652403_dp + (p * ((-0.02868627970489477_dp) + (p * &
-        (-3.032493888913878e-07_dp))))
-    x = sqrt(SA)
-    den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
-        (p * (-1.200507748551599e-15_dp))))))
-    den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
-    x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
-        5.41932655114874e-06_dp)))))
-    den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
-        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
-    den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
-        1.119522344879478e-14_dp)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
-    den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
-        (-1.8648264253656e-14_dp))))
-    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))))
-    den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
-    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))))
-    den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    den_part = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))))
-    sum_of_roots = 5.930011804372737_dp + x
-    delta_SA = SA - 35.16504_dp
-    delta_x = delta_SA / sum_of_roots
-    num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
-        (-3.087032500374211e-07_dp))))
-    num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
-        1.55093272922008e-10_dp)))
-    num_y0_part = x * (-0.0398882237896849_dp)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part))
-    num_y1x0 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
-        (-1.988366587925593e-08_dp))))
-    num_y1x2 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
-    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
-    num_y2x0 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
-        (-1.061519070296458e-11_dp))))
-    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))))
-    x_pow3 = x * x_pow2
-    num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
-    num_part = num_y1 + (CT * (num_y2 + (CT * num_y3)))
-    num_slope_x_at_CT0_x0 = (-41.1218964025586_dp) + (p * ((-0.0010714284627029622_dp) + (p * &
-        9.1970493920631e-10_dp)))
-    den_slope_x_at_CT0_x0 = (-0.04463379856627469_dp) + (p * (-6.553241677480696e-07_dp))
-    den_slope_x_at_CT0_x1 = (-0.007526763864679347_dp) + (p * (-1.105097577149576e-07_dp))
-    den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x * &
-        ((-8.964182938015903e-07_dp) + (x * 5.41932655114874e-06_dp)))))
-    delta_den = (CT * den_part) + (delta_x * den_slope_x_at_CT0)
-    inverse_num_at_SAref_at_CT0 = 1.0_dp / num_at_SAref_at_CT0
-    num = num_y0 + (CT * num_part)
-    num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818_dp * &
-        num_slope_x_at_CT0_x0) + num_y0_part))
-    delta_num = (CT * num_part) + (delta_x * num_slope_x_at_CT0)
-    den = den_y0 + (CT * den_part)
-    specvol_anom_standard = (delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num * den) * &
-        inverse_num_at_SAref_at_CT0) / num)
-  end function specvol_anom_standard
-
   ! Conservative Temperature from enthalpy.
-  ! CT solves enthalpy = h
+  ! CT solves h(SA, CT, p) = h
+  ! h is the specific enthalpy, enthalpy
   ! Cost: 614 multiplications, 369 multiply-adds, 48 additions, 19 comparisons, 18 divisions, 4
   ! logarithms, 3 square roots.
   pure elemental function CT_from_enthalpy(SA, h, p) result(CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: h  ! specific enthalpy [J kg-1]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: CT  ! Conservative Temperature [degree_C]
-    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, x_pow2, a0_y0, a0_y1
-    real(dp) :: a0_y2, a0_y3, a0_y4, a0_part, a0_part_2, a0_part_3, a0_CT_part
-    real(dp) :: a0_CT_part_2, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2
+    real(dp) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: T_at_h_free_3, T_at_h_raised_3, T_at_h_guess, x, x_pow2, den_at_p0_y0
+    real(dp) :: den_at_p0_y1, den_at_p0_y2, den_at_p0_y3, den_at_p0_y4, den_at_p0_part
+    real(dp) :: den_at_p0_part_2, den_at_p0_part_3, den_at_p0_CT_part
+    real(dp) :: den_at_p0_CT_part_2, b0_y0, b0_y1, b0_y2, x_pow3, b0_y3, b0_part, b0_part_2
     real(dp) :: b0_CT_part, a1_y0, a1_y1, a1_part, a1_part_2, b1_y0, b1_y1, b1_part, b2_y0
     real(dp) :: b2_part, b2, inverse_b2, a2_y1, a2_part, a1_CT_part, a3, b2_CT
     real(dp) :: inverse_b2_pow2, q1_CT, h_dynamic_CT_part, a2_CT, a2, b1, b1_CT, q0_CT_part
     real(dp) :: q0_CT_part_2, inverse_b2_pow3, q0_CT, root_part, b0, root_part_2, A, B
     real(dp) :: u_part, u_part_2, u_part_3, inverse_A, u, h_dynamic_CT_part_2, m_part, a1, M
     real(dp) :: C_CT_part, b0_CT, m_ct_part, a1_CT, m_ct_part_2, m_ct_part_3, m_ct_part_4
-    real(dp) :: m_ct, C_CT_part_2, C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3, a0_CT
-    real(dp) :: N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT, h_dynamic_CT_part_3, a0, N_2
-    real(dp) :: C, u_CT_part, root_CT_part, root_CT_part_2, root_CT_part_3
-    real(dp) :: root_CT_part_4, root_CT, B_CT, A_CT, u_CT_part_2, u_CT_part_3, u_CT_part_4
-    real(dp) :: inverse_A_pow2, u_CT_part_5, u_CT_part_6, u_CT_part_7, u_CT_part_8, u_CT
-    real(dp) :: h_dynamic_CT_part_4, h_dynamic_CT_part_5, h_dynamic_CT_part_6, u_2_part
-    real(dp) :: u_2_part_2, inverse_b0, u_2, h_dynamic_CT_part_7, h_dynamic_CT_part_8
-    real(dp) :: u_2_CT_part, inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_9
-    real(dp) :: h_dynamic_CT_part_10, h_CT, q1, q0, h_dynamic, h_2, T_at_h_residual
-    real(dp) :: q1_CT_CT_part, q1_CT_CT_part_2, q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2
-    real(dp) :: q0_CT_CT_part_3, q0_CT_CT_part_4, q0_CT_CT_part_5, inverse_b2_pow4
-    real(dp) :: q0_CT_CT_part_6, q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT
-    real(dp) :: m_ct_ct_part_2, m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, a0_CT_CT
-    real(dp) :: N_CT_CT_part, N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part
-    real(dp) :: root_CT_CT, B_CT_CT, A_CT_CT, u_CT_CT_part_2, inverse_A_pow3
-    real(dp) :: u_CT_CT_part_3, u_CT_CT_part_4, u_CT_CT, h_dynamic_CT_CT_part
-    real(dp) :: h_dynamic_CT_CT_part_2, u_2_CT_CT_part, inverse_b0_pow3, u_2_CT_CT
-    real(dp) :: h_dynamic_CT_CT_part_3, T_at_h_step, T_at_h_free, T_at_h_raised
-    real(dp) :: T_at_h_next, a0_part_4, a0_part_5, a0_part_6, a0_CT_part_3, a0_CT_part_4
-    real(dp) :: b0_part_3, b0_part_4, b0_CT_part_2, a1_part_3, a1_part_4, b1_part_2
-    real(dp) :: b2_part_2, b2_2, a2_part_2, a1_CT_part_2, a3_2, inverse_b2_2, q1_2, a2_2
-    real(dp) :: b1_2, q0_part, inverse_b2_pow2_2, q0_2, root_part_3, b0_2, root_part_4, A_2
-    real(dp) :: B_2, u_part_4, u_part_5, inverse_A_2, u_3, h_dynamic_part, m_part_2, a1_2
-    real(dp) :: M_2, C_part, N_part, a0_2, N_3, C_2, h_dynamic_part_2, u_2_part_3
-    real(dp) :: u_2_part_4, u_2_part_5, inverse_b0_2, u_2_2, h_dynamic_part_3
-    real(dp) :: h_dynamic_2, h_3, T_at_h_residual_2, b2_CT_2, q1_CT_2, a2_CT_2, b1_CT_2
-    real(dp) :: q0_CT_part_3, inverse_b2_pow3_2, q0_CT_2, C_CT_part_4, b0_CT_2
-    real(dp) :: m_ct_part_5, a1_CT_2, m_ct_part_6, m_ct_part_7, m_ct_part_8, m_ct_2
-    real(dp) :: C_CT_part_5, N_CT_part_7, N_CT_part_8, a0_CT_2, N_CT_part_9, N_CT_part_10
-    real(dp) :: N_CT_part_11, C_CT_2, u_CT_part_9, root_CT_part_5, root_CT_part_6
-    real(dp) :: root_CT_part_7, root_CT_2, B_CT_2, A_CT_2, u_CT_part_10, u_CT_part_11
-    real(dp) :: u_CT_part_12, inverse_A_pow2_2, u_CT_part_13, u_CT_part_14, u_CT_part_15
-    real(dp) :: u_CT_part_16, u_CT_2, h_dynamic_CT_part_11, h_dynamic_CT_part_12
+    real(dp) :: m_ct, C_CT_part_2, C_CT_part_3, N_CT_part, N_CT_part_2, N_CT_part_3
+    real(dp) :: den_at_p0_CT, N_CT_part_4, N_CT_part_5, N_CT_part_6, C_CT
+    real(dp) :: h_dynamic_CT_part_3, den_at_p0, N, C, u_CT_part, root_CT_part
+    real(dp) :: root_CT_part_2, root_CT_part_3, root_CT_part_4, root_CT, B_CT, A_CT
+    real(dp) :: u_CT_part_2, u_CT_part_3, u_CT_part_4, inverse_A_pow2, u_CT_part_5
+    real(dp) :: u_CT_part_6, u_CT_part_7, u_CT_part_8, u_CT, h_dynamic_CT_part_4
+    real(dp) :: h_dynamic_CT_part_5, h_dynamic_CT_part_6, u_2_part, u_2_part_2
+    real(dp) :: inverse_b0, u_2, h_dynamic_CT_part_7, h_dynamic_CT_part_8, u_2_CT_part
+    real(dp) :: inverse_b0_pow2, u_2_CT, h_dynamic_CT_part_9, h_dynamic_CT_part_10, h_CT
+    real(dp) :: q1, q0, h_dynamic, h_2, T_at_h_residual, q1_CT_CT_part, q1_CT_CT_part_2
+    real(dp) :: q1_CT_CT, q0_CT_CT_part, q0_CT_CT_part_2, q0_CT_CT_part_3
+    real(dp) :: q0_CT_CT_part_4, q0_CT_CT_part_5, inverse_b2_pow4, q0_CT_CT_part_6
+    real(dp) :: q0_CT_CT, b0_CT_CT, m_ct_ct_part, a1_CT_CT, m_ct_ct_part_2
+    real(dp) :: m_ct_ct_part_3, m_ct_ct_part_4, m_ct_ct, den_at_p0_CT_CT, N_CT_CT_part
+    real(dp) :: N_CT_CT_part_2, N_CT_CT, C_CT_CT_part, u_CT_CT_part, root_CT_CT, B_CT_CT
+    real(dp) :: A_CT_CT, u_CT_CT_part_2, inverse_A_pow3, u_CT_CT_part_3, u_CT_CT_part_4
+    real(dp) :: u_CT_CT, h_dynamic_CT_CT_part, h_dynamic_CT_CT_part_2, u_2_CT_CT_part
+    real(dp) :: inverse_b0_pow3, u_2_CT_CT, h_dynamic_CT_CT_part_3, T_at_h_step
+    real(dp) :: T_at_h_free, T_at_h_raised, T_at_h_next, den_at_p0_part_4
+    real(dp) :: den_at_p0_part_5, den_at_p0_part_6, den_at_p0_CT_part_3
+    real(dp) :: den_at_p0_CT_part_4, b0_part_3, b0_part_4, b0_CT_part_2, a1_part_3
+    real(dp) :: a1_part_4, b1_part_2, b2_part_2, b2_2, a2_part_2, a1_CT_part_2, a3_2
+    real(dp) :: inverse_b2_2, q1_2, a2_2, b1_2, q0_part, inverse_b2_pow2_2, q0_2
+    real(dp) :: root_part_3, b0_2, root_part_4, A_2, B_2, u_part_4, u_part_5, inverse_A_2
+    real(dp) :: u_3, h_dynamic_part, m_part_2, a1_2, M_2, C_part, N_part, den_at_p0_2, N_2
+    real(dp) :: C_2, h_dynamic_part_2, u_2_part_3, u_2_part_4, u_2_part_5, inverse_b0_2
+    real(dp) :: u_2_2, h_dynamic_part_3, h_dynamic_2, h_3, T_at_h_residual_2, b2_CT_2
+    real(dp) :: q1_CT_2, a2_CT_2, b1_CT_2, q0_CT_part_3, inverse_b2_pow3_2, q0_CT_2
+    real(dp) :: C_CT_part_4, b0_CT_2, m_ct_part_5, a1_CT_2, m_ct_part_6, m_ct_part_7
+    real(dp) :: m_ct_part_8, m_ct_2, C_CT_part_5, N_CT_part_7, N_CT_part_8
+    real(dp) :: den_at_p0_CT_2, N_CT_part_9, N_CT_part_10, N_CT_part_11, C_CT_2
+    real(dp) :: u_CT_part_9, root_CT_part_5, root_CT_part_6, root_CT_part_7, root_CT_2
+    real(dp) :: B_CT_2, A_CT_2, u_CT_part_10, u_CT_part_11, u_CT_part_12
+    real(dp) :: inverse_A_pow2_2, u_CT_part_13, u_CT_part_14, u_CT_part_15, u_CT_part_16
+    real(dp) :: u_CT_2, h_dynamic_CT_part_11, h_dynamic_CT_part_12
     real(dp) :: h_dynamic_CT_part_13, h_dynamic_CT_part_14, u_2_CT_part_2
     real(dp) :: inverse_b0_pow2_2, u_2_CT_2, h_dynamic_CT_part_15, h_dynamic_CT_part_16
     real(dp) :: h_CT_2, q1_CT_CT_part_3, q1_CT_CT_part_4, q1_CT_CT_2, q0_CT_CT_part_7
     real(dp) :: q0_CT_CT_part_8, q0_CT_CT_part_9, q0_CT_CT_part_10, q0_CT_CT_part_11
     real(dp) :: inverse_b2_pow4_2, q0_CT_CT_part_12, q0_CT_CT_2, b0_CT_CT_2
     real(dp) :: m_ct_ct_part_5, a1_CT_CT_2, m_ct_ct_part_6, m_ct_ct_part_7
-    real(dp) :: m_ct_ct_part_8, m_ct_ct_2, a0_CT_CT_2, N_CT_CT_part_3, N_CT_CT_part_4
-    real(dp) :: N_CT_CT_2, C_CT_CT_part_2, root_CT_CT_2, B_CT_CT_2, A_CT_CT_2
-    real(dp) :: u_CT_CT_part_5, inverse_A_pow3_2, u_CT_CT_part_6, u_CT_CT_part_7
-    real(dp) :: u_CT_CT_2, h_dynamic_CT_CT_part_4, h_dynamic_CT_CT_part_5
-    real(dp) :: inverse_b0_pow3_2, u_2_CT_CT_2, h_dynamic_CT_CT_part_6, T_at_h_step_2
-    real(dp) :: T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2, T_at_h_checked
+    real(dp) :: m_ct_ct_part_8, m_ct_ct_2, den_at_p0_CT_CT_2, N_CT_CT_part_3
+    real(dp) :: N_CT_CT_part_4, N_CT_CT_2, C_CT_CT_part_2, root_CT_CT_2, B_CT_CT_2
+    real(dp) :: A_CT_CT_2, u_CT_CT_part_5, inverse_A_pow3_2, u_CT_CT_part_6
+    real(dp) :: u_CT_CT_part_7, u_CT_CT_2, h_dynamic_CT_CT_part_4
+    real(dp) :: h_dynamic_CT_CT_part_5, inverse_b0_pow3_2, u_2_CT_CT_2
+    real(dp) :: h_dynamic_CT_CT_part_6, T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2
+    real(dp) :: T_at_h_next_2, T_at_h_checked
 
+    ! First guess for CT
     T_at_h_free_3 = (((((((-0.0192_dp) - (0.0024925_dp * p)) + (6.312e-09_dp * (p * p))) + &
         (0.00057143_dp * SA)) + (0.00025067025_dp * h)) - ((4.6562e-09_dp * SA) * h)) - &
         ((1.7058e-10_dp * h) * p)) + ((1.7305e-06_dp * SA) * p)
     T_at_h_raised_3 = merge(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
     T_at_h_guess = merge(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
+    ! Halley step 1 of 2 for CT
     x = sqrt(SA)
     x_pow2 = x * x
-    a0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * ((-3.303308871386421e-05_dp) + &
-        (x * 5.41932655114874e-06_dp)))))
-    a0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+    den_at_p0_y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_at_p0_y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
         3.801564588876298e-07_dp)))
-    a0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+    den_at_p0_y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
         (-7.672876869259043e-09_dp))))
-    a0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+    den_at_p0_y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
         (-4.634182341116144e-11_dp))))
-    a0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+    den_at_p0_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
         2.681097235569143e-12_dp)))
-    a0_part = a0_y3 + (T_at_h_guess * a0_y4)
-    a0_part_2 = a0_y2 + (T_at_h_guess * a0_part)
-    a0_part_3 = a0_y1 + (T_at_h_guess * a0_part_2)
-    a0_CT_part = a0_part + (T_at_h_guess * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (T_at_h_guess * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (T_at_h_guess * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (T_at_h_guess * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (T_at_h_guess * den_at_p0_part_2)
+    den_at_p0_CT_part = den_at_p0_part + (T_at_h_guess * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (T_at_h_guess * den_at_p0_CT_part)
     b0_y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
         (-0.0398882237896849_dp))))
     b0_y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
@@ -4743,19 +5778,19 @@ contains
     N_CT_part = a2 * b0_CT
     N_CT_part_2 = a2_CT * b0
     N_CT_part_3 = a2 * b0
-    a0_CT = a0_part_3 + (T_at_h_guess * a0_CT_part_2)
+    den_at_p0_CT = den_at_p0_part_3 + (T_at_h_guess * den_at_p0_CT_part_2)
     N_CT_part_4 = m_part * b1_CT
     N_CT_part_5 = m_ct_part * b1
     N_CT_part_6 = ((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + ((N_CT_part_3 * &
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16_dp * b0) * b1) * &
         inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0_dp * &
         ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2)))
     C_CT = (((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * b2_CT) * &
         inverse_b2_pow2)) + N_CT_part_6
     h_dynamic_CT_part_3 = 1.0_dp / (B - A)
-    a0 = a0_y0 + (T_at_h_guess * a0_part_3)
-    N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part_3 * inverse_b2)
+    den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_part_3)
+    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_CT_part_3 * inverse_b2)
     u_CT_part = p * u_part
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = 2.0_dp * b1
@@ -4837,11 +5872,12 @@ contains
     m_ct_ct = (m_ct_ct_part_4 + (9.692643980074986e-16_dp * (((b1 * b1_CT) * inverse_b2_pow2) - &
         ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0_dp * (((m_ct_part * b2_CT) * &
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)))
-    a0_CT_CT = 2.0_dp * (a0_CT_part_2 + (T_at_h_guess * (a0_CT_part + (T_at_h_guess * a0_y4))))
+    den_at_p0_CT_CT = 2.0_dp * (den_at_p0_CT_part_2 + (T_at_h_guess * (den_at_p0_CT_part + &
+        (T_at_h_guess * den_at_p0_y4))))
     N_CT_CT_part = (((((((3.7296528507312e-14_dp * b0) * inverse_b2) - ((a2 * b0_CT_CT) * &
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part * &
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) - &
-        ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + &
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * &
+        inverse_b2_pow2)) - ((((4.846321990037493e-16_dp * b0) * b1) * b2_CT) * inverse_b2_pow3)
     N_CT_CT_part_2 = ((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) + &
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0_dp * (((((-((a2_CT * b0_CT) * &
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) * &
@@ -4904,11 +5940,12 @@ contains
     T_at_h_free = T_at_h_guess - T_at_h_step
     T_at_h_raised = merge(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
     T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
-    a0_part_4 = a0_y3 + (T_at_h_next * a0_y4)
-    a0_part_5 = a0_y2 + (T_at_h_next * a0_part_4)
-    a0_part_6 = a0_y1 + (T_at_h_next * a0_part_5)
-    a0_CT_part_3 = a0_part_4 + (T_at_h_next * a0_y4)
-    a0_CT_part_4 = a0_part_5 + (T_at_h_next * a0_CT_part_3)
+    ! Halley step 2 of 2 for CT
+    den_at_p0_part_4 = den_at_p0_y3 + (T_at_h_next * den_at_p0_y4)
+    den_at_p0_part_5 = den_at_p0_y2 + (T_at_h_next * den_at_p0_part_4)
+    den_at_p0_part_6 = den_at_p0_y1 + (T_at_h_next * den_at_p0_part_5)
+    den_at_p0_CT_part_3 = den_at_p0_part_4 + (T_at_h_next * den_at_p0_y4)
+    den_at_p0_CT_part_4 = den_at_p0_part_5 + (T_at_h_next * den_at_p0_CT_part_3)
     b0_part_3 = b0_y2 + (T_at_h_next * b0_y3)
     b0_part_4 = b0_y1 + (T_at_h_next * b0_part_3)
     b0_CT_part_2 = b0_part_3 + (T_at_h_next * b0_y3)
@@ -4943,9 +5980,10 @@ contains
         (((4.0_dp * root_part_3) * a3_2) * inverse_b2_pow2_2)
     C_part = M_2 * b1_2
     N_part = a2_2 * b0_2
-    a0_2 = a0_y0 + (T_at_h_next * a0_part_6)
-    N_3 = (a0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) * inverse_b2_pow2_2)
-    C_2 = N_3 - (C_part * inverse_b2_2)
+    den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_part_6)
+    N_2 = (den_at_p0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) * &
+        inverse_b2_pow2_2)
+    C_2 = N_2 - (C_part * inverse_b2_2)
     h_dynamic_part_2 = 1.0_dp / (B_2 - A_2)
     u_2_part_3 = 2.0_dp * b1_2
     u_2_part_4 = u_2_part_3 + (p * b2_2)
@@ -4982,14 +6020,14 @@ contains
     C_CT_part_5 = m_ct_2 * b1_2
     N_CT_part_7 = a2_2 * b0_CT_2
     N_CT_part_8 = a2_CT_2 * b0_2
-    a0_CT_2 = a0_part_6 + (T_at_h_next * a0_CT_part_4)
+    den_at_p0_CT_2 = den_at_p0_part_6 + (T_at_h_next * den_at_p0_CT_part_4)
     N_CT_part_9 = m_part_2 * b1_CT_2
     N_CT_part_10 = m_ct_part_5 * b1_2
     N_CT_part_11 = ((((((-(N_CT_part_7 * inverse_b2_2)) - (N_CT_part_8 * inverse_b2_2)) + &
-        ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + a0_CT_2) + (((1.2115804975093732e-16_dp * &
-        b0_2) * b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_part_3 * b0_2) * b1_2) * b2_CT_2) * &
-        inverse_b2_pow3_2)) + (2.0_dp * ((N_CT_part_9 * inverse_b2_pow2_2) + (N_CT_part_10 * &
-        inverse_b2_pow2_2)))
+        ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + den_at_p0_CT_2) + &
+        (((1.2115804975093732e-16_dp * b0_2) * b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_part_3 * &
+        b0_2) * b1_2) * b2_CT_2) * inverse_b2_pow3_2)) + (2.0_dp * ((N_CT_part_9 * &
+        inverse_b2_pow2_2) + (N_CT_part_10 * inverse_b2_pow2_2)))
     C_CT_2 = (((-(C_CT_part_4 * inverse_b2_2)) - (C_CT_part_5 * inverse_b2_2)) + ((C_part * &
         b2_CT_2) * inverse_b2_pow2_2)) + N_CT_part_11
     u_CT_part_9 = p * u_part_4
@@ -5064,9 +6102,10 @@ contains
         inverse_b2_pow2_2) - ((root_part_3 * b2_CT_2) * inverse_b2_pow3_2)))) + (2.0_dp * &
         (((m_ct_part_5 * b2_CT_2) * inverse_b2_pow2_2) - (((q1_CT_CT_part_4 * a3_2) * b0_2) * &
         inverse_b2_pow3_2)))
-    a0_CT_CT_2 = 2.0_dp * (a0_CT_part_4 + (T_at_h_next * (a0_CT_part_3 + (T_at_h_next * a0_y4))))
+    den_at_p0_CT_CT_2 = 2.0_dp * (den_at_p0_CT_part_4 + (T_at_h_next * (den_at_p0_CT_part_3 + &
+        (T_at_h_next * den_at_p0_y4))))
     N_CT_CT_part_3 = (((((((3.7296528507312e-14_dp * b0_2) * inverse_b2_2) - ((a2_2 * &
-        b0_CT_CT_2) * inverse_b2_2)) + a0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) * &
+        b0_CT_CT_2) * inverse_b2_2)) + den_at_p0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) * &
         inverse_b2_pow2_2)) + ((q0_CT_CT_part_7 * b0_2) * inverse_b2_pow2_2)) + (((q0_CT_part_3 * &
         b0_CT_2) * b1_CT_2) * inverse_b2_pow2_2)) - ((((4.846321990037493e-16_dp * b0_2) * b1_2) * &
         b2_CT_2) * inverse_b2_pow3_2)
@@ -5134,462 +6173,18 @@ contains
     T_at_h_next_2 = merge(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
     T_at_h_checked = merge(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
         abs(h_CT_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
+    ! The result
     CT = T_at_h_checked
   end function CT_from_enthalpy
 
-  ! Conservative Temperature from density.
-  ! CT solves v = 1 / rho
-  ! CT_multiple solves v = 1 / rho
-  ! v is specific volume
-  ! Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-  ! Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
-  ! square roots.
-  pure elemental subroutine CT_from_rho(rho, SA, p, CT, CT_multiple)
-    real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(out) :: CT_multiple  ! the colder of two roots, or NaN [degree_C]
-    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing, CT_freezing_air_free_x0
-    real(dp) :: CT_freezing_air_free_x2, CT_freezing_air_free_x3
-    real(dp) :: CT_freezing_air_free_x4, CT_freezing_air_free_x5
-    real(dp) :: CT_freezing_air_free_x6, CT_freezing_air_free_x7, x_freezing_pow2
-    real(dp) :: CT_freezing_air_free, CT_freezing_poly, T_floor, den_y0x0, den_y0x2
-    real(dp) :: den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0, den_y2, den_y3x0, den_y3
-    real(dp) :: den_y4, den_part, den_part_2, den_part_3, num_y0x0, num_y0x2, num_y0
-    real(dp) :: num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, x_pow3, num_y3, num_part
-    real(dp) :: num_part_2, num, den_CT, inverse_num, den, num_CT, inverse_num_pow2, v_CT
-    real(dp) :: T_turning_raised_2, T_turning_guess, den_part_4, den_part_5, den_part_6
-    real(dp) :: num_part_3, num_part_4, num_2, den_CT_part, den_CT_part_2, num_CT_part
-    real(dp) :: den_CT_CT_part, den_CT_CT, inverse_num_2, den_2, num_CT_CT
-    real(dp) :: inverse_num_pow2_2, den_CT_2, num_CT_2, v_CT_CT_part, inverse_num_pow3
-    real(dp) :: v_CT_CT, v_CT_part, v_CT_2, den_CT_CT_CT, num_CT_CT_CT, inverse_num_pow4
-    real(dp) :: v_CT_CT_CT_part, T_turning_step, T_turning_free, T_turning_raised
-    real(dp) :: T_turning_next, den_part_7, den_part_8, den_part_9, num_part_5
-    real(dp) :: num_part_6, num_3, den_CT_part_3, den_CT_part_4, num_CT_part_2
-    real(dp) :: den_CT_CT_part_2, den_CT_CT_2, inverse_num_3, den_3, num_CT_CT_2
-    real(dp) :: inverse_num_pow2_3, den_CT_3, num_CT_3, v_CT_CT_part_2
-    real(dp) :: inverse_num_pow3_2, v_CT_CT_2, v_CT_part_2, v_CT_3, den_CT_CT_CT_2
-    real(dp) :: inverse_num_pow4_2, v_CT_CT_CT_part_2, T_turning_step_2
-    real(dp) :: T_turning_free_2, T_turning_raised_3, T_turning_next_2, den_part_10
-    real(dp) :: den_part_11, den_part_12, num_part_7, num_part_8, num_4, den_CT_part_5
-    real(dp) :: den_CT_part_6, num_CT_part_3, den_CT_CT_part_3, den_CT_CT_3
-    real(dp) :: inverse_num_4, den_4, num_CT_CT_3, inverse_num_pow2_4, den_CT_4, num_CT_4
-    real(dp) :: v_CT_CT_part_3, inverse_num_pow3_3, v_CT_CT_3, v_CT_part_3, v_CT_4
-    real(dp) :: den_CT_CT_CT_3, inverse_num_pow4_3, v_CT_CT_CT_part_3, T_turning_step_3
-    real(dp) :: T_turning_free_3, T_turning_raised_4, T_turning_next_3, T_pivot
-    real(dp) :: den_part_13, den_part_14, den_part_15, num_part_9, num_part_10, num_5
-    real(dp) :: den_CT_part_7, den_CT_part_8, den_CT_5, inverse_num_5, den_5
-    real(dp) :: num_CT_part_4, num_CT_5, inverse_num_pow2_5, v_CT_5, parabola_1
-    real(dp) :: parabola_0_part, v, parabola_0_part_2, parabola_0, den_CT_CT_4
-    real(dp) :: num_CT_CT_4, inverse_num_pow3_4, v_CT_CT_4, parabola_reach_part
-    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
-    real(dp) :: T_warm_guess, den_part_16, den_part_17, den_part_18, num_part_11
-    real(dp) :: num_part_12, num_6, den_6, inverse_num_6, v_2, T_warm_residual
-    real(dp) :: den_CT_part_9, den_CT_part_10, den_CT_6, num_CT_part_5, num_CT_6
-    real(dp) :: inverse_num_pow2_6, v_CT_6, den_CT_CT_5, num_CT_CT_5, inverse_num_pow3_5
-    real(dp) :: v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next
-    real(dp) :: den_part_19, den_part_20, den_part_21, num_part_13, num_part_14, num_7
-    real(dp) :: den_7, inverse_num_7, v_3, T_warm_residual_2, den_CT_part_11
-    real(dp) :: den_CT_part_12, den_CT_7, num_CT_part_6, num_CT_7, inverse_num_pow2_7
-    real(dp) :: v_CT_7, den_CT_CT_6, num_CT_CT_6, inverse_num_pow3_6, v_CT_CT_6
-    real(dp) :: T_warm_step_2, T_warm_free_3, T_warm_raised_3, T_warm_next_2
-    real(dp) :: den_part_22, den_part_23, den_part_24, num_part_15, num_part_16, num_8
-    real(dp) :: den_8, inverse_num_8, v_4, T_warm_residual_3, T_warm_checked_part
-    real(dp) :: den_CT_part_13, den_CT_part_14, den_CT_8, num_CT_part_7, num_CT_8
-    real(dp) :: inverse_num_pow2_8, v_CT_8, den_CT_CT_7, num_CT_CT_7, inverse_num_pow3_7
-    real(dp) :: v_CT_CT_7, T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
-    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, den_part_25
-    real(dp) :: den_part_26, den_part_27, num_part_17, num_part_18, num_9, den_9
-    real(dp) :: inverse_num_9, v_5, T_warm_residual_4, den_CT_part_15, den_CT_part_16
-    real(dp) :: den_CT_9, num_CT_part_8, num_CT_9, inverse_num_pow2_9, v_CT_9
-    real(dp) :: den_CT_CT_8, num_CT_CT_8, inverse_num_pow3_8, v_CT_CT_8, T_warm_step_4
-    real(dp) :: T_warm_free_5, T_cold_raised, T_cold_next, den_part_28, den_part_29
-    real(dp) :: den_part_30, num_part_19, num_part_20, num_10, den_10, inverse_num_10, v_6
-    real(dp) :: T_warm_residual_5, T_cold_checked_part, den_CT_part_17, den_CT_part_18
-    real(dp) :: den_CT_10, num_CT_part_9, num_CT_10, inverse_num_pow2_10, v_CT_10
-    real(dp) :: den_CT_CT_9, num_CT_CT_9, inverse_num_pow3_9, v_CT_CT_9, T_warm_step_5
-    real(dp) :: T_warm_free_6, T_cold_raised_3, T_cold_next_2, T_cold_checked
-
-    x = sqrt(SA)
-    x_pow2 = x * x
-    air_effect = 0.002536801559759328_dp + (x_pow2 * ((-1.8994561378547745e-05_dp) + (x_pow2 * &
-        2.3162943274356505e-08_dp)))
-    x_freezing = sqrt((0.01_dp * SA))
-    z_freezing = 0.0001_dp * p
-    CT_freezing_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
-        (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
-    CT_freezing_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
-        (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
-    CT_freezing_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
-        (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
-    CT_freezing_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + &
-        (z_freezing * ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
-    CT_freezing_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + &
-        (z_freezing * 1.596435439942262_dp)))
-    CT_freezing_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
-    CT_freezing_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
-    x_freezing_pow2 = x_freezing * x_freezing
-    CT_freezing_air_free = CT_freezing_air_free_x0 + (x_freezing_pow2 * (CT_freezing_air_free_x2 + &
-        (x_freezing * (CT_freezing_air_free_x3 + (x_freezing * (CT_freezing_air_free_x4 + &
-        (x_freezing * (CT_freezing_air_free_x5 + (x_freezing * (CT_freezing_air_free_x6 + &
-        (x_freezing * CT_freezing_air_free_x7)))))))))))
-    CT_freezing_poly = CT_freezing_air_free - air_effect
-    T_floor = CT_freezing_poly - 1.0_dp
-    den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
-        (p * (-1.200507748551599e-15_dp))))))
-    den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
-        5.41932655114874e-06_dp)))))
-    den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
-        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
-    den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
-        1.119522344879478e-14_dp)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
-    den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
-        (-1.8648264253656e-14_dp))))
-    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))))
-    den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
-    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))))
-    den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
-        2.681097235569143e-12_dp)))
-    den_part = den_y3 + (T_floor * den_y4)
-    den_part_2 = den_y2 + (T_floor * den_part)
-    den_part_3 = den_y1 + (T_floor * den_part_2)
-    num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
-        (-3.087032500374211e-07_dp))))
-    num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
-        1.55093272922008e-10_dp)))
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
-    num_y1x0 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
-        (-1.988366587925593e-08_dp))))
-    num_y1x2 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
-    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
-    num_y2x0 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
-        (-1.061519070296458e-11_dp))))
-    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))))
-    x_pow3 = x * x_pow2
-    num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
-    num_part = num_y2 + (T_floor * num_y3)
-    num_part_2 = num_y1 + (T_floor * num_part)
-    num = num_y0 + (T_floor * num_part_2)
-    den_CT = den_part_3 + (T_floor * (den_part_2 + (T_floor * (den_part + (T_floor * den_y4)))))
-    inverse_num = 1.0_dp / num
-    den = den_y0 + (T_floor * den_part_3)
-    num_CT = num_part_2 + (T_floor * (num_part + (T_floor * num_y3)))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-    T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
-    T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
-    den_part_4 = den_y3 + (T_turning_guess * den_y4)
-    den_part_5 = den_y2 + (T_turning_guess * den_part_4)
-    den_part_6 = den_y1 + (T_turning_guess * den_part_5)
-    num_part_3 = num_y2 + (T_turning_guess * num_y3)
-    num_part_4 = num_y1 + (T_turning_guess * num_part_3)
-    num_2 = num_y0 + (T_turning_guess * num_part_4)
-    den_CT_part = den_part_4 + (T_turning_guess * den_y4)
-    den_CT_part_2 = den_part_5 + (T_turning_guess * den_CT_part)
-    num_CT_part = num_part_3 + (T_turning_guess * num_y3)
-    den_CT_CT_part = den_CT_part + (T_turning_guess * den_y4)
-    den_CT_CT = 2.0_dp * (den_CT_part_2 + (T_turning_guess * den_CT_CT_part))
-    inverse_num_2 = 1.0_dp / num_2
-    den_2 = den_y0 + (T_turning_guess * den_part_6)
-    num_CT_CT = 2.0_dp * (num_CT_part + (T_turning_guess * num_y3))
-    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    den_CT_2 = den_part_6 + (T_turning_guess * den_CT_part_2)
-    num_CT_2 = num_part_4 + (T_turning_guess * num_CT_part)
-    v_CT_CT_part = num_CT_2 * num_CT_2
-    inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2
-    v_CT_CT = ((den_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT) * inverse_num_pow2_2)) + &
-        (2.0_dp * (((v_CT_CT_part * den_2) * inverse_num_pow3) - ((den_CT_2 * num_CT_2) * &
-        inverse_num_pow2_2)))
-    v_CT_part = den_2 * num_CT_2
-    v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part * inverse_num_pow2_2)
-    den_CT_CT_CT = 6.0_dp * (den_CT_CT_part + (T_turning_guess * den_y4))
-    num_CT_CT_CT = 0.007090833270445836_dp + (x_pow3 * 9.870236242097533e-07_dp)
-    inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2
-    v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) * &
-        inverse_num_pow2_2)) + (6.0_dp * ((((v_CT_CT_part * den_CT_2) * inverse_num_pow3) - &
-        (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) * &
-        inverse_num_pow3)))) + (3.0_dp * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) - &
-        ((den_CT_CT * num_CT_2) * inverse_num_pow2_2)))
-    T_turning_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * &
-        v_CT_CT_CT_part))
-    T_turning_free = T_turning_guess - T_turning_step
-    T_turning_raised = merge(T_turning_free, T_floor, (T_floor <= T_turning_free))
-    T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
-    den_part_7 = den_y3 + (T_turning_next * den_y4)
-    den_part_8 = den_y2 + (T_turning_next * den_part_7)
-    den_part_9 = den_y1 + (T_turning_next * den_part_8)
-    num_part_5 = num_y2 + (T_turning_next * num_y3)
-    num_part_6 = num_y1 + (T_turning_next * num_part_5)
-    num_3 = num_y0 + (T_turning_next * num_part_6)
-    den_CT_part_3 = den_part_7 + (T_turning_next * den_y4)
-    den_CT_part_4 = den_part_8 + (T_turning_next * den_CT_part_3)
-    num_CT_part_2 = num_part_5 + (T_turning_next * num_y3)
-    den_CT_CT_part_2 = den_CT_part_3 + (T_turning_next * den_y4)
-    den_CT_CT_2 = 2.0_dp * (den_CT_part_4 + (T_turning_next * den_CT_CT_part_2))
-    inverse_num_3 = 1.0_dp / num_3
-    den_3 = den_y0 + (T_turning_next * den_part_9)
-    num_CT_CT_2 = 2.0_dp * (num_CT_part_2 + (T_turning_next * num_y3))
-    inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
-    den_CT_3 = den_part_9 + (T_turning_next * den_CT_part_4)
-    num_CT_3 = num_part_6 + (T_turning_next * num_CT_part_2)
-    v_CT_CT_part_2 = num_CT_3 * num_CT_3
-    inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3
-    v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_2) * inverse_num_pow2_3)) + &
-        (2.0_dp * (((v_CT_CT_part_2 * den_3) * inverse_num_pow3_2) - ((den_CT_3 * num_CT_3) * &
-        inverse_num_pow2_3)))
-    v_CT_part_2 = den_3 * num_CT_3
-    v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_2 * inverse_num_pow2_3)
-    den_CT_CT_CT_2 = 6.0_dp * (den_CT_CT_part_2 + (T_turning_next * den_y4))
-    inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3
-    v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) * &
-        inverse_num_pow2_3)) + (6.0_dp * ((((v_CT_CT_part_2 * den_CT_3) * inverse_num_pow3_2) - &
-        (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2)) + ((v_CT_part_2 * &
-        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0_dp * ((-((den_CT_3 * num_CT_CT_2) * &
-        inverse_num_pow2_3)) - ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)))
-    T_turning_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
-        v_CT_CT_CT_part_2))
-    T_turning_free_2 = T_turning_next - T_turning_step_2
-    T_turning_raised_3 = merge(T_turning_free_2, T_floor, (T_floor <= T_turning_free_2))
-    T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
-    den_part_10 = den_y3 + (T_turning_next_2 * den_y4)
-    den_part_11 = den_y2 + (T_turning_next_2 * den_part_10)
-    den_part_12 = den_y1 + (T_turning_next_2 * den_part_11)
-    num_part_7 = num_y2 + (T_turning_next_2 * num_y3)
-    num_part_8 = num_y1 + (T_turning_next_2 * num_part_7)
-    num_4 = num_y0 + (T_turning_next_2 * num_part_8)
-    den_CT_part_5 = den_part_10 + (T_turning_next_2 * den_y4)
-    den_CT_part_6 = den_part_11 + (T_turning_next_2 * den_CT_part_5)
-    num_CT_part_3 = num_part_7 + (T_turning_next_2 * num_y3)
-    den_CT_CT_part_3 = den_CT_part_5 + (T_turning_next_2 * den_y4)
-    den_CT_CT_3 = 2.0_dp * (den_CT_part_6 + (T_turning_next_2 * den_CT_CT_part_3))
-    inverse_num_4 = 1.0_dp / num_4
-    den_4 = den_y0 + (T_turning_next_2 * den_part_12)
-    num_CT_CT_3 = 2.0_dp * (num_CT_part_3 + (T_turning_next_2 * num_y3))
-    inverse_num_pow2_4 = inverse_num_4 * inverse_num_4
-    den_CT_4 = den_part_12 + (T_turning_next_2 * den_CT_part_6)
-    num_CT_4 = num_part_8 + (T_turning_next_2 * num_CT_part_3)
-    v_CT_CT_part_3 = num_CT_4 * num_CT_4
-    inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4
-    v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_3) * inverse_num_pow2_4)) + &
-        (2.0_dp * (((v_CT_CT_part_3 * den_4) * inverse_num_pow3_3) - ((den_CT_4 * num_CT_4) * &
-        inverse_num_pow2_4)))
-    v_CT_part_3 = den_4 * num_CT_4
-    v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_part_3 * inverse_num_pow2_4)
-    den_CT_CT_CT_3 = 6.0_dp * (den_CT_CT_part_3 + (T_turning_next_2 * den_y4))
-    inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4
-    v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) * &
-        inverse_num_pow2_4)) + (6.0_dp * ((((v_CT_CT_part_3 * den_CT_4) * inverse_num_pow3_3) - &
-        (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3)) + ((v_CT_part_3 * &
-        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0_dp * ((-((den_CT_4 * num_CT_CT_3) * &
-        inverse_num_pow2_4)) - ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)))
-    T_turning_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
-        v_CT_CT_CT_part_3))
-    T_turning_free_3 = T_turning_next_2 - T_turning_step_3
-    T_turning_raised_4 = merge(T_turning_free_3, T_floor, (T_floor <= T_turning_free_3))
-    T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
-    T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
-    den_part_13 = den_y3 + (T_pivot * den_y4)
-    den_part_14 = den_y2 + (T_pivot * den_part_13)
-    den_part_15 = den_y1 + (T_pivot * den_part_14)
-    num_part_9 = num_y2 + (T_pivot * num_y3)
-    num_part_10 = num_y1 + (T_pivot * num_part_9)
-    num_5 = num_y0 + (T_pivot * num_part_10)
-    den_CT_part_7 = den_part_13 + (T_pivot * den_y4)
-    den_CT_part_8 = den_part_14 + (T_pivot * den_CT_part_7)
-    den_CT_5 = den_part_15 + (T_pivot * den_CT_part_8)
-    inverse_num_5 = 1.0_dp / num_5
-    den_5 = den_y0 + (T_pivot * den_part_15)
-    num_CT_part_4 = num_part_9 + (T_pivot * num_y3)
-    num_CT_5 = num_part_10 + (T_pivot * num_CT_part_4)
-    inverse_num_pow2_5 = inverse_num_5 * inverse_num_5
-    v_CT_5 = (den_CT_5 * inverse_num_5) - ((den_5 * num_CT_5) * inverse_num_pow2_5)
-    parabola_1 = merge(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
-    parabola_0_part = 1.0_dp / rho
-    v = den_5 * inverse_num_5
-    parabola_0_part_2 = v - parabola_0_part
-    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
-    den_CT_CT_4 = 2.0_dp * (den_CT_part_8 + (T_pivot * (den_CT_part_7 + (T_pivot * den_y4))))
-    num_CT_CT_4 = 2.0_dp * (num_CT_part_4 + (T_pivot * num_y3))
-    inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5
-    v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - ((den_5 * num_CT_CT_4) * inverse_num_pow2_5)) + &
-        (2.0_dp * ((((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4) - ((den_CT_5 * &
-        num_CT_5) * inverse_num_pow2_5)))
-    parabola_reach_part = 2.0_dp * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
-        parabola_reach_part_2))) + parabola_1
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
-    T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
-    T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
-    den_part_16 = den_y3 + (T_warm_guess * den_y4)
-    den_part_17 = den_y2 + (T_warm_guess * den_part_16)
-    den_part_18 = den_y1 + (T_warm_guess * den_part_17)
-    num_part_11 = num_y2 + (T_warm_guess * num_y3)
-    num_part_12 = num_y1 + (T_warm_guess * num_part_11)
-    num_6 = num_y0 + (T_warm_guess * num_part_12)
-    den_6 = den_y0 + (T_warm_guess * den_part_18)
-    inverse_num_6 = 1.0_dp / num_6
-    v_2 = den_6 * inverse_num_6
-    T_warm_residual = v_2 - parabola_0_part
-    den_CT_part_9 = den_part_16 + (T_warm_guess * den_y4)
-    den_CT_part_10 = den_part_17 + (T_warm_guess * den_CT_part_9)
-    den_CT_6 = den_part_18 + (T_warm_guess * den_CT_part_10)
-    num_CT_part_5 = num_part_11 + (T_warm_guess * num_y3)
-    num_CT_6 = num_part_12 + (T_warm_guess * num_CT_part_5)
-    inverse_num_pow2_6 = inverse_num_6 * inverse_num_6
-    v_CT_6 = (den_CT_6 * inverse_num_6) - ((den_6 * num_CT_6) * inverse_num_pow2_6)
-    den_CT_CT_5 = 2.0_dp * (den_CT_part_10 + (T_warm_guess * (den_CT_part_9 + (T_warm_guess * &
-        den_y4))))
-    num_CT_CT_5 = 2.0_dp * (num_CT_part_5 + (T_warm_guess * num_y3))
-    inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6
-    v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) * inverse_num_pow2_6)) + &
-        (2.0_dp * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) - ((den_CT_6 * &
-        num_CT_6) * inverse_num_pow2_6)))
-    T_warm_step = merge(0.0_dp, ((T_warm_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5_dp * &
-        T_warm_residual) * v_CT_CT_5))), (abs(T_warm_residual) <= 1.5e-18_dp))
-    T_warm_free = T_warm_guess - T_warm_step
-    T_warm_raised = merge(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
-    T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
-    den_part_19 = den_y3 + (T_warm_next * den_y4)
-    den_part_20 = den_y2 + (T_warm_next * den_part_19)
-    den_part_21 = den_y1 + (T_warm_next * den_part_20)
-    num_part_13 = num_y2 + (T_warm_next * num_y3)
-    num_part_14 = num_y1 + (T_warm_next * num_part_13)
-    num_7 = num_y0 + (T_warm_next * num_part_14)
-    den_7 = den_y0 + (T_warm_next * den_part_21)
-    inverse_num_7 = 1.0_dp / num_7
-    v_3 = den_7 * inverse_num_7
-    T_warm_residual_2 = v_3 - parabola_0_part
-    den_CT_part_11 = den_part_19 + (T_warm_next * den_y4)
-    den_CT_part_12 = den_part_20 + (T_warm_next * den_CT_part_11)
-    den_CT_7 = den_part_21 + (T_warm_next * den_CT_part_12)
-    num_CT_part_6 = num_part_13 + (T_warm_next * num_y3)
-    num_CT_7 = num_part_14 + (T_warm_next * num_CT_part_6)
-    inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
-    v_CT_7 = (den_CT_7 * inverse_num_7) - ((den_7 * num_CT_7) * inverse_num_pow2_7)
-    den_CT_CT_6 = 2.0_dp * (den_CT_part_12 + (T_warm_next * (den_CT_part_11 + (T_warm_next * &
-        den_y4))))
-    num_CT_CT_6 = 2.0_dp * (num_CT_part_6 + (T_warm_next * num_y3))
-    inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7
-    v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) * inverse_num_pow2_7)) + &
-        (2.0_dp * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) - ((den_CT_7 * &
-        num_CT_7) * inverse_num_pow2_7)))
-    T_warm_step_2 = merge(0.0_dp, ((T_warm_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5_dp * &
-        T_warm_residual_2) * v_CT_CT_6))), (abs(T_warm_residual_2) <= 1.5e-18_dp))
-    T_warm_free_3 = T_warm_next - T_warm_step_2
-    T_warm_raised_3 = merge(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
-    T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
-    den_part_22 = den_y3 + (T_warm_next_2 * den_y4)
-    den_part_23 = den_y2 + (T_warm_next_2 * den_part_22)
-    den_part_24 = den_y1 + (T_warm_next_2 * den_part_23)
-    num_part_15 = num_y2 + (T_warm_next_2 * num_y3)
-    num_part_16 = num_y1 + (T_warm_next_2 * num_part_15)
-    num_8 = num_y0 + (T_warm_next_2 * num_part_16)
-    den_8 = den_y0 + (T_warm_next_2 * den_part_24)
-    inverse_num_8 = 1.0_dp / num_8
-    v_4 = den_8 * inverse_num_8
-    T_warm_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(T_warm_residual_3)
-    den_CT_part_13 = den_part_22 + (T_warm_next_2 * den_y4)
-    den_CT_part_14 = den_part_23 + (T_warm_next_2 * den_CT_part_13)
-    den_CT_8 = den_part_24 + (T_warm_next_2 * den_CT_part_14)
-    num_CT_part_7 = num_part_15 + (T_warm_next_2 * num_y3)
-    num_CT_8 = num_part_16 + (T_warm_next_2 * num_CT_part_7)
-    inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
-    v_CT_8 = (den_CT_8 * inverse_num_8) - ((den_8 * num_CT_8) * inverse_num_pow2_8)
-    den_CT_CT_7 = 2.0_dp * (den_CT_part_14 + (T_warm_next_2 * (den_CT_part_13 + (T_warm_next_2 * &
-        den_y4))))
-    num_CT_CT_7 = 2.0_dp * (num_CT_part_7 + (T_warm_next_2 * num_y3))
-    inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8
-    v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) * inverse_num_pow2_8)) + &
-        (2.0_dp * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) - ((den_CT_8 * &
-        num_CT_8) * inverse_num_pow2_8)))
-    T_warm_step_3 = merge(0.0_dp, ((T_warm_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5_dp * &
-        T_warm_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
-    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
-    T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
-    T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
-    CT = merge(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
-    T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
-    T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
-    T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
-    den_part_25 = den_y3 + (T_cold_guess * den_y4)
-    den_part_26 = den_y2 + (T_cold_guess * den_part_25)
-    den_part_27 = den_y1 + (T_cold_guess * den_part_26)
-    num_part_17 = num_y2 + (T_cold_guess * num_y3)
-    num_part_18 = num_y1 + (T_cold_guess * num_part_17)
-    num_9 = num_y0 + (T_cold_guess * num_part_18)
-    den_9 = den_y0 + (T_cold_guess * den_part_27)
-    inverse_num_9 = 1.0_dp / num_9
-    v_5 = den_9 * inverse_num_9
-    T_warm_residual_4 = v_5 - parabola_0_part
-    den_CT_part_15 = den_part_25 + (T_cold_guess * den_y4)
-    den_CT_part_16 = den_part_26 + (T_cold_guess * den_CT_part_15)
-    den_CT_9 = den_part_27 + (T_cold_guess * den_CT_part_16)
-    num_CT_part_8 = num_part_17 + (T_cold_guess * num_y3)
-    num_CT_9 = num_part_18 + (T_cold_guess * num_CT_part_8)
-    inverse_num_pow2_9 = inverse_num_9 * inverse_num_9
-    v_CT_9 = (den_CT_9 * inverse_num_9) - ((den_9 * num_CT_9) * inverse_num_pow2_9)
-    den_CT_CT_8 = 2.0_dp * (den_CT_part_16 + (T_cold_guess * (den_CT_part_15 + (T_cold_guess * &
-        den_y4))))
-    num_CT_CT_8 = 2.0_dp * (num_CT_part_8 + (T_cold_guess * num_y3))
-    inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9
-    v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) * inverse_num_pow2_9)) + &
-        (2.0_dp * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) - ((den_CT_9 * &
-        num_CT_9) * inverse_num_pow2_9)))
-    T_warm_step_4 = merge(0.0_dp, ((T_warm_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5_dp * &
-        T_warm_residual_4) * v_CT_CT_8))), (abs(T_warm_residual_4) <= 1.5e-18_dp))
-    T_warm_free_5 = T_cold_guess - T_warm_step_4
-    T_cold_raised = merge(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
-    T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
-    den_part_28 = den_y3 + (T_cold_next * den_y4)
-    den_part_29 = den_y2 + (T_cold_next * den_part_28)
-    den_part_30 = den_y1 + (T_cold_next * den_part_29)
-    num_part_19 = num_y2 + (T_cold_next * num_y3)
-    num_part_20 = num_y1 + (T_cold_next * num_part_19)
-    num_10 = num_y0 + (T_cold_next * num_part_20)
-    den_10 = den_y0 + (T_cold_next * den_part_30)
-    inverse_num_10 = 1.0_dp / num_10
-    v_6 = den_10 * inverse_num_10
-    T_warm_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(T_warm_residual_5)
-    den_CT_part_17 = den_part_28 + (T_cold_next * den_y4)
-    den_CT_part_18 = den_part_29 + (T_cold_next * den_CT_part_17)
-    den_CT_10 = den_part_30 + (T_cold_next * den_CT_part_18)
-    num_CT_part_9 = num_part_19 + (T_cold_next * num_y3)
-    num_CT_10 = num_part_20 + (T_cold_next * num_CT_part_9)
-    inverse_num_pow2_10 = inverse_num_10 * inverse_num_10
-    v_CT_10 = (den_CT_10 * inverse_num_10) - ((den_10 * num_CT_10) * inverse_num_pow2_10)
-    den_CT_CT_9 = 2.0_dp * (den_CT_part_18 + (T_cold_next * (den_CT_part_17 + (T_cold_next * &
-        den_y4))))
-    num_CT_CT_9 = 2.0_dp * (num_CT_part_9 + (T_cold_next * num_y3))
-    inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10
-    v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_10 * num_CT_CT_9) * &
-        inverse_num_pow2_10)) + (2.0_dp * ((((num_CT_10 * num_CT_10) * den_10) * &
-        inverse_num_pow3_9) - ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)))
-    T_warm_step_5 = merge(0.0_dp, ((T_warm_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
-        ((0.5_dp * T_warm_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
-    T_warm_free_6 = T_cold_next - T_warm_step_5
-    T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
-    T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
-    CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
-  end subroutine CT_from_rho
-
   ! Absolute Salinity from density.
   ! SA solves v = 1 / rho
-  ! v is specific volume
+  ! v is the specific volume, specvol
   ! Cost: 76 multiply-adds, 23 comparisons, 23 multiplications, 8 additions, 7 divisions, 3 square
   ! roots.
   pure elemental function SA_from_rho(rho, CT, p) result(SA)
     real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SA  ! Absolute Salinity from density [g/kg]
     real(dp) :: rho_excess, SA_from_rho_free_2_part, SA_from_rho_raised_2
@@ -5597,15 +6192,17 @@ contains
     real(dp) :: den_x2y0, den_x2y1, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2
     real(dp) :: num_x0, num_x2y0, num_x2y1, num_x2, num_x3, num, den_SA_part, den_SA
     real(dp) :: inverse_num, den, num_SA_part, num_SA, inverse_num_pow2, v_SA
-    real(dp) :: T_warm_residual_part, v, T_warm_residual, SA_from_rho_step
+    real(dp) :: SA_from_rho_residual_part, v, SA_from_rho_residual, SA_from_rho_step
     real(dp) :: SA_from_rho_free, SA_from_rho_raised, SA_from_rho_next, x_2, x_pow2_2
     real(dp) :: num_2, den_SA_2, inverse_num_2, den_2, num_SA_2, inverse_num_pow2_2
-    real(dp) :: v_SA_2, v_2, T_warm_residual_2, SA_from_rho_step_2, SA_from_rho_free_2
-    real(dp) :: SA_from_rho_raised_3, SA_from_rho_next_2, x_3, x_pow2_3, num_3, den_3
-    real(dp) :: inverse_num_3, v_3, T_warm_residual_3, den_SA_3, num_SA_3
-    real(dp) :: inverse_num_pow2_3, v_SA_3, SA_from_rho_step_3, SA_from_rho_free_3
-    real(dp) :: SA_from_rho_raised_4, SA_from_rho_next_3, SA_from_rho_checked
+    real(dp) :: v_SA_2, v_2, SA_from_rho_residual_2, SA_from_rho_step_2
+    real(dp) :: SA_from_rho_free_2, SA_from_rho_raised_3, SA_from_rho_next_2, x_3
+    real(dp) :: x_pow2_3, num_3, den_3, inverse_num_3, v_3, SA_from_rho_residual_3
+    real(dp) :: den_SA_3, num_SA_3, inverse_num_pow2_3, v_SA_3, SA_from_rho_step_3
+    real(dp) :: SA_from_rho_free_3, SA_from_rho_raised_4, SA_from_rho_next_3
+    real(dp) :: SA_from_rho_checked
 
+    ! First guess for SA
     rho_excess = rho - 1000.0_dp
     SA_from_rho_free_2_part = ((((((((-0.232_dp) - (0.0063058_dp * p)) + (1.164e-08_dp * (p * &
         p))) + (0.01366_dp * CT)) + (1.2555_dp * rho_excess)) + (0.0058382_dp * (CT * CT))) + &
@@ -5614,6 +6211,7 @@ contains
     SA_from_rho_raised_2 = merge(SA_from_rho_free_2_part, 0.0_dp, (0.0_dp <= &
         SA_from_rho_free_2_part))
     SA_from_rho_guess = merge(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
+    ! Newton step 1 of 3 for SA
     x = sqrt(SA_from_rho_guess)
     den_x0y0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
@@ -5655,13 +6253,14 @@ contains
     num_SA = num_x2 + (x * num_SA_part)
     inverse_num_pow2 = inverse_num * inverse_num
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    T_warm_residual_part = 1.0_dp / rho
+    SA_from_rho_residual_part = 1.0_dp / rho
     v = den * inverse_num
-    T_warm_residual = v - T_warm_residual_part
-    SA_from_rho_step = T_warm_residual / v_SA
+    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = merge(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
     SA_from_rho_next = merge(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
+    ! Newton step 2 of 3 for SA
     x_2 = sqrt(SA_from_rho_next)
     x_pow2_2 = x_2 * x_2
     num_2 = num_x0 + (x_pow2_2 * (num_x2 + (x_2 * num_x3)))
@@ -5672,42 +6271,45 @@ contains
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
     v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
     v_2 = den_2 * inverse_num_2
-    T_warm_residual_2 = v_2 - T_warm_residual_part
-    SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = merge(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
     SA_from_rho_next_2 = merge(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
+    ! Newton step 3 of 3 for SA
     x_3 = sqrt(SA_from_rho_next_2)
     x_pow2_3 = x_3 * x_3
     num_3 = num_x0 + (x_pow2_3 * (num_x2 + (x_3 * num_x3)))
     den_3 = den_x0 + (x_pow2_3 * (den_x2 + (x_3 * (den_x3 + (x_3 * 5.41932655114874e-06_dp)))))
     inverse_num_3 = 1.0_dp / num_3
     v_3 = den_3 * inverse_num_3
-    T_warm_residual_3 = v_3 - T_warm_residual_part
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
     den_SA_3 = den_x2 + (x_3 * (den_SA_part + (x_3 * 1.083865310229748e-05_dp)))
     num_SA_3 = num_x2 + (x_3 * num_SA_part)
     inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
     v_SA_3 = (den_SA_3 * inverse_num_3) - ((den_3 * num_SA_3) * inverse_num_pow2_3)
-    SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3
+    SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
     SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
     SA_from_rho_raised_4 = merge(SA_from_rho_free_3, 0.0_dp, (0.0_dp <= SA_from_rho_free_3))
     SA_from_rho_next_3 = merge(SA_from_rho_raised_4, 50.4_dp, (SA_from_rho_raised_4 <= 50.4_dp))
-    SA_from_rho_checked = merge(SA_from_rho_next_3, nan, ((abs(T_warm_residual_3) <= (8e-08_dp * &
-        abs(v_SA_3))) .and. (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= 4e-10_dp)))
+    SA_from_rho_checked = merge(SA_from_rho_next_3, nan, ((abs(SA_from_rho_residual_3) <= &
+        (8e-08_dp * abs(v_SA_3))) .and. (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= &
+        4e-10_dp)))
+    ! The result
     SA = SA_from_rho_checked
   end function SA_from_rho
 
   ! Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-  ! CT solves v_CT = 0
-  ! v is specific volume
+  ! CT solves dv/dCT = 0
+  ! v is the specific volume, specvol
   ! It may lie below freezing.
   ! Cost: 123 multiply-adds, 84 multiplications, 23 comparisons, 6 divisions, 4 additions, 1 square
   ! root.
   pure elemental function CT_maxdensity(SA, p) result(CT)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: CT  ! Conservative Temperature of maximum density [degree_C]
-    real(dp) :: T_densest_free, T_densest_raised_2, T_densest_guess, x, den_y0x0
+    real(dp) :: CT  ! Conservative Temperature of maximum density [degC]
+    real(dp) :: T_densest_free_2, T_densest_raised_2, T_densest_guess, x, den_y0x0
     real(dp) :: den_y0x2, x_pow2, den_y0, den_y1x0, den_y1x2, den_y1, den_y2x0, den_y2
     real(dp) :: den_y3x0, den_y3, den_y4, den_part, den_part_2, den_part_3, num_y0x0
     real(dp) :: num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1, num_y2x0, num_y2, x_pow3
@@ -5715,25 +6317,27 @@ contains
     real(dp) :: den_CT_CT_part, den_CT_CT, inverse_num, den, num_CT_CT, inverse_num_pow2
     real(dp) :: den_CT, num_CT, v_CT_CT_part, inverse_num_pow3, v_CT_CT, v_CT_part, v_CT
     real(dp) :: den_CT_CT_CT, num_CT_CT_CT, inverse_num_pow4, v_CT_CT_CT_part
-    real(dp) :: T_turning_step, T_turning_free, T_densest_raised, T_densest_next
+    real(dp) :: T_densest_step, T_densest_free, T_densest_raised, T_densest_next
     real(dp) :: den_part_4, den_part_5, den_part_6, num_part_3, num_part_4, num_2
     real(dp) :: den_CT_part_3, den_CT_part_4, num_CT_part_2, den_CT_CT_part_2
     real(dp) :: den_CT_CT_2, inverse_num_2, den_2, num_CT_CT_2, inverse_num_pow2_2
     real(dp) :: den_CT_2, num_CT_2, v_CT_CT_part_2, inverse_num_pow3_2, v_CT_CT_2
     real(dp) :: v_CT_part_2, v_CT_2, den_CT_CT_CT_2, inverse_num_pow4_2
-    real(dp) :: v_CT_CT_CT_part_2, T_turning_step_2, T_turning_free_2
+    real(dp) :: v_CT_CT_CT_part_2, T_densest_step_2, T_densest_free_3
     real(dp) :: T_densest_raised_3, T_densest_next_2, den_part_7, den_part_8, den_part_9
     real(dp) :: num_part_5, num_part_6, num_3, den_CT_part_5, den_CT_part_6, den_CT_3
     real(dp) :: inverse_num_3, den_3, num_CT_part_3, num_CT_3, v_CT_part_3
     real(dp) :: inverse_num_pow2_3, v_CT_3, den_CT_CT_part_3, den_CT_CT_3, num_CT_CT_3
     real(dp) :: v_CT_CT_part_3, inverse_num_pow3_3, v_CT_CT_3, den_CT_CT_CT_3
-    real(dp) :: inverse_num_pow4_3, v_CT_CT_CT_part_3, T_turning_step_3
-    real(dp) :: T_turning_free_3, T_densest_raised_4, T_densest_next_3
+    real(dp) :: inverse_num_pow4_3, v_CT_CT_CT_part_3, T_densest_step_3
+    real(dp) :: T_densest_free_4, T_densest_raised_4, T_densest_next_3
     real(dp) :: T_densest_checked
 
-    T_densest_free = (5.1724_dp - (0.2352_dp * SA)) - (0.00278_dp * p)
-    T_densest_raised_2 = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
+    ! First guess for CT
+    T_densest_free_2 = (5.1724_dp - (0.2352_dp * SA)) - (0.00278_dp * p)
+    T_densest_raised_2 = merge(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
     T_densest_guess = merge(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
+    ! Halley step 1 of 3 for CT
     x = sqrt(SA)
     den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
         (p * (-1.200507748551599e-15_dp))))))
@@ -5798,11 +6402,12 @@ contains
         (((num_CT * v_CT_CT_part) * den) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) * &
         inverse_num_pow3)))) + (3.0_dp * ((-((den_CT * num_CT_CT) * inverse_num_pow2)) - &
         ((den_CT_CT * num_CT) * inverse_num_pow2)))
-    T_turning_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * &
+    T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * &
         v_CT_CT_CT_part))
-    T_turning_free = T_densest_guess - T_turning_step
-    T_densest_raised = merge(T_turning_free, (-40.0_dp), ((-40.0_dp) <= T_turning_free))
+    T_densest_free = T_densest_guess - T_densest_step
+    T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
+    ! Halley step 2 of 3 for CT
     den_part_4 = den_y3 + (T_densest_next * den_y4)
     den_part_5 = den_y2 + (T_densest_next * den_part_4)
     den_part_6 = den_y1 + (T_densest_next * den_part_5)
@@ -5834,11 +6439,12 @@ contains
         (((num_CT_2 * v_CT_CT_part_2) * den_2) * inverse_num_pow4_2)) + ((v_CT_part_2 * &
         num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0_dp * ((-((den_CT_2 * num_CT_CT_2) * &
         inverse_num_pow2_2)) - ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2)))
-    T_turning_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
+    T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
         v_CT_CT_CT_part_2))
-    T_turning_free_2 = T_densest_next - T_turning_step_2
-    T_densest_raised_3 = merge(T_turning_free_2, (-40.0_dp), ((-40.0_dp) <= T_turning_free_2))
+    T_densest_free_3 = T_densest_next - T_densest_step_2
+    T_densest_raised_3 = merge(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
+    ! Halley step 3 of 3 for CT
     den_part_7 = den_y3 + (T_densest_next_2 * den_y4)
     den_part_8 = den_y2 + (T_densest_next_2 * den_part_7)
     den_part_9 = den_y1 + (T_densest_next_2 * den_part_8)
@@ -5870,31 +6476,499 @@ contains
         (((num_CT_3 * v_CT_CT_part_3) * den_3) * inverse_num_pow4_3)) + ((v_CT_part_3 * &
         num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0_dp * ((-((den_CT_3 * num_CT_CT_3) * &
         inverse_num_pow2_3)) - ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3)))
-    T_turning_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
+    T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
         v_CT_CT_CT_part_3))
-    T_turning_free_3 = T_densest_next_2 - T_turning_step_3
-    T_densest_raised_4 = merge(T_turning_free_3, (-40.0_dp), ((-40.0_dp) <= T_turning_free_3))
+    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+    T_densest_raised_4 = merge(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
     T_densest_next_3 = merge(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
     T_densest_checked = merge(T_densest_next_3, nan, ((abs(v_CT_3) <= (0.0016_dp * &
-        abs(v_CT_CT_3))) .and. (abs((T_densest_next_3 - T_turning_free_3)) <= 4e-10_dp)))
+        abs(v_CT_CT_3))) .and. (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10_dp)))
+    ! The result
     CT = T_densest_checked
   end function CT_maxdensity
 
+  ! Conservative Temperature from density.
+  ! CT solves v = 1 / rho
+  ! CT_multiple is the CT that solves v = 1 / rho
+  ! v is the specific volume, specvol
+  ! Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+  ! Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
+  ! square roots.
+  pure elemental subroutine CT_from_rho(rho, SA, p, CT, CT_multiple)
+    real(dp), intent(in) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(out) :: CT_multiple  ! the colder of two roots, or NaN [degC]
+    real(dp) :: x, x_pow2, air_effect, x_freezing, z_freezing, CT_air_free_x0
+    real(dp) :: CT_air_free_x2, CT_air_free_x3, CT_air_free_x4, CT_air_free_x5
+    real(dp) :: CT_air_free_x6, CT_air_free_x7, x_freezing_pow2, CT_air_free
+    real(dp) :: CT_freezing_poly, T_floor, den_y0x0, den_y0x2, den_y0, den_y1x0, den_y1x2
+    real(dp) :: den_y1, den_y2x0, den_y2, den_y3x0, den_y3, den_y4, den_part, den_part_2
+    real(dp) :: den_part_3, num_y0x0, num_y0x2, num_y0, num_y1x0, num_y1x2, num_y1
+    real(dp) :: num_y2x0, num_y2, x_pow3, num_y3, num_part, num_part_2, num, den_CT
+    real(dp) :: inverse_num, den, num_CT, inverse_num_pow2, v_CT, T_turning_raised_2
+    real(dp) :: T_turning_guess, den_part_4, den_part_5, den_part_6, num_part_3
+    real(dp) :: num_part_4, num_2, den_CT_part, den_CT_part_2, num_CT_part
+    real(dp) :: den_CT_CT_part, den_CT_CT, inverse_num_2, den_2, num_CT_CT
+    real(dp) :: inverse_num_pow2_2, den_CT_2, num_CT_2, v_CT_CT_part, inverse_num_pow3
+    real(dp) :: v_CT_CT, v_CT_part, v_CT_2, den_CT_CT_CT, num_CT_CT_CT, inverse_num_pow4
+    real(dp) :: v_CT_CT_CT_part, T_densest_step, T_densest_free, T_turning_raised
+    real(dp) :: T_turning_next, den_part_7, den_part_8, den_part_9, num_part_5
+    real(dp) :: num_part_6, num_3, den_CT_part_3, den_CT_part_4, num_CT_part_2
+    real(dp) :: den_CT_CT_part_2, den_CT_CT_2, inverse_num_3, den_3, num_CT_CT_2
+    real(dp) :: inverse_num_pow2_3, den_CT_3, num_CT_3, v_CT_CT_part_2
+    real(dp) :: inverse_num_pow3_2, v_CT_CT_2, v_CT_part_2, v_CT_3, den_CT_CT_CT_2
+    real(dp) :: inverse_num_pow4_2, v_CT_CT_CT_part_2, T_densest_step_2
+    real(dp) :: T_densest_free_2, T_turning_raised_3, T_turning_next_2, den_part_10
+    real(dp) :: den_part_11, den_part_12, num_part_7, num_part_8, num_4, den_CT_part_5
+    real(dp) :: den_CT_part_6, num_CT_part_3, den_CT_CT_part_3, den_CT_CT_3
+    real(dp) :: inverse_num_4, den_4, num_CT_CT_3, inverse_num_pow2_4, den_CT_4, num_CT_4
+    real(dp) :: v_CT_CT_part_3, inverse_num_pow3_3, v_CT_CT_3, v_CT_part_3, v_CT_4
+    real(dp) :: den_CT_CT_CT_3, inverse_num_pow4_3, v_CT_CT_CT_part_3, T_densest_step_3
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot
+    real(dp) :: den_part_13, den_part_14, den_part_15, num_part_9, num_part_10, num_5
+    real(dp) :: den_CT_part_7, den_CT_part_8, den_CT_5, inverse_num_5, den_5
+    real(dp) :: num_CT_part_4, num_CT_5, inverse_num_pow2_5, v_CT_5, parabola_1
+    real(dp) :: parabola_0_part, v, parabola_0_part_2, parabola_0, den_CT_CT_4
+    real(dp) :: num_CT_CT_4, inverse_num_pow3_4, v_CT_CT_4, parabola_reach_part
+    real(dp) :: parabola_reach_part_2, parabola_reach, T_warm_free_2, T_warm_raised_2
+    real(dp) :: T_warm_guess, den_part_16, den_part_17, den_part_18, num_part_11
+    real(dp) :: num_part_12, num_6, den_6, inverse_num_6, v_2, SA_from_rho_residual
+    real(dp) :: den_CT_part_9, den_CT_part_10, den_CT_6, num_CT_part_5, num_CT_6
+    real(dp) :: inverse_num_pow2_6, v_CT_6, den_CT_CT_5, num_CT_CT_5, inverse_num_pow3_5
+    real(dp) :: v_CT_CT_5, T_warm_step, T_warm_free, T_warm_raised, T_warm_next
+    real(dp) :: den_part_19, den_part_20, den_part_21, num_part_13, num_part_14, num_7
+    real(dp) :: den_7, inverse_num_7, v_3, SA_from_rho_residual_2, den_CT_part_11
+    real(dp) :: den_CT_part_12, den_CT_7, num_CT_part_6, num_CT_7, inverse_num_pow2_7
+    real(dp) :: v_CT_7, den_CT_CT_6, num_CT_CT_6, inverse_num_pow3_6, v_CT_CT_6
+    real(dp) :: T_warm_step_2, T_warm_free_3, T_warm_raised_3, T_warm_next_2
+    real(dp) :: den_part_22, den_part_23, den_part_24, num_part_15, num_part_16, num_8
+    real(dp) :: den_8, inverse_num_8, v_4, SA_from_rho_residual_3, T_warm_checked_part
+    real(dp) :: den_CT_part_13, den_CT_part_14, den_CT_8, num_CT_part_7, num_CT_8
+    real(dp) :: inverse_num_pow2_8, v_CT_8, den_CT_CT_7, num_CT_CT_7, inverse_num_pow3_7
+    real(dp) :: v_CT_CT_7, T_warm_step_3, T_warm_free_4, T_warm_raised_4, T_warm_next_3
+    real(dp) :: T_warm_checked, T_cold_free, T_cold_raised_2, T_cold_guess, den_part_25
+    real(dp) :: den_part_26, den_part_27, num_part_17, num_part_18, num_9, den_9
+    real(dp) :: inverse_num_9, v_5, SA_from_rho_residual_4, den_CT_part_15
+    real(dp) :: den_CT_part_16, den_CT_9, num_CT_part_8, num_CT_9, inverse_num_pow2_9
+    real(dp) :: v_CT_9, den_CT_CT_8, num_CT_CT_8, inverse_num_pow3_8, v_CT_CT_8
+    real(dp) :: T_warm_step_4, T_warm_free_5, T_cold_raised, T_cold_next, den_part_28
+    real(dp) :: den_part_29, den_part_30, num_part_19, num_part_20, num_10, den_10
+    real(dp) :: inverse_num_10, v_6, SA_from_rho_residual_5, T_cold_checked_part
+    real(dp) :: den_CT_part_17, den_CT_part_18, den_CT_10, num_CT_part_9, num_CT_10
+    real(dp) :: inverse_num_pow2_10, v_CT_10, den_CT_CT_9, num_CT_CT_9
+    real(dp) :: inverse_num_pow3_9, v_CT_CT_9, T_warm_step_5, T_warm_free_6
+    real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
+
+    ! Reduced SA
+    x = sqrt(SA)
+    ! Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+    ! 0.05700064989972 * SA / SSO)
+    x_pow2 = x * x
+    air_effect = 0.002536801559759328_dp + (x_pow2 * ((-1.8994561378547745e-05_dp) + (x_pow2 * &
+        2.3162943274356505e-08_dp)))
+    ! Reduced SA
+    x_freezing = sqrt((0.01_dp * SA))
+    ! Reduced p
+    z_freezing = 0.0001_dp * p
+    ! Polynomial CT_air_free: the freezing table's CT_air_free
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
+        (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
+        (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
+        (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + (z_freezing * &
+        ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
+        1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+    x_freezing_pow2 = x_freezing * x_freezing
+    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    ! Conservative Temperature at which seawater freezes
+    CT_freezing_poly = CT_air_free - air_effect
+    ! First guess for CT
+    T_floor = CT_freezing_poly - 1.0_dp
+    den_y0x0 = 1.0_dp + (p * ((-2.742185394906099e-05_dp) + (p * ((-1.11901159287511e-10_dp) + &
+        (p * (-1.200507748551599e-15_dp))))))
+    den_y0x2 = (-0.007521448093615448_dp) + (p * (-1.105097577149576e-07_dp))
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * ((-3.303308871386421e-05_dp) + (x * &
+        5.41932655114874e-06_dp)))))
+    den_y1x0 = 0.002775927747785646_dp + (p * ((-3.212746477974189e-07_dp) + (p * &
+        ((-1.941660213148725e-11_dp) + (p * 6.057902487546866e-17_dp)))))
+    den_y1x2 = (-2.764306979894411e-05_dp) + (p * (6.211426728363857e-10_dp + (p * &
+        1.119522344879478e-14_dp)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07_dp)))
+    den_y2x0 = (-2.349607444135925e-05_dp) + (p * (3.191413910561627e-09_dp + (p * &
+        (-1.8648264253656e-14_dp))))
+    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07_dp + (x * (-7.672876869259043e-09_dp))))
+    den_y3x0 = 1.119513357486743e-06_dp + (p * (-1.931012931541776e-12_dp))
+    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10_dp + (x * (-4.634182341116144e-11_dp))))
+    den_y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_part = den_y3 + (T_floor * den_y4)
+    den_part_2 = den_y2 + (T_floor * den_part)
+    den_part_3 = den_y1 + (T_floor * den_part_2)
+    num_y0x0 = 999.8420897506056_dp + (p * ((-0.02233269627352527_dp) + (p * &
+        (-3.087032500374211e-07_dp))))
+    num_y0x2 = (-6.698001071123802_dp) + (p * ((-0.0001806789763745328_dp) + (p * &
+        1.55093272922008e-10_dp)))
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * (-0.0398882237896849_dp))))
+    num_y1x0 = 2.839940833161907_dp + (p * ((-0.000343609007985188_dp) + (p * &
+        (-1.988366587925593e-08_dp))))
+    num_y1x2 = (-0.02986498947203215_dp) + (p * 6.876837219536232e-07_dp)
+    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805_dp)))
+    num_y2x0 = (-0.03147759265588511_dp) + (p * (3.726050720345733e-06_dp + (p * &
+        (-1.061519070296458e-11_dp))))
+    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162_dp + (x * (-1.426984671633621e-05_dp))))
+    x_pow3 = x * x_pow2
+    num_y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+    num_part = num_y2 + (T_floor * num_y3)
+    num_part_2 = num_y1 + (T_floor * num_part)
+    num = num_y0 + (T_floor * num_part_2)
+    den_CT = den_part_3 + (T_floor * (den_part_2 + (T_floor * (den_part + (T_floor * den_y4)))))
+    inverse_num = 1.0_dp / num
+    den = den_y0 + (T_floor * den_part_3)
+    num_CT = num_part_2 + (T_floor * (num_part + (T_floor * num_y3)))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
+    T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
+    ! Halley step 1 of 3 for CT
+    den_part_4 = den_y3 + (T_turning_guess * den_y4)
+    den_part_5 = den_y2 + (T_turning_guess * den_part_4)
+    den_part_6 = den_y1 + (T_turning_guess * den_part_5)
+    num_part_3 = num_y2 + (T_turning_guess * num_y3)
+    num_part_4 = num_y1 + (T_turning_guess * num_part_3)
+    num_2 = num_y0 + (T_turning_guess * num_part_4)
+    den_CT_part = den_part_4 + (T_turning_guess * den_y4)
+    den_CT_part_2 = den_part_5 + (T_turning_guess * den_CT_part)
+    num_CT_part = num_part_3 + (T_turning_guess * num_y3)
+    den_CT_CT_part = den_CT_part + (T_turning_guess * den_y4)
+    den_CT_CT = 2.0_dp * (den_CT_part_2 + (T_turning_guess * den_CT_CT_part))
+    inverse_num_2 = 1.0_dp / num_2
+    den_2 = den_y0 + (T_turning_guess * den_part_6)
+    num_CT_CT = 2.0_dp * (num_CT_part + (T_turning_guess * num_y3))
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    den_CT_2 = den_part_6 + (T_turning_guess * den_CT_part_2)
+    num_CT_2 = num_part_4 + (T_turning_guess * num_CT_part)
+    v_CT_CT_part = num_CT_2 * num_CT_2
+    inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2
+    v_CT_CT = ((den_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT) * inverse_num_pow2_2)) + &
+        (2.0_dp * (((v_CT_CT_part * den_2) * inverse_num_pow3) - ((den_CT_2 * num_CT_2) * &
+        inverse_num_pow2_2)))
+    v_CT_part = den_2 * num_CT_2
+    v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part * inverse_num_pow2_2)
+    den_CT_CT_CT = 6.0_dp * (den_CT_CT_part + (T_turning_guess * den_y4))
+    num_CT_CT_CT = 0.007090833270445836_dp + (x_pow3 * 9.870236242097533e-07_dp)
+    inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2
+    v_CT_CT_CT_part = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) * &
+        inverse_num_pow2_2)) + (6.0_dp * ((((v_CT_CT_part * den_CT_2) * inverse_num_pow3) - &
+        (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) * &
+        inverse_num_pow3)))) + (3.0_dp * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) - &
+        ((den_CT_CT * num_CT_2) * inverse_num_pow2_2)))
+    T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * &
+        v_CT_CT_CT_part))
+    T_densest_free = T_turning_guess - T_densest_step
+    T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
+    T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
+    ! Halley step 2 of 3 for CT
+    den_part_7 = den_y3 + (T_turning_next * den_y4)
+    den_part_8 = den_y2 + (T_turning_next * den_part_7)
+    den_part_9 = den_y1 + (T_turning_next * den_part_8)
+    num_part_5 = num_y2 + (T_turning_next * num_y3)
+    num_part_6 = num_y1 + (T_turning_next * num_part_5)
+    num_3 = num_y0 + (T_turning_next * num_part_6)
+    den_CT_part_3 = den_part_7 + (T_turning_next * den_y4)
+    den_CT_part_4 = den_part_8 + (T_turning_next * den_CT_part_3)
+    num_CT_part_2 = num_part_5 + (T_turning_next * num_y3)
+    den_CT_CT_part_2 = den_CT_part_3 + (T_turning_next * den_y4)
+    den_CT_CT_2 = 2.0_dp * (den_CT_part_4 + (T_turning_next * den_CT_CT_part_2))
+    inverse_num_3 = 1.0_dp / num_3
+    den_3 = den_y0 + (T_turning_next * den_part_9)
+    num_CT_CT_2 = 2.0_dp * (num_CT_part_2 + (T_turning_next * num_y3))
+    inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
+    den_CT_3 = den_part_9 + (T_turning_next * den_CT_part_4)
+    num_CT_3 = num_part_6 + (T_turning_next * num_CT_part_2)
+    v_CT_CT_part_2 = num_CT_3 * num_CT_3
+    inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3
+    v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_2) * inverse_num_pow2_3)) + &
+        (2.0_dp * (((v_CT_CT_part_2 * den_3) * inverse_num_pow3_2) - ((den_CT_3 * num_CT_3) * &
+        inverse_num_pow2_3)))
+    v_CT_part_2 = den_3 * num_CT_3
+    v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_2 * inverse_num_pow2_3)
+    den_CT_CT_CT_2 = 6.0_dp * (den_CT_CT_part_2 + (T_turning_next * den_y4))
+    inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3
+    v_CT_CT_CT_part_2 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) * &
+        inverse_num_pow2_3)) + (6.0_dp * ((((v_CT_CT_part_2 * den_CT_3) * inverse_num_pow3_2) - &
+        (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2)) + ((v_CT_part_2 * &
+        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0_dp * ((-((den_CT_3 * num_CT_CT_2) * &
+        inverse_num_pow2_3)) - ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)))
+    T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
+        v_CT_CT_CT_part_2))
+    T_densest_free_2 = T_turning_next - T_densest_step_2
+    T_turning_raised_3 = merge(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
+    T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
+    ! Halley step 3 of 3 for CT
+    den_part_10 = den_y3 + (T_turning_next_2 * den_y4)
+    den_part_11 = den_y2 + (T_turning_next_2 * den_part_10)
+    den_part_12 = den_y1 + (T_turning_next_2 * den_part_11)
+    num_part_7 = num_y2 + (T_turning_next_2 * num_y3)
+    num_part_8 = num_y1 + (T_turning_next_2 * num_part_7)
+    num_4 = num_y0 + (T_turning_next_2 * num_part_8)
+    den_CT_part_5 = den_part_10 + (T_turning_next_2 * den_y4)
+    den_CT_part_6 = den_part_11 + (T_turning_next_2 * den_CT_part_5)
+    num_CT_part_3 = num_part_7 + (T_turning_next_2 * num_y3)
+    den_CT_CT_part_3 = den_CT_part_5 + (T_turning_next_2 * den_y4)
+    den_CT_CT_3 = 2.0_dp * (den_CT_part_6 + (T_turning_next_2 * den_CT_CT_part_3))
+    inverse_num_4 = 1.0_dp / num_4
+    den_4 = den_y0 + (T_turning_next_2 * den_part_12)
+    num_CT_CT_3 = 2.0_dp * (num_CT_part_3 + (T_turning_next_2 * num_y3))
+    inverse_num_pow2_4 = inverse_num_4 * inverse_num_4
+    den_CT_4 = den_part_12 + (T_turning_next_2 * den_CT_part_6)
+    num_CT_4 = num_part_8 + (T_turning_next_2 * num_CT_part_3)
+    v_CT_CT_part_3 = num_CT_4 * num_CT_4
+    inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4
+    v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_3) * inverse_num_pow2_4)) + &
+        (2.0_dp * (((v_CT_CT_part_3 * den_4) * inverse_num_pow3_3) - ((den_CT_4 * num_CT_4) * &
+        inverse_num_pow2_4)))
+    v_CT_part_3 = den_4 * num_CT_4
+    v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_part_3 * inverse_num_pow2_4)
+    den_CT_CT_CT_3 = 6.0_dp * (den_CT_CT_part_3 + (T_turning_next_2 * den_y4))
+    inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4
+    v_CT_CT_CT_part_3 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) * &
+        inverse_num_pow2_4)) + (6.0_dp * ((((v_CT_CT_part_3 * den_CT_4) * inverse_num_pow3_3) - &
+        (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3)) + ((v_CT_part_3 * &
+        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0_dp * ((-((den_CT_4 * num_CT_CT_3) * &
+        inverse_num_pow2_4)) - ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)))
+    T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
+        v_CT_CT_CT_part_3))
+    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+    T_turning_raised_4 = merge(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
+    T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
+    ! First guess for CT
+    T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
+    den_part_13 = den_y3 + (T_pivot * den_y4)
+    den_part_14 = den_y2 + (T_pivot * den_part_13)
+    den_part_15 = den_y1 + (T_pivot * den_part_14)
+    num_part_9 = num_y2 + (T_pivot * num_y3)
+    num_part_10 = num_y1 + (T_pivot * num_part_9)
+    num_5 = num_y0 + (T_pivot * num_part_10)
+    den_CT_part_7 = den_part_13 + (T_pivot * den_y4)
+    den_CT_part_8 = den_part_14 + (T_pivot * den_CT_part_7)
+    den_CT_5 = den_part_15 + (T_pivot * den_CT_part_8)
+    inverse_num_5 = 1.0_dp / num_5
+    den_5 = den_y0 + (T_pivot * den_part_15)
+    num_CT_part_4 = num_part_9 + (T_pivot * num_y3)
+    num_CT_5 = num_part_10 + (T_pivot * num_CT_part_4)
+    inverse_num_pow2_5 = inverse_num_5 * inverse_num_5
+    v_CT_5 = (den_CT_5 * inverse_num_5) - ((den_5 * num_CT_5) * inverse_num_pow2_5)
+    parabola_1 = merge(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
+    parabola_0_part = 1.0_dp / rho
+    v = den_5 * inverse_num_5
+    parabola_0_part_2 = v - parabola_0_part
+    parabola_0 = merge(parabola_0_part_2, 0.0_dp, (parabola_0_part_2 <= 0.0_dp))
+    den_CT_CT_4 = 2.0_dp * (den_CT_part_8 + (T_pivot * (den_CT_part_7 + (T_pivot * den_y4))))
+    num_CT_CT_4 = 2.0_dp * (num_CT_part_4 + (T_pivot * num_y3))
+    inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5
+    v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - ((den_5 * num_CT_CT_4) * inverse_num_pow2_5)) + &
+        (2.0_dp * ((((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4) - ((den_CT_5 * &
+        num_CT_5) * inverse_num_pow2_5)))
+    parabola_reach_part = 2.0_dp * parabola_0
+    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
+    parabola_reach = sqrt(merge(parabola_reach_part_2, 0.0_dp, (0.0_dp <= &
+        parabola_reach_part_2))) + parabola_1
+    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
+    T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
+    ! Halley step 1 of 3 for CT
+    den_part_16 = den_y3 + (T_warm_guess * den_y4)
+    den_part_17 = den_y2 + (T_warm_guess * den_part_16)
+    den_part_18 = den_y1 + (T_warm_guess * den_part_17)
+    num_part_11 = num_y2 + (T_warm_guess * num_y3)
+    num_part_12 = num_y1 + (T_warm_guess * num_part_11)
+    num_6 = num_y0 + (T_warm_guess * num_part_12)
+    den_6 = den_y0 + (T_warm_guess * den_part_18)
+    inverse_num_6 = 1.0_dp / num_6
+    v_2 = den_6 * inverse_num_6
+    SA_from_rho_residual = v_2 - parabola_0_part
+    den_CT_part_9 = den_part_16 + (T_warm_guess * den_y4)
+    den_CT_part_10 = den_part_17 + (T_warm_guess * den_CT_part_9)
+    den_CT_6 = den_part_18 + (T_warm_guess * den_CT_part_10)
+    num_CT_part_5 = num_part_11 + (T_warm_guess * num_y3)
+    num_CT_6 = num_part_12 + (T_warm_guess * num_CT_part_5)
+    inverse_num_pow2_6 = inverse_num_6 * inverse_num_6
+    v_CT_6 = (den_CT_6 * inverse_num_6) - ((den_6 * num_CT_6) * inverse_num_pow2_6)
+    den_CT_CT_5 = 2.0_dp * (den_CT_part_10 + (T_warm_guess * (den_CT_part_9 + (T_warm_guess * &
+        den_y4))))
+    num_CT_CT_5 = 2.0_dp * (num_CT_part_5 + (T_warm_guess * num_y3))
+    inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6
+    v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) * inverse_num_pow2_6)) + &
+        (2.0_dp * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) - ((den_CT_6 * &
+        num_CT_6) * inverse_num_pow2_6)))
+    T_warm_step = merge(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5_dp * &
+        SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= 1.5e-18_dp))
+    T_warm_free = T_warm_guess - T_warm_step
+    T_warm_raised = merge(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
+    T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
+    ! Halley step 2 of 3 for CT
+    den_part_19 = den_y3 + (T_warm_next * den_y4)
+    den_part_20 = den_y2 + (T_warm_next * den_part_19)
+    den_part_21 = den_y1 + (T_warm_next * den_part_20)
+    num_part_13 = num_y2 + (T_warm_next * num_y3)
+    num_part_14 = num_y1 + (T_warm_next * num_part_13)
+    num_7 = num_y0 + (T_warm_next * num_part_14)
+    den_7 = den_y0 + (T_warm_next * den_part_21)
+    inverse_num_7 = 1.0_dp / num_7
+    v_3 = den_7 * inverse_num_7
+    SA_from_rho_residual_2 = v_3 - parabola_0_part
+    den_CT_part_11 = den_part_19 + (T_warm_next * den_y4)
+    den_CT_part_12 = den_part_20 + (T_warm_next * den_CT_part_11)
+    den_CT_7 = den_part_21 + (T_warm_next * den_CT_part_12)
+    num_CT_part_6 = num_part_13 + (T_warm_next * num_y3)
+    num_CT_7 = num_part_14 + (T_warm_next * num_CT_part_6)
+    inverse_num_pow2_7 = inverse_num_7 * inverse_num_7
+    v_CT_7 = (den_CT_7 * inverse_num_7) - ((den_7 * num_CT_7) * inverse_num_pow2_7)
+    den_CT_CT_6 = 2.0_dp * (den_CT_part_12 + (T_warm_next * (den_CT_part_11 + (T_warm_next * &
+        den_y4))))
+    num_CT_CT_6 = 2.0_dp * (num_CT_part_6 + (T_warm_next * num_y3))
+    inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7
+    v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) * inverse_num_pow2_7)) + &
+        (2.0_dp * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) - ((den_CT_7 * &
+        num_CT_7) * inverse_num_pow2_7)))
+    T_warm_step_2 = merge(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
+        ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
+        1.5e-18_dp))
+    T_warm_free_3 = T_warm_next - T_warm_step_2
+    T_warm_raised_3 = merge(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
+    T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
+    ! Halley step 3 of 3 for CT
+    den_part_22 = den_y3 + (T_warm_next_2 * den_y4)
+    den_part_23 = den_y2 + (T_warm_next_2 * den_part_22)
+    den_part_24 = den_y1 + (T_warm_next_2 * den_part_23)
+    num_part_15 = num_y2 + (T_warm_next_2 * num_y3)
+    num_part_16 = num_y1 + (T_warm_next_2 * num_part_15)
+    num_8 = num_y0 + (T_warm_next_2 * num_part_16)
+    den_8 = den_y0 + (T_warm_next_2 * den_part_24)
+    inverse_num_8 = 1.0_dp / num_8
+    v_4 = den_8 * inverse_num_8
+    SA_from_rho_residual_3 = v_4 - parabola_0_part
+    T_warm_checked_part = abs(SA_from_rho_residual_3)
+    den_CT_part_13 = den_part_22 + (T_warm_next_2 * den_y4)
+    den_CT_part_14 = den_part_23 + (T_warm_next_2 * den_CT_part_13)
+    den_CT_8 = den_part_24 + (T_warm_next_2 * den_CT_part_14)
+    num_CT_part_7 = num_part_15 + (T_warm_next_2 * num_y3)
+    num_CT_8 = num_part_16 + (T_warm_next_2 * num_CT_part_7)
+    inverse_num_pow2_8 = inverse_num_8 * inverse_num_8
+    v_CT_8 = (den_CT_8 * inverse_num_8) - ((den_8 * num_CT_8) * inverse_num_pow2_8)
+    den_CT_CT_7 = 2.0_dp * (den_CT_part_14 + (T_warm_next_2 * (den_CT_part_13 + (T_warm_next_2 * &
+        den_y4))))
+    num_CT_CT_7 = 2.0_dp * (num_CT_part_7 + (T_warm_next_2 * num_y3))
+    inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8
+    v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) * inverse_num_pow2_8)) + &
+        (2.0_dp * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) - ((den_CT_8 * &
+        num_CT_8) * inverse_num_pow2_8)))
+    T_warm_step_3 = merge(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
+        ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_part <= 1.5e-18_dp))
+    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
+    T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
+    T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
+    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+        abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+    ! Conservative Temperature
+    CT = merge(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
+    ! First guess for CT
+    T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
+    T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
+    T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
+    ! Halley step 1 of 2 for CT
+    den_part_25 = den_y3 + (T_cold_guess * den_y4)
+    den_part_26 = den_y2 + (T_cold_guess * den_part_25)
+    den_part_27 = den_y1 + (T_cold_guess * den_part_26)
+    num_part_17 = num_y2 + (T_cold_guess * num_y3)
+    num_part_18 = num_y1 + (T_cold_guess * num_part_17)
+    num_9 = num_y0 + (T_cold_guess * num_part_18)
+    den_9 = den_y0 + (T_cold_guess * den_part_27)
+    inverse_num_9 = 1.0_dp / num_9
+    v_5 = den_9 * inverse_num_9
+    SA_from_rho_residual_4 = v_5 - parabola_0_part
+    den_CT_part_15 = den_part_25 + (T_cold_guess * den_y4)
+    den_CT_part_16 = den_part_26 + (T_cold_guess * den_CT_part_15)
+    den_CT_9 = den_part_27 + (T_cold_guess * den_CT_part_16)
+    num_CT_part_8 = num_part_17 + (T_cold_guess * num_y3)
+    num_CT_9 = num_part_18 + (T_cold_guess * num_CT_part_8)
+    inverse_num_pow2_9 = inverse_num_9 * inverse_num_9
+    v_CT_9 = (den_CT_9 * inverse_num_9) - ((den_9 * num_CT_9) * inverse_num_pow2_9)
+    den_CT_CT_8 = 2.0_dp * (den_CT_part_16 + (T_cold_guess * (den_CT_part_15 + (T_cold_guess * &
+        den_y4))))
+    num_CT_CT_8 = 2.0_dp * (num_CT_part_8 + (T_cold_guess * num_y3))
+    inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9
+    v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) * inverse_num_pow2_9)) + &
+        (2.0_dp * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) - ((den_CT_9 * &
+        num_CT_9) * inverse_num_pow2_9)))
+    T_warm_step_4 = merge(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
+        ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
+        1.5e-18_dp))
+    T_warm_free_5 = T_cold_guess - T_warm_step_4
+    T_cold_raised = merge(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
+    T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
+    ! Halley step 2 of 2 for CT
+    den_part_28 = den_y3 + (T_cold_next * den_y4)
+    den_part_29 = den_y2 + (T_cold_next * den_part_28)
+    den_part_30 = den_y1 + (T_cold_next * den_part_29)
+    num_part_19 = num_y2 + (T_cold_next * num_y3)
+    num_part_20 = num_y1 + (T_cold_next * num_part_19)
+    num_10 = num_y0 + (T_cold_next * num_part_20)
+    den_10 = den_y0 + (T_cold_next * den_part_30)
+    inverse_num_10 = 1.0_dp / num_10
+    v_6 = den_10 * inverse_num_10
+    SA_from_rho_residual_5 = v_6 - parabola_0_part
+    T_cold_checked_part = abs(SA_from_rho_residual_5)
+    den_CT_part_17 = den_part_28 + (T_cold_next * den_y4)
+    den_CT_part_18 = den_part_29 + (T_cold_next * den_CT_part_17)
+    den_CT_10 = den_part_30 + (T_cold_next * den_CT_part_18)
+    num_CT_part_9 = num_part_19 + (T_cold_next * num_y3)
+    num_CT_10 = num_part_20 + (T_cold_next * num_CT_part_9)
+    inverse_num_pow2_10 = inverse_num_10 * inverse_num_10
+    v_CT_10 = (den_CT_10 * inverse_num_10) - ((den_10 * num_CT_10) * inverse_num_pow2_10)
+    den_CT_CT_9 = 2.0_dp * (den_CT_part_18 + (T_cold_next * (den_CT_part_17 + (T_cold_next * &
+        den_y4))))
+    num_CT_CT_9 = 2.0_dp * (num_CT_part_9 + (T_cold_next * num_y3))
+    inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10
+    v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_10 * num_CT_CT_9) * &
+        inverse_num_pow2_10)) + (2.0_dp * ((((num_CT_10 * num_CT_10) * den_10) * &
+        inverse_num_pow3_9) - ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)))
+    T_warm_step_5 = merge(0.0_dp, ((SA_from_rho_residual_5 * v_CT_10) / ((v_CT_10 * v_CT_10) - &
+        ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_part <= 1.5e-18_dp))
+    T_warm_free_6 = T_cold_next - T_warm_step_5
+    T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
+    T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
+    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_part <= (1.5e-18_dp + (0.0016_dp * &
+        abs(v_CT_10)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+    ! The colder of two roots, or NaN
+    CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
+  end subroutine CT_from_rho
+
   ! Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
   ! 3.10).
-  ! N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+  ! N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
   ! p_mid = (p_shallow + p_deep) / 2
-  ! stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-  !   (p_deep - p_shallow))
-  ! p_mid = (p_shallow + p_deep) / 2
-  ! v is specific volume
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SA_mid = (SA_shallow + SA_deep) / 2
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! v is the specific volume, specvol
   ! Cost: 70 multiply-adds, 18 multiplications, 6 additions, 3 divisions, 1 square root.
   pure elemental subroutine Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, &
       p_deep, N2, p_mid)
     real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
     real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
-    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degree_C]
-    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degree_C]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
@@ -5908,10 +6982,15 @@ contains
     real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, den_CT, num_CT, v_CT, alpha
     real(dp) :: stability
 
+    ! SA midway between levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
+    ! CT midway between levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
     x = sqrt(SA_mid)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p_mid * ((-2.742185394906099e-05_dp) + (p_mid * &
         ((-1.11901159287511e-10_dp) + (p_mid * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p_mid * ((-3.212746477974189e-07_dp) + (p_mid * &
@@ -5934,6 +7013,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT_mid * ((-4.634182341116144e-11_dp) + (CT_mid * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p_mid * ((-0.02233269627352527_dp) + (p_mid * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p_mid * ((-0.000343609007985188_dp) + (p_mid * &
@@ -5951,52 +7031,66 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT_mid * (0.00050954225738805_dp + (CT_mid * &
         ((-1.426984671633621e-05_dp) + (CT_mid * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid * &
         6.743689325042773e-10_dp)))))
     den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid * &
         (-1.811147201949891e-11_dp))))))
     den_CT_x3 = 3.801564588876298e-07_dp + (CT_mid * ((-1.5345753738518085e-08_dp) + (CT_mid * &
         ((-1.390254702334843e-10_dp) + (CT_mid * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306_dp)))
     num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT_mid * ((-2.853969343267242e-05_dp) + (CT_mid * &
         4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
     inverse_num_pow2 = inverse_num * inverse_num
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
 
   ! Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
   ! 3.10).
-  ! N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
-  !   p=p_mid)
+  ! N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
   ! p_mid = (p_shallow + p_deep) / 2
-  ! mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
-  ! stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-  !   (p_deep - p_shallow))
-  ! p_mid = (p_shallow + p_deep) / 2
-  ! v is specific volume
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SA_mid = (SA_shallow + SA_deep) / 2
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+  ! v is the specific volume, specvol
   ! Cost: 96 multiply-adds, 60 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
   ! square root.
   pure elemental subroutine Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, lat_shallow, lat_deep, N2, p_mid)
     real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
     real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
-    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degree_C]
-    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degree_C]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
@@ -6025,7 +7119,9 @@ contains
     real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, den_CT, num_CT, v_CT, alpha
     real(dp) :: stability
 
+    ! First guess for z
     z_from_p_guess = -p_deep
+    ! Halley step 1 of 2 for z
     geopotential_z_part = 1.13e-07_dp * z_from_p_guess
     geopotential_z_part_2 = 1.0_dp - geopotential_z_part
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
@@ -6045,6 +7141,7 @@ contains
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
         (z_from_p_step_part * z_from_p_residual))
     z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
     geopotential_part = 1.13e-07_dp * z_from_p_next
     geopotential_part_2 = 1.0_dp - geopotential_part
     geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
@@ -6056,8 +7153,11 @@ contains
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))
+    ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p_checked)) * surface_gravity
+    ! First guess for z
     z_from_p_guess_2 = -p_shallow
+    ! Halley step 1 of 2 for z
     geopotential_z_part_3 = 1.13e-07_dp * z_from_p_guess_2
     geopotential_z_part_4 = 1.0_dp - geopotential_z_part_3
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
@@ -6078,6 +7178,7 @@ contains
     z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * &
         geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3))
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    ! Halley step 2 of 2 for z
     geopotential_part_3 = 1.13e-07_dp * z_from_p_next_3
     geopotential_part_4 = 1.0_dp - geopotential_part_3
     geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
@@ -6089,12 +7190,19 @@ contains
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = merge(z_from_p_next_4, nan, (abs(z_from_p_residual_4) <= (0.4_dp * &
         abs(geopotential_z_4))))
+    ! Gravity at height z
     gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_checked_2)) * surface_gravity_2
+    ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! SA midway between levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
+    ! CT midway between levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
     x = sqrt(SA_mid)
+    ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p_mid * ((-2.742185394906099e-05_dp) + (p_mid * &
         ((-1.11901159287511e-10_dp) + (p_mid * (-1.200507748551599e-15_dp))))))
     den_x0y1 = 0.002775927747785646_dp + (p_mid * ((-3.212746477974189e-07_dp) + (p_mid * &
@@ -6117,6 +7225,7 @@ contains
         ((-7.672876869259043e-09_dp) + (CT_mid * ((-4.634182341116144e-11_dp) + (CT_mid * &
         2.681097235569143e-12_dp)))))))
     x_pow2 = x * x
+    ! Polynomial num: the table's num
     num_x0y0 = 999.8420897506056_dp + (p_mid * ((-0.02233269627352527_dp) + (p_mid * &
         (-3.087032500374211e-07_dp))))
     num_x0y1 = 2.839940833161907_dp + (p_mid * ((-0.000343609007985188_dp) + (p_mid * &
@@ -6134,31 +7243,45 @@ contains
     num_x3 = (-0.0398882237896849_dp) + (CT_mid * (0.00050954225738805_dp + (CT_mid * &
         ((-1.426984671633621e-05_dp) + (CT_mid * 1.645039373682922e-07_dp)))))
     num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
     den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
+    ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid * &
         6.743689325042773e-10_dp)))))
     den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid * &
         (-1.811147201949891e-11_dp))))))
     den_CT_x3 = 3.801564588876298e-07_dp + (CT_mid * ((-1.5345753738518085e-08_dp) + (CT_mid * &
         ((-1.390254702334843e-10_dp) + (CT_mid * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
     den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306_dp)))
     num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162_dp)
     num_CT_x3 = 0.00050954225738805_dp + (CT_mid * ((-2.853969343267242e-05_dp) + (CT_mid * &
         4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
     num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
     inverse_num_pow2 = inverse_num * inverse_num
     v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
+    ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
     num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
 

@@ -2,7 +2,7 @@
 ! The roquet55 equation of state of seawater.
 ! Source: Roquet, Madec, McDougall and Barker (2015), Ocean Modelling 90, 29-43, Boussinesq form
 ! Form: density = r0 + r
-! Range: SA 0 to 42, CT -6 to 40, depth 0 to 10000.
+! Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -17,30 +17,39 @@ module seaeos_roquet55
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
 
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = 1 / (r0 + r)
+  ! x = sqrt((SA + 32) / Su)
+  ! y = CT / 40
+  ! z = depth / 10000
+  ! Su is 40.1886171428571
+  ! r is the table's polynomial of 52 terms
+  ! r0 is the table's polynomial of 6 terms
   ! Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
   pure elemental function specvol(SA, CT, depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
     real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
     real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5, rho
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -71,25 +80,30 @@ contains
     rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
     rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + (x * &
         (-60.579916612_dp))))))))))))
+    ! One over the variant's formula
     specvol = 1.0_dp / rho
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 55 multiply-adds, 2 multiplications, 1 square root.
   pure elemental function rho(SA, CT, depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
     real(dp) :: rho_x1y1, rho_x1y2, rho_x1y3, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2
     real(dp) :: rho_x3y0, rho_x3y1, rho_x3, rho_x4y0, rho_x4, rho_x5
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -123,12 +137,12 @@ contains
   end function rho
 
   ! Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-  ! alpha = v_CT / v
-  ! v is specific volume
+  ! alpha = (dv/dCT) / v, at constant SA and depth
+  ! v is the specific volume, specvol
   ! Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
   pure elemental function alpha(SA, CT, depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
     real(dp) :: x, y, z, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3, rho_y0x4, rho_y0, rho_y1x0
@@ -137,9 +151,13 @@ contains
     real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -174,21 +192,25 @@ contains
     rho_part_4 = rho_y2 + (y * rho_part_3)
     rho_part_5 = rho_y1 + (y * rho_part_4)
     rho = rho_y0 + (y * rho_part_5)
+    ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
+    ! Polynomial rho_CT: d(rho)/dCT
     rho_CT = 0.025_dp * (rho_part_5 + (y * (rho_part_4 + (y * (rho_part_3 + (y * (rho_part_2 + &
         (y * (rho_part + (y * (-0.19083568888_dp)))))))))))
+    ! Derivative of v by CT
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
     alpha = v_CT / inverse_rho
   end function alpha
 
   ! Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-  ! beta = -v_SA / v
-  ! v is specific volume
+  ! beta = -(dv/dSA) / v, at constant CT and depth
+  ! v is the specific volume, specvol
   ! Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
   pure elemental function beta(SA, CT, depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: beta  ! saline contraction coefficient at constant CT [kg/g]
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0, rho_x1y0
@@ -197,9 +219,13 @@ contains
     real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
     real(dp) :: inverse_rho_pow2, v_SA
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -234,22 +260,26 @@ contains
     rho_part_4 = rho_x2 + (x * rho_part_3)
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
         (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
     beta = (-v_SA) / inverse_rho
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_CT / v_SA
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dCT) / (dv/dSA)
+  ! v is the specific volume, specvol
   ! Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
   pure elemental function alpha_on_beta(SA, CT, depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp) :: alpha_on_beta  ! alpha / beta [g/kg K-1]
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
@@ -262,9 +292,13 @@ contains
     real(dp) :: rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0, rho_CT_x1
     real(dp) :: rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -311,12 +345,15 @@ contains
     rho_part_4 = rho_x2 + (x * rho_part_3)
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
         (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Polynomial rho_CT: d(rho)/dCT
     rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
         (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
     rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
@@ -327,19 +364,26 @@ contains
     rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_CT / v
-  ! beta = -v_SA / v
-  ! v is specific volume
+  ! specvol = 1 / (r0 + r)
+  ! alpha = (dv/dCT) / v, at constant SA and depth
+  ! beta = -(dv/dSA) / v, at constant CT and depth
+  ! x = sqrt((SA + 32) / Su)
+  ! y = CT / 40
+  ! z = depth / 10000
+  ! Su is 40.1886171428571
+  ! r is the table's polynomial of 52 terms
+  ! r0 is the table's polynomial of 6 terms
   ! Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
   pure elemental subroutine specvol_alpha_beta(SA, CT, depth, specvol, alpha, beta)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
@@ -354,9 +398,13 @@ contains
     real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
     real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -403,8 +451,10 @@ contains
     rho_part_4 = rho_x2 + (x * rho_part_3)
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     specvol = inverse_rho
+    ! Polynomial rho_CT: d(rho)/dCT
     rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
         (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
     rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
@@ -415,28 +465,138 @@ contains
     rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
         (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
     beta = (-v_SA) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dCT) / v, at constant SA and depth
+  ! beta = -(dv/dSA) / v, at constant CT and depth
+  ! v is the specific volume, specvol
+  ! Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
+  pure elemental subroutine rho_alpha_beta(SA, CT, depth, rho, alpha, beta)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, inverse_rho
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
+    real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
+    inverse_rho = 1.0_dp / rho
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
+        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+        (y * 0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
+    inverse_v = 1.0_dp / inverse_rho
+    alpha = v_CT * inverse_v
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA = xrho_SA / x
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
+    beta = (-v_SA) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SA = v_SA
-  ! v_CT = v_CT
-  ! v_depth = v_depth
-  ! v is specific volume
+  ! v_SA = dv/dSA at constant CT and depth
+  ! v_CT = dv/dCT at constant SA and depth
+  ! v_depth = dv/ddepth at constant SA and CT
+  ! v is the specific volume, specvol
   ! Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine specvol_first_derivatives(SA, CT, depth, v_SA, v_CT, v_depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 (g/kg)-1]
+    real(dp), intent(out) :: v_SA  ! derivative of specific volume by SA [m3 kg-1 kg g-1]
     real(dp), intent(out) :: v_CT  ! derivative of specific volume by CT [m3 kg-1 K-1]
     real(dp), intent(out) :: v_depth  ! derivative of specific volume by depth [m2 kg-1]
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
@@ -451,9 +611,13 @@ contains
     real(dp) :: rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0, rho_depth_x1y1
     real(dp) :: rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3, rho_depth
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -500,12 +664,15 @@ contains
     rho_part_4 = rho_x2 + (x * rho_part_3)
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
         (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Polynomial rho_CT: d(rho)/dCT
     rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
         (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
     rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
@@ -516,7 +683,9 @@ contains
     rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
         (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Polynomial rho_depth: d(rho)/ddepth
     rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
         (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
         (-1.03462253946e-06_dp))))))))))
@@ -535,26 +704,27 @@ contains
     rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
     rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + (x * &
         0.00066051753097_dp)))))))
+    ! Derivative of v by depth
     v_depth = (-rho_depth) * inverse_rho_pow2
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SA_SA = v_SA_SA
-  ! v_SA_CT = v_SA_CT
-  ! v_CT_CT = v_CT_CT
-  ! v_SA_depth = v_SA_depth
-  ! v_CT_depth = v_CT_depth
-  ! v is specific volume
+  ! v_SA_SA = d2v/dSA2 at constant CT and depth
+  ! v_SA_CT = d2v/dSAdCT at constant depth
+  ! v_CT_CT = d2v/dCT2 at constant SA and depth
+  ! v_SA_depth = d2v/dSAddepth at constant CT
+  ! v_CT_depth = d2v/dCTddepth at constant SA
+  ! v is the specific volume, specvol
   ! Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
   pure elemental subroutine specvol_second_derivatives(SA, CT, depth, v_SA_SA, v_SA_CT, v_CT_CT, &
       v_SA_depth, v_CT_depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: v_SA_SA  ! second derivative of specific volume by SA [m3 kg-1 (g/kg)-2]
-    real(dp), intent(out) :: v_SA_CT  ! second derivative of specific volume by SA and CT [m3 kg-1 (g/kg)-1 K-1]
+    real(dp), intent(out) :: v_SA_SA  ! second derivative of specific volume by SA [m3 kg-1 kg2 g-2]
+    real(dp), intent(out) :: v_SA_CT  ! second derivative of specific volume by SA and CT [m3 kg-1 K-1 kg g-1]
     real(dp), intent(out) :: v_CT_CT  ! second derivative of specific volume by CT [m3 kg-1 K-2]
-    real(dp), intent(out) :: v_SA_depth  ! second derivative of specific volume by SA and depth [m2 kg-1 (g/kg)-1]
+    real(dp), intent(out) :: v_SA_depth  ! second derivative of specific volume by SA and depth [m2 kg-1 kg g-1]
     real(dp), intent(out) :: v_CT_depth  ! second derivative of specific volume by CT and depth [m2 kg-1 K-1]
     real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
     real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
@@ -579,9 +749,13 @@ contains
     real(dp) :: rho_CT_CT_x3, rho_CT_CT, xrho_SA_depth, rho_SA_depth, rho_depth
     real(dp) :: rho_CT_depth_x0, rho_CT_depth_x1, rho_CT_depth_x2, rho_CT_depth
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
     rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
         (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
         (-0.0017243708991_dp))))))))))))
@@ -628,10 +802,12 @@ contains
     rho_part_4 = rho_x2 + (x * rho_part_3)
     rho_part_5 = rho_x1 + (x * rho_part_4)
     rho = rho_x0 + (x * rho_part_5)
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA_part = rho_part + (x * (-60.579916612_dp))
     xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
     xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
     xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
+    ! Polynomial rho_CT: d(rho)/dCT
     rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
     rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
     rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
@@ -651,6 +827,7 @@ contains
     rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
     rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
     rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+    ! Polynomial rho_depth: d(rho)/ddepth
     rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
         (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
         (-1.03462253946e-06_dp))))))))))
@@ -674,25 +851,35 @@ contains
     rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
     rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
     rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+    ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
     xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
         (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+    ! Derivative of rho_SA by SA
     inverse_x = 1.0_dp / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+    ! Derivative of rho_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * inverse_x_pow3)
+    ! Derivative of v_SA by SA
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     rho_SA = xrho_SA * inverse_x
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
     v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
+    ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
     xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
         (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+    ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
+    ! Polynomial rho_CT: d(rho)/dCT
     rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
+    ! Derivative of v_SA by CT
     v_SA_CT_part = 2.0_dp * rho_CT
     v_SA_CT = ((v_SA_CT_part * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+    ! Polynomial rho_CT_CT: d(rho_CT)/dCT
     rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
         (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
     rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
@@ -701,13 +888,19 @@ contains
     rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
     rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
         (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
+    ! Derivative of v_CT by CT
     v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
+    ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
     xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
         (rho_depth_part + (x * 0.00066051753097_dp))))))
+    ! Derivative of rho_SA by depth
     rho_SA_depth = xrho_SA_depth * inverse_x
+    ! Polynomial rho_depth: d(rho)/ddepth
     rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+    ! Derivative of v_SA by depth
     v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
         inverse_rho_pow2)
+    ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
     rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + &
         (y * 5.592793597e-05_dp)))))
     rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
@@ -715,117 +908,23 @@ contains
     rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
     rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
         (x * (-6.5399043664e-05_dp)))))))
+    ! Derivative of v_CT by depth
     v_CT_depth = ((v_SA_CT_part * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
         inverse_rho_pow2)
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_CT / v
-  ! beta = -v_SA / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-  pure elemental subroutine rho_alpha_beta(SA, CT, depth, rho, alpha, beta)
-    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
-    real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to CT [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant CT [kg/g]
-    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
-    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
-    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
-    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
-    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
-    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
-    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, inverse_rho
-    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT
-    real(dp) :: inverse_rho_pow2, v_CT, inverse_v, xrho_SA, rho_SA, v_SA
-
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
-    y = 0.025_dp * CT
-    z = 0.0001_dp * depth
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_part = rho_x5 + (x * (-60.579916612_dp))
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
-    inverse_rho = 1.0_dp / rho
-    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
-        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
-        (y * 0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
-    inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_CT = (-rho_CT) * inverse_rho_pow2
-    inverse_v = 1.0_dp / inverse_rho
-    alpha = v_CT * inverse_v
-    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
-        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
-    rho_SA = xrho_SA / x
-    v_SA = (-rho_SA) * inverse_rho_pow2
-    beta = (-v_SA) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SA = rho_SA
-  ! rho_CT = rho_CT
-  ! rho_depth = rho_depth
+  ! rho_SA = drho/dSA at constant CT and depth
+  ! rho_CT = drho/dCT at constant SA and depth
+  ! rho_depth = drho/ddepth at constant SA and CT
   ! Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
   pure elemental subroutine rho_first_derivatives(SA, CT, depth, rho_SA, rho_CT, rho_depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: rho_SA  ! derivative of density by SA [kg m-3 (g/kg)-1]
-    real(dp), intent(out) :: rho_CT  ! derivative of density by CT [kg m-3 K-1]
-    real(dp), intent(out) :: rho_depth  ! derivative of density by depth [kg m-4]
+    real(dp), intent(out) :: rho_SA  ! derivative of in-situ density by SA [kg m-3 kg g-1]
+    real(dp), intent(out) :: rho_CT  ! derivative of in-situ density by CT [kg m-3 K-1]
+    real(dp), intent(out) :: rho_depth  ! derivative of in-situ density by depth [kg m-4]
     real(dp) :: x, y, z, xrho_SA_x0y0, xrho_SA_x0y1, xrho_SA_x0y2, xrho_SA_x0y3
     real(dp) :: xrho_SA_x0_part, xrho_SA_x0_part_2, xrho_SA_x0_part_3
     real(dp) :: xrho_SA_x0_part_4, xrho_SA_x0, xrho_SA_x1y0, xrho_SA_x1y1, xrho_SA_x1y2
@@ -837,9 +936,13 @@ contains
     real(dp) :: rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0, rho_depth_x1y0
     real(dp) :: rho_depth_x1y1, rho_depth_x1, rho_depth_x2y0, rho_depth_x2, rho_depth_x3
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA_x0y0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
         ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
     xrho_SA_x0y1 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
@@ -870,7 +973,9 @@ contains
     xrho_SA_x4 = 26.89044109824701_dp + (y * (-0.11939638360019639_dp))
     xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * &
         (xrho_SA_x4 + (x * (-4.522169777327141_dp))))))))))
+    ! The result
     rho_SA = xrho_SA / x
+    ! Polynomial rho_CT: d(rho)/dCT
     rho_CT_x0y0 = 0.32360089643720014_dp + (z * ((-0.16592137352715935_dp) + (z * &
         (0.025584746329913175_dp + (z * 0.004723952098181177_dp)))))
     rho_CT_x0y1 = (-0.922504257491958_dp) + (z * (0.16691412736236047_dp + (z * &
@@ -888,6 +993,7 @@ contains
     rho_CT = 2.009430857142857_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5_dp * rho_CT_x2) + &
         (x * ((0.3333333333333333_dp * rho_CT_x3) + (x * ((0.25_dp * rho_CT_x4) + (x * &
         (-0.023879276720039276_dp)))))))))))
+    ! Polynomial rho_depth: d(rho)/ddepth
     rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
         (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
         (-1.03462253946e-06_dp))))))))))
@@ -909,22 +1015,22 @@ contains
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SA_SA = rho_SA_SA
-  ! rho_SA_CT = rho_SA_CT
-  ! rho_CT_CT = rho_CT_CT
-  ! rho_SA_depth = rho_SA_depth
-  ! rho_CT_depth = rho_CT_depth
+  ! rho_SA_SA = d2rho/dSA2 at constant CT and depth
+  ! rho_SA_CT = d2rho/dSAdCT at constant depth
+  ! rho_CT_CT = d2rho/dCT2 at constant SA and depth
+  ! rho_SA_depth = d2rho/dSAddepth at constant CT
+  ! rho_CT_depth = d2rho/dCTddepth at constant SA
   ! Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
   pure elemental subroutine rho_second_derivatives(SA, CT, depth, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
       rho_SA_depth, rho_CT_depth)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
-    real(dp), intent(in) :: CT  ! Conservative Temperature [degree_C]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
-    real(dp), intent(out) :: rho_SA_SA  ! second derivative of density by SA [kg m-3 (g/kg)-2]
-    real(dp), intent(out) :: rho_SA_CT  ! second derivative of density by SA and CT [kg m-3 (g/kg)-1 K-1]
-    real(dp), intent(out) :: rho_CT_CT  ! second derivative of density by CT [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SA_depth  ! second derivative of density by SA and depth [kg m-4 (g/kg)-1]
-    real(dp), intent(out) :: rho_CT_depth  ! second derivative of density by CT and depth [kg m-4 K-1]
+    real(dp), intent(out) :: rho_SA_SA  ! second derivative of in-situ density by SA [kg m-3 kg2 g-2]
+    real(dp), intent(out) :: rho_SA_CT  ! second derivative of in-situ density by SA and CT [kg m-3 K-1 kg g-1]
+    real(dp), intent(out) :: rho_CT_CT  ! second derivative of in-situ density by CT [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SA_depth  ! second derivative of in-situ density by SA and depth [kg m-4 kg g-1]
+    real(dp), intent(out) :: rho_CT_depth  ! second derivative of in-situ density by CT and depth [kg m-4 K-1]
     real(dp) :: x, y, z, xrho_SA_y0x0, xrho_SA_y0x1, xrho_SA_y0x2, xrho_SA_y0x3
     real(dp) :: xrho_SA_y0_part, xrho_SA_y0_part_2, xrho_SA_y0_part_3
     real(dp) :: xrho_SA_y0_part_4, xrho_SA_y0, xrho_SA_y1x0, xrho_SA_y1x1, xrho_SA_y1x2
@@ -942,9 +1048,13 @@ contains
     real(dp) :: rho_CT_depth_y0x0, rho_CT_depth_y0x1, rho_CT_depth_y0
     real(dp) :: rho_CT_depth_y1x0, rho_CT_depth_y1, rho_CT_depth_y2
 
+    ! Reduced SA
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
     y = 0.025_dp * CT
+    ! Reduced depth
     z = 0.0001_dp * depth
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA_y0x0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
         ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
     xrho_SA_y0x1 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
@@ -977,6 +1087,7 @@ contains
     xrho_SA_part_2 = xrho_SA_y3 + (y * xrho_SA_part)
     xrho_SA_part_3 = xrho_SA_y2 + (y * xrho_SA_part_2)
     xrho_SA_part_4 = xrho_SA_y1 + (y * xrho_SA_part_3)
+    ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
     xxrho_SA_SA_y0 = xrho_SA_y0_part_4 + (x * (xrho_SA_y0_part_3 + (x * (xrho_SA_y0_part_2 + (x * &
         (xrho_SA_y0_part + (x * (-4.522169777327141_dp))))))))
     xxrho_SA_SA_y1 = xrho_SA_y1_part_3 + (x * (xrho_SA_y1_part_2 + (x * (xrho_SA_y1_part + (x * &
@@ -985,15 +1096,21 @@ contains
     xxrho_SA_SA_y3 = xrho_SA_y3_part + (x * (-0.11847737788226602_dp))
     xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * &
         (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * (-0.13327978878845295_dp)))))))))
+    ! Derivative of rho_SA by SA
     inverse_x = 1.0_dp / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
+    ! Polynomial xrho_SA: x * d(rho)/dSA
     xrho_SA = xrho_SA_y0 + (y * xrho_SA_part_4)
+    ! Derivative of rho_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
     rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * inverse_x_pow3)
+    ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
     xrho_SA_CT = 0.025_dp * (xrho_SA_part_4 + (y * (xrho_SA_part_3 + (y * (xrho_SA_part_2 + (y * &
         (xrho_SA_part + (y * 0.005992988013468064_dp))))))))
+    ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
+    ! Polynomial rho_CT_CT: d(rho_CT)/dCT
     rho_CT_CT_y0x0 = (-0.04634271302125_dp) + (z * (0.008385059950375_dp + (z * &
         (-0.00155249787825_dp))))
     rho_CT_CT_y0x1 = 0.07693532265875_dp + (z * 0.004382885159875_dp)
@@ -1009,6 +1126,7 @@ contains
     rho_CT_CT_y3 = 0.006756090473875_dp + (x * 0.006021247520375_dp)
     rho_CT_CT = rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y * (rho_CT_CT_y3 + (y * &
         (-0.0035781691665_dp))))))))
+    ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
     xrho_SA_depth_y0x0 = (-5.293787300860457e-05_dp) + (z * ((-1.2323789050254172e-05_dp) + (z * &
         (-6.907790576201534e-08_dp))))
     xrho_SA_depth_y0x1 = 0.00012634116779264293_dp + (z * 1.245110432890166e-05_dp)
@@ -1020,7 +1138,9 @@ contains
     xrho_SA_depth_y2 = 4.362314975203355e-06_dp + (x * (-4.67679017896752e-06_dp))
     xrho_SA_depth = xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y * (xrho_SA_depth_y2 + (y * &
         (-6.85232600604535e-07_dp))))))
+    ! Derivative of rho_SA by depth
     rho_SA_depth = xrho_SA_depth * inverse_x
+    ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
     rho_CT_depth_y0x0 = (-3.33407527825e-05_dp) + (z * (1.02821557495e-05_dp + (z * &
         2.847736534125e-06_dp)))
     rho_CT_depth_y0x1 = (-1.121752864375e-05_dp) + (z * (-1.0655682759e-06_dp))

@@ -2,7 +2,7 @@
 ! The wright97_full equation of state of seawater.
 ! Source: Wright (1997), J. Atmos. Oceanic Technol. 14, 735-740, full-range fit
 ! Form: specvol = alpha0 + lambda / (p0 + z)
-! Range: SP 0 to 40, pt -2 to 40, p 0 to 10000.
+! Range: SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
 !
 ! Derivatives by pressure (P) are per Pa. The parentheses fix the order of evaluation, so do not
 ! compile with options that ignore them, such as -Ofast.
@@ -17,185 +17,243 @@ module seaeos_wright97_full
   public :: beta
   public :: alpha_on_beta
   public :: specvol_alpha_beta
+  public :: rho_alpha_beta
   public :: specvol_first_derivatives
   public :: specvol_second_derivatives
-  public :: rho_alpha_beta
   public :: rho_first_derivatives
   public :: rho_second_derivatives
-  public :: sound_speed
   public :: kappa
+  public :: sound_speed
   public :: dynamic_enthalpy
   public :: enthalpy_diff
 
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
-  ! specvol = v
-  ! v is specific volume
+  ! specvol = alpha0 + lambda / (p0 + z)
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = p * 10000
+  ! alpha0 is the table's polynomial of 3 terms
+  ! lambda is the table's polynomial of 6 terms
+  ! p0 is the table's polynomial of 6 terms
   ! Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
   pure elemental function specvol(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: specvol  ! specific volume [m3 kg-1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! The variant's formula
     v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! The variant's formula
     specvol = (lambda_2 + (v_part * alpha0)) / v_part
   end function specvol
 
   ! In-situ density (TEOS-10 manual, section 2.8).
-  ! rho = density
-  ! density is 1 / v
+  ! rho = 1 / v
+  ! v is the specific volume, specvol
   ! Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
   pure elemental function rho(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: rho  ! in-situ density [kg m-3]
     real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! One over the variant's formula
     rho_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! One over the variant's formula
     rho = rho_part / (lambda_2 + (rho_part * alpha0))
   end function rho
 
   ! Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-  ! alpha = v_pt / v
-  ! v is specific volume
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! v is the specific volume, specvol
   ! Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
   pure elemental function alpha(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
     real(dp) :: p0_y0, p0_y1, p0_part, p0_part_2, p0, z, v_part, lambda_y0, lambda_y1
     real(dp) :: lambda_part, lambda_part_2, alpha0_y0, alpha0, lambda_2, v_part_2
     real(dp) :: v_part_3, v, p0_pt, lambda_pt, v_pt
 
+    ! Polynomial p0: the table's p0
     p0_y0 = 561377000.0_dp + (SP * 684415.8_dp)
     p0_y1 = 3600337.0_dp + (SP * (-8389.457_dp))
     p0_part = (-37271.94_dp) + (pt * 166.0557_dp)
     p0_part_2 = p0_y1 + (pt * p0_part)
     p0 = p0_y0 + (pt * p0_part_2)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! The variant's formula
     v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_y0 = 160989.3_dp + (SP * (-166.4201_dp))
     lambda_y1 = 842.7815_dp + (SP * (-2.765195_dp))
     lambda_part = (-6.931554_dp) + (pt * 0.03869318_dp)
     lambda_part_2 = lambda_y1 + (pt * lambda_part)
+    ! Polynomial alpha0: the table's alpha0
     alpha0_y0 = 0.0007133718_dp + (SP * (-1.646582e-07_dp))
     alpha0 = alpha0_y0 + (pt * 2.72467e-07_dp)
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_y0 + (pt * lambda_part_2)
+    ! The variant's formula
     v_part_2 = lambda_2 + (v_part * alpha0)
     v_part_3 = 1.0_dp / v_part
     v = v_part_2 * v_part_3
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_part_2 + (pt * (p0_part + (pt * 166.0557_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_part_2 + (pt * (lambda_part + (pt * 0.03869318_dp)))
+    ! Derivative of v by pt
     v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
         ((v_part_2 * p0_pt) * (v_part_3 * v_part_3))
+    ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
 
   ! Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! v is the specific volume, specvol
   ! Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
   pure elemental function beta(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: beta  ! saline contraction coefficient at constant pt [1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! The variant's formula
     v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! The variant's formula
     v_part_2 = lambda_2 + (v_part * alpha0)
     v_part_3 = 1.0_dp / v_part
     v = v_part_2 * v_part_3
+    ! Derivative of v by SP
     v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
         ((v_part_2 * p0_x1) * (v_part_3 * v_part_3))
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
 
-  ! Alpha / beta.
-  ! alpha_on_beta = -v_pt / v_SP
-  ! v is specific volume
+  ! The ratio of alpha to beta.
+  ! alpha_on_beta = -(dv/dpt) / (dv/dSP)
+  ! v is the specific volume, specvol
   ! Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
   pure elemental function alpha_on_beta(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: alpha_on_beta  ! alpha / beta [K-1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
     real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, v_SP
     real(dp) :: p0_pt, lambda_pt, v_pt
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! Derivative of v by SP
     v_SP_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Derivative of v by SP
     v_SP_part_2 = 1.0_dp / v_SP_part
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Derivative of v by SP
     v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
     v_SP_part_4 = v_SP_part_2 * v_SP_part_2
     v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) - &
         ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
+    ! Derivative of v by pt
     v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
         ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+    ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
 
   ! Specific volume, alpha and beta.
-  ! specvol = v
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! v is specific volume
+  ! specvol = alpha0 + lambda / (p0 + z)
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! x = sqrt(SP)
+  ! y = pt
+  ! z = p * 10000
+  ! alpha0 is the table's polynomial of 3 terms
+  ! lambda is the table's polynomial of 6 terms
+  ! p0 is the table's polynomial of 6 terms
   ! Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
   pure elemental subroutine specvol_alpha_beta(SP, pt, p, specvol, alpha, beta)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: specvol  ! specific volume [m3 kg-1]
     real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
@@ -204,43 +262,121 @@ contains
     real(dp) :: alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, p0_pt, lambda_pt
     real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! The variant's formula
     v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! The variant's formula
     v_part_2 = lambda_2 + (v_part * alpha0)
     v_part_3 = 1.0_dp / v_part
     specvol = v_part_2 * v_part_3
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
+    ! Derivative of v by pt
     v_pt_part = v_part_3 * v_part_3
     v_pt = (((lambda_pt + (2.72467e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
         ((v_part_2 * p0_pt) * v_pt_part)
+    ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
+    ! Derivative of v by SP
     v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
         ((v_part_2 * p0_x1) * v_pt_part)
+    ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
 
+  ! In-situ density, alpha and beta.
+  ! rho = 1 / v
+  ! alpha = (dv/dpt) / v, at constant SP and p
+  ! beta = -(dv/dSP) / v, at constant pt and p
+  ! v is the specific volume, specvol
+  ! Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
+  pure elemental subroutine rho_alpha_beta(SP, pt, p, rho, alpha, beta)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
+    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
+    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
+    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, lambda_2, rho_part_2, v_part, v, p0_pt, lambda_pt
+    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
+
+    ! Polynomial p0: the table's p0
+    p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
+    p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p
+    ! One over the variant's formula
+    rho_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
+        0.03869318_dp)))))
+    lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! One over the variant's formula
+    rho_part_2 = lambda_2 + (rho_part * alpha0)
+    rho = rho_part / rho_part_2
+    ! The variant's formula
+    v_part = 1.0_dp / rho_part
+    v = rho_part_2 * v_part
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
+    ! Derivative of v by pt
+    v_pt_part = v_part * v_part
+    v_pt = (((lambda_pt + (2.72467e-07_dp * rho_part)) + (alpha0 * p0_pt)) * v_part) - &
+        ((rho_part_2 * p0_pt) * v_pt_part)
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v = 1.0_dp / v
+    alpha = v_pt * inverse_v
+    ! Derivative of v by SP
+    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) - &
+        ((rho_part_2 * p0_x1) * v_pt_part)
+    ! Saline contraction coefficient at constant pt
+    beta = (-v_SP) * inverse_v
+  end subroutine rho_alpha_beta
+
   ! First derivatives of specific volume.
-  ! v_SP = v_SP
-  ! v_pt = v_pt
-  ! v_P = v_P
-  ! v is specific volume
+  ! v_SP = dv/dSP at constant pt and p
+  ! v_pt = dv/dpt at constant SP and p
+  ! v_P = dv/dP at constant SP and pt
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
   pure elemental subroutine specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP  ! derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_pt  ! derivative of specific volume by pt [m3 kg-1 K-1]
@@ -249,43 +385,58 @@ contains
     real(dp) :: alpha0_x0, alpha0, v_SP_part_2, lambda_2, v_SP_part_3, v_SP_part_4, p0_pt
     real(dp) :: lambda_pt
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! Derivative of v by SP
     v_SP_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Derivative of v by SP
     v_SP_part_2 = 1.0_dp / v_SP_part
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Derivative of v by SP
     v_SP_part_3 = lambda_2 + (v_SP_part * alpha0)
     v_SP_part_4 = v_SP_part_2 * v_SP_part_2
     v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_part_2) - &
         ((v_SP_part_3 * p0_x1) * v_SP_part_4)
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
+    ! Derivative of v by pt
     v_pt = (((lambda_pt + (2.72467e-07_dp * v_SP_part)) + (alpha0 * p0_pt)) * v_SP_part_2) - &
         ((v_SP_part_3 * p0_pt) * v_SP_part_4)
+    ! Derivative of v by P
     v_P = (alpha0 * v_SP_part_2) - (v_SP_part_3 * v_SP_part_4)
   end subroutine specvol_first_derivatives
 
   ! Second derivatives of specific volume.
-  ! v_SP_SP = v_SP_SP
-  ! v_SP_pt = v_SP_pt
-  ! v_pt_pt = v_pt_pt
-  ! v_SP_P = v_SP_P
-  ! v_pt_P = v_pt_P
-  ! v is specific volume
+  ! v_SP_SP = d2v/dSP2 at constant pt and p
+  ! v_SP_pt = d2v/dSPdpt at constant p
+  ! v_pt_pt = d2v/dpt2 at constant SP and p
+  ! v_SP_P = d2v/dSPdP at constant pt
+  ! v_pt_P = d2v/dptdP at constant SP
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 43 multiply-adds, 27 multiplications, 4 additions, 1 division.
   pure elemental subroutine specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
       v_SP_P, v_pt_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: v_SP_SP  ! second derivative of specific volume by SP [m3 kg-1]
     real(dp), intent(out) :: v_SP_pt  ! second derivative of specific volume by SP and pt [m3 kg-1 K-1]
@@ -298,31 +449,47 @@ contains
     real(dp) :: p0_pt, v_SP_pt_part, lambda_pt, v_SP_pt_part_2, v_SP_pt_part_3
     real(dp) :: v_SP_pt_part_4, p0_pt_pt, lambda_pt_pt
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! Derivative of v_SP by SP
     v_SP_SP_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
+    ! Derivative of v_SP by SP
     v_SP_SP_part_2 = 1.0_dp / v_SP_SP_part
+    ! Polynomial alpha0: the table's alpha0
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Derivative of v_SP by SP
     v_SP_SP_part_3 = alpha0 * p0_x1
     v_SP_SP_part_4 = (lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + v_SP_SP_part_3
     v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Derivative of v_SP by SP
     v_SP_SP_part_6 = lambda_2 + (v_SP_SP_part * alpha0)
     v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5
     v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_part_6) * v_SP_SP_part_7) - &
         ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5))) - ((3.293164e-07_dp * p0_x1) * &
         v_SP_SP_part_2)
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
+    ! Derivative of v_SP by pt
     v_SP_pt_part = alpha0 * p0_pt
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
+    ! Derivative of v_SP by pt
     v_SP_pt_part_2 = (lambda_pt + (2.72467e-07_dp * v_SP_SP_part)) + v_SP_pt_part
     v_SP_pt_part_3 = 2.0_dp * v_SP_SP_part_6
     v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1
@@ -330,122 +497,96 @@ contains
         (2.72467e-07_dp * p0_x1)) * v_SP_SP_part_2) - ((v_SP_SP_part_4 * p0_pt) * &
         v_SP_SP_part_5)) - ((v_SP_pt_part_2 * p0_x1) * v_SP_SP_part_5)) + ((8389.457_dp * &
         v_SP_SP_part_6) * v_SP_SP_part_5)) + ((v_SP_pt_part_4 * p0_pt) * v_SP_SP_part_7)
+    ! Polynomial p0_pt_pt: d(p0_pt)/dpt
     p0_pt_pt = (-74543.88_dp) + (pt * 996.3342_dp)
+    ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
     lambda_pt_pt = (-13.863108_dp) + (pt * 0.23215908_dp)
+    ! Derivative of v_pt by pt
     v_pt_pt = ((((lambda_pt_pt + (5.44934e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
         v_SP_SP_part_2) - ((v_SP_SP_part_6 * p0_pt_pt) * v_SP_SP_part_5)) + (2.0_dp * ((((p0_pt * &
         p0_pt) * v_SP_SP_part_6) * v_SP_SP_part_7) - ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)))
+    ! Derivative of v_SP by P
     v_SP_P = (((-(1.646582e-07_dp * v_SP_SP_part_2)) - (v_SP_SP_part_4 * v_SP_SP_part_5)) - &
         (v_SP_SP_part_3 * v_SP_SP_part_5)) + (v_SP_pt_part_4 * v_SP_SP_part_7)
+    ! Derivative of v_pt by P
     v_pt_P = (((2.72467e-07_dp * v_SP_SP_part_2) - (v_SP_pt_part_2 * v_SP_SP_part_5)) - &
         (v_SP_pt_part * v_SP_SP_part_5)) + ((v_SP_pt_part_3 * p0_pt) * v_SP_SP_part_7)
   end subroutine specvol_second_derivatives
 
-  ! In-situ density, alpha and beta.
-  ! rho = density
-  ! alpha = v_pt / v
-  ! beta = -v_SP / v
-  ! density is 1 / v
-  ! v is specific volume
-  ! Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
-  pure elemental subroutine rho_alpha_beta(SP, pt, p, rho, alpha, beta)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho  ! in-situ density [kg m-3]
-    real(dp), intent(out) :: alpha  ! thermal expansion coefficient with respect to pt [K-1]
-    real(dp), intent(out) :: beta  ! saline contraction coefficient at constant pt [1]
-    real(dp) :: p0_x0, p0_x1, p0, z, rho_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
-    real(dp) :: alpha0_x0, alpha0, lambda_2, rho_part_2, v_part, v, p0_pt, lambda_pt
-    real(dp) :: v_pt_part, v_pt, inverse_v, v_SP
-
-    p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
-    p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
-    p0 = p0_x0 + (SP * p0_x1)
-    z = 10000.0_dp * p
-    rho_part = p0 + z
-    lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
-        0.03869318_dp)))))
-    lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
-    p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
-    lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
-    alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho_part_2 = lambda_2 + (rho_part * alpha0)
-    rho = rho_part / rho_part_2
-    v_part = 1.0_dp / rho_part
-    v = rho_part_2 * v_part
-    p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
-    lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
-    v_pt_part = v_part * v_part
-    v_pt = (((lambda_pt + (2.72467e-07_dp * rho_part)) + (alpha0 * p0_pt)) * v_part) - &
-        ((rho_part_2 * p0_pt) * v_pt_part)
-    inverse_v = 1.0_dp / v
-    alpha = v_pt * inverse_v
-    v_SP = (((lambda_x1 + (1.646582e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) - &
-        ((rho_part_2 * p0_x1) * v_pt_part)
-    beta = (-v_SP) * inverse_v
-  end subroutine rho_alpha_beta
-
   ! First derivatives of density.
-  ! rho_SP = rho_SP
-  ! rho_pt = rho_pt
-  ! rho_P = rho_P
+  ! rho_SP = drho/dSP at constant pt and p
+  ! rho_pt = drho/dpt at constant SP and p
+  ! rho_P = drho/dP at constant SP and pt
+  ! P is pressure in Pa
   ! Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
   pure elemental subroutine rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP  ! derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_pt  ! derivative of density by pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_P  ! derivative of density by P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_SP  ! derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_pt  ! derivative of in-situ density by pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_P  ! derivative of in-situ density by P [kg m-3 Pa-1]
     real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_part, lambda_x0, lambda_x1, p0_pt_x0
     real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, rho_SP_part_2, lambda_2, rho_SP_part_3
     real(dp) :: rho_SP_part_4, p0_pt, lambda_pt
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! Derivative of rho by SP
     rho_SP_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Derivative of rho by SP
     rho_SP_part_2 = rho_SP_part * alpha0
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Derivative of rho by SP
     rho_SP_part_3 = 1.0_dp / (lambda_2 + rho_SP_part_2)
     rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3
     rho_SP = (p0_x1 * rho_SP_part_3) + ((rho_SP_part * (((-lambda_x1) - (alpha0 * p0_x1)) + &
         (1.646582e-07_dp * rho_SP_part))) * rho_SP_part_4)
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
+    ! Derivative of rho by pt
     rho_pt = (p0_pt * rho_SP_part_3) + ((rho_SP_part * (((-lambda_pt) - (alpha0 * p0_pt)) + &
         (2.72467e-07_dp * ((-p0) - z)))) * rho_SP_part_4)
+    ! Derivative of rho by P
     rho_P = rho_SP_part_3 - (rho_SP_part_2 * rho_SP_part_4)
   end subroutine rho_first_derivatives
 
   ! Second derivatives of density.
-  ! rho_SP_SP = rho_SP_SP
-  ! rho_SP_pt = rho_SP_pt
-  ! rho_pt_pt = rho_pt_pt
-  ! rho_SP_P = rho_SP_P
-  ! rho_pt_P = rho_pt_P
+  ! rho_SP_SP = d2rho/dSP2 at constant pt and p
+  ! rho_SP_pt = d2rho/dSPdpt at constant p
+  ! rho_pt_pt = d2rho/dpt2 at constant SP and p
+  ! rho_SP_P = d2rho/dSPdP at constant pt
+  ! rho_pt_P = d2rho/dptdP at constant SP
+  ! P is pressure in Pa
   ! Cost: 44 multiply-adds, 33 multiplications, 5 additions, 1 division.
   pure elemental subroutine rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
       rho_SP_P, rho_pt_P)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp), intent(out) :: rho_SP_SP  ! second derivative of density by SP [kg m-3]
-    real(dp), intent(out) :: rho_SP_pt  ! second derivative of density by SP and pt [kg m-3 K-1]
-    real(dp), intent(out) :: rho_pt_pt  ! second derivative of density by pt [kg m-3 K-2]
-    real(dp), intent(out) :: rho_SP_P  ! second derivative of density by SP and P [kg m-3 Pa-1]
-    real(dp), intent(out) :: rho_pt_P  ! second derivative of density by pt and P [kg m-3 K-1 Pa-1]
+    real(dp), intent(out) :: rho_SP_SP  ! second derivative of in-situ density by SP [kg m-3]
+    real(dp), intent(out) :: rho_SP_pt  ! second derivative of in-situ density by SP and pt [kg m-3 K-1]
+    real(dp), intent(out) :: rho_pt_pt  ! second derivative of in-situ density by pt [kg m-3 K-2]
+    real(dp), intent(out) :: rho_SP_P  ! second derivative of in-situ density by SP and P [kg m-3 Pa-1]
+    real(dp), intent(out) :: rho_pt_P  ! second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1]
     real(dp) :: p0_x0, p0_x1, p0, z, rho_SP_SP_part, lambda_x0, lambda_x1, p0_pt_x0
     real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, rho_SP_SP_part_2
     real(dp) :: rho_SP_SP_part_3, rho_SP_SP_part_4, rho_SP_SP_part_5, rho_SP_SP_part_6
@@ -454,19 +595,28 @@ contains
     real(dp) :: rho_SP_pt_part_4, rho_SP_pt_part_5, p0_pt_pt, lambda_pt_pt
     real(dp) :: rho_SP_P_part
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt_x0 = 3600337.0_dp + (pt * ((-74543.88_dp) + (pt * 498.1671_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt_x0 = 842.7815_dp + (pt * ((-13.863108_dp) + (pt * 0.11607954_dp)))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Derivative of rho_SP by SP
     rho_SP_SP_part_2 = alpha0 * p0_x1
     rho_SP_SP_part_3 = 1.646582e-07_dp * rho_SP_SP_part
     rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2
@@ -479,8 +629,11 @@ contains
     rho_SP_SP = ((((2.0_dp * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7) + ((rho_SP_SP_part_8 * &
         p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * ((2.0_dp * rho_SP_SP_part_4) + &
         rho_SP_SP_part_8)) * rho_SP_SP_part_10)
+    ! Polynomial p0_pt: d(p0)/dpt
     p0_pt = p0_pt_x0 + (SP * (-8389.457_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
     lambda_pt = lambda_pt_x0 + (SP * (-2.765195_dp))
+    ! Derivative of rho_SP by pt
     rho_SP_pt_part = alpha0 * p0_pt
     rho_SP_pt_part_2 = (-p0) - z
     rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part
@@ -491,141 +644,178 @@ contains
         rho_SP_SP_part_6)) + ((rho_SP_SP_part_5 * p0_pt) * rho_SP_SP_part_7)) + &
         ((rho_SP_pt_part_4 * p0_x1) * rho_SP_SP_part_7)) + ((rho_SP_SP_part_9 * &
         rho_SP_pt_part_5) * rho_SP_SP_part_10)
+    ! Polynomial p0_pt_pt: d(p0_pt)/dpt
     p0_pt_pt = (-74543.88_dp) + (pt * 996.3342_dp)
+    ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
     lambda_pt_pt = (-13.863108_dp) + (pt * 0.23215908_dp)
+    ! Derivative of rho_pt by pt
     rho_pt_pt = (((p0_pt_pt * rho_SP_SP_part_6) + ((rho_SP_SP_part * (((-lambda_pt_pt) - (alpha0 * &
         p0_pt_pt)) - (5.44934e-07_dp * p0_pt))) * rho_SP_SP_part_7)) + (((rho_SP_SP_part * &
         rho_SP_pt_part_4) * rho_SP_pt_part_5) * rho_SP_SP_part_10)) + (((2.0_dp * &
         rho_SP_pt_part_4) * p0_pt) * rho_SP_SP_part_7)
+    ! Derivative of rho_SP by P
     rho_SP_P_part = 2.0_dp * rho_SP_SP_part
     rho_SP_P = (((rho_SP_SP_part_5 * rho_SP_SP_part_7) - (rho_SP_SP_part_2 * rho_SP_SP_part_7)) + &
         (rho_SP_SP_part_3 * rho_SP_SP_part_7)) - (((rho_SP_P_part * rho_SP_SP_part_5) * alpha0) * &
         rho_SP_SP_part_10)
+    ! Derivative of rho_pt by P
     rho_pt_P = (((rho_SP_pt_part_4 * rho_SP_SP_part_7) - (rho_SP_pt_part * rho_SP_SP_part_7)) - &
         ((2.72467e-07_dp * rho_SP_SP_part) * rho_SP_SP_part_7)) - (((rho_SP_P_part * &
         rho_SP_pt_part_4) * alpha0) * rho_SP_SP_part_10)
   end subroutine rho_second_derivatives
 
-  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-  ! sound_speed = sqrt(-v^2 / v_P)
-  ! v is specific volume
-  ! Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
-  pure elemental function sound_speed(SP, pt, p)
-    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
-    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
-    real(dp) :: sound_speed  ! speed of sound [m s-1]
-    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
-    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
-
-    p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
-    p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
-    p0 = p0_x0 + (SP * p0_x1)
-    z = 10000.0_dp * p
-    v_part = p0 + z
-    lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
-        0.03869318_dp)))))
-    lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
-    alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0_dp / v_part
-    v = v_part_2 * v_part_3
-    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
-    sound_speed = sqrt(((-(v * v)) / v_P))
-  end function sound_speed
-
   ! Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-  ! kappa = -v_P / v
-  ! v is specific volume
+  ! kappa = -(dv/dP) / v, at constant SP and pt
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
   pure elemental function kappa(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: kappa  ! isentropic compressibility [Pa-1]
     real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
     real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
     z = 10000.0_dp * p
+    ! The variant's formula
     v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! The variant's formula
     v_part_2 = lambda_2 + (v_part * alpha0)
     v_part_3 = 1.0_dp / v_part
     v = v_part_2 * v_part_3
+    ! Derivative of v by P
     v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+    ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
 
+  ! Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+  ! sound_speed = sqrt(-v^2 / (dv/dP))
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
+  ! Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
+  pure elemental function sound_speed(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: sound_speed  ! speed of sound [m s-1]
+    real(dp) :: p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_P
+
+    ! Polynomial p0: the table's p0
+    p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
+    p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p
+    ! The variant's formula
+    v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
+        0.03869318_dp)))))
+    lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! The variant's formula
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0_dp / v_part
+    v = v_part_2 * v_part_3
+    ! Derivative of v by P
+    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+    ! Speed of sound
+    sound_speed = sqrt(((-(v * v)) / v_P))
+  end function sound_speed
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-  ! dynamic_enthalpy = h_dynamic
-  ! h_dynamic is the integral of v dP from 0 to p
+  ! dynamic_enthalpy = integral of v dP from 0 to p
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
   pure elemental function dynamic_enthalpy(SP, pt, p)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
     real(dp) :: p0_x0, p0_x1, p0, u_part, u, lambda_x0, lambda_x1, alpha0_x0, alpha0, a1
-    real(dp) :: N_part, lambda_2, a0, N_2
+    real(dp) :: N_part, lambda_2, a0, N
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
     u_part = 10000.0_dp * p
     u = u_part / p0
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     a1 = 10000.0_dp * alpha0
     N_part = 0.0001_dp * a1
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_part * p0)
-    dynamic_enthalpy = (log1p(u) * N_2) + (u_part * N_part)
+    N = a0 - (N_part * p0)
+    ! The result
+    dynamic_enthalpy = (log1p(u) * N) + (u_part * N_part)
   end function dynamic_enthalpy
 
   ! Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-  ! enthalpy_diff = h_layer
-  ! h_layer is the integral of v dP from p_shallow to p_deep
+  ! enthalpy_diff = integral of v dP from p_shallow to p_deep
+  ! v is the specific volume, specvol
+  ! P is pressure in Pa
   ! Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
   pure elemental function enthalpy_diff(SP, pt, p_shallow, p_deep)
     real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
-    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degree_C]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
     real(dp) :: p0_x0, p0_x1, p0, delta_p, u_2_part, u_2, lambda_x0, lambda_x1, alpha0_x0
-    real(dp) :: alpha0, a1, N_part, lambda_2, a0, N_2
+    real(dp) :: alpha0, a1, N_part, lambda_2, a0, N
 
+    ! Polynomial p0: the table's p0
     p0_x0 = 561377000.0_dp + (pt * (3600337.0_dp + (pt * ((-37271.94_dp) + (pt * 166.0557_dp)))))
     p0_x1 = 684415.8_dp + (pt * (-8389.457_dp))
     p0 = p0_x0 + (SP * p0_x1)
     delta_p = p_deep - p_shallow
     u_2_part = 10000.0_dp * delta_p
     u_2 = u_2_part / (p0 + (10000.0_dp * p_shallow))
+    ! Polynomial lambda: the table's lambda
     lambda_x0 = 160989.3_dp + (pt * (842.7815_dp + (pt * ((-6.931554_dp) + (pt * &
         0.03869318_dp)))))
     lambda_x1 = (-166.4201_dp) + (pt * (-2.765195_dp))
+    ! Polynomial alpha0: the table's alpha0
     alpha0_x0 = 0.0007133718_dp + (pt * 2.72467e-07_dp)
     alpha0 = alpha0_x0 + (SP * (-1.646582e-07_dp))
     a1 = 10000.0_dp * alpha0
     N_part = 0.0001_dp * a1
+    ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_part * p0)
-    enthalpy_diff = (log1p(u_2) * N_2) + (u_2_part * N_part)
+    N = a0 - (N_part * p0)
+    ! The result
+    enthalpy_diff = (log1p(u_2) * N) + (u_2_part * N_part)
   end function enthalpy_diff
 
   ! log(1 + u), accurate for small u.

@@ -23,6 +23,10 @@ from ._common import (
     p_from_z,
     z_from_p,
 )
+from ._freezing import (
+    t_freezing,
+    t_freezing_first_derivatives,
+)
 from .exact import (
     CT_first_derivatives,
     CT_first_derivatives_wrt_t_exact,
@@ -274,6 +278,8 @@ __all__ = [
     "specvol_second_derivatives_wrt_enthalpy_CT_exact",
     "specvol_t_exact",
     "t_deriv_chem_potential_water_t_exact",
+    "t_freezing",
+    "t_freezing_first_derivatives",
     "t_from_CT",
     "thermobaric",
     "thermobaric_CT_exact",

@@ -6,15 +6,13 @@ import numbers
 import sys
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from . import _backend, _numpy, _threads
+from ._description import Description
 from ._types import Array
-
-if TYPE_CHECKING:
-    from ._kernel import Kernel
 
 # Operations that one thread must have to do before waking it pays.
 _WORK_PER_THREAD = 2_000_000
@@ -72,7 +70,7 @@ def is_masked(value: object) -> bool:
     )
 
 
-def result_dtype(kernel: "Kernel", dtype: Any) -> Any:
+def result_dtype(kernel: Description, dtype: Any) -> Any:
     if kernel.is_condition:
         return np.dtype(bool)
     try:
@@ -105,7 +103,7 @@ def are_small_doubles(values: Sequence[Any], cost: int) -> bool:
     return True
 
 
-def evaluate(kernel: "Kernel", values: Sequence[Any], out: Any, dtype: Any) -> Any:
+def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any) -> Any:
     arrays, masks = [], {}
     for name, array in zip(kernel.arguments, values, strict=True):
         if type(array) is not np.ndarray or array.dtype not in _FLOATS:
@@ -146,7 +144,7 @@ def evaluate(kernel: "Kernel", values: Sequence[Any], out: Any, dtype: Any) -> A
     return kernel.pack(results)
 
 
-def _given_outputs(kernel: "Kernel", out: Any, dtype: Any, arrays: Sequence[Array]) -> list[Any]:
+def _given_outputs(kernel: Description, out: Any, dtype: Any, arrays: Sequence[Array]) -> list[Any]:
     count = len(kernel.results)
     if out is None:
         return [None] * count

@@ -4,18 +4,15 @@
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from . import _arrays
+from ._description import Description
 
-if TYPE_CHECKING:
-    from ._kernel import Kernel
-
-Handler = Callable[["Kernel", Sequence[Any], Any], Any]
+Handler = Callable[[Description, Sequence[Any], Any], Any]
 _PINT_UNITS = {
-    "degree_C": "degC",
     "dbar": "decibar",
     "J kg-1": "J/kg",
     "kg m-3": "kg/m**3",
@@ -82,7 +79,7 @@ def handler_for(values: Sequence[Any]) -> Handler | None:
     return None
 
 
-def _call(kernel: "Kernel", dtype: Any, *values: Any) -> Any:
+def _call(kernel: Description, dtype: Any, *values: Any) -> Any:
     return kernel.call(values, None, dtype)
 
 
@@ -94,7 +91,7 @@ def refuse_beside_xarray(function: str, named: dict[str, Any]) -> None:
             )
 
 
-def _xarray(kernel: "Kernel", values: Sequence[Any], dtype: Any) -> Any:
+def _xarray(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     xarray = sys.modules["xarray"]
     named = dict(zip(kernel.arguments, values, strict=True))
     refuse_beside_xarray(kernel.name, named)
@@ -133,7 +130,7 @@ def lazy_or_array(function: str, name: str, value: Any) -> Any:
     return value
 
 
-def _dask(kernel: "Kernel", values: Sequence[Any], dtype: Any) -> Any:
+def _dask(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     array = sys.modules["dask.array"]
     named = zip(kernel.arguments, values, strict=True)
     operands = [lazy_or_array(kernel.name, name, value) for name, value in named]
@@ -186,7 +183,7 @@ def aligned(function: str, named: dict[str, Any]) -> tuple[dict[str, Any], list[
     return named | tables, list(first.axes)
 
 
-def with_labels(kernel: "Kernel", results: Sequence[Any], axes: Sequence[Any]) -> Any:
+def with_labels(kernel: Description, results: Sequence[Any], axes: Sequence[Any]) -> Any:
     pandas, shape = sys.modules["pandas"], tuple(map(len, axes))
     if results[0].shape != shape:
         raise ValueError(
@@ -203,7 +200,7 @@ def with_labels(kernel: "Kernel", results: Sequence[Any], axes: Sequence[Any]) -
     )
 
 
-def _pandas(kernel: "Kernel", values: Sequence[Any], dtype: Any) -> Any:
+def _pandas(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     named, axes = aligned(kernel.name, dict(zip(kernel.arguments, values, strict=True)))
     results = _arrays.evaluate(kernel, list(named.values()), None, dtype)
     return with_labels(kernel, kernel.unpack(results), axes)

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "f8023df91e2de6a57eb92d67b2948521"
+FINGERPRINT = "522fa22ac095a66b4d1dec31971755e8"

@@ -8,17 +8,13 @@ import types
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from . import _arrays, _numpy
-
-if TYPE_CHECKING:
-    from ._containers import Handler
-    from ._kernel import Kernel
-
-_FUNCTIONS = ("abs", "log", "log1p", "sin", "sqrt")
+from ._containers import Handler
+from ._description import Description
 
 
 def _rebound(function: Any, replacements: dict[str, Any]) -> Any:
@@ -40,7 +36,7 @@ def namespace_of(value: object) -> Any:
     return None
 
 
-def handler_for(values: Sequence[Any]) -> "Handler | None":
+def handler_for(values: Sequence[Any]) -> Handler | None:
     return _array_api if any(namespace_of(value) for value in values) else None
 
 
@@ -52,10 +48,12 @@ def _in_namespace(function: Any, xp: Any) -> Any:
             chosen = xp.full_like(condition, chosen, dtype=xp.float32)
         return xp.where(condition, chosen, otherwise)
 
-    return _rebound(function, {name: getattr(xp, name) for name in _FUNCTIONS} | {"where": where})
+    # The kernels call NumPy's ufuncs under their Array API names.
+    ufuncs = (name for name, value in function.__globals__.items() if isinstance(value, np.ufunc))
+    return _rebound(function, {name: getattr(xp, name) for name in ufuncs} | {"where": where})
 
 
-def _array_api(kernel: "Kernel", values: Sequence[Any], dtype: Any) -> Any:
+def _array_api(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     leader = next(value for value in values if namespace_of(value))
     xp = namespace_of(leader)
     # JAX has no float64 until it is switched on.

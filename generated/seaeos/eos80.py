@@ -7,7 +7,7 @@ Source: UNESCO (1981), Technical Papers in Marine Science 36; Fofonoff and Milla
 
 Form: density = rho0 / (1 - z / K)
 
-Range: SP 0 to 42, t -2.5 to 40, p 0 to 10000.
+Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
 """
 
 from . import _kernel, _types
@@ -29,105 +29,132 @@ __all__ = [
 _KERNELS = _kernel.table(
     _kernel.Kernel(
         "eos80.specvol",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
         ],
         cost=46,
     ),
     _kernel.Kernel(
         "eos80.rho",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
         ],
         cost=46,
     ),
     _kernel.Kernel(
         "eos80.alpha",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to t"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to t"),
         ],
         cost=68,
     ),
     _kernel.Kernel(
         "eos80.beta",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("beta", "1", "", "saline contraction coefficient at constant t"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant t"),
         ],
         cost=64,
     ),
     _kernel.Kernel(
         "eos80.alpha_on_beta",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "K-1", "", "alpha / beta"),
+            ("alpha_on_beta", "K-1", "",
+             "alpha / beta"),
         ],
         cost=89,
     ),
     _kernel.Kernel(
         "eos80.specvol_alpha_beta",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to t"),
-            ("beta", "1", "", "saline contraction coefficient at constant t"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to t"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant t"),
         ],
         cost=93,
     ),
     _kernel.Kernel(
-        "eos80.specvol_first_derivatives",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        "eos80.rho_alpha_beta",
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("v_SP", "m3 kg-1", "", "derivative of specific volume by SP"),
-            ("v_t", "m3 kg-1 K-1", "", "derivative of specific volume by t"),
-            ("v_P", "m3 kg-1 Pa-1", "", "derivative of specific volume by P"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to t"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant t"),
+        ],
+        cost=95,
+    ),
+    _kernel.Kernel(
+        "eos80.specvol_first_derivatives",
+        {"SP": "1", "t": "degC", "p": "dbar"},
+        [
+            ("v_SP", "m3 kg-1", "",
+             "derivative of specific volume by SP"),
+            ("v_t", "m3 kg-1 K-1", "",
+             "derivative of specific volume by t"),
+            ("v_P", "m3 kg-1 Pa-1", "",
+             "derivative of specific volume by P"),
         ],
         cost=108,
     ),
     _kernel.Kernel(
         "eos80.specvol_second_derivatives",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("v_SP_SP", "m3 kg-1", "", "second derivative of specific volume by SP"),
-            ("v_SP_t", "m3 kg-1 K-1", "", "second derivative of specific volume by SP and t"),
-            ("v_t_t", "m3 kg-1 K-2", "", "second derivative of specific volume by t"),
-            ("v_SP_P", "m3 kg-1 Pa-1", "", "second derivative of specific volume by SP and P"),
-            ("v_t_P", "m3 kg-1 K-1 Pa-1", "", "second derivative of specific volume by t and P"),
+            ("v_SP_SP", "m3 kg-1", "",
+             "second derivative of specific volume by SP"),
+            ("v_SP_t", "m3 kg-1 K-1", "",
+             "second derivative of specific volume by SP and t"),
+            ("v_t_t", "m3 kg-1 K-2", "",
+             "second derivative of specific volume by t"),
+            ("v_SP_P", "m3 kg-1 Pa-1", "",
+             "second derivative of specific volume by SP and P"),
+            ("v_t_P", "m3 kg-1 K-1 Pa-1", "",
+             "second derivative of specific volume by t and P"),
         ],
         cost=250,
     ),
     _kernel.Kernel(
-        "eos80.rho_alpha_beta",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
-        [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to t"),
-            ("beta", "1", "", "saline contraction coefficient at constant t"),
-        ],
-        cost=95,
-    ),
-    _kernel.Kernel(
         "eos80.rho_first_derivatives",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("rho_SP", "kg m-3", "", "derivative of density by SP"),
-            ("rho_t", "kg m-3 K-1", "", "derivative of density by t"),
-            ("rho_P", "kg m-3 Pa-1", "", "derivative of density by P"),
+            ("rho_SP", "kg m-3", "",
+             "derivative of in-situ density by SP"),
+            ("rho_t", "kg m-3 K-1", "",
+             "derivative of in-situ density by t"),
+            ("rho_P", "kg m-3 Pa-1", "",
+             "derivative of in-situ density by P"),
         ],
         cost=104,
     ),
     _kernel.Kernel(
         "eos80.rho_second_derivatives",
-        {"SP": "1", "t": "degree_C", "p": "dbar"},
+        {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("rho_SP_SP", "kg m-3", "", "second derivative of density by SP"),
-            ("rho_SP_t", "kg m-3 K-1", "", "second derivative of density by SP and t"),
-            ("rho_t_t", "kg m-3 K-2", "", "second derivative of density by t"),
-            ("rho_SP_P", "kg m-3 Pa-1", "", "second derivative of density by SP and P"),
-            ("rho_t_P", "kg m-3 K-1 Pa-1", "", "second derivative of density by t and P"),
+            ("rho_SP_SP", "kg m-3", "",
+             "second derivative of in-situ density by SP"),
+            ("rho_SP_t", "kg m-3 K-1", "",
+             "second derivative of in-situ density by SP and t"),
+            ("rho_t_t", "kg m-3 K-2", "",
+             "second derivative of in-situ density by t"),
+            ("rho_SP_P", "kg m-3 Pa-1", "",
+             "second derivative of in-situ density by SP and P"),
+            ("rho_t_P", "kg m-3 K-1 Pa-1", "",
+             "second derivative of in-situ density by t and P"),
         ],
         cost=219,
     ),
@@ -150,7 +177,7 @@ def specvol(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -167,8 +194,20 @@ def specvol(
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = v
-        v is specific volume
+        specvol = 1 / (rho0 / (1 - z / K))
+        x = sqrt(SP)
+        y = t68_per_t90 * t
+        z = p / 10
+        t68_per_t90 is 1.00024
+        K is the table's polynomial of 26 terms
+        rho0 is the table's polynomial of 15 terms
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{specvol(35, 10, 1000):.7g}")
+    0.0009695277
     """
     return _KERNELS["specvol"].call((SP, t, p), out, dtype)
 
@@ -189,7 +228,7 @@ def rho(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -206,8 +245,15 @@ def rho(
     -----
     Definition (TEOS-10 manual, section 2.8)::
 
-        rho = density
-        density is 1 / v
+        rho = 1 / v
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{rho(35, 10, 1000):.7g}")
+    1031.43
     """
     return _KERNELS["rho"].call((SP, t, p), out, dtype)
 
@@ -228,7 +274,7 @@ def alpha(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -245,8 +291,15 @@ def alpha(
     -----
     Definition (TEOS-10 manual, Eqn. (2.18.1))::
 
-        alpha = v_t / v
-        v is specific volume
+        alpha = (∂v/∂t) / v, at constant SP and p
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{alpha(35, 10, 1000):.7g}")
+    0.0001844812
     """
     return _KERNELS["alpha"].call((SP, t, p), out, dtype)
 
@@ -267,7 +320,7 @@ def beta(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -284,8 +337,15 @@ def beta(
     -----
     Definition (TEOS-10 manual, Eqn. (2.19.1))::
 
-        beta = -v_SP / v
-        v is specific volume
+        beta = -(∂v/∂SP) / v, at constant t and p
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{beta(35, 10, 1000):.7g}")
+    0.0007507931
     """
     return _KERNELS["beta"].call((SP, t, p), out, dtype)
 
@@ -299,14 +359,14 @@ def alpha_on_beta(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Alpha / beta (eos80).
+    The ratio of alpha to beta (eos80).
 
     Parameters
     ----------
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -323,8 +383,10 @@ def alpha_on_beta(
     -----
     Definition::
 
-        alpha_on_beta = -v_t / v_SP
-        v is specific volume
+        alpha_on_beta = -(∂v/∂t) / (∂v/∂SP)
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["alpha_on_beta"].call((SP, t, p), out, dtype)
 
@@ -345,7 +407,7 @@ def specvol_alpha_beta(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -366,12 +428,71 @@ def specvol_alpha_beta(
     -----
     Definition::
 
-        specvol = v
-        alpha = v_t / v
-        beta = -v_SP / v
-        v is specific volume
+        specvol = 1 / (rho0 / (1 - z / K))
+        alpha = (∂v/∂t) / v, at constant SP and p
+        beta = -(∂v/∂SP) / v, at constant t and p
+        x = sqrt(SP)
+        y = t68_per_t90 * t
+        z = p / 10
+        t68_per_t90 is 1.00024
+        K is the table's polynomial of 26 terms
+        rho0 is the table's polynomial of 15 terms
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_alpha_beta"].call((SP, t, p), out, dtype)
+
+
+def rho_alpha_beta(
+    SP: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result]:
+    """
+    In-situ density, alpha and beta (eos80).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    rho : array_like
+        in-situ density [kg m-3].
+    alpha : array_like
+        thermal expansion coefficient with respect to t [K-1].
+    beta : array_like
+        saline contraction coefficient at constant t [1].
+
+    Notes
+    -----
+    Definition::
+
+        rho = 1 / v
+        alpha = (∂v/∂t) / v, at constant SP and p
+        beta = -(∂v/∂SP) / v, at constant t and p
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
+    1031.43 0.0001844812 0.0007507931
+    """
+    return _KERNELS["rho_alpha_beta"].call((SP, t, p), out, dtype)
 
 
 def specvol_first_derivatives(
@@ -390,7 +511,7 @@ def specvol_first_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -411,10 +532,13 @@ def specvol_first_derivatives(
     -----
     Definition::
 
-        v_SP = v_SP
-        v_t = v_t
-        v_P = v_P
-        v is specific volume
+        v_SP = ∂v/∂SP at constant t and p
+        v_t = ∂v/∂t at constant SP and p
+        v_P = ∂v/∂P at constant SP and t
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_first_derivatives"].call((SP, t, p), out, dtype)
 
@@ -435,7 +559,7 @@ def specvol_second_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -460,60 +584,17 @@ def specvol_second_derivatives(
     -----
     Definition::
 
-        v_SP_SP = v_SP_SP
-        v_SP_t = v_SP_t
-        v_t_t = v_t_t
-        v_SP_P = v_SP_P
-        v_t_P = v_t_P
-        v is specific volume
+        v_SP_SP = ∂²v/∂SP² at constant t and p
+        v_SP_t = ∂²v/∂SP∂t at constant p
+        v_t_t = ∂²v/∂t² at constant SP and p
+        v_SP_P = ∂²v/∂SP∂P at constant t
+        v_t_P = ∂²v/∂t∂P at constant SP
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_second_derivatives"].call((SP, t, p), out, dtype)
-
-
-def rho_alpha_beta(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
-    """
-    In-situ density, alpha and beta (eos80).
-
-    Parameters
-    ----------
-    SP : array_like
-        Practical Salinity (PSS-78) [1].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    rho : array_like
-        in-situ density [kg m-3].
-    alpha : array_like
-        thermal expansion coefficient with respect to t [K-1].
-    beta : array_like
-        saline contraction coefficient at constant t [1].
-
-    Notes
-    -----
-    Definition::
-
-        rho = density
-        alpha = v_t / v
-        beta = -v_SP / v
-        density is 1 / v
-        v is specific volume
-    """
-    return _KERNELS["rho_alpha_beta"].call((SP, t, p), out, dtype)
 
 
 def rho_first_derivatives(
@@ -532,7 +613,7 @@ def rho_first_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -543,19 +624,22 @@ def rho_first_derivatives(
     Returns
     -------
     rho_SP : array_like
-        derivative of density by SP [kg m-3].
+        derivative of in-situ density by SP [kg m-3].
     rho_t : array_like
-        derivative of density by t [kg m-3 K-1].
+        derivative of in-situ density by t [kg m-3 K-1].
     rho_P : array_like
-        derivative of density by P [kg m-3 Pa-1].
+        derivative of in-situ density by P [kg m-3 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SP = rho_SP
-        rho_t = rho_t
-        rho_P = rho_P
+        rho_SP = ∂rho/∂SP at constant t and p
+        rho_t = ∂rho/∂t at constant SP and p
+        rho_P = ∂rho/∂P at constant SP and t
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_first_derivatives"].call((SP, t, p), out, dtype)
 
@@ -576,7 +660,7 @@ def rho_second_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -587,24 +671,27 @@ def rho_second_derivatives(
     Returns
     -------
     rho_SP_SP : array_like
-        second derivative of density by SP [kg m-3].
+        second derivative of in-situ density by SP [kg m-3].
     rho_SP_t : array_like
-        second derivative of density by SP and t [kg m-3 K-1].
+        second derivative of in-situ density by SP and t [kg m-3 K-1].
     rho_t_t : array_like
-        second derivative of density by t [kg m-3 K-2].
+        second derivative of in-situ density by t [kg m-3 K-2].
     rho_SP_P : array_like
-        second derivative of density by SP and P [kg m-3 Pa-1].
+        second derivative of in-situ density by SP and P [kg m-3 Pa-1].
     rho_t_P : array_like
-        second derivative of density by t and P [kg m-3 K-1 Pa-1].
+        second derivative of in-situ density by t and P [kg m-3 K-1 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SP_SP = rho_SP_SP
-        rho_SP_t = rho_SP_t
-        rho_t_t = rho_t_t
-        rho_SP_P = rho_SP_P
-        rho_t_P = rho_t_P
+        rho_SP_SP = ∂²rho/∂SP² at constant t and p
+        rho_SP_t = ∂²rho/∂SP∂t at constant p
+        rho_t_t = ∂²rho/∂t² at constant SP and p
+        rho_SP_P = ∂²rho/∂SP∂P at constant t
+        rho_t_P = ∂²rho/∂t∂P at constant SP
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_second_derivatives"].call((SP, t, p), out, dtype)

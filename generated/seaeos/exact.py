@@ -6,10 +6,10 @@ Source: IAPWS-09 (pure water) and IAPWS-08 (saline part): the TEOS-10 Gibbs func
 
 Form: gibbs = water + saline + saline_log * log(x)
 
-Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
 """
 
-from . import _kernel, _profiles, _types
+from . import _kernel, _orders, _profiles, _types
 
 __all__ = [
     "CT_first_derivatives",
@@ -95,270 +95,189 @@ __all__ = [
 _KERNELS = _kernel.table(
     _kernel.Kernel(
         "exact.specvol",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
         ],
         cost=278,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.rho",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
         ],
         cost=279,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.alpha",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
         ],
         cost=319,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
         ],
         cost=437,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.alpha_on_beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "g/kg K-1", "", "alpha / beta"),
+            ("alpha_on_beta", "g/kg K-1", "",
+             "alpha / beta"),
         ],
         cost=395,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.specvol_alpha_beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
+        ],
+        cost=445,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.rho_alpha_beta",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
         ],
         cost=445,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.specvol_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA", "m3 kg-1 (g/kg)-1", "", "derivative of specific volume by SA"),
-            ("v_CT", "m3 kg-1 K-1", "", "derivative of specific volume by CT"),
-            ("v_P", "m3 kg-1 Pa-1", "", "derivative of specific volume by P"),
+            ("v_SA", "m3 kg-1 kg g-1", "",
+             "derivative of specific volume by SA"),
+            ("v_CT", "m3 kg-1 K-1", "",
+             "derivative of specific volume by CT"),
+            ("v_P", "m3 kg-1 Pa-1", "",
+             "derivative of specific volume by P"),
         ],
         cost=436,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.specvol_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_SA", "m3 kg-1 (g/kg)-2", "", "second derivative of specific volume by SA"),
-            ("v_SA_CT", "m3 kg-1 (g/kg)-1 K-1", "",
+            ("v_SA_SA", "m3 kg-1 kg2 g-2", "",
+             "second derivative of specific volume by SA"),
+            ("v_SA_CT", "m3 kg-1 K-1 kg g-1", "",
              "second derivative of specific volume by SA and CT"),
-            ("v_CT_CT", "m3 kg-1 K-2", "", "second derivative of specific volume by CT"),
-            ("v_SA_P", "m3 kg-1 (g/kg)-1 Pa-1", "",
+            ("v_CT_CT", "m3 kg-1 K-2", "",
+             "second derivative of specific volume by CT"),
+            ("v_SA_P", "m3 kg-1 Pa-1 kg g-1", "",
              "second derivative of specific volume by SA and P"),
-            ("v_CT_P", "m3 kg-1 K-1 Pa-1", "", "second derivative of specific volume by CT and P"),
+            ("v_CT_P", "m3 kg-1 K-1 Pa-1", "",
+             "second derivative of specific volume by CT and P"),
         ],
         cost=632,
         iterates=True,
     ),
     _kernel.Kernel(
-        "exact.rho_alpha_beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
-        ],
-        cost=445,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "exact.rho_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA", "kg m-3 (g/kg)-1", "", "derivative of density by SA"),
-            ("rho_CT", "kg m-3 K-1", "", "derivative of density by CT"),
-            ("rho_P", "kg m-3 Pa-1", "", "derivative of density by P"),
+            ("rho_SA", "kg m-3 kg g-1", "",
+             "derivative of in-situ density by SA"),
+            ("rho_CT", "kg m-3 K-1", "",
+             "derivative of in-situ density by CT"),
+            ("rho_P", "kg m-3 Pa-1", "",
+             "derivative of in-situ density by P"),
         ],
         cost=463,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.rho_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_SA", "kg m-3 (g/kg)-2", "", "second derivative of density by SA"),
-            ("rho_SA_CT", "kg m-3 (g/kg)-1 K-1", "", "second derivative of density by SA and CT"),
-            ("rho_CT_CT", "kg m-3 K-2", "", "second derivative of density by CT"),
-            ("rho_SA_P", "kg m-3 (g/kg)-1 Pa-1", "", "second derivative of density by SA and P"),
-            ("rho_CT_P", "kg m-3 K-1 Pa-1", "", "second derivative of density by CT and P"),
+            ("rho_SA_SA", "kg m-3 kg2 g-2", "",
+             "second derivative of in-situ density by SA"),
+            ("rho_SA_CT", "kg m-3 K-1 kg g-1", "",
+             "second derivative of in-situ density by SA and CT"),
+            ("rho_CT_CT", "kg m-3 K-2", "",
+             "second derivative of in-situ density by CT"),
+            ("rho_SA_P", "kg m-3 Pa-1 kg g-1", "",
+             "second derivative of in-situ density by SA and P"),
+            ("rho_CT_P", "kg m-3 K-1 Pa-1", "",
+             "second derivative of in-situ density by CT and P"),
         ],
         cost=705,
         iterates=True,
     ),
     _kernel.Kernel(
-        "exact.sound_speed",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water", "speed of sound"),
-        ],
-        cost=333,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "exact.kappa",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("kappa", "Pa-1", "", "isentropic compressibility"),
+            ("kappa", "Pa-1", "",
+             "isentropic compressibility"),
         ],
         cost=331,
         iterates=True,
     ),
     _kernel.Kernel(
-        "exact.dynamic_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        "exact.sound_speed",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("dynamic_enthalpy", "J kg-1", "",
-             "dynamic enthalpy: the pressure integral of specific volume"),
+            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water",
+             "speed of sound"),
         ],
-        cost=314,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.enthalpy_diff",
-        {"SA": "g/kg", "CT": "degree_C", "p_shallow": "dbar", "p_deep": "dbar"},
-        [
-            ("enthalpy_diff", "J kg-1", "", "enthalpy at p_deep less that at p_shallow"),
-        ],
-        cost=462,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("enthalpy", "J kg-1", "", "specific enthalpy"),
-        ],
-        cost=292,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.internal_energy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("internal_energy", "J kg-1", "", "specific internal energy"),
-        ],
-        cost=345,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.enthalpy_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("h_SA", "J kg-1 (g/kg)-1", "", "derivative of enthalpy by SA"),
-            ("h_CT", "J kg-1 K-1", "", "derivative of enthalpy by CT"),
-        ],
-        cost=434,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.enthalpy_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("h_SA_SA", "J kg-1 (g/kg)-2", "", "second derivative of enthalpy by SA"),
-            ("h_SA_CT", "J kg-1 (g/kg)-1 K-1", "", "second derivative of enthalpy by SA and CT"),
-            ("h_CT_CT", "J kg-1 K-2", "", "second derivative of enthalpy by CT"),
-        ],
-        cost=576,
+        cost=333,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.cabbeling",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("cabbeling", "K-2", "", "cabbeling coefficient"),
+            ("cabbeling", "K-2", "",
+             "cabbeling coefficient"),
         ],
         cost=599,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.thermobaric",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("thermobaric", "K-1 Pa-1", "", "thermobaric coefficient"),
+            ("thermobaric", "K-1 Pa-1", "",
+             "thermobaric coefficient"),
         ],
         cost=567,
         iterates=True,
     ),
     _kernel.Kernel(
-        "exact.specvol_first_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("v_SA_wrt_h", "m3 kg-1 (g/kg)-1", "",
-             "derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_h", "m3 kg-1 (J/kg)-1", "",
-             "derivative of specific volume by h, with enthalpy in the place of CT"),
-        ],
-        cost=487,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.specvol_second_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("v_SA_SA_wrt_h", "m3 kg-1 (g/kg)-2", "",
-             "second derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_SA_h", "m3 kg-1 (g/kg)-1 (J/kg)-1", "",
-             "second derivative of specific volume by SA and h, with enthalpy in the place of CT"),
-            ("v_h_h", "m3 kg-1 (J/kg)-2", "",
-             "second derivative of specific volume by h, with enthalpy in the place of CT"),
-        ],
-        cost=730,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.rho_first_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("rho_SA_wrt_h", "kg m-3 (g/kg)-1", "",
-             "derivative of density by SA, with enthalpy in the place of CT"),
-            ("rho_h", "kg m-3 (J/kg)-1", "",
-             "derivative of density by h, with enthalpy in the place of CT"),
-        ],
-        cost=543,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.rho_second_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("rho_SA_SA_wrt_h", "kg m-3 (g/kg)-2", "",
-             "second derivative of density by SA, with enthalpy in the place of CT"),
-            ("rho_SA_h", "kg m-3 (g/kg)-1 (J/kg)-1", "",
-             "second derivative of density by SA and h, with enthalpy in the place of CT"),
-            ("rho_h_h", "kg m-3 (J/kg)-2", "",
-             "second derivative of density by h, with enthalpy in the place of CT"),
-        ],
-        cost=781,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "exact.sigma0",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
             ("sigma0", "kg m-3", "sea_water_sigma_theta",
              "potential density anomaly referred to 0 dbar"),
@@ -368,43 +287,47 @@ _KERNELS = _kernel.table(
     ),
     _kernel.Kernel(
         "exact.sigma1",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma1", "kg m-3", "", "potential density anomaly referred to 1000 dbar"),
+            ("sigma1", "kg m-3", "",
+             "potential density anomaly referred to 1000 dbar"),
         ],
         cost=210,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.sigma2",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma2", "kg m-3", "", "potential density anomaly referred to 2000 dbar"),
+            ("sigma2", "kg m-3", "",
+             "potential density anomaly referred to 2000 dbar"),
         ],
         cost=210,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.sigma3",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma3", "kg m-3", "", "potential density anomaly referred to 3000 dbar"),
+            ("sigma3", "kg m-3", "",
+             "potential density anomaly referred to 3000 dbar"),
         ],
         cost=210,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.sigma4",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma4", "kg m-3", "", "potential density anomaly referred to 4000 dbar"),
+            ("sigma4", "kg m-3", "",
+             "potential density anomaly referred to 4000 dbar"),
         ],
         cost=210,
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.specvol_anom_standard",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
             ("specvol_anom_standard", "m3 kg-1", "",
              "specific volume anomaly from the standard ocean"),
@@ -413,30 +336,139 @@ _KERNELS = _kernel.table(
         iterates=True,
     ),
     _kernel.Kernel(
+        "exact.dynamic_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("dynamic_enthalpy", "J kg-1", "",
+             "dynamic enthalpy: the pressure integral of specific volume"),
+        ],
+        cost=314,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.enthalpy_diff",
+        {"SA": "g/kg", "CT": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
+        [
+            ("enthalpy_diff", "J kg-1", "",
+             "enthalpy at p_deep less that at p_shallow"),
+        ],
+        cost=462,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("enthalpy", "J kg-1", "",
+             "specific enthalpy"),
+        ],
+        cost=292,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.internal_energy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("internal_energy", "J kg-1", "",
+             "specific internal energy"),
+        ],
+        cost=345,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.enthalpy_first_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("h_SA", "J kg-1 kg g-1", "",
+             "derivative of specific enthalpy by SA"),
+            ("h_CT", "J kg-1 K-1", "",
+             "derivative of specific enthalpy by CT"),
+        ],
+        cost=434,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.enthalpy_second_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("h_SA_SA", "J kg-1 kg2 g-2", "",
+             "second derivative of specific enthalpy by SA"),
+            ("h_SA_CT", "J kg-1 K-1 kg g-1", "",
+             "second derivative of specific enthalpy by SA and CT"),
+            ("h_CT_CT", "J kg-1 K-2", "",
+             "second derivative of specific enthalpy by CT"),
+        ],
+        cost=576,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.specvol_first_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("v_SA_wrt_h", "m3 kg-1 kg g-1", "",
+             "derivative of specific volume by SA, with enthalpy in the place of CT"),
+            ("v_h", "m3 kg-1 kg J-1", "",
+             "derivative of specific volume by h, with enthalpy in the place of CT"),
+        ],
+        cost=487,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.specvol_second_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("v_SA_SA_wrt_h", "m3 kg-1 kg2 g-2", "",
+             "second derivative of specific volume by SA, with enthalpy in the place of CT"),
+            ("v_SA_h", "m3 kg-1 kg2 g-1 J-1", "",
+             "second derivative of specific volume by SA and h, with enthalpy in the place of CT"),
+            ("v_h_h", "m3 kg-1 kg2 J-2", "",
+             "second derivative of specific volume by h, with enthalpy in the place of CT"),
+        ],
+        cost=730,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.rho_first_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("rho_SA_wrt_h", "kg m-3 kg g-1", "",
+             "derivative of in-situ density by SA, with enthalpy in the place of CT"),
+            ("rho_h", "kg m-3 kg J-1", "",
+             "derivative of in-situ density by h, with enthalpy in the place of CT"),
+        ],
+        cost=543,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.rho_second_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("rho_SA_SA_wrt_h", "kg m-3 kg2 g-2", "",
+             "second derivative of in-situ density by SA, with enthalpy in the place of CT"),
+            ("rho_SA_h", "kg m-3 kg2 g-1 J-1", "",
+             "second derivative of in-situ density by SA and h, with enthalpy in the place of CT"),
+            ("rho_h_h", "kg m-3 kg2 J-2", "",
+             "second derivative of in-situ density by h, with enthalpy in the place of CT"),
+        ],
+        cost=781,
+        iterates=True,
+    ),
+    _kernel.Kernel(
         "exact.CT_from_enthalpy",
         {"SA": "g/kg", "h": "J kg-1", "p": "dbar"},
         [
-            ("CT", "degree_C", "sea_water_conservative_temperature", "Conservative Temperature"),
+            ("CT", "degC", "sea_water_conservative_temperature",
+             "Conservative Temperature"),
         ],
         cost=317,
         iterates=True,
     ),
     _kernel.Kernel(
-        "exact.CT_from_rho",
-        {"rho": "kg m-3", "SA": "g/kg", "p": "dbar"},
-        [
-            ("CT", "degree_C", "sea_water_conservative_temperature", "Conservative Temperature"),
-            ("CT_multiple", "degree_C", "sea_water_conservative_temperature",
-             "the colder of two roots, or NaN"),
-        ],
-        cost=696,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "exact.SA_from_rho",
-        {"rho": "kg m-3", "CT": "degree_C", "p": "dbar"},
+        {"rho": "kg m-3", "CT": "degC", "p": "dbar"},
         [
-            ("SA", "g/kg", "sea_water_absolute_salinity", "Absolute Salinity from density"),
+            ("SA", "g/kg", "sea_water_absolute_salinity",
+             "Absolute Salinity from density"),
         ],
         cost=1123,
         iterates=True,
@@ -445,19 +477,33 @@ _KERNELS = _kernel.table(
         "exact.CT_maxdensity",
         {"SA": "g/kg", "p": "dbar"},
         [
-            ("CT", "degree_C", "", "Conservative Temperature of maximum density"),
+            ("CT", "degC", "",
+             "Conservative Temperature of maximum density"),
         ],
         cost=305,
         iterates=True,
     ),
     _kernel.Kernel(
+        "exact.CT_from_rho",
+        {"rho": "kg m-3", "SA": "g/kg", "p": "dbar"},
+        [
+            ("CT", "degC", "sea_water_conservative_temperature",
+             "Conservative Temperature"),
+            ("CT_multiple", "degC", "sea_water_conservative_temperature",
+             "the colder of two roots, or NaN"),
+        ],
+        cost=696,
+        iterates=True,
+    ),
+    _kernel.Kernel(
         "exact.Nsquared_layer",
-        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degree_C", "CT_deep": "degree_C",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar"},
         [
             ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
              "squared buoyancy frequency"),
-            ("p_mid", "dbar", "", "sea pressure midway between levels"),
+            ("p_mid", "dbar", "",
+             "sea pressure midway between levels"),
         ],
         cost=460,
         masked_by={"p_mid": ["p_shallow", "p_deep"]},
@@ -465,480 +511,309 @@ _KERNELS = _kernel.table(
     ),
     _kernel.Kernel(
         "exact.Nsquared_layer_lat",
-        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degree_C", "CT_deep": "degree_C",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar", "lat_shallow": "degree", "lat_deep": "degree"},
         [
             ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
              "squared buoyancy frequency"),
-            ("p_mid", "dbar", "", "sea pressure midway between levels"),
+            ("p_mid", "dbar", "",
+             "sea pressure midway between levels"),
         ],
         cost=555,
         masked_by={"p_mid": ["p_shallow", "p_deep"]},
         iterates=True,
     ),
     _kernel.Kernel(
-        "exact.gibbs_000",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g", "J kg-1", "", "specific Gibbs energy"),
-        ],
-        cost=113,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_001",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_P", "J kg-1 Pa-1", "", "derivative of the Gibbs function by P"),
-        ],
-        cost=76,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_002",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_P_P", "J kg-1 Pa-2", "", "second derivative of the Gibbs function by P"),
-        ],
-        cost=55,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_003",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_P_P_P", "J kg-1 Pa-3", "", "third derivative of the Gibbs function by P"),
-        ],
-        cost=39,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_010",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_t", "J kg-1 K-1", "", "derivative of the Gibbs function by t"),
-        ],
-        cost=86,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_011",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_t_P", "J kg-1 K-1 Pa-1", "", "second derivative of the Gibbs function by t and P"),
-        ],
-        cost=57,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_012",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_t_P_P", "J kg-1 K-1 Pa-2", "", "third derivative of the Gibbs function by t and P"),
-        ],
-        cost=41,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_020",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_t_t", "J kg-1 K-2", "", "second derivative of the Gibbs function by t"),
-        ],
-        cost=61,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_021",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_t_t_P", "J kg-1 K-2 Pa-1", "", "third derivative of the Gibbs function by t and P"),
-        ],
-        cost=43,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_030",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_t_t_t", "J kg-1 K-3", "", "third derivative of the Gibbs function by t"),
-        ],
-        cost=44,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_100",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA", "J kg-1 (g/kg)-1", "", "derivative of the Gibbs function by SA"),
-        ],
-        cost=75,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_101",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_P", "J kg-1 (g/kg)-1 Pa-1", "",
-             "second derivative of the Gibbs function by SA and P"),
-        ],
-        cost=42,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_102",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_P_P", "J kg-1 (g/kg)-1 Pa-2", "",
-             "third derivative of the Gibbs function by SA and P"),
-        ],
-        cost=29,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_110",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_t", "J kg-1 (g/kg)-1 K-1", "",
-             "second derivative of the Gibbs function by SA and t"),
-        ],
-        cost=49,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_111",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_t_P", "J kg-1 (g/kg)-1 K-1 Pa-1", "",
-             "third derivative of the Gibbs function by SA and t and P"),
-        ],
-        cost=29,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_120",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_t_t", "J kg-1 (g/kg)-1 K-2", "",
-             "third derivative of the Gibbs function by SA and t"),
-        ],
-        cost=32,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_200",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_SA", "J kg-1 (g/kg)-2", "", "second derivative of the Gibbs function by SA"),
-        ],
-        cost=51,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_201",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_SA_P", "J kg-1 (g/kg)-2 Pa-1", "",
-             "third derivative of the Gibbs function by SA and P"),
-        ],
-        cost=25,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_210",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_SA_t", "J kg-1 (g/kg)-2 K-1", "",
-             "third derivative of the Gibbs function by SA and t"),
-        ],
-        cost=30,
-    ),
-    _kernel.Kernel(
-        "exact.gibbs_300",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("g_SA_SA_SA", "J kg-1 (g/kg)-3", "", "third derivative of the Gibbs function by SA"),
-        ],
-        cost=53,
-    ),
-    _kernel.Kernel(
         "exact.specvol_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("specvol_t_exact", "m3 kg-1", "", "specific volume"),
+            ("specvol_t_exact", "m3 kg-1", "",
+             "specific volume"),
         ],
         cost=76,
     ),
     _kernel.Kernel(
         "exact.rho_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("rho_t_exact", "kg m-3", "sea_water_density", "in-situ density"),
+            ("rho_t_exact", "kg m-3", "sea_water_density",
+             "in-situ density"),
         ],
         cost=77,
     ),
     _kernel.Kernel(
-        "exact.pot_rho_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar", "p_ref": "dbar"},
+        "exact.entropy_from_t",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("pot_rho_t_exact", "kg m-3", "sea_water_potential_density", "potential density"),
+            ("entropy_from_t", "J kg-1 K-1", "",
+             "specific entropy"),
         ],
-        cost=223,
-        iterates=True,
+        cost=86,
     ),
     _kernel.Kernel(
         "exact.enthalpy_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("enthalpy_t_exact", "J kg-1", "", "specific enthalpy"),
+            ("enthalpy_t_exact", "J kg-1", "",
+             "specific enthalpy"),
         ],
         cost=104,
     ),
     _kernel.Kernel(
-        "exact.pot_enthalpy_from_pt",
-        {"SA": "g/kg", "pt": "degree_C"},
-        [
-            ("pot_enthalpy_from_pt", "J kg-1", "sea_water_specific_potential_enthalpy",
-             "potential enthalpy"),
-        ],
-        cost=32,
-    ),
-    _kernel.Kernel(
-        "exact.dynamic_enthalpy_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("dynamic_enthalpy_t_exact", "J kg-1", "", "dynamic enthalpy"),
-        ],
-        cost=235,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "exact.internal_energy_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("internal_energy_t_exact", "J kg-1", "", "specific internal energy"),
+            ("internal_energy_t_exact", "J kg-1", "",
+             "specific internal energy"),
         ],
         cost=104,
     ),
     _kernel.Kernel(
         "exact.Helmholtz_energy_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("Helmholtz_energy_t_exact", "J kg-1", "", "specific Helmholtz energy"),
+            ("Helmholtz_energy_t_exact", "J kg-1", "",
+             "specific Helmholtz energy"),
         ],
         cost=108,
     ),
     _kernel.Kernel(
-        "exact.entropy_from_t",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        "exact.gibbs_000",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("entropy_from_t", "J kg-1 K-1", "", "specific entropy"),
+            ("g", "J kg-1", "",
+             "specific Gibbs energy"),
+        ],
+        cost=113,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_001",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_P", "J kg-1 Pa-1", "",
+             "derivative of specific Gibbs energy by P"),
+        ],
+        cost=76,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_002",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_P_P", "J kg-1 Pa-2", "",
+             "second derivative of specific Gibbs energy by P"),
+        ],
+        cost=55,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_003",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_P_P_P", "J kg-1 Pa-3", "",
+             "third derivative of specific Gibbs energy by P"),
+        ],
+        cost=39,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_010",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_t", "J kg-1 K-1", "",
+             "derivative of specific Gibbs energy by t"),
         ],
         cost=86,
     ),
     _kernel.Kernel(
-        "exact.entropy_from_pt",
-        {"SA": "g/kg", "pt": "degree_C"},
+        "exact.gibbs_011",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("entropy_from_pt", "J kg-1 K-1", "", "specific entropy"),
-        ],
-        cost=32,
-    ),
-    _kernel.Kernel(
-        "exact.entropy_from_CT",
-        {"SA": "g/kg", "CT": "degree_C"},
-        [
-            ("entropy_from_CT", "J kg-1 K-1", "", "specific entropy"),
-        ],
-        cost=116,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.pt_from_t",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar", "p_ref": "dbar"},
-        [
-            ("pt", "degree_C", "sea_water_potential_temperature", "potential temperature at p_ref"),
-        ],
-        cost=170,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.pt0_from_t",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("pt", "degree_C", "sea_water_potential_temperature", "potential temperature"),
-        ],
-        cost=141,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.CT_from_pt",
-        {"SA": "g/kg", "pt": "degree_C"},
-        [
-            ("CT", "degree_C", "sea_water_conservative_temperature", "Conservative Temperature"),
-        ],
-        cost=33,
-    ),
-    _kernel.Kernel(
-        "exact.CT_from_t",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
-        [
-            ("CT", "degree_C", "sea_water_conservative_temperature", "Conservative Temperature"),
-        ],
-        cost=169,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.pt_from_CT",
-        {"SA": "g/kg", "CT": "degree_C"},
-        [
-            ("pt", "degree_C", "sea_water_potential_temperature", "potential temperature"),
-        ],
-        cost=89,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.t_from_CT",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("t", "degree_C", "sea_water_temperature", "in-situ temperature"),
-        ],
-        cost=226,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.pt_from_entropy",
-        {"SA": "g/kg", "entropy": "J kg-1 K-1"},
-        [
-            ("pt", "degree_C", "sea_water_potential_temperature", "potential temperature"),
-        ],
-        cost=89,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.CT_from_entropy",
-        {"SA": "g/kg", "entropy": "J kg-1 K-1"},
-        [
-            ("CT", "degree_C", "sea_water_conservative_temperature", "Conservative Temperature"),
-        ],
-        cost=117,
-        iterates=True,
-    ),
-    _kernel.Kernel(
-        "exact.CT_first_derivatives",
-        {"SA": "g/kg", "pt": "degree_C"},
-        [
-            ("CT_SA", "K (g/kg)-1", "", "derivative of Conservative Temperature by SA"),
-            ("CT_pt", "1", "", "derivative of Conservative Temperature by pt"),
-        ],
-        cost=47,
-    ),
-    _kernel.Kernel(
-        "exact.CT_second_derivatives",
-        {"SA": "g/kg", "pt": "degree_C"},
-        [
-            ("CT_SA_SA", "K (g/kg)-2", "", "second derivative of Conservative Temperature by SA"),
-            ("CT_SA_pt", "(g/kg)-1", "",
-             "second derivative of Conservative Temperature by SA and pt"),
-            ("CT_pt_pt", "K-1", "", "second derivative of Conservative Temperature by pt"),
+            ("g_t_P", "J kg-1 K-1 Pa-1", "",
+             "second derivative of specific Gibbs energy by t and P"),
         ],
         cost=57,
     ),
     _kernel.Kernel(
-        "exact.pt_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C"},
+        "exact.gibbs_012",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("pt_SA", "K (g/kg)-1", "", "derivative of potential temperature by SA"),
-            ("pt_CT", "1", "", "derivative of potential temperature by CT"),
+            ("g_t_P_P", "J kg-1 K-1 Pa-2", "",
+             "third derivative of specific Gibbs energy by t and P"),
         ],
-        cost=125,
-        iterates=True,
+        cost=41,
     ),
     _kernel.Kernel(
-        "exact.pt_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C"},
+        "exact.gibbs_020",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("pt_SA_SA", "K (g/kg)-2", "", "second derivative of potential temperature by SA"),
-            ("pt_SA_CT", "(g/kg)-1", "", "second derivative of potential temperature by SA and CT"),
-            ("pt_CT_CT", "K-1", "", "second derivative of potential temperature by CT"),
+            ("g_t_t", "J kg-1 K-2", "",
+             "second derivative of specific Gibbs energy by t"),
         ],
-        cost=170,
-        iterates=True,
+        cost=61,
     ),
     _kernel.Kernel(
-        "exact.entropy_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C"},
+        "exact.gibbs_021",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("eta_SA", "J kg-1 K-1 (g/kg)-1", "", "derivative of entropy by SA"),
-            ("eta_CT", "J kg-1 K-2", "", "derivative of entropy by CT"),
+            ("g_t_t_P", "J kg-1 K-2 Pa-1", "",
+             "third derivative of specific Gibbs energy by t and P"),
         ],
-        cost=160,
-        iterates=True,
+        cost=43,
     ),
     _kernel.Kernel(
-        "exact.entropy_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C"},
+        "exact.gibbs_030",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("eta_SA_SA", "J kg-1 K-1 (g/kg)-2", "", "second derivative of entropy by SA"),
-            ("eta_SA_CT", "J kg-1 K-2 (g/kg)-1", "", "second derivative of entropy by SA and CT"),
-            ("eta_CT_CT", "J kg-1 K-3", "", "second derivative of entropy by CT"),
+            ("g_t_t_t", "J kg-1 K-3", "",
+             "third derivative of specific Gibbs energy by t"),
         ],
-        cost=223,
-        iterates=True,
+        cost=44,
     ),
     _kernel.Kernel(
-        "exact.CT_first_derivatives_wrt_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        "exact.gibbs_100",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("CT_SA_wrt_t", "K (g/kg)-1", "", "derivative of Conservative Temperature by SA"),
-            ("CT_T_wrt_t", "1", "", "derivative of Conservative Temperature by t"),
-            ("CT_P_wrt_t", "K Pa-1", "", "derivative of Conservative Temperature by P"),
+            ("g_SA", "J kg-1 kg g-1", "",
+             "derivative of specific Gibbs energy by SA"),
         ],
-        cost=281,
-        iterates=True,
+        cost=75,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_101",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_P", "J kg-1 Pa-1 kg g-1", "",
+             "second derivative of specific Gibbs energy by SA and P"),
+        ],
+        cost=42,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_102",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_P_P", "J kg-1 Pa-2 kg g-1", "",
+             "third derivative of specific Gibbs energy by SA and P"),
+        ],
+        cost=29,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_110",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_t", "J kg-1 K-1 kg g-1", "",
+             "second derivative of specific Gibbs energy by SA and t"),
+        ],
+        cost=49,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_111",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_t_P", "J kg-1 K-1 Pa-1 kg g-1", "",
+             "third derivative of specific Gibbs energy by SA and t and P"),
+        ],
+        cost=29,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_120",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_t_t", "J kg-1 K-2 kg g-1", "",
+             "third derivative of specific Gibbs energy by SA and t"),
+        ],
+        cost=32,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_200",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_SA", "J kg-1 kg2 g-2", "",
+             "second derivative of specific Gibbs energy by SA"),
+        ],
+        cost=51,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_201",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_SA_P", "J kg-1 Pa-1 kg2 g-2", "",
+             "third derivative of specific Gibbs energy by SA and P"),
+        ],
+        cost=25,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_210",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_SA_t", "J kg-1 K-1 kg2 g-2", "",
+             "third derivative of specific Gibbs energy by SA and t"),
+        ],
+        cost=30,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_300",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("g_SA_SA_SA", "J kg-1 kg3 g-3", "",
+             "third derivative of specific Gibbs energy by SA"),
+        ],
+        cost=53,
     ),
     _kernel.Kernel(
         "exact.adiabatic_lapse_rate_from_t",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("adiabatic_lapse_rate_from_t", "K Pa-1", "", "adiabatic lapse rate"),
+            ("adiabatic_lapse_rate_from_t", "K Pa-1", "",
+             "adiabatic lapse rate"),
         ],
         cost=102,
     ),
     _kernel.Kernel(
-        "exact.adiabatic_lapse_rate_from_CT",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("adiabatic_lapse_rate_from_CT", "K Pa-1", "", "adiabatic lapse rate"),
-        ],
-        cost=267,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "exact.alpha_wrt_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("alpha_wrt_t_exact", "K-1", "", "thermal expansion coefficient with respect to t"),
+            ("alpha_wrt_t_exact", "K-1", "",
+             "thermal expansion coefficient with respect to t"),
         ],
         cost=84,
     ),
     _kernel.Kernel(
         "exact.beta_const_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("beta_const_t_exact", "kg/g", "", "saline contraction coefficient at constant t"),
+            ("beta_const_t_exact", "kg/g", "",
+             "saline contraction coefficient at constant t"),
         ],
         cost=83,
     ),
     _kernel.Kernel(
         "exact.kappa_const_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("kappa_const_t_exact", "Pa-1", "", "isothermal compressibility"),
+            ("kappa_const_t_exact", "Pa-1", "",
+             "isothermal compressibility"),
         ],
         cost=82,
     ),
     _kernel.Kernel(
         "exact.kappa_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("kappa_t_exact", "Pa-1", "", "isentropic compressibility"),
+            ("kappa_t_exact", "Pa-1", "",
+             "isentropic compressibility"),
         ],
         cost=155,
     ),
     _kernel.Kernel(
         "exact.sound_speed_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("sound_speed_t_exact", "m s-1", "speed_of_sound_in_sea_water", "speed of sound"),
+            ("sound_speed_t_exact", "m s-1", "speed_of_sound_in_sea_water",
+             "speed of sound"),
         ],
         cost=157,
     ),
     _kernel.Kernel(
         "exact.cp_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
             ("cp_t_exact", "J kg-1 K-1", "specific_heat_capacity_of_sea_water",
              "isobaric heat capacity"),
@@ -947,15 +822,16 @@ _KERNELS = _kernel.table(
     ),
     _kernel.Kernel(
         "exact.isochoric_heat_cap_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("isochoric_heat_cap_t_exact", "J kg-1 K-1", "", "isochoric heat capacity"),
+            ("isochoric_heat_cap_t_exact", "J kg-1 K-1", "",
+             "isochoric heat capacity"),
         ],
         cost=166,
     ),
     _kernel.Kernel(
         "exact.chem_potential_water_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
             ("chem_potential_water_t_exact", "J g-1", "",
              "chemical potential of water in seawater"),
@@ -964,7 +840,7 @@ _KERNELS = _kernel.table(
     ),
     _kernel.Kernel(
         "exact.t_deriv_chem_potential_water_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
             ("t_deriv_chem_potential_water_t_exact", "J g-1 K-1", "",
              "derivative by t of the chemical potential of water"),
@@ -973,11 +849,239 @@ _KERNELS = _kernel.table(
     ),
     _kernel.Kernel(
         "exact.dilution_coefficient_t_exact",
-        {"SA": "g/kg", "t": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("dilution_coefficient_t_exact", "J kg-1 (g/kg)-1", "", "dilution coefficient"),
+            ("dilution_coefficient_t_exact", "J kg-1 kg g-1", "",
+             "dilution coefficient"),
         ],
         cost=38,
+    ),
+    _kernel.Kernel(
+        "exact.pt_from_t",
+        {"SA": "g/kg", "t": "degC", "p": "dbar", "p_ref": "dbar"},
+        [
+            ("pt", "degC", "sea_water_potential_temperature",
+             "potential temperature at p_ref"),
+        ],
+        cost=170,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.pt0_from_t",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("pt", "degC", "sea_water_potential_temperature",
+             "potential temperature"),
+        ],
+        cost=141,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.pot_rho_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar", "p_ref": "dbar"},
+        [
+            ("pot_rho_t_exact", "kg m-3", "sea_water_potential_density",
+             "potential density"),
+        ],
+        cost=223,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.pot_enthalpy_from_pt",
+        {"SA": "g/kg", "pt": "degC"},
+        [
+            ("pot_enthalpy_from_pt", "J kg-1", "sea_water_specific_potential_enthalpy",
+             "potential enthalpy"),
+        ],
+        cost=32,
+    ),
+    _kernel.Kernel(
+        "exact.CT_from_pt",
+        {"SA": "g/kg", "pt": "degC"},
+        [
+            ("CT", "degC", "sea_water_conservative_temperature",
+             "Conservative Temperature"),
+        ],
+        cost=33,
+    ),
+    _kernel.Kernel(
+        "exact.CT_from_t",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("CT", "degC", "sea_water_conservative_temperature",
+             "Conservative Temperature"),
+        ],
+        cost=169,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.pt_from_CT",
+        {"SA": "g/kg", "CT": "degC"},
+        [
+            ("pt", "degC", "sea_water_potential_temperature",
+             "potential temperature"),
+        ],
+        cost=89,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.entropy_from_pt",
+        {"SA": "g/kg", "pt": "degC"},
+        [
+            ("entropy_from_pt", "J kg-1 K-1", "",
+             "specific entropy"),
+        ],
+        cost=32,
+    ),
+    _kernel.Kernel(
+        "exact.entropy_from_CT",
+        {"SA": "g/kg", "CT": "degC"},
+        [
+            ("entropy_from_CT", "J kg-1 K-1", "",
+             "specific entropy"),
+        ],
+        cost=116,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.pt_from_entropy",
+        {"SA": "g/kg", "entropy": "J kg-1 K-1"},
+        [
+            ("pt", "degC", "sea_water_potential_temperature",
+             "potential temperature"),
+        ],
+        cost=89,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.CT_from_entropy",
+        {"SA": "g/kg", "entropy": "J kg-1 K-1"},
+        [
+            ("CT", "degC", "sea_water_conservative_temperature",
+             "Conservative Temperature"),
+        ],
+        cost=117,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.t_from_CT",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("t", "degC", "sea_water_temperature",
+             "in-situ temperature"),
+        ],
+        cost=226,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.adiabatic_lapse_rate_from_CT",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("adiabatic_lapse_rate_from_CT", "K Pa-1", "",
+             "adiabatic lapse rate"),
+        ],
+        cost=267,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.CT_first_derivatives",
+        {"SA": "g/kg", "pt": "degC"},
+        [
+            ("CT_SA", "K kg g-1", "",
+             "derivative of Conservative Temperature by SA"),
+            ("CT_pt", "1", "",
+             "derivative of Conservative Temperature by pt"),
+        ],
+        cost=47,
+    ),
+    _kernel.Kernel(
+        "exact.CT_second_derivatives",
+        {"SA": "g/kg", "pt": "degC"},
+        [
+            ("CT_SA_SA", "K kg2 g-2", "",
+             "second derivative of Conservative Temperature by SA"),
+            ("CT_SA_pt", "kg g-1", "",
+             "second derivative of Conservative Temperature by SA and pt"),
+            ("CT_pt_pt", "K-1", "",
+             "second derivative of Conservative Temperature by pt"),
+        ],
+        cost=57,
+    ),
+    _kernel.Kernel(
+        "exact.pt_first_derivatives",
+        {"SA": "g/kg", "CT": "degC"},
+        [
+            ("pt_SA", "K kg g-1", "",
+             "derivative of potential temperature by SA"),
+            ("pt_CT", "1", "",
+             "derivative of potential temperature by CT"),
+        ],
+        cost=125,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.pt_second_derivatives",
+        {"SA": "g/kg", "CT": "degC"},
+        [
+            ("pt_SA_SA", "K kg2 g-2", "",
+             "second derivative of potential temperature by SA"),
+            ("pt_SA_CT", "kg g-1", "",
+             "second derivative of potential temperature by SA and CT"),
+            ("pt_CT_CT", "K-1", "",
+             "second derivative of potential temperature by CT"),
+        ],
+        cost=170,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.entropy_first_derivatives",
+        {"SA": "g/kg", "CT": "degC"},
+        [
+            ("eta_SA", "J kg-1 K-1 kg g-1", "",
+             "derivative of specific entropy by SA"),
+            ("eta_CT", "J kg-1 K-2", "",
+             "derivative of specific entropy by CT"),
+        ],
+        cost=160,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.entropy_second_derivatives",
+        {"SA": "g/kg", "CT": "degC"},
+        [
+            ("eta_SA_SA", "J kg-1 K-1 kg2 g-2", "",
+             "second derivative of specific entropy by SA"),
+            ("eta_SA_CT", "J kg-1 K-2 kg g-1", "",
+             "second derivative of specific entropy by SA and CT"),
+            ("eta_CT_CT", "J kg-1 K-3", "",
+             "second derivative of specific entropy by CT"),
+        ],
+        cost=223,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.CT_first_derivatives_wrt_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("CT_SA_wrt_t", "K kg g-1", "",
+             "derivative of Conservative Temperature by SA"),
+            ("CT_T_wrt_t", "1", "",
+             "derivative of Conservative Temperature by t"),
+            ("CT_P_wrt_t", "K Pa-1", "",
+             "derivative of Conservative Temperature by P"),
+        ],
+        cost=281,
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.dynamic_enthalpy_t_exact",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            ("dynamic_enthalpy_t_exact", "J kg-1", "",
+             "dynamic enthalpy"),
+        ],
+        cost=235,
+        iterates=True,
     ),
 )
 
@@ -998,7 +1102,7 @@ def specvol(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1015,8 +1119,16 @@ def specvol(
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = v
-        v is specific volume
+        specvol = (∂g/∂P)(t = t_from_CT)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{specvol(35, 10, 1000):.7g}")
+    0.0009696677
     """
     return _KERNELS["specvol"].call((SA, CT, p), out, dtype)
 
@@ -1037,7 +1149,7 @@ def rho(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1054,8 +1166,15 @@ def rho(
     -----
     Definition (TEOS-10 manual, section 2.8)::
 
-        rho = density
-        density is 1 / v
+        rho = 1 / v
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{rho(35, 10, 1000):.7g}")
+    1031.281
     """
     return _KERNELS["rho"].call((SA, CT, p), out, dtype)
 
@@ -1076,7 +1195,7 @@ def alpha(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1091,10 +1210,17 @@ def alpha(
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.18.3))::
+    Definition (TEOS-10 manual, Eqn. (2.18.1))::
 
-        alpha = v_CT / v
-        v is specific volume
+        alpha = (∂v/∂CT) / v, at constant SA and p
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{alpha(35, 10, 1000):.7g}")
+    0.0001863098
     """
     return _KERNELS["alpha"].call((SA, CT, p), out, dtype)
 
@@ -1115,7 +1241,7 @@ def beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1130,10 +1256,17 @@ def beta(
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.19.3))::
+    Definition (TEOS-10 manual, Eqn. (2.19.1))::
 
-        beta = -v_SA / v
-        v is specific volume
+        beta = -(∂v/∂SA) / v, at constant CT and p
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{beta(35, 10, 1000):.7g}")
+    0.0007430299
     """
     return _KERNELS["beta"].call((SA, CT, p), out, dtype)
 
@@ -1147,14 +1280,14 @@ def alpha_on_beta(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Alpha / beta (exact).
+    The ratio of alpha to beta (exact).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1171,8 +1304,10 @@ def alpha_on_beta(
     -----
     Definition::
 
-        alpha_on_beta = -v_CT / v_SA
-        v is specific volume
+        alpha_on_beta = -(∂v/∂CT) / (∂v/∂SA)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype)
 
@@ -1193,7 +1328,7 @@ def specvol_alpha_beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1214,108 +1349,15 @@ def specvol_alpha_beta(
     -----
     Definition::
 
-        specvol = v
-        alpha = v_CT / v
-        beta = -v_SA / v
-        v is specific volume
+        specvol = (∂g/∂P)(t = t_from_CT)
+        alpha = (∂v/∂CT) / v, at constant SA and p
+        beta = -(∂v/∂SA) / v, at constant CT and p
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype)
-
-
-def specvol_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
-    """
-    First derivatives of specific volume (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    v_SA : array_like
-        derivative of specific volume by SA [m3 kg-1 (g/kg)-1].
-    v_CT : array_like
-        derivative of specific volume by CT [m3 kg-1 K-1].
-    v_P : array_like
-        derivative of specific volume by P [m3 kg-1 Pa-1].
-
-    Notes
-    -----
-    Definition::
-
-        v_SA = v_SA
-        v_CT = v_CT
-        v_P = v_P
-        v is specific volume
-    """
-    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
-
-
-def specvol_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
-    """
-    Second derivatives of specific volume (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    v_SA_SA : array_like
-        second derivative of specific volume by SA [m3 kg-1 (g/kg)-2].
-    v_SA_CT : array_like
-        second derivative of specific volume by SA and CT [m3 kg-1 (g/kg)-1 K-1].
-    v_CT_CT : array_like
-        second derivative of specific volume by CT [m3 kg-1 K-2].
-    v_SA_P : array_like
-        second derivative of specific volume by SA and P [m3 kg-1 (g/kg)-1 Pa-1].
-    v_CT_P : array_like
-        second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1].
-
-    Notes
-    -----
-    Definition::
-
-        v_SA_SA = v_SA_SA
-        v_SA_CT = v_SA_CT
-        v_CT_CT = v_CT_CT
-        v_SA_P = v_SA_P
-        v_CT_P = v_CT_P
-        v is specific volume
-    """
-    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
 def rho_alpha_beta(
@@ -1334,7 +1376,7 @@ def rho_alpha_beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1355,13 +1397,121 @@ def rho_alpha_beta(
     -----
     Definition::
 
-        rho = density
-        alpha = v_CT / v
-        beta = -v_SA / v
-        density is 1 / v
-        v is specific volume
+        rho = 1 / v
+        alpha = (∂v/∂CT) / v, at constant SA and p
+        beta = -(∂v/∂SA) / v, at constant CT and p
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
+    1031.281 0.0001863098 0.0007430299
     """
     return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype)
+
+
+def specvol_first_derivatives(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result]:
+    """
+    First derivatives of specific volume (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    v_SA : array_like
+        derivative of specific volume by SA [m3 kg-1 kg g-1].
+    v_CT : array_like
+        derivative of specific volume by CT [m3 kg-1 K-1].
+    v_P : array_like
+        derivative of specific volume by P [m3 kg-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        v_SA = ∂v/∂SA at constant CT and p
+        v_CT = ∂v/∂CT at constant SA and p
+        v_P = ∂v/∂P at constant SA and CT
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
+
+
+def specvol_second_derivatives(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+    """
+    Second derivatives of specific volume (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    v_SA_SA : array_like
+        second derivative of specific volume by SA [m3 kg-1 kg2 g-2].
+    v_SA_CT : array_like
+        second derivative of specific volume by SA and CT [m3 kg-1 K-1 kg g-1].
+    v_CT_CT : array_like
+        second derivative of specific volume by CT [m3 kg-1 K-2].
+    v_SA_P : array_like
+        second derivative of specific volume by SA and P [m3 kg-1 Pa-1 kg g-1].
+    v_CT_P : array_like
+        second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        v_SA_SA = ∂²v/∂SA² at constant CT and p
+        v_SA_CT = ∂²v/∂SA∂CT at constant p
+        v_CT_CT = ∂²v/∂CT² at constant SA and p
+        v_SA_P = ∂²v/∂SA∂P at constant CT
+        v_CT_P = ∂²v/∂CT∂P at constant SA
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
 def rho_first_derivatives(
@@ -1380,7 +1530,7 @@ def rho_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1391,19 +1541,22 @@ def rho_first_derivatives(
     Returns
     -------
     rho_SA : array_like
-        derivative of density by SA [kg m-3 (g/kg)-1].
+        derivative of in-situ density by SA [kg m-3 kg g-1].
     rho_CT : array_like
-        derivative of density by CT [kg m-3 K-1].
+        derivative of in-situ density by CT [kg m-3 K-1].
     rho_P : array_like
-        derivative of density by P [kg m-3 Pa-1].
+        derivative of in-situ density by P [kg m-3 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SA = rho_SA
-        rho_CT = rho_CT
-        rho_P = rho_P
+        rho_SA = ∂rho/∂SA at constant CT and p
+        rho_CT = ∂rho/∂CT at constant SA and p
+        rho_P = ∂rho/∂P at constant SA and CT
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype)
 
@@ -1424,7 +1577,7 @@ def rho_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1435,66 +1588,30 @@ def rho_second_derivatives(
     Returns
     -------
     rho_SA_SA : array_like
-        second derivative of density by SA [kg m-3 (g/kg)-2].
+        second derivative of in-situ density by SA [kg m-3 kg2 g-2].
     rho_SA_CT : array_like
-        second derivative of density by SA and CT [kg m-3 (g/kg)-1 K-1].
+        second derivative of in-situ density by SA and CT [kg m-3 K-1 kg g-1].
     rho_CT_CT : array_like
-        second derivative of density by CT [kg m-3 K-2].
+        second derivative of in-situ density by CT [kg m-3 K-2].
     rho_SA_P : array_like
-        second derivative of density by SA and P [kg m-3 (g/kg)-1 Pa-1].
+        second derivative of in-situ density by SA and P [kg m-3 Pa-1 kg g-1].
     rho_CT_P : array_like
-        second derivative of density by CT and P [kg m-3 K-1 Pa-1].
+        second derivative of in-situ density by CT and P [kg m-3 K-1 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SA_SA = rho_SA_SA
-        rho_SA_CT = rho_SA_CT
-        rho_CT_CT = rho_CT_CT
-        rho_SA_P = rho_SA_P
-        rho_CT_P = rho_CT_P
+        rho_SA_SA = ∂²rho/∂SA² at constant CT and p
+        rho_SA_CT = ∂²rho/∂SA∂CT at constant p
+        rho_CT_CT = ∂²rho/∂CT² at constant SA and p
+        rho_SA_P = ∂²rho/∂SA∂P at constant CT
+        rho_CT_P = ∂²rho/∂CT∂P at constant SA
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype)
-
-
-def sound_speed(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Speed of sound (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sound_speed : array_like
-        speed of sound [m s-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.17.1))::
-
-        sound_speed = sqrt(-v^2 / v_P)
-        v is specific volume
-    """
-    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
 
 
 def kappa(
@@ -1513,7 +1630,7 @@ def kappa(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1530,10 +1647,379 @@ def kappa(
     -----
     Definition (TEOS-10 manual, Eqn. (2.16.1))::
 
-        kappa = -v_P / v
-        v is specific volume
+        kappa = -(∂v/∂P) / v, at constant SA and CT
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["kappa"].call((SA, CT, p), out, dtype)
+
+
+def sound_speed(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Speed of sound (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sound_speed : array_like
+        speed of sound [m s-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.17.1))::
+
+        sound_speed = sqrt(-v^2 / (∂v/∂P))
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{sound_speed(35, 10, 1000):.7g}")
+    1506.4
+    """
+    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
+
+
+def cabbeling(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Cabbeling coefficient (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    cabbeling : array_like
+        cabbeling coefficient [K-2].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.9.2))::
+
+        cabbeling = ∂alpha/∂CT + 2 * alpha_on_beta * (∂alpha/∂SA) - alpha_on_beta^2 *
+        (∂beta/∂SA)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
+
+
+def thermobaric(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Thermobaric coefficient (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    thermobaric : array_like
+        thermobaric coefficient [K-1 Pa-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.8.2))::
+
+        thermobaric = ∂alpha/∂P - alpha_on_beta * (∂beta/∂P)
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
+
+
+def sigma0(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 0 dbar (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma0 : array_like
+        potential density anomaly referred to 0 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma0 = sigma(p = 0)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{sigma0(35, 10):.7g}")
+    26.82464
+    """
+    return _KERNELS["sigma0"].call((SA, CT), out, dtype)
+
+
+def sigma1(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 1000 dbar (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma1 : array_like
+        potential density anomaly referred to 1000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma1 = sigma(p = 1000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["sigma1"].call((SA, CT), out, dtype)
+
+
+def sigma2(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 2000 dbar (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma2 : array_like
+        potential density anomaly referred to 2000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma2 = sigma(p = 2000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["sigma2"].call((SA, CT), out, dtype)
+
+
+def sigma3(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 3000 dbar (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma3 : array_like
+        potential density anomaly referred to 3000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma3 = sigma(p = 3000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["sigma3"].call((SA, CT), out, dtype)
+
+
+def sigma4(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 4000 dbar (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma4 : array_like
+        potential density anomaly referred to 4000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma4 = sigma(p = 4000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["sigma4"].call((SA, CT), out, dtype)
+
+
+def specvol_anom_standard(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Specific volume anomaly from the standard ocean (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    specvol_anom_standard : array_like
+        specific volume anomaly from the standard ocean [m3 kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.7.3))::
+
+        specvol_anom_standard = v - v(SA = SSO, CT = 0)
+        v is the specific volume, specvol
+        SSO is 35.16504 g/kg
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
 
 
 def dynamic_enthalpy(
@@ -1552,7 +2038,7 @@ def dynamic_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1569,8 +2055,15 @@ def dynamic_enthalpy(
     -----
     Definition (TEOS-10 manual, section 3.2)::
 
-        dynamic_enthalpy = h_dynamic
-        h_dynamic is the integral of v dP from 0 to p
+        dynamic_enthalpy = enthalpy_t_exact(t = t_from_CT) - enthalpy_t_exact(t = t_from_CT)(p =
+        0)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
+    9717.61
     """
     return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1592,7 +2085,7 @@ def enthalpy_diff(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p_shallow : array_like
         Sea pressure at the shallow end [dbar].
     p_deep : array_like
@@ -1611,8 +2104,10 @@ def enthalpy_diff(
     -----
     Definition (TEOS-10 manual, Eqn. (3.32.2))::
 
-        enthalpy_diff = h_layer
-        h_layer is the integral of v dP from p_shallow to p_deep
+        enthalpy_diff = enthalpy_t_exact(t = t_from_CT)(p = p_deep) - enthalpy_t_exact(t =
+        t_from_CT)(p = p_shallow)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
 
@@ -1633,7 +2128,7 @@ def enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1650,8 +2145,14 @@ def enthalpy(
     -----
     Definition (TEOS-10 manual, Eqn. (3.2.1))::
 
-        enthalpy = h
-        h is cp0 * CT plus the integral of v dP from 0 to p
+        enthalpy = enthalpy_t_exact(t = t_from_CT)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{enthalpy(35, 10, 1000):.7g}")
+    49636.29
     """
     return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1672,7 +2173,7 @@ def internal_energy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1690,8 +2191,11 @@ def internal_energy(
     Definition (TEOS-10 manual, section 2.11)::
 
         internal_energy = h - (P0 + 10000 * p) * v
-        h is cp0 * CT plus the integral of v dP from 0 to p
-        v is specific volume
+        h is the specific enthalpy, enthalpy
+        P0 is 101325 Pa
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype)
 
@@ -1712,7 +2216,7 @@ def enthalpy_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1723,17 +2227,19 @@ def enthalpy_first_derivatives(
     Returns
     -------
     h_SA : array_like
-        derivative of enthalpy by SA [J kg-1 (g/kg)-1].
+        derivative of specific enthalpy by SA [J kg-1 kg g-1].
     h_CT : array_like
-        derivative of enthalpy by CT [J kg-1 K-1].
+        derivative of specific enthalpy by CT [J kg-1 K-1].
 
     Notes
     -----
     Definition (TEOS-10 manual, Eqn. (A.11.18))::
 
-        h_SA = h_SA
-        h_CT = h_CT
-        h is cp0 * CT plus the integral of v dP from 0 to p
+        h_SA = ∂h/∂SA at constant CT and p
+        h_CT = ∂h/∂CT at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype)
 
@@ -1754,7 +2260,7 @@ def enthalpy_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1765,98 +2271,24 @@ def enthalpy_second_derivatives(
     Returns
     -------
     h_SA_SA : array_like
-        second derivative of enthalpy by SA [J kg-1 (g/kg)-2].
+        second derivative of specific enthalpy by SA [J kg-1 kg2 g-2].
     h_SA_CT : array_like
-        second derivative of enthalpy by SA and CT [J kg-1 (g/kg)-1 K-1].
+        second derivative of specific enthalpy by SA and CT [J kg-1 K-1 kg g-1].
     h_CT_CT : array_like
-        second derivative of enthalpy by CT [J kg-1 K-2].
+        second derivative of specific enthalpy by CT [J kg-1 K-2].
 
     Notes
     -----
     Definition::
 
-        h_SA_SA = h_SA_SA
-        h_SA_CT = h_SA_CT
-        h_CT_CT = h_CT_CT
-        h is cp0 * CT plus the integral of v dP from 0 to p
+        h_SA_SA = ∂²h/∂SA² at constant CT and p
+        h_SA_CT = ∂²h/∂SA∂CT at constant p
+        h_CT_CT = ∂²h/∂CT² at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype)
-
-
-def cabbeling(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Cabbeling coefficient (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    cabbeling : array_like
-        cabbeling coefficient [K-2].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.9.2))::
-
-        cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
-    """
-    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
-
-
-def thermobaric(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Thermobaric coefficient (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    thermobaric : array_like
-        thermobaric coefficient [K-1 Pa-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.8.2))::
-
-        thermobaric = alpha_P - alpha_on_beta * beta_P
-    """
-    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
 
 
 def specvol_first_derivatives_wrt_enthalpy(
@@ -1875,7 +2307,7 @@ def specvol_first_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1886,18 +2318,20 @@ def specvol_first_derivatives_wrt_enthalpy(
     Returns
     -------
     v_SA_wrt_h : array_like
-        derivative of specific volume by SA, with enthalpy in the place of CT [m3 kg-1
-        (g/kg)-1].
+        derivative of specific volume by SA, with enthalpy in the place of CT [m3 kg-1 kg g-1].
     v_h : array_like
-        derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1 (J/kg)-1].
+        derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1 kg J-1].
 
     Notes
     -----
     Definition::
 
-        v_SA_wrt_h = v_SA_wrt_h
-        v_h = v_h
-        v is specific volume
+        v_SA_wrt_h = ∂v/∂SA at constant h and p
+        v_h = ∂v/∂h at constant SA and p
+        v is the specific volume, specvol
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1918,7 +2352,7 @@ def specvol_second_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1930,22 +2364,25 @@ def specvol_second_derivatives_wrt_enthalpy(
     -------
     v_SA_SA_wrt_h : array_like
         second derivative of specific volume by SA, with enthalpy in the place of CT [m3 kg-1
-        (g/kg)-2].
+        kg2 g-2].
     v_SA_h : array_like
         second derivative of specific volume by SA and h, with enthalpy in the place of CT [m3
-        kg-1 (g/kg)-1 (J/kg)-1].
+        kg-1 kg2 g-1 J-1].
     v_h_h : array_like
-        second derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1
-        (J/kg)-2].
+        second derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1 kg2
+        J-2].
 
     Notes
     -----
     Definition::
 
-        v_SA_SA_wrt_h = v_SA_SA_wrt_h
-        v_SA_h = v_SA_h
-        v_h_h = v_h_h
-        v is specific volume
+        v_SA_SA_wrt_h = ∂²v/∂SA² at constant h and p
+        v_SA_h = ∂²v/∂SA∂h at constant p
+        v_h_h = ∂²v/∂h² at constant SA and p
+        v is the specific volume, specvol
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1966,7 +2403,7 @@ def rho_first_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1977,16 +2414,19 @@ def rho_first_derivatives_wrt_enthalpy(
     Returns
     -------
     rho_SA_wrt_h : array_like
-        derivative of density by SA, with enthalpy in the place of CT [kg m-3 (g/kg)-1].
+        derivative of in-situ density by SA, with enthalpy in the place of CT [kg m-3 kg g-1].
     rho_h : array_like
-        derivative of density by h, with enthalpy in the place of CT [kg m-3 (J/kg)-1].
+        derivative of in-situ density by h, with enthalpy in the place of CT [kg m-3 kg J-1].
 
     Notes
     -----
     Definition::
 
-        rho_SA_wrt_h = rho_SA_wrt_h
-        rho_h = rho_h
+        rho_SA_wrt_h = ∂rho/∂SA at constant h and p
+        rho_h = ∂rho/∂h at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -2007,7 +2447,7 @@ def rho_second_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -2018,241 +2458,27 @@ def rho_second_derivatives_wrt_enthalpy(
     Returns
     -------
     rho_SA_SA_wrt_h : array_like
-        second derivative of density by SA, with enthalpy in the place of CT [kg m-3 (g/kg)-2].
+        second derivative of in-situ density by SA, with enthalpy in the place of CT [kg m-3 kg2
+        g-2].
     rho_SA_h : array_like
-        second derivative of density by SA and h, with enthalpy in the place of CT [kg m-3
-        (g/kg)-1 (J/kg)-1].
+        second derivative of in-situ density by SA and h, with enthalpy in the place of CT [kg
+        m-3 kg2 g-1 J-1].
     rho_h_h : array_like
-        second derivative of density by h, with enthalpy in the place of CT [kg m-3 (J/kg)-2].
+        second derivative of in-situ density by h, with enthalpy in the place of CT [kg m-3 kg2
+        J-2].
 
     Notes
     -----
     Definition::
 
-        rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
-        rho_SA_h = rho_SA_h
-        rho_h_h = rho_h_h
+        rho_SA_SA_wrt_h = ∂²rho/∂SA² at constant h and p
+        rho_SA_h = ∂²rho/∂SA∂h at constant p
+        rho_h_h = ∂²rho/∂h² at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
-
-
-def sigma0(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 0 dbar (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma0 : array_like
-        potential density anomaly referred to 0 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma0 = sigma(p=0)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma0"].call((SA, CT), out, dtype)
-
-
-def sigma1(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 1000 dbar (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma1 : array_like
-        potential density anomaly referred to 1000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma1 = sigma(p=1000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma1"].call((SA, CT), out, dtype)
-
-
-def sigma2(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 2000 dbar (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma2 : array_like
-        potential density anomaly referred to 2000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma2 = sigma(p=2000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma2"].call((SA, CT), out, dtype)
-
-
-def sigma3(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 3000 dbar (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma3 : array_like
-        potential density anomaly referred to 3000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma3 = sigma(p=3000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma3"].call((SA, CT), out, dtype)
-
-
-def sigma4(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 4000 dbar (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma4 : array_like
-        potential density anomaly referred to 4000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma4 = sigma(p=4000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma4"].call((SA, CT), out, dtype)
-
-
-def specvol_anom_standard(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Specific volume anomaly from the standard ocean (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    specvol_anom_standard : array_like
-        specific volume anomaly from the standard ocean [m3 kg-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.7.3))::
-
-        specvol_anom_standard = delta
-        delta is v - v(SA=SSO, CT=0), by divided differences
-    """
-    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
 
 
 def CT_from_enthalpy(
@@ -2282,15 +2508,97 @@ def CT_from_enthalpy(
     Returns
     -------
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
 
     Notes
     -----
     Definition::
 
-        CT solves enthalpy = h
+        CT solves h(SA, CT, p) = h
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype)
+
+
+def SA_from_rho(
+    rho: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Absolute Salinity from density (exact).
+
+    Parameters
+    ----------
+    rho : array_like
+        In-situ density [kg m-3].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity from density [g/kg].
+
+    Notes
+    -----
+    Definition::
+
+        SA solves v = 1 / rho
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
+
+
+def CT_maxdensity(
+    SA: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Conservative Temperature of maximum density (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    CT : array_like
+        Conservative Temperature of maximum density [degC].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.42)::
+
+        CT solves ∂v/∂CT = 0
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. It may lie below freezing.
+    """
+    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
 
 
 def CT_from_rho(
@@ -2320,98 +2628,22 @@ def CT_from_rho(
     Returns
     -------
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     CT_multiple : array_like
-        the colder of two roots, or NaN [degree_C].
+        the colder of two roots, or NaN [degC].
 
     Notes
     -----
     Definition::
 
         CT solves v = 1 / rho
-        CT_multiple solves v = 1 / rho
-        v is specific volume
+        CT_multiple is the CT that solves v = 1 / rho
+        v is the specific volume, specvol
 
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. Cold fresh or brackish water
+    has two roots. Roots below freezing give NaN.
     """
     return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
-
-
-def SA_from_rho(
-    rho: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Absolute Salinity from density (exact).
-
-    Parameters
-    ----------
-    rho : array_like
-        In-situ density [kg m-3].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    SA : array_like
-        Absolute Salinity from density [g/kg].
-
-    Notes
-    -----
-    Definition::
-
-        SA solves v = 1 / rho
-        v is specific volume
-    """
-    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
-
-
-def CT_maxdensity(
-    SA: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Conservative Temperature of maximum density (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    CT : array_like
-        Conservative Temperature of maximum density [degree_C].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 3.42)::
-
-        CT solves v_CT = 0
-        v is specific volume
-
-    It may lie below freezing.
-    """
-    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
 
 
 def specvol_t_exact(
@@ -2430,7 +2662,7 @@ def specvol_t_exact(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2447,8 +2679,11 @@ def specvol_t_exact(
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol_t_exact = g_P
-        g is the Gibbs function
+        specvol_t_exact = ∂g/∂P at constant SA and t
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_t_exact"].call((SA, t, p), out, dtype)
 
@@ -2469,7 +2704,7 @@ def rho_t_exact(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2486,34 +2721,39 @@ def rho_t_exact(
     -----
     Definition (TEOS-10 manual, section 2.8)::
 
-        rho_t_exact = 1 / g_P
-        g is the Gibbs function
+        rho_t_exact = 1 / (∂g/∂P)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{rho_t_exact(35, 10, 1000):.7g}")
+    1031.306
     """
     return _KERNELS["rho_t_exact"].call((SA, t, p), out, dtype)
 
 
-def pot_rho_t_exact(
+def entropy_from_t(
     SA: _types.Values,
     t: _types.Values,
     p: _types.Values,
-    p_ref: _types.Values,
     *,
     out: _types.Out = None,
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Potential density (exact).
+    Specific entropy (exact).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_ref : array_like
-        Reference sea pressure [dbar].
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
@@ -2521,16 +2761,19 @@ def pot_rho_t_exact(
 
     Returns
     -------
-    pot_rho_t_exact : array_like
-        potential density [kg m-3].
+    entropy_from_t : array_like
+        specific entropy [J kg-1 K-1].
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (3.4.2))::
+    Definition (TEOS-10 manual, section 2.10)::
 
-        pot_rho_t_exact = rho_t_exact(t=pt_from_t, p=p_ref)
+        entropy_from_t = -∂g/∂t, at constant SA and p
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["pot_rho_t_exact"].call((SA, t, p, p_ref), out, dtype)
+    return _KERNELS["entropy_from_t"].call((SA, t, p), out, dtype)
 
 
 def enthalpy_t_exact(
@@ -2549,7 +2792,7 @@ def enthalpy_t_exact(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2566,87 +2809,13 @@ def enthalpy_t_exact(
     -----
     Definition (TEOS-10 manual, section 2.12)::
 
-        enthalpy_t_exact = hg
-        hg = g - (T0 + t) * g_t
-        g is the Gibbs function
+        enthalpy_t_exact = g - (t + T0) * (∂g/∂t)
+        g(SA, t, p) is the specific Gibbs energy
+        T0 is 273.15 K
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["enthalpy_t_exact"].call((SA, t, p), out, dtype)
-
-
-def pot_enthalpy_from_pt(
-    SA: _types.Values,
-    pt: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential enthalpy (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    pt : array_like
-        Potential temperature, referred to the surface [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    pot_enthalpy_from_pt : array_like
-        potential enthalpy [J kg-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.2.2))::
-
-        pot_enthalpy_from_pt = hg(t=pt, p=0)
-        hg = g - (T0 + t) * g_t
-        g is the Gibbs function
-    """
-    return _KERNELS["pot_enthalpy_from_pt"].call((SA, pt), out, dtype)
-
-
-def dynamic_enthalpy_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Dynamic enthalpy (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    dynamic_enthalpy_t_exact : array_like
-        dynamic enthalpy [J kg-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 3.2)::
-
-        dynamic_enthalpy_t_exact = h_dynamic_in_situ
-        h_dynamic_in_situ is enthalpy at (SA, t, p) less potential enthalpy
-    """
-    return _KERNELS["dynamic_enthalpy_t_exact"].call((SA, t, p), out, dtype)
 
 
 def internal_energy_t_exact(
@@ -2665,7 +2834,7 @@ def internal_energy_t_exact(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2682,9 +2851,12 @@ def internal_energy_t_exact(
     -----
     Definition (TEOS-10 manual, section 2.11)::
 
-        internal_energy_t_exact = hg - (P0 + 10000 * p) * g_P
-        hg = g - (T0 + t) * g_t
-        g is the Gibbs function
+        internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (∂g/∂P)
+        P0 is 101325 Pa
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["internal_energy_t_exact"].call((SA, t, p), out, dtype)
 
@@ -2705,7 +2877,7 @@ def Helmholtz_energy_t_exact(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2722,13 +2894,17 @@ def Helmholtz_energy_t_exact(
     -----
     Definition (TEOS-10 manual, section 2.13)::
 
-        Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * g_P
-        g is the Gibbs function
+        Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (∂g/∂P)
+        g(SA, t, p) is the specific Gibbs energy
+        P0 is 101325 Pa
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["Helmholtz_energy_t_exact"].call((SA, t, p), out, dtype)
 
 
-def entropy_from_t(
+def adiabatic_lapse_rate_from_t(
     SA: _types.Values,
     t: _types.Values,
     p: _types.Values,
@@ -2737,14 +2913,14 @@ def entropy_from_t(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Specific entropy (exact).
+    Adiabatic lapse rate (exact).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2754,36 +2930,41 @@ def entropy_from_t(
 
     Returns
     -------
-    entropy_from_t : array_like
-        specific entropy [J kg-1 K-1].
+    adiabatic_lapse_rate_from_t : array_like
+        adiabatic lapse rate [K Pa-1].
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 2.10)::
+    Definition (TEOS-10 manual, Eqn. (2.22.1))::
 
-        entropy_from_t = eta
-        eta = -g_t
-        g is the Gibbs function
+        adiabatic_lapse_rate_from_t = -(∂²g/∂t∂P) / (∂²g/∂t²)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_from_t"].call((SA, t, p), out, dtype)
+    return _KERNELS["adiabatic_lapse_rate_from_t"].call((SA, t, p), out, dtype)
 
 
-def entropy_from_pt(
+def alpha_wrt_t_exact(
     SA: _types.Values,
-    pt: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
     *,
     out: _types.Out = None,
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Specific entropy (exact).
+    Thermal expansion coefficient with respect to t (exact).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
-    pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
@@ -2791,36 +2972,41 @@ def entropy_from_pt(
 
     Returns
     -------
-    entropy_from_pt : array_like
-        specific entropy [J kg-1 K-1].
+    alpha_wrt_t_exact : array_like
+        thermal expansion coefficient with respect to t [K-1].
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.10)::
+    Definition (TEOS-10 manual, Eqn. (2.18.1))::
 
-        entropy_from_pt = eta(t=pt, p=0)
-        eta = -g_t
-        g is the Gibbs function
+        alpha_wrt_t_exact = (∂²g/∂t∂P) / (∂g/∂P)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_from_pt"].call((SA, pt), out, dtype)
+    return _KERNELS["alpha_wrt_t_exact"].call((SA, t, p), out, dtype)
 
 
-def entropy_from_CT(
+def beta_const_t_exact(
     SA: _types.Values,
-    CT: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
     *,
     out: _types.Out = None,
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Specific entropy (exact).
+    Saline contraction coefficient at constant t (exact).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
@@ -2828,18 +3014,361 @@ def entropy_from_CT(
 
     Returns
     -------
-    entropy_from_CT : array_like
-        specific entropy [J kg-1 K-1].
+    beta_const_t_exact : array_like
+        saline contraction coefficient at constant t [kg/g].
 
     Notes
     -----
-    Definition (TEOS-10 manual, appendix A.10)::
+    Definition (TEOS-10 manual, Eqn. (2.19.1))::
 
-        entropy_from_CT = eta(t=pt_from_CT, p=0)
-        eta = -g_t
-        g is the Gibbs function
+        beta_const_t_exact = -(∂²g/∂SA∂P) / (∂g/∂P)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["entropy_from_CT"].call((SA, CT), out, dtype)
+    return _KERNELS["beta_const_t_exact"].call((SA, t, p), out, dtype)
+
+
+def kappa_const_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Isothermal compressibility (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    kappa_const_t_exact : array_like
+        isothermal compressibility [Pa-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.15)::
+
+        kappa_const_t_exact = -(∂²g/∂P²) / (∂g/∂P)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["kappa_const_t_exact"].call((SA, t, p), out, dtype)
+
+
+def kappa_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Isentropic compressibility (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    kappa_t_exact : array_like
+        isentropic compressibility [Pa-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.16.1))::
+
+        kappa_t_exact = compression / (∂g/∂P), at constant SA and t
+        compression = -∂²g/∂P² - lapse * (∂²g/∂t∂P)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+        lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["kappa_t_exact"].call((SA, t, p), out, dtype)
+
+
+def sound_speed_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Speed of sound (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sound_speed_t_exact : array_like
+        speed of sound [m s-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.17.1))::
+
+        sound_speed_t_exact = sqrt((∂g/∂P)^2 / compression)
+        compression = -∂²g/∂P² - lapse * (∂²g/∂t∂P)
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+        lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["sound_speed_t_exact"].call((SA, t, p), out, dtype)
+
+
+def cp_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Isobaric heat capacity (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    cp_t_exact : array_like
+        isobaric heat capacity [J kg-1 K-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.20)::
+
+        cp_t_exact = ∂enthalpy_t_exact/∂t at constant SA and p
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{cp_t_exact(35, 10, 1000):.7g}")
+    3964.435
+    """
+    return _KERNELS["cp_t_exact"].call((SA, t, p), out, dtype)
+
+
+def isochoric_heat_cap_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Isochoric heat capacity (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    isochoric_heat_cap_t_exact : array_like
+        isochoric heat capacity [J kg-1 K-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.21)::
+
+        isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (∂²g/∂t∂P)^2 / (∂²g/∂P²)
+        T0 is 273.15 K
+        P is pressure in Pa
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["isochoric_heat_cap_t_exact"].call((SA, t, p), out, dtype)
+
+
+def chem_potential_water_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Chemical potential of water in seawater (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    chem_potential_water_t_exact : array_like
+        chemical potential of water in seawater [J g-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.9)::
+
+        chem_potential_water_t_exact = (g - SA * (∂g/∂SA)) / 1000, at constant t and p
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
+
+
+def t_deriv_chem_potential_water_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Derivative by t of the chemical potential of water (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    t_deriv_chem_potential_water_t_exact : array_like
+        derivative by t of the chemical potential of water [J g-1 K-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 2.9)::
+
+        t_deriv_chem_potential_water_t_exact = ∂mu_water/∂t at constant SA and p
+        mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["t_deriv_chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
+
+
+def dilution_coefficient_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Dilution coefficient (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    dilution_coefficient_t_exact : array_like
+        dilution coefficient [J kg-1 kg g-1].
+
+    Notes
+    -----
+    Definition::
+
+        dilution_coefficient_t_exact = SA * (∂²g/∂SA²), at constant t and p
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["dilution_coefficient_t_exact"].call((SA, t, p), out, dtype)
 
 
 def pt_from_t(
@@ -2859,7 +3388,7 @@ def pt_from_t(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : array_like
@@ -2872,15 +3401,21 @@ def pt_from_t(
     Returns
     -------
     pt : array_like
-        potential temperature at p_ref [degree_C].
+        potential temperature at p_ref [degC].
 
     Notes
     -----
     Definition (TEOS-10 manual, section 3.1)::
 
-        pt solves eta(t=pt, p=p_ref) = eta
-        eta = -g_t
-        g is the Gibbs function
+        pt solves eta(t = pt, p = p_ref) = eta
+        eta is the specific entropy, entropy_from_t
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{pt_from_t(35, 10, 3000, 1000):.7g}")
+    9.72364
     """
     return _KERNELS["pt_from_t"].call((SA, t, p, p_ref), out, dtype)
 
@@ -2901,7 +3436,7 @@ def pt0_from_t(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2912,15 +3447,107 @@ def pt0_from_t(
     Returns
     -------
     pt : array_like
-        potential temperature [degree_C].
+        potential temperature [degC].
 
     Notes
     -----
     Definition (TEOS-10 manual, section 3.1)::
 
-        pt = pt_from_t(p_ref=0)
+        pt = pt_from_t(p_ref = 0)
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{pt0_from_t(35, 10, 1000):.7g}")
+    9.87938
     """
     return _KERNELS["pt0_from_t"].call((SA, t, p), out, dtype)
+
+
+def pot_rho_t_exact(
+    SA: _types.Values,
+    t: _types.Values,
+    p: _types.Values,
+    p_ref: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : array_like
+        Reference sea pressure [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    pot_rho_t_exact : array_like
+        potential density [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.2))::
+
+        pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{pot_rho_t_exact(35, 10, 1000, 0):.7g}")
+    1026.846
+    """
+    return _KERNELS["pot_rho_t_exact"].call((SA, t, p, p_ref), out, dtype)
+
+
+def pot_enthalpy_from_pt(
+    SA: _types.Values,
+    pt: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential enthalpy (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    pot_enthalpy_from_pt : array_like
+        potential enthalpy [J kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.2.2))::
+
+        pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["pot_enthalpy_from_pt"].call((SA, pt), out, dtype)
 
 
 def CT_from_pt(
@@ -2938,7 +3565,7 @@ def CT_from_pt(
     SA : array_like
         Absolute Salinity [g/kg].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
@@ -2947,13 +3574,21 @@ def CT_from_pt(
     Returns
     -------
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
 
     Notes
     -----
     Definition (TEOS-10 manual, Eqn. (3.3.1))::
 
         CT = pot_enthalpy_from_pt / cp0
+        cp0 is 3991.86795711963 J kg-1 K-1
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{CT_from_pt(35, 10):.7g}")
+    9.992855
     """
     return _KERNELS["CT_from_pt"].call((SA, pt), out, dtype)
 
@@ -2974,7 +3609,7 @@ def CT_from_t(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -2985,13 +3620,20 @@ def CT_from_t(
     Returns
     -------
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
 
     Notes
     -----
     Definition (TEOS-10 manual, Eqn. (3.3.1))::
 
-        CT = CT_from_pt(pt=pt0_from_t)
+        CT = CT_from_pt(pt = pt0_from_t)
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{CT_from_t(35, 10, 1000):.7g}")
+    9.872264
     """
     return _KERNELS["CT_from_t"].call((SA, t, p), out, dtype)
 
@@ -3011,7 +3653,7 @@ def pt_from_CT(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
@@ -3020,36 +3662,41 @@ def pt_from_CT(
     Returns
     -------
     pt : array_like
-        potential temperature [degree_C].
+        potential temperature [degC].
 
     Notes
     -----
     Definition (TEOS-10 manual, Eqn. (3.3.1))::
 
         pt solves pot_enthalpy_from_pt = cp0 * CT
+        cp0 is 3991.86795711963 J kg-1 K-1
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{pt_from_CT(35, 10):.7g}")
+    10.00715
     """
     return _KERNELS["pt_from_CT"].call((SA, CT), out, dtype)
 
 
-def t_from_CT(
+def entropy_from_pt(
     SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
+    pt: _types.Values,
     *,
     out: _types.Out = None,
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    In-situ temperature from Conservative Temperature (exact).
+    Specific entropy (exact).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
     out : ndarray, optional
         Where to put the result.
     dtype : float64 or float32, optional
@@ -3057,18 +3704,57 @@ def t_from_CT(
 
     Returns
     -------
-    t : array_like
-        in-situ temperature [degree_C].
+    entropy_from_pt : array_like
+        specific entropy [J kg-1 K-1].
 
     Notes
     -----
-    Definition (TEOS-10 manual, section 3.1)::
+    Definition (TEOS-10 manual, appendix A.10)::
 
-        t solves eta = entropy_from_CT
-        eta = -g_t
-        g is the Gibbs function
+        entropy_from_pt = eta(t = pt, p = 0)
+        eta is the specific entropy, entropy_from_t
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["t_from_CT"].call((SA, CT, p), out, dtype)
+    return _KERNELS["entropy_from_pt"].call((SA, pt), out, dtype)
+
+
+def entropy_from_CT(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Specific entropy (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    entropy_from_CT : array_like
+        specific entropy [J kg-1 K-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, appendix A.10)::
+
+        entropy_from_CT = eta(t = pt_from_CT, p = 0)
+        eta is the specific entropy, entropy_from_t
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["entropy_from_CT"].call((SA, CT), out, dtype)
 
 
 def pt_from_entropy(
@@ -3095,13 +3781,15 @@ def pt_from_entropy(
     Returns
     -------
     pt : array_like
-        potential temperature [degree_C].
+        potential temperature [degC].
 
     Notes
     -----
     Definition (TEOS-10 manual, appendix A.10)::
 
         pt solves entropy_from_pt = entropy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["pt_from_entropy"].call((SA, entropy), out, dtype)
 
@@ -3130,15 +3818,104 @@ def CT_from_entropy(
     Returns
     -------
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
 
     Notes
     -----
     Definition (TEOS-10 manual, appendix A.10)::
 
-        CT = CT_from_pt(pt=pt_from_entropy)
+        CT = CT_from_pt(pt = pt_from_entropy)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["CT_from_entropy"].call((SA, entropy), out, dtype)
+
+
+def t_from_CT(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    In-situ temperature from Conservative Temperature (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    t : array_like
+        in-situ temperature [degC].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.1)::
+
+        t solves eta = entropy_from_CT
+        eta is the specific entropy, entropy_from_t
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{t_from_CT(35, 10, 1000):.7g}")
+    10.12867
+    """
+    return _KERNELS["t_from_CT"].call((SA, CT, p), out, dtype)
+
+
+def adiabatic_lapse_rate_from_CT(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Adiabatic lapse rate (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    adiabatic_lapse_rate_from_CT : array_like
+        adiabatic lapse rate [K Pa-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.22.1))::
+
+        adiabatic_lapse_rate_from_CT = lapse(t = t_from_CT)
+        lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["adiabatic_lapse_rate_from_CT"].call((SA, CT, p), out, dtype)
 
 
 def CT_first_derivatives(
@@ -3156,7 +3933,7 @@ def CT_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
@@ -3165,7 +3942,7 @@ def CT_first_derivatives(
     Returns
     -------
     CT_SA : array_like
-        derivative of Conservative Temperature by SA [K (g/kg)-1].
+        derivative of Conservative Temperature by SA [K kg g-1].
     CT_pt : array_like
         derivative of Conservative Temperature by pt [1].
 
@@ -3173,8 +3950,10 @@ def CT_first_derivatives(
     -----
     Definition (TEOS-10 manual, appendices A.12 and A.15)::
 
-        CT_SA = d(CT_from_pt, SA)
-        CT_pt = d(CT_from_pt, pt)
+        CT_SA = ∂CT_from_pt/∂SA at constant pt
+        CT_pt = ∂CT_from_pt/∂pt at constant SA
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["CT_first_derivatives"].call((SA, pt), out, dtype)
 
@@ -3194,7 +3973,7 @@ def CT_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
@@ -3203,9 +3982,9 @@ def CT_second_derivatives(
     Returns
     -------
     CT_SA_SA : array_like
-        second derivative of Conservative Temperature by SA [K (g/kg)-2].
+        second derivative of Conservative Temperature by SA [K kg2 g-2].
     CT_SA_pt : array_like
-        second derivative of Conservative Temperature by SA and pt [(g/kg)-1].
+        second derivative of Conservative Temperature by SA and pt [kg g-1].
     CT_pt_pt : array_like
         second derivative of Conservative Temperature by pt [K-1].
 
@@ -3213,9 +3992,11 @@ def CT_second_derivatives(
     -----
     Definition (TEOS-10 manual, appendices A.12 and A.15)::
 
-        CT_SA_SA = d(CT_from_pt, SA, SA)
-        CT_SA_pt = d(CT_from_pt, SA, pt)
-        CT_pt_pt = d(CT_from_pt, pt, pt)
+        CT_SA_SA = ∂²CT_from_pt/∂SA² at constant pt
+        CT_SA_pt = ∂²CT_from_pt/∂SA∂pt
+        CT_pt_pt = ∂²CT_from_pt/∂pt² at constant SA
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["CT_second_derivatives"].call((SA, pt), out, dtype)
 
@@ -3235,7 +4016,7 @@ def pt_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
@@ -3244,7 +4025,7 @@ def pt_first_derivatives(
     Returns
     -------
     pt_SA : array_like
-        derivative of potential temperature by SA [K (g/kg)-1].
+        derivative of potential temperature by SA [K kg g-1].
     pt_CT : array_like
         derivative of potential temperature by CT [1].
 
@@ -3252,8 +4033,10 @@ def pt_first_derivatives(
     -----
     Definition (TEOS-10 manual, appendices A.12 and A.15)::
 
-        pt_SA = d(pt_from_CT, SA)
-        pt_CT = d(pt_from_CT, CT)
+        pt_SA = ∂pt_from_CT/∂SA at constant CT
+        pt_CT = ∂pt_from_CT/∂CT at constant SA
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["pt_first_derivatives"].call((SA, CT), out, dtype)
 
@@ -3273,7 +4056,7 @@ def pt_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
@@ -3282,9 +4065,9 @@ def pt_second_derivatives(
     Returns
     -------
     pt_SA_SA : array_like
-        second derivative of potential temperature by SA [K (g/kg)-2].
+        second derivative of potential temperature by SA [K kg2 g-2].
     pt_SA_CT : array_like
-        second derivative of potential temperature by SA and CT [(g/kg)-1].
+        second derivative of potential temperature by SA and CT [kg g-1].
     pt_CT_CT : array_like
         second derivative of potential temperature by CT [K-1].
 
@@ -3292,9 +4075,11 @@ def pt_second_derivatives(
     -----
     Definition (TEOS-10 manual, appendices A.12 and A.15)::
 
-        pt_SA_SA = d(pt_from_CT, SA, SA)
-        pt_SA_CT = d(pt_from_CT, SA, CT)
-        pt_CT_CT = d(pt_from_CT, CT, CT)
+        pt_SA_SA = ∂²pt_from_CT/∂SA² at constant CT
+        pt_SA_CT = ∂²pt_from_CT/∂SA∂CT
+        pt_CT_CT = ∂²pt_from_CT/∂CT² at constant SA
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["pt_second_derivatives"].call((SA, CT), out, dtype)
 
@@ -3314,7 +4099,7 @@ def entropy_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
@@ -3323,16 +4108,18 @@ def entropy_first_derivatives(
     Returns
     -------
     eta_SA : array_like
-        derivative of entropy by SA [J kg-1 K-1 (g/kg)-1].
+        derivative of specific entropy by SA [J kg-1 K-1 kg g-1].
     eta_CT : array_like
-        derivative of entropy by CT [J kg-1 K-2].
+        derivative of specific entropy by CT [J kg-1 K-2].
 
     Notes
     -----
     Definition (TEOS-10 manual, appendices A.12 and A.15)::
 
-        eta_SA = d(entropy_from_CT, SA)
-        eta_CT = d(entropy_from_CT, CT)
+        eta_SA = ∂entropy_from_CT/∂SA at constant CT
+        eta_CT = ∂entropy_from_CT/∂CT at constant SA
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["entropy_first_derivatives"].call((SA, CT), out, dtype)
 
@@ -3352,7 +4139,7 @@ def entropy_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     out : ndarray tuple, optional
         Where to put the results.
     dtype : float64 or float32, optional
@@ -3361,19 +4148,21 @@ def entropy_second_derivatives(
     Returns
     -------
     eta_SA_SA : array_like
-        second derivative of entropy by SA [J kg-1 K-1 (g/kg)-2].
+        second derivative of specific entropy by SA [J kg-1 K-1 kg2 g-2].
     eta_SA_CT : array_like
-        second derivative of entropy by SA and CT [J kg-1 K-2 (g/kg)-1].
+        second derivative of specific entropy by SA and CT [J kg-1 K-2 kg g-1].
     eta_CT_CT : array_like
-        second derivative of entropy by CT [J kg-1 K-3].
+        second derivative of specific entropy by CT [J kg-1 K-3].
 
     Notes
     -----
     Definition (TEOS-10 manual, appendices A.12 and A.15)::
 
-        eta_SA_SA = d(entropy_from_CT, SA, SA)
-        eta_SA_CT = d(entropy_from_CT, SA, CT)
-        eta_CT_CT = d(entropy_from_CT, CT, CT)
+        eta_SA_SA = ∂²entropy_from_CT/∂SA² at constant CT
+        eta_SA_CT = ∂²entropy_from_CT/∂SA∂CT
+        eta_CT_CT = ∂²entropy_from_CT/∂CT² at constant SA
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["entropy_second_derivatives"].call((SA, CT), out, dtype)
 
@@ -3394,7 +4183,7 @@ def CT_first_derivatives_wrt_t_exact(
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -3405,7 +4194,7 @@ def CT_first_derivatives_wrt_t_exact(
     Returns
     -------
     CT_SA_wrt_t : array_like
-        derivative of Conservative Temperature by SA [K (g/kg)-1].
+        derivative of Conservative Temperature by SA [K kg g-1].
     CT_T_wrt_t : array_like
         derivative of Conservative Temperature by t [1].
     CT_P_wrt_t : array_like
@@ -3415,14 +4204,17 @@ def CT_first_derivatives_wrt_t_exact(
     -----
     Definition (TEOS-10 manual, appendices A.12 and A.15)::
 
-        CT_SA_wrt_t = d(CT_from_t, SA)
-        CT_T_wrt_t = d(CT_from_t, t)
-        CT_P_wrt_t = d(CT_from_t, P)
+        CT_SA_wrt_t = ∂CT_from_t/∂SA at constant t and p
+        CT_T_wrt_t = ∂CT_from_t/∂t at constant SA and p
+        CT_P_wrt_t = ∂CT_from_t/∂P at constant SA and t
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["CT_first_derivatives_wrt_t_exact"].call((SA, t, p), out, dtype)
 
 
-def adiabatic_lapse_rate_from_t(
+def dynamic_enthalpy_t_exact(
     SA: _types.Values,
     t: _types.Values,
     p: _types.Values,
@@ -3431,14 +4223,14 @@ def adiabatic_lapse_rate_from_t(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Adiabatic lapse rate (exact).
+    Dynamic enthalpy (exact).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -3448,456 +4240,19 @@ def adiabatic_lapse_rate_from_t(
 
     Returns
     -------
-    adiabatic_lapse_rate_from_t : array_like
-        adiabatic lapse rate [K Pa-1].
+    dynamic_enthalpy_t_exact : array_like
+        dynamic enthalpy [J kg-1].
 
     Notes
     -----
-    Definition (TEOS-10 manual, Eqn. (2.22.1))::
+    Definition (TEOS-10 manual, section 3.2)::
 
-        adiabatic_lapse_rate_from_t = lapse
-        lapse = -g_t_P / g_t_t
-        g is the Gibbs function
+        dynamic_enthalpy_t_exact = enthalpy_t_exact - cp0 * CT_from_t
+        cp0 is 3991.86795711963 J kg-1 K-1
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _KERNELS["adiabatic_lapse_rate_from_t"].call((SA, t, p), out, dtype)
-
-
-def adiabatic_lapse_rate_from_CT(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Adiabatic lapse rate (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    adiabatic_lapse_rate_from_CT : array_like
-        adiabatic lapse rate [K Pa-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.22.1))::
-
-        adiabatic_lapse_rate_from_CT = lapse(t=t_from_CT)
-        lapse = -g_t_P / g_t_t
-        g is the Gibbs function
-    """
-    return _KERNELS["adiabatic_lapse_rate_from_CT"].call((SA, CT, p), out, dtype)
-
-
-def alpha_wrt_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Thermal expansion coefficient with respect to t (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    alpha_wrt_t_exact : array_like
-        thermal expansion coefficient with respect to t [K-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.18.1))::
-
-        alpha_wrt_t_exact = g_t_P / g_P
-        g is the Gibbs function
-    """
-    return _KERNELS["alpha_wrt_t_exact"].call((SA, t, p), out, dtype)
-
-
-def beta_const_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Saline contraction coefficient at constant t (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    beta_const_t_exact : array_like
-        saline contraction coefficient at constant t [kg/g].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.19.1))::
-
-        beta_const_t_exact = -g_SA_P / g_P
-        g is the Gibbs function
-    """
-    return _KERNELS["beta_const_t_exact"].call((SA, t, p), out, dtype)
-
-
-def kappa_const_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Isothermal compressibility (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    kappa_const_t_exact : array_like
-        isothermal compressibility [Pa-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 2.15)::
-
-        kappa_const_t_exact = -g_P_P / g_P
-        g is the Gibbs function
-    """
-    return _KERNELS["kappa_const_t_exact"].call((SA, t, p), out, dtype)
-
-
-def kappa_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Isentropic compressibility (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    kappa_t_exact : array_like
-        isentropic compressibility [Pa-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.16.1))::
-
-        kappa_t_exact = compression / g_P
-        compression = -(g_P_P + g_t_P * lapse)
-        g is the Gibbs function
-        lapse = -g_t_P / g_t_t
-    """
-    return _KERNELS["kappa_t_exact"].call((SA, t, p), out, dtype)
-
-
-def sound_speed_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Speed of sound (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sound_speed_t_exact : array_like
-        speed of sound [m s-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.17.1))::
-
-        sound_speed_t_exact = sqrt(g_P^2 / compression)
-        g is the Gibbs function
-        compression = -(g_P_P + g_t_P * lapse)
-        lapse = -g_t_P / g_t_t
-    """
-    return _KERNELS["sound_speed_t_exact"].call((SA, t, p), out, dtype)
-
-
-def cp_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Isobaric heat capacity (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    cp_t_exact : array_like
-        isobaric heat capacity [J kg-1 K-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 2.20)::
-
-        cp_t_exact = hg_t
-        hg = g - (T0 + t) * g_t
-        g is the Gibbs function
-    """
-    return _KERNELS["cp_t_exact"].call((SA, t, p), out, dtype)
-
-
-def isochoric_heat_cap_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Isochoric heat capacity (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    isochoric_heat_cap_t_exact : array_like
-        isochoric heat capacity [J kg-1 K-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 2.21)::
-
-        isochoric_heat_cap_t_exact = hg_t + (T0 + t) * g_t_P^2 / g_P_P
-        hg = g - (T0 + t) * g_t
-        g is the Gibbs function
-    """
-    return _KERNELS["isochoric_heat_cap_t_exact"].call((SA, t, p), out, dtype)
-
-
-def chem_potential_water_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Chemical potential of water in seawater (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    chem_potential_water_t_exact : array_like
-        chemical potential of water in seawater [J g-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 2.9)::
-
-        chem_potential_water_t_exact = mu_water
-        mu_water = (g - SA * g_SA) / 1000
-        g is the Gibbs function
-    """
-    return _KERNELS["chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
-
-
-def t_deriv_chem_potential_water_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Derivative by t of the chemical potential of water (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    t_deriv_chem_potential_water_t_exact : array_like
-        derivative by t of the chemical potential of water [J g-1 K-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 2.9)::
-
-        t_deriv_chem_potential_water_t_exact = mu_water_t
-        mu_water = (g - SA * g_SA) / 1000
-        g is the Gibbs function
-    """
-    return _KERNELS["t_deriv_chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
-
-
-def dilution_coefficient_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Dilution coefficient (exact).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    t : array_like
-        In-situ temperature (ITS-90) [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    dilution_coefficient_t_exact : array_like
-        dilution coefficient [J kg-1 (g/kg)-1].
-
-    Notes
-    -----
-    Definition::
-
-        dilution_coefficient_t_exact = SA * g_SA_SA
-        g is the Gibbs function
-    """
-    return _KERNELS["dilution_coefficient_t_exact"].call((SA, t, p), out, dtype)
+    return _KERNELS["dynamic_enthalpy_t_exact"].call((SA, t, p), out, dtype)
 
 
 def gibbs(
@@ -3912,16 +4267,16 @@ def gibbs(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    The Gibbs function g, or a derivative of it (TEOS-10 manual, section 2.6).
+    The specific Gibbs energy, or a derivative of it (TEOS-10 manual, section 2.6).
 
     Parameters
     ----------
     ns, nt, np : int
-        Orders of the derivative by SA, t and pressure, three at most in all.
+        How many times to differentiate by SA, t, P; 3 times at most in all.
     SA : array_like
         Absolute Salinity [g/kg].
     t : array_like
-        In-situ temperature (ITS-90) [degree_C].
+        In-situ temperature (ITS-90) [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -3932,9 +4287,14 @@ def gibbs(
     Returns
     -------
     g : array_like
-        In J kg-1, per (g/kg)^ns, K^nt and Pa^np.
+        In J kg-1, per (g/kg)^ns, (degC)^nt, (Pa)^np.
+
+    Notes
+    -----
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _kernel.gibbs_kernel(_KERNELS, ns, nt, np).call((SA, t, p), out, dtype)
+    orders = {"ns": ns, "nt": nt, "np": np}
+    return _orders.call(_KERNELS, "gibbs", 3, orders, (SA, t, p), out, dtype)
 
 
 def Nsquared(
@@ -3953,13 +4313,16 @@ def Nsquared(
 
     Parameters
     ----------
-    SA, CT, p : array_like
-        Absolute Salinity [g/kg], Conservative Temperature [degree_C] and sea pressure [dbar].
-        A one-dimensional p lies along `axis`.
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     lat : array_like, optional
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
-        The axis along which pressure varies.
+        The axis along which pressure varies. A one-dimensional p lies along it.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -3978,18 +4341,23 @@ def Nsquared(
     -----
     Definition (TEOS-10 manual, section 3.10)::
 
-        N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep)
-        / 2, p=p_mid)
+        N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
         p_mid = (p_shallow + p_deep) / 2
-        mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
-        stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v *
-        10000 * (p_deep - p_shallow))
-        p_mid = (p_shallow + p_deep) / 2
-        v is specific volume
+        stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+        (p_deep - p_shallow) * v)
+        SA_mid = (SA_shallow + SA_deep) / 2
+        CT_mid = (CT_shallow + CT_deep) / 2
+        mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p =
+        p_deep)) / 2
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
-    return _profiles.between_levels(_KERNELS, (SA, CT, p, lat), axis, dim, out, dtype)
+    kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
+    values = (SA, CT, p, lat)
+    return _profiles.between_levels("Nsquared", kernel, values, axis, dim, out, dtype)
 
 
 rho_CT = rho
-enthalpy_CT = enthalpy
 dynamic_enthalpy_CT = dynamic_enthalpy
+enthalpy_CT = enthalpy

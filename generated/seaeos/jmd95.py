@@ -6,7 +6,7 @@ Source: Jackett and McDougall (1995), J. Atmos. Oceanic Technol. 12, 381-389
 
 Form: density = rho0 / (1 - z / K)
 
-Range: SP 0 to 42, pt -2.5 to 40, p 0 to 10000.
+Range: SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
 """
 
 from . import _kernel, _types
@@ -32,127 +32,156 @@ __all__ = [
 _KERNELS = _kernel.table(
     _kernel.Kernel(
         "jmd95.specvol",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
         ],
         cost=45,
     ),
     _kernel.Kernel(
         "jmd95.rho",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
         ],
         cost=45,
     ),
     _kernel.Kernel(
         "jmd95.alpha",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to pt"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to pt"),
         ],
         cost=65,
     ),
     _kernel.Kernel(
         "jmd95.beta",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("beta", "1", "", "saline contraction coefficient at constant pt"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant pt"),
         ],
         cost=63,
     ),
     _kernel.Kernel(
         "jmd95.alpha_on_beta",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "K-1", "", "alpha / beta"),
+            ("alpha_on_beta", "K-1", "",
+             "alpha / beta"),
         ],
         cost=86,
     ),
     _kernel.Kernel(
         "jmd95.specvol_alpha_beta",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "", "saline contraction coefficient at constant pt"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to pt"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant pt"),
         ],
         cost=90,
     ),
     _kernel.Kernel(
-        "jmd95.specvol_first_derivatives",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        "jmd95.rho_alpha_beta",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("v_SP", "m3 kg-1", "", "derivative of specific volume by SP"),
-            ("v_pt", "m3 kg-1 K-1", "", "derivative of specific volume by pt"),
-            ("v_P", "m3 kg-1 Pa-1", "", "derivative of specific volume by P"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to pt"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant pt"),
+        ],
+        cost=92,
+    ),
+    _kernel.Kernel(
+        "jmd95.specvol_first_derivatives",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            ("v_SP", "m3 kg-1", "",
+             "derivative of specific volume by SP"),
+            ("v_pt", "m3 kg-1 K-1", "",
+             "derivative of specific volume by pt"),
+            ("v_P", "m3 kg-1 Pa-1", "",
+             "derivative of specific volume by P"),
         ],
         cost=105,
     ),
     _kernel.Kernel(
         "jmd95.specvol_second_derivatives",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("v_SP_SP", "m3 kg-1", "", "second derivative of specific volume by SP"),
-            ("v_SP_pt", "m3 kg-1 K-1", "", "second derivative of specific volume by SP and pt"),
-            ("v_pt_pt", "m3 kg-1 K-2", "", "second derivative of specific volume by pt"),
-            ("v_SP_P", "m3 kg-1 Pa-1", "", "second derivative of specific volume by SP and P"),
-            ("v_pt_P", "m3 kg-1 K-1 Pa-1", "", "second derivative of specific volume by pt and P"),
+            ("v_SP_SP", "m3 kg-1", "",
+             "second derivative of specific volume by SP"),
+            ("v_SP_pt", "m3 kg-1 K-1", "",
+             "second derivative of specific volume by SP and pt"),
+            ("v_pt_pt", "m3 kg-1 K-2", "",
+             "second derivative of specific volume by pt"),
+            ("v_SP_P", "m3 kg-1 Pa-1", "",
+             "second derivative of specific volume by SP and P"),
+            ("v_pt_P", "m3 kg-1 K-1 Pa-1", "",
+             "second derivative of specific volume by pt and P"),
         ],
         cost=244,
     ),
     _kernel.Kernel(
-        "jmd95.rho_alpha_beta",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
-        [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "", "saline contraction coefficient at constant pt"),
-        ],
-        cost=92,
-    ),
-    _kernel.Kernel(
         "jmd95.rho_first_derivatives",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho_SP", "kg m-3", "", "derivative of density by SP"),
-            ("rho_pt", "kg m-3 K-1", "", "derivative of density by pt"),
-            ("rho_P", "kg m-3 Pa-1", "", "derivative of density by P"),
+            ("rho_SP", "kg m-3", "",
+             "derivative of in-situ density by SP"),
+            ("rho_pt", "kg m-3 K-1", "",
+             "derivative of in-situ density by pt"),
+            ("rho_P", "kg m-3 Pa-1", "",
+             "derivative of in-situ density by P"),
         ],
         cost=101,
     ),
     _kernel.Kernel(
         "jmd95.rho_second_derivatives",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho_SP_SP", "kg m-3", "", "second derivative of density by SP"),
-            ("rho_SP_pt", "kg m-3 K-1", "", "second derivative of density by SP and pt"),
-            ("rho_pt_pt", "kg m-3 K-2", "", "second derivative of density by pt"),
-            ("rho_SP_P", "kg m-3 Pa-1", "", "second derivative of density by SP and P"),
-            ("rho_pt_P", "kg m-3 K-1 Pa-1", "", "second derivative of density by pt and P"),
+            ("rho_SP_SP", "kg m-3", "",
+             "second derivative of in-situ density by SP"),
+            ("rho_SP_pt", "kg m-3 K-1", "",
+             "second derivative of in-situ density by SP and pt"),
+            ("rho_pt_pt", "kg m-3 K-2", "",
+             "second derivative of in-situ density by pt"),
+            ("rho_SP_P", "kg m-3 Pa-1", "",
+             "second derivative of in-situ density by SP and P"),
+            ("rho_pt_P", "kg m-3 K-1 Pa-1", "",
+             "second derivative of in-situ density by pt and P"),
         ],
         cost=213,
     ),
     _kernel.Kernel(
-        "jmd95.sound_speed",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
-        [
-            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water", "speed of sound"),
-        ],
-        cost=60,
-    ),
-    _kernel.Kernel(
         "jmd95.kappa",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("kappa", "Pa-1", "", "isentropic compressibility"),
+            ("kappa", "Pa-1", "",
+             "isentropic compressibility"),
         ],
         cost=58,
     ),
     _kernel.Kernel(
+        "jmd95.sound_speed",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water",
+             "speed of sound"),
+        ],
+        cost=60,
+    ),
+    _kernel.Kernel(
         "jmd95.dynamic_enthalpy",
-        {"SP": "1", "pt": "degree_C", "p": "dbar"},
+        {"SP": "1", "pt": "degC", "p": "dbar"},
         [
             ("dynamic_enthalpy", "J kg-1", "",
              "dynamic enthalpy: the pressure integral of specific volume"),
@@ -161,9 +190,10 @@ _KERNELS = _kernel.table(
     ),
     _kernel.Kernel(
         "jmd95.enthalpy_diff",
-        {"SP": "1", "pt": "degree_C", "p_shallow": "dbar", "p_deep": "dbar"},
+        {"SP": "1", "pt": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
         [
-            ("enthalpy_diff", "J kg-1", "", "enthalpy at p_deep less that at p_shallow"),
+            ("enthalpy_diff", "J kg-1", "",
+             "enthalpy at p_deep less that at p_shallow"),
         ],
         cost=99,
     ),
@@ -186,7 +216,7 @@ def specvol(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -203,8 +233,19 @@ def specvol(
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = v
-        v is specific volume
+        specvol = 1 / (rho0 / (1 - z / K))
+        x = sqrt(SP)
+        y = pt
+        z = p / 10
+        K is the table's polynomial of 26 terms
+        rho0 is the table's polynomial of 15 terms
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{specvol(35, 10, 1000):.7g}")
+    0.000969549
     """
     return _KERNELS["specvol"].call((SP, pt, p), out, dtype)
 
@@ -225,7 +266,7 @@ def rho(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -242,8 +283,15 @@ def rho(
     -----
     Definition (TEOS-10 manual, section 2.8)::
 
-        rho = density
-        density is 1 / v
+        rho = 1 / v
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{rho(35, 10, 1000):.7g}")
+    1031.407
     """
     return _KERNELS["rho"].call((SP, pt, p), out, dtype)
 
@@ -264,7 +312,7 @@ def alpha(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -281,8 +329,15 @@ def alpha(
     -----
     Definition (TEOS-10 manual, Eqn. (2.18.2))::
 
-        alpha = v_pt / v
-        v is specific volume
+        alpha = (∂v/∂pt) / v, at constant SP and p
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{alpha(35, 10, 1000):.7g}")
+    0.0001868409
     """
     return _KERNELS["alpha"].call((SP, pt, p), out, dtype)
 
@@ -303,7 +358,7 @@ def beta(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -320,8 +375,15 @@ def beta(
     -----
     Definition (TEOS-10 manual, Eqn. (2.19.2))::
 
-        beta = -v_SP / v
-        v is specific volume
+        beta = -(∂v/∂SP) / v, at constant pt and p
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{beta(35, 10, 1000):.7g}")
+    0.0007503296
     """
     return _KERNELS["beta"].call((SP, pt, p), out, dtype)
 
@@ -335,14 +397,14 @@ def alpha_on_beta(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Alpha / beta (jmd95).
+    The ratio of alpha to beta (jmd95).
 
     Parameters
     ----------
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -359,8 +421,10 @@ def alpha_on_beta(
     -----
     Definition::
 
-        alpha_on_beta = -v_pt / v_SP
-        v is specific volume
+        alpha_on_beta = -(∂v/∂pt) / (∂v/∂SP)
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype)
 
@@ -381,7 +445,7 @@ def specvol_alpha_beta(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -402,12 +466,70 @@ def specvol_alpha_beta(
     -----
     Definition::
 
-        specvol = v
-        alpha = v_pt / v
-        beta = -v_SP / v
-        v is specific volume
+        specvol = 1 / (rho0 / (1 - z / K))
+        alpha = (∂v/∂pt) / v, at constant SP and p
+        beta = -(∂v/∂SP) / v, at constant pt and p
+        x = sqrt(SP)
+        y = pt
+        z = p / 10
+        K is the table's polynomial of 26 terms
+        rho0 is the table's polynomial of 15 terms
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype)
+
+
+def rho_alpha_beta(
+    SP: _types.Values,
+    pt: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result]:
+    """
+    In-situ density, alpha and beta (jmd95).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    rho : array_like
+        in-situ density [kg m-3].
+    alpha : array_like
+        thermal expansion coefficient with respect to pt [K-1].
+    beta : array_like
+        saline contraction coefficient at constant pt [1].
+
+    Notes
+    -----
+    Definition::
+
+        rho = 1 / v
+        alpha = (∂v/∂pt) / v, at constant SP and p
+        beta = -(∂v/∂SP) / v, at constant pt and p
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
+    1031.407 0.0001868409 0.0007503296
+    """
+    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype)
 
 
 def specvol_first_derivatives(
@@ -426,7 +548,7 @@ def specvol_first_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -447,10 +569,13 @@ def specvol_first_derivatives(
     -----
     Definition::
 
-        v_SP = v_SP
-        v_pt = v_pt
-        v_P = v_P
-        v is specific volume
+        v_SP = ∂v/∂SP at constant pt and p
+        v_pt = ∂v/∂pt at constant SP and p
+        v_P = ∂v/∂P at constant SP and pt
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype)
 
@@ -471,7 +596,7 @@ def specvol_second_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -496,60 +621,17 @@ def specvol_second_derivatives(
     -----
     Definition::
 
-        v_SP_SP = v_SP_SP
-        v_SP_pt = v_SP_pt
-        v_pt_pt = v_pt_pt
-        v_SP_P = v_SP_P
-        v_pt_P = v_pt_P
-        v is specific volume
+        v_SP_SP = ∂²v/∂SP² at constant pt and p
+        v_SP_pt = ∂²v/∂SP∂pt at constant p
+        v_pt_pt = ∂²v/∂pt² at constant SP and p
+        v_SP_P = ∂²v/∂SP∂P at constant pt
+        v_pt_P = ∂²v/∂pt∂P at constant SP
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype)
-
-
-def rho_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
-    """
-    In-situ density, alpha and beta (jmd95).
-
-    Parameters
-    ----------
-    SP : array_like
-        Practical Salinity (PSS-78) [1].
-    pt : array_like
-        Potential temperature, referred to the surface [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    rho : array_like
-        in-situ density [kg m-3].
-    alpha : array_like
-        thermal expansion coefficient with respect to pt [K-1].
-    beta : array_like
-        saline contraction coefficient at constant pt [1].
-
-    Notes
-    -----
-    Definition::
-
-        rho = density
-        alpha = v_pt / v
-        beta = -v_SP / v
-        density is 1 / v
-        v is specific volume
-    """
-    return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype)
 
 
 def rho_first_derivatives(
@@ -568,7 +650,7 @@ def rho_first_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -579,19 +661,22 @@ def rho_first_derivatives(
     Returns
     -------
     rho_SP : array_like
-        derivative of density by SP [kg m-3].
+        derivative of in-situ density by SP [kg m-3].
     rho_pt : array_like
-        derivative of density by pt [kg m-3 K-1].
+        derivative of in-situ density by pt [kg m-3 K-1].
     rho_P : array_like
-        derivative of density by P [kg m-3 Pa-1].
+        derivative of in-situ density by P [kg m-3 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SP = rho_SP
-        rho_pt = rho_pt
-        rho_P = rho_P
+        rho_SP = ∂rho/∂SP at constant pt and p
+        rho_pt = ∂rho/∂pt at constant SP and p
+        rho_P = ∂rho/∂P at constant SP and pt
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype)
 
@@ -612,7 +697,7 @@ def rho_second_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -623,66 +708,30 @@ def rho_second_derivatives(
     Returns
     -------
     rho_SP_SP : array_like
-        second derivative of density by SP [kg m-3].
+        second derivative of in-situ density by SP [kg m-3].
     rho_SP_pt : array_like
-        second derivative of density by SP and pt [kg m-3 K-1].
+        second derivative of in-situ density by SP and pt [kg m-3 K-1].
     rho_pt_pt : array_like
-        second derivative of density by pt [kg m-3 K-2].
+        second derivative of in-situ density by pt [kg m-3 K-2].
     rho_SP_P : array_like
-        second derivative of density by SP and P [kg m-3 Pa-1].
+        second derivative of in-situ density by SP and P [kg m-3 Pa-1].
     rho_pt_P : array_like
-        second derivative of density by pt and P [kg m-3 K-1 Pa-1].
+        second derivative of in-situ density by pt and P [kg m-3 K-1 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SP_SP = rho_SP_SP
-        rho_SP_pt = rho_SP_pt
-        rho_pt_pt = rho_pt_pt
-        rho_SP_P = rho_SP_P
-        rho_pt_P = rho_pt_P
+        rho_SP_SP = ∂²rho/∂SP² at constant pt and p
+        rho_SP_pt = ∂²rho/∂SP∂pt at constant p
+        rho_pt_pt = ∂²rho/∂pt² at constant SP and p
+        rho_SP_P = ∂²rho/∂SP∂P at constant pt
+        rho_pt_P = ∂²rho/∂pt∂P at constant SP
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype)
-
-
-def sound_speed(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Speed of sound (jmd95).
-
-    Parameters
-    ----------
-    SP : array_like
-        Practical Salinity (PSS-78) [1].
-    pt : array_like
-        Potential temperature, referred to the surface [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sound_speed : array_like
-        speed of sound [m s-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.17.1))::
-
-        sound_speed = sqrt(-v^2 / v_P)
-        v is specific volume
-    """
-    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype)
 
 
 def kappa(
@@ -701,7 +750,7 @@ def kappa(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -718,10 +767,60 @@ def kappa(
     -----
     Definition (TEOS-10 manual, Eqn. (2.16.1))::
 
-        kappa = -v_P / v
-        v is specific volume
+        kappa = -(∂v/∂P) / v, at constant SP and pt
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["kappa"].call((SP, pt, p), out, dtype)
+
+
+def sound_speed(
+    SP: _types.Values,
+    pt: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Speed of sound (jmd95).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sound_speed : array_like
+        speed of sound [m s-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.17.1))::
+
+        sound_speed = sqrt(-v^2 / (∂v/∂P))
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{sound_speed(35, 10, 1000):.7g}")
+    1506.73
+    """
+    return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype)
 
 
 def dynamic_enthalpy(
@@ -740,7 +839,7 @@ def dynamic_enthalpy(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -757,8 +856,16 @@ def dynamic_enthalpy(
     -----
     Definition (TEOS-10 manual, section 3.2)::
 
-        dynamic_enthalpy = h_dynamic
-        h_dynamic is the integral of v dP from 0 to p
+        dynamic_enthalpy = ∫ v dP from 0 to p
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
+
+    Examples
+    --------
+    >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
+    9716.41
     """
     return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype)
 
@@ -780,7 +887,7 @@ def enthalpy_diff(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     p_shallow : array_like
         Sea pressure at the shallow end [dbar].
     p_deep : array_like
@@ -799,7 +906,10 @@ def enthalpy_diff(
     -----
     Definition (TEOS-10 manual, Eqn. (3.32.2))::
 
-        enthalpy_diff = h_layer
-        h_layer is the integral of v dP from p_shallow to p_deep
+        enthalpy_diff = ∫ v dP from p_shallow to p_deep
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["enthalpy_diff"].call((SP, pt, p_shallow, p_deep), out, dtype)

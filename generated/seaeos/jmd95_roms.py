@@ -6,7 +6,7 @@ Source: Jackett and McDougall (1992, unpublished), as used in ROMS
 
 Form: density = rho0 / (1 - 0.1 * z / K)
 
-Range: SP 0 to 42, pt -2.5 to 40, depth 0 to 10000.
+Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
 """
 
 from . import _kernel, _types
@@ -28,106 +28,132 @@ __all__ = [
 _KERNELS = _kernel.table(
     _kernel.Kernel(
         "jmd95_roms.specvol",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
         ],
         cost=45,
     ),
     _kernel.Kernel(
         "jmd95_roms.rho",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
         ],
         cost=45,
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to pt"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to pt"),
         ],
         cost=66,
     ),
     _kernel.Kernel(
         "jmd95_roms.beta",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("beta", "1", "", "saline contraction coefficient at constant pt"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant pt"),
         ],
         cost=64,
     ),
     _kernel.Kernel(
         "jmd95_roms.alpha_on_beta",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("alpha_on_beta", "K-1", "", "alpha / beta"),
+            ("alpha_on_beta", "K-1", "",
+             "alpha / beta"),
         ],
         cost=87,
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_alpha_beta",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "", "saline contraction coefficient at constant pt"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to pt"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant pt"),
         ],
         cost=92,
     ),
     _kernel.Kernel(
-        "jmd95_roms.specvol_first_derivatives",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        "jmd95_roms.rho_alpha_beta",
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("v_SP", "m3 kg-1", "", "derivative of specific volume by SP"),
-            ("v_pt", "m3 kg-1 K-1", "", "derivative of specific volume by pt"),
-            ("v_depth", "m2 kg-1", "", "derivative of specific volume by depth"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to pt"),
+            ("beta", "1", "",
+             "saline contraction coefficient at constant pt"),
+        ],
+        cost=95,
+    ),
+    _kernel.Kernel(
+        "jmd95_roms.specvol_first_derivatives",
+        {"SP": "1", "pt": "degC", "depth": "m"},
+        [
+            ("v_SP", "m3 kg-1", "",
+             "derivative of specific volume by SP"),
+            ("v_pt", "m3 kg-1 K-1", "",
+             "derivative of specific volume by pt"),
+            ("v_depth", "m2 kg-1", "",
+             "derivative of specific volume by depth"),
         ],
         cost=106,
     ),
     _kernel.Kernel(
         "jmd95_roms.specvol_second_derivatives",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("v_SP_SP", "m3 kg-1", "", "second derivative of specific volume by SP"),
-            ("v_SP_pt", "m3 kg-1 K-1", "", "second derivative of specific volume by SP and pt"),
-            ("v_pt_pt", "m3 kg-1 K-2", "", "second derivative of specific volume by pt"),
-            ("v_SP_depth", "m2 kg-1", "", "second derivative of specific volume by SP and depth"),
+            ("v_SP_SP", "m3 kg-1", "",
+             "second derivative of specific volume by SP"),
+            ("v_SP_pt", "m3 kg-1 K-1", "",
+             "second derivative of specific volume by SP and pt"),
+            ("v_pt_pt", "m3 kg-1 K-2", "",
+             "second derivative of specific volume by pt"),
+            ("v_SP_depth", "m2 kg-1", "",
+             "second derivative of specific volume by SP and depth"),
             ("v_pt_depth", "m2 kg-1 K-1", "",
              "second derivative of specific volume by pt and depth"),
         ],
         cost=250,
     ),
     _kernel.Kernel(
-        "jmd95_roms.rho_alpha_beta",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
-        [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "", "saline contraction coefficient at constant pt"),
-        ],
-        cost=95,
-    ),
-    _kernel.Kernel(
         "jmd95_roms.rho_first_derivatives",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("rho_SP", "kg m-3", "", "derivative of density by SP"),
-            ("rho_pt", "kg m-3 K-1", "", "derivative of density by pt"),
-            ("rho_depth", "kg m-4", "", "derivative of density by depth"),
+            ("rho_SP", "kg m-3", "",
+             "derivative of in-situ density by SP"),
+            ("rho_pt", "kg m-3 K-1", "",
+             "derivative of in-situ density by pt"),
+            ("rho_depth", "kg m-4", "",
+             "derivative of in-situ density by depth"),
         ],
         cost=103,
     ),
     _kernel.Kernel(
         "jmd95_roms.rho_second_derivatives",
-        {"SP": "1", "pt": "degree_C", "depth": "m"},
+        {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("rho_SP_SP", "kg m-3", "", "second derivative of density by SP"),
-            ("rho_SP_pt", "kg m-3 K-1", "", "second derivative of density by SP and pt"),
-            ("rho_pt_pt", "kg m-3 K-2", "", "second derivative of density by pt"),
-            ("rho_SP_depth", "kg m-4", "", "second derivative of density by SP and depth"),
-            ("rho_pt_depth", "kg m-4 K-1", "", "second derivative of density by pt and depth"),
+            ("rho_SP_SP", "kg m-3", "",
+             "second derivative of in-situ density by SP"),
+            ("rho_SP_pt", "kg m-3 K-1", "",
+             "second derivative of in-situ density by SP and pt"),
+            ("rho_pt_pt", "kg m-3 K-2", "",
+             "second derivative of in-situ density by pt"),
+            ("rho_SP_depth", "kg m-4", "",
+             "second derivative of in-situ density by SP and depth"),
+            ("rho_pt_depth", "kg m-4 K-1", "",
+             "second derivative of in-situ density by pt and depth"),
         ],
         cost=225,
     ),
@@ -150,7 +176,7 @@ def specvol(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -167,8 +193,19 @@ def specvol(
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = v
-        v is specific volume
+        specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+        x = sqrt(SP)
+        y = pt
+        z = depth
+        K is the table's polynomial of 26 terms
+        rho0 is the table's polynomial of 15 terms
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{specvol(35, 10, 1000):.7g}")
+    0.0009695491
     """
     return _KERNELS["specvol"].call((SP, pt, depth), out, dtype)
 
@@ -189,7 +226,7 @@ def rho(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -206,8 +243,15 @@ def rho(
     -----
     Definition (TEOS-10 manual, section 2.8)::
 
-        rho = density
-        density is 1 / v
+        rho = 1 / v
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{rho(35, 10, 1000):.7g}")
+    1031.407
     """
     return _KERNELS["rho"].call((SP, pt, depth), out, dtype)
 
@@ -228,7 +272,7 @@ def alpha(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -245,8 +289,15 @@ def alpha(
     -----
     Definition (TEOS-10 manual, Eqn. (2.18.2))::
 
-        alpha = v_pt / v
-        v is specific volume
+        alpha = (∂v/∂pt) / v, at constant SP and depth
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{alpha(35, 10, 1000):.7g}")
+    0.0001868877
     """
     return _KERNELS["alpha"].call((SP, pt, depth), out, dtype)
 
@@ -267,7 +318,7 @@ def beta(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -284,8 +335,15 @@ def beta(
     -----
     Definition (TEOS-10 manual, Eqn. (2.19.2))::
 
-        beta = -v_SP / v
-        v is specific volume
+        beta = -(∂v/∂SP) / v, at constant pt and depth
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{beta(35, 10, 1000):.7g}")
+    0.0007504485
     """
     return _KERNELS["beta"].call((SP, pt, depth), out, dtype)
 
@@ -299,14 +357,14 @@ def alpha_on_beta(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Alpha / beta (jmd95_roms).
+    The ratio of alpha to beta (jmd95_roms).
 
     Parameters
     ----------
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -323,8 +381,10 @@ def alpha_on_beta(
     -----
     Definition::
 
-        alpha_on_beta = -v_pt / v_SP
-        v is specific volume
+        alpha_on_beta = -(∂v/∂pt) / (∂v/∂SP)
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["alpha_on_beta"].call((SP, pt, depth), out, dtype)
 
@@ -345,7 +405,7 @@ def specvol_alpha_beta(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -366,12 +426,70 @@ def specvol_alpha_beta(
     -----
     Definition::
 
-        specvol = v
-        alpha = v_pt / v
-        beta = -v_SP / v
-        v is specific volume
+        specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+        alpha = (∂v/∂pt) / v, at constant SP and depth
+        beta = -(∂v/∂SP) / v, at constant pt and depth
+        x = sqrt(SP)
+        y = pt
+        z = depth
+        K is the table's polynomial of 26 terms
+        rho0 is the table's polynomial of 15 terms
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["specvol_alpha_beta"].call((SP, pt, depth), out, dtype)
+
+
+def rho_alpha_beta(
+    SP: _types.Values,
+    pt: _types.Values,
+    depth: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result]:
+    """
+    In-situ density, alpha and beta (jmd95_roms).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    rho : array_like
+        in-situ density [kg m-3].
+    alpha : array_like
+        thermal expansion coefficient with respect to pt [K-1].
+    beta : array_like
+        saline contraction coefficient at constant pt [1].
+
+    Notes
+    -----
+    Definition::
+
+        rho = 1 / v
+        alpha = (∂v/∂pt) / v, at constant SP and depth
+        beta = -(∂v/∂SP) / v, at constant pt and depth
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
+    1031.407 0.0001868877 0.0007504485
+    """
+    return _KERNELS["rho_alpha_beta"].call((SP, pt, depth), out, dtype)
 
 
 def specvol_first_derivatives(
@@ -390,7 +508,7 @@ def specvol_first_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -411,10 +529,12 @@ def specvol_first_derivatives(
     -----
     Definition::
 
-        v_SP = v_SP
-        v_pt = v_pt
-        v_depth = v_depth
-        v is specific volume
+        v_SP = ∂v/∂SP at constant pt and depth
+        v_pt = ∂v/∂pt at constant SP and depth
+        v_depth = ∂v/∂depth at constant SP and pt
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["specvol_first_derivatives"].call((SP, pt, depth), out, dtype)
 
@@ -435,7 +555,7 @@ def specvol_second_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -460,60 +580,16 @@ def specvol_second_derivatives(
     -----
     Definition::
 
-        v_SP_SP = v_SP_SP
-        v_SP_pt = v_SP_pt
-        v_pt_pt = v_pt_pt
-        v_SP_depth = v_SP_depth
-        v_pt_depth = v_pt_depth
-        v is specific volume
+        v_SP_SP = ∂²v/∂SP² at constant pt and depth
+        v_SP_pt = ∂²v/∂SP∂pt at constant depth
+        v_pt_pt = ∂²v/∂pt² at constant SP and depth
+        v_SP_depth = ∂²v/∂SP∂depth at constant pt
+        v_pt_depth = ∂²v/∂pt∂depth at constant SP
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["specvol_second_derivatives"].call((SP, pt, depth), out, dtype)
-
-
-def rho_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
-    """
-    In-situ density, alpha and beta (jmd95_roms).
-
-    Parameters
-    ----------
-    SP : array_like
-        Practical Salinity (PSS-78) [1].
-    pt : array_like
-        Potential temperature, referred to the surface [degree_C].
-    depth : array_like
-        Depth, positive downward [m].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    rho : array_like
-        in-situ density [kg m-3].
-    alpha : array_like
-        thermal expansion coefficient with respect to pt [K-1].
-    beta : array_like
-        saline contraction coefficient at constant pt [1].
-
-    Notes
-    -----
-    Definition::
-
-        rho = density
-        alpha = v_pt / v
-        beta = -v_SP / v
-        density is 1 / v
-        v is specific volume
-    """
-    return _KERNELS["rho_alpha_beta"].call((SP, pt, depth), out, dtype)
 
 
 def rho_first_derivatives(
@@ -532,7 +608,7 @@ def rho_first_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -543,19 +619,21 @@ def rho_first_derivatives(
     Returns
     -------
     rho_SP : array_like
-        derivative of density by SP [kg m-3].
+        derivative of in-situ density by SP [kg m-3].
     rho_pt : array_like
-        derivative of density by pt [kg m-3 K-1].
+        derivative of in-situ density by pt [kg m-3 K-1].
     rho_depth : array_like
-        derivative of density by depth [kg m-4].
+        derivative of in-situ density by depth [kg m-4].
 
     Notes
     -----
     Definition::
 
-        rho_SP = rho_SP
-        rho_pt = rho_pt
-        rho_depth = rho_depth
+        rho_SP = ∂rho/∂SP at constant pt and depth
+        rho_pt = ∂rho/∂pt at constant SP and depth
+        rho_depth = ∂rho/∂depth at constant SP and pt
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["rho_first_derivatives"].call((SP, pt, depth), out, dtype)
 
@@ -576,7 +654,7 @@ def rho_second_derivatives(
     SP : array_like
         Practical Salinity (PSS-78) [1].
     pt : array_like
-        Potential temperature, referred to the surface [degree_C].
+        Potential temperature, referred to the surface [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -587,24 +665,26 @@ def rho_second_derivatives(
     Returns
     -------
     rho_SP_SP : array_like
-        second derivative of density by SP [kg m-3].
+        second derivative of in-situ density by SP [kg m-3].
     rho_SP_pt : array_like
-        second derivative of density by SP and pt [kg m-3 K-1].
+        second derivative of in-situ density by SP and pt [kg m-3 K-1].
     rho_pt_pt : array_like
-        second derivative of density by pt [kg m-3 K-2].
+        second derivative of in-situ density by pt [kg m-3 K-2].
     rho_SP_depth : array_like
-        second derivative of density by SP and depth [kg m-4].
+        second derivative of in-situ density by SP and depth [kg m-4].
     rho_pt_depth : array_like
-        second derivative of density by pt and depth [kg m-4 K-1].
+        second derivative of in-situ density by pt and depth [kg m-4 K-1].
 
     Notes
     -----
     Definition::
 
-        rho_SP_SP = rho_SP_SP
-        rho_SP_pt = rho_SP_pt
-        rho_pt_pt = rho_pt_pt
-        rho_SP_depth = rho_SP_depth
-        rho_pt_depth = rho_pt_depth
+        rho_SP_SP = ∂²rho/∂SP² at constant pt and depth
+        rho_SP_pt = ∂²rho/∂SP∂pt at constant depth
+        rho_pt_pt = ∂²rho/∂pt² at constant SP and depth
+        rho_SP_depth = ∂²rho/∂SP∂depth at constant pt
+        rho_pt_depth = ∂²rho/∂pt∂depth at constant SP
+
+    Valid for SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["rho_second_derivatives"].call((SP, pt, depth), out, dtype)

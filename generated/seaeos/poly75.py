@@ -7,7 +7,8 @@ Table K.1
 
 Form: specvol = v
 
-Range: SA 0 to 42, CT -3 to 40, p 0 to 10000; most accurate in the oceanographic funnel.
+Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the oceanographic
+funnel.
 """
 
 from . import _kernel, _profiles, _types
@@ -57,245 +58,174 @@ __all__ = [
 _KERNELS = _kernel.table(
     _kernel.Kernel(
         "poly75.specvol",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
         ],
         cost=78,
     ),
     _kernel.Kernel(
         "poly75.rho",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
         ],
         cost=79,
     ),
     _kernel.Kernel(
         "poly75.alpha",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
         ],
         cost=85,
     ),
     _kernel.Kernel(
         "poly75.beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
         ],
         cost=86,
     ),
     _kernel.Kernel(
         "poly75.alpha_on_beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "g/kg K-1", "", "alpha / beta"),
+            ("alpha_on_beta", "g/kg K-1", "",
+             "alpha / beta"),
         ],
         cost=91,
     ),
     _kernel.Kernel(
         "poly75.specvol_alpha_beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
+        ],
+        cost=109,
+    ),
+    _kernel.Kernel(
+        "poly75.rho_alpha_beta",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
         ],
         cost=109,
     ),
     _kernel.Kernel(
         "poly75.specvol_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA", "m3 kg-1 (g/kg)-1", "", "derivative of specific volume by SA"),
-            ("v_CT", "m3 kg-1 K-1", "", "derivative of specific volume by CT"),
-            ("v_P", "m3 kg-1 Pa-1", "", "derivative of specific volume by P"),
+            ("v_SA", "m3 kg-1 kg g-1", "",
+             "derivative of specific volume by SA"),
+            ("v_CT", "m3 kg-1 K-1", "",
+             "derivative of specific volume by CT"),
+            ("v_P", "m3 kg-1 Pa-1", "",
+             "derivative of specific volume by P"),
         ],
         cost=136,
     ),
     _kernel.Kernel(
         "poly75.specvol_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_SA", "m3 kg-1 (g/kg)-2", "", "second derivative of specific volume by SA"),
-            ("v_SA_CT", "m3 kg-1 (g/kg)-1 K-1", "",
+            ("v_SA_SA", "m3 kg-1 kg2 g-2", "",
+             "second derivative of specific volume by SA"),
+            ("v_SA_CT", "m3 kg-1 K-1 kg g-1", "",
              "second derivative of specific volume by SA and CT"),
-            ("v_CT_CT", "m3 kg-1 K-2", "", "second derivative of specific volume by CT"),
-            ("v_SA_P", "m3 kg-1 (g/kg)-1 Pa-1", "",
+            ("v_CT_CT", "m3 kg-1 K-2", "",
+             "second derivative of specific volume by CT"),
+            ("v_SA_P", "m3 kg-1 Pa-1 kg g-1", "",
              "second derivative of specific volume by SA and P"),
-            ("v_CT_P", "m3 kg-1 K-1 Pa-1", "", "second derivative of specific volume by CT and P"),
+            ("v_CT_P", "m3 kg-1 K-1 Pa-1", "",
+             "second derivative of specific volume by CT and P"),
         ],
         cost=159,
     ),
     _kernel.Kernel(
-        "poly75.rho_alpha_beta",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
-        ],
-        cost=109,
-    ),
-    _kernel.Kernel(
         "poly75.rho_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA", "kg m-3 (g/kg)-1", "", "derivative of density by SA"),
-            ("rho_CT", "kg m-3 K-1", "", "derivative of density by CT"),
-            ("rho_P", "kg m-3 Pa-1", "", "derivative of density by P"),
+            ("rho_SA", "kg m-3 kg g-1", "",
+             "derivative of in-situ density by SA"),
+            ("rho_CT", "kg m-3 K-1", "",
+             "derivative of in-situ density by CT"),
+            ("rho_P", "kg m-3 Pa-1", "",
+             "derivative of in-situ density by P"),
         ],
         cost=157,
     ),
     _kernel.Kernel(
         "poly75.rho_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_SA", "kg m-3 (g/kg)-2", "", "second derivative of density by SA"),
-            ("rho_SA_CT", "kg m-3 (g/kg)-1 K-1", "", "second derivative of density by SA and CT"),
-            ("rho_CT_CT", "kg m-3 K-2", "", "second derivative of density by CT"),
-            ("rho_SA_P", "kg m-3 (g/kg)-1 Pa-1", "", "second derivative of density by SA and P"),
-            ("rho_CT_P", "kg m-3 K-1 Pa-1", "", "second derivative of density by CT and P"),
+            ("rho_SA_SA", "kg m-3 kg2 g-2", "",
+             "second derivative of in-situ density by SA"),
+            ("rho_SA_CT", "kg m-3 K-1 kg g-1", "",
+             "second derivative of in-situ density by SA and CT"),
+            ("rho_CT_CT", "kg m-3 K-2", "",
+             "second derivative of in-situ density by CT"),
+            ("rho_SA_P", "kg m-3 Pa-1 kg g-1", "",
+             "second derivative of in-situ density by SA and P"),
+            ("rho_CT_P", "kg m-3 K-1 Pa-1", "",
+             "second derivative of in-situ density by CT and P"),
         ],
         cost=228,
     ),
     _kernel.Kernel(
-        "poly75.sound_speed",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water", "speed of sound"),
-        ],
-        cost=87,
-    ),
-    _kernel.Kernel(
         "poly75.kappa",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("kappa", "Pa-1", "", "isentropic compressibility"),
+            ("kappa", "Pa-1", "",
+             "isentropic compressibility"),
         ],
         cost=85,
     ),
     _kernel.Kernel(
-        "poly75.dynamic_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        "poly75.sound_speed",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("dynamic_enthalpy", "J kg-1", "",
-             "dynamic enthalpy: the pressure integral of specific volume"),
+            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water",
+             "speed of sound"),
         ],
-        cost=79,
-    ),
-    _kernel.Kernel(
-        "poly75.enthalpy_diff",
-        {"SA": "g/kg", "CT": "degree_C", "p_shallow": "dbar", "p_deep": "dbar"},
-        [
-            ("enthalpy_diff", "J kg-1", "", "enthalpy at p_deep less that at p_shallow"),
-        ],
-        cost=88,
-    ),
-    _kernel.Kernel(
-        "poly75.enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("enthalpy", "J kg-1", "", "specific enthalpy"),
-        ],
-        cost=80,
-    ),
-    _kernel.Kernel(
-        "poly75.internal_energy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("internal_energy", "J kg-1", "", "specific internal energy"),
-        ],
-        cost=99,
-    ),
-    _kernel.Kernel(
-        "poly75.enthalpy_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("h_SA", "J kg-1 (g/kg)-1", "", "derivative of enthalpy by SA"),
-            ("h_CT", "J kg-1 K-1", "", "derivative of enthalpy by CT"),
-        ],
-        cost=93,
-    ),
-    _kernel.Kernel(
-        "poly75.enthalpy_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("h_SA_SA", "J kg-1 (g/kg)-2", "", "second derivative of enthalpy by SA"),
-            ("h_SA_CT", "J kg-1 (g/kg)-1 K-1", "", "second derivative of enthalpy by SA and CT"),
-            ("h_CT_CT", "J kg-1 K-2", "", "second derivative of enthalpy by CT"),
-        ],
-        cost=109,
+        cost=87,
     ),
     _kernel.Kernel(
         "poly75.cabbeling",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("cabbeling", "K-2", "", "cabbeling coefficient"),
+            ("cabbeling", "K-2", "",
+             "cabbeling coefficient"),
         ],
         cost=155,
     ),
     _kernel.Kernel(
         "poly75.thermobaric",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("thermobaric", "K-1 Pa-1", "", "thermobaric coefficient"),
+            ("thermobaric", "K-1 Pa-1", "",
+             "thermobaric coefficient"),
         ],
         cost=172,
     ),
     _kernel.Kernel(
-        "poly75.specvol_first_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("v_SA_wrt_h", "m3 kg-1 (g/kg)-1", "",
-             "derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_h", "m3 kg-1 (J/kg)-1", "",
-             "derivative of specific volume by h, with enthalpy in the place of CT"),
-        ],
-        cost=128,
-    ),
-    _kernel.Kernel(
-        "poly75.specvol_second_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("v_SA_SA_wrt_h", "m3 kg-1 (g/kg)-2", "",
-             "second derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_SA_h", "m3 kg-1 (g/kg)-1 (J/kg)-1", "",
-             "second derivative of specific volume by SA and h, with enthalpy in the place of CT"),
-            ("v_h_h", "m3 kg-1 (J/kg)-2", "",
-             "second derivative of specific volume by h, with enthalpy in the place of CT"),
-        ],
-        cost=238,
-    ),
-    _kernel.Kernel(
-        "poly75.rho_first_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("rho_SA_wrt_h", "kg m-3 (g/kg)-1", "",
-             "derivative of density by SA, with enthalpy in the place of CT"),
-            ("rho_h", "kg m-3 (J/kg)-1", "",
-             "derivative of density by h, with enthalpy in the place of CT"),
-        ],
-        cost=175,
-    ),
-    _kernel.Kernel(
-        "poly75.rho_second_derivatives_wrt_enthalpy",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
-        [
-            ("rho_SA_SA_wrt_h", "kg m-3 (g/kg)-2", "",
-             "second derivative of density by SA, with enthalpy in the place of CT"),
-            ("rho_SA_h", "kg m-3 (g/kg)-1 (J/kg)-1", "",
-             "second derivative of density by SA and h, with enthalpy in the place of CT"),
-            ("rho_h_h", "kg m-3 (J/kg)-2", "",
-             "second derivative of density by h, with enthalpy in the place of CT"),
-        ],
-        cost=304,
-    ),
-    _kernel.Kernel(
         "poly75.sigma0",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
             ("sigma0", "kg m-3", "sea_water_sigma_theta",
              "potential density anomaly referred to 0 dbar"),
@@ -304,39 +234,43 @@ _KERNELS = _kernel.table(
     ),
     _kernel.Kernel(
         "poly75.sigma1",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma1", "kg m-3", "", "potential density anomaly referred to 1000 dbar"),
+            ("sigma1", "kg m-3", "",
+             "potential density anomaly referred to 1000 dbar"),
         ],
         cost=34,
     ),
     _kernel.Kernel(
         "poly75.sigma2",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma2", "kg m-3", "", "potential density anomaly referred to 2000 dbar"),
+            ("sigma2", "kg m-3", "",
+             "potential density anomaly referred to 2000 dbar"),
         ],
         cost=34,
     ),
     _kernel.Kernel(
         "poly75.sigma3",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma3", "kg m-3", "", "potential density anomaly referred to 3000 dbar"),
+            ("sigma3", "kg m-3", "",
+             "potential density anomaly referred to 3000 dbar"),
         ],
         cost=34,
     ),
     _kernel.Kernel(
         "poly75.sigma4",
-        {"SA": "g/kg", "CT": "degree_C"},
+        {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma4", "kg m-3", "", "potential density anomaly referred to 4000 dbar"),
+            ("sigma4", "kg m-3", "",
+             "potential density anomaly referred to 4000 dbar"),
         ],
         cost=34,
     ),
     _kernel.Kernel(
         "poly75.specvol_anom_standard",
-        {"SA": "g/kg", "CT": "degree_C", "p": "dbar"},
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
             ("specvol_anom_standard", "m3 kg-1", "",
              "specific volume anomaly from the standard ocean"),
@@ -344,30 +278,129 @@ _KERNELS = _kernel.table(
         cost=76,
     ),
     _kernel.Kernel(
+        "poly75.dynamic_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("dynamic_enthalpy", "J kg-1", "",
+             "dynamic enthalpy: the pressure integral of specific volume"),
+        ],
+        cost=79,
+    ),
+    _kernel.Kernel(
+        "poly75.enthalpy_diff",
+        {"SA": "g/kg", "CT": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
+        [
+            ("enthalpy_diff", "J kg-1", "",
+             "enthalpy at p_deep less that at p_shallow"),
+        ],
+        cost=88,
+    ),
+    _kernel.Kernel(
+        "poly75.enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("enthalpy", "J kg-1", "",
+             "specific enthalpy"),
+        ],
+        cost=80,
+    ),
+    _kernel.Kernel(
+        "poly75.internal_energy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("internal_energy", "J kg-1", "",
+             "specific internal energy"),
+        ],
+        cost=99,
+    ),
+    _kernel.Kernel(
+        "poly75.enthalpy_first_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("h_SA", "J kg-1 kg g-1", "",
+             "derivative of specific enthalpy by SA"),
+            ("h_CT", "J kg-1 K-1", "",
+             "derivative of specific enthalpy by CT"),
+        ],
+        cost=93,
+    ),
+    _kernel.Kernel(
+        "poly75.enthalpy_second_derivatives",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("h_SA_SA", "J kg-1 kg2 g-2", "",
+             "second derivative of specific enthalpy by SA"),
+            ("h_SA_CT", "J kg-1 K-1 kg g-1", "",
+             "second derivative of specific enthalpy by SA and CT"),
+            ("h_CT_CT", "J kg-1 K-2", "",
+             "second derivative of specific enthalpy by CT"),
+        ],
+        cost=109,
+    ),
+    _kernel.Kernel(
+        "poly75.specvol_first_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("v_SA_wrt_h", "m3 kg-1 kg g-1", "",
+             "derivative of specific volume by SA, with enthalpy in the place of CT"),
+            ("v_h", "m3 kg-1 kg J-1", "",
+             "derivative of specific volume by h, with enthalpy in the place of CT"),
+        ],
+        cost=128,
+    ),
+    _kernel.Kernel(
+        "poly75.specvol_second_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("v_SA_SA_wrt_h", "m3 kg-1 kg2 g-2", "",
+             "second derivative of specific volume by SA, with enthalpy in the place of CT"),
+            ("v_SA_h", "m3 kg-1 kg2 g-1 J-1", "",
+             "second derivative of specific volume by SA and h, with enthalpy in the place of CT"),
+            ("v_h_h", "m3 kg-1 kg2 J-2", "",
+             "second derivative of specific volume by h, with enthalpy in the place of CT"),
+        ],
+        cost=238,
+    ),
+    _kernel.Kernel(
+        "poly75.rho_first_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("rho_SA_wrt_h", "kg m-3 kg g-1", "",
+             "derivative of in-situ density by SA, with enthalpy in the place of CT"),
+            ("rho_h", "kg m-3 kg J-1", "",
+             "derivative of in-situ density by h, with enthalpy in the place of CT"),
+        ],
+        cost=175,
+    ),
+    _kernel.Kernel(
+        "poly75.rho_second_derivatives_wrt_enthalpy",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            ("rho_SA_SA_wrt_h", "kg m-3 kg2 g-2", "",
+             "second derivative of in-situ density by SA, with enthalpy in the place of CT"),
+            ("rho_SA_h", "kg m-3 kg2 g-1 J-1", "",
+             "second derivative of in-situ density by SA and h, with enthalpy in the place of CT"),
+            ("rho_h_h", "kg m-3 kg2 J-2", "",
+             "second derivative of in-situ density by h, with enthalpy in the place of CT"),
+        ],
+        cost=304,
+    ),
+    _kernel.Kernel(
         "poly75.CT_from_enthalpy",
         {"SA": "g/kg", "h": "J kg-1", "p": "dbar"},
         [
-            ("CT", "degree_C", "sea_water_conservative_temperature", "Conservative Temperature"),
+            ("CT", "degC", "sea_water_conservative_temperature",
+             "Conservative Temperature"),
         ],
         cost=163,
         iterates=True,
     ),
     _kernel.Kernel(
-        "poly75.CT_from_rho",
-        {"rho": "kg m-3", "SA": "g/kg", "p": "dbar"},
-        [
-            ("CT", "degree_C", "sea_water_conservative_temperature", "Conservative Temperature"),
-            ("CT_multiple", "degree_C", "sea_water_conservative_temperature",
-             "the colder of two roots, or NaN"),
-        ],
-        cost=415,
-        iterates=True,
-    ),
-    _kernel.Kernel(
         "poly75.SA_from_rho",
-        {"rho": "kg m-3", "CT": "degree_C", "p": "dbar"},
+        {"rho": "kg m-3", "CT": "degC", "p": "dbar"},
         [
-            ("SA", "g/kg", "sea_water_absolute_salinity", "Absolute Salinity from density"),
+            ("SA", "g/kg", "sea_water_absolute_salinity",
+             "Absolute Salinity from density"),
         ],
         cost=164,
         iterates=True,
@@ -376,31 +409,46 @@ _KERNELS = _kernel.table(
         "poly75.CT_maxdensity",
         {"SA": "g/kg", "p": "dbar"},
         [
-            ("CT", "degree_C", "", "Conservative Temperature of maximum density"),
+            ("CT", "degC", "",
+             "Conservative Temperature of maximum density"),
         ],
         cost=137,
         iterates=True,
     ),
     _kernel.Kernel(
+        "poly75.CT_from_rho",
+        {"rho": "kg m-3", "SA": "g/kg", "p": "dbar"},
+        [
+            ("CT", "degC", "sea_water_conservative_temperature",
+             "Conservative Temperature"),
+            ("CT_multiple", "degC", "sea_water_conservative_temperature",
+             "the colder of two roots, or NaN"),
+        ],
+        cost=415,
+        iterates=True,
+    ),
+    _kernel.Kernel(
         "poly75.Nsquared_layer",
-        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degree_C", "CT_deep": "degree_C",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar"},
         [
             ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
              "squared buoyancy frequency"),
-            ("p_mid", "dbar", "", "sea pressure midway between levels"),
+            ("p_mid", "dbar", "",
+             "sea pressure midway between levels"),
         ],
         cost=124,
         masked_by={"p_mid": ["p_shallow", "p_deep"]},
     ),
     _kernel.Kernel(
         "poly75.Nsquared_layer_lat",
-        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degree_C", "CT_deep": "degree_C",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar", "lat_shallow": "degree", "lat_deep": "degree"},
         [
             ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
              "squared buoyancy frequency"),
-            ("p_mid", "dbar", "", "sea pressure midway between levels"),
+            ("p_mid", "dbar", "",
+             "sea pressure midway between levels"),
         ],
         cost=219,
         masked_by={"p_mid": ["p_shallow", "p_deep"]},
@@ -425,7 +473,7 @@ def specvol(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -442,8 +490,20 @@ def specvol(
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = v
-        v is specific volume
+        specvol = Σ v_ijk x^i y^j z^k
+        x = sqrt((SA + 24) / Su)
+        y = CT / 40
+        z = p / 10000
+        Su is 40.1886171428571
+        v is the table's polynomial of 75 terms
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{specvol(35, 10, 1000):.7g}")
+    0.0009696678
     """
     return _KERNELS["specvol"].call((SA, CT, p), out, dtype)
 
@@ -464,7 +524,7 @@ def rho(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -481,8 +541,16 @@ def rho(
     -----
     Definition (TEOS-10 manual, section 2.8)::
 
-        rho = density
-        density is 1 / v
+        rho = 1 / v
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{rho(35, 10, 1000):.7g}")
+    1031.281
     """
     return _KERNELS["rho"].call((SA, CT, p), out, dtype)
 
@@ -503,7 +571,7 @@ def alpha(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -520,8 +588,16 @@ def alpha(
     -----
     Definition (TEOS-10 manual, Eqn. (2.18.3))::
 
-        alpha = v_CT / v
-        v is specific volume
+        alpha = (∂v/∂CT) / v, at constant SA and p
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{alpha(35, 10, 1000):.7g}")
+    0.0001863554
     """
     return _KERNELS["alpha"].call((SA, CT, p), out, dtype)
 
@@ -542,7 +618,7 @@ def beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -559,8 +635,16 @@ def beta(
     -----
     Definition (TEOS-10 manual, Eqn. (2.19.3))::
 
-        beta = -v_SA / v
-        v is specific volume
+        beta = -(∂v/∂SA) / v, at constant CT and p
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{beta(35, 10, 1000):.7g}")
+    0.0007430305
     """
     return _KERNELS["beta"].call((SA, CT, p), out, dtype)
 
@@ -574,14 +658,14 @@ def alpha_on_beta(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Alpha / beta (poly75).
+    The ratio of alpha to beta (poly75).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -598,8 +682,11 @@ def alpha_on_beta(
     -----
     Definition::
 
-        alpha_on_beta = -v_CT / v_SA
-        v is specific volume
+        alpha_on_beta = -(∂v/∂CT) / (∂v/∂SA)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype)
 
@@ -620,7 +707,7 @@ def specvol_alpha_beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -641,108 +728,19 @@ def specvol_alpha_beta(
     -----
     Definition::
 
-        specvol = v
-        alpha = v_CT / v
-        beta = -v_SA / v
-        v is specific volume
+        specvol = Σ v_ijk x^i y^j z^k
+        alpha = (∂v/∂CT) / v, at constant SA and p
+        beta = -(∂v/∂SA) / v, at constant CT and p
+        x = sqrt((SA + 24) / Su)
+        y = CT / 40
+        z = p / 10000
+        Su is 40.1886171428571
+        v is the table's polynomial of 75 terms
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype)
-
-
-def specvol_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
-    """
-    First derivatives of specific volume (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    v_SA : array_like
-        derivative of specific volume by SA [m3 kg-1 (g/kg)-1].
-    v_CT : array_like
-        derivative of specific volume by CT [m3 kg-1 K-1].
-    v_P : array_like
-        derivative of specific volume by P [m3 kg-1 Pa-1].
-
-    Notes
-    -----
-    Definition::
-
-        v_SA = v_SA
-        v_CT = v_CT
-        v_P = v_P
-        v is specific volume
-    """
-    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
-
-
-def specvol_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
-    """
-    Second derivatives of specific volume (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    v_SA_SA : array_like
-        second derivative of specific volume by SA [m3 kg-1 (g/kg)-2].
-    v_SA_CT : array_like
-        second derivative of specific volume by SA and CT [m3 kg-1 (g/kg)-1 K-1].
-    v_CT_CT : array_like
-        second derivative of specific volume by CT [m3 kg-1 K-2].
-    v_SA_P : array_like
-        second derivative of specific volume by SA and P [m3 kg-1 (g/kg)-1 Pa-1].
-    v_CT_P : array_like
-        second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1].
-
-    Notes
-    -----
-    Definition::
-
-        v_SA_SA = v_SA_SA
-        v_SA_CT = v_SA_CT
-        v_CT_CT = v_CT_CT
-        v_SA_P = v_SA_P
-        v_CT_P = v_CT_P
-        v is specific volume
-    """
-    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
 def rho_alpha_beta(
@@ -761,7 +759,7 @@ def rho_alpha_beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -782,13 +780,124 @@ def rho_alpha_beta(
     -----
     Definition::
 
-        rho = density
-        alpha = v_CT / v
-        beta = -v_SA / v
-        density is 1 / v
-        v is specific volume
+        rho = 1 / v
+        alpha = (∂v/∂CT) / v, at constant SA and p
+        beta = -(∂v/∂SA) / v, at constant CT and p
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
+    1031.281 0.0001863554 0.0007430305
     """
     return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype)
+
+
+def specvol_first_derivatives(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result]:
+    """
+    First derivatives of specific volume (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    v_SA : array_like
+        derivative of specific volume by SA [m3 kg-1 kg g-1].
+    v_CT : array_like
+        derivative of specific volume by CT [m3 kg-1 K-1].
+    v_P : array_like
+        derivative of specific volume by P [m3 kg-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        v_SA = ∂v/∂SA at constant CT and p
+        v_CT = ∂v/∂CT at constant SA and p
+        v_P = ∂v/∂P at constant SA and CT
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
+
+
+def specvol_second_derivatives(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+    """
+    Second derivatives of specific volume (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    v_SA_SA : array_like
+        second derivative of specific volume by SA [m3 kg-1 kg2 g-2].
+    v_SA_CT : array_like
+        second derivative of specific volume by SA and CT [m3 kg-1 K-1 kg g-1].
+    v_CT_CT : array_like
+        second derivative of specific volume by CT [m3 kg-1 K-2].
+    v_SA_P : array_like
+        second derivative of specific volume by SA and P [m3 kg-1 Pa-1 kg g-1].
+    v_CT_P : array_like
+        second derivative of specific volume by CT and P [m3 kg-1 K-1 Pa-1].
+
+    Notes
+    -----
+    Definition::
+
+        v_SA_SA = ∂²v/∂SA² at constant CT and p
+        v_SA_CT = ∂²v/∂SA∂CT at constant p
+        v_CT_CT = ∂²v/∂CT² at constant SA and p
+        v_SA_P = ∂²v/∂SA∂P at constant CT
+        v_CT_P = ∂²v/∂CT∂P at constant SA
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
 def rho_first_derivatives(
@@ -807,7 +916,7 @@ def rho_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -818,19 +927,23 @@ def rho_first_derivatives(
     Returns
     -------
     rho_SA : array_like
-        derivative of density by SA [kg m-3 (g/kg)-1].
+        derivative of in-situ density by SA [kg m-3 kg g-1].
     rho_CT : array_like
-        derivative of density by CT [kg m-3 K-1].
+        derivative of in-situ density by CT [kg m-3 K-1].
     rho_P : array_like
-        derivative of density by P [kg m-3 Pa-1].
+        derivative of in-situ density by P [kg m-3 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SA = rho_SA
-        rho_CT = rho_CT
-        rho_P = rho_P
+        rho_SA = ∂rho/∂SA at constant CT and p
+        rho_CT = ∂rho/∂CT at constant SA and p
+        rho_P = ∂rho/∂P at constant SA and CT
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype)
 
@@ -851,7 +964,7 @@ def rho_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -862,66 +975,31 @@ def rho_second_derivatives(
     Returns
     -------
     rho_SA_SA : array_like
-        second derivative of density by SA [kg m-3 (g/kg)-2].
+        second derivative of in-situ density by SA [kg m-3 kg2 g-2].
     rho_SA_CT : array_like
-        second derivative of density by SA and CT [kg m-3 (g/kg)-1 K-1].
+        second derivative of in-situ density by SA and CT [kg m-3 K-1 kg g-1].
     rho_CT_CT : array_like
-        second derivative of density by CT [kg m-3 K-2].
+        second derivative of in-situ density by CT [kg m-3 K-2].
     rho_SA_P : array_like
-        second derivative of density by SA and P [kg m-3 (g/kg)-1 Pa-1].
+        second derivative of in-situ density by SA and P [kg m-3 Pa-1 kg g-1].
     rho_CT_P : array_like
-        second derivative of density by CT and P [kg m-3 K-1 Pa-1].
+        second derivative of in-situ density by CT and P [kg m-3 K-1 Pa-1].
 
     Notes
     -----
     Definition::
 
-        rho_SA_SA = rho_SA_SA
-        rho_SA_CT = rho_SA_CT
-        rho_CT_CT = rho_CT_CT
-        rho_SA_P = rho_SA_P
-        rho_CT_P = rho_CT_P
+        rho_SA_SA = ∂²rho/∂SA² at constant CT and p
+        rho_SA_CT = ∂²rho/∂SA∂CT at constant p
+        rho_CT_CT = ∂²rho/∂CT² at constant SA and p
+        rho_SA_P = ∂²rho/∂SA∂P at constant CT
+        rho_CT_P = ∂²rho/∂CT∂P at constant SA
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype)
-
-
-def sound_speed(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Speed of sound (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sound_speed : array_like
-        speed of sound [m s-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (2.17.1))::
-
-        sound_speed = sqrt(-v^2 / v_P)
-        v is specific volume
-    """
-    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
 
 
 def kappa(
@@ -940,7 +1018,7 @@ def kappa(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -957,10 +1035,389 @@ def kappa(
     -----
     Definition (TEOS-10 manual, Eqn. (2.16.1))::
 
-        kappa = -v_P / v
-        v is specific volume
+        kappa = -(∂v/∂P) / v, at constant SA and CT
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["kappa"].call((SA, CT, p), out, dtype)
+
+
+def sound_speed(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Speed of sound (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sound_speed : array_like
+        speed of sound [m s-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (2.17.1))::
+
+        sound_speed = sqrt(-v^2 / (∂v/∂P))
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{sound_speed(35, 10, 1000):.7g}")
+    1506.402
+    """
+    return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
+
+
+def cabbeling(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Cabbeling coefficient (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    cabbeling : array_like
+        cabbeling coefficient [K-2].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.9.2))::
+
+        cabbeling = ∂alpha/∂CT + 2 * alpha_on_beta * (∂alpha/∂SA) - alpha_on_beta^2 *
+        (∂beta/∂SA)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
+
+
+def thermobaric(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Thermobaric coefficient (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    thermobaric : array_like
+        thermobaric coefficient [K-1 Pa-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.8.2))::
+
+        thermobaric = ∂alpha/∂P - alpha_on_beta * (∂beta/∂P)
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
+
+
+def sigma0(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 0 dbar (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma0 : array_like
+        potential density anomaly referred to 0 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma0 = sigma(p = 0)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{sigma0(35, 10):.7g}")
+    26.82464
+    """
+    return _KERNELS["sigma0"].call((SA, CT), out, dtype)
+
+
+def sigma1(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 1000 dbar (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma1 : array_like
+        potential density anomaly referred to 1000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma1 = sigma(p = 1000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["sigma1"].call((SA, CT), out, dtype)
+
+
+def sigma2(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 2000 dbar (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma2 : array_like
+        potential density anomaly referred to 2000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma2 = sigma(p = 2000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["sigma2"].call((SA, CT), out, dtype)
+
+
+def sigma3(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 3000 dbar (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma3 : array_like
+        potential density anomaly referred to 3000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma3 = sigma(p = 3000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["sigma3"].call((SA, CT), out, dtype)
+
+
+def sigma4(
+    SA: _types.Values,
+    CT: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Potential density anomaly referred to 4000 dbar (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    sigma4 : array_like
+        potential density anomaly referred to 4000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.4.3))::
+
+        sigma4 = sigma(p = 4000)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["sigma4"].call((SA, CT), out, dtype)
+
+
+def specvol_anom_standard(
+    SA: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Specific volume anomaly from the standard ocean (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    specvol_anom_standard : array_like
+        specific volume anomaly from the standard ocean [m3 kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.7.3))::
+
+        specvol_anom_standard = v - v(SA = SSO, CT = 0)
+        v is the specific volume, specvol
+        SSO is 35.16504 g/kg
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
 
 
 def dynamic_enthalpy(
@@ -979,7 +1436,7 @@ def dynamic_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -996,8 +1453,17 @@ def dynamic_enthalpy(
     -----
     Definition (TEOS-10 manual, section 3.2)::
 
-        dynamic_enthalpy = h_dynamic
-        h_dynamic is the integral of v dP from 0 to p
+        dynamic_enthalpy = ∫ v dP from 0 to p
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{dynamic_enthalpy(35, 10, 1000):.7g}")
+    9717.611
     """
     return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1019,7 +1485,7 @@ def enthalpy_diff(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p_shallow : array_like
         Sea pressure at the shallow end [dbar].
     p_deep : array_like
@@ -1038,8 +1504,12 @@ def enthalpy_diff(
     -----
     Definition (TEOS-10 manual, Eqn. (3.32.2))::
 
-        enthalpy_diff = h_layer
-        h_layer is the integral of v dP from p_shallow to p_deep
+        enthalpy_diff = ∫ v dP from p_shallow to p_deep
+        v is the specific volume, specvol
+        P is pressure in Pa
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
 
@@ -1060,7 +1530,7 @@ def enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1077,8 +1547,16 @@ def enthalpy(
     -----
     Definition (TEOS-10 manual, Eqn. (3.2.1))::
 
-        enthalpy = h
-        h is cp0 * CT plus the integral of v dP from 0 to p
+        enthalpy = dynamic_enthalpy + cp0 * CT
+        cp0 is 3991.86795711963 J kg-1 K-1
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+
+    Examples
+    --------
+    >>> print(f"{enthalpy(35, 10, 1000):.7g}")
+    49636.29
     """
     return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1099,7 +1577,7 @@ def internal_energy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray, optional
@@ -1117,8 +1595,12 @@ def internal_energy(
     Definition (TEOS-10 manual, section 2.11)::
 
         internal_energy = h - (P0 + 10000 * p) * v
-        h is cp0 * CT plus the integral of v dP from 0 to p
-        v is specific volume
+        h is the specific enthalpy, enthalpy
+        P0 is 101325 Pa
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype)
 
@@ -1139,7 +1621,7 @@ def enthalpy_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1150,17 +1632,20 @@ def enthalpy_first_derivatives(
     Returns
     -------
     h_SA : array_like
-        derivative of enthalpy by SA [J kg-1 (g/kg)-1].
+        derivative of specific enthalpy by SA [J kg-1 kg g-1].
     h_CT : array_like
-        derivative of enthalpy by CT [J kg-1 K-1].
+        derivative of specific enthalpy by CT [J kg-1 K-1].
 
     Notes
     -----
     Definition (TEOS-10 manual, Eqn. (A.11.18))::
 
-        h_SA = h_SA
-        h_CT = h_CT
-        h is cp0 * CT plus the integral of v dP from 0 to p
+        h_SA = ∂h/∂SA at constant CT and p
+        h_CT = ∂h/∂CT at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype)
 
@@ -1181,7 +1666,7 @@ def enthalpy_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1192,98 +1677,25 @@ def enthalpy_second_derivatives(
     Returns
     -------
     h_SA_SA : array_like
-        second derivative of enthalpy by SA [J kg-1 (g/kg)-2].
+        second derivative of specific enthalpy by SA [J kg-1 kg2 g-2].
     h_SA_CT : array_like
-        second derivative of enthalpy by SA and CT [J kg-1 (g/kg)-1 K-1].
+        second derivative of specific enthalpy by SA and CT [J kg-1 K-1 kg g-1].
     h_CT_CT : array_like
-        second derivative of enthalpy by CT [J kg-1 K-2].
+        second derivative of specific enthalpy by CT [J kg-1 K-2].
 
     Notes
     -----
     Definition::
 
-        h_SA_SA = h_SA_SA
-        h_SA_CT = h_SA_CT
-        h_CT_CT = h_CT_CT
-        h is cp0 * CT plus the integral of v dP from 0 to p
+        h_SA_SA = ∂²h/∂SA² at constant CT and p
+        h_SA_CT = ∂²h/∂SA∂CT at constant p
+        h_CT_CT = ∂²h/∂CT² at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype)
-
-
-def cabbeling(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Cabbeling coefficient (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    cabbeling : array_like
-        cabbeling coefficient [K-2].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.9.2))::
-
-        cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
-    """
-    return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
-
-
-def thermobaric(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Thermobaric coefficient (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    thermobaric : array_like
-        thermobaric coefficient [K-1 Pa-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.8.2))::
-
-        thermobaric = alpha_P - alpha_on_beta * beta_P
-    """
-    return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
 
 
 def specvol_first_derivatives_wrt_enthalpy(
@@ -1302,7 +1714,7 @@ def specvol_first_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1313,18 +1725,21 @@ def specvol_first_derivatives_wrt_enthalpy(
     Returns
     -------
     v_SA_wrt_h : array_like
-        derivative of specific volume by SA, with enthalpy in the place of CT [m3 kg-1
-        (g/kg)-1].
+        derivative of specific volume by SA, with enthalpy in the place of CT [m3 kg-1 kg g-1].
     v_h : array_like
-        derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1 (J/kg)-1].
+        derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1 kg J-1].
 
     Notes
     -----
     Definition::
 
-        v_SA_wrt_h = v_SA_wrt_h
-        v_h = v_h
-        v is specific volume
+        v_SA_wrt_h = ∂v/∂SA at constant h and p
+        v_h = ∂v/∂h at constant SA and p
+        v is the specific volume, specvol
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1345,7 +1760,7 @@ def specvol_second_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1357,22 +1772,26 @@ def specvol_second_derivatives_wrt_enthalpy(
     -------
     v_SA_SA_wrt_h : array_like
         second derivative of specific volume by SA, with enthalpy in the place of CT [m3 kg-1
-        (g/kg)-2].
+        kg2 g-2].
     v_SA_h : array_like
         second derivative of specific volume by SA and h, with enthalpy in the place of CT [m3
-        kg-1 (g/kg)-1 (J/kg)-1].
+        kg-1 kg2 g-1 J-1].
     v_h_h : array_like
-        second derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1
-        (J/kg)-2].
+        second derivative of specific volume by h, with enthalpy in the place of CT [m3 kg-1 kg2
+        J-2].
 
     Notes
     -----
     Definition::
 
-        v_SA_SA_wrt_h = v_SA_SA_wrt_h
-        v_SA_h = v_SA_h
-        v_h_h = v_h_h
-        v is specific volume
+        v_SA_SA_wrt_h = ∂²v/∂SA² at constant h and p
+        v_SA_h = ∂²v/∂SA∂h at constant p
+        v_h_h = ∂²v/∂h² at constant SA and p
+        v is the specific volume, specvol
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1393,7 +1812,7 @@ def rho_first_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1404,16 +1823,20 @@ def rho_first_derivatives_wrt_enthalpy(
     Returns
     -------
     rho_SA_wrt_h : array_like
-        derivative of density by SA, with enthalpy in the place of CT [kg m-3 (g/kg)-1].
+        derivative of in-situ density by SA, with enthalpy in the place of CT [kg m-3 kg g-1].
     rho_h : array_like
-        derivative of density by h, with enthalpy in the place of CT [kg m-3 (J/kg)-1].
+        derivative of in-situ density by h, with enthalpy in the place of CT [kg m-3 kg J-1].
 
     Notes
     -----
     Definition::
 
-        rho_SA_wrt_h = rho_SA_wrt_h
-        rho_h = rho_h
+        rho_SA_wrt_h = ∂rho/∂SA at constant h and p
+        rho_h = ∂rho/∂h at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
@@ -1434,7 +1857,7 @@ def rho_second_derivatives_wrt_enthalpy(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     out : ndarray tuple, optional
@@ -1445,241 +1868,28 @@ def rho_second_derivatives_wrt_enthalpy(
     Returns
     -------
     rho_SA_SA_wrt_h : array_like
-        second derivative of density by SA, with enthalpy in the place of CT [kg m-3 (g/kg)-2].
+        second derivative of in-situ density by SA, with enthalpy in the place of CT [kg m-3 kg2
+        g-2].
     rho_SA_h : array_like
-        second derivative of density by SA and h, with enthalpy in the place of CT [kg m-3
-        (g/kg)-1 (J/kg)-1].
+        second derivative of in-situ density by SA and h, with enthalpy in the place of CT [kg
+        m-3 kg2 g-1 J-1].
     rho_h_h : array_like
-        second derivative of density by h, with enthalpy in the place of CT [kg m-3 (J/kg)-2].
+        second derivative of in-situ density by h, with enthalpy in the place of CT [kg m-3 kg2
+        J-2].
 
     Notes
     -----
     Definition::
 
-        rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
-        rho_SA_h = rho_SA_h
-        rho_h_h = rho_h_h
+        rho_SA_SA_wrt_h = ∂²rho/∂SA² at constant h and p
+        rho_SA_h = ∂²rho/∂SA∂h at constant p
+        rho_h_h = ∂²rho/∂h² at constant SA and p
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
-
-
-def sigma0(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 0 dbar (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma0 : array_like
-        potential density anomaly referred to 0 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma0 = sigma(p=0)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma0"].call((SA, CT), out, dtype)
-
-
-def sigma1(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 1000 dbar (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma1 : array_like
-        potential density anomaly referred to 1000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma1 = sigma(p=1000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma1"].call((SA, CT), out, dtype)
-
-
-def sigma2(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 2000 dbar (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma2 : array_like
-        potential density anomaly referred to 2000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma2 = sigma(p=2000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma2"].call((SA, CT), out, dtype)
-
-
-def sigma3(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 3000 dbar (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma3 : array_like
-        potential density anomaly referred to 3000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma3 = sigma(p=3000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma3"].call((SA, CT), out, dtype)
-
-
-def sigma4(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Potential density anomaly referred to 4000 dbar (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    sigma4 : array_like
-        potential density anomaly referred to 4000 dbar [kg m-3].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.4.3))::
-
-        sigma4 = sigma(p=4000)
-        sigma is 1 / v - 1000, subtracted in the coefficients
-    """
-    return _KERNELS["sigma4"].call((SA, CT), out, dtype)
-
-
-def specvol_anom_standard(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Specific volume anomaly from the standard ocean (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    specvol_anom_standard : array_like
-        specific volume anomaly from the standard ocean [m3 kg-1].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, Eqn. (3.7.3))::
-
-        specvol_anom_standard = delta
-        delta is v - v(SA=SSO, CT=0), by divided differences
-    """
-    return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
 
 
 def CT_from_enthalpy(
@@ -1709,15 +1919,100 @@ def CT_from_enthalpy(
     Returns
     -------
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
 
     Notes
     -----
     Definition::
 
-        CT solves enthalpy = h
+        CT solves h(SA, CT, p) = h
+        h is the specific enthalpy, enthalpy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
     return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype)
+
+
+def SA_from_rho(
+    rho: _types.Values,
+    CT: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Absolute Salinity from density (poly75).
+
+    Parameters
+    ----------
+    rho : array_like
+        In-situ density [kg m-3].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    SA : array_like
+        Absolute Salinity from density [g/kg].
+
+    Notes
+    -----
+    Definition::
+
+        SA solves v = 1 / rho
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
+
+
+def CT_maxdensity(
+    SA: _types.Values,
+    p: _types.Values,
+    *,
+    out: _types.Out = None,
+    dtype: _types.Precision = None,
+) -> _types.Result:
+    """
+    Conservative Temperature of maximum density (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    CT : array_like
+        Conservative Temperature of maximum density [degC].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.42)::
+
+        CT solves ∂v/∂CT = 0
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel. It may lie below freezing.
+    """
+    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
 
 
 def CT_from_rho(
@@ -1747,98 +2042,23 @@ def CT_from_rho(
     Returns
     -------
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     CT_multiple : array_like
-        the colder of two roots, or NaN [degree_C].
+        the colder of two roots, or NaN [degC].
 
     Notes
     -----
     Definition::
 
         CT solves v = 1 / rho
-        CT_multiple solves v = 1 / rho
-        v is specific volume
+        CT_multiple is the CT that solves v = 1 / rho
+        v is the specific volume, specvol
 
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel. Cold fresh or brackish water has two roots. Roots below freezing give
+    NaN.
     """
     return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
-
-
-def SA_from_rho(
-    rho: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Absolute Salinity from density (poly75).
-
-    Parameters
-    ----------
-    rho : array_like
-        In-situ density [kg m-3].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    SA : array_like
-        Absolute Salinity from density [g/kg].
-
-    Notes
-    -----
-    Definition::
-
-        SA solves v = 1 / rho
-        v is specific volume
-    """
-    return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
-
-
-def CT_maxdensity(
-    SA: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
-    """
-    Conservative Temperature of maximum density (poly75).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    p : array_like
-        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    out : ndarray, optional
-        Where to put the result.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    CT : array_like
-        Conservative Temperature of maximum density [degree_C].
-
-    Notes
-    -----
-    Definition (TEOS-10 manual, section 3.42)::
-
-        CT solves v_CT = 0
-        v is specific volume
-
-    It may lie below freezing.
-    """
-    return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
 
 
 def Nsquared(
@@ -1857,13 +2077,16 @@ def Nsquared(
 
     Parameters
     ----------
-    SA, CT, p : array_like
-        Absolute Salinity [g/kg], Conservative Temperature [degree_C] and sea pressure [dbar].
-        A one-dimensional p lies along `axis`.
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     lat : array_like, optional
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
-        The axis along which pressure varies.
+        The axis along which pressure varies. A one-dimensional p lies along it.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -1882,18 +2105,24 @@ def Nsquared(
     -----
     Definition (TEOS-10 manual, section 3.10)::
 
-        N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep)
-        / 2, p=p_mid)
+        N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
         p_mid = (p_shallow + p_deep) / 2
-        mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
-        stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v *
-        10000 * (p_deep - p_shallow))
-        p_mid = (p_shallow + p_deep) / 2
-        v is specific volume
+        stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+        (p_deep - p_shallow) * v)
+        SA_mid = (SA_shallow + SA_deep) / 2
+        CT_mid = (CT_shallow + CT_deep) / 2
+        mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p =
+        p_deep)) / 2
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
     """
-    return _profiles.between_levels(_KERNELS, (SA, CT, p, lat), axis, dim, out, dtype)
+    kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
+    values = (SA, CT, p, lat)
+    return _profiles.between_levels("Nsquared", kernel, values, axis, dim, out, dtype)
 
 
 rho_CT = rho
-enthalpy_CT = enthalpy
 dynamic_enthalpy_CT = dynamic_enthalpy
+enthalpy_CT = enthalpy

@@ -6,7 +6,7 @@ Source: Roquet, Madec, McDougall and Barker (2015), Ocean Modelling 90, 29-43, B
 
 Form: density = r0 + r
 
-Range: SA 0 to 42, CT -6 to 40, depth 0 to 10000.
+Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
 """
 
 from . import _kernel, _types
@@ -28,73 +28,99 @@ __all__ = [
 _KERNELS = _kernel.table(
     _kernel.Kernel(
         "roquet55.specvol",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
         ],
         cost=59,
     ),
     _kernel.Kernel(
         "roquet55.rho",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
         ],
         cost=58,
     ),
     _kernel.Kernel(
         "roquet55.alpha",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
         ],
         cost=68,
     ),
     _kernel.Kernel(
         "roquet55.beta",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
         ],
         cost=69,
     ),
     _kernel.Kernel(
         "roquet55.alpha_on_beta",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("alpha_on_beta", "g/kg K-1", "", "alpha / beta"),
+            ("alpha_on_beta", "g/kg K-1", "",
+             "alpha / beta"),
         ],
         cost=91,
     ),
     _kernel.Kernel(
         "roquet55.specvol_alpha_beta",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "", "specific volume"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
+            ("specvol", "m3 kg-1", "",
+             "specific volume"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
+        ],
+        cost=93,
+    ),
+    _kernel.Kernel(
+        "roquet55.rho_alpha_beta",
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
+        [
+            ("rho", "kg m-3", "sea_water_density",
+             "in-situ density"),
+            ("alpha", "K-1", "",
+             "thermal expansion coefficient with respect to CT"),
+            ("beta", "kg/g", "",
+             "saline contraction coefficient at constant CT"),
         ],
         cost=93,
     ),
     _kernel.Kernel(
         "roquet55.specvol_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("v_SA", "m3 kg-1 (g/kg)-1", "", "derivative of specific volume by SA"),
-            ("v_CT", "m3 kg-1 K-1", "", "derivative of specific volume by CT"),
-            ("v_depth", "m2 kg-1", "", "derivative of specific volume by depth"),
+            ("v_SA", "m3 kg-1 kg g-1", "",
+             "derivative of specific volume by SA"),
+            ("v_CT", "m3 kg-1 K-1", "",
+             "derivative of specific volume by CT"),
+            ("v_depth", "m2 kg-1", "",
+             "derivative of specific volume by depth"),
         ],
         cost=117,
     ),
     _kernel.Kernel(
         "roquet55.specvol_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("v_SA_SA", "m3 kg-1 (g/kg)-2", "", "second derivative of specific volume by SA"),
-            ("v_SA_CT", "m3 kg-1 (g/kg)-1 K-1", "",
+            ("v_SA_SA", "m3 kg-1 kg2 g-2", "",
+             "second derivative of specific volume by SA"),
+            ("v_SA_CT", "m3 kg-1 K-1 kg g-1", "",
              "second derivative of specific volume by SA and CT"),
-            ("v_CT_CT", "m3 kg-1 K-2", "", "second derivative of specific volume by CT"),
-            ("v_SA_depth", "m2 kg-1 (g/kg)-1", "",
+            ("v_CT_CT", "m3 kg-1 K-2", "",
+             "second derivative of specific volume by CT"),
+            ("v_SA_depth", "m2 kg-1 kg g-1", "",
              "second derivative of specific volume by SA and depth"),
             ("v_CT_depth", "m2 kg-1 K-1", "",
              "second derivative of specific volume by CT and depth"),
@@ -102,34 +128,32 @@ _KERNELS = _kernel.table(
         cost=182,
     ),
     _kernel.Kernel(
-        "roquet55.rho_alpha_beta",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
-        [
-            ("rho", "kg m-3", "sea_water_density", "in-situ density"),
-            ("alpha", "K-1", "", "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "", "saline contraction coefficient at constant CT"),
-        ],
-        cost=93,
-    ),
-    _kernel.Kernel(
         "roquet55.rho_first_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("rho_SA", "kg m-3 (g/kg)-1", "", "derivative of density by SA"),
-            ("rho_CT", "kg m-3 K-1", "", "derivative of density by CT"),
-            ("rho_depth", "kg m-4", "", "derivative of density by depth"),
+            ("rho_SA", "kg m-3 kg g-1", "",
+             "derivative of in-situ density by SA"),
+            ("rho_CT", "kg m-3 K-1", "",
+             "derivative of in-situ density by CT"),
+            ("rho_depth", "kg m-4", "",
+             "derivative of in-situ density by depth"),
         ],
         cost=96,
     ),
     _kernel.Kernel(
         "roquet55.rho_second_derivatives",
-        {"SA": "g/kg", "CT": "degree_C", "depth": "m"},
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("rho_SA_SA", "kg m-3 (g/kg)-2", "", "second derivative of density by SA"),
-            ("rho_SA_CT", "kg m-3 (g/kg)-1 K-1", "", "second derivative of density by SA and CT"),
-            ("rho_CT_CT", "kg m-3 K-2", "", "second derivative of density by CT"),
-            ("rho_SA_depth", "kg m-4 (g/kg)-1", "", "second derivative of density by SA and depth"),
-            ("rho_CT_depth", "kg m-4 K-1", "", "second derivative of density by CT and depth"),
+            ("rho_SA_SA", "kg m-3 kg2 g-2", "",
+             "second derivative of in-situ density by SA"),
+            ("rho_SA_CT", "kg m-3 K-1 kg g-1", "",
+             "second derivative of in-situ density by SA and CT"),
+            ("rho_CT_CT", "kg m-3 K-2", "",
+             "second derivative of in-situ density by CT"),
+            ("rho_SA_depth", "kg m-4 kg g-1", "",
+             "second derivative of in-situ density by SA and depth"),
+            ("rho_CT_depth", "kg m-4 K-1", "",
+             "second derivative of in-situ density by CT and depth"),
         ],
         cost=114,
     ),
@@ -152,7 +176,7 @@ def specvol(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -169,8 +193,20 @@ def specvol(
     -----
     Definition (TEOS-10 manual, section 2.7)::
 
-        specvol = v
-        v is specific volume
+        specvol = 1 / (r0 + r)
+        x = sqrt((SA + 32) / Su)
+        y = CT / 40
+        z = depth / 10000
+        Su is 40.1886171428571
+        r is the table's polynomial of 52 terms
+        r0 is the table's polynomial of 6 terms
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{specvol(35, 10, 1000):.7g}")
+    0.0009696679
     """
     return _KERNELS["specvol"].call((SA, CT, depth), out, dtype)
 
@@ -191,7 +227,7 @@ def rho(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -208,8 +244,15 @@ def rho(
     -----
     Definition (TEOS-10 manual, section 2.8)::
 
-        rho = density
-        density is 1 / v
+        rho = 1 / v
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{rho(35, 10, 1000):.7g}")
+    1031.281
     """
     return _KERNELS["rho"].call((SA, CT, depth), out, dtype)
 
@@ -230,7 +273,7 @@ def alpha(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -247,8 +290,15 @@ def alpha(
     -----
     Definition (TEOS-10 manual, Eqn. (2.18.3))::
 
-        alpha = v_CT / v
-        v is specific volume
+        alpha = (∂v/∂CT) / v, at constant SA and depth
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{alpha(35, 10, 1000):.7g}")
+    0.0001863539
     """
     return _KERNELS["alpha"].call((SA, CT, depth), out, dtype)
 
@@ -269,7 +319,7 @@ def beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -286,8 +336,15 @@ def beta(
     -----
     Definition (TEOS-10 manual, Eqn. (2.19.3))::
 
-        beta = -v_SA / v
-        v is specific volume
+        beta = -(∂v/∂SA) / v, at constant CT and depth
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{beta(35, 10, 1000):.7g}")
+    0.0007430127
     """
     return _KERNELS["beta"].call((SA, CT, depth), out, dtype)
 
@@ -301,14 +358,14 @@ def alpha_on_beta(
     dtype: _types.Precision = None,
 ) -> _types.Result:
     """
-    Alpha / beta (roquet55).
+    The ratio of alpha to beta (roquet55).
 
     Parameters
     ----------
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray, optional
@@ -325,8 +382,10 @@ def alpha_on_beta(
     -----
     Definition::
 
-        alpha_on_beta = -v_CT / v_SA
-        v is specific volume
+        alpha_on_beta = -(∂v/∂CT) / (∂v/∂SA)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["alpha_on_beta"].call((SA, CT, depth), out, dtype)
 
@@ -347,7 +406,7 @@ def specvol_alpha_beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -368,108 +427,19 @@ def specvol_alpha_beta(
     -----
     Definition::
 
-        specvol = v
-        alpha = v_CT / v
-        beta = -v_SA / v
-        v is specific volume
+        specvol = 1 / (r0 + r)
+        alpha = (∂v/∂CT) / v, at constant SA and depth
+        beta = -(∂v/∂SA) / v, at constant CT and depth
+        x = sqrt((SA + 32) / Su)
+        y = CT / 40
+        z = depth / 10000
+        Su is 40.1886171428571
+        r is the table's polynomial of 52 terms
+        r0 is the table's polynomial of 6 terms
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["specvol_alpha_beta"].call((SA, CT, depth), out, dtype)
-
-
-def specvol_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
-    """
-    First derivatives of specific volume (roquet55).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    depth : array_like
-        Depth, positive downward [m].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    v_SA : array_like
-        derivative of specific volume by SA [m3 kg-1 (g/kg)-1].
-    v_CT : array_like
-        derivative of specific volume by CT [m3 kg-1 K-1].
-    v_depth : array_like
-        derivative of specific volume by depth [m2 kg-1].
-
-    Notes
-    -----
-    Definition::
-
-        v_SA = v_SA
-        v_CT = v_CT
-        v_depth = v_depth
-        v is specific volume
-    """
-    return _KERNELS["specvol_first_derivatives"].call((SA, CT, depth), out, dtype)
-
-
-def specvol_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
-    """
-    Second derivatives of specific volume (roquet55).
-
-    Parameters
-    ----------
-    SA : array_like
-        Absolute Salinity [g/kg].
-    CT : array_like
-        Conservative Temperature [degree_C].
-    depth : array_like
-        Depth, positive downward [m].
-    out : ndarray tuple, optional
-        Where to put the results.
-    dtype : float64 or float32, optional
-        The arithmetic is in double precision either way.
-
-    Returns
-    -------
-    v_SA_SA : array_like
-        second derivative of specific volume by SA [m3 kg-1 (g/kg)-2].
-    v_SA_CT : array_like
-        second derivative of specific volume by SA and CT [m3 kg-1 (g/kg)-1 K-1].
-    v_CT_CT : array_like
-        second derivative of specific volume by CT [m3 kg-1 K-2].
-    v_SA_depth : array_like
-        second derivative of specific volume by SA and depth [m2 kg-1 (g/kg)-1].
-    v_CT_depth : array_like
-        second derivative of specific volume by CT and depth [m2 kg-1 K-1].
-
-    Notes
-    -----
-    Definition::
-
-        v_SA_SA = v_SA_SA
-        v_SA_CT = v_SA_CT
-        v_CT_CT = v_CT_CT
-        v_SA_depth = v_SA_depth
-        v_CT_depth = v_CT_depth
-        v is specific volume
-    """
-    return _KERNELS["specvol_second_derivatives"].call((SA, CT, depth), out, dtype)
 
 
 def rho_alpha_beta(
@@ -488,7 +458,7 @@ def rho_alpha_beta(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -509,13 +479,119 @@ def rho_alpha_beta(
     -----
     Definition::
 
-        rho = density
-        alpha = v_CT / v
-        beta = -v_SA / v
-        density is 1 / v
-        v is specific volume
+        rho = 1 / v
+        alpha = (∂v/∂CT) / v, at constant SA and depth
+        beta = -(∂v/∂SA) / v, at constant CT and depth
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(*(f"{value:.7g}" for value in rho_alpha_beta(35, 10, 1000)))
+    1031.281 0.0001863539 0.0007430127
     """
     return _KERNELS["rho_alpha_beta"].call((SA, CT, depth), out, dtype)
+
+
+def specvol_first_derivatives(
+    SA: _types.Values,
+    CT: _types.Values,
+    depth: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result]:
+    """
+    First derivatives of specific volume (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    v_SA : array_like
+        derivative of specific volume by SA [m3 kg-1 kg g-1].
+    v_CT : array_like
+        derivative of specific volume by CT [m3 kg-1 K-1].
+    v_depth : array_like
+        derivative of specific volume by depth [m2 kg-1].
+
+    Notes
+    -----
+    Definition::
+
+        v_SA = ∂v/∂SA at constant CT and depth
+        v_CT = ∂v/∂CT at constant SA and depth
+        v_depth = ∂v/∂depth at constant SA and CT
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    return _KERNELS["specvol_first_derivatives"].call((SA, CT, depth), out, dtype)
+
+
+def specvol_second_derivatives(
+    SA: _types.Values,
+    CT: _types.Values,
+    depth: _types.Values,
+    *,
+    out: _types.Outs = None,
+    dtype: _types.Precision = None,
+) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+    """
+    Second derivatives of specific volume (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    v_SA_SA : array_like
+        second derivative of specific volume by SA [m3 kg-1 kg2 g-2].
+    v_SA_CT : array_like
+        second derivative of specific volume by SA and CT [m3 kg-1 K-1 kg g-1].
+    v_CT_CT : array_like
+        second derivative of specific volume by CT [m3 kg-1 K-2].
+    v_SA_depth : array_like
+        second derivative of specific volume by SA and depth [m2 kg-1 kg g-1].
+    v_CT_depth : array_like
+        second derivative of specific volume by CT and depth [m2 kg-1 K-1].
+
+    Notes
+    -----
+    Definition::
+
+        v_SA_SA = ∂²v/∂SA² at constant CT and depth
+        v_SA_CT = ∂²v/∂SA∂CT at constant depth
+        v_CT_CT = ∂²v/∂CT² at constant SA and depth
+        v_SA_depth = ∂²v/∂SA∂depth at constant CT
+        v_CT_depth = ∂²v/∂CT∂depth at constant SA
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    return _KERNELS["specvol_second_derivatives"].call((SA, CT, depth), out, dtype)
 
 
 def rho_first_derivatives(
@@ -534,7 +610,7 @@ def rho_first_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -545,19 +621,21 @@ def rho_first_derivatives(
     Returns
     -------
     rho_SA : array_like
-        derivative of density by SA [kg m-3 (g/kg)-1].
+        derivative of in-situ density by SA [kg m-3 kg g-1].
     rho_CT : array_like
-        derivative of density by CT [kg m-3 K-1].
+        derivative of in-situ density by CT [kg m-3 K-1].
     rho_depth : array_like
-        derivative of density by depth [kg m-4].
+        derivative of in-situ density by depth [kg m-4].
 
     Notes
     -----
     Definition::
 
-        rho_SA = rho_SA
-        rho_CT = rho_CT
-        rho_depth = rho_depth
+        rho_SA = ∂rho/∂SA at constant CT and depth
+        rho_CT = ∂rho/∂CT at constant SA and depth
+        rho_depth = ∂rho/∂depth at constant SA and CT
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["rho_first_derivatives"].call((SA, CT, depth), out, dtype)
 
@@ -578,7 +656,7 @@ def rho_second_derivatives(
     SA : array_like
         Absolute Salinity [g/kg].
     CT : array_like
-        Conservative Temperature [degree_C].
+        Conservative Temperature [degC].
     depth : array_like
         Depth, positive downward [m].
     out : ndarray tuple, optional
@@ -589,24 +667,26 @@ def rho_second_derivatives(
     Returns
     -------
     rho_SA_SA : array_like
-        second derivative of density by SA [kg m-3 (g/kg)-2].
+        second derivative of in-situ density by SA [kg m-3 kg2 g-2].
     rho_SA_CT : array_like
-        second derivative of density by SA and CT [kg m-3 (g/kg)-1 K-1].
+        second derivative of in-situ density by SA and CT [kg m-3 K-1 kg g-1].
     rho_CT_CT : array_like
-        second derivative of density by CT [kg m-3 K-2].
+        second derivative of in-situ density by CT [kg m-3 K-2].
     rho_SA_depth : array_like
-        second derivative of density by SA and depth [kg m-4 (g/kg)-1].
+        second derivative of in-situ density by SA and depth [kg m-4 kg g-1].
     rho_CT_depth : array_like
-        second derivative of density by CT and depth [kg m-4 K-1].
+        second derivative of in-situ density by CT and depth [kg m-4 K-1].
 
     Notes
     -----
     Definition::
 
-        rho_SA_SA = rho_SA_SA
-        rho_SA_CT = rho_SA_CT
-        rho_CT_CT = rho_CT_CT
-        rho_SA_depth = rho_SA_depth
-        rho_CT_depth = rho_CT_depth
+        rho_SA_SA = ∂²rho/∂SA² at constant CT and depth
+        rho_SA_CT = ∂²rho/∂SA∂CT at constant depth
+        rho_CT_CT = ∂²rho/∂CT² at constant SA and depth
+        rho_SA_depth = ∂²rho/∂SA∂depth at constant CT
+        rho_CT_depth = ∂²rho/∂CT∂depth at constant SA
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
     """
     return _KERNELS["rho_second_derivatives"].call((SA, CT, depth), out, dtype)

@@ -5,30 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..derive.catalog import Function, Quantity
-from ..derive.numeric import Array, Points, evaluate
-from ..derive.ocean import domain_points
-from ..derive.sampling import join, select, spread
+from ..derive.catalog import Function, Result
+from ..derive.derivation import Derivation
+from ..derive.regions import values_at
 from ..emit.module import Module
 from ..progress import tracked
-from ..spec.variant import Check, Variant
+from ..spec.variant import Check
+from ..symbolic.numeric import Array, Points
 from .findings import MEASUREMENT, Finding, describe_point, judge, result_label
 from .implementations import Implementation
-from .inputs import for_function, with_all_arguments
-from .reference import Number, Reference, number
+from .inputs import Waters, must_solve, rounding_of
+from .precise import Number, mp, number
+from .reference import Reference
 
 # By order of derivative, as a share of the result's largest magnitude over the domain.
 TOLERANCES = (1e-13, 1e-12, 1e-10, 1e-10)
-# How far rounding may move a density that is to be inverted.
-DENSITY_ROUNDING = 2e-15
 # A check value with 16 digits came from someone's double precision.
 _DOUBLE_ROUNDING = 1e-15
-
-
-def reference_points(variant: Variant, interior: int) -> Points:
-    """The corners of the range, and points spread over the domain."""
-    inner = domain_points(variant, 4 * interior, edge=0)
-    return join(spread(variant.box, 0, edge=2), select(inner, np.arange(interior)))
 
 
 @dataclass(frozen=True)
@@ -42,59 +35,51 @@ class Expectation:
     allowance: Array
 
     @property
-    def quantity(self) -> Quantity:
+    def result(self) -> Result:
         return self.function.results[self.position]
 
 
-def expectations(module: Module, points: Points) -> list[Expectation]:
-    reference = Reference(module.derivation.variant)
-    state = with_all_arguments(module, points)
+def expectations(module: Module, interior: int) -> list[Expectation]:
+    """At the corners of the range, and this many points within."""
+    derivation = module.derivation
+    reference, waters = Reference(derivation.variant), Waters(derivation, interior, corners=True)
     found = []
     for kernel in tracked(f"{module.name}: multiprecision reference", module.kernels):
-        function, inputs = kernel.function, for_function(kernel.name, state)
-        if kernel.is_condition:
-            continue
-        rows = [
-            dict(zip(inputs, map(float, row), strict=True))
-            for row in zip(*inputs.values(), strict=True)
-        ]
-        if function.name == "CT_maxdensity":
-            rows = [row | {"CT": 4 - row["SA"] / 5 - row["p"] / 450} for row in rows]
-        for position, result in enumerate(function.results):
-            wanted, allowance = np.full(len(rows), True), np.zeros(len(rows))
-            if function.name == "CT_from_rho":
-                # The point's own CT is the first root if it is on the warm side, else the second.
-                alpha = evaluate(module.derivation.scope["alpha"], points)
-                wanted = ((alpha < 0) == position) & above_freezing(module, points)
-                allowance = DENSITY_ROUNDING / np.abs(alpha)
-            if function.name == "SA_from_rho":
-                # Rounded density can put the root of fresh water below zero.
-                wanted = points["SA"] > 0
-                allowance = DENSITY_ROUNDING / np.abs(
-                    evaluate(module.derivation.scope["beta"], points)
-                )
-            values = np.array(
-                [
-                    reference.result(result, function.arguments, row) if chosen else None
-                    for row, chosen in zip(rows, wanted, strict=True)
-                ],
-                dtype=float,
-            )
-            if function.name == "CT_maxdensity":
-                values[np.abs(values + 10) > 24] = np.nan  # Outside where the solver looks.
-            found.append(Expectation(function, position, inputs, values, allowance))
+        inputs = waters(kernel.function)
+        for position, result in enumerate(kernel.function.results):
+            values = _true_values(derivation, reference, result, inputs)
+            allowance = rounding_of(derivation, result.quantity.root, inputs)
+            found.append(Expectation(kernel.function, position, inputs, values, allowance))
     return found
 
 
-def above_freezing(module: Module, points: Points) -> Array:
-    above: Array = points["CT"] > evaluate(module.derivation.scope["air_free"], points)
-    return above
+def _true_values(
+    derivation: Derivation, reference: Reference, result: Result, inputs: Points
+) -> Array:
+    """NaN where the entry does not claim to find the root."""
+
+    def at(points: Points, wanted: Array) -> Array:
+        rows = (dict(zip(points, row, strict=True)) for row in zip(*points.values(), strict=True))
+        pairs = zip(rows, wanted, strict=True)
+        return np.array(
+            [reference.value(result.quantity, r) if w else None for r, w in pairs], float
+        )
+
+    root = result.quantity.root
+    if root is None or root.near is None:
+        return at(inputs, must_solve(derivation, root, inputs))
+    unknown, start = (
+        derivation.scope(root.unknown).name,
+        values_at(derivation.scope, root.near, inputs),
+    )
+    values = at(inputs | {unknown: start}, np.isfinite(start))
+    return np.where(must_solve(derivation, root, inputs | {unknown: values}), values, np.nan)
 
 
-def magnitude_of(quantity: Quantity, values: Array) -> float:
+def magnitude_of(result: Result, values: Array) -> float:
     """The largest finite value; for a result that is identically zero, a small one in its unit."""
     nominal = (
-        1e-9 * (1e-8 if "Pa" in quantity.unit else 1) * (1e-6 if "m3 kg-1" in quantity.unit else 1)
+        1e-9 * (1e-8 if "Pa" in result.unit else 1) * (1e-6 if "m3 kg-1" in result.unit else 1)
     )
     largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
     return largest if largest > 1e-6 * nominal else 1e6 * nominal
@@ -102,34 +87,53 @@ def magnitude_of(quantity: Quantity, values: Array) -> float:
 
 def relative_errors(expected: Expectation, values: Array) -> Array:
     """As shares of the result's largest magnitude. An infinite limit must be met exactly."""
-    magnitude = magnitude_of(expected.quantity, expected.values)
+    magnitude = magnitude_of(expected.result, expected.values)
     with np.errstate(invalid="ignore"):
         errors = np.maximum(np.abs(values - expected.values) - expected.allowance, 0) / magnitude
     errors[np.isnan(expected.values) | (values == expected.values)] = 0
     return np.where(np.isnan(errors), np.inf, errors)
 
 
+def worst_error(expected: Expectation, code: Implementation) -> tuple[float, str]:
+    """The largest relative error, and a line that says where it is."""
+    function = expected.function
+    values = code(function, expected.inputs)[expected.position]
+    errors = relative_errors(expected, values)
+    index = int(errors.argmax())
+    point = {name: expected.inputs[name][index] for name in function.arguments}
+    return errors[index], (
+        f"{result_label(function, expected.position)} is {float(values[index])!r}, not "
+        f"{float(expected.values[index])!r}, at {describe_point(point)}"
+    )
+
+
 def against_reference(label: str, code: Implementation, expected: list[Expectation]) -> Finding:
     faults, worst = [], [0.0] * 3
     for item in expected:
-        values = code(item.function, item.inputs)[item.position]
-        errors = relative_errors(item, values)
-        index, order = int(errors.argmax()), min(item.quantity.order, 2)
-        worst[order] = max(worst[order], errors[index])
-        if errors[index] > TOLERANCES[order]:
-            point = {name: item.inputs[name][index] for name in item.function.arguments}
-            faults.append(
-                f"{result_label(item.function, item.position)} is {float(values[index])!r}, not "
-                f"{float(item.values[index])!r}, at {describe_point(point)}"
-            )
+        (error, where), order = worst_error(item, code), min(item.result.order, 2)
+        worst[order] = max(worst[order], error)
+        if error > TOLERANCES[order]:
+            faults.append(where)
     figures = ", ".join(
         f"{error:.1e} in {what} (limit {limit:g})"
         for error, what, limit in zip(
             worst, ("values", "first derivatives", "second"), TOLERANCES, strict=False
         )
     )
-    detail = f"{len(expected)} results at {len(expected[0].values)} points; worst {figures}"
+    fewest = min(len(item.values) for item in expected)
+    detail = f"{len(expected)} results at {fewest} points or more; worst {figures}"
     return judge(f"Multiprecision reference ({label})", MEASUREMENT, detail, faults)
+
+
+def misses(check: Check, value: Number, rounding: float = 0) -> str:
+    """How the value misses the check, if it does. `rounding` is a further share to forgive."""
+    allowed = max(float(check.tolerance), _DOUBLE_ROUNDING * abs(check.expected))
+    if abs(value - number(check.expected)) <= allowed + rounding * abs(check.expected):
+        return ""
+    return (
+        f"is {float(value)!r}, not {float(check.expected)!r} within {allowed:.1e}, "
+        f"at {describe_point(check.at)}"
+    )
 
 
 def check_values(module: Module, codes: Mapping[str, Implementation]) -> Finding:
@@ -139,13 +143,9 @@ def check_values(module: Module, codes: Mapping[str, Implementation]) -> Finding
         return Finding("Check values", MEASUREMENT, None, "the variant states none")
     reference, faults = Reference(variant), []
     for check in variant.checks:
-        allowed = max(float(check.tolerance), _DOUBLE_ROUNDING * abs(check.expected))
         for source, value, rounding in _evaluations(module, codes, reference, check):
-            if not abs(value - number(check.expected)) <= allowed + rounding * abs(check.expected):
-                faults.append(
-                    f"{check.place}: {check.quantity} by {source} is {float(value)!r}, not "
-                    f"{float(check.expected)!r} within {allowed:.1e}, at {describe_point(check.at)}"
-                )
+            if miss := misses(check, value, rounding):
+                faults.append(f"{check.place}: {check.quantity} by {source} {miss}")
                 break
     return judge(
         "Check values", MEASUREMENT, f"{len(variant.checks)} from the variant file", faults
@@ -157,18 +157,21 @@ def _evaluations(
 ) -> Iterator[tuple[str, Number, float]]:
     """Who computed the checked quantity, what came out, and how much rounding to forgive."""
     state = {name: number(value) for name, value in check.at.items()}
-    source = reference.catalog.source_of(check, reference.variant)
+    source = module.derivation.catalog.source_of(check)
     if source is None:
-        point = [state[name] for name in reference.variant.arguments]
-        yield "the table", reference.part(check.quantity, point), 0
+        assert reference.potential
+        point = [state[name] for name in reference.potential.variant.arguments]
+        value = reference.potential.parts[check.quantity](point)
+        yield "the table", np.nan if mp.im(value) else value, 0
         return
     function, position = source
     if function.name in module.omitted:
         yield "the table", np.nan, 0
         return
     result = function.results[position]
-    start = {result.unknown: number(check.expected)} if result.solver else {}
-    exact = reference.result(result, function.arguments, start | state)
+    root = result.quantity.root
+    start = {reference.names[root.unknown.name]: number(check.expected)} if root else {}
+    exact = reference.value(result.quantity, start | state)
     yield "the table", np.nan if exact is None else exact, 0
     inputs = {name: np.array([float(value)]) for name, value in state.items()}
     for label, code in codes.items():

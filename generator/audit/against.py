@@ -9,20 +9,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import sympy
 
-from ..derive.catalog import Function, Quantity
-from ..derive.numeric import Array, Points, evaluate
-from ..derive.ocean import domain_points
-from ..derive.singular import with_limits
-from ..emit.module import Kernel, Module
-from ..emit.targets import DISTRIBUTION, exports
+from ..derive.catalog import Function
+from ..emit.module import LoweredKernel, Module
+from ..emit.targets.python import DISTRIBUTION, exports
 from ..errors import BadInput, excerpt
+from ..notation import Layers, Orders
 from ..progress import tracked
+from ..symbolic.numeric import Array, Points
 from .accuracy import magnitude_of
+from .conditions import distance_from_root, within_range
 from .findings import MEASUREMENT, Finding, describe_point, result_label
 from .implementations import emitted_numpy
-from .inputs import for_function, with_all_arguments
+from .inputs import Waters
 from .reference import Reference
 from .values import read_values
 
@@ -38,29 +37,35 @@ class Comparison:
         self.code = emitted_numpy(module)
         self.reference = Reference(module.derivation.variant)
         # No edges: libraries differ by convention in fresh water, where some limits are infinite.
-        variant = module.derivation.potential.variant
-        self.state = with_all_arguments(module, domain_points(variant, _POINTS, edge=0))
+        self.waters = Waters(module.derivation, _POINTS)
 
     def _magnitude(self, function: Function, position: int) -> float:
         """Over the variant's domain, so that a wild row of a table cannot hide the others."""
-        values = self.code(function, for_function(function.name, self.state))[position]
+        values = self.code(function, self.waters(function))[position]
         return magnitude_of(function.results[position], values)
 
-    def _invented(
-        self, kernel: Kernel, result: Quantity, inputs: Points, theirs: Array, allowed: float
+    def _compared(
+        self, kernel: LoweredKernel, position: int, inputs: Points, ours: Array, theirs: Array
     ) -> Array:
-        """Where their number is wrong, given that seaeos has none. It may be an unsought root."""
-        if not result.solver:
-            return np.isfinite(theirs) & (not kernel.iterates)
-        residual = self.module.derivation.scope.residual(result, kernel.function.arguments)
-        step = with_limits(residual) / with_limits(residual.diff(sympy.Symbol(result.unknown)))
-        distance = np.abs(evaluate(step, inputs | {result.unknown: theirs}))
-        invented: Array = np.isfinite(theirs) & ~(distance <= allowed)
-        return invented
+        """Where seaeos has a number, and where it has none but theirs can be shown to be wrong."""
+        derivation, function = self.module.derivation, kernel.function
+        root, known = function.results[position].quantity.root, ~np.isnan(ours)
+        if root is None:
+            # What rests on a solver may have a value where that solver gave up.
+            return known if kernel.roots else known | np.isfinite(theirs)
+        if root.near is not None:
+            # Such a root may lie far outside the range, where the variant claims nothing.
+            return within_range(derivation, function, root, ours)
+        if known.all():
+            return known
+        allowed = self.tolerance * self._magnitude(function, position)
+        is_root = distance_from_root(derivation, root, inputs, theirs) <= allowed
+        compared: Array = known | (np.isfinite(theirs) & ~is_root)
+        return compared
 
     def finding(
         self,
-        kernel: Kernel,
+        kernel: LoweredKernel,
         position: int,
         inputs: Points,
         theirs: Array,
@@ -68,21 +73,17 @@ class Comparison:
     ) -> Finding:
         function = kernel.function
         result, name = function.results[position], result_label(function, position)
+        root = result.quantity.root
         ours, magnitude = self.code(function, inputs)[position], self._magnitude(function, position)
         with np.errstate(all="ignore"):
             errors = np.where(
                 theirs == ours, 0, np.abs(theirs - ours) / np.fmax(magnitude, np.abs(ours))
             )
         errors[np.isnan(errors)] = np.inf
-        compared = ~np.isnan(ours)
-        if function.name == "CT_maxdensity":
-            # In deep water it lies far below the range, where the variant claims nothing.
-            compared &= ours >= self.module.derivation.potential.variant.box["CT"][0]
-        elif not compared.all():
-            compared |= self._invented(kernel, result, inputs, theirs, self.tolerance * magnitude)
+        compared = self._compared(kernel, position, inputs, ours, theirs)
         missing = compared & np.isnan(theirs)
         # An inverse may give up on a root without being wrong about it. Nothing else may.
-        excused = bool(result.solver) and (position > 0 or missing.sum() < compared.sum() / 2)
+        excused = bool(root) and (position > 0 or missing.sum() < compared.sum() / 2)
         errors[~compared | (missing & excused)] = 0
         index = int(errors.argmax())
         worst = float(errors[index])
@@ -97,8 +98,8 @@ class Comparison:
         point = {argument: float(inputs[argument][index]) for argument in function.arguments}
         correct = float(ours[index])
         if np.isfinite(correct):
-            start = {result.unknown: correct} if result.solver else {}
-            confirmed = self.reference.result(result, function.arguments, point | start)
+            start = {self.reference.names[root.unknown.name]: correct} if root else {}
+            confirmed = self.reference.value(result.quantity, point | start)
             correct = correct if confirmed is None else float(confirmed)
         data |= {"at": point, "theirs": float(theirs[index]), "correct": correct}
         where = f"{places[index]}: " if places else ""
@@ -118,7 +119,8 @@ def against(module: Module, target: str, tolerance: float) -> list[Finding]:
     findings = list(_of_module(comparison, _import(target)))
     if not findings:
         raise BadInput(
-            f"--against: {target} has no function named like one of {module.name}'s, such as rho"
+            f"--against: {target} has no function named like one of {module.name}'s, "
+            f"such as {module.kernels[0].name}"
         )
     return findings
 
@@ -145,9 +147,7 @@ def _import(target: str) -> Any:
 
 def _their_names(module: Module, other: Any) -> dict[str, str]:
     """In a module that has _CT_exact functions, as gsw does, those are the Gibbs function's."""
-    if module.derivation.potential.variant.kind == "gibbs" and any(
-        name.endswith("_CT_exact") for name in dir(other)
-    ):
+    if module.derivation.scope.is_gibbs and any(name.endswith("_CT_exact") for name in dir(other)):
         return {ours: theirs for theirs, (_, ours) in exports(DISTRIBUTION, [module]).items()}
     return {name: name for name in module.public}
 
@@ -156,12 +156,12 @@ def _of_module(comparison: Comparison, other: Any) -> Iterator[Finding]:
     module = comparison.module
     names = _their_names(module, other)
     for kernel in tracked(f"{module.name}: comparing functions", module.kernels):
-        function, inputs = kernel.function, for_function(kernel.name, comparison.state)
-        theirs = getattr(other, names.get(function.group or function.name, ""), None)
+        function, inputs = kernel.function, comparison.waters(kernel.function)
+        theirs = getattr(other, names.get(function.public_name, ""), None)
         if not callable(theirs):
             continue
-        # A library may offer `gibbs` and only some of its orders.
-        optional = function.group == "gibbs" and function.results[0].order > 2
+        # A library may stop at second derivatives.
+        optional = sum(function.entry.orders) > 2
         try:
             with warnings.catch_warnings(), np.errstate(all="ignore"):
                 warnings.simplefilter("ignore")
@@ -184,9 +184,9 @@ def _of_module(comparison: Comparison, other: Any) -> Iterator[Finding]:
 
 def _call(theirs: Callable[..., Any], function: Function, columns: list[Array]) -> Array:
     count = len(columns[0])
-    if function.group == "gibbs":
-        values = theirs(*map(int, function.name[-3:]), *columns)
-    elif function.group == "Nsquared":
+    if isinstance(function.entry.group, Orders):
+        values = theirs(*function.entry.orders, *columns)
+    elif isinstance(function.entry.group, Layers):
         values = theirs(*(np.stack(pair) for pair in zip(columns[::2], columns[1::2], strict=True)))
     else:
         try:

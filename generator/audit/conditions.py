@@ -5,38 +5,42 @@ from collections.abc import Iterator
 import numpy as np
 import sympy
 
-from ..derive.expansion import inline
-from ..derive.numeric import Array, Points, evaluate
-from ..derive.ocean import domain_points
-from ..derive.operations import Log1p
-from ..derive.sampling import select, spread
-from ..derive.signs import Sign, sign_over
+from ..derive.catalog import Function
+from ..derive.derivation import Derivation
+from ..derive.solvers import residual_of
 from ..emit.module import Module
-from .accuracy import DENSITY_ROUNDING, above_freezing
+from ..notation.solving import Solve
+from ..physics.enthalpy import pressure_integral
+from ..symbolic.elementary import Log1p
+from ..symbolic.expansion import inline
+from ..symbolic.numeric import Array, Points, evaluate
+from ..symbolic.sampling import spread
+from ..symbolic.signs import Sign, sign_over
+from ..symbolic.singular import with_limits
 from .findings import MEASUREMENT, PROOF, Finding, describe_point, judge, result_label
 from .implementations import Implementation
-from .inputs import for_function, with_all_arguments
+from .inputs import Waters, must_solve, rounding_of
+from .reference import is_salinity
 
 _POINTS = 10_000
-_ROUND_TRIP = 2e-11
+# How far from its root a solver may end, as a share of the unknown's scale.
+_MISS = 5e-13
 
 
 def conditions(module: Module, code: Implementation) -> Iterator[Finding]:
     derivation = module.derivation
-    potential = derivation.potential
-    yield _signs("Poles", "over the range, ", potential.signs)
-    integral = derivation.derived_integral
-    if integral and integral.conditions:
+    if derivation.variant:
+        yield _signs("Poles", "over the range, ", derivation.potential.signs)
+    if derivation.integral and derivation.integral.conditions:
         signs = {
-            name: sign_over(value, potential.axes, potential.box)
-            for name, value in integral.conditions.items()
+            name: sign_over(value, derivation.potential.axes, derivation.potential.box)
+            for name, value in derivation.integral.conditions.items()
         }
         yield _signs("Closed form", "", signs)
         yield from _logarithms(module)
-    points = domain_points(potential.variant, _POINTS, edge=11)
-    state = with_all_arguments(module, points)
-    yield _finite(module, code, state)
-    yield from _solvers(module, code, points, state)
+    waters = Waters(derivation, _POINTS, edge=11)
+    yield _finite(module, code, waters)
+    yield from _solvers(module, code, waters)
 
 
 def _signs(check: str, start: str, signs: dict[str, Sign]) -> Finding:
@@ -53,7 +57,7 @@ def _signs(check: str, start: str, signs: dict[str, Sign]) -> Finding:
 
 def _logarithms(module: Module) -> Iterator[Finding]:
     points = spread(module.derivation.potential.box, _POINTS, edge=11)
-    logarithms = inline(module.derivation.scope["h_dynamic"]).atoms(Log1p)
+    logarithms = inline(module.derivation.scope(pressure_integral)).atoms(Log1p)
     ranges = sorted(
         (float(values.min()), float(values.max()))
         for values in (evaluate(sympy.S.One + call.args[0], points) for call in logarithms)
@@ -73,61 +77,65 @@ def _first(state: Points, names: tuple[str, ...], bad: Array) -> str:
     return f"at {bad.sum()} points, such as {describe_point({n: state[n][index] for n in names})}"
 
 
-def _finite(module: Module, code: Implementation, state: Points) -> Finding:
+def _finite(module: Module, code: Implementation, waters: Waters) -> Finding:
     """Some limits in fresh water are infinite, and some equations have no root; nothing else."""
-    salinity = state[module.derivation.potential.variant.state[0]]
-    faults = []
-    for kernel in module.kernels:
-        function = kernel.function
-        if function.name not in ("CT_from_rho", "CT_maxdensity"):
-            inputs = for_function(function.name, state)
-            for position, values in enumerate(code(function, inputs)):
-                bad = np.isnan(values) | (np.isinf(values) & (salinity > 0))
-                if bad.any():
-                    where = _first(inputs, function.arguments, bad)
-                    faults.append(f"{result_label(function, position)} is not finite {where}")
-    detail = f"every result is finite at {len(salinity)} points, but for limits in fresh water"
+    faults, fewest = [], np.inf
+    for function in (kernel.function for kernel in module.kernels):
+        points = waters(function)
+        fresh = np.any([points[name] == 0 for name in function.arguments if is_salinity(name)], 0)
+        for position, values in enumerate(code(function, points)):
+            root, fewest = function.results[position].quantity.root, min(fewest, len(values))
+            bad = np.isnan(values) | (np.isinf(values) & ~fresh)
+            if bad.any() and (root is None or root.valid is None):
+                where = _first(points, function.arguments, bad)
+                faults.append(f"{result_label(function, position)} is not finite {where}")
+    detail = f"every result is finite at {fewest} points or more, but for limits in fresh water"
     return judge("Denominators", MEASUREMENT, detail, faults)
 
 
-def _solvers(
-    module: Module, code: Implementation, points: Points, state: Points
-) -> Iterator[Finding]:
-    """Each inverse must give back the water that its arguments were made from."""
-    roots = dict.fromkeys(root for kernel in module.kernels for root in kernel.roots)
-    faults = []
-    for kernel in module.kernels:
-        function, unknown = kernel.function, kernel.function.results[0].name
-        if not function.results[0].solver or function.name == "CT_maxdensity":
-            continue
-        inputs, allowed = state, np.full(len(state[unknown]), _ROUND_TRIP)
-        if function.name == "pt_from_t":
-            inputs = state | {"p_ref": 0 * state["p"]}
-        if function.name == "CT_from_rho":
-            liquid = above_freezing(module, points)
-            alpha = evaluate(module.derivation.scope["alpha"], points)
-            inputs, allowed = (
-                select(state, liquid),
-                (allowed + DENSITY_ROUNDING / np.abs(alpha))[liquid],
+def distance_from_root(derivation: Derivation, root: Solve, points: Points, guess: Array) -> Array:
+    """The length of Newton's step from the guess."""
+    unknown, residual = derivation.scope(root.unknown), residual_of(derivation.scope, root)
+    step = with_limits(residual) / with_limits(residual.diff(unknown))
+    distance: Array = np.abs(evaluate(step, points | {unknown.name: guess}))
+    return distance
+
+
+def within_range(derivation: Derivation, function: Function, root: Solve, values: Array) -> Array:
+    box = derivation.catalog.range_of(function)
+    low, high = box.get(derivation.scope(root.unknown).name, (-np.inf, np.inf))
+    inside: Array = (low <= values) & (values <= high)
+    return inside
+
+
+def _solvers(module: Module, code: Implementation, waters: Waters) -> Iterator[Finding]:
+    """Where the water itself solves the equation, an inverse must give it back.
+
+    Elsewhere, as for the potential temperature at another pressure, its answer must be a root.
+    """
+    derivation, faults = module.derivation, []
+    for function in (kernel.function for kernel in module.kernels):
+        for position, result in enumerate(function.results):
+            if (root := result.quantity.root) is None:
+                continue
+            points = waters(function)
+            found, own = (
+                code(function, points)[position],
+                points[derivation.scope(root.unknown).name],
             )
-        found = code(function, inputs)
-        if function.name == "CT_from_rho":
-            # The warmer root comes first. Where they all but meet, either will do.
-            found = [
-                np.where((alpha[liquid] < 0) == n, root, np.nan) for n, root in enumerate(found)
-            ] + [np.where(np.abs(alpha[liquid]) < 1e-9, found[0], np.nan)]
-        misses = np.fmin.reduce([np.abs(values - inputs[unknown]) for values in found])
-        bad = ~(misses <= allowed)
-        if bad.any():
-            how = (
-                "gives NaN"
-                if np.isnan(misses).any()
-                else f"is off by up to {misses[bad].max():.1e}"
-            )
-            faults.append(
-                f"{function.name} {how}, missing its root {_first(inputs, function.arguments, bad)}"
-            )
-    if roots:
+            allowed = _MISS * (root.unknown.scale or 0) + rounding_of(derivation, root, points)
+            misses = distance_from_root(derivation, root, points, found)
+            if root.near is None:
+                is_root = distance_from_root(derivation, root, points, own) <= allowed
+                misses = np.where(is_root, np.abs(found - own), misses)
+                wanted = must_solve(derivation, root, points)
+            else:
+                wanted = within_range(derivation, function, root, found)
+            if (bad := wanted & ~(misses <= allowed)).any():
+                worst = misses[bad].max()
+                how = "gives NaN" if np.isnan(worst) else f"is off by up to {worst:.1e}"
+                where = _first(points, function.arguments, bad)
+                faults.append(f"{result_label(function, position)} {how}, missing its root {where}")
+    if roots := dict.fromkeys(root for kernel in module.kernels for root in kernel.roots):
         steps = ", ".join(f"{root.name} ({root.iterations} {root.method})" for root in roots)
-        detail = f"every inverse round-trips at {len(state['p'])} points; steps: {steps}"
-        yield judge("Solvers", MEASUREMENT, detail, faults)
+        yield judge("Solvers", MEASUREMENT, f"every inverse finds its root; steps: {steps}", faults)

@@ -6,28 +6,21 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy
-from sympy.printing.latex import LatexPrinter
+from sympy.printing.latex import LatexPrinter, greek_letters_set
 from sympy.printing.mathml import mathml
 
-from ..derive import operations
 from ..derive.derivation import Derivation
-from ..derive.operations import Expr
-from ..derive.steps import ROLES, Call, Polynomial, Root, Variable
-from ..emit import printers
 from ..emit.environment import render
-from ..emit.module import Kernel
+from ..emit.module import LoweredKernel
+from ..emit.targets.python import NUMPY
 from ..emit.text import bare, wrap
 from ..lower.optimise import unoptimised_counts
 from ..lower.program import describe
+from ..symbolic.operations import Expr, Operation
+from ..symbolic.steps import ROLES, Call, Polynomial, Root, Variable
 
 _MOST_STEPS = 40
 _MOST_PROGRAM_LINES = 36
-_SHOWN: dict[type, Any] = {
-    operations.Sqrt: lambda u: sympy.Pow(u, sympy.S.Half, evaluate=False),
-    operations.Log: lambda u: sympy.log(u, evaluate=False),
-    operations.Log1p: lambda u: sympy.log(sympy.Add(1, u, evaluate=False), evaluate=False),
-    operations.SinSquared: lambda u: sympy.sin(u, evaluate=False) ** 2,
-}
 
 
 def readable(node: Expr) -> Expr:
@@ -42,8 +35,8 @@ def readable(node: Expr) -> Expr:
             return sympy.Symbol(node.step.name)
         return sympy.Function(node.step.name)(*map(readable, node.args))
     arguments = [readable(argument) for argument in node.args]
-    if isinstance(node, operations.Operation):
-        return _SHOWN.get(type(node), sympy.Function(type(node).__name__.lower()))(*arguments)
+    if isinstance(node, Operation):
+        return (type(node).in_sympy or sympy.Function(node.code))(*arguments)
     return node.func(*arguments)
 
 
@@ -56,18 +49,22 @@ class Line:
     remark: str = ""
 
     @property
+    def sides(self) -> list[Expr]:
+        return [self.left] if self.right is None else [self.left, self.right]
+
+    @property
     def text(self) -> str:
         start = str(self.left)
         if self.right is not None:
             start += " = " + sympy.sstr(self.right, full_prec=False).replace("**", "^")
         return textwrap.fill(
-            start + f": {self.remark}" * bool(self.remark), 100,
+            f"{start}: {self.remark}" if self.remark else start, 100,
             initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False,
         )  # fmt: skip
 
     @property
     def latex(self) -> str:
-        sides = [self.left] + [self.right] * (self.right is not None)
+        sides = self.sides
         names = {symbol: _latex_name(symbol.name) for side in sides for symbol in side.free_symbols}
         return " = ".join(
             _Latex({"symbol_names": names, "mul_symbol": r"\,"}).doprint(side) for side in sides
@@ -75,7 +72,7 @@ class Line:
 
     @property
     def mathml(self) -> str:
-        sides = [self.left] + [self.right] * (self.right is not None)
+        sides = self.sides
         return "<mo>=</mo>".join(
             mathml(side, printer="presentation", mul_symbol="dot") for side in sides
         ).replace("<mo>-</mo>", "<mo>&minus;</mo>")
@@ -83,7 +80,7 @@ class Line:
 
 def _latex_name(name: str) -> str:
     head, _, tail = re.sub(r"^([A-Za-z]+)([0-9]+)", r"\1_\2", name).partition("_")
-    greek = head in ("alpha", "beta", "rho", "eta", "kappa", "sigma", "delta", "lambda", "mu")
+    greek = head in greek_letters_set and head != "omicron"  # LaTeX has no \omicron.
     head = "\\" + head if greek else head if len(head) == 1 else rf"\mathit{{{head}}}"
     subscript = tail.replace("_", r"\,")
     return rf"{head}_{{\mathrm{{{subscript}}}}}" if tail else head
@@ -119,10 +116,13 @@ def _line(step: Any) -> Line:
         listed = ", ".join(variable.step.name for variable in _variables(step))
         return Line(name, remark=f"{step.origin}; {len(step.element)} terms in {listed}")
     if isinstance(step, Root):
-        count = f"{step.iterations} {step.method} step{'s' * (step.iterations > 1)}"
-        remark = f"{step.name} is the {step.unknown} that solves this, by {count}"
+        remark = f"{step.name} is the {step.unknown} that solves this, by {step.how}"
         return Line(sympy.S.Zero, readable(step.residual), remark)
     return Line(name, readable(step.body))
+
+
+def _cite(remark: str, equation: int, is_as_manual: bool) -> str:
+    return f"{remark}, as Eqn. (A.30.{equation})" if is_as_manual else remark
 
 
 def _lines(derivation: Derivation, results: tuple[Expr, ...]) -> list[Line]:
@@ -132,15 +132,17 @@ def _lines(derivation: Derivation, results: tuple[Expr, ...]) -> list[Line]:
     given += sorted((step for step in steps if isinstance(step, Polynomial)), key=lambda s: s.name)
     lines = [_line(step) for step in given]
     made = {step.name: _line(step) for step in steps if step not in given}
-    integral = derivation.derived_integral
-    name = next((name for name in ("h_dynamic", "h_layer") if name in made), None)
+    integral = derivation.integral
+    name = next(
+        (s.name for s in steps if s in derivation.scope.integral_steps and s.name in made), None
+    )
     if integral and name:
         cited = "b2" in integral.conditions
         v = sympy.Symbol("v")
         remarks = ("in powers of p", "divided out")
         for number, (form, remark) in enumerate(zip(integral.working, remarks, strict=False), 2):
-            lines.append(Line(v, readable(form), remark + f", as Eqn. (A.30.{number})" * cited))
-        remark = f"the integral of v dP ({integral.method})" + ", as Eqn. (A.30.6)" * cited
+            lines.append(Line(v, readable(form), _cite(remark, number, cited)))
+        remark = _cite(f"the integral of v dP ({integral.method})", 6, cited)
         made[name] = replace(made[name], remark=remark)
     return [*lines, *made.values()]
 
@@ -148,19 +150,19 @@ def _lines(derivation: Derivation, results: tuple[Expr, ...]) -> list[Line]:
 @dataclass(frozen=True)
 class Explanation:
     variant: str
-    kernel: Kernel
+    kernel: LoweredKernel
     steps: list[Line]
     program: list[str]
     before: str
     after: str
 
 
-def explanation(derivation: Derivation, kernel: Kernel, full: bool = False) -> Explanation:
+def explanation(derivation: Derivation, kernel: LoweredKernel, full: bool = False) -> Explanation:
     results = derivation.results(kernel.function)
     steps = _lines(derivation, results)
     program = [
-        wrap(f"{statement.name} = {bare(expression)}", 2)
-        for statement, expression in kernel.code.lines(printers.PYTHON)
+        wrap(f"{line.name} = {bare(line.expression)}", 2)
+        for line in NUMPY.lines(kernel.program, kernel.name, kernel.result_names)
     ]
     if not full and len(steps) > _MOST_STEPS:
         middle = slice(_MOST_STEPS // 3, -_MOST_STEPS // 2)
@@ -175,7 +177,7 @@ def explanation(derivation: Derivation, kernel: Kernel, full: bool = False) -> E
             ]
     before = unoptimised_counts(kernel.function.arguments, results)
     return Explanation(
-        derivation.potential.variant.name,
+        derivation.name,
         kernel,
         steps,
         program,
@@ -184,6 +186,6 @@ def explanation(derivation: Derivation, kernel: Kernel, full: bool = False) -> E
     )
 
 
-def explain(derivation: Derivation, kernels: list[Kernel], latex: bool, full: bool) -> str:
+def explain(derivation: Derivation, kernels: list[LoweredKernel], latex: bool, full: bool) -> str:
     explanations = [explanation(derivation, kernel, full) for kernel in kernels]
     return render(f"audit/explain.{'tex' if latex else 'txt'}.j2", explanations=explanations)

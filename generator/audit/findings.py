@@ -37,7 +37,7 @@ class Finding:
 
 
 def judge(check: str, kind: str, detail: str, faults: Sequence[str]) -> Finding:
-    shown = list(faults[:12]) + [f"and {len(faults) - 12} more"] * (len(faults) > 12)
+    shown = [*faults[:12], f"and {len(faults) - 12} more"] if len(faults) > 12 else faults
     return Finding(check, kind, not faults, detail, shown)
 
 

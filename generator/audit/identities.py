@@ -2,6 +2,10 @@
 
 It is rebuilt as a ratio of polynomials over the rationals. Operations such as log stand as
 symbols, one for each distinct argument, and a square root's square is replaced by its argument.
+
+For example, sqrt(a) / a - 1 / sqrt(a) becomes u / a - 1 / u, whose numerator is u^2 - a. With u^2
+replaced by a, that is the zero polynomial. "True" is a proof; "False" can also mean that the proof
+needs a fact of which it knows nothing, such as log(a b) = log(a) + log(b).
 """
 
 from collections import Counter
@@ -9,9 +13,11 @@ from typing import Any
 
 import sympy
 
-from ..derive.operations import Expr, Operation, Sqrt
-from ..derive.steps import Call, Formula, Polynomial, Root, Variable
+from ..symbolic.operations import Expr, Operation, Sqrt
+from ..symbolic.steps import Call, Formula, Polynomial, Root, Variable
 
+# A numerator, and each factor of the denominator with its power. Factors are kept apart so that
+# a sum needs only the least common multiple, and no polynomial gcd.
 Ratio = tuple[Any, Counter[Any]]
 
 
@@ -21,6 +27,8 @@ def is_zero(expression: Expr, *, open_polynomials: bool = False) -> bool:
 
 
 class _Algebra:
+    """A ring with one generator for each symbol, unopened step and operation in an expression."""
+
     def __init__(self, expression: Expr, open_polynomials: bool) -> None:
         self.open_polynomials = open_polynomials
         self.opened: dict[Expr, Expr] = {}
@@ -32,6 +40,7 @@ class _Algebra:
         self.ratios: dict[Expr, Ratio] = {}
 
     def _open(self, node: Expr) -> Expr | None:
+        """A formula's body, or a polynomial's variables; None for what stands as a symbol."""
         step = node.step if isinstance(node, Call) else None
         if isinstance(step, Polynomial) and self.open_polynomials:
             return sympy.Tuple(*step.variables(node.args))
@@ -56,6 +65,7 @@ class _Algebra:
         return self._vanishes(self.ratio(expression)[0])
 
     def _vanishes(self, numerator: Any) -> bool:
+        """With u = sqrt(A / B), each u^n becomes u^(n mod 2) (A / B)^(n div 2), cleared of B."""
         for root in reversed([node for node in self.operations if isinstance(node, Sqrt)]):
             generator = self.generators[root]
             degree = numerator.degree(generator)
@@ -116,11 +126,13 @@ class _Algebra:
             for argument in node.args:
                 self.ratio(argument)
             twin = next((other for other in self.operations if self._same(node, other)), node)
-            self.operations += [node] * (twin is node)
+            if twin is node:
+                self.operations.append(node)
             return self.generators[twin], Counter()
         return self.generators[node], Counter()
 
     def _same(self, one: Expr, other: Expr) -> bool:
+        """Whether they are one operation on equal arguments, however those are written."""
         return one.func is other.func and all(
             mine == its or self._vanishes(self._sum([(-top, factors), self.ratio(its)])[0])
             for mine, its in zip(one.args, other.args, strict=True)

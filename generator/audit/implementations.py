@@ -14,11 +14,10 @@ import numpy as np
 
 from .. import output
 from ..derive.catalog import Function
-from ..derive.numeric import Array
-from ..emit import printers
-from ..emit.environment import render
 from ..emit.module import Module
 from ..emit.targets import files_for
+from ..emit.targets.python import DISTRIBUTION, api_module, numpy_source
+from ..symbolic.numeric import Array
 
 Implementation = Callable[[Function, Mapping[str, Any]], list[Array]]
 
@@ -35,13 +34,24 @@ def _adapted(find: Callable[[str], Callable[..., Any]]) -> Implementation:
 def emitted_numpy(module: Module) -> Implementation:
     """The NumPy kernels, printed afresh from the derivation."""
     namespace: dict[str, Any] = {}
-    exec(render("python/numpy.py.j2", module=module, printer=printers.PYTHON), namespace)
+    exec(numpy_source(module), namespace)
     return _adapted(namespace.__getitem__)
 
 
-def packaged(api: Any) -> Implementation:
+class Stale(Exception):
+    """The installed package was generated from other definitions than these."""
+
+
+def _packaged(module: Module, api_name: str) -> Implementation:
     """The kernels of a generated package's module, on whichever back end it has loaded."""
-    return _adapted(lambda name: lambda *values: api._KERNELS[name].call(values))
+    spec = importlib.util.find_spec(api_name)
+    kernels = importlib.import_module(api_name)._KERNELS if spec else {}
+    for function in (kernel.function for kernel in module.kernels):
+        built = kernels.get(function.name)
+        shape = built and (tuple(built.arguments), len(built.results))
+        if shape != (function.arguments, len(function.results)):
+            raise Stale(f"{api_name} lacks {function.name}, as it is now defined; run make")
+    return _adapted(lambda name: lambda *values: kernels[name].call(values))
 
 
 class Unavailable(Exception):
@@ -50,14 +60,15 @@ class Unavailable(Exception):
 
 @contextmanager
 def compiled(module: Module) -> Iterator[tuple[str, Implementation]]:
-    """What the C kernels are, and the kernels. Raises BadInput if they do not compile.
+    """What the C kernels are, and the kernels. Raises BadInput if they do not compile, or Stale.
 
-    For a built-in variant they are the installed ones, which are what its users run.
+    For what is built in they are the installed ones, which are what its users run.
     """
-    variant = module.derivation.potential.variant
+    variant = module.derivation.variant
     with tempfile.TemporaryDirectory() as folder:
-        if variant.is_built_in:
-            package, api, label = "seaeos", f"seaeos.{variant.name}", "installed C"
+        if variant is None or variant.is_built_in:
+            package, label = DISTRIBUTION, "installed C"
+            api = f"{package}.{api_module(package, module)}"
         elif reason := output.why_cannot_compile():
             raise Unavailable(reason)
         else:
@@ -69,7 +80,7 @@ def compiled(module: Module) -> Iterator[tuple[str, Implementation]]:
             raise Unavailable(error) from None
         if instruction_set is None:
             raise Unavailable("the C core is not in use")
-        yield f"{label}, {instruction_set}", packaged(importlib.import_module(api))
+        yield f"{label}, {instruction_set}", _packaged(module, api)
 
 
 def _build_and_import(module: Module, folder: Path) -> str:

@@ -1,44 +1,63 @@
-"""Arguments for any function, made from points of salinity, temperature and pressure."""
+"""Points at which to try each function, with a value for each of its arguments."""
 
 import numpy as np
 
-from ..derive.numeric import Array, Points, evaluate
-from ..derive.sampling import halton
-from ..derive.singular import with_limits
-from ..emit.module import Module
-
-_DERIVED = {
-    "h": "h",
-    "rho": "density",
-    "t": "t_from_CT",
-    "pt": "pt_from_CT",
-    "entropy": "entropy_from_CT",
-}
+from ..derive.catalog import Function
+from ..derive.derivation import Derivation
+from ..derive.regions import domain_points, values_at, with_arguments
+from ..notation.solving import Solve
+from ..notation.terms import variables_of
+from ..symbolic.numeric import Array, Points
+from ..symbolic.sampling import join, select, spread
 
 
-def with_all_arguments(module: Module, points: Points) -> Points:
-    """The same water under every name, so that each inverse has the point itself as a root."""
-    needed = {name for kernel in module.kernels for name in kernel.function.arguments}
-    needed |= {kernel.result_names[0] for kernel in module.kernels if kernel.iterates}
-    state = dict(points)
-    for name in sorted(needed & _DERIVED.keys() - points.keys()):
-        state[name] = np.array(
-            evaluate(with_limits(module.derivation.scope[_DERIVED[name]]), points)
-        )
-    S, T, p = points.values()
-    share = halton(len(p), 7)
-    lat = 180 * halton(len(p), 11) - 90
-    shallower = p.min() + share * (p - p.min())
-    others: dict[str, Array] = {
-        "p_ref": shallower, "p_shallow": shallower, "p_deep": p,
-        "lat": lat, "lat_shallow": lat, "lat_deep": lat,
-        "SA_shallow": S, "SA_deep": S + 0.1 * share, "CT_shallow": T + share, "CT_deep": T,
-        "SP": S, "SR": S, "z": -p, "saturation_fraction": share,
-        "geo_strf_dyn_height": -10 * share, "sea_surface_geopotential": 5 * share,
-    }  # fmt: skip
-    return {name: values for name, values in others.items() if name in needed} | state
+class Waters:
+    """Call it with a function. The points are `count` evenly spread ones, and a lattice.
+
+    They lie in the variant's domain, or in the range of a function that has no variant. With
+    `corners`, they are the corners of the whole range and exactly `count` within the domain.
+    """
+
+    def __init__(
+        self, derivation: Derivation, count: int, edge: int = 0, corners: bool = False
+    ) -> None:
+        self.derivation, self.count = derivation, count
+        self.edge = 2 if corners else edge
+        self.shared: Points = {}
+        if variant := derivation.variant:
+            if corners:
+                inner = domain_points(derivation.scope, variant, 4 * count, edge=0)
+                points = join(spread(variant.box, 0, edge=2), select(inner, np.arange(count)))
+            else:
+                points = domain_points(derivation.scope, variant, count, edge)
+            names = {name for f in derivation.catalog.functions for name in _needed(f)}
+            self.shared = with_arguments(derivation.scope, points, names)
+
+    def __call__(self, function: Function) -> Points:
+        if self.shared:
+            return self.shared
+        box = self.derivation.catalog.range_of(function)
+        # The lattice is kept to about the size of one in three dimensions.
+        edge = min(self.edge, max(2, int(self.edge ** (3 / len(box)))))
+        points = spread(box, self.count, edge)
+        return with_arguments(self.derivation.scope, points, _needed(function))
 
 
-def for_function(name: str, state: Points) -> Points:
-    """A layer needs some thickness, even at the surface."""
-    return state | {"p_deep": state["p_deep"] + 10} if name.startswith("Nsquared") else state
+def _needed(function: Function) -> set[str]:
+    """Its arguments, the unknowns that it solves for, and what its identities take."""
+    names = {argument.name for argument in function.entry.arguments}
+    for result in function.results:
+        root = result.quantity.root
+        names |= variables_of(*result.quantity.identities, root.unknown if root else 0)
+    return names
+
+
+def must_solve(derivation: Derivation, root: Solve | None, points: Points) -> Array:
+    """Where the entry says that the solver finds its root."""
+    condition = 1 if root is None or root.valid is None else root.valid
+    return values_at(derivation.scope, condition, points).astype(bool)
+
+
+def rounding_of(derivation: Derivation, root: Solve | None, points: Points) -> Array:
+    """How far the rounding of the arguments may move a result."""
+    return values_at(derivation.scope, root.conditioning if root else 0, points)

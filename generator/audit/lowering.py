@@ -2,23 +2,24 @@
 
 Each `let` of the program claims to be one step of the derivation. Its instructions are rebuilt
 into an expression, as far back as other lets, and compared exactly with that step. The claims are
-only hints: the walk starts from the derived results, and follows the derivation.
+only hints: the walk starts from the derived results, and follows the derivation. A call to
+a shared solver must be of the right root at the right arguments; that solver is proved by itself.
 """
 
 import operator
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import sympy
 
-from ..derive.operations import Expr
-from ..derive.steps import GENERATORS, RING, Call, Polynomial
-from ..emit import printers
-from ..emit.module import Kernel
-from ..lower.outline import OPERATIONS, site_key
+from ..emit.module import Procedure
+from ..emit.printer import Printer
+from ..lower.outline import site_key, solver_at
 from ..lower.program import Program
+from ..symbolic.operations import OPERATIONS, Expr
+from ..symbolic.steps import GENERATORS, RING, Call, Polynomial
 from .identities import is_zero
 
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
@@ -27,23 +28,26 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "multiply": operator.mul,
     "negate": operator.neg,
 }
-_REBUILD = _ARITHMETIC | {"divide": operator.truediv} | {name: f for f, name in OPERATIONS.items()}
+_REBUILD = _ARITHMETIC | {"divide": operator.truediv} | OPERATIONS
 _LITERAL = re.compile(r"(?<![\w.])(-?[0-9]+(?:\.[0-9]+)?e[-+][0-9]+|-?[0-9]+\.[0-9]+)(\w*)")
-_DOUBLE_SUFFIXES = {"PYTHON": "", "C": "", "VECTOR_C": "", "FORTRAN": "_dp"}
 
 
 class Mismatch(Exception):
     """Holds the name of a step that the program does not compute."""
 
 
-def prove_lowering(program: Program, results: Sequence[Expr]) -> int:
-    """Returns how many steps were proved."""
+def prove_lowering(program: Program, results: Sequence[Expr], given: Mapping[str, Expr]) -> int:
+    """Returns how many steps were proved. `given` are the inputs that stand for steps."""
     prover = _Prover(program)
     inputs = {
         sympy.Symbol(instruction.detail): index
         for index, instruction in enumerate(program.instructions)
         if instruction.operation == "input"
     }
+    for name, call in given.items():
+        key = site_key(call.step, [inputs[symbol] for symbol in call.args])
+        if program.instructions[program.sites[key]].operands == (inputs[sympy.Symbol(name)],):
+            prover.proved.add(key)
     for output, result in zip(program.outputs, results, strict=True):
         if prover.locate(result, inputs) != output:
             raise Mismatch(result.step.name)
@@ -77,6 +81,12 @@ class _Prover:
 
     def _holds(self, step: Any, arguments: list[Any], start: int) -> bool:
         bindings = dict(zip(step.parameters, arguments, strict=True))
+        operation, operands, detail = self.program.instructions[start]
+        if operation == "call":
+            solver = solver_at(site_key(step, arguments))
+            wanted = [item for item in arguments if type(item) is int]
+            wanted += [self.locate(call, bindings) for call in solver.given.values()]
+            return bool(detail == solver and list(operands) == wanted)
         if isinstance(step, Polynomial):
             lets = [self.locate(variable, bindings) for variable in step.variables(step.parameters)]
             # Two slots may hold one value; then the polynomial is compared with them merged.
@@ -131,9 +141,9 @@ def _in_ring(value: Fraction) -> Any:
     return RING(sympy.QQ(value.numerator, value.denominator))
 
 
-def misprinted_targets(kernel: Kernel) -> Iterator[str]:
-    """The targets whose literals are not exactly the program's constants, as doubles."""
-    instructions = kernel.program.instructions
+def is_misprinted(procedure: Procedure, printer: Printer) -> bool:
+    """Whether its literals are not exactly the program's constants, as doubles."""
+    instructions = procedure.program.instructions
     constants = {
         index: detail.numerator / detail.denominator
         for index, (operation, _, detail) in enumerate(instructions)
@@ -146,11 +156,6 @@ def misprinted_targets(kernel: Kernel) -> Iterator[str]:
         for operand in operands
         if operand in constants
     }
-    for target, double in _DOUBLE_SUFFIXES.items():
-        text = " ".join(line for _, line in kernel.code.lines(getattr(printers, target)))
-        printed = {
-            (float(number), suffix)
-            for number, suffix in _LITERAL.findall(text.replace("(-splat(", "(-"))
-        }
-        if printed != {(value, double) for value in expected}:
-            yield target.lower().replace("_", " ")
+    text = " ".join(line.expression for line in procedure.lines).replace("(-splat(", "(-")
+    printed = {(float(number), suffix) for number, suffix in _LITERAL.findall(text)}
+    return printed != {(value, printer.double_suffix) for value in expected}

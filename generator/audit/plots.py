@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..derive.comparison import UNITS
-from ..derive.numeric import Array
 from ..derive.ocean import FUNNEL_BOX, across_funnel
+from ..physics.accuracy import PLOTTED
+from ..symbolic.numeric import Array
 from .fidelity import Errors, rms
 
 LEFT, TOP, WIDTH, HEIGHT = 62, 10, 190, 230
@@ -80,7 +80,7 @@ def error_panels(errors: Errors, vertical: str) -> list[Panel]:
     middles = (edges[filled] + edges[filled + 1]) / 2
     panels = []
     for name, values in errors.values.items():
-        if name != "specvol" and np.isfinite(values).all():
+        if name in (quantity.name for quantity in PLOTTED) and np.isfinite(values).all():
             largest = np.array([np.abs(values[band == n]).max() for n in filled])
             typical = np.array([rms(values[band == n]) for n in filled])
             exponent = math.floor(math.log10(largest.max() or 1))
@@ -88,7 +88,8 @@ def error_panels(errors: Errors, vertical: str) -> list[Panel]:
                 ("rms", typical / 10.0**exponent, middles),
                 ("largest", largest / 10.0**exponent, middles),
             ]
-            label = f"{name.replace('_', ' ')} ({f'1e{exponent} ' * bool(exponent)}{UNITS[name]})"
+            unit = f"1e{exponent} {errors.units[name]}" if exponent else errors.units[name]
+            label = f"{name.replace('_', ' ')} ({unit.removesuffix(' 1')})"
             panels.append(
                 _panel(label, "p (dbar)" if vertical == "p" else "depth (m)", curves, True)
             )

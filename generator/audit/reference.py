@@ -1,119 +1,66 @@
 """A multiprecision reference that shares no derivation with the generated code.
 
-It reads the variant's table and formula, and the catalog's definitions. Every derivative is a
-central difference, every integral a quadrature, and every implicit quantity a secant iteration,
-all in 700 bits.
+It reads the tables, the variant's formula and each quantity's definition, never `computed_as`.
+Every derivative is a central difference, every integral a quadrature, and every implicit quantity
+a secant iteration, all in 700 bits.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, singledispatchmethod
 
-import mpmath
+import sympy
 
-from ..derive.catalog import Function, Quantity, catalog_of
-from ..derive.catalog.entries import VARIABLES, is_argument, split_derivative
-from ..derive.constants import CONSTANTS, PA_PER_DBAR
-from ..derive.ocean import FREEZING_VARIABLES, freezing_table
-from ..spec.formula import Apply, Tree, evaluate
+from ..derive.conventions import names_for
+from ..notation import terms
+from ..notation.quantity import Quantity
+from ..notation.solving import Solve
+from ..physics.constants import PA_PER_DBAR
 from ..spec.loader import built_in
-from ..spec.table import Terms
-from ..spec.variant import ReducedVariable, Variant
+from ..spec.variant import Variant
+from ..symbolic.operations import Expr, Operation
+from .precise import NoRoot, Number, PrecisePotential, integrate, mp, number, secant, table_part
 
-mp = mpmath.mp.clone()
-mp.prec = 700
-Number = Any
+# The value of each argument, under its name in physics/.
 State = Mapping[str, Number]
+Evaluator = Callable[[State], Number]
 
 _STEP = mp.ldexp(1, -160)
-_CONVERGED = mp.ldexp(1, -330)
 # Fresh water is approached from above, at two salinities, to tell a limit from a divergence.
 _TRACES_OF_SALT = (mp.ldexp(1, -100), mp.ldexp(1, -120))
-_NODES = 48
 
 
-class NoRoot(Exception):
-    pass
-
-
-@cache
-def number(value: Fraction) -> Number:
-    return mp.mpf(value.numerator) / value.denominator
+def is_salinity(name: str) -> bool:
+    return name.partition("_")[0] in ("SA", "SP")
 
 
 @cache
-def _quadrature_rule() -> list[tuple[Number, Number]]:
-    with mp.workprec(130):
-        return list(zip(*mp.gauss_quadrature(_NODES, "legendre"), strict=True))
-
-
-def _integrate(function: Callable[[Number], Number], start: Number, end: Number) -> Number:
-    middle, half = (start + end) / 2, (end - start) / 2
-    return half * mp.fsum(w * function(middle + half * x) for x, w in _quadrature_rule())
-
-
-def _reduced(variable: ReducedVariable, argument: Number) -> Number:
-    line = number(variable.slope) * argument + number(variable.offset)
-    return mp.sqrt(line) if variable.root else line
-
-
-def _polynomial(terms: Terms, last: int) -> Callable[[Sequence[Number]], Number]:
-    """Its sums over the other two variables are kept, since only `last` moves in a solve."""
-    exact = [(powers, number(value)) for powers, value in terms.items()]
-    first, second = (axis for axis in range(3) if axis != last)
-    power = cache(pow)
-
-    @cache
-    def collapsed(a: Number, b: Number) -> list[Number]:
-        sums = defaultdict(list)
-        for powers, value in exact:
-            sums[powers[last]].append((value * power(a, powers[first]), power(b, powers[second])))
-        return [mp.fdot(sums[n]) for n in range(max(sums, default=0), -1, -1)]
-
-    return lambda point: mp.polyval(collapsed(point[first], point[second]), point[last])
-
-
-@dataclass(frozen=True)
-class _Leaves:
-    """An algebra for `evaluate`, given what names and calls mean."""
-
-    name: Callable[[str], Number]
-    apply: Callable[[Apply], Number]
-    number: Callable[[Fraction], Number] = number
-    sqrt: Callable[[Number], Number] = mp.sqrt
-
-    def __call__(self, tree: Tree) -> Number:
-        return evaluate(tree, self)
+def built_in_reference(name: str) -> "Reference":
+    return Reference(built_in(name))
 
 
 class Reference:
+    """It turns each expression, once, into a function of the state."""
+
     def __init__(self, variant: Variant | None) -> None:
-        self.catalog = catalog_of(variant)
-        self.variant = variant or built_in("poly75")
-        last = 1 if self.variant.kind == "gibbs" else 2
-        self._parts = {name: _polynomial(terms, last) for name, terms in self.variant.parts.items()}
-        self._potential = cache(self._gibbs if self.variant.kind == "gibbs" else self._formula)
-        self._reduced = cache(_reduced)
-        self._roots: dict[Any, Number] = {}
+        self.variant, self.names = variant, names_for(variant)
+        self.potential = PrecisePotential(variant) if variant else None
+        self._evaluator = cache(self._compile)
 
-    def results(self, function: Function, state: Mapping[str, float]) -> list[Number]:
-        """Each result, or None where it is not real. A solver starts from its name in `state`."""
-        return [self.result(result, function.arguments, state) for result in function.results]
+    def value(self, quantity: Quantity, point: Mapping[str, Number]) -> Number | None:
+        """None where it is not real. A solver starts from its unknown's value in `point`, if any.
 
-    def result(
-        self, quantity: Quantity, arguments: Collection[str], state: Mapping[str, float]
-    ) -> Number:
-        exact = {name: mp.mpf(value) for name, value in state.items()}
-        fresh = [name for name in arguments if name[:2] in ("SA", "SP") and not exact[name]]
+        The point is in the variant's own names.
+        """
+        state = {name: mp.mpf(value) for name, value in point.items()}
+        state |= {name: state[own] for name, own in self.names.items() if own in state}
+        fresh = [name for name in quantity.variables if is_salinity(name) and not state[name]]
+        evaluate = self._evaluator(quantity)
         try:
             if not fresh:
-                value = self._quantity(quantity, arguments, exact)
+                value = mp.convert(evaluate(state))
                 return None if mp.im(value) else value
             far, near = (
-                self._quantity(quantity, arguments, exact | dict.fromkeys(fresh, trace))
+                mp.convert(evaluate(state | dict.fromkeys(fresh, trace)))
                 for trace in _TRACES_OF_SALT
             )
         except NoRoot:
@@ -123,195 +70,143 @@ class Reference:
         diverges = abs(near) > max(abs(far) * (1 + 1e-6), 1e-45)
         return mp.sign(near - far) * mp.inf if diverges else near
 
-    def part(self, name: str, point: Sequence[Number]) -> Number:
-        value = self._parts[name](list(map(self._reduced, self.variant.variables, point)))
-        return mp.nan if mp.im(value) else value
+    def _compile(self, node: Expr) -> Evaluator:
+        node = sympy.S(node)
+        if isinstance(node, terms.Term):
+            return self._of_term(node)
+        if node.is_Atom:
+            constant = mp.j if node == sympy.I else number(node)
+            return lambda state: constant
+        operands = [self._evaluator(operand) for operand in node.args]
+        if isinstance(node, Operation):
+            return lambda state: type(node).in_mpmath(mp, *(value(state) for value in operands))
+        if node.is_Pow:
+            return lambda state: operands[0](state) ** int(node.exp)
+        combine = mp.fsum if node.is_Add else mp.fprod
+        return lambda state: combine([value(state) for value in operands])
 
-    def _formula(self, *point: Number, log: Callable[[Number], Number] = mp.log) -> Number:
-        variant = self.variant
-        reduced = list(map(self._reduced, variant.variables, point))
-        names = dict(zip(variant.arguments, point, strict=True))
-        names |= {v.name: value for v, value in zip(variant.variables, reduced, strict=True)}
+    @singledispatchmethod
+    def _of_term(self, term: terms.Term) -> Evaluator:
+        raise TypeError(f"a {type(term).__name__} is a method, and cannot stand in a definition")
 
-        def name(name: str) -> Number:
-            if name in self._parts:
-                return self._parts[name](reduced)
-            return names[name] if name in names else number(variant.constants[name])
+    @_of_term.register
+    def _argument(self, term: terms.Argument) -> Evaluator:
+        return lambda state: state[term.name]
 
-        leaves: _Leaves = _Leaves(name, lambda call: log(leaves(call.arguments[0])))
-        return leaves(variant.formula)
+    @_of_term.register
+    def _constant(self, term: terms.Constant) -> Evaluator:
+        return self._evaluator(term.value)
 
-    def _gibbs(self, SA: Number, t: Number, p: Number) -> Number:
-        """With the factor of log(x) exactly proportional to SA (T0 + t), as IAPWS-08 intends."""
-        regular = self._formula(SA, t, p, log=lambda _: 0)
-        return regular + self._log_weight(SA) * (number(CONSTANTS["T0"]) + t)
+    @_of_term.register
+    def _quantity(self, term: Quantity) -> Evaluator:
+        return self._evaluator(term.definition)
 
-    @cache  # noqa: B019
-    def _log_weight(self, SA: Number) -> Number:
-        cold, warm = (
-            self._formula(SA, mp.mpf(t), mp.zero)
-            - self._formula(SA, mp.mpf(t), mp.zero, log=lambda _: 0)
-            for t in (0, 1)
-        )
-        return warm - cold
+    @_of_term.register
+    def _transparent(self, term: terms.Empirical | terms.Abbreviation) -> Evaluator:
+        return self._evaluator(term.inner)
 
-    def value(self, name: str, state: State) -> Number:
-        if name in self.catalog.quantities:
-            quantity = self.catalog.quantities[name]
-            return self._quantity(quantity, self.catalog.arguments_of(name), state)
-        primitive = getattr(self, f"primitive_{name}", None)
-        if primitive:
-            return primitive(state)
-        base, variables, at_constant_enthalpy = split_derivative(name, VARIABLES)
-        if not variables:
-            raise KeyError(name)
-        if not at_constant_enthalpy:
-            return self._derivative(lambda moved: self.value(base, moved), variables, state)
-        inverse = self.catalog.quantities["CT_from_enthalpy"]
+    @_of_term.register
+    def _by_kind(self, term: terms.ByKind) -> Evaluator:
+        return self._evaluator(term.gibbs if self.variant and self.variant.is_gibbs else term.table)
 
-        def by_enthalpy(moved: State) -> Number:
-            CT = self._solve(inverse, ("SA", "h", "p"), moved)
-            return self.value(base, {**moved, "CT": CT})
+    @_of_term.register
+    def _of_variant(self, term: terms.Of) -> Evaluator:
+        return built_in_reference(term.variant)._evaluator(term.inner)
 
-        return self._derivative(by_enthalpy, variables, {**state, "h": self.value("h", state)})
+    @_of_term.register
+    def _potential(self, term: terms.Potential) -> Evaluator:
+        given, names = getattr(self.potential, term.name), [a.name for a in term.arguments]
+        return lambda state: given(*(state[name] for name in names))
 
-    def _derivative(
-        self, function: Callable[[State], Number], variables: Sequence[str], state: State
-    ) -> Number:
-        if not variables:
-            return function(state)
-        name, units = ("p", PA_PER_DBAR) if variables[0] == "P" else (variables[0], 1)
-        above, below = (
-            self._derivative(function, variables[1:], {**state, name: state[name] + step})
-            for step in (_STEP, -_STEP)
-        )
-        return (above - below) / (2 * _STEP * units)
+    @_of_term.register
+    def _part(self, term: terms.Part) -> Evaluator:
+        part, variables = table_part(term.table, term.name), term.table.variables
+        return lambda state: part([state.get(v.argument, mp.zero) for v in variables])
 
-    def _quantity(self, quantity: Quantity, arguments: Collection[str], state: State) -> Number:
-        if quantity.solver:
-            return self._solve(quantity, arguments, state)
-        return self._evaluate(quantity.trees[0], arguments, state)
+    @_of_term.register
+    def _real_part(self, term: terms.RealPart) -> Evaluator:
+        inner = self._evaluator(term.inner)
+        return lambda state: mp.re(inner(state))
 
-    def _evaluate(self, tree: Tree, arguments: Collection[str], state: State) -> Number:
-        def name(name: str) -> Number:
-            if name in CONSTANTS:
-                return number(CONSTANTS[name])
-            if is_argument(name, arguments):
-                return state[name]
-            return self.value(name, state)
+    @_of_term.register
+    def _at(self, term: terms.At) -> Evaluator:
+        inner = self._evaluator(term.inner)
+        values = {name: self._evaluator(value) for name, value in term.values.items()}
+        return lambda state: inner({**state, **{n: value(state) for n, value in values.items()}})
 
-        def apply(call: Apply) -> Number:
-            if call.function == "d":
-                of, *variables = map(str, call.arguments)
-                return self._derivative(lambda moved: self.value(of, moved), variables, state)
-            moved = {key: leaves(value) for key, value in call.keywords}
-            return self.value(call.function, {**state, **moved})
+    def _moved(self, variable: terms.Term) -> tuple[str, Number]:
+        """The name in the state that a variable moves, and how many of it make one of that."""
+        if not isinstance(variable, terms.Argument) or variable.per is None:
+            return variable.name, 1
+        is_pressure = self.names[variable.name] == variable.name
+        return variable.per.name, number(PA_PER_DBAR.value) if is_pressure else 1
 
-        leaves = _Leaves(name, apply)
-        return leaves(tree)
+    @_of_term.register
+    def _derivative(self, term: terms.D) -> Evaluator:
+        inner, by = self._evaluator(term.inner), list(map(self._moved, term.by))
+        if term.trading is None:
+            return lambda state: _differences(inner, by, state)
+        # The gained quantity becomes part of the state, and the other is solved for at each point.
+        unknown, name = (variable.name for variable in term.trading)
+        gained = self._evaluator(term.trading[1])
 
-    def _solve(self, quantity: Quantity, arguments: Collection[str], state: State) -> Number:
-        unknown = quantity.unknown
-        point = [state[name] for name in arguments]
-        start = next((state[name] for name in (unknown, "CT", "pt", "t") if name in state), mp.zero)
-        # Only density has two roots, which their starts tell apart.
-        equation = (quantity.definition, unknown, float(start) if "rho" in arguments else None)
-        key, nearby = (equation, *point), ("near", equation, *(round(float(x), 20) for x in point))
-        if key in self._roots:
-            return self._roots[key]
-
-        def residual(guess: Number) -> Number:
-            moved = {**state, unknown: guess}
-            left, right = (self._evaluate(tree, arguments, moved) for tree in quantity.trees)
-            return left - right
-
-        old = self._roots.get(nearby, start)
-        new, old_residual = old + (_STEP if nearby in self._roots else mp.mpf(1e-6)), residual(old)
-        for _ in range(40):
-            new_residual = residual(new)
-            if new_residual == old_residual or mp.im(new_residual):
-                break
-            step = new_residual * (new - old) / (new_residual - old_residual)
-            old, old_residual, new = new, new_residual, new - step
-            if abs(step) < _CONVERGED:
-                self._roots[key] = self._roots[nearby] = new
-                return new
-        raise NoRoot
-
-    # The catalog's primitives.
-
-    def _in_situ(self, state: State) -> State:
-        return {**state, "t": self.value("t_from_CT", state)}
-
-    def primitive_g(self, state: State) -> Number:
-        return self._potential(state["SA"], state["t"], state["p"])
-
-    def primitive_v(self, state: State) -> Number:
-        if self.variant.kind == "gibbs":
-            return self.value("g_P", self._in_situ(state))
-        value = self._potential(*(state[name] for name in self.variant.arguments))
-        return value if self.variant.kind == "specvol" else 1 / value
-
-    def primitive_density(self, state: State) -> Number:
-        return 1 / self.primitive_v(state)
-
-    def primitive_sigma(self, state: State) -> Number:
-        return self.primitive_density(state) - 1000
-
-    def primitive_delta(self, state: State) -> Number:
-        standard = {**state, "SA": number(CONSTANTS["SSO"]), "CT": mp.zero}
-        return self.primitive_v(state) - self.primitive_v(standard)
-
-    def primitive_h_layer(self, state: State) -> Number:
-        shallow, deep = state["p_shallow"], state["p_deep"]
-        if self.variant.kind == "gibbs":
-            return self.primitive_h({**state, "p": deep}) - self.primitive_h(
-                {**state, "p": shallow}
+        def traded(state: State) -> Number:
+            root = secant(
+                lambda u: gained({**state, unknown: u}) - state[name], state[unknown], _STEP
             )
-        return self._integral(*(state[name] for name in self.variant.arguments[:2]), shallow, deep)
+            return inner({**state, unknown: root})
 
-    @cache  # noqa: B019
-    def _integral(self, S: Number, T: Number, start: Number, end: Number) -> Number:
-        def v(p: Number) -> Number:
-            return self.primitive_v(dict(zip(self.variant.arguments, (S, T, p), strict=True)))
+        return lambda state: _differences(traded, by, {**state, name: gained(state)})
 
-        return PA_PER_DBAR * _integrate(v, start, end)
+    @_of_term.register
+    def _integral(self, term: terms.Integral) -> Evaluator:
+        inner, start, end = map(self._evaluator, (term.inner, term.start, term.end))
+        (name, units), names = self._moved(term.over), sorted(term.variables)
 
-    def primitive_h_dynamic(self, state: State) -> Number:
-        return self.primitive_h_layer({**state, "p_shallow": mp.zero, "p_deep": state["p"]})
+        @cache
+        def at(*point: Number) -> Number:
+            state = dict(zip(names, point, strict=True))
+            return units * integrate(lambda u: inner(state | {name: u}), start(state), end(state))
 
-    def primitive_h(self, state: State) -> Number:
-        if self.variant.kind == "gibbs":
-            return self.value("hg", self._in_situ(state))
-        return number(CONSTANTS["cp0"]) * state["CT"] + self.primitive_h_dynamic(state)
+        return lambda state: at(*(state[name] for name in names))
 
-    def primitive_h_dynamic_in_situ(self, state: State) -> Number:
-        return self.value("hg", state) - number(CONSTANTS["cp0"]) * self.value("CT_from_t", state)
-
-    def primitive_h_standard(self, state: State) -> Number:
-        standard = {"SA": number(CONSTANTS["SSO"]), "CT": mp.zero, "p": state["p"]}
-        return _poly75().primitive_h_dynamic(standard)
-
-    def primitive_geopotential(self, state: State) -> Number:
-        # Simpson's rule is exact for a gravity that is linear in height.
-        top, middle, end = (
-            self.value("gravity", {**state, "z": state["z"] * n / 2}) for n in range(3)
+    @_of_term.register
+    def _solve(self, term: Solve) -> Evaluator:
+        residual, unknown, names = (
+            self._evaluator(term.residual),
+            term.unknown.name,
+            sorted(term.variables),
         )
-        return state["z"] * (top + 4 * middle + end) / 6
+        roots: dict[object, Number] = {}
+        nearby: dict[object, Number] = {}
 
-    def primitive_sin2(self, state: State) -> Number:
-        return _sine_squared(state["lat"])
+        def solve(state: State) -> Number:
+            point = [state[name] for name in names]
+            # An equation that is not valid everywhere may have two roots. The start picks one.
+            branch = None if term.valid is None else float(state[unknown])
+            key, rounded = (branch, *point), (branch, *(round(float(x), 20) for x in point))
+            if key not in roots:
+                # The points of a central difference start from each other's roots.
+                if rounded in nearby:
+                    start, step = nearby[rounded], _STEP
+                elif unknown in state:
+                    start, step = state[unknown], mp.mpf(1e-6)
+                else:
+                    start, step = self._evaluator(term.start or 0)(state), mp.mpf(1e-6)
+                roots[key] = nearby[rounded] = secant(
+                    lambda u: residual({**state, unknown: u}), start, step
+                )
+            return roots[key]
 
-    def primitive_air_free(self, state: State) -> Number:
-        point = map(_reduced, FREEZING_VARIABLES, (state["SA"], mp.zero, state["p"]))
-        return _polynomial(freezing_table().parts["CT_freezing"], 2)(list(point))
+        return solve
 
 
-@cache
-def _sine_squared(degrees: Number) -> Number:
-    return mp.sin(mp.radians(degrees)) ** 2
-
-
-@cache
-def _poly75() -> Reference:
-    return Reference(built_in("poly75"))
+def _differences(function: Evaluator, by: Sequence[tuple[str, Number]], state: State) -> Number:
+    if not by:
+        return function(state)
+    (name, units), *rest = by
+    above, below = (
+        _differences(function, rest, {**state, name: state[name] + step})
+        for step in (_STEP, -_STEP)
+    )
+    return (above - below) / (2 * _STEP * units)

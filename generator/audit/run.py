@@ -1,19 +1,20 @@
-"""Run the audit of one variant."""
+"""Run the audit of one variant, or of the functions of one subject."""
 
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
+from ..derive.catalog import Home
 from ..emit.module import Module
 from ..errors import BadInput
 from ..pipeline import build_module
 from ..progress import say
-from ..spec.variant import Variant
 from . import accuracy
 from .against import against
 from .conditions import conditions
+from .definitions import definitions
 from .fidelity import Errors, errors_from_gibbs, fidelity
 from .findings import MEASUREMENT, Finding
-from .implementations import Unavailable, compiled, emitted_numpy
+from .implementations import Stale, Unavailable, compiled, emitted_numpy
 from .proofs import proofs
 
 _INTERIOR_POINTS = 12
@@ -36,27 +37,30 @@ class Audit:
         return f"{passed} passed, {len(self.failures)} failed"
 
 
-def audit(variant: Variant) -> Audit:
-    module = build_module(variant)
+def audit(home: Home) -> Audit:
+    module = build_module(home)
     numpy = emitted_numpy(module)
-    findings = list(proofs(module))
-    say(f"{variant.name}: conditions over the range")
+    findings = [*definitions(module, numpy), *proofs(module)]
+    say(f"{home.name}: conditions over the range")
     findings += conditions(module, numpy)
-    expected = accuracy.expectations(module, accuracy.reference_points(variant, _INTERIOR_POINTS))
+    expected = accuracy.expectations(module, _INTERIOR_POINTS)
     codes = {"NumPy": numpy}
     with ExitStack() as stack:
         try:
             codes.update([stack.enter_context(compiled(module))])
         except Unavailable as reason:
             findings.append(Finding("C core", MEASUREMENT, None, f"not run: {reason}"))
+        except Stale as reason:
+            findings.append(Finding("C core", MEASUREMENT, False, "is stale", [str(reason)]))
         except BadInput as error:
             findings.append(Finding("C core", MEASUREMENT, False, "does not build", [str(error)]))
         findings += [accuracy.against_reference(*pair, expected) for pair in codes.items()]
-        findings.append(accuracy.check_values(module, codes))
+        if module.derivation.variant:
+            findings.append(accuracy.check_values(module, codes))
     errors = errors_from_gibbs(module, numpy)
-    return Audit(module, variant.name, [*findings, *fidelity(module, errors)], errors)
+    return Audit(module, home.name, [*findings, *fidelity(module, errors)], errors)
 
 
-def audit_other(variant: Variant, target: str, tolerance: float) -> Audit:
-    module = build_module(variant)
-    return Audit(module, f"{target} against {variant.name}", against(module, target, tolerance))
+def audit_other(home: Home, target: str, tolerance: float) -> Audit:
+    module = build_module(home)
+    return Audit(module, f"{target} against {home.name}", against(module, target, tolerance))

@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from ..derive.catalog import Function
-from ..derive.numeric import Array, Points
-from ..emit.module import Kernel, Module
+from ..emit.module import LoweredKernel, Module
 from ..errors import BadInput, excerpt
 from ..spec import limits
 from ..spec.document import suggest
 from ..spec.numbers import parse_decimal
 from ..spec.sheet import Sheet, read_sheet
+from ..symbolic.numeric import Array, Points
 
-Column = tuple[Kernel, int, Points, Array, list[str]]
+Column = tuple[LoweredKernel, int, Points, Array, list[str]]
 # Any other unknown column may be a misspelt result, which must not go unchecked in silence.
 _LABELS = re.compile(
     r"(note|comment|remark|source|label|name|station|case|cast|id|index|lat|lon|time|[ijkn])s?"
@@ -33,12 +33,13 @@ def read_values(path: Path, module: Module) -> list[Column]:
             if result.name.lower() not in arguments:
                 results.setdefault(result.name.lower(), (function, position))
     known = arguments.keys() | results.keys()
-    state = ", ".join(module.derivation.potential.variant.state)
+    variant, example = module.derivation.variant, min(functions, key=lambda f: len(f.name))
+    state = ", ".join(variant.state if variant else example.arguments)
     sheet = read_sheet(
         path,
         limits.VALUES_BYTES,
         lambda names: len(names & known) >= 2,
-        f"{state} and a result such as rho",
+        f"{state} and a result such as {example.name}",
     )
     columns = [name for name in sheet.columns if not _LABELS.fullmatch(name)]
     for name in columns:

@@ -1,1 +1,1 @@
-"""The physics, in SymPy. It knows nothing of loops or languages."""
+"""Binds the definitions in physics/ to a variant's potential, and checks their units."""

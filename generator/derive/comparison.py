@@ -1,26 +1,39 @@
-"""The Gibbs function's density and its derivatives, in any variant's variables."""
+"""What dynamics depend on, from any specific volume and from the Gibbs function's."""
 
+import contextlib
 from collections.abc import Sequence
 from functools import cache
 
 import sympy
 
+from ..notation import Needs
+from ..physics import ENTRIES, density, salinity, temperature
+from ..physics.accuracy import DYNAMICS
+from ..physics.potentials import table_rho, table_v
 from ..spec.loader import built_in
-from .constants import CONSTANTS, PA_PER_DBAR
+from ..symbolic.library import Library
+from ..symbolic.numeric import Points, evaluate_all
+from ..symbolic.operations import Expr, NotOffered
+from ..symbolic.steps import at
+from .conventions import names_in_state
 from .derivation import Derivation
-from .numeric import Points, evaluate_all
-from .operations import Expr, Sqrt
-from .steps import at
-
-UNITS = {"rho": "kg/m3", "specvol": "m3/kg", "alpha": "1/K", "beta": "kg/g", "sound_speed": "m/s"}
+from .scope import Scope
+from .units import unit_text
 
 
-def properties(v: Expr, state: Sequence[str]) -> dict[str, Expr]:
-    """What dynamics depend on. Sound speed is meaningful only if the temperature is conserved."""
-    S, T, vertical = map(sympy.Symbol, state)
-    found = {"specvol": v, "rho": 1 / v, "alpha": v.diff(T) / v, "beta": -v.diff(S) / v}
-    if T.name != "t" and vertical.name == "p" and v.diff(vertical) != 0:
-        found["sound_speed"] = Sqrt(-PA_PER_DBAR * v**2 / v.diff(vertical))
+def units(state: Sequence[str]) -> dict[str, str]:
+    return {quantity.name: unit_text(quantity, names_in_state(state)) for quantity in DYNAMICS}
+
+
+def properties(library: Library, v: Expr, state: Sequence[str]) -> dict[str, Expr]:
+    """Those that mean something in these variables, and for this v."""
+    scope = Scope(library, None, names_in_state(state), {table_v: v, table_rho: 1 / v})
+    found = {}
+    for quantity in DYNAMICS:
+        needs = ENTRIES[quantity.name].needs
+        if isinstance(needs, Needs) and needs.met_by(tuple(state), False):
+            with contextlib.suppress(NotOffered):
+                found[quantity.name] = scope(quantity)
     return found
 
 
@@ -32,16 +45,14 @@ def _standard() -> Derivation:
 def as_teos(state: Sequence[str]) -> dict[str, Expr]:
     """SA, CT and p. SP is taken for Reference Composition, and a metre of depth for a decibar."""
     S, T, p = map(sympy.Symbol, state)
-    standard = _standard()
-    SA = (
-        S
-        if S.name == "SA"
-        else standard.library.formula("SR", sympy.Rational(CONSTANTS["uPS"]) * S)
-    )
-    CT = T if T.name == "CT" else at(standard.scope[f"CT_from_{T.name}"], SA=SA, p=p)
+    scope = _standard().scope
+    SA = S if S.name == "SA" else scope(salinity.SR_from_SP)
+    to_CT = {"pt": temperature.CT_from_pt, "t": temperature.CT_from_t}
+    CT = at(scope(to_CT[T.name]), SA=SA, p=p) if T.name in to_CT else T
     return {"SA": SA, "CT": CT, "p": p}
 
 
 def gibbs_properties(state: Sequence[str], points: Points) -> Points:
-    v = at(_standard().scope["v"], **as_teos(state))
-    return evaluate_all(properties(v, state), points)
+    standard = _standard()
+    v = at(standard.scope(density.v), **as_teos(state))
+    return evaluate_all(properties(standard.library, v, state), points)

@@ -1,60 +1,39 @@
-"""Everything derived for one variant."""
+"""Everything derived for one variant, or for one subject's functions."""
 
 import sympy
 
-from ..spec.variant import Variant
-from . import formulations
-from .catalog import Function, catalog_of
-from .integrals import Integral, pressure_integral
-from .library import Library
-from .numeric import evaluate
-from .operations import Blank, Expr, NotOffered
+from ..notation.quantity import Slip
+from ..symbolic.integrals import Integral
+from ..symbolic.operations import Blank, Expr, NotOffered
+from ..symbolic.sampling import spread
+from ..symbolic.singular import with_limits
+from ..symbolic.steps import Call, Formula
+from .catalog import Catalog, Function, Home, Result
+from .conventions import new_library
 from .potential import Potential
-from .sampling import spread
+from .regions import values_at
 from .scope import Scope
-from .singular import with_limits
-from .solvers import Solvers
-from .steps import Call, Formula
 
 
 class Derivation:
-    """With no variant, it holds the functions that need none."""
-
-    def __init__(self, variant: Variant | None) -> None:
-        self.variant = variant
-        self.library = Library()
-        # None until a function needs it, and always for a Gibbs function.
-        self.derived_integral: Integral | None = None
-        self.catalog = catalog_of(variant)
-        primitives = formulations.surroundings(self)
-        if variant is not None:
-            for check in variant.checks:
-                self.catalog.source_of(check, variant)
-            self.potential = Potential(self.library, variant)
-            kind = formulations.gibbs if variant.kind == "gibbs" else formulations.explicit
-            primitives |= kind(self)
-        self.scope = Scope(
-            self.library,
-            self.catalog,
-            self.potential.axes if variant else (),
-            primitives,
-            Solvers(self),
-        )
+    def __init__(self, home: Home) -> None:
+        self.name = home.name
+        self.catalog = Catalog(home)
+        self.variant = variant = self.catalog.variant
+        self.library = new_library()
+        for check in variant.checks if variant else ():
+            self.catalog.source_of(check)
+        self.scope = Scope(self.library, Potential(self.library, variant) if variant else None)
         self._results: dict[str, tuple[Expr, ...]] = {}
 
     @property
-    def integral(self) -> Integral:
-        if self.derived_integral is None:
-            potential = self.potential
-            self.derived_integral = pressure_integral(
-                self.library, potential.v, potential.axes, potential.box
-            )
-        return self.derived_integral
+    def potential(self) -> Potential:
+        return self.scope.potential
 
-    def _is_compressible(self) -> bool:
-        return bool(
-            (evaluate(self.scope["v_P"], spread(self.potential.variant.box, edge=9)) < 0).all()
-        )
+    @property
+    def integral(self) -> Integral | None:
+        """That of specific volume. None until a function needs it, and always for g."""
+        return next(iter(self.scope.integrals.values()), None)
 
     def offers(self, function: Function) -> bool:
         try:
@@ -66,16 +45,31 @@ class Derivation:
     def results(self, function: Function) -> tuple[Expr, ...]:
         """One applied step for each result. Raises NotOffered if the variant has no such thing."""
         if function.name not in self._results:
-            if function.name == "sound_speed" and not self._is_compressible():
-                raise NotOffered("density does not rise with pressure all over the range")
             calls: list[Expr] = []
-            for result in function.results:
-                value = with_limits(self.scope.quantity(result, function.arguments))
-                ignored = set(map(sympy.Symbol, function.arguments)) - value.free_symbols
-                if not result.inputs:
-                    value += sum(Blank(symbol) for symbol in ignored)
-                if not isinstance(value, Call) or value in calls:
-                    value = Formula(self.library, result.name, value)()
-                calls.append(value)
+            try:
+                self._check_requirement(function)
+                for result in function.results:
+                    calls.append(self._as_step(function, result, calls))
+            except TypeError as error:
+                raise Slip(f"{function.name}: {error}") from error
             self._results[function.name] = tuple(calls)
         return self._results[function.name]
+
+    def _as_step(self, function: Function, result: Result, earlier: list[Expr]) -> Expr:
+        value = with_limits(self.scope(result.quantity))
+        # An argument may drop out, as p does for an incompressible variant. Its NaN must not.
+        ignored = set(map(sympy.Symbol, result.inputs or function.arguments)) - value.free_symbols
+        value += sum(Blank(symbol) for symbol in ignored)
+        if isinstance(value, Call) and value not in earlier:
+            return value
+        return Formula(self.library, result.name, value)()
+
+    def _check_requirement(self, function: Function) -> None:
+        if requirement := function.entry.requires:
+            points = spread(self.potential.variant.box, edge=9)
+            try:
+                holds = values_at(self.scope, requirement.condition, points)
+            except NotOffered:
+                raise NotOffered(requirement.otherwise) from None
+            if not (holds.all() if requirement.everywhere else holds.any()):
+                raise NotOffered(requirement.otherwise)

@@ -7,15 +7,17 @@ from typing import Any
 
 import sympy
 
+from ..physics.constants import PA_PER_DBAR, T0
 from ..spec.formula import Apply, Power, evaluate, names_in, walk
 from ..spec.table import Terms
-from ..spec.variant import ReducedVariable, Variant
-from .constants import CONSTANTS, PA_PER_DBAR
-from .expansion import NotPolynomial, expand, inline
-from .library import Library
-from .operations import Expr, Log, NotOffered, Sqrt
-from .signs import Sign, sign_over
-from .steps import LOG_SLOT, RING, Element, Variable
+from ..spec.variant import Variant
+from ..symbolic.elementary import Log
+from ..symbolic.expansion import NotPolynomial, expand, inline
+from ..symbolic.library import Library
+from ..symbolic.operations import Expr, NotOffered, Sqrt
+from ..symbolic.signs import Sign, sign_over
+from ..symbolic.steps import LOG_SLOT, RING, Element, Variable
+from .conventions import axis
 
 _LOG_RELATION_TOLERANCE = sympy.Rational(1, 10**13)
 
@@ -30,7 +32,10 @@ def table_element(terms: Terms, x_step: int = 1) -> Element:
 
 
 class Potential:
-    """`g` for a Gibbs function; `v` and `rho` in the variant's own arguments for every kind."""
+    """`g` for a Gibbs function; `v` and `rho` in the variant's own arguments for every kind.
+
+    It is also the algebra in which spec/formula.py evaluates the variant's formula.
+    """
 
     def __init__(self, library: Library, variant: Variant) -> None:
         self.library, self.variant = library, variant
@@ -45,9 +50,9 @@ class Potential:
         if x.root and not needs_root:
             # Only even powers: no root need be taken.
             x, self._x_step = replace(x, name=2 * x.name, root=False), 2
-        self.axes = tuple(Variable(library, variable) for variable in (x, *others))
+        self.axes = tuple(axis(library, variable) for variable in (x, *others))
         self._names = {
-            variable.name: axis() for variable, axis in zip((x, *others), self.axes, strict=True)
+            variable.name: own() for variable, own in zip((x, *others), self.axes, strict=True)
         }
         self.box = {name: (float(low), float(high)) for name, (low, high) in variant.range.items()}
         self.signs: dict[str, Sign] = {}
@@ -57,9 +62,9 @@ class Potential:
             raise variant.formula_error(str(error)) from None
         if formula.has(sympy.zoo, sympy.nan):
             raise variant.formula_error("the formula divides by zero")
-        if variant.kind == "gibbs":
+        if variant.is_gibbs:
             self.g = self._gibbs(formula)
-            self.v = self.g.diff(sympy.Symbol("p")) / PA_PER_DBAR
+            self.v = self.g.diff(sympy.Symbol("p")) / PA_PER_DBAR.value
             self.rho = 1 / self.v
         else:
             self._explicit(formula)
@@ -89,14 +94,13 @@ class Potential:
         salinity = self.variant.arguments[0]
         if self.axes[0].vanishes:
             return self.axes[0]
-        return Variable(
-            self.library, ReducedVariable(f"root_{salinity}", salinity, Fraction(1), root=True)
-        )
+        return Variable(self.library, f"root_{salinity}", salinity, Fraction(1), root=True)
 
     def apply(self, call: Apply) -> Expr:
         return Log(evaluate(call.arguments[0], self))
 
     def _explicit(self, formula: Expr) -> None:
+        """Sets `rho` and `v`. The formula becomes one polynomial if that takes no long products."""
         names = ("rho", "v") if self.variant.kind == "density" else ("v", "rho")
         try:
             element = expand(formula, self.axes, longest_factor=4)
@@ -110,11 +114,12 @@ class Potential:
             formula = sympy.together(formula)
         if formula == 0:
             raise self.variant.formula_error("the formula is zero everywhere")
-        given = self.library.formula(names[0], formula)
-        reciprocal = self.library.formula(names[1], 1 / formula)
+        given = self.library.formula(names[0], formula, "The variant's formula")
+        reciprocal = self.library.formula(names[1], 1 / formula, "One over the variant's formula")
         self.rho, self.v = (given, reciprocal) if names[0] == "rho" else (reciprocal, given)
 
     def _gibbs(self, formula: Expr) -> Expr:
+        """g, with the factor of log(x) made exactly proportional to SA (T0 + t)."""
         try:
             element = expand(formula, self.axes)
         except NotPolynomial:
@@ -125,7 +130,7 @@ class Potential:
         given = element.coeff_wrt(log_x, 1)
         if given:
             SA, t = sympy.symbols("SA t")
-            shape = expand(SA * (sympy.Rational(CONSTANTS["T0"]) + t), self.axes)
+            shape = expand(SA * (T0.value + t), self.axes)
             ideal = shape * (given.LC / shape.LC)
             misfit: Any = sympy.QQ.to_sympy((given - ideal).max_norm() / ideal.max_norm())
             if misfit > _LOG_RELATION_TOLERANCE or element.degree(log_x) > 1:

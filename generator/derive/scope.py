@@ -1,131 +1,252 @@
-"""Turn the catalog's definitions into SymPy expressions over a variant's potential."""
+"""Turn the terms of physics/ into the engine's steps, over one variant's potential."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Mapping
+from functools import singledispatchmethod
 
 import sympy
 
-from ..spec.formula import Apply, Tree, evaluate
-from .catalog import Catalog, Quantity
-from .catalog.entries import VARIABLES, is_argument, split_derivative
-from .constants import CONSTANTS, PA_PER_DBAR
-from .expansion import NotPolynomial, expand
-from .library import Library
-from .operations import Expr, NotOffered, Sqrt
-from .steps import Variable, at
+from ..notation import methods, terms
+from ..notation.display import Display, in_ascii
+from ..notation.quantity import Quantity
+from ..notation.solving import Solve
+from ..spec.loader import built_in
+from ..spec.table_file import TableFile
+from ..symbolic import integrals
+from ..symbolic.differences import difference, excess
+from ..symbolic.expansion import NotPolynomial, expand
+from ..symbolic.library import Library
+from ..symbolic.operations import Expr, NotOffered
+from ..symbolic.real_part import real_part
+from ..symbolic.singular import without_poles_where
+from ..symbolic.steps import GENERATORS, LOG_SLOT, Call, Variable
+from .conventions import Names, axis, names_for
+from .potential import Potential, table_element
+from .solvers import derive_root
 
 
 class Scope:
-    """Named quantities, each derived once, when first asked for."""
+    """Call it with an expression in terms. Each term is derived once, when it is first met.
+
+    With no potential it serves for the functions that belong to no variant; `given` may then hold
+    what some terms stand for.
+    """
 
     def __init__(
         self,
         library: Library,
-        catalog: Catalog,
-        axes: Sequence[Variable],
-        primitives: Mapping[str, Callable[[], Expr]],
-        solve: Callable[[Quantity, Collection[str]], Expr],
-        temperature: str = "CT",
+        potential: Potential | None = None,
+        names: Names | None = None,
+        given: Mapping[terms.Term, Expr] | None = None,
     ) -> None:
-        self.library, self.catalog, self.axes = library, catalog, axes
-        self.primitives, self._solve = primitives, solve
-        self.temperature = temperature
-        self._known: dict[object, Expr] = {}
+        self.library, self._potential = library, potential
+        self.variant = potential.variant if potential else None
+        self.names = names or names_for(self.variant)
+        self.is_gibbs = self.variant is not None and self.variant.is_gibbs
+        self.integrals: dict[Expr, integrals.Integral] = {}
+        self.integral_steps: set[object] = set()
+        self._known = dict(given or {})
+        self._others: dict[str, Scope] = {}
+        self._table_axes: dict[TableFile, list[Variable]] = {}
 
-    def __getitem__(self, name: str) -> Expr:
-        if name in self.primitives:
-            if name not in self._known:
-                self._known[name] = self.primitives[name]()
-            return self._known[name]
-        if name in self.catalog.quantities:
-            return self.quantity(self.catalog.quantities[name], self.catalog.arguments_of(name))
-        base, variables, at_constant_enthalpy = split_derivative(name, VARIABLES)
-        if not variables:
-            raise KeyError(name)
-        return self.derivative(base, variables, at_constant_enthalpy)
+    @property
+    def potential(self) -> Potential:
+        if self._potential is None:
+            raise TypeError("it needs an equation of state; say which, as in v.of('poly75')")
+        return self._potential
 
-    def quantity(self, quantity: Quantity, arguments: Collection[str]) -> Expr:
-        key = (quantity.definition, quantity.solver)
-        if key not in self._known:
-            if quantity.solver:
-                self._known[key] = self._solve(quantity, arguments)
-            else:
-                (tree,) = quantity.trees
-                value = self.evaluate(tree, arguments)
-                plain = isinstance(tree, str | Apply)
-                self._known[key] = value if plain else self._name(quantity, value)
-        return self._known[key]
-
-    def evaluate(self, tree: Tree, arguments: Collection[str] = ()) -> Expr:
-        value = evaluate(tree, _Definition(self, arguments))
+    def __call__(self, expression: Expr, name: str = "value") -> Expr:
+        """`name` is for the step that an integral or a root becomes."""
+        expression = sympy.S(expression)
+        if isinstance(expression, terms.Term):
+            if expression not in self._known:
+                self._known[expression] = self._bind(expression, name)
+            return self._known[expression]
+        bound = {term: self(term, name) for term in terms.terms_in(expression)}
+        value = expression.xreplace(bound)
         if value.has(sympy.zoo, sympy.nan):
             raise NotOffered("it divides by a derivative that is zero everywhere")
         return value
 
-    def residual(self, equation: Quantity, arguments: Collection[str]) -> Expr:
-        left, right = (self.evaluate(tree, arguments) for tree in equation.trees)
-        return left - right
+    def symbol(self, name: str) -> Expr:
+        return sympy.Symbol(self.names[name])
 
-    def _name(self, quantity: Quantity, value: Expr) -> Expr:
-        try:
-            if self.axes:
+    @singledispatchmethod
+    def _bind(self, term: terms.Term, name: str) -> Expr:
+        raise TypeError(f"a {type(term).__name__} cannot be derived")
+
+    # Leaves.
+
+    @_bind.register
+    def _argument(self, term: terms.Argument, name: str) -> Expr:
+        if term.per:
+            raise TypeError(f"{term} is only for derivatives and integrals; use {term.per}")
+        return self.symbol(term.name)
+
+    @_bind.register
+    def _constant(self, term: terms.Constant, name: str) -> Expr:
+        return term.value
+
+    @_bind.register
+    def _range_end(self, term: methods.RangeEnd, name: str) -> Expr:
+        variant = self.potential.variant
+        ranges = dict(zip(variant.state, variant.range.values(), strict=True)) | dict(variant.range)
+        low, high = map(sympy.Rational, ranges[self(term.argument).name])
+        return low + term.share * (high - low)
+
+    @_bind.register
+    def _given(self, term: terms.Potential, name: str) -> Expr:
+        if (term.name == "g") != self.is_gibbs:
+            raise TypeError(f"{self.potential.variant.name} gives no {term.description}")
+        return getattr(self.potential, term.name)
+
+    @_bind.register
+    def _part(self, term: terms.Part, name: str) -> Expr:
+        table = term.table
+        if table not in self._table_axes:
+            self._table_axes[table] = [
+                axis(self.library, variable, f"{variable.name}_{table.name}")
+                for variable in table.variables
+            ]
+        element = table_element(table.table.parts[term.name])
+        origin = f"the {table.name} table's {term.name}"
+        return self.library.polynomial(term.name, element, self._table_axes[table], origin)
+
+    # Definitions.
+
+    @_bind.register
+    def _quantity(self, quantity: Quantity, name: str) -> Expr:
+        definition, label = quantity.definition, quantity.label.format_map(self.names)
+        remark = quantity.description.format_map(self.names)
+        remark = remark[0].upper() + remark[1:]
+        if quantity.computed_as is not None:
+            return self.library.define(label, self(quantity.computed_as, label), remark)
+        value = self(definition, label)
+        if isinstance(definition, terms.Empirical):
+            definition = definition.inner
+        if quantity.verbatim:
+            return self.library.define(label, value, remark)
+        if isinstance(definition, terms.Term):
+            return value
+        if self._potential:
+            try:
                 # Sums of polynomials merge, and what cancels among them cancels exactly.
-                element = expand(value, self.axes, longest_factor=3)
-                return self.library.polynomial(
-                    quantity.label, element, self.axes, quantity.definition
-                )
-        except NotPolynomial:
-            pass
-        return self.library.define(quantity.label, value)
+                element = expand(value, self.potential.axes, longest_factor=3)
+                origin = in_ascii(Display(self.names, self.is_gibbs, {}).show(definition))
+                return self.library.polynomial(label, element, self.potential.axes, origin)
+            except NotPolynomial:
+                pass
+        return self.library.define(label, value, remark)
 
-    def derivative(self, name: str, variables: Sequence[str], at_constant_enthalpy: bool) -> Expr:
-        value = self[name]
-        for variable in variables:
-            name += f"_{variable}"
-            if at_constant_enthalpy:
-                # With h in the place of CT, by the implicit function theorem on h(SA, CT, p).
-                by_h = self.partial(value, "CT") / self["h_CT"]
-                value = by_h if variable == "h" else self.partial(value, "SA") - self["h_SA"] * by_h
-                value = self.library.define(name + "_wrt_h" * (variable != "h"), value)
+    @_bind.register
+    def _by_kind(self, term: terms.ByKind, name: str) -> Expr:
+        return self(term.gibbs if self.is_gibbs else term.table, name)
+
+    @_bind.register
+    def _transparent(self, term: terms.Empirical | terms.Abbreviation, name: str) -> Expr:
+        return self(term.inner, name)
+
+    @_bind.register
+    def _of_variant(self, term: terms.Of, name: str) -> Expr:
+        if term.variant not in self._others:
+            potential = Potential(self.library, built_in(term.variant))
+            self._others[term.variant] = Scope(self.library, potential)
+        return self._others[term.variant](term.inner, name)
+
+    def _substitution(self, values: Mapping[str, Expr]) -> dict[Expr, Expr]:
+        """A step's argument must be a symbol, a constant or a step, so any other value is named."""
+        bound = {self.symbol(name): self(value) for name, value in values.items()}
+        return {
+            symbol: value
+            if isinstance(value, Call)
+            else self.library.formula(f"{symbol}_at", value)
+            for symbol, value in bound.items()
+        }
+
+    @_bind.register
+    def _at(self, term: terms.At, name: str) -> Expr:
+        values = self._substitution(term.values)
+        return self(term.inner, name).xreplace(values)
+
+    @_bind.register
+    def _derivative(self, term: terms.D, name: str) -> Expr:
+        value = self(term.inner)
+        name = getattr(term.inner, "label", None) or getattr(term.inner, "name", "f")
+        for variable in term.by:
+            suffix = (
+                variable.symbol if isinstance(variable, Quantity) else self.names[variable.name]
+            )
+            name = f"{name}_{suffix}"
+            if term.trading is None:
+                slope, label = self._partial(value, variable), name
             else:
-                value = self.library.define(name, self.partial(value, variable))
+                # By the implicit function theorem, with h(SA, CT, p) in the place of CT:
+                # df/dh = f_CT / h_CT, and df/dSA at constant h = f_SA - h_SA df/dh.
+                given_up, gained = term.trading
+                slope, label = (
+                    self._partial(value, given_up) / self(terms.D(gained, given_up)),
+                    name,
+                )
+                if variable is not gained:
+                    slope = self._partial(value, variable) - self(terms.D(gained, variable)) * slope
+                    label = f"{name}_wrt_{gained.symbol}"
+            value = self.library.define(label, slope, f"Derivative by {suffix}")
         return value
 
-    def partial(self, value: Expr, variable: str) -> Expr:
-        if variable == "P":
-            return value.diff(sympy.Symbol("p")) / PA_PER_DBAR
-        return value.diff(sympy.Symbol(self.temperature if variable == "CT" else variable))
+    def _partial(self, value: Expr, variable: terms.Argument) -> Expr:
+        symbol = self(variable.per or variable)
+        return value.diff(symbol) / (self.library.rate(symbol)[1] if variable.per else 1)
 
+    @_bind.register
+    def _integral(self, term: terms.Integral, name: str) -> Expr:
+        integrand, ends = self(term.inner), (self(term.start), self(term.end))
+        if not term.over.per:
+            variable = self(term.over)
+            primitive = integrals.polynomial_integral(integrand, variable)
+            start, end = (primitive.xreplace({variable: value}) for value in ends)
+            return self.library.define(name, end - start, f"Integral over {variable}")
+        if integrand not in self.integrals:
+            self.integrals[integrand] = integrals.integral_along_p(
+                self.library, name, integrand, self.potential.axes, self.potential.box
+            )
+        value = self.integrals[integrand].between(name, *ends)
+        self.integral_steps.add(getattr(value, "step", None))
+        return value
 
-@dataclass(frozen=True)
-class _Definition:
-    """The meaning of names in one definition, where a function's arguments hide quantities."""
+    @_bind.register
+    def _real_part(self, term: terms.RealPart, name: str) -> Expr:
+        return real_part(self.library, f"{name}_real", self(term.inner), "Real part")
 
-    scope: Scope
-    arguments: Collection[str]
+    @_bind.register
+    def _solve(self, term: Solve, name: str) -> Expr:
+        return derive_root(self, self.library, self.variant, term, name)
 
-    def number(self, value: Fraction) -> Expr:
-        return sympy.Rational(value)
+    # Methods.
 
-    def sqrt(self, value: Expr) -> Expr:
-        return Sqrt(value)
+    @_bind.register
+    def _step(self, term: methods.Step, name: str) -> Expr:
+        return self.library.formula(term.name, self(term.inner), term.remark)
 
-    def name(self, name: str) -> Expr:
-        if name in CONSTANTS:
-            return self.number(CONSTANTS[name])
-        if is_argument(name, self.arguments):
-            return sympy.Symbol(name)
-        return self.scope[name]
+    @_bind.register
+    def _change(self, term: methods.Change, name: str) -> Expr:
+        start, end = self._substitution(term.start), self._substitution(term.end)
+        return difference(self.library, self(term.inner), start, end)
 
-    def apply(self, call: Apply) -> Expr:
-        if call.function == "d":
-            name, *variables = map(str, call.arguments)
-            return self.scope.derivative(name, variables, False)
-        values = {
-            name: self.scope.library.formula(f"{name}_mid", evaluate(tree, self))
-            if not isinstance(tree, str | Apply)
-            else evaluate(tree, self)
-            for name, tree in call.keywords
-        }
-        return at(self.scope[call.function], **values)
+    @_bind.register
+    def _excess(self, term: methods.Excess, name: str) -> Expr:
+        axes = self.potential.axes
+        middle = sympy.Rational(sum(self.potential.variant.range[axes[0].parameters[0].name]) / 2)
+        return excess(self.library, self(term.inner), self(term.reference), axes, middle)
+
+    @_bind.register
+    def _without_logarithm(self, term: methods.WithoutLogarithm, name: str) -> Expr:
+        axes, inner = self.potential.axes, str(term.inner)
+        element = expand(self(term.inner), axes).subs(GENERATORS[LOG_SLOT], 0)
+        return self.library.polynomial(inner, element, axes, f"{inner} without its logarithm")
+
+    @_bind.register
+    def _without_poles(self, term: methods.WithoutPoles, name: str) -> Expr:
+        return without_poles_where(self(term.where), self(term.inner))
+
+    @_bind.register
+    def _if_zero(self, term: methods.IfZero, name: str) -> Expr:
+        return self(term.then if self(term.test) == 0 else term.otherwise, name)

@@ -1,1 +1,1 @@
-"""One small printer for each target, and the templates that lay out what they print."""
+"""Prints programs: one record for each target, whose templates lay out what it prints."""

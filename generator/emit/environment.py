@@ -7,6 +7,7 @@ from typing import Any
 import jinja2
 
 from .. import __version__
+from ..notation.display import in_ascii
 from . import text
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -14,6 +15,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 TEMPLATES = next(
     folder for folder in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if folder.is_dir()
 )
+RUNTIME = _PACKAGE / "runtime"
 
 
 @cache
@@ -26,7 +28,16 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    filters = (text.bare, text.comment, text.docstring, text.latex, text.plain, text.wrap)
+    filters = [
+        in_ascii,
+        text.bare,
+        text.c_comment,
+        text.comment,
+        text.docstring,
+        text.latex,
+        text.plain,
+        text.wrap,
+    ]
     environment.filters.update({function.__name__: function for function in filters})
     environment.globals["version"] = __version__
     return environment

@@ -1,45 +1,34 @@
-"""What the templates are given: a variant's functions, derived and lowered."""
+"""What the templates are given: a module's functions, derived, lowered and printed."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
-from ..derive.catalog import ARGUMENTS, Function
-from ..derive.catalog.entries import Argument
+from ..derive.catalog import Function
 from ..derive.derivation import Derivation
-from ..derive.steps import Root
-from ..lower.elementary import elementary_programs
+from ..derive.wording import definition_lines, range_text
+from ..lower.inline import inline_program
+from ..lower.outline import Solver
 from ..lower.program import Program, describe
-from .printers import Printer
-from .statements import Listing, Statement, listing
+from ..lower.sharing import Shared, share_solvers
+from ..notation import Argument, Layers, Orders, Subject
+from ..notation.display import in_ascii
+from ..physics import ARGUMENTS
+from ..symbolic.elementary import elementary_operations
+from ..symbolic.steps import Root
+from .examples import Example, example_of
+from .printer import Line, Printer
 
 # A second loop for constant pressure must leave at most this share of the work to earn its size.
 _LEVEL_LOOP_SHARE = 0.8
 _LARGEST_WITH_LEVEL_LOOP = 400
+_INLINE = "{}, inline because a call to libm would keep a loop from vectorising."
 
 
-@dataclass(frozen=True)
-class Code:
-    listing: Listing
-
-    def lines(self, printer: Printer) -> Iterator[tuple[Statement, str]]:
-        for statement in self.listing.statements:
-            yield statement, printer.expression(self.listing, statement)
-
-
-@dataclass(frozen=True)
-class Kernel:
+@dataclass(frozen=True, eq=False)
+class LoweredKernel:
+    derivation: Derivation
     function: Function
     program: Program
-    definition: list[str]
-
-    @property
-    def roots(self) -> list[Root]:
-        return [step for step, _ in self.program.sites if isinstance(step, Root)]
-
-    @property
-    def iterates(self) -> bool:
-        return bool(self.roots)
 
     @property
     def name(self) -> str:
@@ -57,32 +46,44 @@ class Kernel:
     def is_condition(self) -> bool:
         return self.function.results[0].is_condition
 
+    @property
+    def roots(self) -> list[Root]:
+        return [step for step, _ in self.program.sites if isinstance(step, Root)]
+
     @cached_property
-    def code(self) -> Code:
-        return Code(listing(self.program, self.name, self.result_names))
+    def definition(self) -> list[str]:
+        return definition_lines(self.derivation.catalog, self.function)
+
+    @property
+    def range(self) -> str:
+        catalog = self.derivation.catalog
+        return range_text(catalog.range_of(self.function), catalog.variant)
+
+    @property
+    def example(self) -> Example | None:
+        return example_of(self.derivation, self.function)
 
     @property
     def operations(self) -> str:
         return describe(self.program.counts)
 
     @property
-    def heading(self) -> list[str]:
-        """The comment above the function."""
-        function = self.function
-        cited = f" (TEOS-10 manual, {function.manual})" if function.manual else ""
-        notes = [function.note] if function.note else []
-        return [
-            f"{function.summary}{cited}.",
-            *self.definition,
-            *notes,
-            f"Cost: {self.operations}.",
-        ]
-
-    @property
     def units(self) -> str:
         pairs = [(name, argument.unit) for name, argument in self.arguments.items()]
         pairs += [(result.name, result.unit) for result in self.function.results]
         return "Units: " + ", ".join(f"{name} [{unit}]" for name, unit in pairs) + "."
+
+    @property
+    def heading(self) -> list[str]:
+        """The comment above the function."""
+        function = self.function
+        cited = f" (TEOS-10 manual, {function.manual})" if function.manual else ""
+        return [
+            f"{function.summary}{cited}.",
+            *map(in_ascii, self.definition),
+            *filter(None, [function.entry.note]),
+            f"Cost: {self.operations}.",
+        ]
 
     @cached_property
     def level_input(self) -> int:
@@ -96,51 +97,134 @@ class Kernel:
 
 
 @dataclass(frozen=True)
+class Procedure:
+    """A program as one printer prints it. A shared solver or an inline operation has no kernel."""
+
+    name: str
+    program: Program
+    results: list[str]
+    lines: list[Line]
+    heading: list[str]
+    kernel: LoweredKernel | None = None
+
+
+@dataclass(frozen=True)
+class Printed:
+    """Each comes before what calls it."""
+
+    inline: list[Procedure]
+    solvers: list[Procedure]
+    kernels: list[Procedure]
+
+    def inline_uses(self, operation: str) -> bool:
+        return any(operation in procedure.program.operations for procedure in self.inline)
+
+
+@dataclass(frozen=True, eq=False)
 class Module:
     """`omitted` gives the reason for each function that the variant turned out not to have."""
 
     derivation: Derivation
-    kernels: tuple[Kernel, ...]
+    kernels: tuple[LoweredKernel, ...]
     omitted: dict[str, str]
 
     @property
     def name(self) -> str:
-        return self.derivation.variant.name if self.derivation.variant else "common"
+        return self.derivation.name
 
     @property
     def heading(self) -> list[str]:
-        variant = self.derivation.variant
-        if variant is None:
-            return ["Salinity scales, height, gravity, freezing and the funnel, after TEOS-10."]
-        bounds = ", ".join(
-            f"{name} {low:g} to {high:g}" for name, (low, high) in variant.box.items()
-        )
+        home = self.derivation.catalog.home
+        if isinstance(home, Subject):
+            return [home.heading]
         return [
-            f"The {variant.name} equation of state of seawater.",
-            *([f"Source: {variant.source}"] if variant.source.strip() else []),
-            f"Form: {variant.kind} = {variant.formula_text}",
-            f"Range: {bounds}"
-            + ("; most accurate in the oceanographic funnel." * variant.funnel or "."),
+            f"The {home.name} equation of state of seawater.",
+            *([f"Source: {home.source}"] if home.source.strip() else []),
+            f"Form: {home.kind} = {home.formula_text}",
+            f"Range: {range_text(home.box, home)}.",
         ]
 
-    def uses(self, operation: str) -> bool:
-        return any(kernel.program.uses_operation(operation) for kernel in self.kernels)
+    @cached_property
+    def operations(self) -> frozenset[str]:
+        return frozenset(code for kernel in self.kernels for code in kernel.program.operations)
+
+    @cached_property
+    def shared(self) -> Shared:
+        return share_solvers(
+            [(kernel.program, self.derivation.results(kernel.function)) for kernel in self.kernels]
+        )
+
+    @cache  # noqa: B019
+    def printed(self, printer: Printer) -> Printed:
+        shared = (
+            self.shared if printer.shares_solvers else Shared({}, [k.program for k in self.kernels])
+        )
+        names = {solver: _solver_name(solver) for solver in shared.solvers}
+
+        def procedure(
+            name: str,
+            program: Program,
+            results: list[str],
+            heading: list[str],
+            kernel: LoweredKernel | None = None,
+        ) -> Procedure:
+            lines = printer.lines(program, name, results, names)
+            return Procedure(name, program, results, lines, heading, kernel)
+
+        return Printed(
+            [
+                procedure(
+                    f"{code}_inline", inline_program(code), ["answer"], [_INLINE.format(code)]
+                )
+                for code in elementary_operations()
+                if code in self.operations and "_inline" in printer.patterns[code]
+            ],
+            [
+                procedure(names[solver], program, ["root"], _solver_heading(solver))
+                for solver, program in shared.solvers.items()
+            ],
+            [
+                procedure(kernel.name, program, kernel.result_names, kernel.heading, kernel)
+                for kernel, program in zip(self.kernels, shared.programs, strict=True)
+            ],
+        )
 
     @property
-    def elementary(self) -> dict[str, Code]:
-        """The inline functions that its C needs."""
-        return {
-            name: Code(listing(program, name, ["answer"]))
-            for name, program in elementary_programs().items()
-            if self.uses(name)
-        }
+    def pointwise(self) -> list[LoweredKernel]:
+        return [kernel for kernel in self.kernels if kernel.function.entry.group is None]
 
-    def group(self, name: str | None) -> list[Kernel]:
-        return [kernel for kernel in self.kernels if kernel.function.group == name]
+    def _groups(self, kind: type) -> list[list[LoweredKernel]]:
+        members: dict[str, list[LoweredKernel]] = {}
+        for kernel in self.kernels:
+            if isinstance(kernel.function.entry.group, kind):
+                members.setdefault(kernel.function.public_name, []).append(kernel)
+        return list(members.values())
 
     @property
-    def public(self) -> dict[str, str]:
-        """Each public Python name, with the function it stands for."""
-        names = [kernel.function.group or kernel.name for kernel in self.kernels]
-        aliases = ("rho", "enthalpy", "dynamic_enthalpy") if "enthalpy" in names else ()
-        return {name: name for name in names} | {f"{n}_CT": n for n in aliases if n in names}
+    def by_orders(self) -> list[list[LoweredKernel]]:
+        return self._groups(Orders)
+
+    @property
+    def by_layers(self) -> list[list[LoweredKernel]]:
+        return self._groups(Layers)
+
+    @property
+    def public(self) -> dict[str, Function]:
+        """Each public Python name, with a function that it stands for."""
+        functions = [kernel.function for kernel in self.kernels]
+        variant = self.derivation.variant
+        has_aliases = variant is None or variant.state == ("SA", "CT", "p")
+        aliases = {alias: f for f in functions for alias in f.entry.aliases if has_aliases}
+        return {function.public_name: function for function in functions} | aliases
+
+
+def _solver_name(solver: Solver) -> str:
+    pairs = zip(solver.root.parameters, solver.constants, strict=True)
+    fixed = [f"{name}_{value}" for name, value in pairs if value is not None]
+    name = "_".join([f"solve_{solver.root.name}", *fixed])
+    return name if name.isidentifier() and len(name) < 48 else f"solve_{solver.root.name}_fixed"
+
+
+def _solver_heading(solver: Solver) -> list[str]:
+    root = solver.root
+    return [f"Solves for {root.unknown} by {root.how}. It is NaN where that does not converge."]

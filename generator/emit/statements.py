@@ -1,45 +1,27 @@
-"""Cut a program into named statements, the same for every target."""
+"""Cut a program into named statements."""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from ..lower.program import CONDITIONS, Program
+from ..lower.program import Program, is_condition
 from ..spec.names import RESERVED
 
-# What the printers and templates use themselves.
-_OWN = """abs atanh at_most both dp exponent_of fabs i in level load log log1p log_inline
-log1p_inline madd magnitude mantissa_of merge msub n nearbyint nearest nmadd o out pick sin
-sin_squared_inline splat sqrt vsqrt store vec mask where l fixed as_number
-math_errhandling i386"""
-_TAKEN = RESERVED | frozenset(_OWN.split())
 _MACRO_LIKE = re.compile(r"[A-Z]{3}|(M|FP|FE)_")
 _MOST_INLINED = 20
 _LONGEST_NAME = 48
 
 
-@dataclass(frozen=True)
-class Statement:
-    index: int
-    name: str
+class Statement(NamedTuple):
+    instruction: int
     is_condition: bool
-    is_result: bool
-
-
-@dataclass(frozen=True)
-class Listing:
-    """Whatever has no entry in `names` is printed where it is used."""
-
-    program: Program
-    names: dict[int, str]
-    statements: tuple[Statement, ...]
 
 
 class _Namer:
-    """Names that are distinct and unreserved in every target, even one that ignores case."""
+    """Names that are distinct and unreserved, even in a language that ignores case."""
 
     def __init__(self, taken: Iterable[str]) -> None:
-        self.taken = set(_TAKEN) | {name.lower() for name in taken}
+        self.taken = set(RESERVED) | {name.lower() for name in taken}
 
     def __call__(self, wish: str) -> str:
         wish = re.sub("(?i)^seaeos", "part", wish)[:_LONGEST_NAME]
@@ -53,7 +35,14 @@ class _Namer:
         return name
 
 
-def listing(program: Program, function: str, results: Sequence[str]) -> Listing:
+def listing(
+    program: Program, results: Sequence[str], taken: str
+) -> tuple[dict[int, str], list[Statement]]:
+    """The name of each value that has one, and the statements. No name is a word of `taken`.
+
+    A value gets a statement if it is a result or a named step, is used more than once, or is too
+    long to read. Any other is printed where it is used.
+    """
     instructions = program.instructions
     # A product is printed within each sum that it fuses with, so its factors may be used often.
     repeated = {
@@ -68,20 +57,20 @@ def listing(program: Program, function: str, results: Sequence[str]) -> Listing:
         owner = program.names.get(index) or owners.get(index, "")
         owners.update(dict.fromkeys(instructions[index].operands, owner))
 
-    namer = _Namer([function, *program.inputs, *results, *(f"to_{name}" for name in results)])
+    pointers = (f"to_{name}" for name in results)
+    namer = _Namer([*re.findall(r"\w+", taken), *program.inputs, *results, *pointers])
     names: dict[int, str] = {}
     statements = []
     sizes: list[int] = []
     conditions: set[int] = set()
     for index, (operation, operands, detail) in enumerate(instructions):
         sizes.append(1 + sum(sizes[i] for i in operands if i not in names) if operands else 0)
-        if operation in CONDITIONS or (operation == "let" and operands[0] in conditions):
+        if is_condition(operation) or (operation == "let" and operands[0] in conditions):
             conditions.add(index)
-        is_result = index in program.outputs
         if operation == "input":
             names[index] = detail
             continue
-        if is_result:
+        if index in program.outputs:
             names[index] = results[program.outputs.index(index)]
         elif not operands or index in program.fused_products:
             continue
@@ -94,5 +83,5 @@ def listing(program: Program, function: str, results: Sequence[str]) -> Listing:
             names[index] = namer(f"{owners[index]}_part")
         else:
             continue
-        statements.append(Statement(index, names[index], index in conditions, is_result))
-    return Listing(program, names, tuple(statements))
+        statements.append(Statement(index, index in conditions))
+    return names, statements

@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterable
 
 WIDTH = 100
+# What definitions are written with. No linter or editor takes these for other characters.
+_MATHEMATICS = "∂²³∫Σ"
 
 
 def plain(text: str) -> str:
@@ -13,12 +15,15 @@ def plain(text: str) -> str:
 
 
 def wrap(code: str, indent: int = 0, continuation: str = "") -> str:
-    """Break a line of code at its spaces, before a bracket where there is a choice."""
-    lines, limit = [" " * indent], WIDTH - len(continuation)
-    for piece in re.split(r"(?<=[-+*/,?:&=.]) ", code):
-        if lines[-1].strip() and len(lines[-1]) + 1 + len(piece) > limit:
-            lines.append(" " * (indent + 4))
-        lines[-1] += " " * bool(lines[-1].strip()) + piece
+    """Break a line of code at the spaces that follow its operators and commas."""
+    limit = WIDTH - len(continuation)
+    first, *pieces = re.split(r"(?<=[-+*/,?:&=.]) ", code)
+    lines = [" " * indent + first]
+    for piece in pieces:
+        if len(lines[-1]) + 1 + len(piece) > limit:
+            lines.append(" " * (indent + 4) + piece)
+        else:
+            lines[-1] += f" {piece}"
     return f"{continuation}\n".join(lines)
 
 
@@ -36,22 +41,43 @@ def comment(paragraphs: Iterable[str], prefix: str) -> str:
         )
         # Fortran counts bytes, and a character may take four.
         width = (WIDTH - len(prefix)) // (1 if text.isascii() else 3)
-        lines += textwrap.wrap(text, width, subsequent_indent="  " * (" = " in text)) or [""]
+        hanging = "  " if " = " in text else ""
+        lines += textwrap.wrap(text, width, subsequent_indent=hanging) or [""]
     return "\n".join((prefix + line).rstrip() for line in lines)
 
 
+def c_comment(text: str, indent: int) -> str:
+    """A comment of its own, as short as the text allows."""
+    lines = comment([text], " " * (indent + 6)).splitlines()
+    return " " * indent + "/* " + f"\n{' ' * indent} * ".join(map(str.lstrip, lines)) + " */"
+
+
 def docstring(text: str, indent: int = 0) -> str:
-    """Lines that read back as `text` inside a Python docstring."""
-    lines = [" " * indent]
+    """Lines that read back as `text` inside a Python docstring.
+
+    A word too long for a line is broken with a backslash, which Python joins again.
+    """
+    lines, margin = [], " " * indent
+    line = margin
     for word in plain(text).split():
-        size = 8 if len(word) > 40 or not word.isascii() else 40
-        for start in range(0, len(word), size):
-            piece = word[start : start + size].encode("unicode_escape").decode().replace('"', '\\"')
-            if len(lines[-1]) + 1 + len(piece) > WIDTH - 4 and lines[-1].strip():
-                lines[-1] += "\\" * bool(start)
-                lines.append("" if start else " " * indent)
-            lines[-1] += " " * bool(lines[-1].strip() and not start) + piece
-    return "\n".join(lines)
+        separator = " " if line.strip() else ""
+        for count, piece in enumerate(_escaped_pieces(word)):
+            if len(line) + 1 + len(piece) > WIDTH - 4 and line.strip():
+                lines.append(f"{line}\\" if count else line)
+                line, separator = ("" if count else margin), ""
+            line += separator + piece
+            separator = ""
+    return "\n".join([*lines, line])
+
+
+def _escaped_pieces(word: str) -> list[str]:
+    """Pieces short enough for a line, though a character may take ten once it is escaped."""
+    escaped = [
+        char if char in _MATHEMATICS else char.encode("unicode_escape").decode().replace('"', '\\"')
+        for char in word
+    ]
+    size = 40 if sum(map(len, escaped)) <= 40 else 8
+    return ["".join(escaped[start : start + size]) for start in range(0, len(word), size)]
 
 
 def latex(text: str) -> str:

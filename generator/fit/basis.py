@@ -14,10 +14,10 @@ import numpy as np
 import sympy
 from numpy.polynomial import chebyshev, polynomial
 
-from ..derive.numeric import Array, Points
-from ..derive.sampling import Box
 from ..spec.table import Powers
 from ..spec.variant import ReducedVariable
+from ..symbolic.numeric import Array, Points
+from ..symbolic.sampling import Box
 
 
 @cache

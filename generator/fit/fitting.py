@@ -8,16 +8,15 @@ from fractions import Fraction
 import numpy as np
 
 from ..derive.comparison import gibbs_properties, properties
-from ..derive.library import Library
-from ..derive.numeric import Array, Points, evaluate_all
+from ..derive.conventions import axis, new_library
 from ..derive.ocean import across_funnel, in_funnel
 from ..derive.potential import table_element
-from ..derive.sampling import join, select, spread
-from ..derive.steps import Variable
 from ..errors import BadInput
 from ..progress import say, tracked
 from ..spec.table import Powers
 from ..spec.variant import ReducedVariable
+from ..symbolic.numeric import Array, Points, evaluate_all
+from ..symbolic.sampling import join, select, spread
 from .basis import Basis
 from .request import MOST_TERMS, Request
 from .selection import Problem
@@ -46,10 +45,10 @@ class Fit:
 def fitted_properties(
     variables: Sequence[ReducedVariable], terms: Mapping[Powers, Fraction], points: Points
 ) -> Points:
-    library = Library()
-    axes = [Variable(library, variable) for variable in variables]
+    library = new_library()
+    axes = [axis(library, variable) for variable in variables]
     v = library.polynomial("v", table_element(terms), axes, "the fit")
-    return evaluate_all(properties(v, STATE), points)
+    return evaluate_all(properties(library, v, STATE), points)
 
 
 def within(request: Request, shares: Sequence[Array]) -> Points:

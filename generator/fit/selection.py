@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..derive.constants import PA_PER_DBAR
-from ..derive.numeric import Array, Points
-from ..derive.sampling import Box
+from ..physics.constants import PA_PER_DBAR
+from ..symbolic.numeric import Array, Points
+from ..symbolic.sampling import Box
 from .basis import Basis, divisors
 
 # An error in a derivative counts as the density error that it builds up over this share of the
@@ -32,7 +32,7 @@ class Problem:
         slopes = (
             -exact["beta"] * v,
             exact["alpha"] * v,
-            -PA_PER_DBAR * (v / exact["sound_speed"]) ** 2,
+            -int(PA_PER_DBAR.value) * (v / exact["sound_speed"]) ** 2,
         )
         blocks = [
             to_density * np.column_stack([columns, target])

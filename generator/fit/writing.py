@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .. import output
-from ..derive.comparison import UNITS, gibbs_properties
+from ..derive.comparison import gibbs_properties, units
 from ..emit.environment import render
 from ..errors import BadInput
 from ..spec.loader import load
@@ -47,7 +47,7 @@ def summary(fit: Fit) -> str:
     ]
     lines.append(f"  {'':12}{'rms':>9}{'largest':>10}")
     lines += [
-        f"  {name:12}{rms:9.2e}{fit.largest[name]:10.2e}  {UNITS[name]}"
+        f"  {name:12}{rms:9.2e}{fit.largest[name]:10.2e}  {units(STATE)[name]}"
         for name, rms in fit.rms.items()
     ]
     return "\n".join(lines)

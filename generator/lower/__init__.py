@@ -1,1 +1,1 @@
-"""SymPy expressions to a straight-line program. It knows no physics."""
+"""SymPy expressions to a straight-line program. It imports only symbolic/."""

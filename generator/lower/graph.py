@@ -8,8 +8,12 @@ from .program import Instruction, Program
 
 
 class Graph:
+    """Each new instruction takes the present `remark`."""
+
     def __init__(self) -> None:
         self.instructions: list[Instruction] = []
+        self.remark = ""
+        self.remarks: list[str] = []
         self.names: dict[int, str] = {}
         self._indexes: dict[Instruction, int] = {}
         self._constants: dict[tuple[int, int], int] = {}
@@ -18,8 +22,12 @@ class Graph:
         instruction = Instruction(operation, operands, detail)
         index = self._indexes.setdefault(instruction, len(self.instructions))
         if index == len(self.instructions):
-            self.instructions.append(instruction)
+            self._append(instruction)
         return index
+
+    def _append(self, instruction: Instruction) -> None:
+        self.instructions.append(instruction)
+        self.remarks.append(self.remark)
 
     def suggest_name(self, index: int, name: str) -> int:
         if self.instructions[index].operation not in ("constant", "input"):
@@ -30,7 +38,7 @@ class Graph:
         # Kept apart, by whole numbers: a Fraction is slow to hash.
         index = self._constants.setdefault(value.as_integer_ratio(), len(self.instructions))
         if index == len(self.instructions):
-            self.instructions.append(Instruction("constant", (), Fraction(value)))
+            self._append(Instruction("constant", (), Fraction(value)))
         return index
 
     def _is_constant(self, index: int) -> bool:
@@ -91,14 +99,18 @@ class Graph:
             tuple(moved[index] for index in outputs),
             {moved[index]: name for index, name in self.names.items() if index in live},
             move_sites(sites or {}, moved),
+            tuple(self.remarks[old] for old in moved),
         )
 
 
 def move_sites(sites: Mapping[Any, int], moved: Mapping[int, int]) -> dict[Any, int]:
+    """The sites that survive a renumbering of the instructions, under their new numbers."""
+
+    def move(arguments: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(moved.get(item) if type(item) is int else item for item in arguments)
+
     return {
-        (step, tuple(moved.get(item) if type(item) is int else item for item in arguments)): moved[
-            let
-        ]
+        (step, move(arguments)): moved[let]
         for (step, arguments), let in sites.items()
         if let in moved
     }

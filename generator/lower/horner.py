@@ -3,6 +3,8 @@
 A polynomial is a tree of rows, each a polynomial in one variable whose coefficients are rows in
 the inner ones. Rows that differ only by a factor are one object and are evaluated once, and a
 row's derivatives come from its own partial sums by synthetic division.
+
+For example, (2 + 4 z) + (3 + 6 z) y is 2 * Row(y: 1 * R, 3/2 * R), with the one R = Row(z: 1, 2).
 """
 
 import math
@@ -11,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 
-from ..derive.steps import RING, Polynomial
+from ..symbolic.steps import RING, Polynomial
 from .graph import Graph
 
 Term = tuple[int, Fraction, "Row | None"]
@@ -99,7 +101,13 @@ class Horner:
     def _evaluate(
         self, factor: Fraction, row: Row | None, point: Point, name: str
     ) -> tuple[Fraction, int]:
-        """factor * row, as a constant that the caller may fold away, times a value."""
+        """(ratio, index), such that factor * row = ratio * the value at that index.
+
+        A row is computed at one scale only, the first that is asked for. Later callers get the
+        same index with another ratio, which they can often fold into a constant of their own.
+        It comes from the first of: an earlier evaluation; the partial sums of a row whose
+        derivative it is; Horner's rule.
+        """
         if row is None:
             return Fraction(1), self.graph.constant(factor)
         key = self._key(row, point)
@@ -116,7 +124,12 @@ class Horner:
         return factor / scale, index
 
     def _afresh(self, factor: Fraction, row: Row, point: Point, name: str) -> tuple[Fraction, int]:
-        # Work at the scale at which most coefficients are already known.
+        """(scale, index), such that scale * row is the value at that index, by Horner's rule.
+
+        If 6 R is already computed and this row is 1 + 2 R y, then scale 3 gives 3 + (6 R) y with no
+        multiplication to rescale R. So the scale is that at which most inner rows are already
+        known, or else `factor`. The coefficients are kept for the row's derivatives.
+        """
         fits = Counter(
             known / value
             for _, value, inner in row.terms

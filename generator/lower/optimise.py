@@ -2,14 +2,14 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import reduce
 
-from ..derive.operations import Expr
-from ..derive.steps import ROLES
+from ..symbolic.operations import Expr
+from ..symbolic.steps import ROLES
 from .graph import Graph, move_sites
 from .horner import Horner, nest
-from .outline import outline
+from .outline import Solver, outline
 from .program import Program
 
 # With the vertical variable innermost, a level of constant pressure hoists most of the work.
@@ -17,8 +17,14 @@ from .program import Program
 _WORTH_OF_HOISTING = 0.06
 
 
-def lower(inputs: Sequence[str], results: Sequence[Expr]) -> Program:
-    plan = outline(inputs, results)
+def lower(
+    inputs: Sequence[str],
+    results: Sequence[Expr],
+    shared: Collection[Solver] = (),
+    given: Mapping[str, Expr] | None = None,
+) -> Program:
+    """The cheapest of the nesting orders. `shared` and `given` are as in `outline`."""
+    plan = outline(inputs, results, shared, given)
 
     def price(candidate: tuple[tuple[int, ...], Program]) -> float:
         order, program = candidate
@@ -32,19 +38,25 @@ def unoptimised_counts(inputs: Sequence[str], results: Sequence[Expr]) -> Counte
     """The operations with every polynomial summed term by term, and every quotient divided."""
     plan = outline(inputs, results)
     counts = plan.counts
+    del counts["polynomial"], counts["quotient"]
     for operation, operands, detail in plan.instructions:
         if operation == "polynomial":
-            counts["comparison"] -= 1
             counts["addition"] += len(detail.element) - 1
             counts["multiplication"] += sum(map(sum, detail.element))
         elif operation == "quotient":
-            counts["comparison"] -= 1
             counts["division"] += 1
             counts["multiplication"] += len(operands) - 2
     return +counts
 
 
 def _expand(plan: Program, roles: Sequence[int]) -> Program:
+    """Copy the outline, with arithmetic in the place of each `polynomial` and `quotient`.
+
+    `roles` is the nesting order, outermost first: (0, 1, 2) gives a polynomial in x whose
+    coefficients are polynomials in y, and theirs in z. `moved` maps the outline's indexes to the
+    new program's. The order of evaluation is the outline's, but that a polynomial may be brought
+    forward, ahead of a shorter one that can then reuse its partial sums.
+    """
     graph = Graph()
     horner = Horner(graph)
     order = [slot for role in roles for slot in (role + ROLES, role)]
@@ -68,6 +80,7 @@ def _expand(plan: Program, roles: Sequence[int]) -> Program:
             if index not in moved and variables <= set(operands) <= moved.keys():
                 point = {slot: moved[item] for slot, item in zip(step.slots, operands, strict=True)}
                 rows = nest(step, tuple(slot for slot in order if slot in point))
+                graph.remark = plan.remarks[index]
                 moved[index] = horner.value(rows, point, step.name)
             if index == wanted:
                 return
@@ -86,6 +99,7 @@ def _expand(plan: Program, roles: Sequence[int]) -> Program:
         return graph.emit("divide", result, reduce(graph.multiply, own)) if own else result
 
     for index, (operation, operands, detail) in instructions:
+        graph.remark = plan.remarks[index]
         if operation == "polynomial":
             polynomials_up_to(index)
         elif operation == "constant":

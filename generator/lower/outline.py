@@ -1,39 +1,81 @@
 """First pass: applied steps to a program in which polynomials and quotients are still whole."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
-from ..derive import operations
-from ..derive.operations import Expr
-from ..derive.steps import Call, Formula, Polynomial
+from ..symbolic.operations import Expr
+from ..symbolic.steps import Call, Formula, Polynomial, Root, Stage
 from .graph import Graph
 from .program import Program
 
-OPERATIONS = {
-    operations.Sqrt: "sqrt",
-    operations.Log: "log",
-    operations.Log1p: "log1p",
-    operations.SinSquared: "sin_squared",
-    operations.Magnitude: "abs",
-    operations.AtMost: "at_most",
-    operations.Both: "both",
-    operations.Where: "where",
-    operations.Valid: "valid",
-    operations.Blank: "blank",
-}
 Bindings = Mapping[Expr, int]
 
 
-def outline(inputs: Sequence[str], results: Sequence[Expr]) -> Program:
-    builder = _Builder()
-    graph = builder.graph
+class Solver(NamedTuple):
+    """A root as a procedure. `constants` has the value of each fixed parameter, else None."""
+
+    root: Root
+    constants: tuple[Expr | None, ...]
+
+    @property
+    def arguments(self) -> list[str]:
+        pairs = zip(self.root.parameters, self.constants, strict=True)
+        return [parameter.name for parameter, constant in pairs if constant is None]
+
+    @property
+    def result(self) -> Expr:
+        pairs = zip(self.root.parameters, self.constants, strict=True)
+        return self.root(*(own if constant is None else constant for own, constant in pairs))
+
+    @property
+    def given(self) -> dict[str, Expr]:
+        """The roots within it, by the names of the further inputs that bring them.
+
+        Its caller often needs them too, and so solves for them once.
+        """
+        return _inner_roots(self)
+
+
+@cache
+def _inner_roots(solver: Solver) -> dict[str, Expr]:
+    plan = outline(solver.arguments, [solver.result])
+    inputs = {
+        n: sympy.Symbol(i.detail) for n, i in enumerate(plan.instructions) if i.operation == "input"
+    }
+    return {
+        f"known_{step.name}": step(*(inputs[item] for item in arguments))
+        for step, arguments in plan.sites
+        if isinstance(step, Root) and step is not solver.root and inputs.keys() >= set(arguments)
+    }
+
+
+def solver_at(site: Any) -> Solver:
+    root, arguments = site
+    return Solver(root, tuple(None if type(item) is int else item[0] for item in arguments))
+
+
+def outline(
+    inputs: Sequence[str],
+    results: Sequence[Expr],
+    shared: Collection[Solver] = (),
+    given: Mapping[str, Expr] | None = None,
+) -> Program:
+    """Each of `shared` becomes a `call`, where any other step is written out.
+
+    `given` are further inputs, each of which stands for a step applied to the first inputs.
+    """
+    builder, given = _Builder(shared), given or {}
+    graph, inputs = builder.graph, [*inputs, *given]
     bindings = {sympy.Symbol(name): graph.emit("input", detail=name) for name in inputs}
     graph.names.update(zip(bindings.values(), inputs, strict=True))
+    for name, call in given.items():
+        key = site_key(call.step, [bindings[symbol] for symbol in call.args])
+        builder.name_site(key, bindings[sympy.Symbol(name)])
     outputs = [builder.value(result, bindings) for result in results]
     return graph.finish(inputs, outputs, builder.sites)
 
@@ -50,8 +92,10 @@ def _body(step: Formula, constants: tuple[Expr | None, ...]) -> Expr:
 
 
 class _Builder:
-    def __init__(self) -> None:
+    def __init__(self, shared: Collection[Solver]) -> None:
         self.graph = Graph()
+        self.shared = shared
+        self.in_stage = False
         self.sites: dict[Any, int] = {}
 
     def value(self, node: Expr, bindings: Bindings) -> int:
@@ -67,24 +111,37 @@ class _Builder:
             arguments = (a if a.is_Rational else self.value(a, bindings) for a in node.args)
             return self._call(node.step, tuple(arguments))
         operands = (self.value(argument, bindings) for argument in node.args)
-        return self.graph.emit(OPERATIONS[type(node)], *operands)
+        return self.graph.emit(node.code, *operands)
 
     def _call(self, step: Any, arguments: tuple[Any, ...]) -> int:
-        key = site_key(step, arguments)
+        """The `let` of a step at these arguments, each an index or a constant."""
+        key, graph = site_key(step, arguments), self.graph
         if key not in self.sites:
-            bindings = dict(zip(step.parameters, arguments, strict=True))
-            if isinstance(step, Polynomial):
-                variables = (self.value(v, bindings) for v in step.variables(step.parameters))
-                result = self.graph.emit("polynomial", *variables, detail=step)
-            else:
-                constants = tuple(None if type(item) is int else item for item in arguments)
-                result = self.value(_body(step, constants), bindings)
-            self.sites[key] = self.graph.emit("let", result, detail=len(self.sites))
-            self.graph.names[self.sites[key]] = step.name
+            outside = graph.remark, self.in_stage
+            if isinstance(step, Stage) or (step.remark and not self.in_stage):
+                graph.remark, self.in_stage = step.remark, isinstance(step, Stage)
+            self.name_site(key, self._open(step, arguments))
+            graph.remark, self.in_stage = outside
         return self.sites[key]
 
+    def name_site(self, key: Any, value: int) -> None:
+        self.sites[key] = self.graph.emit("let", value, detail=len(self.sites))
+        self.graph.names[self.sites[key]] = key[0].name
+
+    def _open(self, step: Any, arguments: tuple[Any, ...]) -> int:
+        bindings = dict(zip(step.parameters, arguments, strict=True))
+        if isinstance(step, Polynomial):
+            variables = (self.value(v, bindings) for v in step.variables(step.parameters))
+            return self.graph.emit("polynomial", *variables, detail=step)
+        constants = tuple(None if type(item) is int else item for item in arguments)
+        if isinstance(step, Root) and (solver := Solver(step, constants)) in self.shared:
+            operands = [item for item in arguments if type(item) is int]
+            operands += [self.value(call, bindings) for call in solver.given.values()]
+            return self.graph.emit("call", *operands, detail=solver)
+        return self.value(_body(step, constants), bindings)
+
     def _sum(self, node: Expr, bindings: Bindings) -> int:
-        # SymPy spreads a constant factor over a sum; gather it again.
+        """SymPy spreads a constant factor over a sum, so 3 a - 3 b is gathered as 3 (a - b)."""
         groups: dict[Expr, list[Expr]] = defaultdict(list)
         for term in node.args:
             size = sympy.S.One if term.is_Rational else abs(term.as_coeff_Mul()[0])

@@ -6,26 +6,32 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-CONDITIONS = frozenset({"at_most", "both"})
+from ..symbolic.operations import OPERATIONS
+
 _FREE = frozenset({"input", "constant", "let", "negate", "minus_infinity"})
-_KINDS = {
+_COUNTED_AS = {
     "add": "addition",
     "subtract": "addition",
-    "blank": "addition",
     "multiply": "multiplication",
     "divide": "division",
-    "sqrt": "square root",
-    "log": "logarithm",
-    "log1p": "logarithm",
-    "sin_squared": "sine",
 }
+
+
+def is_condition(operation: str) -> bool:
+    return operation in OPERATIONS and OPERATIONS[operation].is_condition
+
+
+def _counted_as(operation: str) -> str:
+    if operation in OPERATIONS:
+        return OPERATIONS[operation].counted_as
+    return _COUNTED_AS.get(operation, operation)
 
 
 class Instruction(NamedTuple):
     """`operands` index earlier instructions.
 
-    `detail` is a constant's exact value, an input's name, or what a `let` stands for. A `let`
-    only names its operand; it marks where a step of the derivation ends.
+    `detail` is a constant's exact value, an input's name, the Solver of a `call`, or what a `let`
+    stands for. A `let` only names its operand; it marks where a step of the derivation ends.
     """
 
     operation: str
@@ -35,13 +41,16 @@ class Instruction(NamedTuple):
 
 @dataclass(frozen=True)
 class Program:
-    """`sites` gives the `let` for each (step, arguments); an argument is an index or a constant."""
+    """sites: the `let` for each (step, arguments); an argument is an index or a constant.
+    remarks: for each instruction, the remark of the step that it is part of.
+    """
 
     inputs: tuple[str, ...]
     instructions: tuple[Instruction, ...]
     outputs: tuple[int, ...]
     names: Mapping[int, str]
     sites: Mapping[Any, int]
+    remarks: tuple[str, ...]
 
     @cached_property
     def uses(self) -> Counter[int]:
@@ -75,7 +84,7 @@ class Program:
     @cached_property
     def _counted(self) -> list[tuple[int, str]]:
         return [
-            (index, "multiply-add" if index in self.fused else _KINDS.get(operation, "comparison"))
+            (index, "multiply-add" if index in self.fused else _counted_as(operation))
             for index, (operation, _, _) in enumerate(self.instructions)
             if operation not in _FREE and index not in self.fused_products
         ]
@@ -97,10 +106,11 @@ class Program:
             )
         return sum(varies[index] for index, _ in self._counted)
 
-    def uses_operation(self, operation: str) -> bool:
-        return any(instruction.operation == operation for instruction in self.instructions)
+    @cached_property
+    def operations(self) -> frozenset[str]:
+        return frozenset(instruction.operation for instruction in self.instructions)
 
 
 def describe(counts: Counter[str]) -> str:
     kinds = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-    return ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds)
+    return ", ".join(f"{count} {kind}s" if count > 1 else f"1 {kind}" for kind, count in kinds)

@@ -92,7 +92,7 @@ def reduced_variable(
         line = (value**2 if root else value).as_poly(symbol)
         if line is not None and line.degree() == 1:
             slope, offset = (_fraction(coefficient) for coefficient in line.all_coeffs())
-            return ReducedVariable(name, symbol.name, slope, offset, root)
+            return ReducedVariable(name, symbol.name, slope, offset, root, " ".join(text.split()))
     raise ValueError(
         f"it must have the form a * {symbol.name} + b"
         + (", or be the square root of that" if symbol.name == arguments[0] else "")

@@ -23,7 +23,7 @@ _KEYS = (
     *_KINDS,
     *("funnel", "constants", "variables", "range", "check"),
 )
-_VARIABLES = ("x", "y", "z")
+VARIABLES = ("x", "y", "z")
 
 
 def built_in_names() -> list[str]:
@@ -82,8 +82,8 @@ def load(path: Path) -> Variant:
     if funnel and kind != "gibbs" and arguments != ("SA", "CT", "p"):
         raise top.error("funnel", "the funnel is defined only for SA, CT and p")
 
-    taken = [*arguments, *_VARIABLES, "sqrt", "log"]
-    constants = _constants(top.section("constants", {}), taken)
+    taken = [*arguments, *VARIABLES, "sqrt", "log"]
+    constants = read_constants(top.section("constants", {}), taken)
     table = Table(path, {}, {})
     if "table" in top.values:
         table = read_table(path.parent / top.get("table", str).replace("\\", "/"))
@@ -117,7 +117,7 @@ def load(path: Path) -> Variant:
         range=bounds,
         funnel=funnel,
         checks=tuple(
-            check for entry in top.sections("check") for check in _checks(entry, constants)
+            check for entry in top.sections("check") for check in read_checks(entry, constants)
         ),
         table_digest=top.get("table_digest", str, None),
     )
@@ -134,7 +134,7 @@ def _kind(top: Section, arguments: tuple[str, ...]) -> str:
     return kinds[0]
 
 
-def _constants(section: Section, taken: Sequence[str]) -> dict[str, Fraction]:
+def read_constants(section: Section, taken: Sequence[str]) -> dict[str, Fraction]:
     constants: dict[str, Fraction] = {}
     for name, value in section.values.items():
         with section.blame(name):
@@ -171,10 +171,10 @@ def _variables(
     table: Table,
     bounds: Mapping[str, tuple[Fraction, Fraction]],
 ) -> tuple[ReducedVariable, ...]:
-    section.allow_only(_VARIABLES)
+    section.allow_only(VARIABLES)
     by_argument: dict[str, ReducedVariable] = {}
     spare = []
-    for column, name in enumerate(_VARIABLES):
+    for column, name in enumerate(VARIABLES):
         used = any(powers[column] for terms in table.parts.values() for powers in terms)
         if not used and name not in section.values:
             spare.append(name)
@@ -195,11 +195,11 @@ def _variables(
 
 
 def _by_role(terms: Terms, variables: Sequence[ReducedVariable]) -> Terms:
-    columns = [_VARIABLES.index(variable.name) for variable in variables]
+    columns = [VARIABLES.index(variable.name) for variable in variables]
     return {tuple(powers[column] for column in columns): value for powers, value in terms.items()}
 
 
-def _checks(entry: Section, constants: Mapping[str, Fraction]) -> Iterator[Check]:
+def read_checks(entry: Section, constants: Mapping[str, Fraction]) -> Iterator[Check]:
     point = entry.section("at")
     at = {}
     for name, value in point.values.items():

@@ -18,7 +18,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 @dataclass(frozen=True)
-class Row:
+class Record:
     line: int
     cells: dict[str, str]
 
@@ -28,7 +28,7 @@ class Sheet:
     path: Path
     header_line: int
     columns: tuple[str, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[Record, ...]
     delimiter: str
 
     def error(self, line: int, cause: str) -> BadInput:
@@ -46,7 +46,7 @@ class Sheet:
                         row.line, f"{excerpt(joined)} is ambiguous: one number, or two cells"
                     )
 
-    def with_decimal_points(self, numeric: Sequence[str]) -> list[Row]:
+    def with_decimal_points(self, numeric: Sequence[str]) -> list[Record]:
         """The rows, with decimal commas in the numeric columns turned into points."""
         self._refuse_split_numbers(numeric)
         cells = [(row.line, row.cells[column]) for row in self.rows for column in numeric]
@@ -68,7 +68,9 @@ class Sheet:
                 "add a trailing zero or drop the separator",
             )
         return [
-            Row(row.line, row.cells | {name: row.cells[name].replace(",", ".") for name in numeric})
+            Record(
+                row.line, row.cells | {name: row.cells[name].replace(",", ".") for name in numeric}
+            )
             for row in self.rows
         ]
 
@@ -111,7 +113,9 @@ def _trim(cell: str) -> str:
     return cell.replace("\u200b", "").replace("\ufeff", "").strip()
 
 
-def _rows(path: Path, header: list[str], records: Iterator[tuple[int, list[str]]]) -> Iterator[Row]:
+def _rows(
+    path: Path, header: list[str], records: Iterator[tuple[int, list[str]]]
+) -> Iterator[Record]:
     for line, cells in records:
         # A table that ran over several pages repeats its header.
         if not any(cells) or [cell.lower() for cell in cells] == header:
@@ -128,4 +132,4 @@ def _rows(path: Path, header: list[str], records: Iterator[tuple[int, list[str]]
         ]
         if stray:
             raise BadInput(f"{path}:{line}: {excerpt(stray[0])} stands in a column with no header")
-        yield Row(line, {name: cell for name, cell in zip(header, cells, strict=False) if name})
+        yield Record(line, {name: cell for name, cell in zip(header, cells, strict=False) if name})

@@ -1,7 +1,7 @@
 """A validated variant."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,13 +14,14 @@ BUILT_IN = Path(__file__).parent.parent / "variants"
 
 @dataclass(frozen=True)
 class ReducedVariable:
-    """`slope * argument + offset`, or the square root of that."""
+    """`slope * argument + offset`, or the square root of that. `text` is as the file has it."""
 
     name: str
     argument: str
     slope: Fraction
     offset: Fraction = Fraction(0)
     root: bool = False
+    text: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,13 @@ class Variant:
         return self.path.parent == BUILT_IN
 
     @property
+    def is_gibbs(self) -> bool:
+        return self.kind == "gibbs"
+
+    @property
     def state(self) -> tuple[str, ...]:
         """The arguments of the variant's `rho`. A Gibbs function's takes CT, not t."""
-        return ("SA", "CT", "p") if self.kind == "gibbs" else self.arguments
+        return ("SA", "CT", "p") if self.is_gibbs else self.arguments
 
     @property
     def box(self) -> dict[str, tuple[float, float]]:

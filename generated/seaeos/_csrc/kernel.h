@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-enum { MOST_INPUTS = 8, MOST_OUTPUTS = 5 };
+#include "contents.h"
 
 /* Passed by value, so that the compiler knows a store cannot change them. */
 struct inputs {

@@ -4,7 +4,7 @@
 
 INLINE vec sin_squared_inline(vec u)
 {
-    const vec angle = nmadd(splat(3.141592653589793), nearest((splat(0.3183098861837907) * u)), u);
+    const vec angle = nmadd(nearest((u * splat(0.3183098861837907))), splat(3.141592653589793), u);
     const vec angle2 = angle * angle;
     const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
         madd(angle2, madd(angle2, madd(angle2, madd(angle2, splat(1.6907591736013207e-15),
@@ -13,6 +13,7 @@ INLINE vec sin_squared_inline(vec u)
         splat(-4.275559823546783e-06)), splat(0.00014109347442281151)),
         splat(-0.0031746031746019434)), splat(0.04444444444444425)), splat(-0.3333333333333333)),
         splat(1.0));
+    /* The result */
     const vec answer = angle2 * series;
     return answer;
 }
@@ -20,6 +21,7 @@ INLINE vec sin_squared_inline(vec u)
 /*
  * Reference Salinity (TEOS-10 manual, section 2.4).
  * SR = uPS * SP
+ * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
  * Units: SP [1], SR [g/kg].
  */
@@ -27,6 +29,7 @@ KERNEL(SR_from_SP)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(in.at[0] + i);
+        /* Reference Salinity */
         const vec SR = splat(1.0047154285714286) * SP;
         store(out.at[0] + i, SR);
     }
@@ -35,6 +38,7 @@ KERNEL(SR_from_SP)
 /*
  * Practical Salinity (TEOS-10 manual, section 2.4).
  * SP = SR / uPS
+ * uPS is 1.00471542857143 g/kg
  * Cost: 1 multiplication.
  * Units: SR [g/kg], SP [1].
  */
@@ -42,6 +46,7 @@ KERNEL(SP_from_SR)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec SR = load(in.at[0] + i);
+        /* Practical Salinity */
         const vec SP = splat(0.9953067023384589) * SR;
         store(out.at[0] + i, SP);
     }
@@ -50,8 +55,16 @@ KERNEL(SP_from_SR)
 /*
  * Height, negative in the ocean (TEOS-10 manual, Eqn. (3.32.3)).
  * z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
- * geopotential is the integral of gravity over height from 0 to z
- * h_standard is the 75-term enthalpy at SA = SSO, CT = 0
+ * geopotential = integral of gravity dz from 0 to z
+ * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * [poly75] is by the variant of that name
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * P is pressure in Pa
+ * radians_per_degree is 0.0174532925199433 degree-1
  * Cost: 19 multiplications, 12 multiply-adds, 8 additions, 4 comparisons, 2 divisions, 1 sine.
  * Units: p [dbar], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2], z
  * [m].
@@ -64,7 +77,9 @@ LEVEL_KERNEL(z_from_p)
         const vec lat = load(in.at[1] + i);
         const vec geo_strf_dyn_height = load(in.at[2] + i);
         const vec sea_surface_geopotential = load(in.at[3] + i);
+        /* First guess for z */
         const vec z_from_p_guess = -p;
+        /* Halley step 1 of 2 for z */
         const vec geopotential_z_part = splat(1.13e-07) * z_from_p_guess;
         const vec geopotential_z_part_2 = splat(1.0) - geopotential_z_part;
         const vec sin2 = sin_squared_inline((splat(0.017453292519943295) * lat));
@@ -87,6 +102,7 @@ LEVEL_KERNEL(z_from_p)
         const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
             z_from_p_residual, (geopotential_z * geopotential_z));
         const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+        /* Halley step 2 of 2 for z */
         const vec geopotential_part = splat(1.13e-07) * z_from_p_next;
         const vec geopotential_part_2 = splat(1.0) - geopotential_part;
         const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
@@ -98,6 +114,7 @@ LEVEL_KERNEL(z_from_p)
         const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
         const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
             magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+        /* The result */
         const vec z = z_from_p_checked;
         store(out.at[0] + i, z);
     }
@@ -106,8 +123,16 @@ LEVEL_KERNEL(z_from_p)
 /*
  * Sea pressure (TEOS-10 manual, Eqn. (3.32.3)).
  * p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
- * geopotential is the integral of gravity over height from 0 to z
- * h_standard is the 75-term enthalpy at SA = SSO, CT = 0
+ * geopotential = integral of gravity dz from 0 to z
+ * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * [poly75] is by the variant of that name
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * P is pressure in Pa
+ * radians_per_degree is 0.0174532925199433 degree-1
  * A height above 5 m, which is usually a depth with the wrong sign, gives NaN.
  * Cost: 39 multiply-adds, 21 multiplications, 7 additions, 6 comparisons, 2 divisions, 1 sine.
  * Units: z [m], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2], p
@@ -120,7 +145,9 @@ KERNEL(p_from_z)
         const vec lat = load(in.at[1] + i);
         const vec geo_strf_dyn_height = load(in.at[2] + i);
         const vec sea_surface_geopotential = load(in.at[3] + i);
+        /* First guess for p */
         const vec p_from_z_guess = -z;
+        /* Halley step 1 of 2 for p */
         const vec z_part = splat(0.0001) * p_from_z_guess;
         const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             madd(z_part, splat(0.02801929132857143), splat(-0.2107876881)),
@@ -146,6 +173,7 @@ KERNEL(p_from_z)
         const vec p_from_z_step = (p_from_z_slope * z_from_p_residual) / nmadd((splat(50000000.0) *
             delta_H_P_P), z_from_p_residual, (p_from_z_slope * p_from_z_slope));
         const vec p_from_z_next = p_from_z_guess - p_from_z_step;
+        /* Halley step 2 of 2 for p */
         const vec z_part_2 = splat(0.0001) * p_from_z_next;
         const vec H_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
             madd(z_part_2, madd(z_part_2, splat(0.02801929132857143), splat(-0.2107876881)),
@@ -170,6 +198,7 @@ KERNEL(p_from_z)
         const vec p_from_z_next_2 = p_from_z_next - p_from_z_step_2;
         const vec p_from_z_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
             magnitude(p_from_z_slope_2))), p_from_z_next_2, splat(NAN));
+        /* NaN if refused */
         const vec p = pick(at_most(z, splat(5.0)), p_from_z_checked, splat(NAN));
         store(out.at[0] + i, p);
     }
@@ -177,10 +206,11 @@ KERNEL(p_from_z)
 
 /*
  * Gravitational acceleration (TEOS-10 manual, appendix D).
- * grav = gravity(z=z_from_p(geo_strf_dyn_height=0, sea_surface_geopotential=0))
- * gravity = surface_gravity * (1 - 2.26e-7 * z)
- * surface_gravity = 9.780327 * (1 + (5.2792e-3 + 2.32e-5 * sin2) * sin2)
- * sin2 is the squared sine of lat
+ * grav = gravity(z = z_from_p(geo_strf_dyn_height = 0, sea_surface_geopotential = 0))
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * radians_per_degree is 0.0174532925199433 degree-1
  * Cost: 20 multiplications, 13 multiply-adds, 6 additions, 4 comparisons, 2 divisions, 1 sine.
  * Units: lat [degree], p [dbar], grav [m s-2].
  */
@@ -189,7 +219,9 @@ KERNEL(grav)
     for (size_t i = 0; i < n; i += LANES) {
         const vec lat = load(in.at[0] + i);
         const vec p = load(in.at[1] + i);
+        /* First guess for z */
         const vec z_from_p_guess = -p;
+        /* Halley step 1 of 2 for z */
         const vec geopotential_z_part = splat(1.13e-07) * z_from_p_guess;
         const vec geopotential_z_part_2 = splat(1.0) - geopotential_z_part;
         const vec sin2 = sin_squared_inline((splat(0.017453292519943295) * lat));
@@ -210,6 +242,7 @@ KERNEL(grav)
         const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
             z_from_p_residual, (geopotential_z * geopotential_z));
         const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+        /* Halley step 2 of 2 for z */
         const vec geopotential_part = splat(1.13e-07) * z_from_p_next;
         const vec geopotential_part_2 = splat(1.0) - geopotential_part;
         const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
@@ -221,6 +254,7 @@ KERNEL(grav)
         const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
         const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
             magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+        /* Gravity at height z */
         const vec grav = nmadd(splat(2.26e-07), z_from_p_checked, splat(1.0)) * surface_gravity;
         store(out.at[0] + i, grav);
     }
@@ -228,11 +262,13 @@ KERNEL(grav)
 
 /*
  * Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
- * CT_freezing = air_free - saturation_fraction * air_effect
- * air_free is the polynomial for the freezing CT of air-free seawater
- * air_effect = 1e-3 * (2.4 - 0.014289763856964 * SA) * (1 + 0.057000649899720 * (1 - SA / SSO))
+ * CT_freezing = CT_air_free - saturation_fraction * CT_air_effect
+ * CT_air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.05700064989972 * SA /
+ *   SSO)
+ * The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
+ * SSO is 35.16504 g/kg
  * Cost: 25 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degree_C].
+ * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
  */
 LEVEL_KERNEL(CT_freezing_poly)
 {
@@ -241,34 +277,38 @@ LEVEL_KERNEL(CT_freezing_poly)
         const vec SA = load(in.at[0] + i);
         const vec p = level ? fixed : load(in.at[1] + i);
         const vec saturation_fraction = load(in.at[2] + i);
+        /* How far saturation with air lowers the freezing CT */
         const vec air_effect = nmadd(splat(1.4289763856964e-05), SA, splat(0.0024)) *
             nmadd(splat(0.0016209465395096948), SA, splat(1.05700064989972));
+        /* Reduced SA */
         const vec x_freezing = vsqrt((splat(0.01) * SA));
+        /* Reduced p */
         const vec z_freezing = splat(0.0001) * p;
-        const vec CT_freezing_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        /* Polynomial CT_air_free: the freezing table's CT_air_free */
+        const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(0.2295491578006229), splat(-2.110913185058476)), splat(-7.389420998107497)),
             splat(0.017947064327968738));
-        const vec CT_freezing_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
             splat(-6.076099099929818));
-        const vec CT_freezing_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(0.8756340772729538), splat(1.065556599652796)), splat(-0.08987150128406496)),
             splat(4.883198653547851));
-        const vec CT_freezing_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(0.1338002171109174), splat(-2.078616693017569)), splat(1.054318231187074)),
             splat(-11.88081601230542));
-        const vec CT_freezing_air_free_x5 = madd(z_freezing, madd(z_freezing,
-            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
-        const vec CT_freezing_air_free_x6 = madd(z_freezing, splat(-2.079022768390933),
+        const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, splat(1.596435439942262),
+            splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing, splat(-2.079022768390933),
             splat(-8.722761043208607));
-        const vec CT_freezing_air_free_x7 = madd(z_freezing, splat(1.242891021876471),
+        const vec CT_air_free_x7 = madd(z_freezing, splat(1.242891021876471),
             splat(2.082038908808201));
         const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_freezing_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_freezing_air_free_x7,
-            CT_freezing_air_free_x6), CT_freezing_air_free_x5), CT_freezing_air_free_x4),
-            CT_freezing_air_free_x3), CT_freezing_air_free_x2), CT_freezing_air_free_x0);
-        const vec CT_freezing = nmadd(saturation_fraction, air_effect, CT_freezing_air_free);
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
+            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        /* Conservative Temperature at which seawater freezes */
+        const vec CT_freezing = nmadd(saturation_fraction, air_effect, CT_air_free);
         store(out.at[0] + i, CT_freezing);
     }
 }
@@ -276,10 +316,14 @@ LEVEL_KERNEL(CT_freezing_poly)
 /*
  * Whether the point is in the funnel where the 75- and 48-term forms were fitted (TEOS-10 manual,
  * appendix K).
- * in_funnel = funnel
- * funnel is true inside the oceanographic funnel of McDougall et al. (2003)
+ * in_funnel = p <= 8000 and freshest <= SA and SA <= 42 and coldest <= CT and CT <= warmest
+ * freshest = max(p_narrowing / 200 - 2.5, 0)
+ * coldest = CT_air_free(p = min(p, 500))
+ * warmest = (95/3 - p_narrowing / 300 if 500 <= p, else CT)
+ * p_narrowing = min(p, 6500)
+ * The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
  * Cost: 24 multiply-adds, 17 comparisons, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], in_funnel [1].
+ * Units: SA [g/kg], CT [degC], p [dbar], in_funnel [1].
  */
 LEVEL_KERNEL(infunnel)
 {
@@ -288,38 +332,46 @@ LEVEL_KERNEL(infunnel)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Pressure, as far as the funnel narrows */
         const vec p_narrowing = pick(at_most(p, splat(6500.0)), p, splat(6500.0));
-        const vec in_funnel_part = msub(splat(0.005), p_narrowing, splat(2.5));
-        const vec p_floor = pick(at_most(p, splat(500.0)), p, splat(500.0));
+        /* Least salinity in the funnel */
+        const vec freshest_part = msub(splat(0.005), p_narrowing, splat(2.5));
+        const vec freshest = pick(at_most(splat(0.0), freshest_part), freshest_part, splat(0.0));
+        /* Whether the point is in the funnel where the 75- and 48-term forms were fitted */
+        const vec p_at = pick(at_most(p, splat(500.0)), p, splat(500.0));
+        /* Reduced SA */
         const vec x_freezing = vsqrt((splat(0.01) * SA));
-        const vec z_freezing = splat(0.0001) * p_floor;
-        const vec CT_freezing_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        /* Reduced p */
+        const vec z_freezing = splat(0.0001) * p_at;
+        /* Polynomial CT_air_free: the freezing table's CT_air_free */
+        const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(0.2295491578006229), splat(-2.110913185058476)), splat(-7.389420998107497)),
             splat(0.017947064327968738));
-        const vec CT_freezing_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
             splat(-6.076099099929818));
-        const vec CT_freezing_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(0.8756340772729538), splat(1.065556599652796)), splat(-0.08987150128406496)),
             splat(4.883198653547851));
-        const vec CT_freezing_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+        const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
             splat(0.1338002171109174), splat(-2.078616693017569)), splat(1.054318231187074)),
             splat(-11.88081601230542));
-        const vec CT_freezing_air_free_x5 = madd(z_freezing, madd(z_freezing,
-            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
-        const vec CT_freezing_air_free_x6 = madd(z_freezing, splat(-2.079022768390933),
+        const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, splat(1.596435439942262),
+            splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing, splat(-2.079022768390933),
             splat(-8.722761043208607));
-        const vec CT_freezing_air_free_x7 = madd(z_freezing, splat(1.242891021876471),
+        const vec CT_air_free_x7 = madd(z_freezing, splat(1.242891021876471),
             splat(2.082038908808201));
         const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_freezing_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_freezing_air_free_x7,
-            CT_freezing_air_free_x6), CT_freezing_air_free_x5), CT_freezing_air_free_x4),
-            CT_freezing_air_free_x3), CT_freezing_air_free_x2), CT_freezing_air_free_x0);
-        const mask in_funnel = (((at_most(p, splat(8000.0)) & at_most(pick(at_most(splat(0.0),
-            in_funnel_part), in_funnel_part, splat(0.0)), SA)) & at_most(SA, splat(42.0))) &
-            at_most(CT_freezing_air_free, CT)) & at_most(CT, pick(at_most(splat(500.0), p),
-            nmadd(splat(0.0033333333333333335), p_narrowing, splat(31.666666666666668)), CT));
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
+            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        /* Greatest temperature in the funnel */
+        const vec warmest = pick(at_most(splat(500.0), p), nmadd(splat(0.0033333333333333335),
+            p_narrowing, splat(31.666666666666668)), CT);
+        /* Whether the point is in the funnel where the 75- and 48-term forms were fitted */
+        const mask in_funnel = (((at_most(p, splat(8000.0)) & at_most(freshest, SA)) & at_most(SA,
+            splat(42.0))) & at_most(CT_air_free, CT)) & at_most(CT, warmest);
         store(out.at[0] + i, as_number(in_funnel));
     }
 }

@@ -4,10 +4,15 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * x = sqrt(SP)
+ * y = t68_per_t90 * t
+ * z = p / 10
+ * t68_per_t90 is 1.00024
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
@@ -16,9 +21,13 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
             splat(148.4206));
@@ -37,6 +46,7 @@ LEVEL_KERNEL(specvol)
         const vec K_x3 = madd(y, madd(y, splat(-0.00053009), splat(0.016483)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -46,6 +56,7 @@ LEVEL_KERNEL(specvol)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec specvol = (K - z) / (K * rho0);
         store(out.at[0] + i, specvol);
     }
@@ -53,10 +64,10 @@ LEVEL_KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], t [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
@@ -65,9 +76,13 @@ LEVEL_KERNEL(rho)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
             splat(148.4206));
@@ -86,6 +101,7 @@ LEVEL_KERNEL(rho)
         const vec K_x3 = madd(y, madd(y, splat(-0.00053009), splat(0.016483)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -95,6 +111,7 @@ LEVEL_KERNEL(rho)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* The variant's formula */
         const vec rho = (K * rho0) / (K - z);
         store(out.at[0] + i, rho);
     }
@@ -102,10 +119,10 @@ LEVEL_KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
- * alpha = v_t / v
- * v is specific volume
+ * alpha = (dv/dt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], t [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
@@ -114,9 +131,13 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_y0x2 = madd(z, madd(z, splat(-9.9348e-07), splat(0.0022838)), splat(54.6746));
         const vec K_y0x3 = madd(z, splat(0.000191075), splat(0.07944));
@@ -138,6 +159,7 @@ LEVEL_KERNEL(alpha)
         const vec K_part_2 = madd(y, K_part, K_y2);
         const vec K_part_3 = madd(y, K_part_2, K_y1);
         const vec K = madd(y, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -151,18 +173,23 @@ LEVEL_KERNEL(alpha)
         const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
         const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+        /* One over the variant's formula */
         const vec v_part = K - z;
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t = splat(1.00024) * madd(y, madd(y, madd(y, splat(-5.155288e-05), K_part),
             K_part_2), K_part_3);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t = splat(1.00024) * madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             rho0_part), rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by t */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+        /* Thermal expansion coefficient with respect to t */
         const vec alpha = v_t / v;
         store(out.at[0] + i, alpha);
     }
@@ -170,10 +197,10 @@ LEVEL_KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant t and p
+ * v is the specific volume, specvol
  * Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], beta [1].
+ * Units: SP [1], t [degC], p [dbar], beta [1].
  */
 LEVEL_KERNEL(beta)
 {
@@ -182,9 +209,13 @@ LEVEL_KERNEL(beta)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
             splat(148.4206));
@@ -203,6 +234,7 @@ LEVEL_KERNEL(beta)
         const vec K_x3 = madd(y, madd(y, splat(-0.00053009), splat(0.016483)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -212,27 +244,32 @@ LEVEL_KERNEL(beta)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec v_part = K - z;
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+        /* Saline contraction coefficient at constant t */
         const vec beta = (-v_SP) / v;
         store(out.at[0] + i, beta);
     }
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_t / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
  */
 KERNEL(alpha_on_beta)
 {
@@ -240,9 +277,13 @@ KERNEL(alpha_on_beta)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
             splat(148.4206));
@@ -266,10 +307,12 @@ KERNEL(alpha_on_beta)
         const vec K_x3 = madd(y, K_x3_part, K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t_x0 = madd(y, madd(y, madd(y, splat(-5.155288e-05), K_x0_part), K_x0_part_2),
             K_x0_part_3);
         const vec K_t_x2 = madd(y, madd(y, splat(-6.167e-05), K_x2_part), K_x2_part_2);
         const vec K_t_x3 = madd(y, splat(-0.00053009), K_x3_part);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -279,27 +322,36 @@ KERNEL(alpha_on_beta)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Derivative of v by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_part = K - z;
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, splat(3.26895035984e-08),
             splat(-4.48140727968e-06)), splat(0.00030057762132)), splat(-0.0181949457392)),
             splat(0.0679558254848));
         const vec rho0_t_x2 = madd(y, madd(y, madd(y, splat(2.1555172e-08),
             splat(-2.4746037624e-06)), splat(0.00015291269024)), splat(-0.004090881576));
         const vec rho0_t_x3 = madd(y, splat(-3.309994208e-06), splat(0.0001022945448));
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
             inverse_rho0)));
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t = splat(1.00024) * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+        /* Derivative of v by t */
         const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) *
             inverse_rho0)));
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_t) / v_SP;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -307,12 +359,17 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_t / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * alpha = (dv/dt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant t and p
+ * x = sqrt(SP)
+ * y = t68_per_t90 * t
+ * z = p / 10
+ * t68_per_t90 is 1.00024
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
 {
@@ -320,9 +377,13 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
             splat(148.4206));
@@ -346,10 +407,12 @@ KERNEL(specvol_alpha_beta)
         const vec K_x3 = madd(y, K_x3_part, K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t_x0 = madd(y, madd(y, madd(y, splat(-5.155288e-05), K_x0_part), K_x0_part_2),
             K_x0_part_3);
         const vec K_t_x2 = madd(y, madd(y, splat(-6.167e-05), K_x2_part), K_x2_part_2);
         const vec K_t_x3 = madd(y, splat(-0.00053009), K_x3_part);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -359,11 +422,14 @@ KERNEL(specvol_alpha_beta)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec v_part = K - z;
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec specvol = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t = splat(1.00024) * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, splat(3.26895035984e-08),
             splat(-4.48140727968e-06)), splat(0.00030057762132)), splat(-0.0181949457392)),
             splat(0.0679558254848));
@@ -371,16 +437,22 @@ KERNEL(specvol_alpha_beta)
             splat(-2.4746037624e-06)), splat(0.00015291269024)), splat(-0.004090881576));
         const vec rho0_t_x3 = madd(y, splat(-3.309994208e-06), splat(0.0001022945448));
         const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+        /* Derivative of v by t */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+        /* Thermal expansion coefficient with respect to t */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_t * inverse_v;
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of v by SP */
         const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+        /* Saline contraction coefficient at constant t */
         const vec beta = (-v_SP) * inverse_v;
         store(out.at[0] + i, specvol);
         store(out.at[1] + i, alpha);
@@ -389,23 +461,27 @@ KERNEL(specvol_alpha_beta)
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_t = v_t
- * v_P = v_P
- * v is specific volume
- * Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant t and p
+ * v is the specific volume, specvol
+ * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
-KERNEL(specvol_first_derivatives)
+KERNEL(rho_alpha_beta)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(SP);
-        const vec y = splat(1.00024) * t;
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced t */
+        const vec y = splat(1.00024) * t;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
             splat(148.4206));
@@ -429,10 +505,14 @@ KERNEL(specvol_first_derivatives)
         const vec K_x3 = madd(y, K_x3_part, K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* The variant's formula */
+        const vec rho_part = K - z;
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t_x0 = madd(y, madd(y, madd(y, splat(-5.155288e-05), K_x0_part), K_x0_part_2),
             K_x0_part_3);
         const vec K_t_x2 = madd(y, madd(y, splat(-6.167e-05), K_x2_part), K_x2_part_2);
         const vec K_t_x3 = madd(y, splat(-0.00053009), K_x3_part);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -442,10 +522,114 @@ KERNEL(specvol_first_derivatives)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* The variant's formula */
+        const vec rho = (K * rho0) / rho_part;
+        /* One over the variant's formula */
+        const vec inverse_K = splat(1.0) / K;
+        const vec inverse_rho0 = splat(1.0) / rho0;
+        const vec v = (rho_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_t: d(K)/dt */
+        const vec K_t = splat(1.00024) * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        /* Polynomial rho0_t: d(rho0)/dt */
+        const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, splat(3.26895035984e-08),
+            splat(-4.48140727968e-06)), splat(0.00030057762132)), splat(-0.0181949457392)),
+            splat(0.0679558254848));
+        const vec rho0_t_x2 = madd(y, madd(y, madd(y, splat(2.1555172e-08),
+            splat(-2.4746037624e-06)), splat(0.00015291269024)), splat(-0.004090881576));
+        const vec rho0_t_x3 = madd(y, splat(-3.309994208e-06), splat(0.0001022945448));
+        const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+        /* Derivative of v by t */
+        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+        const vec inverse_K_pow2 = inverse_K * inverse_K;
+        const vec v_t = nmadd(((rho_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+            rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+        /* Thermal expansion coefficient with respect to t */
+        const vec inverse_v = splat(1.0) / v;
+        const vec alpha = v_t * inverse_v;
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
+        const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0,
+            nmadd(((rho_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
+            inverse_rho0)));
+        /* Saline contraction coefficient at constant t */
+        const vec beta = (-v_SP) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant t and p
+ * v_t = dv/dt at constant SP and p
+ * v_P = dv/dP at constant SP and t
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ */
+KERNEL(specvol_first_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced t */
+        const vec y = splat(1.00024) * t;
+        /* Reduced p */
+        const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
+        const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
+        const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
+            splat(148.4206));
+        const vec K_x0y2 = madd(z, madd(z, splat(5.2787e-08), splat(0.000116092)),
+            splat(-2.327105));
+        const vec K_x0y3 = madd(z, splat(-5.77905e-07), splat(0.01360477));
+        const vec K_x0_part = madd(y, splat(-5.155288e-05), K_x0y3);
+        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
+        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
+        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+        const vec K_x2y0 = madd(z, madd(z, splat(-9.9348e-07), splat(0.0022838)), splat(54.6746));
+        const vec K_x2y1 = madd(z, madd(z, splat(2.0816e-08), splat(-1.0981e-05)),
+            splat(-0.603459));
+        const vec K_x2y2 = madd(z, madd(z, splat(9.1697e-10), splat(-1.6078e-06)),
+            splat(0.0109987));
+        const vec K_x2_part = madd(y, splat(-6.167e-05), K_x2y2);
+        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
+        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+        const vec K_x3y0 = madd(z, splat(0.000191075), splat(0.07944));
+        const vec K_x3_part = madd(y, splat(-0.00053009), splat(0.016483));
+        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+        const vec x_pow2 = x * x;
+        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial K_t: d(K)/dt */
+        const vec K_t_x0 = madd(y, madd(y, madd(y, splat(-5.155288e-05), K_x0_part), K_x0_part_2),
+            K_x0_part_3);
+        const vec K_t_x2 = madd(y, madd(y, splat(-6.167e-05), K_x2_part), K_x2_part_2);
+        const vec K_t_x3 = madd(y, splat(-0.00053009), K_x3_part);
+        /* Polynomial rho0: the table's rho0 */
+        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
+            splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
+            splat(999.842594));
+        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, splat(5.3875e-09), splat(-8.2467e-07)),
+            splat(7.6438e-05)), splat(-0.0040899)), splat(0.824493));
+        const vec rho0_x3 = madd(y, madd(y, splat(-1.6546e-06), splat(0.00010227)),
+            splat(-0.00572466));
+        const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
+            rho0_x0);
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Derivative of v by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_part = K - z;
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_x0y0 = madd(z, splat(1.70187e-09), splat(3.239908e-05));
         const vec K_P_x0y1 = madd(z, splat(-1.224586e-10), splat(1.43713e-08));
         const vec K_P_x0y2 = madd(z, splat(1.05574e-12), splat(1.16092e-09));
@@ -455,24 +639,32 @@ KERNEL(specvol_first_derivatives)
         const vec K_P_x2y1 = madd(z, splat(4.1632e-13), splat(-1.0981e-10));
         const vec K_P_x2y2 = madd(z, splat(1.83394e-14), splat(-1.6078e-11));
         const vec K_P_x2 = madd(y, madd(y, K_P_x2y2, K_P_x2y1), K_P_x2y0);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, splat(3.26895035984e-08),
             splat(-4.48140727968e-06)), splat(0.00030057762132)), splat(-0.0181949457392)),
             splat(0.0679558254848));
         const vec rho0_t_x2 = madd(y, madd(y, madd(y, splat(2.1555172e-08),
             splat(-2.4746037624e-06)), splat(0.00015291269024)), splat(-0.004090881576));
         const vec rho0_t_x3 = madd(y, splat(-3.309994208e-06), splat(0.0001022945448));
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
             inverse_rho0)));
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t = splat(1.00024) * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+        /* Derivative of v by t */
         const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) *
             inverse_rho0)));
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(x_pow2, madd(x, splat(1.91075e-09), K_P_x2), K_P_x0);
+        /* Derivative of v by P */
         const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((splat(0.0001) *
             msub(splat(10000.0), K_P, splat(0.1))) * inverse_K) * inverse_rho0));
         store(out.at[0] + i, v_SP);
@@ -483,16 +675,17 @@ KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_t = v_SP_t
- * v_t_t = v_t_t
- * v_SP_P = v_SP_P
- * v_t_P = v_t_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant t and p
+ * v_SP_t = d2v/dSPdt at constant p
+ * v_t_t = d2v/dt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant t
+ * v_t_P = d2v/dtdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 130 multiply-adds, 110 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
  * root.
- * Units: SP [1], t [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1
- * K-2], v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], t [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1 K-2],
+ * v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
  */
 KERNEL(specvol_second_derivatives)
 {
@@ -500,9 +693,13 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_y0x2 = madd(z, madd(z, splat(-9.9348e-07), splat(0.0022838)), splat(54.6746));
         const vec K_y0x3 = madd(z, splat(0.000191075), splat(0.07944));
@@ -524,8 +721,10 @@ KERNEL(specvol_second_derivatives)
         const vec K_part_2 = madd(y, K_part, K_y2);
         const vec K_part_3 = madd(y, K_part_2, K_y1);
         const vec K = madd(y, K_part_3, K_y0);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t_part = madd(y, splat(-5.155288e-05), K_part);
         const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -539,12 +738,14 @@ KERNEL(specvol_second_derivatives)
         const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
         const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002866125), splat(0.11916));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0247245), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.000795135), K_y2x2);
         const vec K_SP_part = madd(y, splat(-6.167e-05), K_SP_y2);
         const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_y0x0 = madd(z, splat(1.70187e-09), splat(3.239908e-05));
         const vec K_P_y0x2 = madd(z, splat(-1.98696e-11), splat(2.2838e-08));
         const vec K_P_y0 = madd(x_pow2, madd(x, splat(1.91075e-09), K_P_y0x2), K_P_y0x0);
@@ -556,16 +757,21 @@ KERNEL(specvol_second_derivatives)
         const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
         const vec K_P_part = madd(y, splat(-5.77905e-12), K_P_y2);
         const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P_y0 = madd(x, splat(2.866125e-09), K_P_y0x2);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x_y0 = madd(z, splat(0.00014330625), splat(0.05958));
         const vec K_SP_SP_over_x = madd(y, madd(y, splat(-0.0003975675), splat(0.01236225)),
             K_SP_SP_over_x_y0);
+        /* Derivative of v_SP by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_SP_over_x_part = K - z;
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t_part = madd(y, splat(6.536332e-09), rho0_part);
         const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
         const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
@@ -573,16 +779,22 @@ KERNEL(specvol_second_derivatives)
         const vec rho0_SP_part = madd(y, splat(5.3875e-09), splat(-8.2467e-07));
         const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
         const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
+        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
         const vec rho0_SP_SP_over_x = madd(y, madd(y, splat(-1.24095e-06), splat(7.67025e-05)),
             splat(-0.004293495));
+        /* Derivative of v_SP by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
             inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
             inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
+        /* Derivative of v_SP by SP */
         const vec v_SP_SP_part = K_SP * K_SP;
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
+        /* Derivative of v_SP by SP */
         const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
         const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
         const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
@@ -593,14 +805,20 @@ KERNEL(specvol_second_derivatives)
             (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
         const vec v_SP_SP_2 = nmadd(((splat(0.00096628) * v_SP_SP_over_x_part) * inverse_K),
             inverse_rho0_pow2, v_SP_SP_part_3);
+        /* The result */
         const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), splat(0.0)), splat(0.0),
             (v_SP_SP_over_x / x)) + v_SP_SP_2;
+        /* Polynomial K_SP_t: d(K_SP)/dt */
         const vec K_SP_t = splat(1.00024) * madd(y, madd(y, splat(-6.167e-05), K_SP_part),
             K_SP_part_2);
+        /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
         const vec rho0_SP_t = splat(1.00024) * madd(y, madd(y, madd(y, splat(5.3875e-09),
             rho0_SP_part), rho0_SP_part_2), rho0_SP_part_3);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t = splat(1.00024) * madd(y, rho0_t_part_3, rho0_part_4);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t = splat(1.00024) * madd(y, K_t_part_2, K_part_3);
+        /* Derivative of v_SP by t */
         const vec v_SP_t_part = v_SP_SP_over_x_part * K_t;
         const vec v_SP_t_part_2 = madd(((v_SP_SP_part_2 * rho0_t) * inverse_K_pow2),
             inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2),
@@ -611,10 +829,13 @@ KERNEL(specvol_second_derivatives)
             inverse_rho0, msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K),
             inverse_rho0_pow3, (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0))),
             madd(((v_SP_t_part * rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, v_SP_t_part_2));
+        /* Polynomial K_t_t: d(K_t)/dt */
         const vec K_t_t = splat(2.0009601152) * madd(y, madd(y, splat(-5.155288e-05), K_t_part),
             K_t_part_2);
+        /* Polynomial rho0_t_t: d(rho0_t)/dt */
         const vec rho0_t_t = splat(2.0009601152) * madd(y, madd(y, madd(y, splat(6.536332e-09),
             rho0_t_part), rho0_t_part_2), rho0_t_part_3);
+        /* Derivative of v_t by t */
         const vec v_t_t_part = K_t * K_t;
         const vec v_t_t_part_2 = madd(splat(2.0), madd(((v_SP_t_part * rho0_t) * inverse_K_pow2),
             inverse_rho0_pow2, madd(((v_t_t_part * v_SP_SP_over_x_part) * inverse_K_pow3),
@@ -624,8 +845,11 @@ KERNEL(specvol_second_derivatives)
             K_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_t_t) *
             inverse_K), inverse_rho0_pow2, ((K_t_t * inverse_K) * inverse_rho0))));
         const vec v_t_t = v_t_t_part_2;
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(y, K_P_part_2, K_P_y0);
+        /* Derivative of v_SP by P */
         const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
         const vec v_SP_P_part_2 = msub(splat(10000.0), K_P, splat(0.1));
         const vec v_SP_P_part_3 = (splat(2.0) * v_SP_SP_over_x_part) * K_P;
@@ -636,8 +860,10 @@ KERNEL(specvol_second_derivatives)
             K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) *
             inverse_K_pow2), inverse_rho0, ((K_SP_P * inverse_K) * inverse_rho0))))));
         const vec v_SP_P = v_SP_P_part_4;
+        /* Polynomial K_t_P: d(K_t)/dP */
         const vec K_t_P = splat(1.00024) * madd(y, madd(y, splat(-5.77905e-12), K_P_part),
             K_P_part_2);
+        /* Derivative of v_t by P */
         const vec v_t_P_part = madd(splat(0.0001), nmadd(((v_SP_P_part_2 * K_t) * inverse_K_pow2),
             inverse_rho0, (-(((v_SP_P_part_2 * rho0_t) * inverse_K) * inverse_rho0_pow2))),
             madd(((v_SP_P_part_3 * K_t) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
@@ -654,98 +880,13 @@ KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_t / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-KERNEL(rho_alpha_beta)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec t = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec z = splat(0.1) * p;
-        const vec x = vsqrt(SP);
-        const vec y = splat(1.00024) * t;
-        const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
-        const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
-            splat(148.4206));
-        const vec K_x0y2 = madd(z, madd(z, splat(5.2787e-08), splat(0.000116092)),
-            splat(-2.327105));
-        const vec K_x0y3 = madd(z, splat(-5.77905e-07), splat(0.01360477));
-        const vec K_x0_part = madd(y, splat(-5.155288e-05), K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, splat(-9.9348e-07), splat(0.0022838)), splat(54.6746));
-        const vec K_x2y1 = madd(z, madd(z, splat(2.0816e-08), splat(-1.0981e-05)),
-            splat(-0.603459));
-        const vec K_x2y2 = madd(z, madd(z, splat(9.1697e-10), splat(-1.6078e-06)),
-            splat(0.0109987));
-        const vec K_x2_part = madd(y, splat(-6.167e-05), K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, splat(0.000191075), splat(0.07944));
-        const vec K_x3_part = madd(y, splat(-0.00053009), splat(0.016483));
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        const vec rho_part = K - z;
-        const vec K_t_x0 = madd(y, madd(y, madd(y, splat(-5.155288e-05), K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, splat(-6.167e-05), K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, splat(-0.00053009), K_x3_part);
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
-            splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
-            splat(999.842594));
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, splat(5.3875e-09), splat(-8.2467e-07)),
-            splat(7.6438e-05)), splat(-0.0040899)), splat(0.824493));
-        const vec rho0_x3 = madd(y, madd(y, splat(-1.6546e-06), splat(0.00010227)),
-            splat(-0.00572466));
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
-            rho0_x0);
-        const vec rho = (K * rho0) / rho_part;
-        const vec inverse_K = splat(1.0) / K;
-        const vec inverse_rho0 = splat(1.0) / rho0;
-        const vec v = (rho_part * inverse_K) * inverse_rho0;
-        const vec K_t = splat(1.00024) * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
-        const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, splat(3.26895035984e-08),
-            splat(-4.48140727968e-06)), splat(0.00030057762132)), splat(-0.0181949457392)),
-            splat(0.0679558254848));
-        const vec rho0_t_x2 = madd(y, madd(y, madd(y, splat(2.1555172e-08),
-            splat(-2.4746037624e-06)), splat(0.00015291269024)), splat(-0.004090881576));
-        const vec rho0_t_x3 = madd(y, splat(-3.309994208e-06), splat(0.0001022945448));
-        const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_t = nmadd(((rho_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
-            rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
-        const vec inverse_v = splat(1.0) / v;
-        const vec alpha = v_t * inverse_v;
-        const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
-        const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
-        const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((rho_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        const vec beta = (-v_SP) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_t = rho_t
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant t and p
+ * rho_t = drho/dt at constant SP and p
+ * rho_P = drho/dP at constant SP and t
+ * P is pressure in Pa
  * Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degree_C], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
+ * Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
@@ -754,9 +895,13 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_x0y1 = madd(z, madd(z, splat(-6.12293e-06), splat(0.00143713)),
             splat(148.4206));
@@ -780,10 +925,12 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec K_x3 = madd(y, K_x3_part, K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t_x0 = madd(y, madd(y, madd(y, splat(-5.155288e-05), K_x0_part), K_x0_part_2),
             K_x0_part_3);
         const vec K_t_x2 = madd(y, madd(y, splat(-6.167e-05), K_x2_part), K_x2_part_2);
         const vec K_t_x3 = madd(y, splat(-0.00053009), K_x3_part);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -791,6 +938,7 @@ LEVEL_KERNEL(rho_first_derivatives)
             splat(7.6438e-05)), splat(-0.0040899)), splat(0.824493));
         const vec rho0_x3 = madd(y, madd(y, splat(-1.6546e-06), splat(0.00010227)),
             splat(-0.00572466));
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_x0y0 = madd(z, splat(1.70187e-09), splat(3.239908e-05));
         const vec K_P_x0y1 = madd(z, splat(-1.224586e-10), splat(1.43713e-08));
         const vec K_P_x0y2 = madd(z, splat(1.05574e-12), splat(1.16092e-09));
@@ -800,25 +948,36 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec K_P_x2y1 = madd(z, splat(4.1632e-13), splat(-1.0981e-10));
         const vec K_P_x2y2 = madd(z, splat(1.83394e-14), splat(-1.6078e-11));
         const vec K_P_x2 = madd(y, madd(y, K_P_x2y2, K_P_x2y1), K_P_x2y0);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, splat(3.26895035984e-08),
             splat(-4.48140727968e-06)), splat(0.00030057762132)), splat(-0.0181949457392)),
             splat(0.0679558254848));
         const vec rho0_t_x2 = madd(y, madd(y, madd(y, splat(2.1555172e-08),
             splat(-2.4746037624e-06)), splat(0.00015291269024)), splat(-0.004090881576));
         const vec rho0_t_x3 = madd(y, splat(-3.309994208e-06), splat(0.0001022945448));
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of rho by SP */
         const vec rho_SP_part = splat(1.0) / (K - z);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* Derivative of rho by SP */
         const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
         const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0),
             rho_SP_part, ((K * rho0_SP) * rho_SP_part)));
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t = splat(1.00024) * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+        /* Derivative of rho by t */
         const vec rho_t = nmadd(((K * K_t) * rho0), rho_SP_part_2, madd((K_t * rho0), rho_SP_part,
             ((K * rho0_t) * rho_SP_part)));
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(x_pow2, madd(x, splat(1.91075e-09), K_P_x2), K_P_x0);
+        /* Derivative of rho by P */
         const vec rho_P = madd((((splat(0.0001) * nmadd(splat(10000.0), K_P, splat(0.1))) * K) *
             rho0), rho_SP_part_2, ((K_P * rho0) * rho_SP_part));
         store(out.at[0] + i, rho_SP);
@@ -829,14 +988,15 @@ LEVEL_KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_t = rho_SP_t
- * rho_t_t = rho_t_t
- * rho_SP_P = rho_SP_P
- * rho_t_P = rho_t_P
+ * rho_SP_SP = d2rho/dSP2 at constant t and p
+ * rho_SP_t = d2rho/dSPdt at constant p
+ * rho_t_t = d2rho/dt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant t
+ * rho_t_P = d2rho/dtdP at constant SP
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 82 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], t [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
+ * Units: SP [1], t [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
  * K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
  */
 KERNEL(rho_second_derivatives)
@@ -845,9 +1005,13 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec t = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced t */
         const vec y = splat(1.00024) * t;
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(8.50935e-05), splat(3.239908)), splat(19652.21));
         const vec K_y0x2 = madd(z, madd(z, splat(-9.9348e-07), splat(0.0022838)), splat(54.6746));
         const vec K_y0x3 = madd(z, splat(0.000191075), splat(0.07944));
@@ -869,8 +1033,10 @@ KERNEL(rho_second_derivatives)
         const vec K_part_2 = madd(y, K_part, K_y2);
         const vec K_part_3 = madd(y, K_part_2, K_y1);
         const vec K = madd(y, K_part_3, K_y0);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t_part = madd(y, splat(-5.155288e-05), K_part);
         const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -883,12 +1049,14 @@ KERNEL(rho_second_derivatives)
         const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
         const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002866125), splat(0.11916));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0247245), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.000795135), K_y2x2);
         const vec K_SP_part = madd(y, splat(-6.167e-05), K_SP_y2);
         const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_y0x0 = madd(z, splat(1.70187e-09), splat(3.239908e-05));
         const vec K_P_y0x2 = madd(z, splat(-1.98696e-11), splat(2.2838e-08));
         const vec K_P_y0 = madd(x_pow2, madd(x, splat(1.91075e-09), K_P_y0x2), K_P_y0x0);
@@ -900,9 +1068,11 @@ KERNEL(rho_second_derivatives)
         const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
         const vec K_P_part = madd(y, splat(-5.77905e-12), K_P_y2);
         const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t_part = madd(y, splat(6.536332e-09), rho0_part);
         const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
         const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
@@ -910,35 +1080,52 @@ KERNEL(rho_second_derivatives)
         const vec rho0_SP_part = madd(y, splat(5.3875e-09), splat(-8.2467e-07));
         const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
         const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P_y0 = madd(x, splat(2.866125e-09), K_P_y0x2);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x_y0 = madd(z, splat(0.00014330625), splat(0.05958));
+        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
         const vec rho0_SP_SP_over_x = madd(y, madd(y, splat(-1.24095e-06), splat(7.67025e-05)),
             splat(-0.004293495));
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_over_x_part = splat(1.0) / (K - z);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x = madd(y, madd(y, splat(-0.0003975675), splat(0.01236225)),
             K_SP_SP_over_x_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
         const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
             madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
             rho_SP_SP_over_x_part)));
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part = K_SP * K_SP;
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part_2 = K * K_SP;
         const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
         const vec rho_SP_SP_2 = madd(splat(2.0), madd(((rho_SP_SP_part * K) * rho0),
             rho_SP_SP_part_3, nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2,
             msub((K_SP * rho0_SP), rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) *
             rho_SP_SP_over_x_part_2)))), ((splat(0.00096628) * K) * rho_SP_SP_over_x_part));
+        /* The result */
         const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), splat(0.0)),
             splat(0.0), (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+        /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
         const vec rho0_SP_t = splat(1.00024) * madd(y, madd(y, madd(y, splat(5.3875e-09),
             rho0_SP_part), rho0_SP_part_2), rho0_SP_part_3);
+        /* Polynomial rho0_t: d(rho0)/dt */
         const vec rho0_t = splat(1.00024) * madd(y, rho0_t_part_3, rho0_part_4);
+        /* Polynomial K_SP_t: d(K_SP)/dt */
         const vec K_SP_t = splat(1.00024) * madd(y, madd(y, splat(-6.167e-05), K_SP_part),
             K_SP_part_2);
+        /* Polynomial K_t: d(K)/dt */
         const vec K_t = splat(1.00024) * madd(y, K_t_part_2, K_part_3);
+        /* Derivative of rho_SP by t */
         const vec rho_SP_t_part = K * K_t;
         const vec rho_SP_t_part_2 = nmadd((rho_SP_t_part * rho0_SP), rho_SP_SP_over_x_part_2,
             nmadd(((K * K_SP_t) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 * rho0_t),
@@ -947,10 +1134,13 @@ KERNEL(rho_second_derivatives)
             rho0_SP_t) * rho_SP_SP_over_x_part)))))));
         const vec rho_SP_t = madd(splat(2.0), msub(((rho_SP_SP_part_2 * K_t) * rho0),
             rho_SP_SP_part_3, (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)), rho_SP_t_part_2);
+        /* Polynomial rho0_t_t: d(rho0_t)/dt */
         const vec rho0_t_t = splat(2.0009601152) * madd(y, madd(y, madd(y, splat(6.536332e-09),
             rho0_t_part), rho0_t_part_2), rho0_t_part_3);
+        /* Polynomial K_t_t: d(K_t)/dt */
         const vec K_t_t = splat(2.0009601152) * madd(y, madd(y, splat(-5.155288e-05), K_t_part),
             K_t_part_2);
+        /* Derivative of rho_t by t */
         const vec rho_t_t_part = K_t * K_t;
         const vec rho_t_t_part_2 = madd(splat(2.0), madd(((rho_t_t_part * K) * rho0),
             rho_SP_SP_part_3, nmadd((rho_SP_t_part * rho0_t), rho_SP_SP_over_x_part_2, msub((K_t *
@@ -958,8 +1148,11 @@ KERNEL(rho_second_derivatives)
             nmadd(((K * K_t_t) * rho0), rho_SP_SP_over_x_part_2, madd((K_t_t * rho0),
             rho_SP_SP_over_x_part, ((K * rho0_t_t) * rho_SP_SP_over_x_part))));
         const vec rho_t_t = rho_t_t_part_2;
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(y, K_P_part_2, K_P_y0);
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+        /* Derivative of rho_SP by P */
         const vec rho_SP_P_part = nmadd(splat(10000.0), K_P, splat(0.1));
         const vec rho_SP_P_part_2 = rho_SP_P_part * K;
         const vec rho_SP_P_part_3 = nmadd(splat(20000.0), K_P, splat(0.2)) * K;
@@ -970,8 +1163,10 @@ KERNEL(rho_second_derivatives)
             madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) *
             rho_SP_SP_over_x_part)))));
         const vec rho_SP_P = rho_SP_P_part_4;
+        /* Polynomial K_t_P: d(K_t)/dP */
         const vec K_t_P = splat(1.00024) * madd(y, madd(y, splat(-5.77905e-12), K_P_part),
             K_P_part_2);
+        /* Derivative of rho_t by P */
         const vec rho_t_P_part = madd(splat(0.0001), nmadd(((rho_SP_P_part_3 * K_t) * rho0),
             rho_SP_SP_part_3, madd(((rho_SP_P_part * K_t) * rho0), rho_SP_SP_over_x_part_2,
             ((rho_SP_P_part_2 * rho0_t) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_t) * rho0),
@@ -994,9 +1189,9 @@ const struct kernel TABLE(eos80)[] = {
     {"eos80.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta},
     {"eos80.alpha_on_beta", 3, 1, 0, -1, LANES, loop_alpha_on_beta, NULL},
     {"eos80.specvol_alpha_beta", 3, 3, 0, -1, LANES, loop_specvol_alpha_beta, NULL},
+    {"eos80.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"eos80.specvol_first_derivatives", 3, 3, 0, -1, LANES, loop_specvol_first_derivatives, NULL},
     {"eos80.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives, NULL},
-    {"eos80.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"eos80.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives},
     {"eos80.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},

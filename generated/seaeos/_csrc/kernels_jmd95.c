@@ -4,10 +4,14 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * x = sqrt(SP)
+ * y = pt
+ * z = p / 10
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
@@ -16,8 +20,11 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_x0y1 = madd(z, madd(z, splat(-1.202016e-05), splat(0.02212276)),
             splat(144.4304));
@@ -37,6 +44,7 @@ LEVEL_KERNEL(specvol)
         const vec K_x3 = madd(pt, madd(pt, splat(-0.0004619924), splat(0.009085835)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -46,6 +54,7 @@ LEVEL_KERNEL(specvol)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec specvol = (K - z) / (K * rho0);
         store(out.at[0] + i, specvol);
     }
@@ -53,10 +62,10 @@ LEVEL_KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
@@ -65,8 +74,11 @@ LEVEL_KERNEL(rho)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_x0y1 = madd(z, madd(z, splat(-1.202016e-05), splat(0.02212276)),
             splat(144.4304));
@@ -86,6 +98,7 @@ LEVEL_KERNEL(rho)
         const vec K_x3 = madd(pt, madd(pt, splat(-0.0004619924), splat(0.009085835)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -95,6 +108,7 @@ LEVEL_KERNEL(rho)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* The variant's formula */
         const vec rho = (K * rho0) / (K - z);
         store(out.at[0] + i, rho);
     }
@@ -102,10 +116,10 @@ LEVEL_KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
@@ -114,8 +128,11 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
             splat(52.84855));
@@ -138,6 +155,7 @@ LEVEL_KERNEL(alpha)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -151,18 +169,23 @@ LEVEL_KERNEL(alpha)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* One over the variant's formula */
         const vec v_part = K - z;
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-4.190253e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+        /* Thermal expansion coefficient with respect to pt */
         const vec alpha = v_pt / v;
         store(out.at[0] + i, alpha);
     }
@@ -170,10 +193,10 @@ LEVEL_KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 LEVEL_KERNEL(beta)
 {
@@ -182,8 +205,11 @@ LEVEL_KERNEL(beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_x0y1 = madd(z, madd(z, splat(-1.202016e-05), splat(0.02212276)),
             splat(144.4304));
@@ -203,6 +229,7 @@ LEVEL_KERNEL(beta)
         const vec K_x3 = madd(pt, madd(pt, splat(-0.0004619924), splat(0.009085835)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -212,27 +239,32 @@ LEVEL_KERNEL(beta)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec v_part = K - z;
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) / v;
         store(out.at[0] + i, beta);
     }
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 65 multiply-adds, 16 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 KERNEL(alpha_on_beta)
 {
@@ -240,8 +272,11 @@ KERNEL(alpha_on_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
             splat(52.84855));
@@ -264,6 +299,7 @@ KERNEL(alpha_on_beta)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -277,33 +313,41 @@ KERNEL(alpha_on_beta)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_part = K - z;
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
             inverse_rho0)));
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-4.190253e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) *
             inverse_rho0)));
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_pt) / v_SP;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -311,12 +355,16 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - z / K))
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p / 10
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 65 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
 {
@@ -324,8 +372,11 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
             splat(52.84855));
@@ -348,6 +399,7 @@ KERNEL(specvol_alpha_beta)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -361,34 +413,44 @@ KERNEL(specvol_alpha_beta)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* One over the variant's formula */
         const vec v_part = K - z;
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec specvol = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-4.190253e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+        /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_pt * inverse_v;
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
         const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
             rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) * inverse_v;
         store(out.at[0] + i, specvol);
         store(out.at[1] + i, alpha);
@@ -397,23 +459,25 @@ KERNEL(specvol_alpha_beta)
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
- * Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
-LEVEL_KERNEL(specvol_first_derivatives)
+KERNEL(rho_alpha_beta)
 {
-    const vec fixed = load(in.at[2]);
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(SP);
+        const vec p = load(in.at[2] + i);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
             splat(52.84855));
@@ -436,6 +500,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* The variant's formula */
+        const vec rho_part = K - z;
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -449,15 +516,124 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* The variant's formula */
+        const vec rho = (K * rho0) / rho_part;
+        /* One over the variant's formula */
+        const vec inverse_K = splat(1.0) / K;
+        const vec inverse_rho0 = splat(1.0) / rho0;
+        const vec v = (rho_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_pt: d(K)/dpt */
+        const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-4.190253e-05), K_part), K_part_2),
+            K_part_3);
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
+        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+        const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
+        const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
+        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
+            rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
+        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+        const vec inverse_K_pow2 = inverse_K * inverse_K;
+        const vec v_pt = nmadd(((rho_part * K_pt) * inverse_K_pow2), inverse_rho0,
+            nmadd(((rho_part * rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) *
+            inverse_rho0)));
+        /* Thermal expansion coefficient with respect to pt */
+        const vec inverse_v = splat(1.0) / v;
+        const vec alpha = v_pt * inverse_v;
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), K_SP_y2), K_SP_y1),
+            K_SP_y0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
+        const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
+            splat(0.824493));
+        const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
+        const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
+        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
+            splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0,
+            nmadd(((rho_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
+            inverse_rho0)));
+        /* Saline contraction coefficient at constant pt */
+        const vec beta = (-v_SP) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ */
+LEVEL_KERNEL(specvol_first_derivatives)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced p */
+        const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
+        const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
+        const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
+            splat(52.84855));
+        const vec K_y0x3 = madd(z, splat(0.0001480266), splat(0.388664));
+        const vec x_pow2 = x * x;
+        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+        const vec K_y1x0 = madd(z, madd(z, splat(-1.202016e-05), splat(0.02212276)),
+            splat(144.4304));
+        const vec K_y1x2 = madd(z, madd(z, splat(6.128773e-08), splat(-0.0001847318)),
+            splat(-0.3101089));
+        const vec K_y1 = madd(x_pow2, madd(x, splat(0.009085835), K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(z, madd(z, splat(1.39468e-07), splat(-0.0002984642)),
+            splat(-1.706103));
+        const vec K_y2x2 = madd(z, madd(z, splat(6.207323e-10), splat(2.059331e-07)),
+            splat(0.006283263));
+        const vec K_y2 = madd(x_pow2, madd(x, splat(-0.0004619924), K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(z, splat(1.956415e-06), splat(0.009648704));
+        const vec K_y3 = madd(x_pow2, splat(-5.084188e-05), K_y3x0);
+        const vec K_part = madd(pt, splat(-4.190253e-05), K_y3);
+        const vec K_part_2 = madd(pt, K_part, K_y2);
+        const vec K_part_3 = madd(pt, K_part_2, K_y1);
+        const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
+        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
+            splat(0.824493)), splat(999.842594));
+        const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
+            splat(0.06793952));
+        const vec rho0_y2 = madd(x_pow2, madd(x, splat(-1.6546e-06), splat(7.6438e-05)),
+            splat(-0.00909529));
+        const vec rho0_y3 = madd(x_pow2, splat(-8.2467e-07), splat(0.0001001685));
+        const vec rho0_y4 = madd(x_pow2, splat(5.3875e-09), splat(-1.120083e-06));
+        const vec rho0_part = madd(pt, splat(6.536332e-09), rho0_y4);
+        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_part = K - z;
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_y0x0 = madd(z, splat(4.205796e-09), splat(3.186519e-05));
         const vec K_P_y0x2 = madd(z, splat(-4.080474e-11), splat(6.704388e-08));
         const vec K_P_y0 = madd(x_pow2, madd(x, splat(1.480266e-09), K_P_y0x2), K_P_y0x0);
@@ -467,25 +643,32 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec K_P_y2x0 = madd(z, splat(2.78936e-12), splat(-2.984642e-09));
         const vec K_P_y2x2 = madd(z, splat(1.2414646e-14), splat(2.059331e-12));
         const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
             inverse_rho0)));
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-4.190253e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
             nmadd(((v_SP_part * rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) *
             inverse_rho0)));
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(pt, madd(pt, madd(pt, splat(1.956415e-11), K_P_y2), K_P_y1), K_P_y0);
+        /* Derivative of v by P */
         const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((splat(0.0001) *
             msub(splat(10000.0), K_P, splat(0.1))) * inverse_K) * inverse_rho0));
         store(out.at[0] + i, v_SP);
@@ -496,16 +679,17 @@ LEVEL_KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 130 multiply-adds, 104 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 KERNEL(specvol_second_derivatives)
 {
@@ -513,8 +697,11 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
             splat(52.84855));
@@ -537,8 +724,10 @@ KERNEL(specvol_second_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt_part = madd(pt, splat(-4.190253e-05), K_part);
         const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -552,12 +741,14 @@ KERNEL(specvol_second_derivatives)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
         const vec K_SP_part = madd(pt, splat(-5.084188e-05), K_SP_y2);
         const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_y0x0 = madd(z, splat(4.205796e-09), splat(3.186519e-05));
         const vec K_P_y0x2 = madd(z, splat(-4.080474e-11), splat(6.704388e-08));
         const vec K_P_y0 = madd(x_pow2, madd(x, splat(1.480266e-09), K_P_y0x2), K_P_y0x0);
@@ -569,16 +760,21 @@ KERNEL(specvol_second_derivatives)
         const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
         const vec K_P_part = madd(pt, splat(1.956415e-11), K_P_y2);
         const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P_y0 = madd(x, splat(2.220399e-09), K_P_y0x2);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x_y0 = madd(z, splat(0.00011101995), splat(0.291498));
         const vec K_SP_SP_over_x = madd(pt, madd(pt, splat(-0.0003464943), splat(0.00681437625)),
             K_SP_SP_over_x_y0);
+        /* Derivative of v_SP by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_SP_over_x_part = K - z;
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt_part = madd(pt, splat(6.536332e-09), rho0_part);
         const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
         const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
@@ -586,16 +782,22 @@ KERNEL(specvol_second_derivatives)
         const vec rho0_SP_part = madd(pt, splat(5.3875e-09), splat(-8.2467e-07));
         const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
         const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
         const vec rho0_SP_SP_over_x = madd(pt, madd(pt, splat(-1.24095e-06), splat(7.67025e-05)),
             splat(-0.004293495));
+        /* Derivative of v_SP by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
             inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
             inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+        /* Derivative of v_SP by SP */
         const vec v_SP_SP_part = K_SP * K_SP;
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+        /* Derivative of v_SP by SP */
         const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
         const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
         const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
@@ -606,13 +808,19 @@ KERNEL(specvol_second_derivatives)
             (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
         const vec v_SP_SP_2 = nmadd(((splat(0.00096628) * v_SP_SP_over_x_part) * inverse_K),
             inverse_rho0_pow2, v_SP_SP_part_3);
+        /* The result */
         const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), splat(0.0)), splat(0.0),
             (v_SP_SP_over_x / x)) + v_SP_SP_2;
+        /* Polynomial K_SP_pt: d(K_SP)/dpt */
         const vec K_SP_pt = madd(pt, madd(pt, splat(-5.084188e-05), K_SP_part), K_SP_part_2);
+        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
         const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, splat(5.3875e-09), rho0_SP_part),
             rho0_SP_part_2), rho0_SP_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+        /* Derivative of v_SP by pt */
         const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
         const vec v_SP_pt_part_2 = madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2),
             inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2),
@@ -623,10 +831,13 @@ KERNEL(specvol_second_derivatives)
             inverse_rho0, msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K),
             inverse_rho0_pow3, (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0))),
             madd(((v_SP_pt_part * rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, v_SP_pt_part_2));
+        /* Polynomial K_pt_pt: d(K_pt)/dpt */
         const vec K_pt_pt = splat(2.0) * madd(pt, madd(pt, splat(-4.190253e-05), K_pt_part),
             K_pt_part_2);
+        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
         const vec rho0_pt_pt = splat(2.0) * madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             rho0_pt_part), rho0_pt_part_2), rho0_pt_part_3);
+        /* Derivative of v_pt by pt */
         const vec v_pt_pt_part = K_pt * K_pt;
         const vec v_pt_pt_part_2 = madd(splat(2.0), madd(((v_SP_pt_part * rho0_pt) *
             inverse_K_pow2), inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) *
@@ -636,8 +847,11 @@ KERNEL(specvol_second_derivatives)
             K_pt_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_pt_pt) *
             inverse_K), inverse_rho0_pow2, ((K_pt_pt * inverse_K) * inverse_rho0))));
         const vec v_pt_pt = v_pt_pt_part_2;
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+        /* Derivative of v_SP by P */
         const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
         const vec v_SP_P_part_2 = msub(splat(10000.0), K_P, splat(0.1));
         const vec v_SP_P_part_3 = (splat(2.0) * v_SP_SP_over_x_part) * K_P;
@@ -648,7 +862,9 @@ KERNEL(specvol_second_derivatives)
             K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) *
             inverse_K_pow2), inverse_rho0, ((K_SP_P * inverse_K) * inverse_rho0))))));
         const vec v_SP_P = v_SP_P_part_4;
+        /* Polynomial K_pt_P: d(K_pt)/dP */
         const vec K_pt_P = madd(pt, madd(pt, splat(1.956415e-11), K_P_part), K_P_part_2);
+        /* Derivative of v_pt by P */
         const vec v_pt_P_part = madd(splat(0.0001), nmadd(((v_SP_P_part_2 * K_pt) * inverse_K_pow2),
             inverse_rho0, (-(((v_SP_P_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))),
             madd(((v_SP_P_part_3 * K_pt) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
@@ -665,104 +881,13 @@ KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-KERNEL(rho_alpha_beta)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec pt = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec z = splat(0.1) * p;
-        const vec x = vsqrt(SP);
-        const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
-        const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
-            splat(52.84855));
-        const vec K_y0x3 = madd(z, splat(0.0001480266), splat(0.388664));
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, splat(-1.202016e-05), splat(0.02212276)),
-            splat(144.4304));
-        const vec K_y1x2 = madd(z, madd(z, splat(6.128773e-08), splat(-0.0001847318)),
-            splat(-0.3101089));
-        const vec K_y1 = madd(x_pow2, madd(x, splat(0.009085835), K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, splat(1.39468e-07), splat(-0.0002984642)),
-            splat(-1.706103));
-        const vec K_y2x2 = madd(z, madd(z, splat(6.207323e-10), splat(2.059331e-07)),
-            splat(0.006283263));
-        const vec K_y2 = madd(x_pow2, madd(x, splat(-0.0004619924), K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, splat(1.956415e-06), splat(0.009648704));
-        const vec K_y3 = madd(x_pow2, splat(-5.084188e-05), K_y3x0);
-        const vec K_part = madd(pt, splat(-4.190253e-05), K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        const vec rho_part = K - z;
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
-            splat(0.824493)), splat(999.842594));
-        const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
-            splat(0.06793952));
-        const vec rho0_y2 = madd(x_pow2, madd(x, splat(-1.6546e-06), splat(7.6438e-05)),
-            splat(-0.00909529));
-        const vec rho0_y3 = madd(x_pow2, splat(-8.2467e-07), splat(0.0001001685));
-        const vec rho0_y4 = madd(x_pow2, splat(5.3875e-09), splat(-1.120083e-06));
-        const vec rho0_part = madd(pt, splat(6.536332e-09), rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        const vec rho = (K * rho0) / rho_part;
-        const vec inverse_K = splat(1.0) / K;
-        const vec inverse_rho0 = splat(1.0) / rho0;
-        const vec v = (rho_part * inverse_K) * inverse_rho0;
-        const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-4.190253e-05), K_part), K_part_2),
-            K_part_3);
-        const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
-        const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = nmadd(((rho_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            nmadd(((rho_part * rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) *
-            inverse_rho0)));
-        const vec inverse_v = splat(1.0) / v;
-        const vec alpha = v_pt * inverse_v;
-        const vec K_SP = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), K_SP_y2), K_SP_y1),
-            K_SP_y0);
-        const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
-            splat(0.824493));
-        const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
-        const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
-            splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((rho_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        const vec beta = (-v_SP) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 80 multiply-adds, 18 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
@@ -771,8 +896,11 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
             splat(52.84855));
@@ -795,6 +923,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -807,10 +936,12 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_y0x0 = madd(z, splat(4.205796e-09), splat(3.186519e-05));
         const vec K_P_y0x2 = madd(z, splat(-4.080474e-11), splat(6.704388e-08));
         const vec K_P_y0 = madd(x_pow2, madd(x, splat(1.480266e-09), K_P_y0x2), K_P_y0x0);
@@ -820,26 +951,36 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec K_P_y2x0 = madd(z, splat(2.78936e-12), splat(-2.984642e-09));
         const vec K_P_y2x2 = madd(z, splat(1.2414646e-14), splat(2.059331e-12));
         const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of rho by SP */
         const vec rho_SP_part = splat(1.0) / (K - z);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Derivative of rho by SP */
         const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
         const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0),
             rho_SP_part, ((K * rho0_SP) * rho_SP_part)));
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-4.190253e-05), K_part), K_part_2),
             K_part_3);
+        /* Derivative of rho by pt */
         const vec rho_pt = nmadd(((K * K_pt) * rho0), rho_SP_part_2, madd((K_pt * rho0),
             rho_SP_part, ((K * rho0_pt) * rho_SP_part)));
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(pt, madd(pt, madd(pt, splat(1.956415e-11), K_P_y2), K_P_y1), K_P_y0);
+        /* Derivative of rho by P */
         const vec rho_P = madd((((splat(0.0001) * nmadd(splat(10000.0), K_P, splat(0.1))) * K) *
             rho0), rho_SP_part_2, ((K_P * rho0) * rho_SP_part));
         store(out.at[0] + i, rho_SP);
@@ -850,15 +991,16 @@ LEVEL_KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 76 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 KERNEL(rho_second_derivatives)
 {
@@ -866,8 +1008,11 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(z, madd(z, splat(0.0002102898), splat(3.186519)), splat(19659.33));
         const vec K_y0x2 = madd(z, madd(z, splat(-2.040237e-06), splat(0.006704388)),
             splat(52.84855));
@@ -890,8 +1035,10 @@ KERNEL(rho_second_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt_part = madd(pt, splat(-4.190253e-05), K_part);
         const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -904,12 +1051,14 @@ KERNEL(rho_second_derivatives)
         const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(z, splat(0.0002220399), splat(0.582996));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(0.0136287525), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.0006929886), K_y2x2);
         const vec K_SP_part = madd(pt, splat(-5.084188e-05), K_SP_y2);
         const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P_y0x0 = madd(z, splat(4.205796e-09), splat(3.186519e-05));
         const vec K_P_y0x2 = madd(z, splat(-4.080474e-11), splat(6.704388e-08));
         const vec K_P_y0 = madd(x_pow2, madd(x, splat(1.480266e-09), K_P_y0x2), K_P_y0x0);
@@ -921,9 +1070,11 @@ KERNEL(rho_second_derivatives)
         const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
         const vec K_P_part = madd(pt, splat(1.956415e-11), K_P_y2);
         const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt_part = madd(pt, splat(6.536332e-09), rho0_part);
         const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
         const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
@@ -931,34 +1082,51 @@ KERNEL(rho_second_derivatives)
         const vec rho0_SP_part = madd(pt, splat(5.3875e-09), splat(-8.2467e-07));
         const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
         const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P_y0 = madd(x, splat(2.220399e-09), K_P_y0x2);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x_y0 = madd(z, splat(0.00011101995), splat(0.291498));
+        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
         const vec rho0_SP_SP_over_x = madd(pt, madd(pt, splat(-1.24095e-06), splat(7.67025e-05)),
             splat(-0.004293495));
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_over_x_part = splat(1.0) / (K - z);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x = madd(pt, madd(pt, splat(-0.0003464943), splat(0.00681437625)),
             K_SP_SP_over_x_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
         const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
             madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
             rho_SP_SP_over_x_part)));
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part = K_SP * K_SP;
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part_2 = K * K_SP;
         const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
         const vec rho_SP_SP_2 = madd(splat(2.0), madd(((rho_SP_SP_part * K) * rho0),
             rho_SP_SP_part_3, nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2,
             msub((K_SP * rho0_SP), rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) *
             rho_SP_SP_over_x_part_2)))), ((splat(0.00096628) * K) * rho_SP_SP_over_x_part));
+        /* The result */
         const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), splat(0.0)),
             splat(0.0), (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
         const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, splat(5.3875e-09), rho0_SP_part),
             rho0_SP_part_2), rho0_SP_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+        /* Polynomial K_SP_pt: d(K_SP)/dpt */
         const vec K_SP_pt = madd(pt, madd(pt, splat(-5.084188e-05), K_SP_part), K_SP_part_2);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+        /* Derivative of rho_SP by pt */
         const vec rho_SP_pt_part = K * K_pt;
         const vec rho_SP_pt_part_2 = nmadd((rho_SP_pt_part * rho0_SP), rho_SP_SP_over_x_part_2,
             nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 *
@@ -968,10 +1136,13 @@ KERNEL(rho_second_derivatives)
         const vec rho_SP_pt = madd(splat(2.0), msub(((rho_SP_SP_part_2 * K_pt) * rho0),
             rho_SP_SP_part_3, (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)),
             rho_SP_pt_part_2);
+        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
         const vec rho0_pt_pt = splat(2.0) * madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             rho0_pt_part), rho0_pt_part_2), rho0_pt_part_3);
+        /* Polynomial K_pt_pt: d(K_pt)/dpt */
         const vec K_pt_pt = splat(2.0) * madd(pt, madd(pt, splat(-4.190253e-05), K_pt_part),
             K_pt_part_2);
+        /* Derivative of rho_pt by pt */
         const vec rho_pt_pt_part = K_pt * K_pt;
         const vec rho_pt_pt_part_2 = madd(splat(2.0), madd(((rho_pt_pt_part * K) * rho0),
             rho_SP_SP_part_3, nmadd((rho_SP_pt_part * rho0_pt), rho_SP_SP_over_x_part_2,
@@ -980,8 +1151,11 @@ KERNEL(rho_second_derivatives)
             madd((K_pt_pt * rho0), rho_SP_SP_over_x_part, ((K * rho0_pt_pt) *
             rho_SP_SP_over_x_part))));
         const vec rho_pt_pt = rho_pt_pt_part_2;
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+        /* Polynomial K_SP_P: d(K_SP)/dP */
         const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+        /* Derivative of rho_SP by P */
         const vec rho_SP_P_part = nmadd(splat(10000.0), K_P, splat(0.1));
         const vec rho_SP_P_part_2 = rho_SP_P_part * K;
         const vec rho_SP_P_part_3 = nmadd(splat(20000.0), K_P, splat(0.2)) * K;
@@ -992,7 +1166,9 @@ KERNEL(rho_second_derivatives)
             madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) *
             rho_SP_SP_over_x_part)))));
         const vec rho_SP_P = rho_SP_P_part_4;
+        /* Polynomial K_pt_P: d(K_pt)/dP */
         const vec K_pt_P = madd(pt, madd(pt, splat(1.956415e-11), K_P_part), K_P_part_2);
+        /* Derivative of rho_pt by P */
         const vec rho_pt_P_part = madd(splat(0.0001), nmadd(((rho_SP_P_part_3 * K_pt) * rho0),
             rho_SP_SP_part_3, madd(((rho_SP_P_part * K_pt) * rho0), rho_SP_SP_over_x_part_2,
             ((rho_SP_P_part_2 * rho0_pt) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_pt) * rho0),
@@ -1009,68 +1185,12 @@ KERNEL(rho_second_derivatives)
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-KERNEL(sound_speed)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec pt = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(SP);
-        const vec z = splat(0.1) * p;
-        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(-4.190253e-05),
-            splat(0.009648704)), splat(-1.706103)), splat(144.4304)), splat(19659.33));
-        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), splat(0.006283263)),
-            splat(-0.3101089)), splat(52.84855));
-        const vec K_z0x3 = madd(pt, madd(pt, splat(-0.0004619924), splat(0.009085835)),
-            splat(0.388664));
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, splat(1.956415e-06), splat(-0.0002984642)),
-            splat(0.02212276)), splat(3.186519));
-        const vec K_z1x2 = madd(pt, madd(pt, splat(2.059331e-07), splat(-0.0001847318)),
-            splat(0.006704388));
-        const vec K_z1 = madd(x_pow2, madd(x, splat(0.0001480266), K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(pt, madd(pt, splat(1.39468e-07), splat(-1.202016e-05)),
-            splat(0.0002102898));
-        const vec K_z2x2 = madd(pt, madd(pt, splat(6.207323e-10), splat(6.128773e-08)),
-            splat(-2.040237e-06));
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K_part = madd(z, K_z2, K_z1);
-        const vec K = madd(z, K_part, K_z0);
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
-            splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
-            splat(999.842594));
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
-            splat(-8.2467e-07)), splat(7.6438e-05)), splat(-0.0040899)), splat(0.824493));
-        const vec rho0_x3 = madd(pt, madd(pt, splat(-1.6546e-06), splat(0.00010227)),
-            splat(-0.00572466));
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
-            rho0_x0);
-        const vec v_part = K - z;
-        const vec inverse_K = splat(1.0) / K;
-        const vec inverse_rho0 = splat(1.0) / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        const vec K_P = splat(1e-05) * madd(z, K_z2, K_part);
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((splat(0.0001) *
-            msub(splat(10000.0), K_P, splat(0.1))) * inverse_K) * inverse_rho0));
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(out.at[0] + i, sound_speed);
-    }
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 42 multiply-adds, 11 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
 {
@@ -1078,8 +1198,11 @@ KERNEL(kappa)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
         const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(-4.190253e-05),
             splat(0.009648704)), splat(-1.706103)), splat(144.4304)), splat(19659.33));
         const vec K_z0x2 = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), splat(0.006283263)),
@@ -1100,6 +1223,7 @@ KERNEL(kappa)
         const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
         const vec K_part = madd(z, K_z2, K_z1);
         const vec K = madd(z, K_part, K_z0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -1109,25 +1233,96 @@ KERNEL(kappa)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec v_part = K - z;
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_P: d(K)/dP */
         const vec K_P = splat(1e-05) * madd(z, K_z2, K_part);
+        /* Derivative of v by P */
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((splat(0.0001) *
             msub(splat(10000.0), K_P, splat(0.1))) * inverse_K) * inverse_rho0));
+        /* Isentropic compressibility */
         const vec kappa = (-v_P) / v;
         store(out.at[0] + i, kappa);
     }
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+KERNEL(sound_speed)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Reduced p */
+        const vec z = splat(0.1) * p;
+        /* Polynomial K: the table's K */
+        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(-4.190253e-05),
+            splat(0.009648704)), splat(-1.706103)), splat(144.4304)), splat(19659.33));
+        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), splat(0.006283263)),
+            splat(-0.3101089)), splat(52.84855));
+        const vec K_z0x3 = madd(pt, madd(pt, splat(-0.0004619924), splat(0.009085835)),
+            splat(0.388664));
+        const vec x_pow2 = x * x;
+        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, splat(1.956415e-06), splat(-0.0002984642)),
+            splat(0.02212276)), splat(3.186519));
+        const vec K_z1x2 = madd(pt, madd(pt, splat(2.059331e-07), splat(-0.0001847318)),
+            splat(0.006704388));
+        const vec K_z1 = madd(x_pow2, madd(x, splat(0.0001480266), K_z1x2), K_z1x0);
+        const vec K_z2x0 = madd(pt, madd(pt, splat(1.39468e-07), splat(-1.202016e-05)),
+            splat(0.0002102898));
+        const vec K_z2x2 = madd(pt, madd(pt, splat(6.207323e-10), splat(6.128773e-08)),
+            splat(-2.040237e-06));
+        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+        const vec K_part = madd(z, K_z2, K_z1);
+        const vec K = madd(z, K_part, K_z0);
+        /* Polynomial rho0: the table's rho0 */
+        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
+            splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
+            splat(999.842594));
+        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
+            splat(-8.2467e-07)), splat(7.6438e-05)), splat(-0.0040899)), splat(0.824493));
+        const vec rho0_x3 = madd(pt, madd(pt, splat(-1.6546e-06), splat(0.00010227)),
+            splat(-0.00572466));
+        const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
+            rho0_x0);
+        /* One over the variant's formula */
+        const vec v_part = K - z;
+        const vec inverse_K = splat(1.0) / K;
+        const vec inverse_rho0 = splat(1.0) / rho0;
+        const vec v = (v_part * inverse_K) * inverse_rho0;
+        /* Polynomial K_P: d(K)/dP */
+        const vec K_P = splat(1e-05) * madd(z, K_z2, K_part);
+        /* Derivative of v by P */
+        const vec inverse_K_pow2 = inverse_K * inverse_K;
+        const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((splat(0.0001) *
+            msub(splat(10000.0), K_P, splat(0.1))) * inverse_K) * inverse_rho0));
+        /* Speed of sound */
+        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+        store(out.at[0] + i, sound_speed);
+    }
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 54 multiply-adds, 25 multiplications, 10 additions, 8 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 KERNEL(dynamic_enthalpy)
 {
@@ -1136,8 +1331,11 @@ KERNEL(dynamic_enthalpy)
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
         const vec p_node_3 = splat(0.2970774243113014) * p;
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p_node_3;
+        /* Polynomial K: the table's K */
         const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(-4.190253e-05),
             splat(0.009648704)), splat(-1.706103)), splat(144.4304)), splat(19659.33));
         const vec K_z0x2 = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), splat(0.006283263)),
@@ -1157,6 +1355,7 @@ KERNEL(dynamic_enthalpy)
             splat(-2.040237e-06));
         const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
         const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -1166,35 +1365,55 @@ KERNEL(dynamic_enthalpy)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = ((K - z) * inverse_rho0) / K;
         const vec p_node_5 = splat(0.7029225756886985) * p;
+        /* Reduced p */
         const vec z_2 = splat(0.1) * p_node_5;
+        /* Polynomial K: the table's K */
         const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
         const vec p_node_4 = splat(0.5) * p;
+        /* Reduced p */
         const vec z_3 = splat(0.1) * p_node_4;
+        /* Polynomial K: the table's K */
         const vec K_3 = madd(z_3, madd(z_3, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
         const vec p_node_2 = splat(0.12923440720030277) * p;
+        /* Reduced p */
         const vec z_4 = splat(0.1) * p_node_2;
+        /* Polynomial K: the table's K */
         const vec K_4 = madd(z_4, madd(z_4, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
         const vec p_node_6 = splat(0.8707655927996972) * p;
+        /* Reduced p */
         const vec z_5 = splat(0.1) * p_node_6;
+        /* Polynomial K: the table's K */
         const vec K_5 = madd(z_5, madd(z_5, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
         const vec p_node = splat(0.025446043828620736) * p;
+        /* Reduced p */
         const vec z_6 = splat(0.1) * p_node;
+        /* Polynomial K: the table's K */
         const vec K_6 = madd(z_6, madd(z_6, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
         const vec p_node_7 = splat(0.9745539561713793) * p;
+        /* Reduced p */
         const vec z_7 = splat(0.1) * p_node_7;
+        /* Polynomial K: the table's K */
         const vec K_7 = madd(z_7, madd(z_7, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
         const vec v_mean = madd(splat(0.06474248308443485), (v_6 + v_7),
             madd(splat(0.13985269574463832), (v_4 + v_5), madd(splat(0.2089795918367347), v_3,
             (splat(0.19091502525255946) * (v + v_2)))));
+        /* The result */
         const vec dynamic_enthalpy = (splat(10000.0) * p) * v_mean;
         store(out.at[0] + i, dynamic_enthalpy);
     }
@@ -1202,10 +1421,11 @@ KERNEL(dynamic_enthalpy)
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 61 multiply-adds, 18 multiplications, 11 additions, 8 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 KERNEL(enthalpy_diff)
 {
@@ -1216,8 +1436,11 @@ KERNEL(enthalpy_diff)
         const vec p_deep = load(in.at[3] + i);
         const vec delta_p = p_deep - p_shallow;
         const vec p_node_10 = madd(splat(0.2970774243113014), delta_p, p_shallow);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Reduced p */
         const vec z = splat(0.1) * p_node_10;
+        /* Polynomial K: the table's K */
         const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(-4.190253e-05),
             splat(0.009648704)), splat(-1.706103)), splat(144.4304)), splat(19659.33));
         const vec K_z0x2 = madd(pt, madd(pt, madd(pt, splat(-5.084188e-05), splat(0.006283263)),
@@ -1237,6 +1460,7 @@ KERNEL(enthalpy_diff)
             splat(-2.040237e-06));
         const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
         const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -1246,35 +1470,55 @@ KERNEL(enthalpy_diff)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = ((K - z) * inverse_rho0) / K;
         const vec p_node_12 = madd(splat(0.7029225756886985), delta_p, p_shallow);
+        /* Reduced p */
         const vec z_2 = splat(0.1) * p_node_12;
+        /* Polynomial K: the table's K */
         const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
         const vec p_node_11 = madd(splat(0.5), delta_p, p_shallow);
+        /* Reduced p */
         const vec z_3 = splat(0.1) * p_node_11;
+        /* Polynomial K: the table's K */
         const vec K_3 = madd(z_3, madd(z_3, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
         const vec p_node_13 = madd(splat(0.8707655927996972), delta_p, p_shallow);
+        /* Reduced p */
         const vec z_4 = splat(0.1) * p_node_13;
+        /* Polynomial K: the table's K */
         const vec K_4 = madd(z_4, madd(z_4, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
         const vec p_node_9 = madd(splat(0.12923440720030277), delta_p, p_shallow);
+        /* Reduced p */
         const vec z_5 = splat(0.1) * p_node_9;
+        /* Polynomial K: the table's K */
         const vec K_5 = madd(z_5, madd(z_5, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
         const vec p_node_14 = madd(splat(0.9745539561713793), delta_p, p_shallow);
+        /* Reduced p */
         const vec z_6 = splat(0.1) * p_node_14;
+        /* Polynomial K: the table's K */
         const vec K_6 = madd(z_6, madd(z_6, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
         const vec p_node_8 = madd(splat(0.025446043828620736), delta_p, p_shallow);
+        /* Reduced p */
         const vec z_7 = splat(0.1) * p_node_8;
+        /* Polynomial K: the table's K */
         const vec K_7 = madd(z_7, madd(z_7, K_z2, K_z1), K_z0);
+        /* One over the variant's formula */
         const vec v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
         const vec v_mean_2 = madd(splat(0.06474248308443485), (v_6 + v_7),
             madd(splat(0.13985269574463832), (v_4 + v_5), madd(splat(0.2089795918367347), v_3,
             (splat(0.19091502525255946) * (v + v_2)))));
+        /* The result */
         const vec enthalpy_diff = (splat(10000.0) * delta_p) * v_mean_2;
         store(out.at[0] + i, enthalpy_diff);
     }
@@ -1287,15 +1531,15 @@ const struct kernel TABLE(jmd95)[] = {
     {"jmd95.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta},
     {"jmd95.alpha_on_beta", 3, 1, 0, -1, LANES, loop_alpha_on_beta, NULL},
     {"jmd95.specvol_alpha_beta", 3, 3, 0, -1, LANES, loop_specvol_alpha_beta, NULL},
+    {"jmd95.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"jmd95.specvol_first_derivatives", 3, 3, 0, 2, LANES, loop_specvol_first_derivatives,
         level_specvol_first_derivatives},
     {"jmd95.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives, NULL},
-    {"jmd95.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"jmd95.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives},
     {"jmd95.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},
-    {"jmd95.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
     {"jmd95.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL},
+    {"jmd95.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
     {"jmd95.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL},
     {"jmd95.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL},

@@ -4,10 +4,14 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * x = sqrt(SP)
+ * y = pt
+ * z = depth
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
@@ -16,7 +20,9 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_x0y1 = madd(depth, madd(depth, splat(-5.782165e-10), splat(0.01028859)),
@@ -37,6 +43,7 @@ LEVEL_KERNEL(specvol)
         const vec K_x3 = madd(pt, madd(pt, splat(-0.01909078), splat(0.7390729)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -46,6 +53,7 @@ LEVEL_KERNEL(specvol)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec specvol = (splat(0.1) * msub(splat(10.0), K, depth)) / (K * rho0);
         store(out.at[0] + i, specvol);
     }
@@ -53,10 +61,10 @@ LEVEL_KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho [kg m-3].
+ * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
@@ -65,7 +73,9 @@ LEVEL_KERNEL(rho)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_x0y1 = madd(depth, madd(depth, splat(-5.782165e-10), splat(0.01028859)),
@@ -86,7 +96,9 @@ LEVEL_KERNEL(rho)
         const vec K_x3 = madd(pt, madd(pt, splat(-0.01909078), splat(0.7390729)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* The variant's formula */
         const vec rho_part = splat(10.0) * K;
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -96,6 +108,7 @@ LEVEL_KERNEL(rho)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* The variant's formula */
         const vec rho = (rho_part * rho0) / (rho_part - depth);
         store(out.at[0] + i, rho);
     }
@@ -103,10 +116,10 @@ LEVEL_KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * v is the specific volume, specvol
  * Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], alpha [K-1].
+ * Units: SP [1], pt [degC], depth [m], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
@@ -115,7 +128,9 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
@@ -139,6 +154,7 @@ LEVEL_KERNEL(alpha)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -152,19 +168,24 @@ LEVEL_KERNEL(alpha)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* One over the variant's formula */
         const vec v_part = msub(splat(10.0), K, depth);
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = ((splat(0.1) * v_part) * inverse_K) * inverse_rho0;
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-1.361629e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_pt = madd(splat(0.1), nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
             (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
             inverse_rho0));
+        /* Thermal expansion coefficient with respect to pt */
         const vec alpha = v_pt / v;
         store(out.at[0] + i, alpha);
     }
@@ -172,10 +193,10 @@ LEVEL_KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * v is the specific volume, specvol
  * Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], beta [1].
+ * Units: SP [1], pt [degC], depth [m], beta [1].
  */
 LEVEL_KERNEL(beta)
 {
@@ -184,7 +205,9 @@ LEVEL_KERNEL(beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_x0y0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_x0y1 = madd(depth, madd(depth, splat(-5.782165e-10), splat(0.01028859)),
@@ -205,6 +228,7 @@ LEVEL_KERNEL(beta)
         const vec K_x3 = madd(pt, madd(pt, splat(-0.01909078), splat(0.7390729)), K_x3y0);
         const vec x_pow2 = x * x;
         const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             splat(-1.120083e-06)), splat(0.0001001685)), splat(-0.00909529)), splat(0.06793952)),
             splat(999.842594));
@@ -214,28 +238,33 @@ LEVEL_KERNEL(beta)
             splat(-0.00572466));
         const vec rho0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), rho0_x3), rho0_x2),
             rho0_x0);
+        /* One over the variant's formula */
         const vec v_part = msub(splat(10.0), K, depth);
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v = ((splat(0.1) * v_part) * inverse_K) * inverse_rho0;
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(x, (splat(1.5) * K_x3), K_x2);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(x, madd(x, splat(0.00096628), (splat(1.5) * rho0_x3)), rho0_x2);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = madd(splat(0.1), nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
             (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
             inverse_rho0));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) / v;
         store(out.at[0] + i, beta);
     }
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
  */
 KERNEL(alpha_on_beta)
 {
@@ -243,7 +272,9 @@ KERNEL(alpha_on_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
@@ -267,6 +298,7 @@ KERNEL(alpha_on_beta)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -280,33 +312,41 @@ KERNEL(alpha_on_beta)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(0.0002326469), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_part = msub(splat(10.0), K, depth);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = madd(splat(0.1), nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
             (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
             inverse_rho0));
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-1.361629e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec v_pt = madd(splat(0.1), nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
             (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
             inverse_rho0));
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_pt) / v_SP;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -314,12 +354,16 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * x = sqrt(SP)
+ * y = pt
+ * z = depth
+ * K is the table's polynomial of 26 terms
+ * rho0 is the table's polynomial of 15 terms
  * Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
 {
@@ -327,7 +371,9 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
@@ -351,6 +397,7 @@ KERNEL(specvol_alpha_beta)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -364,36 +411,46 @@ KERNEL(specvol_alpha_beta)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* One over the variant's formula */
         const vec v_part = msub(splat(10.0), K, depth);
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec specvol = ((splat(0.1) * v_part) * inverse_K) * inverse_rho0;
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-1.361629e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_pt = madd(splat(0.1), nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
             (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
             inverse_rho0));
+        /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_pt * inverse_v;
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(0.0002326469), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
         const vec v_SP = madd(splat(0.1), nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
             (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
             inverse_rho0));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) * inverse_v;
         store(out.at[0] + i, specvol);
         store(out.at[1] + i, alpha);
@@ -402,21 +459,23 @@ KERNEL(specvol_alpha_beta)
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_depth = v_depth
- * v is specific volume
- * Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and depth
+ * beta = -(dv/dSP) / v, at constant pt and depth
+ * v is the specific volume, specvol
+ * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
  */
-KERNEL(specvol_first_derivatives)
+KERNEL(rho_alpha_beta)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
@@ -440,6 +499,10 @@ KERNEL(specvol_first_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* The variant's formula */
+        const vec rho_part = splat(10.0) * K;
+        const vec rho_part_2 = rho_part - depth;
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -453,15 +516,121 @@ KERNEL(specvol_first_derivatives)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* The variant's formula */
+        const vec rho = (rho_part * rho0) / rho_part_2;
+        /* One over the variant's formula */
+        const vec inverse_K = splat(1.0) / K;
+        const vec inverse_rho0 = splat(1.0) / rho0;
+        const vec v = ((splat(0.1) * rho_part_2) * inverse_K) * inverse_rho0;
+        /* Polynomial K_pt: d(K)/dpt */
+        const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-1.361629e-05), K_part), K_part_2),
+            K_part_3);
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
+        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+        const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
+        const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
+        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
+            rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
+        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+        const vec inverse_K_pow2 = inverse_K * inverse_K;
+        const vec v_pt = madd(splat(0.1), nmadd(((rho_part_2 * K_pt) * inverse_K_pow2),
+            inverse_rho0, (-(((rho_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt *
+            inverse_K) * inverse_rho0));
+        /* Thermal expansion coefficient with respect to pt */
+        const vec inverse_v = splat(1.0) / v;
+        const vec alpha = v_pt * inverse_v;
+        /* Polynomial K_SP: d(K)/dSP */
+        const vec K_SP = madd(pt, madd(pt, madd(pt, splat(0.0002326469), K_SP_y2), K_SP_y1),
+            K_SP_y0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
+        const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
+            splat(0.824493));
+        const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
+        const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
+        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
+            splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
+        const vec v_SP = madd(splat(0.1), nmadd(((rho_part_2 * K_SP) * inverse_K_pow2),
+            inverse_rho0, (-(((rho_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP *
+            inverse_K) * inverse_rho0));
+        /* Saline contraction coefficient at constant pt */
+        const vec beta = (-v_SP) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant pt and depth
+ * v_pt = dv/dpt at constant SP and depth
+ * v_depth = dv/ddepth at constant SP and pt
+ * v is the specific volume, specvol
+ * Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
+ */
+KERNEL(specvol_first_derivatives)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        const vec depth = load(in.at[2] + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
+        const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
+            splat(19092.56));
+        const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
+            splat(104.4077));
+        const vec K_y0x3 = madd(depth, splat(0.002042967), splat(-5.587545));
+        const vec x_pow2 = x * x;
+        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+        const vec K_y1x0 = madd(depth, madd(depth, splat(-5.782165e-10), splat(0.01028859)),
+            splat(209.8925));
+        const vec K_y1x2 = madd(depth, madd(depth, splat(-1.248266e-09), splat(-0.0002598241)),
+            splat(-6.500517));
+        const vec K_y1 = madd(x_pow2, madd(x, splat(0.7390729), K_y1x2), K_y1x0);
+        const vec K_y2x0 = madd(depth, madd(depth, splat(1.296821e-07), splat(-0.0002512549)),
+            splat(-3.041638));
+        const vec K_y2x2 = madd(depth, madd(depth, splat(-3.508914e-09), splat(7.267926e-06)),
+            splat(0.155319));
+        const vec K_y2 = madd(x_pow2, madd(x, splat(-0.01909078), K_y2x2), K_y2x0);
+        const vec K_y3x0 = madd(depth, splat(-5.93991e-07), splat(-0.001852732));
+        const vec K_y3 = madd(x_pow2, splat(0.0002326469), K_y3x0);
+        const vec K_part = madd(pt, splat(-1.361629e-05), K_y3);
+        const vec K_part_2 = madd(pt, K_part, K_y2);
+        const vec K_part_3 = madd(pt, K_part_2, K_y1);
+        const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
+        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
+            splat(0.824493)), splat(999.842594));
+        const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
+            splat(0.06793952));
+        const vec rho0_y2 = madd(x_pow2, madd(x, splat(-1.6546e-06), splat(7.6438e-05)),
+            splat(-0.00909529));
+        const vec rho0_y3 = madd(x_pow2, splat(-8.2467e-07), splat(0.0001001685));
+        const vec rho0_y4 = madd(x_pow2, splat(5.3875e-09), splat(-1.120083e-06));
+        const vec rho0_part = madd(pt, splat(6.536332e-09), rho0_y4);
+        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(0.0002326469), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_part = msub(splat(10.0), K, depth);
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth_y0x0 = madd(depth, splat(2.091882e-05), splat(0.4721788));
         const vec K_depth_y0x2 = madd(depth, splat(-5.191988e-07), splat(-0.01571896));
         const vec K_depth_y0 = madd(x_pow2, madd(x, splat(0.002042967), K_depth_y0x2),
@@ -472,26 +641,33 @@ KERNEL(specvol_first_derivatives)
         const vec K_depth_y2x0 = madd(depth, splat(2.593642e-07), splat(-0.0002512549));
         const vec K_depth_y2x2 = madd(depth, splat(-7.017828e-09), splat(7.267926e-06));
         const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of v by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP = madd(splat(0.1), nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
             (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
             inverse_rho0));
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-1.361629e-05), K_part), K_part_2),
             K_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Derivative of v by pt */
         const vec v_pt = madd(splat(0.1), nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
             (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
             inverse_rho0));
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth = madd(pt, madd(pt, madd(pt, splat(-5.93991e-07), K_depth_y2),
             K_depth_y1), K_depth_y0);
+        /* Derivative of v by depth */
         const vec v_depth = splat(0.1) * nmadd(((v_SP_part * K_depth) * inverse_K_pow2),
             inverse_rho0, ((msub(splat(10.0), K_depth, splat(1.0)) * inverse_K) * inverse_rho0));
         store(out.at[0] + i, v_SP);
@@ -502,16 +678,16 @@ KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_depth = v_SP_depth
- * v_pt_depth = v_pt_depth
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and depth
+ * v_SP_pt = d2v/dSPdpt at constant depth
+ * v_pt_pt = d2v/dpt2 at constant SP and depth
+ * v_SP_depth = d2v/dSPddepth at constant pt
+ * v_pt_depth = d2v/dptddepth at constant SP
+ * v is the specific volume, specvol
  * Cost: 131 multiply-adds, 110 multiplications, 3 comparisons, 3 divisions, 2 additions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
+ * Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
  */
 KERNEL(specvol_second_derivatives)
 {
@@ -519,7 +695,9 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
@@ -543,8 +721,10 @@ KERNEL(specvol_second_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt_part = madd(pt, splat(-1.361629e-05), K_part);
         const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -558,12 +738,14 @@ KERNEL(specvol_second_derivatives)
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
         const vec K_SP_part = madd(pt, splat(0.0002326469), K_SP_y2);
         const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth_y0x0 = madd(depth, splat(2.091882e-05), splat(0.4721788));
         const vec K_depth_y0x2 = madd(depth, splat(-5.191988e-07), splat(-0.01571896));
         const vec K_depth_y0 = madd(x_pow2, madd(x, splat(0.002042967), K_depth_y0x2),
@@ -576,16 +758,21 @@ KERNEL(specvol_second_derivatives)
         const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
         const vec K_depth_part = madd(pt, splat(-5.93991e-07), K_depth_y2);
         const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
         const vec K_SP_depth_y0 = madd(x, splat(0.0030644505), K_depth_y0x2);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x_y0 = madd(depth, splat(0.00153222525), splat(-4.19065875));
         const vec K_SP_SP_over_x = madd(pt, madd(pt, splat(-0.014318085), splat(0.554304675)),
             K_SP_SP_over_x_y0);
+        /* Derivative of v_SP by SP */
         const vec inverse_K = splat(1.0) / K;
         const vec inverse_rho0 = splat(1.0) / rho0;
         const vec v_SP_SP_over_x_part = msub(splat(10.0), K, depth);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt_part = madd(pt, splat(6.536332e-09), rho0_part);
         const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
         const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
@@ -593,16 +780,22 @@ KERNEL(specvol_second_derivatives)
         const vec rho0_SP_part = madd(pt, splat(5.3875e-09), splat(-8.2467e-07));
         const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
         const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
         const vec rho0_SP_SP_over_x = madd(pt, madd(pt, splat(-1.24095e-06), splat(7.67025e-05)),
             splat(-0.004293495));
+        /* Derivative of v_SP by SP */
         const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
         const vec inverse_K_pow2 = inverse_K * inverse_K;
         const vec v_SP_SP_over_x = madd(splat(0.1), nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) *
             inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) *
             inverse_K) * inverse_rho0_pow2))), ((K_SP_SP_over_x * inverse_K) * inverse_rho0));
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+        /* Derivative of v_SP by SP */
         const vec v_SP_SP_part = K_SP * K_SP;
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+        /* Derivative of v_SP by SP */
         const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
         const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
         const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
@@ -612,13 +805,19 @@ KERNEL(specvol_second_derivatives)
             inverse_K) * inverse_rho0_pow3))), nmadd(((splat(9.6628e-05) * v_SP_SP_over_x_part) *
             inverse_K), inverse_rho0_pow2, (splat(2.0) * nmadd(((K_SP * rho0_SP) * inverse_K),
             inverse_rho0_pow2, (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
+        /* The result */
         const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), splat(0.0)), splat(0.0),
             (v_SP_SP_over_x / x)) + v_SP_SP_part_3;
+        /* Polynomial K_SP_pt: d(K_SP)/dpt */
         const vec K_SP_pt = madd(pt, madd(pt, splat(0.0002326469), K_SP_part), K_SP_part_2);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
         const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, splat(5.3875e-09), rho0_SP_part),
             rho0_SP_part_2), rho0_SP_part_3);
+        /* Derivative of v_SP by pt */
         const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
         const vec v_SP_pt_part_2 = madd(splat(0.1), madd(((v_SP_pt_part * rho0_SP) *
             inverse_K_pow2), inverse_rho0_pow2, madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2),
@@ -630,11 +829,15 @@ KERNEL(specvol_second_derivatives)
         const vec v_SP_pt = madd(splat(0.2), madd(((v_SP_SP_part_2 * K_pt) * inverse_K_pow3),
             inverse_rho0, ((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
             inverse_rho0_pow3)), v_SP_pt_part_2);
+        /* Polynomial K_pt_pt: d(K_pt)/dpt */
         const vec K_pt_pt = splat(2.0) * madd(pt, madd(pt, splat(-1.361629e-05), K_pt_part),
             K_pt_part_2);
+        /* Derivative of v_pt by pt */
         const vec v_pt_pt_part = K_pt * K_pt;
+        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
         const vec rho0_pt_pt = splat(2.0) * madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             rho0_pt_part), rho0_pt_part_2), rho0_pt_part_3);
+        /* Derivative of v_pt by pt */
         const vec v_pt_pt_part_2 = madd(splat(0.1), nmadd(((v_SP_SP_over_x_part * K_pt_pt) *
             inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) *
             inverse_rho0_pow2))), madd(splat(2.0), nmadd(((K_pt * rho0_pt) * inverse_K),
@@ -644,8 +847,11 @@ KERNEL(specvol_second_derivatives)
             inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3),
             inverse_rho0, ((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K) *
             inverse_rho0_pow3))), v_pt_pt_part_2);
+        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
         const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+        /* Derivative of v_SP by depth */
         const vec v_SP_depth_part = msub(splat(10.0), K_depth, splat(1.0));
         const vec v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth;
         const vec v_SP_depth_part_3 = splat(0.2) * v_SP_SP_over_x_part;
@@ -657,8 +863,10 @@ KERNEL(specvol_second_derivatives)
             nmadd(((K_SP * K_depth) * inverse_K_pow2), inverse_rho0, ((K_SP_depth * inverse_K) *
             inverse_rho0))));
         const vec v_SP_depth = v_SP_depth_part_4;
+        /* Polynomial K_pt_depth: d(K_pt)/ddepth */
         const vec K_pt_depth = madd(pt, madd(pt, splat(-5.93991e-07), K_depth_part),
             K_depth_part_2);
+        /* Derivative of v_pt by depth */
         const vec v_pt_depth_part = madd(splat(0.1), madd(((v_SP_depth_part_2 * rho0_pt) *
             inverse_K_pow2), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_pt_depth) *
             inverse_K_pow2), inverse_rho0, nmadd(((v_SP_depth_part * K_pt) * inverse_K_pow2),
@@ -676,105 +884,12 @@ KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [1].
- */
-KERNEL(rho_alpha_beta)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec pt = load(in.at[1] + i);
-        const vec depth = load(in.at[2] + i);
-        const vec x = vsqrt(SP);
-        const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
-            splat(19092.56));
-        const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
-            splat(104.4077));
-        const vec K_y0x3 = madd(depth, splat(0.002042967), splat(-5.587545));
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, splat(-5.782165e-10), splat(0.01028859)),
-            splat(209.8925));
-        const vec K_y1x2 = madd(depth, madd(depth, splat(-1.248266e-09), splat(-0.0002598241)),
-            splat(-6.500517));
-        const vec K_y1 = madd(x_pow2, madd(x, splat(0.7390729), K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, splat(1.296821e-07), splat(-0.0002512549)),
-            splat(-3.041638));
-        const vec K_y2x2 = madd(depth, madd(depth, splat(-3.508914e-09), splat(7.267926e-06)),
-            splat(0.155319));
-        const vec K_y2 = madd(x_pow2, madd(x, splat(-0.01909078), K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, splat(-5.93991e-07), splat(-0.001852732));
-        const vec K_y3 = madd(x_pow2, splat(0.0002326469), K_y3x0);
-        const vec K_part = madd(pt, splat(-1.361629e-05), K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        const vec rho_part = splat(10.0) * K;
-        const vec rho_part_2 = rho_part - depth;
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
-            splat(0.824493)), splat(999.842594));
-        const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
-            splat(0.06793952));
-        const vec rho0_y2 = madd(x_pow2, madd(x, splat(-1.6546e-06), splat(7.6438e-05)),
-            splat(-0.00909529));
-        const vec rho0_y3 = madd(x_pow2, splat(-8.2467e-07), splat(0.0001001685));
-        const vec rho0_y4 = madd(x_pow2, splat(5.3875e-09), splat(-1.120083e-06));
-        const vec rho0_part = madd(pt, splat(6.536332e-09), rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        const vec rho = (rho_part * rho0) / rho_part_2;
-        const vec inverse_K = splat(1.0) / K;
-        const vec inverse_rho0 = splat(1.0) / rho0;
-        const vec v = ((splat(0.1) * rho_part_2) * inverse_K) * inverse_rho0;
-        const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-1.361629e-05), K_part), K_part_2),
-            K_part_3);
-        const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
-        const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = madd(splat(0.1), nmadd(((rho_part_2 * K_pt) * inverse_K_pow2),
-            inverse_rho0, (-(((rho_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt *
-            inverse_K) * inverse_rho0));
-        const vec inverse_v = splat(1.0) / v;
-        const vec alpha = v_pt * inverse_v;
-        const vec K_SP = madd(pt, madd(pt, madd(pt, splat(0.0002326469), K_SP_y2), K_SP_y1),
-            K_SP_y0);
-        const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
-            splat(0.824493));
-        const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
-        const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
-            splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        const vec v_SP = madd(splat(0.1), nmadd(((rho_part_2 * K_SP) * inverse_K_pow2),
-            inverse_rho0, (-(((rho_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP *
-            inverse_K) * inverse_rho0));
-        const vec beta = (-v_SP) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_depth = rho_depth
+ * rho_SP = drho/dSP at constant pt and depth
+ * rho_pt = drho/dpt at constant SP and depth
+ * rho_depth = drho/ddepth at constant SP and pt
  * Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
- * m-4].
+ * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
@@ -783,7 +898,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
@@ -807,6 +924,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -819,10 +937,12 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth_y0x0 = madd(depth, splat(2.091882e-05), splat(0.4721788));
         const vec K_depth_y0x2 = madd(depth, splat(-5.191988e-07), splat(-0.01571896));
         const vec K_depth_y0 = madd(x_pow2, madd(x, splat(0.002042967), K_depth_y0x2),
@@ -833,28 +953,38 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec K_depth_y2x0 = madd(depth, splat(2.593642e-07), splat(-0.0002512549));
         const vec K_depth_y2x2 = madd(depth, splat(-7.017828e-09), splat(7.267926e-06));
         const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
         const vec rho0_SP_y2 = madd(x, splat(-2.4819e-06), splat(7.6438e-05));
         const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, splat(5.3875e-09),
             splat(-8.2467e-07)), rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+        /* Derivative of rho by SP */
         const vec rho_SP_part = splat(1.0) / msub(splat(10.0), K, depth);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, madd(pt, madd(pt, splat(0.0002326469), K_SP_y2), K_SP_y1),
             K_SP_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Derivative of rho by SP */
         const vec rho_SP_part_2 = splat(100.0) * K;
         const vec rho_SP_part_3 = rho_SP_part * rho_SP_part;
         const vec rho_SP = nmadd(((rho_SP_part_2 * K_SP) * rho0), rho_SP_part_3, (splat(10.0) *
             madd((K_SP * rho0), rho_SP_part, ((K * rho0_SP) * rho_SP_part))));
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, splat(6.536332e-09), rho0_part),
             rho0_part_2), rho0_part_3), rho0_part_4);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, madd(pt, madd(pt, splat(-1.361629e-05), K_part), K_part_2),
             K_part_3);
+        /* Derivative of rho by pt */
         const vec rho_pt = nmadd(((rho_SP_part_2 * K_pt) * rho0), rho_SP_part_3, (splat(10.0) *
             madd((K_pt * rho0), rho_SP_part, ((K * rho0_pt) * rho_SP_part))));
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth = madd(pt, madd(pt, madd(pt, splat(-5.93991e-07), K_depth_y2),
             K_depth_y1), K_depth_y0);
+        /* Derivative of rho by depth */
         const vec rho_depth = splat(10.0) * madd(((nmadd(splat(10.0), K_depth, splat(1.0)) * K) *
             rho0), rho_SP_part_3, ((K_depth * rho0) * rho_SP_part));
         store(out.at[0] + i, rho_SP);
@@ -865,15 +995,15 @@ LEVEL_KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_depth = rho_SP_depth
- * rho_pt_depth = rho_pt_depth
+ * rho_SP_SP = d2rho/dSP2 at constant pt and depth
+ * rho_SP_pt = d2rho/dSPdpt at constant depth
+ * rho_pt_pt = d2rho/dpt2 at constant SP and depth
+ * rho_SP_depth = d2rho/dSPddepth at constant pt
+ * rho_pt_depth = d2rho/dptddepth at constant SP
  * Cost: 129 multiply-adds, 88 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
- * [kg m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
+ * Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
+ * m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
  */
 KERNEL(rho_second_derivatives)
 {
@@ -881,7 +1011,9 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec depth = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial K: the table's K */
         const vec K_y0x0 = madd(depth, madd(depth, splat(1.045941e-05), splat(0.4721788)),
             splat(19092.56));
         const vec K_y0x2 = madd(depth, madd(depth, splat(-2.595994e-07), splat(-0.01571896)),
@@ -905,8 +1037,10 @@ KERNEL(rho_second_derivatives)
         const vec K_part_2 = madd(pt, K_part, K_y2);
         const vec K_part_3 = madd(pt, K_part_2, K_y1);
         const vec K = madd(pt, K_part_3, K_y0);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt_part = madd(pt, splat(-1.361629e-05), K_part);
         const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, splat(0.00048314), splat(-0.00572466)),
             splat(0.824493)), splat(999.842594));
         const vec rho0_y1 = madd(x_pow2, madd(x, splat(0.00010227), splat(-0.0040899)),
@@ -919,12 +1053,14 @@ KERNEL(rho_second_derivatives)
         const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
         const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
         const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP_y0x1 = madd(depth, splat(0.0030644505), splat(-8.3813175));
         const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
         const vec K_SP_y1 = madd(x, splat(1.10860935), K_y1x2);
         const vec K_SP_y2 = madd(x, splat(-0.02863617), K_y2x2);
         const vec K_SP_part = madd(pt, splat(0.0002326469), K_SP_y2);
         const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth_y0x0 = madd(depth, splat(2.091882e-05), splat(0.4721788));
         const vec K_depth_y0x2 = madd(depth, splat(-5.191988e-07), splat(-0.01571896));
         const vec K_depth_y0 = madd(x_pow2, madd(x, splat(0.002042967), K_depth_y0x2),
@@ -937,9 +1073,11 @@ KERNEL(rho_second_derivatives)
         const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
         const vec K_depth_part = madd(pt, splat(-5.93991e-07), K_depth_y2);
         const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt_part = madd(pt, splat(6.536332e-09), rho0_part);
         const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
         const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP_y0 = madd(x, madd(x, splat(0.00096628), splat(-0.00858699)),
             splat(0.824493));
         const vec rho0_SP_y1 = madd(x, splat(0.000153405), splat(-0.0040899));
@@ -947,22 +1085,33 @@ KERNEL(rho_second_derivatives)
         const vec rho0_SP_part = madd(pt, splat(5.3875e-09), splat(-8.2467e-07));
         const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
         const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
         const vec K_SP_depth_y0 = madd(x, splat(0.0030644505), K_depth_y0x2);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x_y0 = madd(depth, splat(0.00153222525), splat(-4.19065875));
+        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
         const vec rho0_SP_SP_over_x = madd(pt, madd(pt, splat(-1.24095e-06), splat(7.67025e-05)),
             splat(-0.004293495));
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_over_x_part = splat(1.0) / msub(splat(10.0), K, depth);
+        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
         const vec K_SP_SP_over_x = madd(pt, madd(pt, splat(-0.014318085), splat(0.554304675)),
             K_SP_SP_over_x_y0);
+        /* Polynomial rho0: the table's rho0 */
         const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_over_x_part_2 = splat(100.0) * K;
         const vec rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
         const vec rho_SP_SP_over_x = nmadd(((rho_SP_SP_over_x_part_2 * K_SP_SP_over_x) * rho0),
             rho_SP_SP_over_x_part_3, (splat(10.0) * madd((K_SP_SP_over_x * rho0),
             rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part))));
+        /* Polynomial K_SP: d(K)/dSP */
         const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part = K_SP * K_SP;
+        /* Polynomial rho0_SP: d(rho0)/dSP */
         const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part_2 = K * K_SP;
         const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3;
         const vec rho_SP_SP_2 = madd(splat(200.0), nmadd((rho_SP_SP_part_2 * rho0_SP),
@@ -970,13 +1119,19 @@ KERNEL(rho_second_derivatives)
             madd((((splat(2000.0) * rho_SP_SP_part) * K) * rho0), rho_SP_SP_part_3,
             madd(((splat(20.0) * K_SP) * rho0_SP), rho_SP_SP_over_x_part, ((splat(0.0096628) * K) *
             rho_SP_SP_over_x_part))));
+        /* The result */
         const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), splat(0.0)),
             splat(0.0), (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
         const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, splat(5.3875e-09), rho0_SP_part),
             rho0_SP_part_2), rho0_SP_part_3);
+        /* Polynomial rho0_pt: d(rho0)/dpt */
         const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+        /* Polynomial K_SP_pt: d(K_SP)/dpt */
         const vec K_SP_pt = madd(pt, madd(pt, splat(0.0002326469), K_SP_part), K_SP_part_2);
+        /* Polynomial K_pt: d(K)/dpt */
         const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+        /* Derivative of rho_SP by pt */
         const vec rho_SP_pt_part = K * K_pt;
         const vec rho_SP_pt_part_2 = madd(splat(10.0), madd((K_pt * rho0_SP), rho_SP_SP_over_x_part,
             madd((K_SP_pt * rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_pt),
@@ -986,11 +1141,15 @@ KERNEL(rho_second_derivatives)
         const vec rho_SP_pt = madd(splat(100.0), nmadd((rho_SP_pt_part * rho0_SP),
             rho_SP_SP_over_x_part_3, nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_3,
             (-((rho_SP_SP_part_2 * rho0_pt) * rho_SP_SP_over_x_part_3)))), rho_SP_pt_part_2);
+        /* Derivative of rho_pt by pt */
         const vec rho_pt_pt_part = K_pt * K_pt;
+        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
         const vec rho0_pt_pt = splat(2.0) * madd(pt, madd(pt, madd(pt, splat(6.536332e-09),
             rho0_pt_part), rho0_pt_part_2), rho0_pt_part_3);
+        /* Polynomial K_pt_pt: d(K_pt)/dpt */
         const vec K_pt_pt = splat(2.0) * madd(pt, madd(pt, splat(-1.361629e-05), K_pt_part),
             K_pt_part_2);
+        /* Derivative of rho_pt by pt */
         const vec rho_pt_pt_part_2 = madd(splat(10.0), madd((K_pt_pt * rho0), rho_SP_SP_over_x_part,
             ((K * rho0_pt_pt) * rho_SP_SP_over_x_part)), madd(splat(200.0), nmadd((rho_SP_pt_part *
             rho0_pt), rho_SP_SP_over_x_part_3, (-((rho_pt_pt_part * rho0) *
@@ -998,8 +1157,11 @@ KERNEL(rho_second_derivatives)
             rho_SP_SP_part_3, nmadd(((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0),
             rho_SP_SP_over_x_part_3, (((splat(20.0) * K_pt) * rho0_pt) * rho_SP_SP_over_x_part)))));
         const vec rho_pt_pt = rho_pt_pt_part_2;
+        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
         const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
+        /* Polynomial K_depth: d(K)/ddepth */
         const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+        /* Derivative of rho_SP by depth */
         const vec rho_SP_depth_part = nmadd(splat(10.0), K_depth, splat(1.0));
         const vec rho_SP_depth_part_2 = rho_SP_depth_part * K;
         const vec rho_SP_depth_part_3 = nmadd(splat(20.0), K_depth, splat(2.0)) * K;
@@ -1010,8 +1172,10 @@ KERNEL(rho_second_derivatives)
             madd((rho_SP_depth_part_2 * rho0_SP), rho_SP_SP_over_x_part_3, madd((K_depth * rho0_SP),
             rho_SP_SP_over_x_part, ((K_SP_depth * rho0) * rho_SP_SP_over_x_part))))));
         const vec rho_SP_depth = rho_SP_depth_part_4;
+        /* Polynomial K_pt_depth: d(K_pt)/ddepth */
         const vec K_pt_depth = madd(pt, madd(pt, splat(-5.93991e-07), K_depth_part),
             K_depth_part_2);
+        /* Derivative of rho_pt by depth */
         const vec rho_pt_depth_part = madd(splat(100.0), nmadd(((rho_SP_depth_part_3 * K_pt) *
             rho0), rho_SP_SP_part_3, nmadd(((K_depth * K_pt) * rho0), rho_SP_SP_over_x_part_3,
             (-(((K * K_pt_depth) * rho0) * rho_SP_SP_over_x_part_3)))), (splat(10.0) *
@@ -1034,11 +1198,11 @@ const struct kernel TABLE(jmd95_roms)[] = {
     {"jmd95_roms.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta},
     {"jmd95_roms.alpha_on_beta", 3, 1, 0, -1, LANES, loop_alpha_on_beta, NULL},
     {"jmd95_roms.specvol_alpha_beta", 3, 3, 0, -1, LANES, loop_specvol_alpha_beta, NULL},
+    {"jmd95_roms.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"jmd95_roms.specvol_first_derivatives", 3, 3, 0, -1, LANES, loop_specvol_first_derivatives,
         NULL},
     {"jmd95_roms.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives,
         NULL},
-    {"jmd95_roms.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"jmd95_roms.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives},
     {"jmd95_roms.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},

@@ -13,7 +13,8 @@ INLINE vec log1p_inline(vec u)
         splat(0.14616449685043406), splat(0.15331721600556042)), splat(0.18182889125261723)),
         splat(0.2222221113479508)), splat(0.28571428625975487)), splat(0.39999999999899505)),
         splat(0.666666666666667));
-    const vec value = madd(splat(0.6931471805599453), e, (s * madd(s2, series, splat(2.0))));
+    const vec value = madd(e, splat(0.6931471805599453), (s * madd(s2, series, splat(2.0))));
+    /* The result */
     const vec answer = pick(at_most(splat(0.0), w), pick(at_most(w, splat(0.0)), splat(-HUGE_VAL),
         value), splat(NAN));
     return answer;
@@ -21,10 +22,14 @@ INLINE vec log1p_inline(vec u)
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * x = sqrt(SP)
+ * y = pt
+ * z = p
+ * den is the table's polynomial of 13 terms
+ * num is the table's polynomial of 12 terms
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
@@ -33,7 +38,9 @@ LEVEL_KERNEL(specvol)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -46,6 +53,7 @@ LEVEL_KERNEL(specvol)
             splat(0.00214691708));
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -55,7 +63,9 @@ LEVEL_KERNEL(specvol)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* One over the variant's formula */
         const vec specvol = den / num;
         store(out.at[0] + i, specvol);
     }
@@ -63,10 +73,10 @@ LEVEL_KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
@@ -75,7 +85,9 @@ LEVEL_KERNEL(rho)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -89,6 +101,7 @@ LEVEL_KERNEL(rho)
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -98,6 +111,7 @@ LEVEL_KERNEL(rho)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* The variant's formula */
         const vec rho = num / den;
         store(out.at[0] + i, rho);
     }
@@ -105,10 +119,10 @@ LEVEL_KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
@@ -117,7 +131,9 @@ LEVEL_KERNEL(alpha)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_y0x0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec x_pow2 = x * x;
         const vec den_y0 = madd(x_pow2, madd(x, splat(4.76534122e-06), splat(0.00214691708)),
@@ -133,6 +149,7 @@ LEVEL_KERNEL(alpha)
         const vec den_part = madd(pt, splat(1.80809186e-10), den_y3);
         const vec den_part_2 = madd(pt, den_part, den_y2);
         const vec den_part_3 = madd(pt, den_part_2, den_y1);
+        /* Polynomial num: the table's num */
         const vec num_y0x0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_y0x2 = madd(p, splat(5.1876188e-06), splat(2.96938239));
@@ -143,14 +160,20 @@ LEVEL_KERNEL(alpha)
         const vec num_part = madd(pt, splat(0.000398476704), num_y2);
         const vec num_part_2 = madd(pt, num_part, num_y1);
         const vec num = madd(pt, num_part_2, num_y0);
+        /* Polynomial den: the table's den */
         const vec den = madd(pt, den_part_3, den_y0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_part), den_part_2),
             den_part_3);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt = madd(pt, madd(pt, splat(0.000398476704), num_part), num_part_2);
+        /* Derivative of v by pt */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+        /* Thermal expansion coefficient with respect to pt */
         const vec alpha = v_pt / v;
         store(out.at[0] + i, alpha);
     }
@@ -158,10 +181,10 @@ LEVEL_KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 LEVEL_KERNEL(beta)
 {
@@ -170,7 +193,9 @@ LEVEL_KERNEL(beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -183,6 +208,7 @@ LEVEL_KERNEL(beta)
             splat(0.00214691708));
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -192,25 +218,31 @@ LEVEL_KERNEL(beta)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
         const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Polynomial num_SP: d(num)/dSP */
         const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of v by SP */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) / v;
         store(out.at[0] + i, beta);
     }
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 LEVEL_KERNEL(alpha_on_beta)
 {
@@ -219,7 +251,9 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -234,6 +268,7 @@ LEVEL_KERNEL(alpha_on_beta)
             splat(0.00214691708));
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -244,21 +279,32 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
         const vec den_pt_x3 = pt * splat(3.26821472e-09);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt_x0 = madd(pt, madd(pt, splat(0.000398476704), num_x0_part), num_x0_part_2);
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
         const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Derivative of v by SP */
         const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial num_SP: d(num)/dSP */
         const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of v by SP */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
+        /* Derivative of v by pt */
         const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_pt) / v_SP;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -266,12 +312,16 @@ LEVEL_KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p
+ * den is the table's polynomial of 13 terms
+ * num is the table's polynomial of 12 terms
  * Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
 {
@@ -279,7 +329,9 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -294,6 +346,7 @@ KERNEL(specvol_alpha_beta)
             splat(0.00214691708));
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -304,24 +357,34 @@ KERNEL(specvol_alpha_beta)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec specvol = den * inverse_num;
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
         const vec den_pt_x3 = pt * splat(3.26821472e-09);
         const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt_x0 = madd(pt, madd(pt, splat(0.000398476704), num_x0_part), num_x0_part_2);
         const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
+        /* Derivative of v by pt */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+        /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_pt * inverse_v;
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
         const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Polynomial num_SP: d(num)/dSP */
         const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of v by SP */
         const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) * inverse_v;
         store(out.at[0] + i, specvol);
         store(out.at[1] + i, alpha);
@@ -330,22 +393,23 @@ KERNEL(specvol_alpha_beta)
 }
 
 /*
- * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
- * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
  */
-LEVEL_KERNEL(specvol_first_derivatives)
+KERNEL(rho_alpha_beta)
 {
-    const vec fixed = load(in.at[2]);
     for (size_t i = 0; i < n; i += LANES) {
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -360,6 +424,8 @@ LEVEL_KERNEL(specvol_first_derivatives)
             splat(0.00214691708));
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -370,28 +436,122 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* The variant's formula */
+        const vec rho = num / den;
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
         const vec den_pt_x3 = pt * splat(3.26821472e-09);
+        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt_x0 = madd(pt, madd(pt, splat(0.000398476704), num_x0_part), num_x0_part_2);
+        const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
+        /* Derivative of v by pt */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+        /* Thermal expansion coefficient with respect to pt */
+        const vec inverse_v = splat(1.0) / v;
+        const vec alpha = v_pt * inverse_v;
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
         const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Polynomial num_SP: d(num)/dSP */
+        const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+        /* Saline contraction coefficient at constant pt */
+        const vec beta = (-v_SP) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ */
+LEVEL_KERNEL(specvol_first_derivatives)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec den_x0y1 = madd(z_pow3, splat(-1.27934137e-17), splat(0.00728606739));
+        const vec den_x0y3 = madd(z_pow2, splat(-3.03175128e-16), splat(3.68390573e-07));
+        const vec den_x0_part = madd(pt, splat(1.80809186e-10), den_x0y3);
+        const vec den_x0_part_2 = madd(pt, den_x0_part, splat(-4.60835542e-05));
+        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+        const vec y_pow2 = pt * pt;
+        const vec den_x2 = madd(pt, madd(y_pow2, splat(-1.78343643e-10), splat(-9.27062484e-06)),
+            splat(0.00214691708));
+        const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
+            splat(999.843699));
+        const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
+            splat(-0.0545928211));
+        const vec num_x0_part = madd(pt, splat(0.000398476704), num_x0y2);
+        const vec num_x0_part_2 = madd(pt, num_x0_part, splat(7.3521284));
+        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+        const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
+        const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
+        const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den_pt: d(den)/dpt */
+        const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0_part),
+            den_x0_part_2), den_x0_part_3);
+        const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
+        const vec den_pt_x3 = pt * splat(3.26821472e-09);
+        /* Polynomial num_pt: d(num)/dpt */
+        const vec num_pt_x0 = madd(pt, madd(pt, splat(0.000398476704), num_x0_part), num_x0_part_2);
+        /* Polynomial den_SP: d(den)/dSP */
+        const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
+        const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Derivative of v by SP */
         const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.4808365e-12), splat(1.04004591e-06));
         const vec num_P_x0y2 = madd(p, splat(-2.4773872e-15), splat(1.03970529e-11));
         const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+        /* Polynomial num_SP: d(num)/dSP */
         const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of v by SP */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
+        /* Derivative of v by pt */
         const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_y1 = z_pow2 * splat(-3.83802411e-21);
         const vec den_P_y3 = p * splat(-6.06350256e-20);
         const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), splat(5.30848875e-10));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = madd(x_pow2, splat(5.1876188e-10), num_P_x0);
+        /* Derivative of v by P */
         const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
         store(out.at[0] + i, v_SP);
         store(out.at[1] + i, v_pt);
@@ -401,16 +561,17 @@ LEVEL_KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 66 multiply-adds, 46 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 KERNEL(specvol_second_derivatives)
 {
@@ -418,7 +579,9 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -433,6 +596,7 @@ KERNEL(specvol_second_derivatives)
             splat(0.00214691708));
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -443,61 +607,89 @@ KERNEL(specvol_second_derivatives)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt_x0_part = madd(pt, splat(1.80809186e-10), den_x0_part);
         const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
         const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
         const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
         const vec den_pt_x3 = pt * splat(3.26821472e-09);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt_x0_part = madd(pt, splat(0.000398476704), num_x0_part);
         const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+        /* Polynomial den_pt_pt: d(den_pt)/dpt */
         const vec den_pt_pt_x0 = madd(pt, madd(pt, splat(1.80809186e-10), den_pt_x0_part),
             den_pt_x0_part_2);
         const vec den_pt_pt_x2 = pt * splat(-5.35030929e-10);
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.4808365e-12), splat(1.04004591e-06));
         const vec num_P_x0y2 = madd(p, splat(-2.4773872e-15), splat(1.03970529e-11));
         const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+        /* Polynomial den_SP_pt: d(den_SP)/dpt */
         const vec den_SP_pt_x1 = pt * splat(4.90232208e-09);
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_y1 = z_pow2 * splat(-3.83802411e-21);
         const vec den_P_y3 = p * splat(-6.06350256e-20);
+        /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
         const vec den_SP_SP_over_x = madd(y_pow2, splat(1.22558052e-09), splat(3.574005915e-06));
+        /* Derivative of v_SP by SP */
         const vec inverse_num = splat(1.0) / num;
         const vec v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Derivative of v_SP by SP */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Polynomial num_SP: d(num)/dSP */
         const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of v_SP by SP */
         const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
         const vec v_SP_SP_2 = msub(splat(2.0), msub(((num_SP * num_SP) * den), inverse_num_pow3,
             ((den_SP * num_SP) * inverse_num_pow2)), ((splat(0.00424764682) * den) *
             inverse_num_pow2));
+        /* The result */
         const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), splat(0.0)), splat(0.0),
             (v_SP_SP_over_x / x)) + v_SP_SP_2;
+        /* Polynomial den_SP_pt: d(den_SP)/dpt */
         const vec den_SP_pt = madd(x, den_SP_pt_x1, den_pt_x2);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+        /* Derivative of v_SP by pt */
         const vec v_SP_pt_part = splat(2.0) * den;
         const vec v_SP_pt = madd(((v_SP_pt_part * num_SP) * num_pt), inverse_num_pow3,
             madd((splat(0.00723268813) * den), inverse_num_pow2, nmadd((den_pt * num_SP),
             inverse_num_pow2, nmadd((den_SP * num_pt), inverse_num_pow2, (den_SP_pt *
             inverse_num)))));
+        /* Polynomial den_pt_pt: d(den_pt)/dpt */
         const vec den_pt_pt = splat(2.0) * madd(x_pow2, madd(x, splat(1.63410736e-09),
             den_pt_pt_x2), den_pt_pt_x0);
+        /* Polynomial num_pt_pt: d(num_pt)/dpt */
         const vec num_pt_pt = splat(2.0) * madd(pt, splat(0.000398476704), num_pt_x0_part);
+        /* Derivative of v_pt by pt */
         const vec v_pt_pt = madd(splat(2.0), msub(((num_pt * num_pt) * den), inverse_num_pow3,
             ((den_pt * num_pt) * inverse_num_pow2)), nmadd((den * num_pt_pt), inverse_num_pow2,
             (den_pt_pt * inverse_num)));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), splat(5.30848875e-10));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = madd(x_pow2, splat(5.1876188e-10), num_P_x0);
+        /* Derivative of v_SP by P */
         const vec v_SP_P_part = v_SP_pt_part * num_P;
         const vec v_SP_P = madd((v_SP_P_part * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
             inverse_num_pow2, nmadd((den_P * num_SP), inverse_num_pow2, (-((splat(5.1876188e-10) *
             den) * inverse_num_pow2)))));
+        /* Polynomial den_pt_P: d(den_pt)/dP */
         const vec den_pt_P_part = pt * den_P_y3;
         const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
             den_P_y1));
+        /* Polynomial num_pt_P: d(num_pt)/dP */
         const vec num_pt_P_part = pt * num_P_x0y2;
         const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+        /* Derivative of v_pt by P */
         const vec v_pt_P = madd((v_SP_P_part * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
             inverse_num_pow2, nmadd((den_P * num_pt), inverse_num_pow2, nmadd((den * num_pt_P),
             inverse_num_pow2, (den_pt_P * inverse_num)))));
@@ -510,80 +702,13 @@ KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-KERNEL(rho_alpha_beta)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec pt = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(SP);
-        const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, splat(-1.27934137e-17), splat(0.00728606739));
-        const vec den_x0y3 = madd(z_pow2, splat(-3.03175128e-16), splat(3.68390573e-07));
-        const vec den_x0_part = madd(pt, splat(1.80809186e-10), den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, splat(-4.60835542e-05));
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, splat(-1.78343643e-10), splat(-9.27062484e-06)),
-            splat(0.00214691708));
-        const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
-        const vec x_pow2 = x * x;
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
-            splat(999.843699));
-        const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
-            splat(-0.0545928211));
-        const vec num_x0_part = madd(pt, splat(0.000398476704), num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, splat(7.3521284));
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
-        const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
-        const vec rho = num / den;
-        const vec inverse_num = splat(1.0) / num;
-        const vec v = den * inverse_num;
-        const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0_part),
-            den_x0_part_2), den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
-        const vec den_pt_x3 = pt * splat(3.26821472e-09);
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        const vec num_pt_x0 = madd(pt, madd(pt, splat(0.000398476704), num_x0_part), num_x0_part_2);
-        const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
-        const vec inverse_v = splat(1.0) / v;
-        const vec alpha = v_pt * inverse_v;
-        const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
-        const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
-        const vec beta = (-v_SP) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
@@ -592,7 +717,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -608,6 +735,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -617,28 +745,42 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
         const vec den_pt_x3 = pt * splat(3.26821472e-09);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt_x0 = madd(pt, madd(pt, splat(0.000398476704), num_x0_part), num_x0_part_2);
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.4808365e-12), splat(1.04004591e-06));
         const vec num_P_x0y2 = madd(p, splat(-2.4773872e-15), splat(1.03970529e-11));
         const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+        /* Polynomial num_SP: d(num)/dSP */
         const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of rho by SP */
         const vec inverse_den = splat(1.0) / den;
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
         const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Polynomial num: the table's num */
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Derivative of rho by SP */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_SP = nmadd((den_SP * num), inverse_den_pow2, (num_SP * inverse_den));
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+        /* Derivative of rho by pt */
         const vec rho_pt = nmadd((den_pt * num), inverse_den_pow2, (num_pt * inverse_den));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = madd(x_pow2, splat(5.1876188e-10), num_P_x0);
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_y1 = z_pow2 * splat(-3.83802411e-21);
         const vec den_P_y3 = p * splat(-6.06350256e-20);
         const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), splat(5.30848875e-10));
+        /* Derivative of rho by P */
         const vec rho_P = nmadd((den_P * num), inverse_den_pow2, (num_P * inverse_den));
         store(out.at[0] + i, rho_SP);
         store(out.at[1] + i, rho_pt);
@@ -648,15 +790,16 @@ LEVEL_KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 66 multiply-adds, 47 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
  * root.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 KERNEL(rho_second_derivatives)
 {
@@ -664,7 +807,9 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -680,6 +825,7 @@ KERNEL(rho_second_derivatives)
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -689,58 +835,85 @@ KERNEL(rho_second_derivatives)
         const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt_x0_part = madd(pt, splat(1.80809186e-10), den_x0_part);
         const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
         const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
         const vec den_pt_x2 = madd(y_pow2, splat(-5.35030929e-10), splat(-9.27062484e-06));
         const vec den_pt_x3 = pt * splat(3.26821472e-09);
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt_x0_part = madd(pt, splat(0.000398476704), num_x0_part);
         const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+        /* Polynomial den_pt_pt: d(den_pt)/dpt */
         const vec den_pt_pt_x0 = madd(pt, madd(pt, splat(1.80809186e-10), den_pt_x0_part),
             den_pt_x0_part_2);
         const vec den_pt_pt_x2 = pt * splat(-5.35030929e-10);
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP_x1 = madd(y_pow2, splat(2.45116104e-09), splat(7.14801183e-06));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.4808365e-12), splat(1.04004591e-06));
         const vec num_P_x0y2 = madd(p, splat(-2.4773872e-15), splat(1.03970529e-11));
         const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+        /* Polynomial den_SP_pt: d(den_SP)/dpt */
         const vec den_SP_pt_x1 = pt * splat(4.90232208e-09);
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_y1 = z_pow2 * splat(-3.83802411e-21);
         const vec den_P_y3 = p * splat(-6.06350256e-20);
+        /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
         const vec den_SP_SP_over_x = madd(y_pow2, splat(1.22558052e-09), splat(3.574005915e-06));
+        /* Polynomial num: the table's num */
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Derivative of rho_SP by SP */
         const vec inverse_den = splat(1.0) / den;
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2;
+        /* Polynomial den_SP: d(den)/dSP */
         const vec den_SP = madd(x, den_SP_x1, den_x2);
+        /* Polynomial num_SP: d(num)/dSP */
         const vec num_SP = madd(x_pow2, splat(0.00424764682), num_x2);
+        /* Derivative of rho_SP by SP */
         const vec inverse_den_pow3 = inverse_den * inverse_den_pow2;
         const vec rho_SP_SP_2 = madd(splat(2.0), msub(((den_SP * den_SP) * num), inverse_den_pow3,
             ((den_SP * num_SP) * inverse_den_pow2)), (splat(0.00424764682) * inverse_den));
+        /* The result */
         const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), splat(0.0)),
             splat(0.0), (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+        /* Polynomial num_pt: d(num)/dpt */
         const vec num_pt = madd(x_pow2, splat(-0.00723268813), num_pt_x0);
+        /* Polynomial den_SP_pt: d(den_SP)/dpt */
         const vec den_SP_pt = madd(x, den_SP_pt_x1, den_pt_x2);
+        /* Polynomial den_pt: d(den)/dpt */
         const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+        /* Derivative of rho_SP by pt */
         const vec rho_SP_pt = madd((((splat(2.0) * den_SP) * den_pt) * num), inverse_den_pow3,
             nmadd((den_pt * num_SP), inverse_den_pow2, nmadd((den_SP_pt * num), inverse_den_pow2,
             nmadd((den_SP * num_pt), inverse_den_pow2, (-(splat(0.00723268813) * inverse_den))))));
+        /* Polynomial num_pt_pt: d(num_pt)/dpt */
         const vec num_pt_pt = splat(2.0) * madd(pt, splat(0.000398476704), num_pt_x0_part);
+        /* Polynomial den_pt_pt: d(den_pt)/dpt */
         const vec den_pt_pt = splat(2.0) * madd(x_pow2, madd(x, splat(1.63410736e-09),
             den_pt_pt_x2), den_pt_pt_x0);
+        /* Derivative of rho_pt by pt */
         const vec rho_pt_pt = madd(splat(2.0), msub(((den_pt * den_pt) * num), inverse_den_pow3,
             ((den_pt * num_pt) * inverse_den_pow2)), nmadd((den_pt_pt * num), inverse_den_pow2,
             (num_pt_pt * inverse_den)));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), splat(5.30848875e-10));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = madd(x_pow2, splat(5.1876188e-10), num_P_x0);
+        /* Derivative of rho_SP by P */
         const vec rho_SP_P_part = splat(2.0) * den_P;
         const vec rho_SP_P = madd(((rho_SP_P_part * den_SP) * num), inverse_den_pow3,
             nmadd((den_SP * num_P), inverse_den_pow2, nmadd((den_P * num_SP), inverse_den_pow2,
             (splat(5.1876188e-10) * inverse_den))));
+        /* Polynomial num_pt_P: d(num_pt)/dP */
         const vec num_pt_P_part = pt * num_P_x0y2;
         const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+        /* Polynomial den_pt_P: d(den_pt)/dP */
         const vec den_pt_P_part = pt * den_P_y3;
         const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
             den_P_y1));
+        /* Derivative of rho_pt by P */
         const vec rho_pt_P = madd(((rho_SP_P_part * den_pt) * num), inverse_den_pow3,
             nmadd((den_pt_P * num), inverse_den_pow2, nmadd((den_pt * num_P), inverse_den_pow2,
             nmadd((den_P * num_pt), inverse_den_pow2, (num_pt_P * inverse_den)))));
@@ -753,64 +926,12 @@ KERNEL(rho_second_derivatives)
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-LEVEL_KERNEL(sound_speed)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec pt = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(SP);
-        const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, splat(-1.27934137e-17), splat(0.00728606739));
-        const vec den_x0y3 = madd(z_pow2, splat(-3.03175128e-16), splat(3.68390573e-07));
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0y3),
-            splat(-4.60835542e-05)), den_x0y1), den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, splat(-1.78343643e-10), splat(-9.27062484e-06)),
-            splat(0.00214691708));
-        const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
-        const vec x_pow2 = x * x;
-        const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
-            splat(999.843699));
-        const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
-            splat(-0.0545928211));
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, splat(0.000398476704), num_x0y2),
-            splat(7.3521284)), num_x0y0);
-        const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
-        const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        const vec inverse_num = splat(1.0) / num;
-        const vec v = den * inverse_num;
-        const vec num_P_x0y0 = madd(p, splat(-6.4808365e-12), splat(1.04004591e-06));
-        const vec num_P_x0y2 = madd(p, splat(-2.4773872e-15), splat(1.03970529e-11));
-        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
-        const vec den_P_y1 = z_pow2 * splat(-3.83802411e-21);
-        const vec den_P_y3 = p * splat(-6.06350256e-20);
-        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), splat(5.30848875e-10));
-        const vec num_P = madd(x_pow2, splat(5.1876188e-10), num_P_x0);
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(out.at[0] + i, sound_speed);
-    }
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 LEVEL_KERNEL(kappa)
 {
@@ -819,7 +940,9 @@ LEVEL_KERNEL(kappa)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
         const vec z_pow2 = p * p;
         const vec z_pow3 = p * z_pow2;
@@ -832,6 +955,7 @@ LEVEL_KERNEL(kappa)
             splat(0.00214691708));
         const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
             splat(999.843699));
         const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
@@ -841,30 +965,102 @@ LEVEL_KERNEL(kappa)
         const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
         const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
         const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.4808365e-12), splat(1.04004591e-06));
         const vec num_P_x0y2 = madd(p, splat(-2.4773872e-15), splat(1.03970529e-11));
         const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_y1 = z_pow2 * splat(-3.83802411e-21);
         const vec den_P_y3 = p * splat(-6.06350256e-20);
         const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), splat(5.30848875e-10));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = madd(x_pow2, splat(5.1876188e-10), num_P_x0);
+        /* Derivative of v by P */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+        /* Isentropic compressibility */
         const vec kappa = (-v_P) / v;
         store(out.at[0] + i, kappa);
     }
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+LEVEL_KERNEL(sound_speed)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SP */
+        const vec x = vsqrt(SP);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, splat(5.30848875e-06), splat(1.0));
+        const vec z_pow2 = p * p;
+        const vec z_pow3 = p * z_pow2;
+        const vec den_x0y1 = madd(z_pow3, splat(-1.27934137e-17), splat(0.00728606739));
+        const vec den_x0y3 = madd(z_pow2, splat(-3.03175128e-16), splat(3.68390573e-07));
+        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(1.80809186e-10), den_x0y3),
+            splat(-4.60835542e-05)), den_x0y1), den_x0y0);
+        const vec y_pow2 = pt * pt;
+        const vec den_x2 = madd(pt, madd(y_pow2, splat(-1.78343643e-10), splat(-9.27062484e-06)),
+            splat(0.00214691708));
+        const vec den_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, splat(-3.24041825e-08), splat(0.0104004591)),
+            splat(999.843699));
+        const vec num_x0y2 = madd(p, madd(p, splat(-1.2386936e-11), splat(1.03970529e-07)),
+            splat(-0.0545928211));
+        const vec num_x0 = madd(pt, madd(pt, madd(pt, splat(0.000398476704), num_x0y2),
+            splat(7.3521284)), num_x0y0);
+        const vec num_x2y0 = madd(p, splat(5.1876188e-06), splat(2.96938239));
+        const vec num_x2 = madd(pt, splat(-0.00723268813), num_x2y0);
+        const vec num = madd(x_pow2, madd(x_pow2, splat(0.00212382341), num_x2), num_x0);
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P_x0y0 = madd(p, splat(-6.4808365e-12), splat(1.04004591e-06));
+        const vec num_P_x0y2 = madd(p, splat(-2.4773872e-15), splat(1.03970529e-11));
+        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+        /* Polynomial den_P: d(den)/dP */
+        const vec den_P_y1 = z_pow2 * splat(-3.83802411e-21);
+        const vec den_P_y3 = p * splat(-6.06350256e-20);
+        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), splat(5.30848875e-10));
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P = madd(x_pow2, splat(5.1876188e-10), num_P_x0);
+        /* Derivative of v by P */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+        /* Speed of sound */
+        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+        store(out.at[0] + i, sound_speed);
+    }
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 30 multiplications, 30 multiply-adds, 5 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 KERNEL(dynamic_enthalpy)
 {
@@ -872,29 +1068,37 @@ KERNEL(dynamic_enthalpy)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec y_pow2 = pt * pt;
         const vec b2 = madd(y_pow2, splat(-1.2386936e-11), splat(-3.24041825e-08));
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = pt * splat(-1.27934137e-17);
         const vec inverse_b2 = splat(1.0) / b2;
         const vec q1 = a3 * inverse_b2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec y_pow3 = pt * y_pow2;
         const vec a2 = y_pow3 * splat(-3.03175128e-16);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
         const vec a0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(1.80809186e-10),
             splat(3.68390573e-07)), splat(-4.60835542e-05)), splat(0.00728606739)), splat(1.0));
         const vec a0_x2 = madd(pt, madd(y_pow2, splat(-1.78343643e-10), splat(-9.27062484e-06)),
             splat(0.00214691708));
         const vec a0_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_x0 = madd(pt, madd(pt, madd(pt, splat(0.000398476704), splat(-0.0545928211)),
             splat(7.3521284)), splat(999.843699));
         const vec b0_x2 = madd(pt, splat(-0.00723268813), splat(2.96938239));
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_x0 = madd(y_pow2, splat(5.19852645e-08), splat(0.00520022955));
         const vec b1 = madd(x_pow2, splat(2.5938094e-06), b1_x0);
         const vec q0_part = splat(2.0) * a3;
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(x_pow2, madd(x_pow2, splat(0.00212382341), b0_x2), b0_x0);
         const vec root = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root;
@@ -903,11 +1107,13 @@ KERNEL(dynamic_enthalpy)
         const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd((a3 * b0), inverse_b2, splat(5.30848875e-06))));
+        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
         const vec a0 = madd(x_pow2, madd(x, a0_x3, a0_x2), a0_x0);
         const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
             a0));
         const vec C = nmadd((M * b1), inverse_b2, N_2);
         const vec u_2 = (p * madd(splat(2.0), b1, u_part)) / b0;
+        /* The result */
         const vec dynamic_enthalpy = madd(((splat(5000.0) * log1p_inline(u_2)) * M), inverse_b2,
             (splat(10000.0) * madd(p, madd((splat(0.5) * p), q1, q0), ((log1p_inline(u) * C) / (B -
             A)))));
@@ -917,11 +1123,12 @@ KERNEL(dynamic_enthalpy)
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 36 multiply-adds, 32 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 KERNEL(enthalpy_diff)
 {
@@ -930,23 +1137,30 @@ KERNEL(enthalpy_diff)
         const vec pt = load(in.at[1] + i);
         const vec p_shallow = load(in.at[2] + i);
         const vec p_deep = load(in.at[3] + i);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec y_pow2 = pt * pt;
         const vec b2 = madd(y_pow2, splat(-1.2386936e-11), splat(-3.24041825e-08));
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = pt * splat(-1.27934137e-17);
         const vec inverse_b2 = splat(1.0) / b2;
         const vec q1 = a3 * inverse_b2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec y_pow3 = pt * y_pow2;
         const vec a2 = y_pow3 * splat(-3.03175128e-16);
+        /* Reduced SP */
         const vec x = vsqrt(SP);
+        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
         const vec a0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, splat(1.80809186e-10),
             splat(3.68390573e-07)), splat(-4.60835542e-05)), splat(0.00728606739)), splat(1.0));
         const vec a0_x2 = madd(pt, madd(y_pow2, splat(-1.78343643e-10), splat(-9.27062484e-06)),
             splat(0.00214691708));
         const vec a0_x3 = madd(y_pow2, splat(1.63410736e-09), splat(4.76534122e-06));
         const vec x_pow2 = x * x;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_x0 = madd(pt, madd(pt, madd(pt, splat(0.000398476704), splat(-0.0545928211)),
             splat(7.3521284)), splat(999.843699));
         const vec b0_x2 = madd(pt, splat(-0.00723268813), splat(2.96938239));
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_x0 = madd(y_pow2, splat(5.19852645e-08), splat(0.00520022955));
         const vec b1 = madd(x_pow2, splat(2.5938094e-06), b1_x0);
         const vec q0_part = splat(2.0) * a3;
@@ -954,6 +1168,7 @@ KERNEL(enthalpy_diff)
         const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
         const vec delta_p = p_deep - p_shallow;
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(x_pow2, madd(x_pow2, splat(0.00212382341), b0_x2), b0_x0);
         const vec root = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root;
@@ -963,12 +1178,14 @@ KERNEL(enthalpy_diff)
             b2, B) + u_4_part));
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd((a3 * b0), inverse_b2, splat(5.30848875e-06))));
+        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
         const vec a0 = madd(x_pow2, madd(x, a0_x3, a0_x2), a0_x0);
         const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
             a0));
         const vec C = nmadd((M * b1), inverse_b2, N_2);
         const vec u_3 = (madd(splat(2.0), madd(p_shallow, b2, b1), u_4_part) * delta_p) /
             madd((splat(2.0) * p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
+        /* The result */
         const vec enthalpy_diff = madd(((splat(5000.0) * log1p_inline(u_3)) * M), inverse_b2,
             (splat(10000.0) * madd(madd((splat(0.5) * delta_p), q1, madd(p_shallow, q1, q0)),
             delta_p, ((log1p_inline(u_4) * C) / (B - A)))));
@@ -983,16 +1200,16 @@ const struct kernel TABLE(mdjwf03)[] = {
     {"mdjwf03.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta},
     {"mdjwf03.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta},
     {"mdjwf03.specvol_alpha_beta", 3, 3, 0, -1, LANES, loop_specvol_alpha_beta, NULL},
+    {"mdjwf03.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"mdjwf03.specvol_first_derivatives", 3, 3, 0, 2, LANES, loop_specvol_first_derivatives,
         level_specvol_first_derivatives},
     {"mdjwf03.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives,
         NULL},
-    {"mdjwf03.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"mdjwf03.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives},
     {"mdjwf03.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},
-    {"mdjwf03.sound_speed", 3, 1, 0, 2, LANES, loop_sound_speed, level_sound_speed},
     {"mdjwf03.kappa", 3, 1, 0, 2, LANES, loop_kappa, level_kappa},
+    {"mdjwf03.sound_speed", 3, 1, 0, 2, LANES, loop_sound_speed, level_sound_speed},
     {"mdjwf03.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL},
     {"mdjwf03.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL},

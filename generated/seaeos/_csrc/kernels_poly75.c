@@ -4,7 +4,7 @@
 
 INLINE vec sin_squared_inline(vec u)
 {
-    const vec angle = nmadd(splat(3.141592653589793), nearest((splat(0.3183098861837907) * u)), u);
+    const vec angle = nmadd(nearest((u * splat(0.3183098861837907))), splat(3.141592653589793), u);
     const vec angle2 = angle * angle;
     const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
         madd(angle2, madd(angle2, madd(angle2, madd(angle2, splat(1.6907591736013207e-15),
@@ -13,16 +13,21 @@ INLINE vec sin_squared_inline(vec u)
         splat(-4.275559823546783e-06)), splat(0.00014109347442281151)),
         splat(-0.0031746031746019434)), splat(0.04444444444444425)), splat(-0.3333333333333333)),
         splat(1.0));
+    /* The result */
     const vec answer = angle2 * series;
     return answer;
 }
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = sum of v_ijk x^i y^j z^k
+ * x = sqrt((SA + 24) / Su)
+ * y = CT / 40
+ * z = p / 10000
+ * Su is 40.1886171428571
+ * v is the table's polynomial of 75 terms
  * Cost: 75 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
@@ -31,9 +36,13 @@ LEVEL_KERNEL(specvol)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -90,10 +99,10 @@ LEVEL_KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 75 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
@@ -102,9 +111,13 @@ LEVEL_KERNEL(rho)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -155,6 +168,7 @@ LEVEL_KERNEL(rho)
         const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
         const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.1932457305e-05),
             v_x5), v_x4), v_x3), v_x2), v_x1), v_x0);
+        /* One over the variant's formula */
         const vec rho = splat(1.0) / v;
         store(out.at[0] + i, rho);
     }
@@ -162,10 +176,10 @@ LEVEL_KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
@@ -174,9 +188,13 @@ LEVEL_KERNEL(alpha)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -231,8 +249,10 @@ LEVEL_KERNEL(alpha)
         const vec v_part_4 = madd(y, v_part_3, v_y2);
         const vec v_part_5 = madd(y, v_part_4, v_y1);
         const vec v = madd(y, v_part_5, v_y0);
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y,
             splat(2.0543094268e-07), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT / v;
         store(out.at[0] + i, alpha);
     }
@@ -240,10 +260,10 @@ LEVEL_KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 LEVEL_KERNEL(beta)
 {
@@ -252,9 +272,13 @@ LEVEL_KERNEL(beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -309,8 +333,10 @@ LEVEL_KERNEL(beta)
         const vec v_part_4 = madd(x, v_part_3, v_x2);
         const vec v_part_5 = madd(x, v_part_4, v_x1);
         const vec v = madd(x, v_part_5, v_x0);
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
         const vec v_SA = xv_SA / x;
         const vec beta = (-v_SA) / v;
         store(out.at[0] + i, beta);
@@ -318,11 +344,11 @@ LEVEL_KERNEL(beta)
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 82 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 LEVEL_KERNEL(alpha_on_beta)
 {
@@ -331,9 +357,13 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.386851080664916e-09),
             splat(4.517471749019054e-09)), splat(-7.276243516429954e-09)),
             splat(3.0185747198958114e-07)), splat(-3.861663349309428e-06));
@@ -382,7 +412,9 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec xv_SA_x4 = madd(y, splat(8.624702444796736e-08), xv_SA_x4y0);
         const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, splat(2.3836941583352386e-06),
             xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+        /* Alpha / beta */
         const vec v_SA = xv_SA / x;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, splat(3.913309556060508e-09),
             splat(-4.544446804820213e-09)), splat(-1.460163046825057e-08)),
             splat(2.3023640454233808e-07)), splat(-1.9470357264807606e-07));
@@ -406,6 +438,7 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec v_CT = splat(2.009430857142857) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(1.7249404889593472e-08), (splat(0.25) * v_CT_x4)), (splat(0.3333333333333333) *
             v_CT_x3)), (splat(0.5) * v_CT_x2)), v_CT_x1), v_CT_x0);
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_CT) / v_SA;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -413,12 +446,16 @@ LEVEL_KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = sum of v_ijk x^i y^j z^k
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * x = sqrt((SA + 24) / Su)
+ * y = CT / 40
+ * z = p / 10000
+ * Su is 40.1886171428571
+ * v is the table's polynomial of 75 terms
  * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
@@ -427,9 +464,13 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -496,6 +537,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec v_part_4 = madd(x, v_part_3, v_x2);
         const vec v_part_5 = madd(x, v_part_4, v_x1);
         const vec specvol = madd(x, v_part_5, v_x0);
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
             v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
         const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
@@ -506,10 +548,13 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
         const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Thermal expansion coefficient with respect to CT */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_CT * inverse_v;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
         const vec v_SA = xv_SA / x;
         const vec beta = (-v_SA) * inverse_v;
         store(out.at[0] + i, specvol);
@@ -519,14 +564,132 @@ LEVEL_KERNEL(specvol_alpha_beta)
 }
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
+ * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
+ */
+LEVEL_KERNEL(rho_alpha_beta)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
+        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
+            splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
+            splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
+        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
+            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
+            splat(-1.5649734675e-05));
+        const vec v_x0y2 = madd(z, madd(z, madd(z, splat(2.8695905159e-07), splat(2.130502874e-06)),
+            splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_x0y3 = madd(z, madd(z, splat(-4.6132540037e-07), splat(7.9279656173e-06)),
+            splat(-1.6521159259e-05));
+        const vec v_x0y4 = madd(z, madd(z, splat(-6.3352916514e-08), splat(-3.4102187482e-06)),
+            splat(6.9111322702e-06));
+        const vec v_x0y5 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
+        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
+            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
+            splat(-0.00031038981976));
+        const vec v_x1y1 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_x1y2 = madd(z, madd(z, splat(3.913738708e-07), splat(-2.3678308361e-07)),
+            splat(-3.7435842344e-05));
+        const vec v_x1y3 = madd(z, madd(z, splat(7.7618888092e-09), splat(-3.4558773655e-06)),
+            splat(2.4141479483e-05));
+        const vec v_x1y4 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
+        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+        const vec v_x2y0 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_x2y1 = madd(z, madd(z, splat(5.4620748834e-06), splat(1.1100834765e-05)),
+            splat(-4.3592678561e-05));
+        const vec v_x2y2 = madd(z, madd(z, splat(-6.5731104067e-07), splat(2.9283346295e-06)),
+            splat(3.590782276e-05));
+        const vec v_x2y3 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
+        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+        const vec v_x3y0 = madd(z, madd(z, splat(4.9263106998e-06), splat(3.7470777305e-05)),
+            splat(-0.00085047933937));
+        const vec v_x3y1 = madd(z, madd(z, splat(-1.3544185627e-06), splat(-9.8447117844e-06)),
+            splat(3.4532461828e-05));
+        const vec v_x3y2 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
+        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+        const vec v_x4y0 = madd(z, madd(z, splat(-1.7811974727e-06), splat(-1.7322218612e-05)),
+            splat(0.00058086069943));
+        const vec v_x4y1 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
+        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+        const vec v_x5y0 = madd(z, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
+        const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
+        const vec v_part_2 = madd(x, v_part, v_x4);
+        const vec v_part_3 = madd(x, v_part_2, v_x3);
+        const vec v_part_4 = madd(x, v_part_3, v_x2);
+        const vec v_part_5 = madd(x, v_part_4, v_x1);
+        const vec v = madd(x, v_part_5, v_x0);
+        /* One over the variant's formula */
+        const vec inverse_v = splat(1.0) / v;
+        const vec rho = inverse_v;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
+        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
+            v_x1_part_2), v_x1_part_3), v_x1_part_4);
+        const vec v_CT_x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-06), v_x2_part),
+            v_x2_part_2), v_x2_part_3);
+        const vec v_CT_x3 = madd(y, madd(y, splat(2.2863324556e-06), v_x3_part), v_x3_part_2);
+        const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
+        const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
+        const vec v_SA = xv_SA / x;
+        const vec beta = (-v_SA) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
  * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_P = v_P
- * v is specific volume
+ * v_SA = dv/dSA at constant CT and p
+ * v_CT = dv/dCT at constant SA and p
+ * v_P = dv/dP at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 128 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P [m3
- * kg-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
+ * Pa-1].
  */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
@@ -535,9 +698,13 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.386851080664916e-09),
             splat(4.517471749019054e-09)), splat(-7.276243516429954e-09)),
             splat(3.0185747198958114e-07)), splat(-3.861663349309428e-06));
@@ -586,7 +753,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec xv_SA_x4 = madd(y, splat(8.624702444796736e-08), xv_SA_x4y0);
         const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, splat(2.3836941583352386e-06),
             xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+        /* The result */
         const vec v_SA = xv_SA / x;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, splat(3.913309556060508e-09),
             splat(-4.544446804820213e-09)), splat(-1.460163046825057e-08)),
             splat(2.3023640454233808e-07)), splat(-1.9470357264807606e-07));
@@ -610,6 +779,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec v_CT = splat(2.009430857142857) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(1.7249404889593472e-08), (splat(0.25) * v_CT_x4)), (splat(0.3333333333333333) *
             v_CT_x3)), (splat(0.5) * v_CT_x2)), v_CT_x1), v_CT_x0);
+        /* Polynomial v_P: d(v)/dP */
         const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.1768102358e-16),
             splat(-6.323630643e-16)), splat(4.212461232e-15)), splat(-3.3928084311e-14)),
             splat(1.99712338438e-13)), splat(-6.0799143809e-13));
@@ -650,15 +820,16 @@ LEVEL_KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_P = v_SA_P
- * v_CT_P = v_CT_P
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and p
+ * v_SA_CT = d2v/dSAdCT at constant p
+ * v_CT_CT = d2v/dCT2 at constant SA and p
+ * v_SA_P = d2v/dSAdP at constant CT
+ * v_CT_P = d2v/dCTdP at constant SA
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 140 multiply-adds, 17 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
 LEVEL_KERNEL(specvol_second_derivatives)
 {
@@ -667,9 +838,13 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.386851080664916e-09),
             splat(4.517471749019054e-09)), splat(-7.276243516429954e-09)),
             splat(3.0185747198958114e-07)), splat(-3.861663349309428e-06));
@@ -720,15 +895,20 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec xv_SA_part_2 = madd(x, xv_SA_part, xv_SA_x3);
         const vec xv_SA_part_3 = madd(x, xv_SA_part_2, xv_SA_x2);
         const vec xv_SA_part_4 = madd(x, xv_SA_part_3, xv_SA_x1);
+        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
         const vec xxv_SA_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x,
             splat(2.3836941583352386e-06), xv_SA_part), xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+        /* Derivative of v_SA by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = madd(x, xv_SA_part_4, xv_SA_x0);
+        /* Derivative of v_SA by SA */
         const vec inverse_x_pow2 = inverse_x * inverse_x;
         const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
         const vec v_SA_SA = nmadd((splat(0.012441333779230736) * xv_SA), inverse_x_pow3, (xv_SA_SA *
             inverse_x));
+        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
         const vec xv_SA_CT_x0_part = madd(y, splat(-4.112204057993393e-09), xv_SA_x0_part);
         const vec xv_SA_CT_x0_part_2 = madd(y, xv_SA_CT_x0_part, xv_SA_x0_part_2);
         const vec xv_SA_CT_x0_part_3 = madd(y, xv_SA_CT_x0_part_2, xv_SA_x0_part_3);
@@ -741,7 +921,9 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec xv_SA_CT_x3 = madd(y, splat(1.9207099914289874e-07), xv_SA_x3_part);
         const vec xv_SA_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x,
             splat(8.624702444796736e-08), xv_SA_CT_x3), xv_SA_CT_x2), xv_SA_CT_x1), xv_SA_CT_x0);
+        /* Derivative of v_SA by CT */
         const vec v_SA_CT = xv_SA_CT * inverse_x;
+        /* Polynomial v_CT_CT: d(v_CT)/dCT */
         const vec v_CT_CT_x0y0 = madd(z, madd(z, madd(z, splat(3.5701533418026823e-09),
             splat(2.6506297373044366e-08)), splat(-1.4577021661819522e-07)),
             splat(3.4539763318198985e-07));
@@ -761,6 +943,7 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec v_CT_CT = splat(0.10047154285714285) * madd(x, madd(x, madd(x, madd(x,
             splat(4.8017749785724686e-08), (splat(0.3333333333333333) * v_CT_CT_x3)), (splat(0.5) *
             v_CT_CT_x2)), v_CT_CT_x1), v_CT_CT_x0);
+        /* Polynomial xv_SA_P: d(xv_SA)/dP */
         const vec xv_SA_P_x0y0 = madd(z, madd(z, madd(z, splat(-5.547404322659664e-17),
             splat(1.3552415247057162e-16)), splat(-1.4552487032859908e-16)),
             splat(3.018574719895811e-15));
@@ -794,7 +977,9 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec xv_SA_P_x3 = madd(y, splat(1.289381277683745e-15), xv_SA_P_x3y0);
         const vec xv_SA_P = madd(x, madd(x, madd(x, madd(x, splat(1.923892226937251e-15),
             xv_SA_P_x3), xv_SA_P_x2), xv_SA_P_x1), xv_SA_P_x0);
+        /* Derivative of v_SA by P */
         const vec v_SA_P = xv_SA_P * inverse_x;
+        /* Polynomial v_CT_P: d(v_CT)/dP */
         const vec v_CT_P_x0y0 = madd(z, madd(z, madd(z, splat(1.5653238224242032e-16),
             splat(-1.363334041446064e-16)), splat(-2.920326093650114e-16)),
             splat(2.3023640454233807e-15));
@@ -823,122 +1008,14 @@ LEVEL_KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-LEVEL_KERNEL(rho_alpha_beta)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec y = splat(0.025) * CT;
-        const vec z = splat(0.0001) * p;
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
-            splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
-            splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
-            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
-            splat(-1.5649734675e-05));
-        const vec v_x0y2 = madd(z, madd(z, madd(z, splat(2.8695905159e-07), splat(2.130502874e-06)),
-            splat(-1.1716606853e-05)), splat(2.7762106484e-05));
-        const vec v_x0y3 = madd(z, madd(z, splat(-4.6132540037e-07), splat(7.9279656173e-06)),
-            splat(-1.6521159259e-05));
-        const vec v_x0y4 = madd(z, madd(z, splat(-6.3352916514e-08), splat(-3.4102187482e-06)),
-            splat(6.9111322702e-06));
-        const vec v_x0y5 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
-        const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
-            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
-            splat(-0.00031038981976));
-        const vec v_x1y1 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
-            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
-        const vec v_x1y2 = madd(z, madd(z, splat(3.913738708e-07), splat(-2.3678308361e-07)),
-            splat(-3.7435842344e-05));
-        const vec v_x1y3 = madd(z, madd(z, splat(7.7618888092e-09), splat(-3.4558773655e-06)),
-            splat(2.4141479483e-05));
-        const vec v_x1y4 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
-        const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
-            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
-        const vec v_x2y1 = madd(z, madd(z, splat(5.4620748834e-06), splat(1.1100834765e-05)),
-            splat(-4.3592678561e-05));
-        const vec v_x2y2 = madd(z, madd(z, splat(-6.5731104067e-07), splat(2.9283346295e-06)),
-            splat(3.590782276e-05));
-        const vec v_x2y3 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
-        const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, splat(4.9263106998e-06), splat(3.7470777305e-05)),
-            splat(-0.00085047933937));
-        const vec v_x3y1 = madd(z, madd(z, splat(-1.3544185627e-06), splat(-9.8447117844e-06)),
-            splat(3.4532461828e-05));
-        const vec v_x3y2 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
-        const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, splat(-1.7811974727e-06), splat(-1.7322218612e-05)),
-            splat(0.00058086069943));
-        const vec v_x4y1 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
-        const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, splat(3.0927427253e-06), splat(-0.00021092370507));
-        const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
-        const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        const vec inverse_v = splat(1.0) / v;
-        const vec rho = inverse_v;
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
-            v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
-            v_x1_part_2), v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-06), v_x2_part),
-            v_x2_part_2), v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, splat(2.2863324556e-06), v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
-        const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        const vec alpha = v_CT * inverse_v;
-        const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_P = rho_P
+ * rho_SA = drho/dSA at constant CT and p
+ * rho_CT = drho/dCT at constant SA and p
+ * rho_P = drho/dP at constant SA and CT
+ * P is pressure in Pa
  * Cost: 146 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1], rho_P
- * [kg m-3 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
+ * Pa-1].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
@@ -947,9 +1024,13 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -1016,12 +1097,15 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec v_part_4 = madd(x, v_part_3, v_x2);
         const vec v_part_5 = madd(x, v_part_4, v_x1);
         const vec v = madd(x, v_part_5, v_x0);
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Derivative of rho by SA */
         const vec v_SA = xv_SA / x;
         const vec inverse_v = splat(1.0) / v;
         const vec inverse_v_pow2 = inverse_v * inverse_v;
         const vec rho_SA = (-v_SA) * inverse_v_pow2;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
             v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
         const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
@@ -1032,7 +1116,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
         const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Derivative of rho by CT */
         const vec rho_CT = (-v_CT) * inverse_v_pow2;
+        /* Polynomial v_P: d(v)/dP */
         const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.1768102358e-16),
             splat(-6.323630643e-16)), splat(4.212461232e-15)), splat(-3.3928084311e-14)),
             splat(1.99712338438e-13)), splat(-6.0799143809e-13));
@@ -1065,6 +1151,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec v_P_x4 = madd(y, splat(2.590922526e-14), v_P_x4y0);
         const vec v_P = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.0927427253e-14), v_P_x4),
             v_P_x3), v_P_x2), v_P_x1), v_P_x0);
+        /* Derivative of rho by P */
         const vec rho_P = (-v_P) * inverse_v_pow2;
         store(out.at[0] + i, rho_SA);
         store(out.at[1] + i, rho_CT);
@@ -1074,15 +1161,15 @@ LEVEL_KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_P = rho_SA_P
- * rho_CT_P = rho_CT_P
+ * rho_SA_SA = d2rho/dSA2 at constant CT and p
+ * rho_SA_CT = d2rho/dSAdCT at constant p
+ * rho_CT_CT = d2rho/dCT2 at constant SA and p
+ * rho_SA_P = d2rho/dSAdP at constant CT
+ * rho_CT_P = d2rho/dCTdP at constant SA
+ * P is pressure in Pa
  * Cost: 192 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
- * Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
+ * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
 LEVEL_KERNEL(rho_second_derivatives)
 {
@@ -1091,9 +1178,13 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -1160,10 +1251,12 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec v_part_4 = madd(x, v_part_3, v_x2);
         const vec v_part_5 = madd(x, v_part_4, v_x1);
         const vec v = madd(x, v_part_5, v_x0);
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA_part = madd(x, splat(3.1932457305e-05), v_part);
         const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
         const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
         const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_x0_part = madd(y, splat(2.0543094268e-07), v_x0_part);
         const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
         const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
@@ -1183,6 +1276,7 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
         const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
         const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
+        /* Polynomial v_P: d(v)/dP */
         const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.1768102358e-16),
             splat(-6.323630643e-16)), splat(4.212461232e-15)), splat(-3.3928084311e-14)),
             splat(1.99712338438e-13)), splat(-6.0799143809e-13));
@@ -1224,28 +1318,38 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec v_P_part_2 = madd(x, v_P_part, v_P_x3);
         const vec v_P_part_3 = madd(x, v_P_part_2, v_P_x2);
         const vec v_P_part_4 = madd(x, v_P_part_3, v_P_x1);
+        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
         const vec xxv_SA_SA = splat(0.0003095735724124555) * madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), xv_SA_part), xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+        /* Derivative of v_SA by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(x, xv_SA_part_4, v_part_5);
+        /* Derivative of v_SA by SA */
         const vec inverse_x_pow2 = inverse_x * inverse_x;
         const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
         const vec v_SA_SA = nmadd((splat(0.012441333779230736) * xv_SA), inverse_x_pow3, (xv_SA_SA *
             inverse_x));
+        /* Derivative of rho_SA by SA */
         const vec inverse_v = splat(1.0) / v;
         const vec inverse_v_pow2 = inverse_v * inverse_v;
         const vec v_SA = xv_SA * inverse_x;
         const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
         const vec rho_SA_SA = msub((splat(2.0) * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
             inverse_v_pow2));
+        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
         const vec xv_SA_CT = splat(0.0003110333444807684) * madd(x, madd(x, madd(x, madd(x,
             splat(1.3864594581e-06), v_CT_part), v_CT_part_2), v_CT_part_3), v_CT_part_4);
+        /* Derivative of v_SA by CT */
         const vec v_SA_CT = xv_SA_CT * inverse_x;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT = splat(0.025) * madd(x, v_CT_part_4, v_CT_x0);
+        /* Derivative of rho_SA by CT */
         const vec rho_SA_CT_part = splat(2.0) * v_CT;
         const vec rho_SA_CT = msub((rho_SA_CT_part * v_SA), inverse_v_pow3, (v_SA_CT *
             inverse_v_pow2));
+        /* Polynomial v_CT_CT: d(v_CT)/dCT */
         const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
             v_CT_x0_part), v_CT_x0_part_2), v_CT_x0_part_3), v_CT_x0_part_4);
         const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_CT_x1_part),
@@ -1255,14 +1359,20 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec v_CT_CT_x3 = madd(y, splat(2.2863324556e-06), v_CT_x3_part);
         const vec v_CT_CT = splat(0.00125) * madd(x, madd(x, madd(x, madd(x,
             splat(3.8595339244e-06), v_CT_CT_x3), v_CT_CT_x2), v_CT_CT_x1), v_CT_CT_x0);
+        /* Derivative of rho_CT by CT */
         const vec rho_CT_CT = msub((splat(2.0) * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
             inverse_v_pow2));
+        /* Polynomial xv_SA_P: d(xv_SA)/dP */
         const vec xv_SA_P = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x,
             splat(3.0927427253e-14), v_P_part), v_P_part_2), v_P_part_3), v_P_part_4);
+        /* Derivative of v_SA by P */
         const vec v_SA_P = xv_SA_P * inverse_x;
+        /* Polynomial v_P: d(v)/dP */
         const vec v_P = madd(x, v_P_part_4, v_P_x0);
+        /* Derivative of rho_SA by P */
         const vec rho_SA_P = msub(((splat(2.0) * v_P) * v_SA), inverse_v_pow3, (v_SA_P *
             inverse_v_pow2));
+        /* Polynomial v_CT_P: d(v_CT)/dP */
         const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, splat(5.0736766814e-15), v_P_x0_part),
             v_P_x0_part_2), v_P_x0_part_3), v_P_x0_part_4);
         const vec v_CT_P_x1 = madd(y, madd(y, madd(y, splat(1.2956717783e-14), v_P_x1_part),
@@ -1271,6 +1381,7 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec v_CT_P_x3 = madd(y, splat(-4.88261392e-15), v_P_x3_part);
         const vec v_CT_P = splat(0.025) * madd(x, madd(x, madd(x, madd(x, splat(2.590922526e-14),
             v_CT_P_x3), v_CT_P_x2), v_CT_P_x1), v_CT_P_x0);
+        /* Derivative of rho_CT by P */
         const vec rho_CT_P = msub((rho_SA_CT_part * v_P), inverse_v_pow3, (v_CT_P *
             inverse_v_pow2));
         store(out.at[0] + i, rho_SA_SA);
@@ -1282,85 +1393,12 @@ LEVEL_KERNEL(rho_second_derivatives)
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
- * Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
- */
-KERNEL(sound_speed)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec y = splat(0.025) * CT;
-        const vec z = splat(0.0001) * p;
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
-            splat(-8.053961554e-07)), splat(6.9111322702e-06)), splat(-1.6521159259e-05)),
-            splat(2.7762106484e-05)), splat(-1.5649734675e-05)), splat(0.0010769995862));
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07),
-            splat(-8.7595873154e-06)), splat(2.4141479483e-05)), splat(-3.7435842344e-05)),
-            splat(3.5009599764e-05)), splat(-0.00031038981976));
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, splat(4.3703680598e-06),
-            splat(-1.4353633048e-05)), splat(3.590782276e-05)), splat(-4.3592678561e-05)),
-            splat(0.00066928067038));
-        const vec v_z0x3 = madd(y, madd(y, madd(y, splat(2.2863324556e-06),
-            splat(-1.8698584187e-05)), splat(3.4532461828e-05)), splat(-0.00085047933937));
-        const vec v_z0x4 = madd(y, madd(y, splat(3.8595339244e-06), splat(-1.1959409788e-05)),
-            splat(0.00058086069943));
-        const vec v_z0x5 = madd(y, splat(1.3864594581e-06), splat(-0.00021092370507));
-        const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.1932457305e-05),
-            v_z0x5), v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(5.0736766814e-07),
-            splat(-3.4102187482e-06)), splat(7.9279656173e-06)), splat(-1.1716606853e-05)),
-            splat(1.8505765429e-05)), splat(-6.0799143809e-05));
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, splat(1.2956717783e-06),
-            splat(-3.4558773655e-06)), splat(-2.3678308361e-07)), splat(-9.5677088156e-06)),
-            splat(2.4262468747e-05));
-        const vec v_z1x2 = madd(y, madd(y, madd(y, splat(3.1655306078e-07),
-            splat(2.9283346295e-06)), splat(1.1100834765e-05)), splat(-3.4792460974e-05));
-        const vec v_z1x3 = madd(y, madd(y, splat(-4.88261392e-07), splat(-9.8447117844e-06)),
-            splat(3.7470777305e-05));
-        const vec v_z1x4 = madd(y, splat(2.590922526e-06), splat(-1.7322218612e-05));
-        const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.0927427253e-06), v_z1x4),
-            v_z1x3), v_z1x2), v_z1x1), v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, splat(-6.3352916514e-08),
-            splat(-4.6132540037e-07)), splat(2.130502874e-06)), splat(-1.1736386731e-06)),
-            splat(9.9856169219e-06));
-        const vec v_z2x1 = madd(y, madd(y, madd(y, splat(7.7618888092e-09), splat(3.913738708e-07)),
-            splat(-5.5699154557e-06)), splat(-5.8484432984e-07));
-        const vec v_z2x2 = madd(y, madd(y, splat(-6.5731104067e-07), splat(5.4620748834e-06)),
-            splat(-4.8122251597e-06));
-        const vec v_z2x3 = madd(y, splat(-1.3544185627e-06), splat(4.9263106998e-06));
-        const vec v_z2 = madd(x, madd(x, madd(x, madd(x, splat(-1.7811974727e-06), v_z2x3), v_z2x2),
-            v_z2x1), v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, splat(2.8695905159e-07), splat(-3.6527006553e-07)),
-            splat(-1.1309361437e-06));
-        const vec v_z3x1 = madd(y, splat(-2.7295696237e-07), splat(3.6310188515e-07));
-        const vec v_z3 = madd(x, madd(x, splat(1.674630378e-08), v_z3x1), v_z3x0);
-        const vec v_z4x0 = madd(y, splat(3.1454099902e-07), splat(1.053115308e-07));
-        const vec v_z4 = madd(x, splat(-1.1147125423e-07), v_z4x0);
-        const vec v_part = madd(z, splat(1.961350393e-09), splat(-1.2647261286e-08));
-        const vec v_part_2 = madd(z, v_part, v_z4);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        const vec v = madd(z, v_part_5, v_z0);
-        const vec v_P = splat(1e-08) * madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(1.961350393e-09), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(out.at[0] + i, sound_speed);
-    }
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
 {
@@ -1368,9 +1406,13 @@ KERNEL(kappa)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
             splat(-8.053961554e-07)), splat(6.9111322702e-06)), splat(-1.6521159259e-05)),
             splat(2.7762106484e-05)), splat(-1.5649734675e-05)), splat(0.0010769995862));
@@ -1422,19 +1464,742 @@ KERNEL(kappa)
         const vec v_part_4 = madd(z, v_part_3, v_z2);
         const vec v_part_5 = madd(z, v_part_4, v_z1);
         const vec v = madd(z, v_part_5, v_z0);
+        /* Polynomial v_P: d(v)/dP */
         const vec v_P = splat(1e-08) * madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(1.961350393e-09), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Isentropic compressibility */
         const vec kappa = (-v_P) / v;
         store(out.at[0] + i, kappa);
     }
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
+ * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+ */
+KERNEL(sound_speed)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
+        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            splat(-8.053961554e-07)), splat(6.9111322702e-06)), splat(-1.6521159259e-05)),
+            splat(2.7762106484e-05)), splat(-1.5649734675e-05)), splat(0.0010769995862));
+        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07),
+            splat(-8.7595873154e-06)), splat(2.4141479483e-05)), splat(-3.7435842344e-05)),
+            splat(3.5009599764e-05)), splat(-0.00031038981976));
+        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, splat(4.3703680598e-06),
+            splat(-1.4353633048e-05)), splat(3.590782276e-05)), splat(-4.3592678561e-05)),
+            splat(0.00066928067038));
+        const vec v_z0x3 = madd(y, madd(y, madd(y, splat(2.2863324556e-06),
+            splat(-1.8698584187e-05)), splat(3.4532461828e-05)), splat(-0.00085047933937));
+        const vec v_z0x4 = madd(y, madd(y, splat(3.8595339244e-06), splat(-1.1959409788e-05)),
+            splat(0.00058086069943));
+        const vec v_z0x5 = madd(y, splat(1.3864594581e-06), splat(-0.00021092370507));
+        const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.1932457305e-05),
+            v_z0x5), v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
+        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(5.0736766814e-07),
+            splat(-3.4102187482e-06)), splat(7.9279656173e-06)), splat(-1.1716606853e-05)),
+            splat(1.8505765429e-05)), splat(-6.0799143809e-05));
+        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, splat(1.2956717783e-06),
+            splat(-3.4558773655e-06)), splat(-2.3678308361e-07)), splat(-9.5677088156e-06)),
+            splat(2.4262468747e-05));
+        const vec v_z1x2 = madd(y, madd(y, madd(y, splat(3.1655306078e-07),
+            splat(2.9283346295e-06)), splat(1.1100834765e-05)), splat(-3.4792460974e-05));
+        const vec v_z1x3 = madd(y, madd(y, splat(-4.88261392e-07), splat(-9.8447117844e-06)),
+            splat(3.7470777305e-05));
+        const vec v_z1x4 = madd(y, splat(2.590922526e-06), splat(-1.7322218612e-05));
+        const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.0927427253e-06), v_z1x4),
+            v_z1x3), v_z1x2), v_z1x1), v_z1x0);
+        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, splat(-6.3352916514e-08),
+            splat(-4.6132540037e-07)), splat(2.130502874e-06)), splat(-1.1736386731e-06)),
+            splat(9.9856169219e-06));
+        const vec v_z2x1 = madd(y, madd(y, madd(y, splat(7.7618888092e-09), splat(3.913738708e-07)),
+            splat(-5.5699154557e-06)), splat(-5.8484432984e-07));
+        const vec v_z2x2 = madd(y, madd(y, splat(-6.5731104067e-07), splat(5.4620748834e-06)),
+            splat(-4.8122251597e-06));
+        const vec v_z2x3 = madd(y, splat(-1.3544185627e-06), splat(4.9263106998e-06));
+        const vec v_z2 = madd(x, madd(x, madd(x, madd(x, splat(-1.7811974727e-06), v_z2x3), v_z2x2),
+            v_z2x1), v_z2x0);
+        const vec v_z3x0 = madd(y, madd(y, splat(2.8695905159e-07), splat(-3.6527006553e-07)),
+            splat(-1.1309361437e-06));
+        const vec v_z3x1 = madd(y, splat(-2.7295696237e-07), splat(3.6310188515e-07));
+        const vec v_z3 = madd(x, madd(x, splat(1.674630378e-08), v_z3x1), v_z3x0);
+        const vec v_z4x0 = madd(y, splat(3.1454099902e-07), splat(1.053115308e-07));
+        const vec v_z4 = madd(x, splat(-1.1147125423e-07), v_z4x0);
+        const vec v_part = madd(z, splat(1.961350393e-09), splat(-1.2647261286e-08));
+        const vec v_part_2 = madd(z, v_part, v_z4);
+        const vec v_part_3 = madd(z, v_part_2, v_z3);
+        const vec v_part_4 = madd(z, v_part_3, v_z2);
+        const vec v_part_5 = madd(z, v_part_4, v_z1);
+        const vec v = madd(z, v_part_5, v_z0);
+        /* Polynomial v_P: d(v)/dP */
+        const vec v_P = splat(1e-08) * madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(1.961350393e-09), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Speed of sound */
+        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+        store(out.at[0] + i, sound_speed);
+    }
+}
+
+/*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+ */
+LEVEL_KERNEL(cabbeling)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
+        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
+            splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
+            splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
+        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
+            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
+            splat(-1.5649734675e-05));
+        const vec v_x0y2 = madd(z, madd(z, madd(z, splat(2.8695905159e-07), splat(2.130502874e-06)),
+            splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_x0y3 = madd(z, madd(z, splat(-4.6132540037e-07), splat(7.9279656173e-06)),
+            splat(-1.6521159259e-05));
+        const vec v_x0y4 = madd(z, madd(z, splat(-6.3352916514e-08), splat(-3.4102187482e-06)),
+            splat(6.9111322702e-06));
+        const vec v_x0y5 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
+        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
+            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
+            splat(-0.00031038981976));
+        const vec v_x1y1 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_x1y2 = madd(z, madd(z, splat(3.913738708e-07), splat(-2.3678308361e-07)),
+            splat(-3.7435842344e-05));
+        const vec v_x1y3 = madd(z, madd(z, splat(7.7618888092e-09), splat(-3.4558773655e-06)),
+            splat(2.4141479483e-05));
+        const vec v_x1y4 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
+        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+        const vec v_x2y0 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_x2y1 = madd(z, madd(z, splat(5.4620748834e-06), splat(1.1100834765e-05)),
+            splat(-4.3592678561e-05));
+        const vec v_x2y2 = madd(z, madd(z, splat(-6.5731104067e-07), splat(2.9283346295e-06)),
+            splat(3.590782276e-05));
+        const vec v_x2y3 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
+        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+        const vec v_x3y0 = madd(z, madd(z, splat(4.9263106998e-06), splat(3.7470777305e-05)),
+            splat(-0.00085047933937));
+        const vec v_x3y1 = madd(z, madd(z, splat(-1.3544185627e-06), splat(-9.8447117844e-06)),
+            splat(3.4532461828e-05));
+        const vec v_x3y2 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
+        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+        const vec v_x4y0 = madd(z, madd(z, splat(-1.7811974727e-06), splat(-1.7322218612e-05)),
+            splat(0.00058086069943));
+        const vec v_x4y1 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
+        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+        const vec v_x5y0 = madd(z, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
+        const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
+        const vec v_part_2 = madd(x, v_part, v_x4);
+        const vec v_part_3 = madd(x, v_part_2, v_x3);
+        const vec v_part_4 = madd(x, v_part_3, v_x2);
+        const vec v_part_5 = madd(x, v_part_4, v_x1);
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA_part = madd(x, splat(3.1932457305e-05), v_part);
+        const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
+        const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
+        const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
+        const vec xv_SA = splat(0.012441333779230736) * madd(x, xv_SA_part_4, v_part_5);
+        /* Alpha / beta */
+        const vec inverse_x = splat(1.0) / x;
+        const vec v_SA = xv_SA * inverse_x;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_x0_part = madd(y, splat(2.0543094268e-07), v_x0_part);
+        const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
+        const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
+        const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
+        const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
+        const vec v_CT_x1_part = madd(y, splat(-3.30527589e-07), v_x1_part);
+        const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
+        const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
+        const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
+        const vec v_CT_x2_part = madd(y, splat(4.3703680598e-06), v_x2_part);
+        const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
+        const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
+        const vec v_CT_x3_part = madd(y, splat(2.2863324556e-06), v_x3_part);
+        const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
+        const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
+        const vec v_CT_part = madd(x, splat(1.3864594581e-06), v_CT_x4);
+        const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
+        const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
+        const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
+        const vec v_CT = splat(0.025) * madd(x, v_CT_part_4, v_CT_x0);
+        /* Alpha / beta */
+        const vec alpha_on_beta = (-v_CT) / v_SA;
+        /* Polynomial v: the table's v */
+        const vec v = madd(x, v_part_5, v_x0);
+        /* Derivative of beta by SA */
+        const vec inverse_v = splat(1.0) / v;
+        const vec inverse_v_pow2 = inverse_v * inverse_v;
+        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+        const vec xxv_SA_SA = splat(0.0003095735724124555) * madd(x, madd(x, madd(x, madd(x,
+            splat(3.1932457305e-05), xv_SA_part), xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+        /* Derivative of v_SA by SA */
+        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+        const vec inverse_x_pow2 = inverse_x * inverse_x;
+        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+        const vec v_SA_SA = nmadd((splat(0.012441333779230736) * xv_SA), inverse_x_pow3, (xv_SA_SA *
+            inverse_x));
+        /* Derivative of beta by SA */
+        const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
+        /* Polynomial v_CT_CT: d(v_CT)/dCT */
+        const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            v_CT_x0_part), v_CT_x0_part_2), v_CT_x0_part_3), v_CT_x0_part_4);
+        const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_CT_x1_part),
+            v_CT_x1_part_2), v_CT_x1_part_3);
+        const vec v_CT_CT_x2 = madd(y, madd(y, splat(4.3703680598e-06), v_CT_x2_part),
+            v_CT_x2_part_2);
+        const vec v_CT_CT_x3 = madd(y, splat(2.2863324556e-06), v_CT_x3_part);
+        const vec v_CT_CT = splat(0.00125) * madd(x, madd(x, madd(x, madd(x,
+            splat(3.8595339244e-06), v_CT_CT_x3), v_CT_CT_x2), v_CT_CT_x1), v_CT_CT_x0);
+        /* Derivative of alpha by CT */
+        const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
+        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+        const vec xv_SA_CT = splat(0.0003110333444807684) * madd(x, madd(x, madd(x, madd(x,
+            splat(1.3864594581e-06), v_CT_part), v_CT_part_2), v_CT_part_3), v_CT_part_4);
+        /* Derivative of v_SA by CT */
+        const vec v_SA_CT = xv_SA_CT * inverse_x;
+        /* Derivative of alpha by SA */
+        const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
+        /* Cabbeling coefficient */
+        const vec cabbeling = madd((splat(2.0) * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
+            alpha_on_beta), beta_SA, alpha_CT));
+        store(out.at[0] + i, cabbeling);
+    }
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+KERNEL(thermobaric)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
+        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            splat(-8.053961554e-07)), splat(6.9111322702e-06)), splat(-1.6521159259e-05)),
+            splat(2.7762106484e-05)), splat(-1.5649734675e-05)), splat(0.0010769995862));
+        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07),
+            splat(-8.7595873154e-06)), splat(2.4141479483e-05)), splat(-3.7435842344e-05)),
+            splat(3.5009599764e-05)), splat(-0.00031038981976));
+        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, splat(4.3703680598e-06),
+            splat(-1.4353633048e-05)), splat(3.590782276e-05)), splat(-4.3592678561e-05)),
+            splat(0.00066928067038));
+        const vec v_z0x3 = madd(y, madd(y, madd(y, splat(2.2863324556e-06),
+            splat(-1.8698584187e-05)), splat(3.4532461828e-05)), splat(-0.00085047933937));
+        const vec v_z0x4 = madd(y, madd(y, splat(3.8595339244e-06), splat(-1.1959409788e-05)),
+            splat(0.00058086069943));
+        const vec v_z0x5 = madd(y, splat(1.3864594581e-06), splat(-0.00021092370507));
+        const vec v_z0_part = madd(x, splat(3.1932457305e-05), v_z0x5);
+        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(5.0736766814e-07),
+            splat(-3.4102187482e-06)), splat(7.9279656173e-06)), splat(-1.1716606853e-05)),
+            splat(1.8505765429e-05)), splat(-6.0799143809e-05));
+        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, splat(1.2956717783e-06),
+            splat(-3.4558773655e-06)), splat(-2.3678308361e-07)), splat(-9.5677088156e-06)),
+            splat(2.4262468747e-05));
+        const vec v_z1x2 = madd(y, madd(y, madd(y, splat(3.1655306078e-07),
+            splat(2.9283346295e-06)), splat(1.1100834765e-05)), splat(-3.4792460974e-05));
+        const vec v_z1x3 = madd(y, madd(y, splat(-4.88261392e-07), splat(-9.8447117844e-06)),
+            splat(3.7470777305e-05));
+        const vec v_z1x4 = madd(y, splat(2.590922526e-06), splat(-1.7322218612e-05));
+        const vec v_z1_part = madd(x, splat(3.0927427253e-06), v_z1x4);
+        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
+        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
+        const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
+        const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, splat(-6.3352916514e-08),
+            splat(-4.6132540037e-07)), splat(2.130502874e-06)), splat(-1.1736386731e-06)),
+            splat(9.9856169219e-06));
+        const vec v_z2x1 = madd(y, madd(y, madd(y, splat(7.7618888092e-09), splat(3.913738708e-07)),
+            splat(-5.5699154557e-06)), splat(-5.8484432984e-07));
+        const vec v_z2x2 = madd(y, madd(y, splat(-6.5731104067e-07), splat(5.4620748834e-06)),
+            splat(-4.8122251597e-06));
+        const vec v_z2x3 = madd(y, splat(-1.3544185627e-06), splat(4.9263106998e-06));
+        const vec v_z2_part = madd(x, splat(-1.7811974727e-06), v_z2x3);
+        const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
+        const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
+        const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+        const vec v_z3x0 = madd(y, madd(y, splat(2.8695905159e-07), splat(-3.6527006553e-07)),
+            splat(-1.1309361437e-06));
+        const vec v_z3x1 = madd(y, splat(-2.7295696237e-07), splat(3.6310188515e-07));
+        const vec v_z3_part = madd(x, splat(1.674630378e-08), v_z3x1);
+        const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+        const vec v_z4x0 = madd(y, splat(3.1454099902e-07), splat(1.053115308e-07));
+        const vec v_z4 = madd(x, splat(-1.1147125423e-07), v_z4x0);
+        const vec v_part = madd(z, splat(1.961350393e-09), splat(-1.2647261286e-08));
+        const vec v_part_2 = madd(z, v_part, v_z4);
+        const vec v_part_3 = madd(z, v_part_2, v_z3);
+        const vec v_part_4 = madd(z, v_part_3, v_z2);
+        const vec v_part_5 = madd(z, v_part_4, v_z1);
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.1932457305e-05),
+            v_z0_part), v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
+        const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, splat(3.0927427253e-06), v_z1_part),
+            v_z1_part_2), v_z1_part_3), v_z1_part_4);
+        const vec xv_SA_z2 = madd(x, madd(x, madd(x, splat(-1.7811974727e-06), v_z2_part),
+            v_z2_part_2), v_z2_part_3);
+        const vec xv_SA_z3 = madd(x, splat(1.674630378e-08), v_z3_part);
+        const vec xv_SA_part = madd(z, splat(-1.1147125423e-07), xv_SA_z3);
+        const vec xv_SA_part_2 = madd(z, xv_SA_part, xv_SA_z2);
+        const vec xv_SA_part_3 = madd(z, xv_SA_part_2, xv_SA_z1);
+        const vec xv_SA = splat(0.012441333779230736) * madd(z, xv_SA_part_3, xv_SA_z0);
+        /* Alpha / beta */
+        const vec inverse_x = splat(1.0) / x;
+        const vec v_SA = xv_SA * inverse_x;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402e-08),
+            splat(-1.00674519425e-07)), splat(6.9111322702e-07)), splat(-1.239086944425e-06)),
+            splat(1.3881053242e-06)), splat(-3.91243366875e-07));
+        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, splat(-4.1315948625e-08),
+            splat(-8.7595873154e-07)), splat(1.810610961225e-06)), splat(-1.8717921172e-06)),
+            splat(8.752399941e-07));
+        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-07),
+            splat(-1.0765224786e-06)), splat(1.795391138e-06)), splat(-1.089816964025e-06));
+        const vec v_CT_z0x3 = madd(y, madd(y, splat(1.7147493417e-07), splat(-9.3492920935e-07)),
+            splat(8.633115457e-07));
+        const vec v_CT_z0x4 = madd(y, splat(1.9297669622e-07), splat(-2.989852447e-07));
+        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.46614864525e-08),
+            v_CT_z0x4), v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, splat(6.34209585175e-08),
+            splat(-3.4102187482e-07)), splat(5.945974212975e-07)), splat(-5.8583034265e-07)),
+            splat(4.62644135725e-07));
+        const vec v_CT_z1x1 = madd(y, madd(y, madd(y, splat(1.2956717783e-07),
+            splat(-2.591908024125e-07)), splat(-1.18391541805e-08)), splat(-2.3919272039e-07));
+        const vec v_CT_z1x2 = madd(y, madd(y, splat(2.37414795585e-08), splat(1.46416731475e-07)),
+            splat(2.77520869125e-07));
+        const vec v_CT_z1x3 = madd(y, splat(-2.44130696e-08), splat(-2.4611779461e-07));
+        const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, splat(6.477306315e-08), v_CT_z1x3),
+            v_CT_z1x2), v_CT_z1x1), v_CT_z1x0);
+        const vec v_CT_z2x0 = madd(y, madd(y, madd(y, splat(-6.3352916514e-09),
+            splat(-3.459940502775e-08)), splat(1.065251437e-07)), splat(-2.93409668275e-08));
+        const vec v_CT_z2x1 = madd(y, madd(y, splat(5.8214166069e-10), splat(1.956869354e-08)),
+            splat(-1.392478863925e-07));
+        const vec v_CT_z2x2 = madd(y, splat(-3.28655520335e-08), splat(1.36551872085e-07));
+        const vec v_CT_z2 = madd(x, madd(x, madd(x, splat(-3.38604640675e-08), v_CT_z2x2),
+            v_CT_z2x1), v_CT_z2x0);
+        const vec v_CT_z3x0 = madd(y, splat(1.43479525795e-08), splat(-9.13175163825e-09));
+        const vec v_CT_z3 = madd(x, splat(-6.82392405925e-09), v_CT_z3x0);
+        const vec v_CT_part = madd(z, splat(7.8635249755e-09), v_CT_z3);
+        const vec v_CT_part_2 = madd(z, v_CT_part, v_CT_z2);
+        const vec v_CT_part_3 = madd(z, v_CT_part_2, v_CT_z1);
+        const vec v_CT = madd(z, v_CT_part_3, v_CT_z0);
+        /* Alpha / beta */
+        const vec alpha_on_beta = (-v_CT) / v_SA;
+        /* Polynomial v: the table's v */
+        const vec v = madd(z, v_part_5, v_z0);
+        /* Polynomial xv_SA_P: d(xv_SA)/dP */
+        const vec xv_SA_P = splat(1.2441333779230737e-10) * madd(z, madd(z, madd(z,
+            splat(-1.1147125423e-07), xv_SA_part), xv_SA_part_2), xv_SA_part_3);
+        /* Derivative of v_SA by P */
+        const vec v_SA_P = xv_SA_P * inverse_x;
+        /* Derivative of beta by P */
+        const vec inverse_v = splat(1.0) / v;
+        /* Polynomial v_P: d(v)/dP */
+        const vec v_P = splat(1e-08) * madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(1.961350393e-09), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Derivative of beta by P */
+        const vec inverse_v_pow2 = inverse_v * inverse_v;
+        const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
+        /* Polynomial v_CT_P: d(v_CT)/dP */
+        const vec v_CT_P = splat(1e-08) * madd(z, madd(z, madd(z, splat(7.8635249755e-09),
+            v_CT_part), v_CT_part_2), v_CT_part_3);
+        /* Derivative of alpha by P */
+        const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
+        /* Thermobaric coefficient */
+        const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
+        store(out.at[0] + i, thermobaric);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+KERNEL(sigma0)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+        const vec x_centred = x - splat(1.0625);
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+        const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0011565817187125)), splat(-0.0025378065650960937)),
+            splat(0.00433237243028252)), splat(-0.011013534891387518)),
+            splat(-0.0003922804007853429)), splat(0.01675319451994905));
+        const vec excess_at_p0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(0.000330527589),
+            splat(-0.000527444811675)), splat(-0.0013831742521140625)),
+            splat(0.0059410937738621095)), splat(-0.010782143771394203)),
+            splat(0.06622124565941392));
+        const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.007065948345775)), splat(-0.002448397479990625)),
+            splat(-0.0021032954733137205)), splat(0.02671525155790932));
+        const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0022955650083)), splat(0.0006432022947929687)), splat(-0.0030836948169970704));
+        const vec excess_at_p0_x4 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00459384391684375)), splat(-0.0010597756877148438));
+        const vec excess_at_p0_x5 = madd(y, splat(-0.0013864594581), splat(0.007354289750625));
+        const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p0_x5),
+            excess_at_p0_x4), excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1),
+            excess_at_p0_x0);
+        /* Density anomaly */
+        const vec remainder = splat(1.0) - excess_at_p0;
+        const vec sigma0 = (splat(1000.0) * excess_at_p0) / remainder;
+        store(out.at[0] + i, sigma0);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+ */
+KERNEL(sigma1)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+        const vec x_centred = x - splat(1.0625);
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+        const vec excess_at_p1000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0011058449518985)), splat(-0.0023338162875553288)),
+            splat(0.0038755577496948795)), splat(-0.01010706229767324)),
+            splat(-0.001602701560383152)), splat(0.021402317261264063));
+        const vec excess_at_p1000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.000330527589), splat(-0.000657011989505)), splat(-0.0011049316598679044)),
+            splat(0.005517915495479347)), splat(-0.010107486079844352)),
+            splat(0.06486464030119785));
+        const vec excess_at_p1000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.007034293039697)), splat(-0.002579024513833925)),
+            splat(-0.0018417709054044708)), splat(0.026285881422366673));
+        const vec excess_at_p1000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0023443911475)), splat(0.0005400755853099688)), splat(-0.0029338084440385234));
+        const vec excess_at_p1000_x4 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00433475166424375)), splat(-0.0009527614246034687));
+        const vec excess_at_p1000_x5 = madd(y, splat(-0.0013864594581), splat(0.007045015478095));
+        const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p1000_x5),
+            excess_at_p1000_x4), excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1),
+            excess_at_p1000_x0);
+        /* Density anomaly */
+        const vec remainder = splat(1.0) - excess_at_p1000;
+        const vec sigma1 = (splat(1000.0) * excess_at_p1000) / remainder;
+        store(out.at[0] + i, sigma1);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+ */
+KERNEL(sigma2)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+        const vec x_centred = x - splat(1.0625);
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+        const vec excess_at_p2000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0010551081850845)), splat(-0.002128558951684284)),
+            splat(0.0034278046369774443)), splat(-0.009238397359662875)),
+            splat(-0.002758629792845795)), splat(0.02590440775784091));
+        const vec excess_at_p2000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.000330527589), splat(-0.000786579167335)), splat(-0.0008268443053979306)),
+            splat(0.005114845458909059)), splat(-0.0094601898251179)), splat(0.06355925317718118));
+        const vec excess_at_p2000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.007002637733619)), splat(-0.002696505326863825)),
+            splat(-0.0016031436517910957)), splat(0.025879899600212926));
+        const vec excess_at_p2000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0023932172867)), splat(0.00046403724708096874)), splat(-0.0027310464998964766));
+        const vec excess_at_p2000_x4 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00407565941164375)), splat(-0.0008101232120380937));
+        const vec excess_at_p2000_x5 = madd(y, splat(-0.0013864594581), splat(0.006735741205565));
+        const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p2000_x5),
+            excess_at_p2000_x4), excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1),
+            excess_at_p2000_x0);
+        /* Density anomaly */
+        const vec remainder = splat(1.0) - excess_at_p2000;
+        const vec sigma2 = (splat(1000.0) * excess_at_p2000) / remainder;
+        store(out.at[0] + i, sigma2);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+ */
+KERNEL(sigma3)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+        const vec x_centred = x - splat(1.0625);
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+        const vec excess_at_p3000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0010043714182705)), splat(-0.0019220345574829586)),
+            splat(0.002989113092130213)), splat(-0.008409261831665961)),
+            splat(-0.003857265724741455)), splat(0.030263888589781216));
+        const vec excess_at_p3000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.000330527589), splat(-0.000916146345165)), splat(-0.0005489121887041405)),
+            splat(0.004731883664151247)), splat(-0.008838617265440623)),
+            splat(0.062303093457195056));
+        const vec excess_at_p3000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.006970982427541)), splat(-0.002800839919080325)),
+            splat(-0.0013874137124735956)), splat(0.0254972056136254));
+        const vec excess_at_p3000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0024420434259)), splat(0.00041508728010596877)), splat(-0.0024754089845709297));
+        const vec excess_at_p3000_x4 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00381656715904375)), splat(-0.0006318610500187187));
+        const vec excess_at_p3000_x5 = madd(y, splat(-0.0013864594581), splat(0.006426466933035));
+        const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p3000_x5),
+            excess_at_p3000_x4), excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1),
+            excess_at_p3000_x0);
+        /* Density anomaly */
+        const vec remainder = splat(1.0) - excess_at_p3000;
+        const vec sigma3 = (splat(1000.0) * excess_at_p3000) / remainder;
+        store(out.at[0] + i, sigma3);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+ */
+KERNEL(sigma4)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+        const vec x_centred = x - splat(1.0625);
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+        const vec excess_at_p4000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.00020543094268), splat(0.0009536346514565)), splat(-0.0017142431049513537)),
+            splat(0.002559483115153187)), splat(-0.0076213774679920404)),
+            splat(-0.004896564881035964)), splat(0.034485241134931455));
+        const vec excess_at_p4000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.000330527589), splat(-0.001045713522995)), splat(-0.0002711353097865345)),
+            splat(0.004369030111205909)), splat(-0.008241130659038304)),
+            splat(0.06109443784208076));
+        const vec excess_at_p4000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
+            splat(0.006939327121463)), splat(-0.002892028290483425)),
+            splat(-0.0011945810874519707)), splat(0.02513769898478141));
+        const vec excess_at_p4000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
+            splat(0.0024908695651)), splat(0.00039322568438496876)), splat(-0.002166895898061883));
+        const vec excess_at_p4000_x4 = madd(y, madd(y, splat(-0.0038595339244),
+            splat(0.00355747490644375)), splat(-0.00041797493854534376));
+        const vec excess_at_p4000_x5 = madd(y, splat(-0.0013864594581), splat(0.006117192660505));
+        const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p4000_x5),
+            excess_at_p4000_x4), excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1),
+            excess_at_p4000_x0);
+        /* Density anomaly */
+        const vec remainder = splat(1.0) - excess_at_p4000;
+        const vec sigma4 = (splat(1000.0) * excess_at_p4000) / remainder;
+        store(out.at[0] + i, sigma4);
+    }
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anom_standard)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Change in x */
+        const vec sum_of_roots = splat(1.2133359062531182) + x;
+        /* Change in SA */
+        const vec delta_SA = SA - splat(35.16504);
+        /* Change in x */
+        const vec delta_x = (splat(0.024882667558461472) * delta_SA) / sum_of_roots;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial v_slope_x_at_CT0: the divided difference in x of the table's v, at CT = 0,
+         * at SA_from = 35.16504 */
+        const vec v_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
+            splat(3.834207768232963e-07)), splat(-2.3529246445767875e-06)),
+            splat(1.2972509604530834e-05)), splat(-8.599284021670288e-05));
+        const vec v_slope_x_at_CT0_x1 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
+            splat(-1.4572059605462151e-06)), splat(-9.304891649776933e-06)),
+            splat(0.00018494217338070346));
+        const vec v_slope_x_at_CT0_x2 = madd(z, madd(z, splat(2.765119850045782e-06),
+            splat(2.1006193909591612e-05)), splat(-0.0003991792334696284));
+        const vec v_slope_x_at_CT0_x3 = madd(z, madd(z, splat(-1.7811974727e-06),
+            splat(-1.3569682814590387e-05)), splat(0.00037194984799718305));
+        const vec v_slope_x_at_CT0_x4 = madd(z, splat(3.0927427253e-06),
+            splat(-0.00017217890804694882));
+        const vec v_slope_x_at_CT0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(3.1932457305e-05), v_slope_x_at_CT0_x4), v_slope_x_at_CT0_x3),
+            v_slope_x_at_CT0_x2), v_slope_x_at_CT0_x1), v_slope_x_at_CT0_x0);
+        /* Change in y */
+        const vec delta_y_part = splat(0.025) * CT;
+        /* Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0 */
+        const vec v_slope_y_2_x0y0 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
+            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
+            splat(-1.5649734675e-05));
+        const vec v_slope_y_2_x0y1 = madd(z, madd(z, madd(z, splat(2.8695905159e-07),
+            splat(2.130502874e-06)), splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_slope_y_2_x0y2 = madd(z, madd(z, splat(-4.6132540037e-07),
+            splat(7.9279656173e-06)), splat(-1.6521159259e-05));
+        const vec v_slope_y_2_x0y3 = madd(z, madd(z, splat(-6.3352916514e-08),
+            splat(-3.4102187482e-06)), splat(6.9111322702e-06));
+        const vec v_slope_y_2_x0y4 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_slope_y_2_x0 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
+            madd(delta_y_part, madd(delta_y_part, splat(2.0543094268e-07), v_slope_y_2_x0y4),
+            v_slope_y_2_x0y3), v_slope_y_2_x0y2), v_slope_y_2_x0y1), v_slope_y_2_x0y0);
+        const vec v_slope_y_2_x1y0 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_slope_y_2_x1y1 = madd(z, madd(z, splat(3.913738708e-07),
+            splat(-2.3678308361e-07)), splat(-3.7435842344e-05));
+        const vec v_slope_y_2_x1y2 = madd(z, madd(z, splat(7.7618888092e-09),
+            splat(-3.4558773655e-06)), splat(2.4141479483e-05));
+        const vec v_slope_y_2_x1y3 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_slope_y_2_x1 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
+            madd(delta_y_part, splat(-3.30527589e-07), v_slope_y_2_x1y3), v_slope_y_2_x1y2),
+            v_slope_y_2_x1y1), v_slope_y_2_x1y0);
+        const vec v_slope_y_2_x2y0 = madd(z, madd(z, splat(5.4620748834e-06),
+            splat(1.1100834765e-05)), splat(-4.3592678561e-05));
+        const vec v_slope_y_2_x2y1 = madd(z, madd(z, splat(-6.5731104067e-07),
+            splat(2.9283346295e-06)), splat(3.590782276e-05));
+        const vec v_slope_y_2_x2y2 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_slope_y_2_x2 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
+            splat(4.3703680598e-06), v_slope_y_2_x2y2), v_slope_y_2_x2y1), v_slope_y_2_x2y0);
+        const vec v_slope_y_2_x3y0 = madd(z, madd(z, splat(-1.3544185627e-06),
+            splat(-9.8447117844e-06)), splat(3.4532461828e-05));
+        const vec v_slope_y_2_x3y1 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_slope_y_2_x3 = madd(delta_y_part, madd(delta_y_part, splat(2.2863324556e-06),
+            v_slope_y_2_x3y1), v_slope_y_2_x3y0);
+        const vec v_slope_y_2_x4y0 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_slope_y_2_x4 = madd(delta_y_part, splat(3.8595339244e-06), v_slope_y_2_x4y0);
+        const vec v_slope_y_2 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(1.3864594581e-06),
+            v_slope_y_2_x4), v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
+        /* Change in v */
+        const vec specvol_anom_standard = madd(delta_y_part, v_slope_y_2, (delta_x *
+            v_slope_x_at_CT0));
+        store(out.at[0] + i, specvol_anom_standard);
+    }
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 75 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 LEVEL_KERNEL(dynamic_enthalpy)
 {
@@ -1443,9 +2208,14 @@ LEVEL_KERNEL(dynamic_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
+         * term, at p_from = 0 */
         const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             madd(z_part, madd(z_part, splat(0.02801929132857143), splat(-0.2107876881)),
             splat(2.106230616)), splat(-28.2734035925)), splat(332.85389739666664)),
@@ -1502,6 +2272,7 @@ LEVEL_KERNEL(dynamic_enthalpy)
         const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(3193.2457305),
             H_slope_z_2_x5), H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1),
             H_slope_z_2_x0);
+        /* Change in H */
         const vec dynamic_enthalpy = H_slope_z_2 * z_part;
         store(out.at[0] + i, dynamic_enthalpy);
     }
@@ -1509,10 +2280,11 @@ LEVEL_KERNEL(dynamic_enthalpy)
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 KERNEL(enthalpy_diff)
 {
@@ -1521,10 +2293,15 @@ KERNEL(enthalpy_diff)
         const vec CT = load(in.at[1] + i);
         const vec p_shallow = load(in.at[2] + i);
         const vec p_deep = load(in.at[3] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p_deep;
         const vec z_2 = splat(0.0001) * p_shallow;
+        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
+         * term */
         const vec H_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
             splat(20.543094268), splat(-80.53961554)), splat(691.11322702)), splat(-1652.1159259)),
             splat(2776.2106484)), splat(-1564.9734675)), splat(107699.95862));
@@ -1583,8 +2360,11 @@ KERNEL(enthalpy_diff)
         const vec H_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
             splat(0.02801929132857143), H_slope_z_z_from5), H_slope_z_z_from4), H_slope_z_z_from3),
             H_slope_z_z_from2), H_slope_z_z_from1), H_slope_z_z_from0);
+        /* Change in p */
         const vec delta_p = p_deep - p_shallow;
+        /* Change in z */
         const vec delta_z_2 = splat(0.0001) * delta_p;
+        /* Change in H */
         const vec enthalpy_diff = H_slope_z * delta_z_2;
         store(out.at[0] + i, enthalpy_diff);
     }
@@ -1592,10 +2372,10 @@ KERNEL(enthalpy_diff)
 
 /*
  * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = h
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * enthalpy = dynamic_enthalpy + cp0 * CT
+ * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 76 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
 LEVEL_KERNEL(enthalpy)
 {
@@ -1604,9 +2384,14 @@ LEVEL_KERNEL(enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
+         * term, at p_from = 0 */
         const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             madd(z_part, madd(z_part, splat(0.02801929132857143), splat(-0.2107876881)),
             splat(2.106230616)), splat(-28.2734035925)), splat(332.85389739666664)),
@@ -1663,7 +2448,9 @@ LEVEL_KERNEL(enthalpy)
         const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(3193.2457305),
             H_slope_z_2_x5), H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1),
             H_slope_z_2_x0);
+        /* Change in H */
         const vec delta_H = H_slope_z_2 * z_part;
+        /* Specific enthalpy */
         const vec enthalpy = madd(splat(3991.86795711963), CT, delta_H);
         store(out.at[0] + i, enthalpy);
     }
@@ -1672,10 +2459,11 @@ LEVEL_KERNEL(enthalpy)
 /*
  * Specific internal energy (TEOS-10 manual, section 2.11).
  * internal_energy = h - (P0 + 10000 * p) * v
- * h is cp0 * CT plus the integral of v dP from 0 to p
- * v is specific volume
+ * h is the specific enthalpy, enthalpy
+ * P0 is 101325 Pa
+ * v is the specific volume, specvol
  * Cost: 96 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
 LEVEL_KERNEL(internal_energy)
 {
@@ -1684,9 +2472,13 @@ LEVEL_KERNEL(internal_energy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z = splat(0.0001) * p;
+        /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
         const vec internal_energy_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.16811574797142856), splat(1.0537397066714294)), splat(-8.423640980250196)),
             splat(84.80954008664169)), splat(-665.5932026885729)), splat(3038.9453978153883)),
@@ -1760,11 +2552,11 @@ LEVEL_KERNEL(internal_energy)
 
 /*
  * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = h_SA
- * h_CT = h_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA = dh/dSA at constant CT and p
+ * h_CT = dh/dCT at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
 LEVEL_KERNEL(enthalpy_first_derivatives)
 {
@@ -1773,9 +2565,13 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
         const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-0.027737021613298322), splat(0.11293679372547635)), splat(-0.24254145054766515)),
             splat(15.092873599479056)), splat(-386.16633493094275));
@@ -1836,8 +2632,10 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
         const vec xH_slope_z_2_SA = madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(238.36941583352387), xH_slope_z_2_SA_x4), xH_slope_z_2_SA_x3),
             xH_slope_z_2_SA_x2), xH_slope_z_2_SA_x1), xH_slope_z_2_SA_x0);
+        /* Derivative of delta_H by SA */
         const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
         const vec h_SA = H_slope_z_2_SA * z_part;
+        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
         const vec H_slope_z_2_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.07826619112121015), splat(-0.11361117012050534)), splat(-0.4867210156083523)),
             splat(11.511820227116903)), splat(-19.470357264807603));
@@ -1865,7 +2663,9 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
             madd(x, splat(1.7249404889593472), (splat(0.25) * H_slope_z_2_CT_x4)),
             (splat(0.3333333333333333) * H_slope_z_2_CT_x3)), (splat(0.5) * H_slope_z_2_CT_x2)),
             H_slope_z_2_CT_x1), H_slope_z_2_CT_x0);
+        /* Derivative of delta_H by CT */
         const vec delta_H_CT = H_slope_z_2_CT * z_part;
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + delta_H_CT;
         store(out.at[0] + i, h_SA);
         store(out.at[1] + i, h_CT);
@@ -1874,13 +2674,13 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
 
 /*
  * Second derivatives of enthalpy.
- * h_SA_SA = h_SA_SA
- * h_SA_CT = h_SA_CT
- * h_CT_CT = h_CT_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA_SA = d2h/dSA2 at constant CT and p
+ * h_SA_CT = d2h/dSAdCT at constant p
+ * h_CT_CT = d2h/dCT2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1 (g/kg)-1
- * K-1], h_CT_CT [J kg-1 K-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
+ * h_CT_CT [J kg-1 K-2].
  */
 LEVEL_KERNEL(enthalpy_second_derivatives)
 {
@@ -1889,9 +2689,13 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
         const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-0.027737021613298322), splat(0.11293679372547635)), splat(-0.24254145054766515)),
             splat(15.092873599479056)), splat(-386.16633493094275));
@@ -1953,17 +2757,23 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
         const vec xH_slope_z_2_SA_part_2 = madd(x, xH_slope_z_2_SA_part, xH_slope_z_2_SA_x3);
         const vec xH_slope_z_2_SA_part_3 = madd(x, xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_x2);
         const vec xH_slope_z_2_SA_part_4 = madd(x, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_x1);
+        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
         const vec xxH_slope_z_2_SA_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x,
             madd(x, splat(238.36941583352387), xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_2),
             xH_slope_z_2_SA_part_3), xH_slope_z_2_SA_part_4);
+        /* Derivative of H_slope_z_2_SA by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
         const vec xH_slope_z_2_SA = madd(x, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_x0);
+        /* Derivative of H_slope_z_2_SA by SA */
         const vec inverse_x_pow2 = inverse_x * inverse_x;
         const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
         const vec H_slope_z_2_SA_SA = nmadd((splat(0.012441333779230736) * xH_slope_z_2_SA),
             inverse_x_pow3, (xH_slope_z_2_SA_SA * inverse_x));
+        /* Derivative of delta_H_SA by SA */
         const vec h_SA_SA = H_slope_z_2_SA_SA * z_part;
+        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
         const vec xH_slope_z_2_SA_CT_x0_part = madd(y, splat(-0.41122040579933933),
             xH_slope_z_2_SA_x0_part);
         const vec xH_slope_z_2_SA_CT_x0_part_2 = madd(y, xH_slope_z_2_SA_CT_x0_part,
@@ -1987,8 +2797,11 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
         const vec xH_slope_z_2_SA_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x,
             splat(8.624702444796736), xH_slope_z_2_SA_CT_x3), xH_slope_z_2_SA_CT_x2),
             xH_slope_z_2_SA_CT_x1), xH_slope_z_2_SA_CT_x0);
+        /* Derivative of H_slope_z_2_SA by CT */
         const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+        /* Derivative of delta_H_SA by CT */
         const vec h_SA_CT = H_slope_z_2_SA_CT * z_part;
+        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
         const vec H_slope_z_2_CT_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part,
             splat(0.08925383354506707), splat(0.8835432457681455)), splat(-7.288510830909762)),
             splat(34.539763318198986));
@@ -2011,6 +2824,7 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
         const vec H_slope_z_2_CT_CT = splat(0.10047154285714285) * madd(x, madd(x, madd(x, madd(x,
             splat(4.801774978572468), (splat(0.3333333333333333) * H_slope_z_2_CT_CT_x3)),
             (splat(0.5) * H_slope_z_2_CT_CT_x2)), H_slope_z_2_CT_CT_x1), H_slope_z_2_CT_CT_x0);
+        /* Derivative of delta_H_CT by CT */
         const vec h_CT_CT = H_slope_z_2_CT_CT * z_part;
         store(out.at[0] + i, h_SA_SA);
         store(out.at[1] + i, h_SA_CT);
@@ -2019,294 +2833,13 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
 }
 
 /*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
- * Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
- */
-LEVEL_KERNEL(cabbeling)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec y = splat(0.025) * CT;
-        const vec z = splat(0.0001) * p;
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
-            splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
-            splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
-            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
-            splat(-1.5649734675e-05));
-        const vec v_x0y2 = madd(z, madd(z, madd(z, splat(2.8695905159e-07), splat(2.130502874e-06)),
-            splat(-1.1716606853e-05)), splat(2.7762106484e-05));
-        const vec v_x0y3 = madd(z, madd(z, splat(-4.6132540037e-07), splat(7.9279656173e-06)),
-            splat(-1.6521159259e-05));
-        const vec v_x0y4 = madd(z, madd(z, splat(-6.3352916514e-08), splat(-3.4102187482e-06)),
-            splat(6.9111322702e-06));
-        const vec v_x0y5 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
-        const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
-            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
-            splat(-0.00031038981976));
-        const vec v_x1y1 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
-            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
-        const vec v_x1y2 = madd(z, madd(z, splat(3.913738708e-07), splat(-2.3678308361e-07)),
-            splat(-3.7435842344e-05));
-        const vec v_x1y3 = madd(z, madd(z, splat(7.7618888092e-09), splat(-3.4558773655e-06)),
-            splat(2.4141479483e-05));
-        const vec v_x1y4 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
-        const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
-            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
-        const vec v_x2y1 = madd(z, madd(z, splat(5.4620748834e-06), splat(1.1100834765e-05)),
-            splat(-4.3592678561e-05));
-        const vec v_x2y2 = madd(z, madd(z, splat(-6.5731104067e-07), splat(2.9283346295e-06)),
-            splat(3.590782276e-05));
-        const vec v_x2y3 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
-        const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, splat(4.9263106998e-06), splat(3.7470777305e-05)),
-            splat(-0.00085047933937));
-        const vec v_x3y1 = madd(z, madd(z, splat(-1.3544185627e-06), splat(-9.8447117844e-06)),
-            splat(3.4532461828e-05));
-        const vec v_x3y2 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
-        const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, splat(-1.7811974727e-06), splat(-1.7322218612e-05)),
-            splat(0.00058086069943));
-        const vec v_x4y1 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
-        const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, splat(3.0927427253e-06), splat(-0.00021092370507));
-        const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
-        const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec xv_SA_part = madd(x, splat(3.1932457305e-05), v_part);
-        const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
-        const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
-        const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
-        const vec xv_SA = splat(0.012441333779230736) * madd(x, xv_SA_part_4, v_part_5);
-        const vec inverse_x = splat(1.0) / x;
-        const vec v_SA = xv_SA * inverse_x;
-        const vec v_CT_x0_part = madd(y, splat(2.0543094268e-07), v_x0_part);
-        const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
-        const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
-        const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
-        const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
-        const vec v_CT_x1_part = madd(y, splat(-3.30527589e-07), v_x1_part);
-        const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
-        const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
-        const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
-        const vec v_CT_x2_part = madd(y, splat(4.3703680598e-06), v_x2_part);
-        const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
-        const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
-        const vec v_CT_x3_part = madd(y, splat(2.2863324556e-06), v_x3_part);
-        const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
-        const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
-        const vec v_CT_part = madd(x, splat(1.3864594581e-06), v_CT_x4);
-        const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
-        const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
-        const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
-        const vec v_CT = splat(0.025) * madd(x, v_CT_part_4, v_CT_x0);
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        const vec v = madd(x, v_part_5, v_x0);
-        const vec inverse_v = splat(1.0) / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec xxv_SA_SA = splat(0.0003095735724124555) * madd(x, madd(x, madd(x, madd(x,
-            splat(3.1932457305e-05), xv_SA_part), xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec v_SA_SA = nmadd((splat(0.012441333779230736) * xv_SA), inverse_x_pow3, (xv_SA_SA *
-            inverse_x));
-        const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
-        const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
-            v_CT_x0_part), v_CT_x0_part_2), v_CT_x0_part_3), v_CT_x0_part_4);
-        const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_CT_x1_part),
-            v_CT_x1_part_2), v_CT_x1_part_3);
-        const vec v_CT_CT_x2 = madd(y, madd(y, splat(4.3703680598e-06), v_CT_x2_part),
-            v_CT_x2_part_2);
-        const vec v_CT_CT_x3 = madd(y, splat(2.2863324556e-06), v_CT_x3_part);
-        const vec v_CT_CT = splat(0.00125) * madd(x, madd(x, madd(x, madd(x,
-            splat(3.8595339244e-06), v_CT_CT_x3), v_CT_CT_x2), v_CT_CT_x1), v_CT_CT_x0);
-        const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
-        const vec xv_SA_CT = splat(0.0003110333444807684) * madd(x, madd(x, madd(x, madd(x,
-            splat(1.3864594581e-06), v_CT_part), v_CT_part_2), v_CT_part_3), v_CT_part_4);
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
-        const vec cabbeling = madd((splat(2.0) * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
-            alpha_on_beta), beta_SA, alpha_CT));
-        store(out.at[0] + i, cabbeling);
-    }
-}
-
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = alpha_P - alpha_on_beta * beta_P
- * Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
- */
-KERNEL(thermobaric)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec y = splat(0.025) * CT;
-        const vec z = splat(0.0001) * p;
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
-            splat(-8.053961554e-07)), splat(6.9111322702e-06)), splat(-1.6521159259e-05)),
-            splat(2.7762106484e-05)), splat(-1.5649734675e-05)), splat(0.0010769995862));
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07),
-            splat(-8.7595873154e-06)), splat(2.4141479483e-05)), splat(-3.7435842344e-05)),
-            splat(3.5009599764e-05)), splat(-0.00031038981976));
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, splat(4.3703680598e-06),
-            splat(-1.4353633048e-05)), splat(3.590782276e-05)), splat(-4.3592678561e-05)),
-            splat(0.00066928067038));
-        const vec v_z0x3 = madd(y, madd(y, madd(y, splat(2.2863324556e-06),
-            splat(-1.8698584187e-05)), splat(3.4532461828e-05)), splat(-0.00085047933937));
-        const vec v_z0x4 = madd(y, madd(y, splat(3.8595339244e-06), splat(-1.1959409788e-05)),
-            splat(0.00058086069943));
-        const vec v_z0x5 = madd(y, splat(1.3864594581e-06), splat(-0.00021092370507));
-        const vec v_z0_part = madd(x, splat(3.1932457305e-05), v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(5.0736766814e-07),
-            splat(-3.4102187482e-06)), splat(7.9279656173e-06)), splat(-1.1716606853e-05)),
-            splat(1.8505765429e-05)), splat(-6.0799143809e-05));
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, splat(1.2956717783e-06),
-            splat(-3.4558773655e-06)), splat(-2.3678308361e-07)), splat(-9.5677088156e-06)),
-            splat(2.4262468747e-05));
-        const vec v_z1x2 = madd(y, madd(y, madd(y, splat(3.1655306078e-07),
-            splat(2.9283346295e-06)), splat(1.1100834765e-05)), splat(-3.4792460974e-05));
-        const vec v_z1x3 = madd(y, madd(y, splat(-4.88261392e-07), splat(-9.8447117844e-06)),
-            splat(3.7470777305e-05));
-        const vec v_z1x4 = madd(y, splat(2.590922526e-06), splat(-1.7322218612e-05));
-        const vec v_z1_part = madd(x, splat(3.0927427253e-06), v_z1x4);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
-        const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, splat(-6.3352916514e-08),
-            splat(-4.6132540037e-07)), splat(2.130502874e-06)), splat(-1.1736386731e-06)),
-            splat(9.9856169219e-06));
-        const vec v_z2x1 = madd(y, madd(y, madd(y, splat(7.7618888092e-09), splat(3.913738708e-07)),
-            splat(-5.5699154557e-06)), splat(-5.8484432984e-07));
-        const vec v_z2x2 = madd(y, madd(y, splat(-6.5731104067e-07), splat(5.4620748834e-06)),
-            splat(-4.8122251597e-06));
-        const vec v_z2x3 = madd(y, splat(-1.3544185627e-06), splat(4.9263106998e-06));
-        const vec v_z2_part = madd(x, splat(-1.7811974727e-06), v_z2x3);
-        const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
-        const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, splat(2.8695905159e-07), splat(-3.6527006553e-07)),
-            splat(-1.1309361437e-06));
-        const vec v_z3x1 = madd(y, splat(-2.7295696237e-07), splat(3.6310188515e-07));
-        const vec v_z3_part = madd(x, splat(1.674630378e-08), v_z3x1);
-        const vec v_z3 = madd(x, v_z3_part, v_z3x0);
-        const vec v_z4x0 = madd(y, splat(3.1454099902e-07), splat(1.053115308e-07));
-        const vec v_z4 = madd(x, splat(-1.1147125423e-07), v_z4x0);
-        const vec v_part = madd(z, splat(1.961350393e-09), splat(-1.2647261286e-08));
-        const vec v_part_2 = madd(z, v_part, v_z4);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.1932457305e-05),
-            v_z0_part), v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-        const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, splat(3.0927427253e-06), v_z1_part),
-            v_z1_part_2), v_z1_part_3), v_z1_part_4);
-        const vec xv_SA_z2 = madd(x, madd(x, madd(x, splat(-1.7811974727e-06), v_z2_part),
-            v_z2_part_2), v_z2_part_3);
-        const vec xv_SA_z3 = madd(x, splat(1.674630378e-08), v_z3_part);
-        const vec xv_SA_part = madd(z, splat(-1.1147125423e-07), xv_SA_z3);
-        const vec xv_SA_part_2 = madd(z, xv_SA_part, xv_SA_z2);
-        const vec xv_SA_part_3 = madd(z, xv_SA_part_2, xv_SA_z1);
-        const vec xv_SA = splat(0.012441333779230736) * madd(z, xv_SA_part_3, xv_SA_z0);
-        const vec inverse_x = splat(1.0) / x;
-        const vec v_SA = xv_SA * inverse_x;
-        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402e-08),
-            splat(-1.00674519425e-07)), splat(6.9111322702e-07)), splat(-1.239086944425e-06)),
-            splat(1.3881053242e-06)), splat(-3.91243366875e-07));
-        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, splat(-4.1315948625e-08),
-            splat(-8.7595873154e-07)), splat(1.810610961225e-06)), splat(-1.8717921172e-06)),
-            splat(8.752399941e-07));
-        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-07),
-            splat(-1.0765224786e-06)), splat(1.795391138e-06)), splat(-1.089816964025e-06));
-        const vec v_CT_z0x3 = madd(y, madd(y, splat(1.7147493417e-07), splat(-9.3492920935e-07)),
-            splat(8.633115457e-07));
-        const vec v_CT_z0x4 = madd(y, splat(1.9297669622e-07), splat(-2.989852447e-07));
-        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.46614864525e-08),
-            v_CT_z0x4), v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
-        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, splat(6.34209585175e-08),
-            splat(-3.4102187482e-07)), splat(5.945974212975e-07)), splat(-5.8583034265e-07)),
-            splat(4.62644135725e-07));
-        const vec v_CT_z1x1 = madd(y, madd(y, madd(y, splat(1.2956717783e-07),
-            splat(-2.591908024125e-07)), splat(-1.18391541805e-08)), splat(-2.3919272039e-07));
-        const vec v_CT_z1x2 = madd(y, madd(y, splat(2.37414795585e-08), splat(1.46416731475e-07)),
-            splat(2.77520869125e-07));
-        const vec v_CT_z1x3 = madd(y, splat(-2.44130696e-08), splat(-2.4611779461e-07));
-        const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, splat(6.477306315e-08), v_CT_z1x3),
-            v_CT_z1x2), v_CT_z1x1), v_CT_z1x0);
-        const vec v_CT_z2x0 = madd(y, madd(y, madd(y, splat(-6.3352916514e-09),
-            splat(-3.459940502775e-08)), splat(1.065251437e-07)), splat(-2.93409668275e-08));
-        const vec v_CT_z2x1 = madd(y, madd(y, splat(5.8214166069e-10), splat(1.956869354e-08)),
-            splat(-1.392478863925e-07));
-        const vec v_CT_z2x2 = madd(y, splat(-3.28655520335e-08), splat(1.36551872085e-07));
-        const vec v_CT_z2 = madd(x, madd(x, madd(x, splat(-3.38604640675e-08), v_CT_z2x2),
-            v_CT_z2x1), v_CT_z2x0);
-        const vec v_CT_z3x0 = madd(y, splat(1.43479525795e-08), splat(-9.13175163825e-09));
-        const vec v_CT_z3 = madd(x, splat(-6.82392405925e-09), v_CT_z3x0);
-        const vec v_CT_part = madd(z, splat(7.8635249755e-09), v_CT_z3);
-        const vec v_CT_part_2 = madd(z, v_CT_part, v_CT_z2);
-        const vec v_CT_part_3 = madd(z, v_CT_part_2, v_CT_z1);
-        const vec v_CT = madd(z, v_CT_part_3, v_CT_z0);
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        const vec v = madd(z, v_part_5, v_z0);
-        const vec xv_SA_P = splat(1.2441333779230737e-10) * madd(z, madd(z, madd(z,
-            splat(-1.1147125423e-07), xv_SA_part), xv_SA_part_2), xv_SA_part_3);
-        const vec v_SA_P = xv_SA_P * inverse_x;
-        const vec inverse_v = splat(1.0) / v;
-        const vec v_P = splat(1e-08) * madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(1.961350393e-09), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
-        const vec v_CT_P = splat(1e-08) * madd(z, madd(z, madd(z, splat(7.8635249755e-09),
-            v_CT_part), v_CT_part_2), v_CT_part_3);
-        const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
-        const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-        store(out.at[0] + i, thermobaric);
-    }
-}
-
-/*
  * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = v_SA_wrt_h
- * v_h = v_h
- * v is specific volume
+ * v_SA_wrt_h = dv/dSA at constant h and p
+ * v_h = dv/dh at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 108 multiply-adds, 16 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1 (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
 KERNEL(specvol_first_derivatives_wrt_enthalpy)
 {
@@ -2314,9 +2847,13 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
         const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402),
             splat(-10.0674519425)), splat(69.111322702)), splat(-123.9086944425)),
             splat(138.81053242)), splat(-39.1243366875));
@@ -2353,8 +2890,11 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.15727049951), H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1),
             H_slope_z_2_CT_z0);
+        /* Derivative of delta_H by CT */
         const vec delta_H_CT = H_slope_z_2_CT * z_part;
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + delta_H_CT;
+        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
         const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
             splat(-0.41122040579933933), splat(-10.89809495592071)), splat(30.035220417245366)),
             splat(-46.57518099083635)), splat(43.55661161412016)), splat(-386.16633493094275));
@@ -2396,18 +2936,24 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-0.027737021613298322), xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2),
             xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+        /* Derivative of delta_H by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
         const vec delta_H_SA = H_slope_z_2_SA * z_part;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT = splat(1e-08) * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.78635249755), (splat(4.0) * H_slope_z_2_CT_z3)), (splat(3.0) *
             H_slope_z_2_CT_z2)), (splat(2.0) * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+        /* Derivative by SA */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(1e-08) * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-0.13868510806649162), (splat(4.0) * xH_slope_z_2_SA_z3)), (splat(3.0) *
             xH_slope_z_2_SA_z2)), (splat(2.0) * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+        /* Derivative by SA */
         const vec v_SA = xv_SA * inverse_x;
         const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
+        /* Derivative by h */
         const vec v_h = v_CT * inverse_h_CT;
         store(out.at[0] + i, v_SA_wrt_h);
         store(out.at[1] + i, v_h);
@@ -2416,13 +2962,14 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
 
 /*
  * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = v_SA_SA_wrt_h
- * v_SA_h = v_SA_h
- * v_h_h = v_h_h
- * v is specific volume
+ * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+ * v_SA_h = d2v/dSAdh at constant p
+ * v_h_h = d2v/dh2 at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 179 multiply-adds, 53 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
- * (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
+ * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
 KERNEL(specvol_second_derivatives_wrt_enthalpy)
 {
@@ -2430,9 +2977,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
         const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402),
             splat(-10.0674519425)), splat(69.111322702)), splat(-123.9086944425)),
             splat(138.81053242)), splat(-39.1243366875));
@@ -2474,8 +3025,11 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.15727049951), H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1),
             H_slope_z_2_CT_z0);
+        /* Derivative of delta_H by CT */
         const vec delta_H_CT = H_slope_z_2_CT * z_part;
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + delta_H_CT;
+        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
         const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
             splat(-0.41122040579933933), splat(-10.89809495592071)), splat(30.035220417245366)),
             splat(-46.57518099083635)), splat(43.55661161412016)), splat(-386.16633493094275));
@@ -2528,9 +3082,11 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-0.027737021613298322), xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2),
             xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+        /* Derivative of delta_H by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
         const vec delta_H_SA = H_slope_z_2_SA * z_part;
+        /* Polynomial v_CT_CT: d(v_CT)/dCT */
         const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, splat(3.85183017525e-09),
             splat(-1.00674519425e-08)), splat(5.18334920265e-08)), splat(-6.195434722125e-08)),
             splat(3.4702633105e-08));
@@ -2555,7 +3111,9 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             v_CT_CT_z2x0);
         const vec v_CT_CT = madd(z_part, madd(z_part, madd(z_part, splat(3.586988144875e-10),
             v_CT_CT_z2), v_CT_CT_z1), v_CT_CT_z0);
+        /* Derivative of v_SA_wrt_h by CT */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
         const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, splat(3.46614864525),
             H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
             H_slope_z_2_CT_z0_part_4);
@@ -2566,23 +3124,33 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec xH_slope_z_2_SA_CT = splat(0.012441333779230736) * madd(z_part, madd(z_part,
             madd(z_part, splat(-0.17059810148125), xH_slope_z_2_SA_CT_z2), xH_slope_z_2_SA_CT_z1),
             xH_slope_z_2_SA_CT_z0);
+        /* Derivative of H_slope_z_2_SA by CT */
         const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+        /* Derivative of delta_H_SA by CT */
         const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT = splat(1e-08) * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.78635249755), (splat(4.0) * H_slope_z_2_CT_z3)), (splat(3.0) *
             H_slope_z_2_CT_z2)), (splat(2.0) * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
         const vec H_slope_z_2_CT_CT = splat(100000000.0) * madd(z_part, madd(z_part, madd(z_part,
             splat(8.9674703621875e-11), (splat(0.3333333333333333) * v_CT_CT_z2)), (splat(0.5) *
             v_CT_CT_z1)), v_CT_CT_z0);
+        /* Derivative of delta_H_CT by CT */
         const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+        /* Derivative of v_SA_wrt_h by CT */
         const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
         const vec xv_SA_CT = splat(1.2441333779230737e-10) * madd(z_part, madd(z_part, madd(z_part,
             splat(-0.682392405925), (splat(3.0) * xH_slope_z_2_SA_CT_z2)), (splat(2.0) *
             xH_slope_z_2_SA_CT_z1)), xH_slope_z_2_SA_CT_z0);
+        /* Derivative of v_SA by CT */
         const vec v_SA_CT = xv_SA_CT * inverse_x;
+        /* Derivative of v_SA_wrt_h by CT */
         const vec v_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * v_CT), inverse_h_CT_pow2,
             nmadd((delta_H_SA_CT * v_CT), inverse_h_CT, (-((delta_H_SA * v_CT_CT) *
             inverse_h_CT)))) + v_SA_CT;
+        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
         const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x,
             splat(238.36941583352387), xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2),
             xH_slope_z_2_SA_z0_part_3), xH_slope_z_2_SA_z0_part_4);
@@ -2593,28 +3161,39 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec xxH_slope_z_2_SA_SA = splat(0.012441333779230736) * madd(z_part, madd(z_part,
             madd(z_part, splat(0.010417317744768667), xxH_slope_z_2_SA_SA_z2),
             xxH_slope_z_2_SA_SA_z1), xxH_slope_z_2_SA_SA_z0);
+        /* Derivative of H_slope_z_2_SA by SA */
         const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
         const vec inverse_x_pow2 = inverse_x * inverse_x;
         const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
         const vec H_slope_z_2_SA_SA = nmadd((splat(0.012441333779230736) * xH_slope_z_2_SA),
             inverse_x_pow3, (xH_slope_z_2_SA_SA * inverse_x));
+        /* Derivative of delta_H_SA by SA */
         const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
         const vec xxv_SA_SA = splat(1.2441333779230737e-10) * madd(z_part, madd(z_part, madd(z_part,
             splat(0.04166927097907467), (splat(3.0) * xxH_slope_z_2_SA_SA_z2)), (splat(2.0) *
             xxH_slope_z_2_SA_SA_z1)), xxH_slope_z_2_SA_SA_z0);
+        /* Derivative of v_SA by SA */
         const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(1e-08) * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-0.13868510806649162), (splat(4.0) * xH_slope_z_2_SA_z3)), (splat(3.0) *
             xH_slope_z_2_SA_z2)), (splat(2.0) * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+        /* Derivative of v_SA by SA */
         const vec v_SA_SA = nmadd((splat(0.012441333779230736) * xv_SA), inverse_x_pow3, (xv_SA_SA *
             inverse_x));
+        /* Derivative of v_SA_wrt_h by SA */
         const vec v_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * v_CT), inverse_h_CT_pow2,
             nmadd((delta_H_SA_SA * v_CT), inverse_h_CT, (-((delta_H_SA * v_SA_CT) *
             inverse_h_CT)))) + v_SA_SA;
+        /* Derivative by SA */
         const vec v_SA_SA_wrt_h = nmadd((delta_H_SA * v_SA_wrt_h_CT), inverse_h_CT, v_SA_wrt_h_SA);
+        /* Derivative by h */
         const vec v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
+        /* Derivative of v_h by CT */
         const vec v_h_CT = nmadd((delta_H_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT *
             inverse_h_CT));
+        /* Derivative by h */
         const vec v_h_h = v_h_CT * inverse_h_CT;
         store(out.at[0] + i, v_SA_SA_wrt_h);
         store(out.at[1] + i, v_SA_h);
@@ -2624,11 +3203,11 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
 
 /*
  * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = rho_SA_wrt_h
- * rho_h = rho_h
+ * rho_SA_wrt_h = drho/dSA at constant h and p
+ * rho_h = drho/dh at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 150 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
- * (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
 KERNEL(rho_first_derivatives_wrt_enthalpy)
 {
@@ -2636,9 +3215,13 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
             splat(-8.053961554e-07)), splat(6.9111322702e-06)), splat(-1.6521159259e-05)),
             splat(2.7762106484e-05)), splat(-1.5649734675e-05)), splat(0.0010769995862));
@@ -2694,6 +3277,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec v_z3 = madd(x, v_z3_part, v_z3x0);
         const vec v_z4x0 = madd(y, splat(3.1454099902e-07), splat(1.053115308e-07));
         const vec v_z4 = madd(x, splat(-1.1147125423e-07), v_z4x0);
+        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
         const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402),
             splat(-10.0674519425)), splat(69.111322702)), splat(-123.9086944425)),
             splat(138.81053242)), splat(-39.1243366875));
@@ -2730,8 +3314,11 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.15727049951), H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1),
             H_slope_z_2_CT_z0);
+        /* Derivative of delta_H by CT */
         const vec delta_H_CT = H_slope_z_2_CT * z_part;
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + delta_H_CT;
+        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
         const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), v_z0_part), v_z0_part_2), v_z0_part_3), v_z0_part_4),
             v_z0_part_5);
@@ -2744,24 +3331,33 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             madd(z_part, madd(z_part, splat(-2.2294250846e-08), (splat(0.25) * xH_slope_z_2_SA_z3)),
             (splat(0.3333333333333333) * xH_slope_z_2_SA_z2)), (splat(0.5) * xH_slope_z_2_SA_z1)),
             xH_slope_z_2_SA_z0);
+        /* Derivative of delta_H by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
         const vec delta_H_SA = H_slope_z_2_SA * z_part;
+        /* Polynomial v: the table's v */
         const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(1.961350393e-09), splat(-1.2647261286e-08)), v_z4), v_z3), v_z2), v_z1), v_z0);
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT = splat(1e-08) * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.78635249755), (splat(4.0) * H_slope_z_2_CT_z3)), (splat(3.0) *
             H_slope_z_2_CT_z2)), (splat(2.0) * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+        /* Derivative of rho by CT */
         const vec inverse_v = splat(1.0) / v;
         const vec inverse_v_pow2 = inverse_v * inverse_v;
         const vec rho_CT = (-v_CT) * inverse_v_pow2;
+        /* Derivative by SA */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(z_part, madd(z_part, madd(z_part,
             madd(z_part, splat(-1.1147125423e-07), xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2),
             xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+        /* Derivative of rho by SA */
         const vec v_SA = xv_SA * inverse_x;
         const vec rho_SA = (-v_SA) * inverse_v_pow2;
+        /* Derivative by SA */
         const vec rho_SA_wrt_h = nmadd((delta_H_SA * rho_CT), inverse_h_CT, rho_SA);
+        /* Derivative by h */
         const vec rho_h = rho_CT * inverse_h_CT;
         store(out.at[0] + i, rho_SA_wrt_h);
         store(out.at[1] + i, rho_h);
@@ -2770,12 +3366,13 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
 
 /*
  * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
- * rho_SA_h = rho_SA_h
- * rho_h_h = rho_h_h
+ * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+ * rho_SA_h = d2rho/dSAdh at constant p
+ * rho_h_h = d2rho/dh2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 235 multiply-adds, 61 multiplications, 4 additions, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg m-3
- * (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
+ * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
 LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
 {
@@ -2784,9 +3381,13 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced p */
         const vec z_part = splat(0.0001) * p;
+        /* Polynomial v: the table's v */
         const vec v_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             madd(z_part, splat(1.961350393e-09), splat(-1.2647261286e-08)), splat(1.053115308e-07)),
             splat(-1.1309361437e-06)), splat(9.9856169219e-06)), splat(-6.0799143809e-05)),
@@ -2853,6 +3454,7 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec v_part_3 = madd(y, v_part_2, v_y3);
         const vec v_part_4 = madd(y, v_part_3, v_y2);
         const vec v_part_5 = madd(y, v_part_4, v_y1);
+        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
         const vec H_slope_z_2_CT_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(0.15727049951), splat(-0.22829379095625)), splat(-0.9780322275833333)),
             splat(23.13220678625)), splat(-39.1243366875));
@@ -2901,8 +3503,11 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_CT_y2);
         const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_CT_y1);
         const vec H_slope_z_2_CT = madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_CT_y0);
+        /* Derivative of delta_H by CT */
         const vec delta_H_CT = H_slope_z_2_CT * z_part;
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + delta_H_CT;
+        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
         const vec xH_slope_z_2_SA_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
             splat(-0.055735627115), splat(0.22693867821875)), splat(-0.4873702748666667)),
             splat(30.32808593375)), splat(-775.9745494));
@@ -2946,14 +3551,18 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec xH_slope_z_2_SA_part_5 = madd(y, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_y1);
         const vec xH_slope_z_2_SA = splat(0.49765335116922943) * madd(y, xH_slope_z_2_SA_part_5,
             xH_slope_z_2_SA_y0);
+        /* Derivative of delta_H by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
         const vec delta_H_SA = H_slope_z_2_SA * z_part;
+        /* Polynomial v: the table's v */
         const vec v = madd(y, v_part_5, v_y0);
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_part = madd(y, splat(2.0543094268e-07), v_part);
         const vec v_CT_part_2 = madd(y, v_CT_part, v_part_2);
         const vec v_CT_part_3 = madd(y, v_CT_part_2, v_part_3);
         const vec v_CT_part_4 = madd(y, v_CT_part_3, v_part_4);
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA_y0_part = madd(x, splat(3.1932457305e-05), v_y0_part);
         const vec xv_SA_y0_part_2 = madd(x, xv_SA_y0_part, v_y0_part_2);
         const vec xv_SA_y0_part_3 = madd(x, xv_SA_y0_part_2, v_y0_part_3);
@@ -2973,36 +3582,54 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec xv_SA_part_2 = madd(y, xv_SA_part, xv_SA_y3);
         const vec xv_SA_part_3 = madd(y, xv_SA_part_2, xv_SA_y2);
         const vec xv_SA_part_4 = madd(y, xv_SA_part_3, xv_SA_y1);
+        /* Polynomial v_CT_CT: d(v_CT)/dCT */
         const vec v_CT_CT = splat(0.00125) * madd(y, madd(y, madd(y, madd(y,
             splat(2.0543094268e-07), v_CT_part), v_CT_part_2), v_CT_part_3), v_CT_part_4);
+        /* Derivative of rho_CT by CT */
         const vec inverse_v = splat(1.0) / v;
         const vec inverse_v_pow2 = inverse_v * inverse_v;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT = splat(0.025) * madd(y, v_CT_part_4, v_part_5);
+        /* Derivative of rho_CT by CT */
         const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
         const vec rho_CT_CT = msub((splat(2.0) * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
             inverse_v_pow2));
+        /* Derivative of rho_SA_wrt_h by CT */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
         const vec xH_slope_z_2_SA_CT = splat(0.012441333779230736) * madd(y, madd(y, madd(y,
             (xH_slope_z_2_SA_part_2 + xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_3),
             xH_slope_z_2_SA_part_4), xH_slope_z_2_SA_part_5);
+        /* Derivative of H_slope_z_2_SA by CT */
         const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+        /* Derivative of delta_H_SA by CT */
         const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+        /* Derivative of rho by CT */
         const vec rho_CT = (-v_CT) * inverse_v_pow2;
+        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
         const vec H_slope_z_2_CT_CT = splat(0.025) * madd(y, madd(y, madd(y, madd(y,
             splat(3.0814641402), H_slope_z_2_CT_part), H_slope_z_2_CT_part_2),
             H_slope_z_2_CT_part_3), H_slope_z_2_CT_part_4);
+        /* Derivative of delta_H_CT by CT */
         const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+        /* Derivative of rho_SA_wrt_h by CT */
         const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
         const vec xv_SA_CT = splat(0.0003110333444807684) * madd(y, madd(y, madd(y, madd(y,
             splat(-3.30527589e-07), xv_SA_part), xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+        /* Derivative of v_SA by CT */
         const vec v_SA_CT = xv_SA_CT * inverse_x;
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(y, xv_SA_part_4, xv_SA_y0);
+        /* Derivative of rho_SA by CT */
         const vec v_SA = xv_SA * inverse_x;
         const vec rho_SA_CT = msub(((splat(2.0) * v_CT) * v_SA), inverse_v_pow3, (v_SA_CT *
             inverse_v_pow2));
+        /* Derivative of rho_SA_wrt_h by CT */
         const vec rho_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * rho_CT), inverse_h_CT_pow2,
             nmadd((delta_H_SA_CT * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_CT_CT) *
             inverse_h_CT)))) + rho_SA_CT;
+        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
         const vec xxH_slope_z_2_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(478.986859575),
             xH_slope_z_2_SA_y0_part), xH_slope_z_2_SA_y0_part_2), xH_slope_z_2_SA_y0_part_3),
             xH_slope_z_2_SA_y0_part_4);
@@ -3015,12 +3642,15 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
             splat(21.851840299), (splat(0.6666666666666666) * xxH_slope_z_2_SA_SA_y3)),
             xxH_slope_z_2_SA_SA_y2), (splat(2.0) * xxH_slope_z_2_SA_SA_y1)),
             xxH_slope_z_2_SA_SA_y0);
+        /* Derivative of H_slope_z_2_SA by SA */
         const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
         const vec inverse_x_pow2 = inverse_x * inverse_x;
         const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
         const vec H_slope_z_2_SA_SA = nmadd((splat(0.012441333779230736) * xH_slope_z_2_SA),
             inverse_x_pow3, (xH_slope_z_2_SA_SA * inverse_x));
+        /* Derivative of delta_H_SA by SA */
         const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
         const vec xxv_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(3.1932457305e-05),
             xv_SA_y0_part), xv_SA_y0_part_2), xv_SA_y0_part_3), xv_SA_y0_part_4);
         const vec xxv_SA_SA_y1 = madd(x, madd(x, madd(x, splat(1.3864594581e-06), xv_SA_y1_part),
@@ -3030,19 +3660,26 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec xxv_SA_SA_y3 = madd(x, splat(2.2863324556e-06), xv_SA_y3_part);
         const vec xxv_SA_SA = splat(0.0003095735724124555) * madd(y, madd(y, madd(y, madd(y,
             splat(4.3703680598e-06), xxv_SA_SA_y3), xxv_SA_SA_y2), xxv_SA_SA_y1), xxv_SA_SA_y0);
+        /* Derivative of v_SA by SA */
         const vec xv_SA_SA = xxv_SA_SA * inverse_x;
         const vec v_SA_SA = nmadd((splat(0.012441333779230736) * xv_SA), inverse_x_pow3, (xv_SA_SA *
             inverse_x));
+        /* Derivative of rho_SA by SA */
         const vec rho_SA_SA = msub((splat(2.0) * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
             inverse_v_pow2));
+        /* Derivative of rho_SA_wrt_h by SA */
         const vec rho_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * rho_CT), inverse_h_CT_pow2,
             nmadd((delta_H_SA_SA * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_SA_CT) *
             inverse_h_CT)))) + rho_SA_SA;
+        /* Derivative by SA */
         const vec rho_SA_SA_wrt_h = nmadd((delta_H_SA * rho_SA_wrt_h_CT), inverse_h_CT,
             rho_SA_wrt_h_SA);
+        /* Derivative by h */
         const vec rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
+        /* Derivative of rho_h by CT */
         const vec rho_h_CT = nmadd((delta_H_CT_CT * rho_CT), inverse_h_CT_pow2, (rho_CT_CT *
             inverse_h_CT));
+        /* Derivative by h */
         const vec rho_h_h = rho_h_CT * inverse_h_CT;
         store(out.at[0] + i, rho_SA_SA_wrt_h);
         store(out.at[1] + i, rho_SA_h);
@@ -3051,295 +3688,12 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma0 = sigma(p=0)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
- */
-KERNEL(sigma0)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec x_centred = x - splat(1.0625);
-        const vec y = splat(0.025) * CT;
-        const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(-0.00020543094268), splat(0.0011565817187125)), splat(-0.0025378065650960937)),
-            splat(0.00433237243028252)), splat(-0.011013534891387518)),
-            splat(-0.0003922804007853429)), splat(0.01675319451994905));
-        const vec excess_at_p0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(0.000330527589),
-            splat(-0.000527444811675)), splat(-0.0013831742521140625)),
-            splat(0.0059410937738621095)), splat(-0.010782143771394203)),
-            splat(0.06622124565941392));
-        const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
-            splat(0.007065948345775)), splat(-0.002448397479990625)),
-            splat(-0.0021032954733137205)), splat(0.02671525155790932));
-        const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
-            splat(0.0022955650083)), splat(0.0006432022947929687)), splat(-0.0030836948169970704));
-        const vec excess_at_p0_x4 = madd(y, madd(y, splat(-0.0038595339244),
-            splat(0.00459384391684375)), splat(-0.0010597756877148438));
-        const vec excess_at_p0_x5 = madd(y, splat(-0.0013864594581), splat(0.007354289750625));
-        const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p0_x5),
-            excess_at_p0_x4), excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1),
-            excess_at_p0_x0);
-        const vec remainder = splat(1.0) - excess_at_p0;
-        const vec sigma0 = (splat(1000.0) * excess_at_p0) / remainder;
-        store(out.at[0] + i, sigma0);
-    }
-}
-
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma1 = sigma(p=1000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
- */
-KERNEL(sigma1)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec x_centred = x - splat(1.0625);
-        const vec y = splat(0.025) * CT;
-        const vec excess_at_p1000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(-0.00020543094268), splat(0.0011058449518985)), splat(-0.0023338162875553288)),
-            splat(0.0038755577496948795)), splat(-0.01010706229767324)),
-            splat(-0.001602701560383152)), splat(0.021402317261264063));
-        const vec excess_at_p1000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(0.000330527589), splat(-0.000657011989505)), splat(-0.0011049316598679044)),
-            splat(0.005517915495479347)), splat(-0.010107486079844352)),
-            splat(0.06486464030119785));
-        const vec excess_at_p1000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
-            splat(0.007034293039697)), splat(-0.002579024513833925)),
-            splat(-0.0018417709054044708)), splat(0.026285881422366673));
-        const vec excess_at_p1000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
-            splat(0.0023443911475)), splat(0.0005400755853099688)), splat(-0.0029338084440385234));
-        const vec excess_at_p1000_x4 = madd(y, madd(y, splat(-0.0038595339244),
-            splat(0.00433475166424375)), splat(-0.0009527614246034687));
-        const vec excess_at_p1000_x5 = madd(y, splat(-0.0013864594581), splat(0.007045015478095));
-        const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p1000_x5),
-            excess_at_p1000_x4), excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1),
-            excess_at_p1000_x0);
-        const vec remainder = splat(1.0) - excess_at_p1000;
-        const vec sigma1 = (splat(1000.0) * excess_at_p1000) / remainder;
-        store(out.at[0] + i, sigma1);
-    }
-}
-
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma2 = sigma(p=2000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
- */
-KERNEL(sigma2)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec x_centred = x - splat(1.0625);
-        const vec y = splat(0.025) * CT;
-        const vec excess_at_p2000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(-0.00020543094268), splat(0.0010551081850845)), splat(-0.002128558951684284)),
-            splat(0.0034278046369774443)), splat(-0.009238397359662875)),
-            splat(-0.002758629792845795)), splat(0.02590440775784091));
-        const vec excess_at_p2000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(0.000330527589), splat(-0.000786579167335)), splat(-0.0008268443053979306)),
-            splat(0.005114845458909059)), splat(-0.0094601898251179)), splat(0.06355925317718118));
-        const vec excess_at_p2000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
-            splat(0.007002637733619)), splat(-0.002696505326863825)),
-            splat(-0.0016031436517910957)), splat(0.025879899600212926));
-        const vec excess_at_p2000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
-            splat(0.0023932172867)), splat(0.00046403724708096874)), splat(-0.0027310464998964766));
-        const vec excess_at_p2000_x4 = madd(y, madd(y, splat(-0.0038595339244),
-            splat(0.00407565941164375)), splat(-0.0008101232120380937));
-        const vec excess_at_p2000_x5 = madd(y, splat(-0.0013864594581), splat(0.006735741205565));
-        const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p2000_x5),
-            excess_at_p2000_x4), excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1),
-            excess_at_p2000_x0);
-        const vec remainder = splat(1.0) - excess_at_p2000;
-        const vec sigma2 = (splat(1000.0) * excess_at_p2000) / remainder;
-        store(out.at[0] + i, sigma2);
-    }
-}
-
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma3 = sigma(p=3000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
- */
-KERNEL(sigma3)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec x_centred = x - splat(1.0625);
-        const vec y = splat(0.025) * CT;
-        const vec excess_at_p3000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(-0.00020543094268), splat(0.0010043714182705)), splat(-0.0019220345574829586)),
-            splat(0.002989113092130213)), splat(-0.008409261831665961)),
-            splat(-0.003857265724741455)), splat(0.030263888589781216));
-        const vec excess_at_p3000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(0.000330527589), splat(-0.000916146345165)), splat(-0.0005489121887041405)),
-            splat(0.004731883664151247)), splat(-0.008838617265440623)),
-            splat(0.062303093457195056));
-        const vec excess_at_p3000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
-            splat(0.006970982427541)), splat(-0.002800839919080325)),
-            splat(-0.0013874137124735956)), splat(0.0254972056136254));
-        const vec excess_at_p3000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
-            splat(0.0024420434259)), splat(0.00041508728010596877)), splat(-0.0024754089845709297));
-        const vec excess_at_p3000_x4 = madd(y, madd(y, splat(-0.0038595339244),
-            splat(0.00381656715904375)), splat(-0.0006318610500187187));
-        const vec excess_at_p3000_x5 = madd(y, splat(-0.0013864594581), splat(0.006426466933035));
-        const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p3000_x5),
-            excess_at_p3000_x4), excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1),
-            excess_at_p3000_x0);
-        const vec remainder = splat(1.0) - excess_at_p3000;
-        const vec sigma3 = (splat(1000.0) * excess_at_p3000) / remainder;
-        store(out.at[0] + i, sigma3);
-    }
-}
-
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma4 = sigma(p=4000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
- */
-KERNEL(sigma4)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec x_centred = x - splat(1.0625);
-        const vec y = splat(0.025) * CT;
-        const vec excess_at_p4000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(-0.00020543094268), splat(0.0009536346514565)), splat(-0.0017142431049513537)),
-            splat(0.002559483115153187)), splat(-0.0076213774679920404)),
-            splat(-0.004896564881035964)), splat(0.034485241134931455));
-        const vec excess_at_p4000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y,
-            splat(0.000330527589), splat(-0.001045713522995)), splat(-0.0002711353097865345)),
-            splat(0.004369030111205909)), splat(-0.008241130659038304)),
-            splat(0.06109443784208076));
-        const vec excess_at_p4000_x2 = madd(y, madd(y, madd(y, madd(y, splat(-0.0043703680598),
-            splat(0.006939327121463)), splat(-0.002892028290483425)),
-            splat(-0.0011945810874519707)), splat(0.02513769898478141));
-        const vec excess_at_p4000_x3 = madd(y, madd(y, madd(y, splat(-0.0022863324556),
-            splat(0.0024908695651)), splat(0.00039322568438496876)), splat(-0.002166895898061883));
-        const vec excess_at_p4000_x4 = madd(y, madd(y, splat(-0.0038595339244),
-            splat(0.00355747490644375)), splat(-0.00041797493854534376));
-        const vec excess_at_p4000_x5 = madd(y, splat(-0.0013864594581), splat(0.006117192660505));
-        const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, splat(-0.031932457305), excess_at_p4000_x5),
-            excess_at_p4000_x4), excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1),
-            excess_at_p4000_x0);
-        const vec remainder = splat(1.0) - excess_at_p4000;
-        const vec sigma4 = (splat(1000.0) * excess_at_p4000) / remainder;
-        store(out.at[0] + i, sigma4);
-    }
-}
-
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = delta
- * delta is v - v(SA=SSO, CT=0), by divided differences
- * Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
- */
-LEVEL_KERNEL(specvol_anom_standard)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec sum_of_roots = splat(1.2133359062531182) + x;
-        const vec delta_SA = SA - splat(35.16504);
-        const vec delta_x = (splat(0.024882667558461472) * delta_SA) / sum_of_roots;
-        const vec z = splat(0.0001) * p;
-        const vec v_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
-            splat(3.834207768232963e-07)), splat(-2.3529246445767875e-06)),
-            splat(1.2972509604530834e-05)), splat(-8.599284021670288e-05));
-        const vec v_slope_x_at_CT0_x1 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
-            splat(-1.4572059605462151e-06)), splat(-9.304891649776933e-06)),
-            splat(0.00018494217338070346));
-        const vec v_slope_x_at_CT0_x2 = madd(z, madd(z, splat(2.765119850045782e-06),
-            splat(2.1006193909591612e-05)), splat(-0.0003991792334696284));
-        const vec v_slope_x_at_CT0_x3 = madd(z, madd(z, splat(-1.7811974727e-06),
-            splat(-1.3569682814590387e-05)), splat(0.00037194984799718305));
-        const vec v_slope_x_at_CT0_x4 = madd(z, splat(3.0927427253e-06),
-            splat(-0.00017217890804694882));
-        const vec v_slope_x_at_CT0 = madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(3.1932457305e-05), v_slope_x_at_CT0_x4), v_slope_x_at_CT0_x3),
-            v_slope_x_at_CT0_x2), v_slope_x_at_CT0_x1), v_slope_x_at_CT0_x0);
-        const vec delta_y_part = splat(0.025) * CT;
-        const vec v_slope_y_2_x0y0 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
-            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
-            splat(-1.5649734675e-05));
-        const vec v_slope_y_2_x0y1 = madd(z, madd(z, madd(z, splat(2.8695905159e-07),
-            splat(2.130502874e-06)), splat(-1.1716606853e-05)), splat(2.7762106484e-05));
-        const vec v_slope_y_2_x0y2 = madd(z, madd(z, splat(-4.6132540037e-07),
-            splat(7.9279656173e-06)), splat(-1.6521159259e-05));
-        const vec v_slope_y_2_x0y3 = madd(z, madd(z, splat(-6.3352916514e-08),
-            splat(-3.4102187482e-06)), splat(6.9111322702e-06));
-        const vec v_slope_y_2_x0y4 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
-        const vec v_slope_y_2_x0 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            madd(delta_y_part, madd(delta_y_part, splat(2.0543094268e-07), v_slope_y_2_x0y4),
-            v_slope_y_2_x0y3), v_slope_y_2_x0y2), v_slope_y_2_x0y1), v_slope_y_2_x0y0);
-        const vec v_slope_y_2_x1y0 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
-            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
-        const vec v_slope_y_2_x1y1 = madd(z, madd(z, splat(3.913738708e-07),
-            splat(-2.3678308361e-07)), splat(-3.7435842344e-05));
-        const vec v_slope_y_2_x1y2 = madd(z, madd(z, splat(7.7618888092e-09),
-            splat(-3.4558773655e-06)), splat(2.4141479483e-05));
-        const vec v_slope_y_2_x1y3 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
-        const vec v_slope_y_2_x1 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            madd(delta_y_part, splat(-3.30527589e-07), v_slope_y_2_x1y3), v_slope_y_2_x1y2),
-            v_slope_y_2_x1y1), v_slope_y_2_x1y0);
-        const vec v_slope_y_2_x2y0 = madd(z, madd(z, splat(5.4620748834e-06),
-            splat(1.1100834765e-05)), splat(-4.3592678561e-05));
-        const vec v_slope_y_2_x2y1 = madd(z, madd(z, splat(-6.5731104067e-07),
-            splat(2.9283346295e-06)), splat(3.590782276e-05));
-        const vec v_slope_y_2_x2y2 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
-        const vec v_slope_y_2_x2 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            splat(4.3703680598e-06), v_slope_y_2_x2y2), v_slope_y_2_x2y1), v_slope_y_2_x2y0);
-        const vec v_slope_y_2_x3y0 = madd(z, madd(z, splat(-1.3544185627e-06),
-            splat(-9.8447117844e-06)), splat(3.4532461828e-05));
-        const vec v_slope_y_2_x3y1 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
-        const vec v_slope_y_2_x3 = madd(delta_y_part, madd(delta_y_part, splat(2.2863324556e-06),
-            v_slope_y_2_x3y1), v_slope_y_2_x3y0);
-        const vec v_slope_y_2_x4y0 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
-        const vec v_slope_y_2_x4 = madd(delta_y_part, splat(3.8595339244e-06), v_slope_y_2_x4y0);
-        const vec v_slope_y_2 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(1.3864594581e-06),
-            v_slope_y_2_x4), v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
-        const vec specvol_anom_standard = madd(delta_y_part, v_slope_y_2, (delta_x *
-            v_slope_x_at_CT0));
-        store(out.at[0] + i, specvol_anom_standard);
-    }
-}
-
-/*
  * Conservative Temperature from enthalpy.
- * CT solves enthalpy = h
+ * CT solves h(SA, CT, p) = h
+ * h is the specific enthalpy, enthalpy
  * Cost: 110 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
 LEVEL_KERNEL(CT_from_enthalpy)
 {
@@ -3348,6 +3702,7 @@ LEVEL_KERNEL(CT_from_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec h = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* First guess for CT */
         const vec T_at_h_free_3 = madd((splat(1.7314e-06) * SA), p, nmadd((splat(4.619e-09) * SA),
             h, nmadd((splat(1.7058e-10) * h), p, madd(splat(0.00025067023), h,
             madd(splat(0.0005619), SA, madd(splat(6.312e-09), (p * p), nmadd(splat(0.0024925), p,
@@ -3356,6 +3711,7 @@ LEVEL_KERNEL(CT_from_enthalpy)
             splat(-46.0));
         const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, splat(83.0)), T_at_h_raised_3,
             splat(83.0));
+        /* Halley step 1 of 2 for CT */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
         const vec y = splat(0.025) * T_at_h_guess;
         const vec z_part = splat(0.0001) * p;
@@ -3440,6 +3796,7 @@ LEVEL_KERNEL(CT_from_enthalpy)
             splat(-46.0));
         const vec T_at_h_next = pick(at_most(T_at_h_raised, splat(83.0)), T_at_h_raised,
             splat(83.0));
+        /* Halley step 2 of 2 for CT */
         const vec y_2 = splat(0.025) * T_at_h_next;
         const vec H_slope_z_2_part_6 = madd(y_2, splat(20.543094268), H_slope_z_2_y5);
         const vec H_slope_z_2_part_7 = madd(y_2, H_slope_z_2_part_6, H_slope_z_2_y4);
@@ -3472,348 +3829,19 @@ LEVEL_KERNEL(CT_from_enthalpy)
         const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (splat(0.0016) *
             magnitude(h_CT_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)),
             splat(4e-10))), T_at_h_next_2, splat(NAN));
+        /* The result */
         const vec CT = T_at_h_checked;
         store(out.at[0] + i, CT);
     }
 }
 
 /*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple solves v = 1 / rho
- * v is specific volume
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3 square
- * roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
- */
-KERNEL(CT_from_rho)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec rho = load(in.at[0] + i);
-        const vec SA = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
-        const vec x_pow2 = x * x;
-        const vec air_effect = madd(x_pow2, madd(x_pow2, splat(3.741104754816687e-05),
-            splat(-0.000808047714678388)), splat(0.003006012888170503));
-        const vec x_freezing = vsqrt((splat(0.01) * SA));
-        const vec z_freezing_part = splat(0.0001) * p;
-        const vec CT_freezing_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, splat(0.2295491578006229), splat(-2.110913185058476)),
-            splat(-7.389420998107497)), splat(0.017947064327968738));
-        const vec CT_freezing_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, splat(-0.7997496801694032), splat(0.3831132432071728)),
-            splat(-0.9891538123307282)), splat(-6.076099099929818));
-        const vec CT_freezing_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, splat(0.8756340772729538), splat(1.065556599652796)),
-            splat(-0.08987150128406496)), splat(4.883198653547851));
-        const vec CT_freezing_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, splat(0.1338002171109174), splat(-2.078616693017569)),
-            splat(1.054318231187074)), splat(-11.88081601230542));
-        const vec CT_freezing_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part,
-            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
-        const vec CT_freezing_air_free_x6 = madd(z_freezing_part, splat(-2.079022768390933),
-            splat(-8.722761043208607));
-        const vec CT_freezing_air_free_x7 = madd(z_freezing_part, splat(1.242891021876471),
-            splat(2.082038908808201));
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_freezing_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_freezing_air_free_x7,
-            CT_freezing_air_free_x6), CT_freezing_air_free_x5), CT_freezing_air_free_x4),
-            CT_freezing_air_free_x3), CT_freezing_air_free_x2), CT_freezing_air_free_x0);
-        const vec CT_freezing_poly = CT_freezing_air_free - air_effect;
-        const vec T_floor = CT_freezing_poly - splat(1.0);
-        const vec y = splat(0.025) * T_floor;
-        const vec v_CT_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, splat(7.8635249755e-09), splat(-9.13175163825e-09)),
-            splat(-2.93409668275e-08)), splat(4.62644135725e-07)), splat(-3.91243366875e-07));
-        const vec v_CT_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            splat(-6.82392405925e-09), splat(-1.392478863925e-07)), splat(-2.3919272039e-07)),
-            splat(8.752399941e-07));
-        const vec v_CT_y0x2 = madd(z_freezing_part, madd(z_freezing_part, splat(1.36551872085e-07),
-            splat(2.77520869125e-07)), splat(-1.089816964025e-06));
-        const vec v_CT_y0x3 = madd(z_freezing_part, madd(z_freezing_part, splat(-3.38604640675e-08),
-            splat(-2.4611779461e-07)), splat(8.633115457e-07));
-        const vec v_CT_y0x4 = madd(z_freezing_part, splat(6.477306315e-08),
-            splat(-2.989852447e-07));
-        const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.46614864525e-08),
-            v_CT_y0x4), v_CT_y0x3), v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
-        const vec v_CT_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            splat(1.43479525795e-08), splat(1.065251437e-07)), splat(-5.8583034265e-07)),
-            splat(1.3881053242e-06));
-        const vec v_CT_y1x1 = madd(z_freezing_part, madd(z_freezing_part, splat(1.956869354e-08),
-            splat(-1.18391541805e-08)), splat(-1.8717921172e-06));
-        const vec v_CT_y1x2 = madd(z_freezing_part, madd(z_freezing_part, splat(-3.28655520335e-08),
-            splat(1.46416731475e-07)), splat(1.795391138e-06));
-        const vec v_CT_y1x3 = madd(z_freezing_part, splat(-2.44130696e-08),
-            splat(-9.3492920935e-07));
-        const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, splat(1.9297669622e-07), v_CT_y1x3),
-            v_CT_y1x2), v_CT_y1x1), v_CT_y1x0);
-        const vec v_CT_y2x0 = madd(z_freezing_part, madd(z_freezing_part,
-            splat(-3.459940502775e-08), splat(5.945974212975e-07)), splat(-1.239086944425e-06));
-        const vec v_CT_y2x1 = madd(z_freezing_part, madd(z_freezing_part, splat(5.8214166069e-10),
-            splat(-2.591908024125e-07)), splat(1.810610961225e-06));
-        const vec v_CT_y2x2 = madd(z_freezing_part, splat(2.37414795585e-08),
-            splat(-1.0765224786e-06));
-        const vec v_CT_y2 = madd(x, madd(x, madd(x, splat(1.7147493417e-07), v_CT_y2x2), v_CT_y2x1),
-            v_CT_y2x0);
-        const vec v_CT_y3x0 = madd(z_freezing_part, madd(z_freezing_part, splat(-6.3352916514e-09),
-            splat(-3.4102187482e-07)), splat(6.9111322702e-07));
-        const vec v_CT_y3x1 = madd(z_freezing_part, splat(1.2956717783e-07),
-            splat(-8.7595873154e-07));
-        const vec v_CT_y3 = madd(x, madd(x, splat(4.3703680598e-07), v_CT_y3x1), v_CT_y3x0);
-        const vec v_CT_y4x0 = madd(z_freezing_part, splat(6.34209585175e-08),
-            splat(-1.00674519425e-07));
-        const vec v_CT_y4 = madd(x, splat(-4.1315948625e-08), v_CT_y4x0);
-        const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402e-08), v_CT_y4),
-            v_CT_y3), v_CT_y2), v_CT_y1), v_CT_y0);
-        const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
-        const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
-            T_turning_raised_2, splat(48.6));
-        const vec y_2 = splat(0.025) * T_turning_guess;
-        const vec v_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_y4);
-        const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
-        const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
-        const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
-        const vec v_CT_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_part);
-        const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
-        const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
-        const vec v_CT_CT = splat(0.025) * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
-        const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
-        const vec v_CT_CT_CT = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2,
-            splat(3.0814641402e-08), v_CT_CT_part), v_CT_CT_part_2), v_CT_CT_part_3);
-        const vec T_turning_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2), v_CT_CT_CT,
-            (v_CT_CT * v_CT_CT));
-        const vec T_turning_free = T_turning_guess - T_turning_step;
-        const vec T_turning_raised = pick(at_most(T_floor, T_turning_free), T_turning_free,
-            T_floor);
-        const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)), T_turning_raised,
-            splat(48.6));
-        const vec y_3 = splat(0.025) * T_turning_next;
-        const vec v_CT_part_5 = madd(y_3, splat(3.0814641402e-08), v_CT_y4);
-        const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
-        const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
-        const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
-        const vec v_CT_CT_part_4 = madd(y_3, splat(3.0814641402e-08), v_CT_part_5);
-        const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
-        const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
-        const vec v_CT_CT_2 = splat(0.025) * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
-        const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
-        const vec v_CT_CT_CT_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3,
-            splat(3.0814641402e-08), v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
-        const vec T_turning_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
-            v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_turning_free_2 = T_turning_next - T_turning_step_2;
-        const vec T_turning_raised_3 = pick(at_most(T_floor, T_turning_free_2), T_turning_free_2,
-            T_floor);
-        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
-            T_turning_raised_3, splat(48.6));
-        const vec y_4 = splat(0.025) * T_turning_next_2;
-        const vec v_CT_part_9 = madd(y_4, splat(3.0814641402e-08), v_CT_y4);
-        const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
-        const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
-        const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
-        const vec v_CT_CT_part_7 = madd(y_4, splat(3.0814641402e-08), v_CT_part_9);
-        const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
-        const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
-        const vec v_CT_CT_3 = splat(0.025) * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
-        const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
-        const vec v_CT_CT_CT_3 = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4,
-            splat(3.0814641402e-08), v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
-        const vec T_turning_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
-            v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_turning_free_3 = T_turning_next_2 - T_turning_step_3;
-        const vec T_turning_raised_4 = pick(at_most(T_floor, T_turning_free_3), T_turning_free_3,
-            T_floor);
-        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
-            T_turning_raised_4, splat(48.6));
-        const vec T_pivot = pick(at_most(splat(0.0), v_CT), T_floor, T_turning_next_3);
-        const vec y_5 = splat(0.025) * T_pivot;
-        const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            splat(4.9033759825e-11), splat(-3.1618153215e-10)), splat(2.63278827e-09)),
-            splat(-2.82734035925e-08)), splat(2.496404230475e-07)), splat(-1.519978595225e-06)),
-            splat(2.6924989655e-05));
-        const vec v_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, splat(-2.78678135575e-09), splat(9.07754712875e-09)),
-            splat(-1.4621108246e-08)), splat(6.06561718675e-07)), splat(-7.759745494e-06));
-        const vec v_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            splat(4.186575945e-10), splat(-1.203056289925e-07)), splat(-8.6981152435e-07)),
-            splat(1.67320167595e-05));
-        const vec v_y0x3 = madd(z_freezing_part, madd(z_freezing_part, splat(1.23157767495e-07),
-            splat(9.36769432625e-07)), splat(-2.126198348425e-05));
-        const vec v_y0x4 = madd(z_freezing_part, madd(z_freezing_part, splat(-4.45299368175e-08),
-            splat(-4.330554653e-07)), splat(1.452151748575e-05));
-        const vec v_y0x5 = madd(z_freezing_part, splat(7.73185681325e-08),
-            splat(-5.27309262675e-06));
-        const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(7.98311432625e-07),
-            v_y0x5), v_y0x4), v_y0x3), v_y0x2), v_y0x1), v_y0x0);
-        const vec v_part = splat(0.5) * v_CT_y1;
-        const vec v_part_2 = splat(0.3333333333333333) * v_CT_y2;
-        const vec v_part_3 = splat(0.25) * v_CT_y3;
-        const vec v_part_4 = splat(0.2) * v_CT_y4;
-        const vec v_part_5 = madd(y_5, splat(5.135773567e-09), v_part_4);
-        const vec v_part_6 = madd(y_5, v_part_5, v_part_3);
-        const vec v_part_7 = madd(y_5, v_part_6, v_part_2);
-        const vec v_part_8 = madd(y_5, v_part_7, v_part);
-        const vec v_part_9 = madd(y_5, v_part_8, v_CT_y0);
-        const vec v_CT_part_13 = madd(y_5, splat(5.135773567e-09), v_part_5);
-        const vec v_CT_part_14 = madd(y_5, v_CT_part_13, v_part_6);
-        const vec v_CT_part_15 = madd(y_5, v_CT_part_14, v_part_7);
-        const vec v_CT_part_16 = madd(y_5, v_CT_part_15, v_part_8);
-        const vec v_CT_5 = madd(y_5, v_CT_part_16, v_part_9);
-        const vec parabola_1 = pick(at_most(splat(0.0), v_CT_5), v_CT_5, splat(0.0));
-        const vec parabola_0_part = splat(1.0) / rho;
-        const vec v = splat(40.0) * madd(y_5, v_part_9, v_y0);
-        const vec parabola_0_part_2 = v - parabola_0_part;
-        const vec parabola_0 = pick(at_most(parabola_0_part_2, splat(0.0)), parabola_0_part_2,
-            splat(0.0));
-        const vec v_CT_CT_4 = splat(0.05) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            splat(5.135773567e-09), v_CT_part_13), v_CT_part_14), v_CT_part_15), v_CT_part_16);
-        const vec parabola_reach_part = splat(2.0) * parabola_0;
-        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
-            parabola_1));
-        const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
-            parabola_reach_part_2, splat(0.0))) + parabola_1;
-        const vec T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-        const vec T_warm_raised_2 = pick(at_most(T_pivot, T_warm_free_2), T_warm_free_2, T_pivot);
-        const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
-            splat(48.6));
-        const vec y_6 = splat(0.025) * T_warm_guess;
-        const vec v_part_10 = madd(y_6, splat(5.135773567e-09), v_part_4);
-        const vec v_part_11 = madd(y_6, v_part_10, v_part_3);
-        const vec v_part_12 = madd(y_6, v_part_11, v_part_2);
-        const vec v_part_13 = madd(y_6, v_part_12, v_part);
-        const vec v_part_14 = madd(y_6, v_part_13, v_CT_y0);
-        const vec v_2 = splat(40.0) * madd(y_6, v_part_14, v_y0);
-        const vec T_warm_residual = v_2 - parabola_0_part;
-        const vec v_CT_part_17 = madd(y_6, splat(5.135773567e-09), v_part_10);
-        const vec v_CT_part_18 = madd(y_6, v_CT_part_17, v_part_11);
-        const vec v_CT_part_19 = madd(y_6, v_CT_part_18, v_part_12);
-        const vec v_CT_part_20 = madd(y_6, v_CT_part_19, v_part_13);
-        const vec v_CT_6 = madd(y_6, v_CT_part_20, v_part_14);
-        const vec v_CT_CT_5 = splat(0.05) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            splat(5.135773567e-09), v_CT_part_17), v_CT_part_18), v_CT_part_19), v_CT_part_20);
-        const vec T_warm_step = pick(at_most(magnitude(T_warm_residual), splat(1.5e-18)),
-            splat(0.0), ((T_warm_residual * v_CT_6) / nmadd((splat(0.5) * T_warm_residual),
-            v_CT_CT_5, (v_CT_6 * v_CT_6))));
-        const vec T_warm_free = T_warm_guess - T_warm_step;
-        const vec T_warm_raised = pick(at_most(T_pivot, T_warm_free), T_warm_free, T_pivot);
-        const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
-            splat(48.6));
-        const vec y_7 = splat(0.025) * T_warm_next;
-        const vec v_part_15 = madd(y_7, splat(5.135773567e-09), v_part_4);
-        const vec v_part_16 = madd(y_7, v_part_15, v_part_3);
-        const vec v_part_17 = madd(y_7, v_part_16, v_part_2);
-        const vec v_part_18 = madd(y_7, v_part_17, v_part);
-        const vec v_part_19 = madd(y_7, v_part_18, v_CT_y0);
-        const vec v_3 = splat(40.0) * madd(y_7, v_part_19, v_y0);
-        const vec T_warm_residual_2 = v_3 - parabola_0_part;
-        const vec v_CT_part_21 = madd(y_7, splat(5.135773567e-09), v_part_15);
-        const vec v_CT_part_22 = madd(y_7, v_CT_part_21, v_part_16);
-        const vec v_CT_part_23 = madd(y_7, v_CT_part_22, v_part_17);
-        const vec v_CT_part_24 = madd(y_7, v_CT_part_23, v_part_18);
-        const vec v_CT_7 = madd(y_7, v_CT_part_24, v_part_19);
-        const vec v_CT_CT_6 = splat(0.05) * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            splat(5.135773567e-09), v_CT_part_21), v_CT_part_22), v_CT_part_23), v_CT_part_24);
-        const vec T_warm_step_2 = pick(at_most(magnitude(T_warm_residual_2), splat(1.5e-18)),
-            splat(0.0), ((T_warm_residual_2 * v_CT_7) / nmadd((splat(0.5) * T_warm_residual_2),
-            v_CT_CT_6, (v_CT_7 * v_CT_7))));
-        const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-        const vec T_warm_raised_3 = pick(at_most(T_pivot, T_warm_free_3), T_warm_free_3, T_pivot);
-        const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
-            splat(48.6));
-        const vec y_8 = splat(0.025) * T_warm_next_2;
-        const vec v_part_20 = madd(y_8, splat(5.135773567e-09), v_part_4);
-        const vec v_part_21 = madd(y_8, v_part_20, v_part_3);
-        const vec v_part_22 = madd(y_8, v_part_21, v_part_2);
-        const vec v_part_23 = madd(y_8, v_part_22, v_part);
-        const vec v_part_24 = madd(y_8, v_part_23, v_CT_y0);
-        const vec v_4 = splat(40.0) * madd(y_8, v_part_24, v_y0);
-        const vec T_warm_residual_3 = v_4 - parabola_0_part;
-        const vec T_warm_checked_part = magnitude(T_warm_residual_3);
-        const vec v_CT_part_25 = madd(y_8, splat(5.135773567e-09), v_part_20);
-        const vec v_CT_part_26 = madd(y_8, v_CT_part_25, v_part_21);
-        const vec v_CT_part_27 = madd(y_8, v_CT_part_26, v_part_22);
-        const vec v_CT_part_28 = madd(y_8, v_CT_part_27, v_part_23);
-        const vec v_CT_8 = madd(y_8, v_CT_part_28, v_part_24);
-        const vec v_CT_CT_7 = splat(0.05) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-            splat(5.135773567e-09), v_CT_part_25), v_CT_part_26), v_CT_part_27), v_CT_part_28);
-        const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, splat(1.5e-18)), splat(0.0),
-            ((T_warm_residual_3 * v_CT_8) / nmadd((splat(0.5) * T_warm_residual_3), v_CT_CT_7,
-            (v_CT_8 * v_CT_8))));
-        const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-        const vec T_warm_raised_4 = pick(at_most(T_pivot, T_warm_free_4), T_warm_free_4, T_pivot);
-        const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
-            splat(48.6));
-        const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
-            magnitude(v_CT_8), splat(1.5e-18))) & at_most(magnitude((T_warm_next_3 -
-            T_warm_free_4)), splat(4e-10))), T_warm_next_3, splat(NAN));
-        const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
-        const vec T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
-        const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot), T_cold_raised_2, T_pivot);
-        const vec y_9 = splat(0.025) * T_cold_guess;
-        const vec v_part_25 = madd(y_9, splat(5.135773567e-09), v_part_4);
-        const vec v_part_26 = madd(y_9, v_part_25, v_part_3);
-        const vec v_part_27 = madd(y_9, v_part_26, v_part_2);
-        const vec v_part_28 = madd(y_9, v_part_27, v_part);
-        const vec v_part_29 = madd(y_9, v_part_28, v_CT_y0);
-        const vec v_5 = splat(40.0) * madd(y_9, v_part_29, v_y0);
-        const vec T_warm_residual_4 = v_5 - parabola_0_part;
-        const vec v_CT_part_29 = madd(y_9, splat(5.135773567e-09), v_part_25);
-        const vec v_CT_part_30 = madd(y_9, v_CT_part_29, v_part_26);
-        const vec v_CT_part_31 = madd(y_9, v_CT_part_30, v_part_27);
-        const vec v_CT_part_32 = madd(y_9, v_CT_part_31, v_part_28);
-        const vec v_CT_9 = madd(y_9, v_CT_part_32, v_part_29);
-        const vec v_CT_CT_8 = splat(0.05) * madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-            splat(5.135773567e-09), v_CT_part_29), v_CT_part_30), v_CT_part_31), v_CT_part_32);
-        const vec T_warm_step_4 = pick(at_most(magnitude(T_warm_residual_4), splat(1.5e-18)),
-            splat(0.0), ((T_warm_residual_4 * v_CT_9) / nmadd((splat(0.5) * T_warm_residual_4),
-            v_CT_CT_8, (v_CT_9 * v_CT_9))));
-        const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
-        const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot), T_cold_raised, T_pivot);
-        const vec y_10 = splat(0.025) * T_cold_next;
-        const vec v_part_30 = madd(y_10, splat(5.135773567e-09), v_part_4);
-        const vec v_part_31 = madd(y_10, v_part_30, v_part_3);
-        const vec v_part_32 = madd(y_10, v_part_31, v_part_2);
-        const vec v_part_33 = madd(y_10, v_part_32, v_part);
-        const vec v_part_34 = madd(y_10, v_part_33, v_CT_y0);
-        const vec v_6 = splat(40.0) * madd(y_10, v_part_34, v_y0);
-        const vec T_warm_residual_5 = v_6 - parabola_0_part;
-        const vec T_cold_checked_part = magnitude(T_warm_residual_5);
-        const vec v_CT_part_33 = madd(y_10, splat(5.135773567e-09), v_part_30);
-        const vec v_CT_part_34 = madd(y_10, v_CT_part_33, v_part_31);
-        const vec v_CT_part_35 = madd(y_10, v_CT_part_34, v_part_32);
-        const vec v_CT_part_36 = madd(y_10, v_CT_part_35, v_part_33);
-        const vec v_CT_10 = madd(y_10, v_CT_part_36, v_part_34);
-        const vec v_CT_CT_9 = splat(0.05) * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            splat(5.135773567e-09), v_CT_part_33), v_CT_part_34), v_CT_part_35), v_CT_part_36);
-        const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, splat(1.5e-18)), splat(0.0),
-            ((T_warm_residual_5 * v_CT_10) / nmadd((splat(0.5) * T_warm_residual_5), v_CT_CT_9,
-            (v_CT_10 * v_CT_10))));
-        const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
-        const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot), T_cold_raised_3, T_pivot);
-        const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
-            magnitude(v_CT_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
-            T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
-        const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
-            splat(NAN));
-        store(out.at[0] + i, CT);
-        store(out.at[1] + i, CT_multiple);
-    }
-}
-
-/*
  * Absolute Salinity from density.
  * SA solves v = 1 / rho
- * v is specific volume
+ * v is the specific volume, specvol
  * Cost: 112 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3 square
  * roots.
- * Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+ * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
 LEVEL_KERNEL(SA_from_rho)
 {
@@ -3822,6 +3850,7 @@ LEVEL_KERNEL(SA_from_rho)
         const vec rho = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* First guess for SA */
         const vec rho_excess = rho - splat(1000.0);
         const vec SA_from_rho_free_2_part = madd((splat(0.0035862) * CT), rho_excess,
             madd((splat(1.1791e-05) * p), rho_excess, madd((splat(1.0983e-05) * CT), p,
@@ -3832,6 +3861,7 @@ LEVEL_KERNEL(SA_from_rho)
             SA_from_rho_free_2_part, splat(0.0));
         const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, splat(50.4)),
             SA_from_rho_raised_2, splat(50.4));
+        /* Newton step 1 of 3 for SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA_from_rho_guess,
             splat(0.5971840214030754)));
         const vec y = splat(0.025) * CT;
@@ -3892,15 +3922,16 @@ LEVEL_KERNEL(SA_from_rho)
         const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
         const vec v_SA = xv_SA / x;
-        const vec T_warm_residual_part = splat(1.0) / rho;
+        const vec SA_from_rho_residual_part = splat(1.0) / rho;
         const vec v = madd(x, v_part_5, v_x0);
-        const vec T_warm_residual = v - T_warm_residual_part;
-        const vec SA_from_rho_step = T_warm_residual / v_SA;
+        const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
+        const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
         const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
         const vec SA_from_rho_raised = pick(at_most(splat(0.0), SA_from_rho_free), SA_from_rho_free,
             splat(0.0));
         const vec SA_from_rho_next = pick(at_most(SA_from_rho_raised, splat(50.4)),
             SA_from_rho_raised, splat(50.4));
+        /* Newton step 2 of 3 for SA */
         const vec x_2 = vsqrt(madd(splat(0.024882667558461472), SA_from_rho_next,
             splat(0.5971840214030754)));
         const vec v_part_6 = madd(x_2, splat(3.1932457305e-05), v_x5);
@@ -3913,13 +3944,14 @@ LEVEL_KERNEL(SA_from_rho)
             v_part_10);
         const vec v_SA_2 = xv_SA_2 / x_2;
         const vec v_2 = madd(x_2, v_part_10, v_x0);
-        const vec T_warm_residual_2 = v_2 - T_warm_residual_part;
-        const vec SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2;
+        const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+        const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
         const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
         const vec SA_from_rho_raised_3 = pick(at_most(splat(0.0), SA_from_rho_free_2),
             SA_from_rho_free_2, splat(0.0));
         const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, splat(50.4)),
             SA_from_rho_raised_3, splat(50.4));
+        /* Newton step 3 of 3 for SA */
         const vec x_3 = vsqrt(madd(splat(0.024882667558461472), SA_from_rho_next_2,
             splat(0.5971840214030754)));
         const vec v_part_11 = madd(x_3, splat(3.1932457305e-05), v_x5);
@@ -3928,20 +3960,21 @@ LEVEL_KERNEL(SA_from_rho)
         const vec v_part_14 = madd(x_3, v_part_13, v_x2);
         const vec v_part_15 = madd(x_3, v_part_14, v_x1);
         const vec v_3 = madd(x_3, v_part_15, v_x0);
-        const vec T_warm_residual_3 = v_3 - T_warm_residual_part;
+        const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
         const vec xv_SA_3 = splat(0.012441333779230736) * madd(x_3, madd(x_3, madd(x_3, madd(x_3,
             madd(x_3, splat(3.1932457305e-05), v_part_11), v_part_12), v_part_13), v_part_14),
             v_part_15);
         const vec v_SA_3 = xv_SA_3 / x_3;
-        const vec SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3;
+        const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
         const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
         const vec SA_from_rho_raised_4 = pick(at_most(splat(0.0), SA_from_rho_free_3),
             SA_from_rho_free_3, splat(0.0));
         const vec SA_from_rho_next_3 = pick(at_most(SA_from_rho_raised_4, splat(50.4)),
             SA_from_rho_raised_4, splat(50.4));
-        const vec SA_from_rho_checked = pick((at_most(magnitude(T_warm_residual_3), (splat(8e-08) *
-            magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 - SA_from_rho_free_3)),
-            splat(4e-10))), SA_from_rho_next_3, splat(NAN));
+        const vec SA_from_rho_checked = pick((at_most(magnitude(SA_from_rho_residual_3),
+            (splat(8e-08) * magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 -
+            SA_from_rho_free_3)), splat(4e-10))), SA_from_rho_next_3, splat(NAN));
+        /* The result */
         const vec SA = SA_from_rho_checked;
         store(out.at[0] + i, SA);
     }
@@ -3949,24 +3982,26 @@ LEVEL_KERNEL(SA_from_rho)
 
 /*
  * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves v_CT = 0
- * v is specific volume
+ * CT solves dv/dCT = 0
+ * v is the specific volume, specvol
  * It may lie below freezing.
  * Cost: 86 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1 square
  * root.
- * Units: SA [g/kg], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], p [dbar], CT [degC].
  */
 KERNEL(CT_maxdensity)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(in.at[0] + i);
         const vec p = load(in.at[1] + i);
-        const vec T_densest_free = nmadd(splat(0.20391), SA, nmadd(splat(0.0030719), p,
+        /* First guess for CT */
+        const vec T_densest_free_2 = nmadd(splat(0.20391), SA, nmadd(splat(0.0030719), p,
             splat(5.2328)));
-        const vec T_densest_raised_2 = pick(at_most(splat(-40.0), T_densest_free), T_densest_free,
-            splat(-40.0));
+        const vec T_densest_raised_2 = pick(at_most(splat(-40.0), T_densest_free_2),
+            T_densest_free_2, splat(-40.0));
         const vec T_densest_guess = pick(at_most(T_densest_raised_2, splat(15.0)),
             T_densest_raised_2, splat(15.0));
+        /* Halley step 1 of 3 for CT */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
         const vec y = splat(0.025) * T_densest_guess;
         const vec z = splat(0.0001) * p;
@@ -4015,13 +4050,14 @@ KERNEL(CT_maxdensity)
         const vec v_CT = madd(y, v_CT_part_4, v_CT_y0);
         const vec v_CT_CT_CT = splat(0.00125) * madd(y, madd(y, madd(y, splat(3.0814641402e-08),
             v_CT_CT_part), v_CT_CT_part_2), v_CT_CT_part_3);
-        const vec T_turning_step = (v_CT * v_CT_CT) / nmadd((splat(0.5) * v_CT), v_CT_CT_CT,
+        const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((splat(0.5) * v_CT), v_CT_CT_CT,
             (v_CT_CT * v_CT_CT));
-        const vec T_turning_free = T_densest_guess - T_turning_step;
-        const vec T_densest_raised = pick(at_most(splat(-40.0), T_turning_free), T_turning_free,
+        const vec T_densest_free = T_densest_guess - T_densest_step;
+        const vec T_densest_raised = pick(at_most(splat(-40.0), T_densest_free), T_densest_free,
             splat(-40.0));
         const vec T_densest_next = pick(at_most(T_densest_raised, splat(15.0)), T_densest_raised,
             splat(15.0));
+        /* Halley step 2 of 3 for CT */
         const vec y_2 = splat(0.025) * T_densest_next;
         const vec v_CT_part_5 = madd(y_2, splat(3.0814641402e-08), v_CT_y4);
         const vec v_CT_part_6 = madd(y_2, v_CT_part_5, v_CT_y3);
@@ -4034,13 +4070,14 @@ KERNEL(CT_maxdensity)
         const vec v_CT_2 = madd(y_2, v_CT_part_8, v_CT_y0);
         const vec v_CT_CT_CT_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2,
             splat(3.0814641402e-08), v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
-        const vec T_turning_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_2),
+        const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_2),
             v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_turning_free_2 = T_densest_next - T_turning_step_2;
-        const vec T_densest_raised_3 = pick(at_most(splat(-40.0), T_turning_free_2),
-            T_turning_free_2, splat(-40.0));
+        const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
+        const vec T_densest_raised_3 = pick(at_most(splat(-40.0), T_densest_free_3),
+            T_densest_free_3, splat(-40.0));
         const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, splat(15.0)),
             T_densest_raised_3, splat(15.0));
+        /* Halley step 3 of 3 for CT */
         const vec y_3 = splat(0.025) * T_densest_next_2;
         const vec v_CT_part_9 = madd(y_3, splat(3.0814641402e-08), v_CT_y4);
         const vec v_CT_part_10 = madd(y_3, v_CT_part_9, v_CT_y3);
@@ -4053,33 +4090,384 @@ KERNEL(CT_maxdensity)
         const vec v_CT_CT_3 = splat(0.025) * madd(y_3, v_CT_CT_part_9, v_CT_part_12);
         const vec v_CT_CT_CT_3 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3,
             splat(3.0814641402e-08), v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
-        const vec T_turning_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_3),
+        const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_3),
             v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_turning_free_3 = T_densest_next_2 - T_turning_step_3;
-        const vec T_densest_raised_4 = pick(at_most(splat(-40.0), T_turning_free_3),
-            T_turning_free_3, splat(-40.0));
+        const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+        const vec T_densest_raised_4 = pick(at_most(splat(-40.0), T_densest_free_4),
+            T_densest_free_4, splat(-40.0));
         const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, splat(15.0)),
             T_densest_raised_4, splat(15.0));
         const vec T_densest_checked = pick((at_most(magnitude(v_CT_3), (splat(0.0016) *
-            magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_turning_free_3)),
+            magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_densest_free_4)),
             splat(4e-10))), T_densest_next_3, splat(NAN));
+        /* The result */
         const vec CT = T_densest_checked;
         store(out.at[0] + i, CT);
     }
 }
 
 /*
+ * Conservative Temperature from density.
+ * CT solves v = 1 / rho
+ * CT_multiple is the CT that solves v = 1 / rho
+ * v is the specific volume, specvol
+ * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+ * Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3 square
+ * roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+ */
+KERNEL(CT_from_rho)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec rho = load(in.at[0] + i);
+        const vec SA = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.5971840214030754)));
+        /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+         * 0.05700064989972 * SA / SSO) */
+        const vec x_pow2 = x * x;
+        const vec air_effect = madd(x_pow2, madd(x_pow2, splat(3.741104754816687e-05),
+            splat(-0.000808047714678388)), splat(0.003006012888170503));
+        /* Reduced SA */
+        const vec x_freezing = vsqrt((splat(0.01) * SA));
+        /* Reduced p */
+        const vec z_freezing_part = splat(0.0001) * p;
+        /* Polynomial CT_air_free: the freezing table's CT_air_free */
+        const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(0.2295491578006229), splat(-2.110913185058476)), splat(-7.389420998107497)),
+            splat(0.017947064327968738));
+        const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
+            splat(-6.076099099929818));
+        const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(0.8756340772729538), splat(1.065556599652796)), splat(-0.08987150128406496)),
+            splat(4.883198653547851));
+        const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(0.1338002171109174), splat(-2.078616693017569)), splat(1.054318231187074)),
+            splat(-11.88081601230542));
+        const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part,
+            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing_part, splat(-2.079022768390933),
+            splat(-8.722761043208607));
+        const vec CT_air_free_x7 = madd(z_freezing_part, splat(1.242891021876471),
+            splat(2.082038908808201));
+        const vec x_freezing_pow2 = x_freezing * x_freezing;
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
+            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        /* Conservative Temperature at which seawater freezes */
+        const vec CT_freezing_poly = CT_air_free - air_effect;
+        /* First guess for CT */
+        const vec T_floor = CT_freezing_poly - splat(1.0);
+        const vec y = splat(0.025) * T_floor;
+        const vec v_CT_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(7.8635249755e-09), splat(-9.13175163825e-09)),
+            splat(-2.93409668275e-08)), splat(4.62644135725e-07)), splat(-3.91243366875e-07));
+        const vec v_CT_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(-6.82392405925e-09), splat(-1.392478863925e-07)), splat(-2.3919272039e-07)),
+            splat(8.752399941e-07));
+        const vec v_CT_y0x2 = madd(z_freezing_part, madd(z_freezing_part, splat(1.36551872085e-07),
+            splat(2.77520869125e-07)), splat(-1.089816964025e-06));
+        const vec v_CT_y0x3 = madd(z_freezing_part, madd(z_freezing_part, splat(-3.38604640675e-08),
+            splat(-2.4611779461e-07)), splat(8.633115457e-07));
+        const vec v_CT_y0x4 = madd(z_freezing_part, splat(6.477306315e-08),
+            splat(-2.989852447e-07));
+        const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.46614864525e-08),
+            v_CT_y0x4), v_CT_y0x3), v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
+        const vec v_CT_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(1.43479525795e-08), splat(1.065251437e-07)), splat(-5.8583034265e-07)),
+            splat(1.3881053242e-06));
+        const vec v_CT_y1x1 = madd(z_freezing_part, madd(z_freezing_part, splat(1.956869354e-08),
+            splat(-1.18391541805e-08)), splat(-1.8717921172e-06));
+        const vec v_CT_y1x2 = madd(z_freezing_part, madd(z_freezing_part, splat(-3.28655520335e-08),
+            splat(1.46416731475e-07)), splat(1.795391138e-06));
+        const vec v_CT_y1x3 = madd(z_freezing_part, splat(-2.44130696e-08),
+            splat(-9.3492920935e-07));
+        const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, splat(1.9297669622e-07), v_CT_y1x3),
+            v_CT_y1x2), v_CT_y1x1), v_CT_y1x0);
+        const vec v_CT_y2x0 = madd(z_freezing_part, madd(z_freezing_part,
+            splat(-3.459940502775e-08), splat(5.945974212975e-07)), splat(-1.239086944425e-06));
+        const vec v_CT_y2x1 = madd(z_freezing_part, madd(z_freezing_part, splat(5.8214166069e-10),
+            splat(-2.591908024125e-07)), splat(1.810610961225e-06));
+        const vec v_CT_y2x2 = madd(z_freezing_part, splat(2.37414795585e-08),
+            splat(-1.0765224786e-06));
+        const vec v_CT_y2 = madd(x, madd(x, madd(x, splat(1.7147493417e-07), v_CT_y2x2), v_CT_y2x1),
+            v_CT_y2x0);
+        const vec v_CT_y3x0 = madd(z_freezing_part, madd(z_freezing_part, splat(-6.3352916514e-09),
+            splat(-3.4102187482e-07)), splat(6.9111322702e-07));
+        const vec v_CT_y3x1 = madd(z_freezing_part, splat(1.2956717783e-07),
+            splat(-8.7595873154e-07));
+        const vec v_CT_y3 = madd(x, madd(x, splat(4.3703680598e-07), v_CT_y3x1), v_CT_y3x0);
+        const vec v_CT_y4x0 = madd(z_freezing_part, splat(6.34209585175e-08),
+            splat(-1.00674519425e-07));
+        const vec v_CT_y4 = madd(x, splat(-4.1315948625e-08), v_CT_y4x0);
+        const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402e-08), v_CT_y4),
+            v_CT_y3), v_CT_y2), v_CT_y1), v_CT_y0);
+        const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
+        const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
+            T_turning_raised_2, splat(48.6));
+        /* Halley step 1 of 3 for CT */
+        const vec y_2 = splat(0.025) * T_turning_guess;
+        const vec v_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_y4);
+        const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
+        const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
+        const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
+        const vec v_CT_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_part);
+        const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
+        const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
+        const vec v_CT_CT = splat(0.025) * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
+        const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
+        const vec v_CT_CT_CT = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2,
+            splat(3.0814641402e-08), v_CT_CT_part), v_CT_CT_part_2), v_CT_CT_part_3);
+        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2), v_CT_CT_CT,
+            (v_CT_CT * v_CT_CT));
+        const vec T_densest_free = T_turning_guess - T_densest_step;
+        const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+            T_floor);
+        const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)), T_turning_raised,
+            splat(48.6));
+        /* Halley step 2 of 3 for CT */
+        const vec y_3 = splat(0.025) * T_turning_next;
+        const vec v_CT_part_5 = madd(y_3, splat(3.0814641402e-08), v_CT_y4);
+        const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
+        const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
+        const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
+        const vec v_CT_CT_part_4 = madd(y_3, splat(3.0814641402e-08), v_CT_part_5);
+        const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
+        const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
+        const vec v_CT_CT_2 = splat(0.025) * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
+        const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
+        const vec v_CT_CT_CT_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3,
+            splat(3.0814641402e-08), v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
+        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
+            v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
+        const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+        const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
+            T_floor);
+        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
+            T_turning_raised_3, splat(48.6));
+        /* Halley step 3 of 3 for CT */
+        const vec y_4 = splat(0.025) * T_turning_next_2;
+        const vec v_CT_part_9 = madd(y_4, splat(3.0814641402e-08), v_CT_y4);
+        const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
+        const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
+        const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
+        const vec v_CT_CT_part_7 = madd(y_4, splat(3.0814641402e-08), v_CT_part_9);
+        const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
+        const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
+        const vec v_CT_CT_3 = splat(0.025) * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
+        const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
+        const vec v_CT_CT_CT_3 = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4,
+            splat(3.0814641402e-08), v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
+        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
+            v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
+        const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+        const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
+            T_floor);
+        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
+            T_turning_raised_4, splat(48.6));
+        /* First guess for CT */
+        const vec T_pivot = pick(at_most(splat(0.0), v_CT), T_floor, T_turning_next_3);
+        const vec y_5 = splat(0.025) * T_pivot;
+        const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(4.9033759825e-11), splat(-3.1618153215e-10)), splat(2.63278827e-09)),
+            splat(-2.82734035925e-08)), splat(2.496404230475e-07)), splat(-1.519978595225e-06)),
+            splat(2.6924989655e-05));
+        const vec v_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, splat(-2.78678135575e-09), splat(9.07754712875e-09)),
+            splat(-1.4621108246e-08)), splat(6.06561718675e-07)), splat(-7.759745494e-06));
+        const vec v_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            splat(4.186575945e-10), splat(-1.203056289925e-07)), splat(-8.6981152435e-07)),
+            splat(1.67320167595e-05));
+        const vec v_y0x3 = madd(z_freezing_part, madd(z_freezing_part, splat(1.23157767495e-07),
+            splat(9.36769432625e-07)), splat(-2.126198348425e-05));
+        const vec v_y0x4 = madd(z_freezing_part, madd(z_freezing_part, splat(-4.45299368175e-08),
+            splat(-4.330554653e-07)), splat(1.452151748575e-05));
+        const vec v_y0x5 = madd(z_freezing_part, splat(7.73185681325e-08),
+            splat(-5.27309262675e-06));
+        const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(7.98311432625e-07),
+            v_y0x5), v_y0x4), v_y0x3), v_y0x2), v_y0x1), v_y0x0);
+        const vec v_part = splat(0.5) * v_CT_y1;
+        const vec v_part_2 = splat(0.3333333333333333) * v_CT_y2;
+        const vec v_part_3 = splat(0.25) * v_CT_y3;
+        const vec v_part_4 = splat(0.2) * v_CT_y4;
+        const vec v_part_5 = madd(y_5, splat(5.135773567e-09), v_part_4);
+        const vec v_part_6 = madd(y_5, v_part_5, v_part_3);
+        const vec v_part_7 = madd(y_5, v_part_6, v_part_2);
+        const vec v_part_8 = madd(y_5, v_part_7, v_part);
+        const vec v_part_9 = madd(y_5, v_part_8, v_CT_y0);
+        const vec v_CT_part_13 = madd(y_5, splat(5.135773567e-09), v_part_5);
+        const vec v_CT_part_14 = madd(y_5, v_CT_part_13, v_part_6);
+        const vec v_CT_part_15 = madd(y_5, v_CT_part_14, v_part_7);
+        const vec v_CT_part_16 = madd(y_5, v_CT_part_15, v_part_8);
+        const vec v_CT_5 = madd(y_5, v_CT_part_16, v_part_9);
+        const vec parabola_1 = pick(at_most(splat(0.0), v_CT_5), v_CT_5, splat(0.0));
+        const vec parabola_0_part = splat(1.0) / rho;
+        const vec v = splat(40.0) * madd(y_5, v_part_9, v_y0);
+        const vec parabola_0_part_2 = v - parabola_0_part;
+        const vec parabola_0 = pick(at_most(parabola_0_part_2, splat(0.0)), parabola_0_part_2,
+            splat(0.0));
+        const vec v_CT_CT_4 = splat(0.05) * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+            splat(5.135773567e-09), v_CT_part_13), v_CT_part_14), v_CT_part_15), v_CT_part_16);
+        const vec parabola_reach_part = splat(2.0) * parabola_0;
+        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
+            parabola_1));
+        const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
+            parabola_reach_part_2, splat(0.0))) + parabola_1;
+        const vec T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+        const vec T_warm_raised_2 = pick(at_most(T_pivot, T_warm_free_2), T_warm_free_2, T_pivot);
+        const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
+            splat(48.6));
+        /* Halley step 1 of 3 for CT */
+        const vec y_6 = splat(0.025) * T_warm_guess;
+        const vec v_part_10 = madd(y_6, splat(5.135773567e-09), v_part_4);
+        const vec v_part_11 = madd(y_6, v_part_10, v_part_3);
+        const vec v_part_12 = madd(y_6, v_part_11, v_part_2);
+        const vec v_part_13 = madd(y_6, v_part_12, v_part);
+        const vec v_part_14 = madd(y_6, v_part_13, v_CT_y0);
+        const vec v_2 = splat(40.0) * madd(y_6, v_part_14, v_y0);
+        const vec SA_from_rho_residual = v_2 - parabola_0_part;
+        const vec v_CT_part_17 = madd(y_6, splat(5.135773567e-09), v_part_10);
+        const vec v_CT_part_18 = madd(y_6, v_CT_part_17, v_part_11);
+        const vec v_CT_part_19 = madd(y_6, v_CT_part_18, v_part_12);
+        const vec v_CT_part_20 = madd(y_6, v_CT_part_19, v_part_13);
+        const vec v_CT_6 = madd(y_6, v_CT_part_20, v_part_14);
+        const vec v_CT_CT_5 = splat(0.05) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(5.135773567e-09), v_CT_part_17), v_CT_part_18), v_CT_part_19), v_CT_part_20);
+        const vec T_warm_step = pick(at_most(magnitude(SA_from_rho_residual), splat(1.5e-18)),
+            splat(0.0), ((SA_from_rho_residual * v_CT_6) / nmadd((splat(0.5) *
+            SA_from_rho_residual), v_CT_CT_5, (v_CT_6 * v_CT_6))));
+        const vec T_warm_free = T_warm_guess - T_warm_step;
+        const vec T_warm_raised = pick(at_most(T_pivot, T_warm_free), T_warm_free, T_pivot);
+        const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
+            splat(48.6));
+        /* Halley step 2 of 3 for CT */
+        const vec y_7 = splat(0.025) * T_warm_next;
+        const vec v_part_15 = madd(y_7, splat(5.135773567e-09), v_part_4);
+        const vec v_part_16 = madd(y_7, v_part_15, v_part_3);
+        const vec v_part_17 = madd(y_7, v_part_16, v_part_2);
+        const vec v_part_18 = madd(y_7, v_part_17, v_part);
+        const vec v_part_19 = madd(y_7, v_part_18, v_CT_y0);
+        const vec v_3 = splat(40.0) * madd(y_7, v_part_19, v_y0);
+        const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
+        const vec v_CT_part_21 = madd(y_7, splat(5.135773567e-09), v_part_15);
+        const vec v_CT_part_22 = madd(y_7, v_CT_part_21, v_part_16);
+        const vec v_CT_part_23 = madd(y_7, v_CT_part_22, v_part_17);
+        const vec v_CT_part_24 = madd(y_7, v_CT_part_23, v_part_18);
+        const vec v_CT_7 = madd(y_7, v_CT_part_24, v_part_19);
+        const vec v_CT_CT_6 = splat(0.05) * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            splat(5.135773567e-09), v_CT_part_21), v_CT_part_22), v_CT_part_23), v_CT_part_24);
+        const vec T_warm_step_2 = pick(at_most(magnitude(SA_from_rho_residual_2), splat(1.5e-18)),
+            splat(0.0), ((SA_from_rho_residual_2 * v_CT_7) / nmadd((splat(0.5) *
+            SA_from_rho_residual_2), v_CT_CT_6, (v_CT_7 * v_CT_7))));
+        const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
+        const vec T_warm_raised_3 = pick(at_most(T_pivot, T_warm_free_3), T_warm_free_3, T_pivot);
+        const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
+            splat(48.6));
+        /* Halley step 3 of 3 for CT */
+        const vec y_8 = splat(0.025) * T_warm_next_2;
+        const vec v_part_20 = madd(y_8, splat(5.135773567e-09), v_part_4);
+        const vec v_part_21 = madd(y_8, v_part_20, v_part_3);
+        const vec v_part_22 = madd(y_8, v_part_21, v_part_2);
+        const vec v_part_23 = madd(y_8, v_part_22, v_part);
+        const vec v_part_24 = madd(y_8, v_part_23, v_CT_y0);
+        const vec v_4 = splat(40.0) * madd(y_8, v_part_24, v_y0);
+        const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
+        const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
+        const vec v_CT_part_25 = madd(y_8, splat(5.135773567e-09), v_part_20);
+        const vec v_CT_part_26 = madd(y_8, v_CT_part_25, v_part_21);
+        const vec v_CT_part_27 = madd(y_8, v_CT_part_26, v_part_22);
+        const vec v_CT_part_28 = madd(y_8, v_CT_part_27, v_part_23);
+        const vec v_CT_8 = madd(y_8, v_CT_part_28, v_part_24);
+        const vec v_CT_CT_7 = splat(0.05) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            splat(5.135773567e-09), v_CT_part_25), v_CT_part_26), v_CT_part_27), v_CT_part_28);
+        const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, splat(1.5e-18)), splat(0.0),
+            ((SA_from_rho_residual_3 * v_CT_8) / nmadd((splat(0.5) * SA_from_rho_residual_3),
+            v_CT_CT_7, (v_CT_8 * v_CT_8))));
+        const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+        const vec T_warm_raised_4 = pick(at_most(T_pivot, T_warm_free_4), T_warm_free_4, T_pivot);
+        const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
+            splat(48.6));
+        const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
+            magnitude(v_CT_8), splat(1.5e-18))) & at_most(magnitude((T_warm_next_3 -
+            T_warm_free_4)), splat(4e-10))), T_warm_next_3, splat(NAN));
+        /* Conservative Temperature */
+        const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
+        /* First guess for CT */
+        const vec T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+        const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
+        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot), T_cold_raised_2, T_pivot);
+        /* Halley step 1 of 2 for CT */
+        const vec y_9 = splat(0.025) * T_cold_guess;
+        const vec v_part_25 = madd(y_9, splat(5.135773567e-09), v_part_4);
+        const vec v_part_26 = madd(y_9, v_part_25, v_part_3);
+        const vec v_part_27 = madd(y_9, v_part_26, v_part_2);
+        const vec v_part_28 = madd(y_9, v_part_27, v_part);
+        const vec v_part_29 = madd(y_9, v_part_28, v_CT_y0);
+        const vec v_5 = splat(40.0) * madd(y_9, v_part_29, v_y0);
+        const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
+        const vec v_CT_part_29 = madd(y_9, splat(5.135773567e-09), v_part_25);
+        const vec v_CT_part_30 = madd(y_9, v_CT_part_29, v_part_26);
+        const vec v_CT_part_31 = madd(y_9, v_CT_part_30, v_part_27);
+        const vec v_CT_part_32 = madd(y_9, v_CT_part_31, v_part_28);
+        const vec v_CT_9 = madd(y_9, v_CT_part_32, v_part_29);
+        const vec v_CT_CT_8 = splat(0.05) * madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            splat(5.135773567e-09), v_CT_part_29), v_CT_part_30), v_CT_part_31), v_CT_part_32);
+        const vec T_warm_step_4 = pick(at_most(magnitude(SA_from_rho_residual_4), splat(1.5e-18)),
+            splat(0.0), ((SA_from_rho_residual_4 * v_CT_9) / nmadd((splat(0.5) *
+            SA_from_rho_residual_4), v_CT_CT_8, (v_CT_9 * v_CT_9))));
+        const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
+        const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
+        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot), T_cold_raised, T_pivot);
+        /* Halley step 2 of 2 for CT */
+        const vec y_10 = splat(0.025) * T_cold_next;
+        const vec v_part_30 = madd(y_10, splat(5.135773567e-09), v_part_4);
+        const vec v_part_31 = madd(y_10, v_part_30, v_part_3);
+        const vec v_part_32 = madd(y_10, v_part_31, v_part_2);
+        const vec v_part_33 = madd(y_10, v_part_32, v_part);
+        const vec v_part_34 = madd(y_10, v_part_33, v_CT_y0);
+        const vec v_6 = splat(40.0) * madd(y_10, v_part_34, v_y0);
+        const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
+        const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
+        const vec v_CT_part_33 = madd(y_10, splat(5.135773567e-09), v_part_30);
+        const vec v_CT_part_34 = madd(y_10, v_CT_part_33, v_part_31);
+        const vec v_CT_part_35 = madd(y_10, v_CT_part_34, v_part_32);
+        const vec v_CT_part_36 = madd(y_10, v_CT_part_35, v_part_33);
+        const vec v_CT_10 = madd(y_10, v_CT_part_36, v_part_34);
+        const vec v_CT_CT_9 = splat(0.05) * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            splat(5.135773567e-09), v_CT_part_33), v_CT_part_34), v_CT_part_35), v_CT_part_36);
+        const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, splat(1.5e-18)), splat(0.0),
+            ((SA_from_rho_residual_5 * v_CT_10) / nmadd((splat(0.5) * SA_from_rho_residual_5),
+            v_CT_CT_9, (v_CT_10 * v_CT_10))));
+        const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
+        const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
+        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot), T_cold_raised_3, T_pivot);
+        const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
+            magnitude(v_CT_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
+            T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
+        /* The colder of two roots, or NaN */
+        const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
+            splat(NAN));
+        store(out.at[0] + i, CT);
+        store(out.at[1] + i, CT_multiple);
+    }
+}
+
+/*
  * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
  * 3.10).
- * N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+ * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * v is the specific volume, specvol
  * Cost: 101 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
 KERNEL(Nsquared_layer)
 {
@@ -4090,12 +4478,19 @@ KERNEL(Nsquared_layer)
         const vec CT_deep = load(in.at[3] + i);
         const vec p_shallow = load(in.at[4] + i);
         const vec p_deep = load(in.at[5] + i);
+        /* SA midway between levels */
         const vec SA_mid = splat(0.5) * (SA_deep + SA_shallow);
+        /* CT midway between levels */
         const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
         const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA_mid, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT_mid;
+        /* Reduced p */
         const vec z = splat(0.0001) * p_mid;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -4162,11 +4557,14 @@ KERNEL(Nsquared_layer)
         const vec v_part_4 = madd(x, v_part_3, v_x2);
         const vec v_part_5 = madd(x, v_part_4, v_x1);
         const vec v = madd(x, v_part_5, v_x0);
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
         const vec v_SA = xv_SA / x;
         const vec inverse_v = splat(1.0) / v;
         const vec beta = (-v_SA) * inverse_v;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
             v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
         const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
@@ -4177,9 +4575,12 @@ KERNEL(Nsquared_layer)
         const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
         const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
         const vec stability = ((splat(0.0001) * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
             SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
+        /* Squared buoyancy frequency */
         const vec N2 = splat(95.96749369) * stability;
         store(out.at[0] + i, N2);
         store(out.at[1] + i, p_mid);
@@ -4189,18 +4590,18 @@ KERNEL(Nsquared_layer)
 /*
  * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
  * 3.10).
- * N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
- *   p=p_mid)
+ * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
- * mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
  * Cost: 127 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
  * square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
 KERNEL(Nsquared_layer_lat)
 {
@@ -4213,7 +4614,9 @@ KERNEL(Nsquared_layer_lat)
         const vec p_deep = load(in.at[5] + i);
         const vec lat_shallow = load(in.at[6] + i);
         const vec lat_deep = load(in.at[7] + i);
+        /* First guess for z */
         const vec z_from_p_guess = -p_deep;
+        /* Halley step 1 of 2 for z */
         const vec geopotential_z_part = splat(1.13e-07) * z_from_p_guess;
         const vec geopotential_z_part_2 = splat(1.0) - geopotential_z_part;
         const vec sin2 = sin_squared_inline((splat(0.017453292519943295) * lat_deep));
@@ -4234,6 +4637,7 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
             z_from_p_residual, (geopotential_z * geopotential_z));
         const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+        /* Halley step 2 of 2 for z */
         const vec geopotential_part = splat(1.13e-07) * z_from_p_next;
         const vec geopotential_part_2 = splat(1.0) - geopotential_part;
         const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
@@ -4245,8 +4649,11 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
         const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
             magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+        /* Gravity at height z */
         const vec gravity = nmadd(splat(2.26e-07), z_from_p_checked, splat(1.0)) * surface_gravity;
+        /* First guess for z */
         const vec z_from_p_guess_2 = -p_shallow;
+        /* Halley step 1 of 2 for z */
         const vec geopotential_z_part_3 = splat(1.13e-07) * z_from_p_guess_2;
         const vec geopotential_z_part_4 = splat(1.0) - geopotential_z_part_3;
         const vec sin2_2 = sin_squared_inline((splat(0.017453292519943295) * lat_shallow));
@@ -4267,6 +4674,7 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
             nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
         const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+        /* Halley step 2 of 2 for z */
         const vec geopotential_part_3 = splat(1.13e-07) * z_from_p_next_3;
         const vec geopotential_part_4 = splat(1.0) - geopotential_part_3;
         const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
@@ -4278,15 +4686,24 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
         const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (splat(0.4) *
             magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+        /* Gravity at height z */
         const vec gravity_2 = nmadd(splat(2.26e-07), z_from_p_checked_2, splat(1.0)) *
             surface_gravity_2;
+        /* Mean gravity of the two levels */
         const vec mean_gravity = splat(0.5) * (gravity + gravity_2);
+        /* SA midway between levels */
         const vec SA_mid = splat(0.5) * (SA_deep + SA_shallow);
+        /* CT midway between levels */
         const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
         const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA_mid, splat(0.5971840214030754)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT_mid;
+        /* Reduced p */
         const vec z = splat(0.0001) * p_mid;
+        /* Polynomial v: the table's v */
         const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
             splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
             splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
@@ -4353,11 +4770,14 @@ KERNEL(Nsquared_layer_lat)
         const vec v_part_4 = madd(x, v_part_3, v_x2);
         const vec v_part_5 = madd(x, v_part_4, v_x1);
         const vec v = madd(x, v_part_5, v_x0);
+        /* Polynomial xv_SA: x * d(v)/dSA */
         const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
         const vec v_SA = xv_SA / x;
         const vec inverse_v = splat(1.0) / v;
         const vec beta = (-v_SA) * inverse_v;
+        /* Polynomial v_CT: d(v)/dCT */
         const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
             v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
         const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
@@ -4368,9 +4788,12 @@ KERNEL(Nsquared_layer_lat)
         const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
         const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
         const vec stability = ((splat(0.0001) * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
             SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
+        /* Squared buoyancy frequency */
         const vec N2 = (mean_gravity * mean_gravity) * stability;
         store(out.at[0] + i, N2);
         store(out.at[1] + i, p_mid);
@@ -4385,17 +4808,26 @@ const struct kernel TABLE(poly75)[] = {
     {"poly75.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta},
     {"poly75.specvol_alpha_beta", 3, 3, 0, 2, LANES, loop_specvol_alpha_beta,
         level_specvol_alpha_beta},
+    {"poly75.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
     {"poly75.specvol_first_derivatives", 3, 3, 0, 2, LANES, loop_specvol_first_derivatives,
         level_specvol_first_derivatives},
     {"poly75.specvol_second_derivatives", 3, 5, 0, 2, LANES, loop_specvol_second_derivatives,
         level_specvol_second_derivatives},
-    {"poly75.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
     {"poly75.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives},
     {"poly75.rho_second_derivatives", 3, 5, 0, 2, LANES, loop_rho_second_derivatives,
         level_rho_second_derivatives},
-    {"poly75.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
     {"poly75.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL},
+    {"poly75.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
+    {"poly75.cabbeling", 3, 1, 0, 2, LANES, loop_cabbeling, level_cabbeling},
+    {"poly75.thermobaric", 3, 1, 0, -1, LANES, loop_thermobaric, NULL},
+    {"poly75.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL},
+    {"poly75.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL},
+    {"poly75.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL},
+    {"poly75.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL},
+    {"poly75.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL},
+    {"poly75.specvol_anom_standard", 3, 1, 0, 2, LANES, loop_specvol_anom_standard,
+        level_specvol_anom_standard},
     {"poly75.dynamic_enthalpy", 3, 1, 0, 2, LANES, loop_dynamic_enthalpy, level_dynamic_enthalpy},
     {"poly75.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
     {"poly75.enthalpy", 3, 1, 0, 2, LANES, loop_enthalpy, level_enthalpy},
@@ -4404,8 +4836,6 @@ const struct kernel TABLE(poly75)[] = {
         level_enthalpy_first_derivatives},
     {"poly75.enthalpy_second_derivatives", 3, 3, 0, 2, LANES, loop_enthalpy_second_derivatives,
         level_enthalpy_second_derivatives},
-    {"poly75.cabbeling", 3, 1, 0, 2, LANES, loop_cabbeling, level_cabbeling},
-    {"poly75.thermobaric", 3, 1, 0, -1, LANES, loop_thermobaric, NULL},
     {"poly75.specvol_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
         loop_specvol_first_derivatives_wrt_enthalpy, NULL},
     {"poly75.specvol_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
@@ -4414,17 +4844,10 @@ const struct kernel TABLE(poly75)[] = {
         loop_rho_first_derivatives_wrt_enthalpy, NULL},
     {"poly75.rho_second_derivatives_wrt_enthalpy", 3, 3, 0, 2, LANES,
         loop_rho_second_derivatives_wrt_enthalpy, level_rho_second_derivatives_wrt_enthalpy},
-    {"poly75.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL},
-    {"poly75.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL},
-    {"poly75.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL},
-    {"poly75.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL},
-    {"poly75.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL},
-    {"poly75.specvol_anom_standard", 3, 1, 0, 2, LANES, loop_specvol_anom_standard,
-        level_specvol_anom_standard},
     {"poly75.CT_from_enthalpy", 3, 1, 0, 2, LANES, loop_CT_from_enthalpy, level_CT_from_enthalpy},
-    {"poly75.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL},
     {"poly75.SA_from_rho", 3, 1, 0, 2, LANES, loop_SA_from_rho, level_SA_from_rho},
     {"poly75.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL},
+    {"poly75.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL},
     {"poly75.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL},
     {"poly75.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL},

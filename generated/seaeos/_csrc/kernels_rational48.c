@@ -13,7 +13,8 @@ INLINE vec log1p_inline(vec u)
         splat(0.14616449685043406), splat(0.15331721600556042)), splat(0.18182889125261723)),
         splat(0.2222221113479508)), splat(0.28571428625975487)), splat(0.39999999999899505)),
         splat(0.666666666666667));
-    const vec value = madd(splat(0.6931471805599453), e, (s * madd(s2, series, splat(2.0))));
+    const vec value = madd(e, splat(0.6931471805599453), (s * madd(s2, series, splat(2.0))));
+    /* The result */
     const vec answer = pick(at_most(splat(0.0), w), pick(at_most(w, splat(0.0)), splat(-HUGE_VAL),
         value), splat(NAN));
     return answer;
@@ -21,7 +22,7 @@ INLINE vec log1p_inline(vec u)
 
 INLINE vec sin_squared_inline(vec u)
 {
-    const vec angle = nmadd(splat(3.141592653589793), nearest((splat(0.3183098861837907) * u)), u);
+    const vec angle = nmadd(nearest((u * splat(0.3183098861837907))), splat(3.141592653589793), u);
     const vec angle2 = angle * angle;
     const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
         madd(angle2, madd(angle2, madd(angle2, madd(angle2, splat(1.6907591736013207e-15),
@@ -30,16 +31,21 @@ INLINE vec sin_squared_inline(vec u)
         splat(-4.275559823546783e-06)), splat(0.00014109347442281151)),
         splat(-0.0031746031746019434)), splat(0.04444444444444425)), splat(-0.3333333333333333)),
         splat(1.0));
+    /* The result */
     const vec answer = angle2 * series;
     return answer;
 }
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * x = sqrt(SA)
+ * y = CT
+ * z = p
+ * den is the table's polynomial of 28 terms
+ * num is the table's polynomial of 20 terms
  * Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
@@ -48,7 +54,9 @@ LEVEL_KERNEL(specvol)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -68,6 +76,7 @@ LEVEL_KERNEL(specvol)
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -84,8 +93,10 @@ LEVEL_KERNEL(specvol)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* One over the variant's formula */
         const vec specvol = den / num;
         store(out.at[0] + i, specvol);
     }
@@ -93,10 +104,10 @@ LEVEL_KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
@@ -105,7 +116,9 @@ LEVEL_KERNEL(rho)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -127,6 +140,7 @@ LEVEL_KERNEL(rho)
         const vec x_pow2 = x * x;
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -143,6 +157,7 @@ LEVEL_KERNEL(rho)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* The variant's formula */
         const vec rho = num / den;
         store(out.at[0] + i, rho);
     }
@@ -150,10 +165,10 @@ LEVEL_KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * v is the specific volume, specvol
  * Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
@@ -162,7 +177,9 @@ LEVEL_KERNEL(alpha)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
@@ -187,6 +204,7 @@ LEVEL_KERNEL(alpha)
         const vec den_part = madd(CT, den_y4, den_y3);
         const vec den_part_2 = madd(CT, den_part, den_y2);
         const vec den_part_3 = madd(CT, den_part_2, den_y1);
+        /* Polynomial num: the table's num */
         const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
@@ -205,13 +223,19 @@ LEVEL_KERNEL(alpha)
         const vec num_part = madd(CT, num_y3, num_y2);
         const vec num_part_2 = madd(CT, num_part, num_y1);
         const vec num = madd(CT, num_part_2, num_y0);
+        /* Polynomial den: the table's den */
         const vec den = madd(CT, den_part_3, den_y0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(CT, madd(CT, madd(CT, den_y4, den_part), den_part_2), den_part_3);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(CT, madd(CT, num_y3, num_part), num_part_2);
+        /* Derivative of v by CT */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT / v;
         store(out.at[0] + i, alpha);
     }
@@ -219,10 +243,10 @@ LEVEL_KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
  * Cost: 50 multiply-adds, 7 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
  */
 LEVEL_KERNEL(beta)
 {
@@ -231,7 +255,9 @@ LEVEL_KERNEL(beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -251,6 +277,7 @@ LEVEL_KERNEL(beta)
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -267,26 +294,32 @@ LEVEL_KERNEL(beta)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
         const vec beta = (-v_SA) / v;
         store(out.at[0] + i, beta);
     }
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 69 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
  */
 LEVEL_KERNEL(alpha_on_beta)
 {
@@ -295,7 +328,9 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -320,6 +355,7 @@ LEVEL_KERNEL(alpha_on_beta)
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -338,6 +374,7 @@ LEVEL_KERNEL(alpha_on_beta)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
@@ -345,22 +382,32 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Derivative of v by SA */
         const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
             num_x0_part_2);
         const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_CT) / v_SA;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -368,12 +415,16 @@ LEVEL_KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = 1 / (num / den)
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * x = sqrt(SA)
+ * y = CT
+ * z = p
+ * den is the table's polynomial of 28 terms
+ * num is the table's polynomial of 20 terms
  * Cost: 69 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
@@ -382,7 +433,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -407,6 +460,7 @@ LEVEL_KERNEL(specvol_alpha_beta)
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -425,10 +479,13 @@ LEVEL_KERNEL(specvol_alpha_beta)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec specvol = den * inverse_num;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
@@ -437,20 +494,27 @@ LEVEL_KERNEL(specvol_alpha_beta)
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
             num_x0_part_2);
         const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_CT * inverse_v;
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
         const vec beta = (-v_SA) * inverse_v;
         store(out.at[0] + i, specvol);
         store(out.at[1] + i, alpha);
@@ -459,23 +523,24 @@ LEVEL_KERNEL(specvol_alpha_beta)
 }
 
 /*
- * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_P = v_P
- * v is specific volume
- * Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P [m3
- * kg-1 Pa-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and p
+ * beta = -(dv/dSA) / v, at constant CT and p
+ * v is the specific volume, specvol
+ * Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
-LEVEL_KERNEL(specvol_first_derivatives)
+LEVEL_KERNEL(rho_alpha_beta)
 {
     const vec fixed = load(in.at[2]);
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -500,6 +565,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
+            den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -518,6 +586,12 @@ LEVEL_KERNEL(specvol_first_derivatives)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* The variant's formula */
+        const vec rho = num / den;
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
@@ -525,16 +599,122 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
-        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
-            den_x2);
-        const vec inverse_num = splat(1.0) / num;
-        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
-            den_x0);
+        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
             num_x0_part_2);
         const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec inverse_v = splat(1.0) / v;
+        const vec alpha = v_CT * inverse_v;
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
+            den_x2);
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
+        const vec beta = (-v_SA) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SA = dv/dSA at constant CT and p
+ * v_CT = dv/dCT at constant SA and p
+ * v_P = dv/dP at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
+ * Pa-1].
+ */
+LEVEL_KERNEL(specvol_first_derivatives)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_x0y2 = madd(p, madd(p, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
+        const vec den_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0y3);
+        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+        const vec den_x2y0 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
+        const vec den_x2y1 = madd(p, madd(p, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part = madd(CT, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_2 = madd(CT, den_x2_part, splat(1.262937315098546e-07));
+        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
+        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
+            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2 = madd(p, madd(p, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part = madd(CT, splat(0.001181805545074306), num_x0y2);
+        const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
+        const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+        const vec num_x2y0 = madd(p, madd(p, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_x2_part = madd(CT, splat(0.0002327859407479162), num_x2y1);
+        const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+        const vec num_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
+            den_x0_part_2), den_x0_part_3);
+        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
+            den_x2_part), den_x2_part_2), den_x2_part_3);
+        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
+            splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
+            splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
+            den_x2);
+        /* Derivative of v by SA */
+        const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
+            den_x0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
+            num_x0_part_2);
+        const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
+        const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_x0y0 = madd(p, madd(p, splat(-3.601523245654797e-19),
             splat(-2.23802318575022e-14)), splat(-2.742185394906099e-09));
         const vec den_P_x0y1 = madd(p, madd(p, splat(1.81737074626406e-20),
@@ -544,13 +724,20 @@ LEVEL_KERNEL(specvol_first_derivatives)
             den_P_x0y1), den_P_x0y0);
         const vec den_P_x2y1 = madd(p, splat(2.239044689758956e-18), splat(6.211426728363857e-14));
         const vec den_P_x2 = madd(CT, den_P_x2y1, splat(-1.105097577149576e-11));
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.174065000748423e-11),
             splat(-2.233269627352527e-06));
         const vec num_P_x0y1 = madd(p, splat(-3.976733175851186e-12), splat(-3.43609007985188e-08));
@@ -559,6 +746,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec num_P_x2y0 = madd(p, splat(3.10186545844016e-14), splat(-1.806789763745328e-08));
         const vec num_P_x2 = madd(CT, splat(6.876837219536232e-11), num_P_x2y0);
         const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
+        /* Derivative of v by P */
         const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
         store(out.at[0] + i, v_SA);
         store(out.at[1] + i, v_CT);
@@ -568,16 +756,17 @@ LEVEL_KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_P = v_SA_P
- * v_CT_P = v_CT_P
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and p
+ * v_SA_CT = d2v/dSAdCT at constant p
+ * v_CT_CT = d2v/dCT2 at constant SA and p
+ * v_SA_P = d2v/dSAdP at constant CT
+ * v_CT_P = d2v/dCTdP at constant SA
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 123 multiply-adds, 42 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
  */
 KERNEL(specvol_second_derivatives)
 {
@@ -585,7 +774,9 @@ KERNEL(specvol_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -610,6 +801,7 @@ KERNEL(specvol_second_derivatives)
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -628,6 +820,7 @@ KERNEL(specvol_second_derivatives)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0_part);
         const vec den_CT_x0_part_2 = madd(CT, den_CT_x0_part, den_x0_part_2);
         const vec den_CT_x0 = madd(CT, den_CT_x0_part_2, den_x0_part_3);
@@ -637,17 +830,20 @@ KERNEL(specvol_second_derivatives)
         const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0_part = madd(CT, splat(0.001181805545074306), num_x0_part);
         const vec num_CT_x0 = madd(CT, num_CT_x0_part, num_x0_part_2);
         const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
         const vec den_CT_CT_x0 = madd(CT, madd(CT, splat(6.743689325042773e-10), den_CT_x0_part),
             den_CT_x0_part_2);
         const vec den_CT_CT_x2 = madd(CT, madd(CT, splat(-1.811147201949891e-11), den_CT_x2_part),
             den_CT_x2_part_2);
         const vec den_CT_CT_x3 = madd(CT, madd(CT, splat(1.6086583413414858e-11),
             splat(-1.390254702334843e-10)), splat(-7.672876869259043e-09));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_x0y0 = madd(p, madd(p, splat(-3.601523245654797e-19),
             splat(-2.23802318575022e-14)), splat(-2.742185394906099e-09));
         const vec den_P_x0y1 = madd(p, madd(p, splat(1.81737074626406e-20),
@@ -658,6 +854,7 @@ KERNEL(specvol_second_derivatives)
         const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
         const vec den_P_x2y1 = madd(p, splat(2.239044689758956e-18), splat(6.211426728363857e-14));
         const vec den_P_x2 = madd(CT, den_P_x2y1, splat(-1.105097577149576e-11));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.174065000748423e-11),
             splat(-2.233269627352527e-06));
         const vec num_P_x0y1 = madd(p, splat(-3.976733175851186e-12), splat(-3.43609007985188e-08));
@@ -666,51 +863,77 @@ KERNEL(specvol_second_derivatives)
         const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
         const vec num_P_x2y0 = madd(p, splat(3.10186545844016e-14), splat(-1.806789763745328e-08));
         const vec num_P_x2 = madd(CT, splat(6.876837219536232e-11), num_P_x2y0);
+        /* Polynomial den_CT_P: d(den_CT)/dP */
         const vec den_CT_P_x0 = madd(CT, madd(CT, splat(-1.931012931541776e-16), den_P_x0_part),
             den_P_x0_part_2);
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
         const vec num_CT_CT_x0 = madd(CT, splat(0.001181805545074306), num_CT_x0_part);
         const vec num_CT_CT_x3 = madd(CT, splat(4.935118121048766e-07),
             splat(-1.426984671633621e-05));
+        /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
         const vec den_SA_SA_over_x = splat(0.75) * den_x3;
+        /* Derivative of v_SA by SA */
         const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* Polynomial num_CT_P: d(num_CT)/dP */
         const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+        /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
         const vec num_SA_SA_over_x = splat(0.75) * num_x3;
+        /* Derivative of v_SA by SA */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SA_SA_over_x = nmadd((den * num_SA_SA_over_x), inverse_num_pow2,
             (den_SA_SA_over_x * inverse_num));
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v_SA by SA */
         const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
         const vec v_SA_SA_2 = madd(splat(2.0), msub(((num_SA * num_SA) * den), inverse_num_pow3,
             ((den_SA * num_SA) * inverse_num_pow2)), (splat(1.083865310229748e-05) * inverse_num));
+        /* The result */
         const vec v_SA_SA = pick(at_most((magnitude(v_SA_SA_over_x) + x), splat(0.0)), splat(0.0),
             (v_SA_SA_over_x / x)) + v_SA_SA_2;
+        /* Polynomial den_SA_CT: d(den_SA)/dCT */
         const vec den_SA_CT = madd(x, (splat(1.5) * den_CT_x3), den_CT_x2);
+        /* Polynomial num_SA_CT: d(num_SA)/dCT */
         const vec num_SA_CT = madd(x, (splat(1.5) * num_CT_x3), num_CT_x2);
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v_SA by CT */
         const vec v_SA_CT_part = splat(2.0) * den;
         const vec v_SA_CT_part_2 = v_SA_CT_part * num_CT;
         const vec v_SA_CT = madd((v_SA_CT_part_2 * num_SA), inverse_num_pow3, nmadd((den_SA *
             num_CT), inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2, nmadd((den *
             num_SA_CT), inverse_num_pow2, (den_SA_CT * inverse_num)))));
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
         const vec den_CT_CT = splat(2.0) * madd(x_pow2, madd(x, den_CT_CT_x3, den_CT_CT_x2),
             den_CT_CT_x0);
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
         const vec num_CT_CT = splat(2.0) * madd(x_pow2, madd(x, num_CT_CT_x3,
             splat(0.0002327859407479162)), num_CT_CT_x0);
+        /* Derivative of v_CT by CT */
         const vec v_CT_CT = madd(splat(2.0), msub(((num_CT * num_CT) * den), inverse_num_pow3,
             ((den_CT * num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2,
             (den_CT_CT * inverse_num)));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
+        /* Derivative of v_SA by P */
         const vec v_SA_P = madd(((v_SA_CT_part * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
             num_P), inverse_num_pow2, nmadd((den_P * num_SA), inverse_num_pow2, nmadd((den *
             num_P_x2), inverse_num_pow2, (den_P_x2 * inverse_num)))));
+        /* Polynomial den_CT_P: d(den_CT)/dP */
         const vec den_CT_P = madd(x_pow2, den_P_x2y1, den_CT_P_x0);
+        /* Polynomial num_CT_P: d(num_CT)/dP */
         const vec num_CT_P = madd(x_pow2, splat(6.876837219536232e-11), num_CT_P_x0);
+        /* Derivative of v_CT by P */
         const vec v_CT_P = madd((v_SA_CT_part_2 * num_P), inverse_num_pow3, nmadd((den_P * num_CT),
             inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den * num_CT_P),
             inverse_num_pow2, (den_CT_P * inverse_num)))));
@@ -723,107 +946,14 @@ KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-LEVEL_KERNEL(rho_alpha_beta)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(SA);
-        const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
-            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
-        const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
-            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
-            splat(0.002775927747785646));
-        const vec den_x0y2 = madd(p, madd(p, splat(-1.8648264253656e-14),
-            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
-        const vec den_x0y3 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
-        const vec den_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0y3);
-        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
-        const vec den_x2y0 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
-        const vec den_x2y1 = madd(p, madd(p, splat(1.119522344879478e-14),
-            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
-        const vec den_x2_part = madd(CT, splat(-1.811147201949891e-11),
-            splat(9.527875081696435e-10));
-        const vec den_x2_part_2 = madd(CT, den_x2_part, splat(1.262937315098546e-07));
-        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
-            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
-            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
-        const vec x_pow2 = x * x;
-        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
-            den_x0);
-        const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
-            splat(-0.02233269627352527)), splat(999.8420897506056));
-        const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
-            splat(-0.000343609007985188)), splat(2.839940833161907));
-        const vec num_x0y2 = madd(p, madd(p, splat(-1.061519070296458e-11),
-            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
-        const vec num_x0_part = madd(CT, splat(0.001181805545074306), num_x0y2);
-        const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-        const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, madd(p, splat(1.55093272922008e-10),
-            splat(-0.0001806789763745328)), splat(-6.698001071123802));
-        const vec num_x2y1 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
-        const vec num_x2_part = madd(CT, splat(0.0002327859407479162), num_x2y1);
-        const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
-        const vec num_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
-            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
-            splat(-0.0398882237896849));
-        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
-        const vec rho = num / den;
-        const vec inverse_num = splat(1.0) / num;
-        const vec v = den * inverse_num;
-        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
-            den_x0_part_2), den_x0_part_3);
-        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
-            den_x2_part), den_x2_part_2), den_x2_part_3);
-        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
-            splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
-            splat(3.801564588876298e-07));
-        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
-            num_x0_part_2);
-        const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
-        const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
-            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
-        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
-        const vec inverse_v = splat(1.0) / v;
-        const vec alpha = v_CT * inverse_v;
-        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
-            den_x2);
-        const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
-        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
-        const vec beta = (-v_SA) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_P = rho_P
+ * rho_SA = drho/dSA at constant CT and p
+ * rho_CT = drho/dCT at constant SA and p
+ * rho_P = drho/dP at constant SA and CT
+ * P is pressure in Pa
  * Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1], rho_P
- * [kg m-3 Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
+ * Pa-1].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
@@ -832,7 +962,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -859,6 +991,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec x_pow2 = x * x;
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -876,6 +1009,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec num_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
             den_x0_part_2), den_x0_part_3);
         const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
@@ -883,11 +1017,13 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
             num_x0_part_2);
         const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_x0y0 = madd(p, madd(p, splat(-3.601523245654797e-19),
             splat(-2.23802318575022e-14)), splat(-2.742185394906099e-09));
         const vec den_P_x0y1 = madd(p, madd(p, splat(1.81737074626406e-20),
@@ -897,16 +1033,25 @@ LEVEL_KERNEL(rho_first_derivatives)
             den_P_x0y1), den_P_x0y0);
         const vec den_P_x2y1 = madd(p, splat(2.239044689758956e-18), splat(6.211426728363857e-14));
         const vec den_P_x2 = madd(CT, den_P_x2y1, splat(-1.105097577149576e-11));
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of rho by SA */
         const vec inverse_den = splat(1.0) / den;
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Polynomial num: the table's num */
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Derivative of rho by SA */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_SA = nmadd((den_SA * num), inverse_den_pow2, (num_SA * inverse_den));
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Derivative of rho by CT */
         const vec rho_CT = nmadd((den_CT * num), inverse_den_pow2, (num_CT * inverse_den));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.174065000748423e-11),
             splat(-2.233269627352527e-06));
         const vec num_P_x0y1 = madd(p, splat(-3.976733175851186e-12), splat(-3.43609007985188e-08));
@@ -915,7 +1060,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec num_P_x2y0 = madd(p, splat(3.10186545844016e-14), splat(-1.806789763745328e-08));
         const vec num_P_x2 = madd(CT, splat(6.876837219536232e-11), num_P_x2y0);
         const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+        /* Derivative of rho by P */
         const vec rho_P = nmadd((den_P * num), inverse_den_pow2, (num_P * inverse_den));
         store(out.at[0] + i, rho_SA);
         store(out.at[1] + i, rho_CT);
@@ -925,16 +1072,16 @@ LEVEL_KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_P = rho_SA_P
- * rho_CT_P = rho_CT_P
+ * rho_SA_SA = d2rho/dSA2 at constant CT and p
+ * rho_SA_CT = d2rho/dSAdCT at constant p
+ * rho_CT_CT = d2rho/dCT2 at constant SA and p
+ * rho_SA_P = d2rho/dSAdP at constant CT
+ * rho_CT_P = d2rho/dCTdP at constant SA
+ * P is pressure in Pa
  * Cost: 123 multiply-adds, 45 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
  * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
- * Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
+ * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
  */
 KERNEL(rho_second_derivatives)
 {
@@ -942,7 +1089,9 @@ KERNEL(rho_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
@@ -969,6 +1118,7 @@ KERNEL(rho_second_derivatives)
         const vec x_pow2 = x * x;
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
@@ -986,6 +1136,7 @@ KERNEL(rho_second_derivatives)
         const vec num_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0_part);
         const vec den_CT_x0_part_2 = madd(CT, den_CT_x0_part, den_x0_part_2);
         const vec den_CT_x0 = madd(CT, den_CT_x0_part_2, den_x0_part_3);
@@ -995,17 +1146,20 @@ KERNEL(rho_second_derivatives)
         const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0_part = madd(CT, splat(0.001181805545074306), num_x0_part);
         const vec num_CT_x0 = madd(CT, num_CT_x0_part, num_x0_part_2);
         const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
         const vec den_CT_CT_x0 = madd(CT, madd(CT, splat(6.743689325042773e-10), den_CT_x0_part),
             den_CT_x0_part_2);
         const vec den_CT_CT_x2 = madd(CT, madd(CT, splat(-1.811147201949891e-11), den_CT_x2_part),
             den_CT_x2_part_2);
         const vec den_CT_CT_x3 = madd(CT, madd(CT, splat(1.6086583413414858e-11),
             splat(-1.390254702334843e-10)), splat(-7.672876869259043e-09));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P_x0y0 = madd(p, madd(p, splat(-3.601523245654797e-19),
             splat(-2.23802318575022e-14)), splat(-2.742185394906099e-09));
         const vec den_P_x0y1 = madd(p, madd(p, splat(1.81737074626406e-20),
@@ -1016,6 +1170,7 @@ KERNEL(rho_second_derivatives)
         const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
         const vec den_P_x2y1 = madd(p, splat(2.239044689758956e-18), splat(6.211426728363857e-14));
         const vec den_P_x2 = madd(CT, den_P_x2y1, splat(-1.105097577149576e-11));
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P_x0y0 = madd(p, splat(-6.174065000748423e-11),
             splat(-2.233269627352527e-06));
         const vec num_P_x0y1 = madd(p, splat(-3.976733175851186e-12), splat(-3.43609007985188e-08));
@@ -1024,50 +1179,76 @@ KERNEL(rho_second_derivatives)
         const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
         const vec num_P_x2y0 = madd(p, splat(3.10186545844016e-14), splat(-1.806789763745328e-08));
         const vec num_P_x2 = madd(CT, splat(6.876837219536232e-11), num_P_x2y0);
+        /* Polynomial den_CT_P: d(den_CT)/dP */
         const vec den_CT_P_x0 = madd(CT, madd(CT, splat(-1.931012931541776e-16), den_P_x0_part),
             den_P_x0_part_2);
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
         const vec num_CT_CT_x0 = madd(CT, splat(0.001181805545074306), num_CT_x0_part);
         const vec num_CT_CT_x3 = madd(CT, splat(4.935118121048766e-07),
             splat(-1.426984671633621e-05));
+        /* Polynomial num_CT_P: d(num_CT)/dP */
         const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+        /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
         const vec num_SA_SA_over_x = splat(0.75) * num_x3;
+        /* Derivative of rho_SA by SA */
         const vec inverse_den = splat(1.0) / den;
+        /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
         const vec den_SA_SA_over_x = splat(0.75) * den_x3;
+        /* Polynomial num: the table's num */
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Derivative of rho_SA by SA */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_SA_SA_over_x = nmadd((den_SA_SA_over_x * num), inverse_den_pow2,
             (num_SA_SA_over_x * inverse_den));
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of rho_SA by SA */
         const vec inverse_den_pow3 = inverse_den * inverse_den_pow2;
         const vec rho_SA_SA_2 = msub(splat(2.0), msub(((den_SA * den_SA) * num), inverse_den_pow3,
             ((den_SA * num_SA) * inverse_den_pow2)), ((splat(1.083865310229748e-05) * num) *
             inverse_den_pow2));
+        /* The result */
         const vec rho_SA_SA = pick(at_most((magnitude(rho_SA_SA_over_x) + x), splat(0.0)),
             splat(0.0), (rho_SA_SA_over_x / x)) + rho_SA_SA_2;
+        /* Polynomial num_SA_CT: d(num_SA)/dCT */
         const vec num_SA_CT = madd(x, (splat(1.5) * num_CT_x3), num_CT_x2);
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Polynomial den_SA_CT: d(den_SA)/dCT */
         const vec den_SA_CT = madd(x, (splat(1.5) * den_CT_x3), den_CT_x2);
+        /* Derivative of rho_SA by CT */
         const vec rho_SA_CT_part = splat(2.0) * den_CT;
         const vec rho_SA_CT = madd(((rho_SA_CT_part * den_SA) * num), inverse_den_pow3,
             nmadd((den_SA_CT * num), inverse_den_pow2, nmadd((den_SA * num_CT), inverse_den_pow2,
             nmadd((den_CT * num_SA), inverse_den_pow2, (num_SA_CT * inverse_den)))));
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
         const vec num_CT_CT = splat(2.0) * madd(x_pow2, madd(x, num_CT_CT_x3,
             splat(0.0002327859407479162)), num_CT_CT_x0);
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
         const vec den_CT_CT = splat(2.0) * madd(x_pow2, madd(x, den_CT_CT_x3, den_CT_CT_x2),
             den_CT_CT_x0);
+        /* Derivative of rho_CT by CT */
         const vec rho_CT_CT = madd(splat(2.0), msub(((den_CT * den_CT) * num), inverse_den_pow3,
             ((den_CT * num_CT) * inverse_den_pow2)), nmadd((den_CT_CT * num), inverse_den_pow2,
             (num_CT_CT * inverse_den)));
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
+        /* Derivative of rho_SA by P */
         const vec rho_SA_P = madd((((splat(2.0) * den_P) * den_SA) * num), inverse_den_pow3,
             nmadd((den_P_x2 * num), inverse_den_pow2, nmadd((den_SA * num_P), inverse_den_pow2,
             nmadd((den_P * num_SA), inverse_den_pow2, (num_P_x2 * inverse_den)))));
+        /* Polynomial num_CT_P: d(num_CT)/dP */
         const vec num_CT_P = madd(x_pow2, splat(6.876837219536232e-11), num_CT_P_x0);
+        /* Polynomial den_CT_P: d(den_CT)/dP */
         const vec den_CT_P = madd(x_pow2, den_P_x2y1, den_CT_P_x0);
+        /* Derivative of rho_CT by P */
         const vec rho_CT_P = madd(((rho_SA_CT_part * den_P) * num), inverse_den_pow3, nmadd((den_P *
             num_CT), inverse_den_pow2, nmadd((den_CT_P * num), inverse_den_pow2, nmadd((den_CT *
             num_P), inverse_den_pow2, (num_CT_P * inverse_den)))));
@@ -1080,78 +1261,12 @@ KERNEL(rho_second_derivatives)
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
- */
-KERNEL(sound_speed)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(SA);
-        const vec den_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
-            splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
-            splat(0.002775927747785646)), splat(1.0));
-        const vec den_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
-            splat(9.527875081696435e-10)), splat(1.262937315098546e-07)),
-            splat(-2.764306979894411e-05)), splat(-0.007521448093615448));
-        const vec den_z0x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
-            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
-            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
-        const vec x_pow2 = x * x;
-        const vec den_z0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_z0x3),
-            den_z0x2), den_z0x0);
-        const vec den_z1x0 = madd(CT, madd(CT, madd(CT, splat(-1.931012931541776e-12),
-            splat(3.191413910561627e-09)), splat(-3.212746477974189e-07)),
-            splat(-2.742185394906099e-05));
-        const vec den_z1x2 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
-        const vec den_z1 = madd(x_pow2, den_z1x2, den_z1x0);
-        const vec den_z2x0 = madd(CT, madd(CT, splat(-1.8648264253656e-14),
-            splat(-1.941660213148725e-11)), splat(-1.11901159287511e-10));
-        const vec den_z2x2 = CT * splat(1.119522344879478e-14);
-        const vec den_z2 = madd(x_pow2, den_z2x2, den_z2x0);
-        const vec den_z3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
-        const vec den_part = madd(p, den_z3, den_z2);
-        const vec den_part_2 = madd(p, den_part, den_z1);
-        const vec num_z0x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
-            splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
-        const vec num_z0x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
-            splat(-0.02986498947203215)), splat(-6.698001071123802));
-        const vec num_z0x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
-            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
-            splat(-0.0398882237896849));
-        const vec num_z0 = madd(x_pow2, madd(x, num_z0x3, num_z0x2), num_z0x0);
-        const vec num_z1x0 = madd(CT, madd(CT, splat(3.726050720345733e-06),
-            splat(-0.000343609007985188)), splat(-0.02233269627352527));
-        const vec num_z1x2 = madd(CT, splat(6.876837219536232e-07), splat(-0.0001806789763745328));
-        const vec num_z1 = madd(x_pow2, num_z1x2, num_z1x0);
-        const vec num_z2x0 = madd(CT, madd(CT, splat(-1.061519070296458e-11),
-            splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
-        const vec num_z2 = madd(x_pow2, splat(1.55093272922008e-10), num_z2x0);
-        const vec num_part = madd(p, num_z2, num_z1);
-        const vec num = madd(p, num_part, num_z0);
-        const vec den = madd(p, den_part_2, den_z0);
-        const vec inverse_num = splat(1.0) / num;
-        const vec v = den * inverse_num;
-        const vec den_P = splat(0.0001) * madd(p, madd(p, den_z3, den_part), den_part_2);
-        const vec num_P = splat(0.0001) * madd(p, num_z2, num_part);
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(out.at[0] + i, sound_speed);
-    }
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SA and CT
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 50 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
 {
@@ -1159,7 +1274,9 @@ KERNEL(kappa)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
             splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
             splat(0.002775927747785646)), splat(1.0));
@@ -1184,6 +1301,7 @@ KERNEL(kappa)
         const vec den_z3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
         const vec den_part = madd(p, den_z3, den_z2);
         const vec den_part_2 = madd(p, den_part, den_z1);
+        /* Polynomial num: the table's num */
         const vec num_z0x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
             splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
         const vec num_z0x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
@@ -1201,25 +1319,759 @@ KERNEL(kappa)
         const vec num_z2 = madd(x_pow2, splat(1.55093272922008e-10), num_z2x0);
         const vec num_part = madd(p, num_z2, num_z1);
         const vec num = madd(p, num_part, num_z0);
+        /* Polynomial den: the table's den */
         const vec den = madd(p, den_part_2, den_z0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial den_P: d(den)/dP */
         const vec den_P = splat(0.0001) * madd(p, madd(p, den_z3, den_part), den_part_2);
+        /* Polynomial num_P: d(num)/dP */
         const vec num_P = splat(0.0001) * madd(p, num_z2, num_part);
+        /* Derivative of v by P */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+        /* Isentropic compressibility */
         const vec kappa = (-v_P) / v;
         store(out.at[0] + i, kappa);
     }
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
+ * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+ */
+KERNEL(sound_speed)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
+        const vec den_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
+            splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
+            splat(0.002775927747785646)), splat(1.0));
+        const vec den_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10)), splat(1.262937315098546e-07)),
+            splat(-2.764306979894411e-05)), splat(-0.007521448093615448));
+        const vec den_z0x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
+            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
+        const vec x_pow2 = x * x;
+        const vec den_z0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_z0x3),
+            den_z0x2), den_z0x0);
+        const vec den_z1x0 = madd(CT, madd(CT, madd(CT, splat(-1.931012931541776e-12),
+            splat(3.191413910561627e-09)), splat(-3.212746477974189e-07)),
+            splat(-2.742185394906099e-05));
+        const vec den_z1x2 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        const vec den_z1 = madd(x_pow2, den_z1x2, den_z1x0);
+        const vec den_z2x0 = madd(CT, madd(CT, splat(-1.8648264253656e-14),
+            splat(-1.941660213148725e-11)), splat(-1.11901159287511e-10));
+        const vec den_z2x2 = CT * splat(1.119522344879478e-14);
+        const vec den_z2 = madd(x_pow2, den_z2x2, den_z2x0);
+        const vec den_z3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        const vec den_part = madd(p, den_z3, den_z2);
+        const vec den_part_2 = madd(p, den_part, den_z1);
+        /* Polynomial num: the table's num */
+        const vec num_z0x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
+            splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
+        const vec num_z0x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
+            splat(-0.02986498947203215)), splat(-6.698001071123802));
+        const vec num_z0x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec num_z0 = madd(x_pow2, madd(x, num_z0x3, num_z0x2), num_z0x0);
+        const vec num_z1x0 = madd(CT, madd(CT, splat(3.726050720345733e-06),
+            splat(-0.000343609007985188)), splat(-0.02233269627352527));
+        const vec num_z1x2 = madd(CT, splat(6.876837219536232e-07), splat(-0.0001806789763745328));
+        const vec num_z1 = madd(x_pow2, num_z1x2, num_z1x0);
+        const vec num_z2x0 = madd(CT, madd(CT, splat(-1.061519070296458e-11),
+            splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
+        const vec num_z2 = madd(x_pow2, splat(1.55093272922008e-10), num_z2x0);
+        const vec num_part = madd(p, num_z2, num_z1);
+        const vec num = madd(p, num_part, num_z0);
+        /* Polynomial den: the table's den */
+        const vec den = madd(p, den_part_2, den_z0);
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* Polynomial den_P: d(den)/dP */
+        const vec den_P = splat(0.0001) * madd(p, madd(p, den_z3, den_part), den_part_2);
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P = splat(0.0001) * madd(p, num_z2, num_part);
+        /* Derivative of v by P */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+        /* Speed of sound */
+        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+        store(out.at[0] + i, sound_speed);
+    }
+}
+
+/*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
+ * root.
+ * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+ */
+KERNEL(cabbeling)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
+        const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
+        const vec x_pow2 = x * x;
+        const vec den_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), den_y0x2), den_y0x0);
+        const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_y1x2 = madd(p, madd(p, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
+        const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), den_y2x0);
+        const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
+        const vec den_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), den_y3x0);
+        const vec den_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_part = madd(CT, den_y4, den_y3);
+        const vec den_part_2 = madd(CT, den_part, den_y2);
+        const vec den_part_3 = madd(CT, den_part_2, den_y1);
+        /* Polynomial num: the table's num */
+        const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849), num_y0x2), num_y0x0);
+        const vec num_y1x0 = madd(p, madd(p, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_y1x2 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805), num_y1x2), num_y1x0);
+        const vec num_y2x0 = madd(p, madd(p, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
+            splat(0.0002327859407479162)), num_y2x0);
+        const vec x_pow3 = x * x_pow2;
+        const vec num_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
+        const vec num_part = madd(CT, num_y3, num_y2);
+        const vec num_part_2 = madd(CT, num_part, num_y1);
+        const vec num = madd(CT, num_part_2, num_y0);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_part = madd(CT, den_y4, den_part);
+        const vec den_CT_part_2 = madd(CT, den_CT_part, den_part_2);
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
+            splat(-4.9549633070796316e-05)), den_y0x2);
+        const vec den_SA_y1 = madd(x, splat(5.702346883314447e-07), den_y1x2);
+        const vec den_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
+        const vec den_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
+        const vec den_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
+        const vec den_SA_part = madd(CT, den_SA_y4, den_SA_y3);
+        const vec den_SA_part_2 = madd(CT, den_SA_part, den_SA_y2);
+        const vec den_SA_part_3 = madd(CT, den_SA_part_2, den_SA_y1);
+        const vec den_SA = madd(CT, den_SA_part_3, den_SA_y0);
+        /* Derivative of v by SA */
+        const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
+        const vec den = madd(CT, den_part_3, den_y0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_part = madd(CT, num_y3, num_part);
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA_y0 = madd(x, splat(-0.05983233568452735), num_y0x2);
+        const vec num_SA_y1 = madd(x, splat(0.000764313386082075), num_y1x2);
+        const vec num_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
+        const vec num_SA_y3 = x * splat(2.467559060524383e-07);
+        const vec num_SA_part = madd(CT, num_SA_y3, num_SA_y2);
+        const vec num_SA_part_2 = madd(CT, num_SA_part, num_SA_y1);
+        const vec num_SA = madd(CT, num_SA_part_2, num_SA_y0);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(CT, den_CT_part_2, den_part_3);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(CT, num_CT_part, num_part_2);
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Alpha / beta */
+        const vec alpha_on_beta = (-v_CT) / v_SA;
+        /* Cabbeling coefficient */
+        const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+        /* One over the variant's formula */
+        const vec v = den * inverse_num;
+        /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
+        const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT,
+            splat(2.0108229266768572e-12), splat(-3.475636755837108e-11)),
+            splat(-5.754657651944282e-09)), splat(2.8511734416572237e-07)),
+            splat(-2.4774816535398158e-05));
+        /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
+        const vec num_SA_SA_over_x = madd(CT, madd(CT, madd(CT, splat(1.2337795302621916e-07),
+            splat(-1.0702385037252157e-05)), splat(0.0003821566930410375)),
+            splat(-0.029916167842263676));
+        /* Derivative of v_SA by SA */
+        const vec v_SA_SA_over_x = nmadd((den * num_SA_SA_over_x), inverse_num_pow2,
+            (den_SA_SA_over_x * inverse_num));
+        /* Derivative of beta by SA */
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
+        /* Cabbeling coefficient */
+        const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x;
+        /* Derivative of beta by SA */
+        const vec inverse_v_pow2 = inverse_v * inverse_v;
+        /* Derivative of v_SA by SA */
+        const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
+        const vec v_SA_SA = madd(splat(2.0), msub(((num_SA * num_SA) * den), inverse_num_pow3,
+            ((den_SA * num_SA) * inverse_num_pow2)), (splat(1.083865310229748e-05) * inverse_num));
+        /* Derivative of beta by SA */
+        const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
+        const vec den_CT_CT = splat(2.0) * madd(CT, madd(CT, den_y4, den_CT_part), den_CT_part_2);
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
+        const vec num_CT_CT = splat(2.0) * madd(CT, num_y3, num_CT_part);
+        /* Derivative of v_CT by CT */
+        const vec v_CT_CT = madd(splat(2.0), msub(((num_CT * num_CT) * den), inverse_num_pow3,
+            ((den_CT * num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2,
+            (den_CT_CT * inverse_num)));
+        /* Derivative of alpha by CT */
+        const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
+        /* Polynomial den_SA_CT: d(den_SA)/dCT */
+        const vec den_SA_CT = madd(CT, madd(CT, madd(CT, den_SA_y4, den_SA_part), den_SA_part_2),
+            den_SA_part_3);
+        /* Polynomial num_SA_CT: d(num_SA)/dCT */
+        const vec num_SA_CT = madd(CT, madd(CT, num_SA_y3, num_SA_part), num_SA_part_2);
+        /* Derivative of v_SA by CT */
+        const vec v_SA_CT = madd((((splat(2.0) * den) * num_CT) * num_SA), inverse_num_pow3,
+            nmadd((den_SA * num_CT), inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2,
+            nmadd((den * num_SA_CT), inverse_num_pow2, (den_SA_CT * inverse_num)))));
+        /* Derivative of alpha by SA */
+        const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
+        /* Cabbeling coefficient */
+        const vec cabbeling_2 = madd((splat(2.0) * alpha_SA), alpha_on_beta,
+            nmadd(cabbeling_over_x_part, beta_SA, alpha_CT));
+        /* The result */
+        const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), splat(0.0)),
+            splat(0.0), (cabbeling_over_x / x)) + cabbeling_2;
+        store(out.at[0] + i, cabbeling);
+    }
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+LEVEL_KERNEL(thermobaric)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_x0y2 = madd(p, madd(p, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
+        const vec den_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0y3);
+        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+        const vec den_x2y0 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
+        const vec den_x2y1 = madd(p, madd(p, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part = madd(CT, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_2 = madd(CT, den_x2_part, splat(1.262937315098546e-07));
+        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
+        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
+            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2 = madd(p, madd(p, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part = madd(CT, splat(0.001181805545074306), num_x0y2);
+        const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
+        const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
+        const vec num_x2y0 = madd(p, madd(p, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_x2_part = madd(CT, splat(0.0002327859407479162), num_x2y1);
+        const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
+        const vec num_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
+            den_x0_part_2), den_x0_part_3);
+        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
+            den_x2_part), den_x2_part_2), den_x2_part_3);
+        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
+            splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
+            splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
+            den_x2);
+        /* Derivative of v by SA */
+        const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
+            den_x0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
+            num_x0_part_2);
+        const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
+        const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial den_P: d(den)/dP */
+        const vec den_P_x0y0 = madd(p, madd(p, splat(-3.601523245654797e-19),
+            splat(-2.23802318575022e-14)), splat(-2.742185394906099e-09));
+        const vec den_P_x0y1 = madd(p, madd(p, splat(1.81737074626406e-20),
+            splat(-3.88332042629745e-15)), splat(-3.212746477974189e-11));
+        const vec den_P_x0y2 = madd(p, splat(-3.7296528507312e-18), splat(3.191413910561627e-13));
+        const vec den_P_x0_part = madd(CT, splat(-1.931012931541776e-16), den_P_x0y2);
+        const vec den_P_x0_part_2 = madd(CT, den_P_x0_part, den_P_x0y1);
+        const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
+        const vec den_P_x2y1 = madd(p, splat(2.239044689758956e-18), splat(6.211426728363857e-14));
+        const vec den_P_x2 = madd(CT, den_P_x2y1, splat(-1.105097577149576e-11));
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Alpha / beta */
+        const vec alpha_on_beta = (-v_CT) / v_SA;
+        /* One over the variant's formula */
+        const vec v = den * inverse_num;
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P_x0y0 = madd(p, splat(-6.174065000748423e-11),
+            splat(-2.233269627352527e-06));
+        const vec num_P_x0y1 = madd(p, splat(-3.976733175851186e-12), splat(-3.43609007985188e-08));
+        const vec num_P_x0y2 = madd(p, splat(-2.123038140592916e-15), splat(3.726050720345733e-10));
+        const vec num_P_x0_part = madd(CT, num_P_x0y2, num_P_x0y1);
+        const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
+        const vec num_P_x2y0 = madd(p, splat(3.10186545844016e-14), splat(-1.806789763745328e-08));
+        const vec num_P_x2 = madd(CT, splat(6.876837219536232e-11), num_P_x2y0);
+        /* Polynomial den_CT_P: d(den_CT)/dP */
+        const vec den_CT_P_x0 = madd(CT, madd(CT, splat(-1.931012931541776e-16), den_P_x0_part),
+            den_P_x0_part_2);
+        /* Polynomial num_CT_P: d(num_CT)/dP */
+        const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
+        /* Polynomial den_P: d(den)/dP */
+        const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+        /* Polynomial num_P: d(num)/dP */
+        const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
+        /* Derivative of v_SA by P */
+        const vec v_SA_P_part = splat(2.0) * den;
+        const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
+        const vec v_SA_P = madd(((v_SA_P_part * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
+            num_P), inverse_num_pow2, nmadd((den_P * num_SA), inverse_num_pow2, nmadd((den *
+            num_P_x2), inverse_num_pow2, (den_P_x2 * inverse_num)))));
+        /* Derivative of beta by P */
+        const vec inverse_v = splat(1.0) / v;
+        /* Derivative of v by P */
+        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+        /* Derivative of beta by P */
+        const vec inverse_v_pow2 = inverse_v * inverse_v;
+        const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
+        /* Polynomial den_CT_P: d(den_CT)/dP */
+        const vec den_CT_P = madd(x_pow2, den_P_x2y1, den_CT_P_x0);
+        /* Polynomial num_CT_P: d(num_CT)/dP */
+        const vec num_CT_P = madd(x_pow2, splat(6.876837219536232e-11), num_CT_P_x0);
+        /* Derivative of v_CT by P */
+        const vec v_CT_P = madd(((v_SA_P_part * num_CT) * num_P), inverse_num_pow3, nmadd((den_P *
+            num_CT), inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den *
+            num_CT_P), inverse_num_pow2, (den_CT_P * inverse_num)))));
+        /* Derivative of alpha by P */
+        const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
+        /* Thermobaric coefficient */
+        const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
+        store(out.at[0] + i, thermobaric);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+KERNEL(sigma0)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec x_pow2 = x * x;
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+            splat(-2.764306979894411e-05)), splat(0.002775927747785646));
+        const vec den_at_p0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
+        const vec den_at_p0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_at_p0 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_at_p0_y3),
+            den_at_p0_y2), den_at_p0_y1), den_at_p0_y0);
+        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+        const vec excess_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(6.85513507582069e-06)), splat(-0.000823447022491646)), splat(0.0001579102493944));
+        const vec excess_at_p0_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
+            splat(2.22191967308804e-06)), splat(-6.4013085376261e-05));
+        const vec excess_at_p0_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
+            splat(-1.064922092380616e-07)), splat(7.98151821452586e-06));
+        const vec excess_at_p0_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
+            splat(9.527875081696435e-10)), splat(-6.2292187587563e-08));
+        const vec excess_at_p0 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_y4,
+            excess_at_p0_y3), excess_at_p0_y2), excess_at_p0_y1), excess_at_p0_y0);
+        /* Density anomaly */
+        const vec sigma0 = excess_at_p0 / den_at_p0;
+        store(out.at[0] + i, sigma0);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+ */
+KERNEL(sigma1)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den_at_p1000: the table's den, at p = 1000 */
+        const vec x_pow2 = x * x;
+        const vec den_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), splat(-0.0076319578513304055)),
+            splat(0.9724650443839029));
+        const vec den_at_p1000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+            splat(-2.701073190265893e-05)), splat(0.002435297076881615));
+        const vec den_at_p1000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), splat(-2.0323308795051278e-05));
+        const vec den_at_p1000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), splat(1.1175823445552013e-06));
+        const vec den_at_p1000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_at_p1000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p1000_y4,
+            den_at_p1000_y3), den_at_p1000_y2), den_at_p1000_y1), den_at_p1000_y0);
+        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+        const vec excess_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(6.85513507582069e-06)), splat(-0.0007534328971049928)),
+            splat(-0.004735645843139962));
+        const vec excess_at_p1000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
+            splat(2.166573847419597e-06)), splat(-4.115108241584775e-05));
+        const vec excess_at_p1000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
+            splat(-1.064922092380616e-07)), splat(7.438848331191063e-06));
+        const vec excess_at_p1000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
+            splat(9.527875081696435e-10)), splat(-6.422320051910478e-08));
+        const vec excess_at_p1000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
+            den_at_p1000_y4, excess_at_p1000_y3), excess_at_p1000_y2), excess_at_p1000_y1),
+            excess_at_p1000_y0);
+        /* Density anomaly */
+        const vec sigma1 = excess_at_p1000 / den_at_p1000;
+        store(out.at[0] + i, sigma1);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+ */
+KERNEL(sigma2)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den_at_p2000: the table's den, at p = 2000 */
+        const vec x_pow2 = x * x;
+        const vec den_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), splat(-0.007742467609045363)),
+            splat(0.9446990834027396));
+        const vec den_at_p2000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+            splat(-2.635600355947616e-05)), splat(0.002056196675863863));
+        const vec den_at_p2000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), splat(-1.718783967725062e-05));
+        const vec den_at_p2000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), splat(1.1156513316236595e-06));
+        const vec den_at_p2000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_at_p2000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p2000_y4,
+            den_at_p2000_y3), den_at_p2000_y2), den_at_p2000_y1), den_at_p2000_y0);
+        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+        const vec excess_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(6.85513507582069e-06)), splat(-0.0006837289582641836)),
+            splat(-0.009242800800665812));
+        const vec excess_at_p2000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
+            splat(2.133618468648744e-06)), splat(-1.699147781064433e-05));
+        const vec excess_at_p2000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
+            splat(-1.064922092380616e-07)), splat(6.880112300754882e-06));
+        const vec excess_at_p2000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
+            splat(9.527875081696435e-10)), splat(-6.615421345064656e-08));
+        const vec excess_at_p2000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
+            den_at_p2000_y4, excess_at_p2000_y3), excess_at_p2000_y2), excess_at_p2000_y1),
+            excess_at_p2000_y0);
+        /* Density anomaly */
+        const vec sigma2 = excess_at_p2000 / den_at_p2000;
+        store(out.at[0] + i, sigma2);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+ */
+KERNEL(sigma3)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den_at_p3000: the table's den, at p = 3000 */
+        const vec x_pow2 = x * x;
+        const vec den_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), splat(-0.00785297736676032)),
+            splat(0.9166949140100186));
+        const vec den_at_p3000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+            splat(-2.56788847693958e-05)), splat(0.0016389900188816418));
+        const vec den_at_p3000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), splat(-1.4089667087957273e-05));
+        const vec den_at_p3000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), splat(1.1137203186921176e-06));
+        const vec den_at_p3000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_at_p3000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p3000_y4,
+            den_at_p3000_y3), den_at_p3000_y2), den_at_p3000_y1), den_at_p3000_y0);
+        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+        const vec excess_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(6.85513507582069e-06)), splat(-0.0006143352059692185)),
+            splat(-0.013370757669674462));
+        const vec excess_at_p3000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
+            splat(2.1230535367754803e-06)), splat(8.829202588602074e-06));
+        const vec excess_at_p3000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
+            splat(-1.064922092380616e-07)), splat(6.305310123217319e-06));
+        const vec excess_at_p3000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
+            splat(9.527875081696435e-10)), splat(-6.808522638218832e-08));
+        const vec excess_at_p3000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
+            den_at_p3000_y4, excess_at_p3000_y3), excess_at_p3000_y2), excess_at_p3000_y1),
+            excess_at_p3000_y0);
+        /* Density anomaly */
+        const vec sigma3 = excess_at_p3000 / den_at_p3000;
+        store(out.at[0] + i, sigma3);
+    }
+}
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+ */
+KERNEL(sigma4)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den_at_p4000: the table's den, at p = 4000 */
+        const vec x_pow2 = x * x;
+        const vec den_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), splat(-0.007963487124475279)),
+            splat(0.8884453331592486));
+        const vec den_at_p4000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+            splat(-2.497937553241785e-05)), splat(0.0011840405800842043));
+        const vec den_at_p4000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), splat(-1.1028791027171239e-05));
+        const vec den_at_p4000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), splat(1.1117893057605758e-06));
+        const vec den_at_p4000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_at_p4000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p4000_y4,
+            den_at_p4000_y3), den_at_p4000_y2), den_at_p4000_y1), den_at_p4000_y0);
+        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+        const vec excess_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(6.85513507582069e-06)), splat(-0.0005452516402200973)),
+            splat(-0.01712671949665722));
+        const vec excess_at_p4000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
+            splat(2.1348790517998066e-06)), splat(3.667443293114427e-05));
+        const vec excess_at_p4000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
+            splat(-1.064922092380616e-07)), splat(5.714441798578374e-06));
+        const vec excess_at_p4000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
+            splat(9.527875081696435e-10)), splat(-7.00162393137301e-08));
+        const vec excess_at_p4000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
+            den_at_p4000_y4, excess_at_p4000_y3), excess_at_p4000_y2), excess_at_p4000_y1),
+            excess_at_p4000_y0);
+        /* Density anomaly */
+        const vec sigma4 = excess_at_p4000 / den_at_p4000;
+        store(out.at[0] + i, sigma4);
+    }
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+LEVEL_KERNEL(specvol_anom_standard)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
+        const vec num_at_SAref_at_CT0 = madd(p, madd(p, splat(-3.032493888913878e-07),
+            splat(-0.02868627970489477)), splat(755.9887586652403));
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
+        const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
+        const vec x_pow2 = x * x;
+        const vec den_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), den_y0x2), den_y0x0);
+        const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_y1x2 = madd(p, madd(p, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
+        const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), den_y2x0);
+        const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
+        const vec den_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), den_y3x0);
+        const vec den_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_part = madd(CT, madd(CT, madd(CT, den_y4, den_y3), den_y2), den_y1);
+        /* Change in x */
+        const vec sum_of_roots = splat(5.930011804372737) + x;
+        /* Change in SA */
+        const vec delta_SA = SA - splat(35.16504);
+        /* Change in x */
+        const vec delta_x = delta_SA / sum_of_roots;
+        /* Polynomial num: the table's num */
+        const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_y0_part = x * splat(-0.0398882237896849);
+        const vec num_y0 = madd(x_pow2, (num_y0x2 + num_y0_part), num_y0x0);
+        const vec num_y1x0 = madd(p, madd(p, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_y1x2 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805), num_y1x2), num_y1x0);
+        const vec num_y2x0 = madd(p, madd(p, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
+            splat(0.0002327859407479162)), num_y2x0);
+        const vec x_pow3 = x * x_pow2;
+        const vec num_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
+        const vec num_part = madd(CT, madd(CT, num_y3, num_y2), num_y1);
+        /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT =
+         * 0, at SA_from = 35.16504 */
+        const vec num_slope_x_at_CT0_x0 = madd(p, madd(p, splat(9.1970493920631e-10),
+            splat(-0.0010714284627029622)), splat(-41.1218964025586));
+        /* Polynomial den_slope_x_at_CT0: the divided difference in x of the table's den, at CT =
+         * 0, at SA_from = 35.16504 */
+        const vec den_slope_x_at_CT0_x0 = madd(p, splat(-6.553241677480696e-07),
+            splat(-0.04463379856627469));
+        const vec den_slope_x_at_CT0_x1 = madd(p, splat(-1.105097577149576e-07),
+            splat(-0.007526763864679347));
+        const vec den_slope_x_at_CT0 = madd(x, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-8.964182938015903e-07)), den_slope_x_at_CT0_x1), den_slope_x_at_CT0_x0);
+        /* Change in den */
+        const vec delta_den = madd(delta_x, den_slope_x_at_CT0, (CT * den_part));
+        /* Change in v */
+        const vec inverse_num_at_SAref_at_CT0 = splat(1.0) / num_at_SAref_at_CT0;
+        /* Polynomial num: the table's num */
+        const vec num = madd(CT, num_part, num_y0);
+        /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT =
+         * 0, at SA_from = 35.16504 */
+        const vec num_slope_x_at_CT0 = madd(x, madd(splat(0.1686337283953818),
+            num_slope_x_at_CT0_x0, num_y0_part), num_slope_x_at_CT0_x0);
+        /* Change in num */
+        const vec delta_num = madd(delta_x, num_slope_x_at_CT0, (CT * num_part));
+        /* Polynomial den: the table's den */
+        const vec den = madd(CT, den_part, den_y0);
+        /* Change in v */
+        const vec specvol_anom_standard = msub(delta_den, inverse_num_at_SAref_at_CT0,
+            (((delta_num * den) * inverse_num_at_SAref_at_CT0) / num));
+        store(out.at[0] + i, specvol_anom_standard);
+    }
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 53 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 KERNEL(dynamic_enthalpy)
 {
@@ -1227,17 +2079,20 @@ KERNEL(dynamic_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
-        const vec a0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
             splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
             splat(0.002775927747785646)), splat(1.0));
-        const vec a0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
+        const vec den_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
             splat(9.527875081696435e-10)), splat(1.262937315098546e-07)),
             splat(-2.764306979894411e-05)), splat(-0.007521448093615448));
-        const vec a0_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+        const vec den_at_p0_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
             splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
         const vec b0_x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
@@ -1245,43 +2100,54 @@ KERNEL(dynamic_enthalpy)
         const vec b0_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_x0 = madd(CT, madd(CT, madd(CT, splat(-1.931012931541776e-12),
             splat(3.191413910561627e-09)), splat(-3.212746477974189e-07)),
             splat(-2.742185394906099e-05));
         const vec a1_x2 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_x0 = madd(CT, madd(CT, splat(1.8630253601728666e-06),
             splat(-0.000171804503992594)), splat(-0.011166348136762635));
         const vec b1_x2 = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_x0 = madd(CT, madd(CT, splat(-1.061519070296458e-11),
             splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
         const vec b2 = madd(x_pow2, splat(1.55093272922008e-10), b2_x0);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_x0 = madd(CT, madd(CT, splat(-1.8648264253656e-14),
             splat(-1.941660213148725e-11)), splat(-1.11901159287511e-10));
         const vec a2_x2 = CT * splat(1.119522344879478e-14);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
         const vec inverse_b2 = splat(1.0) / b2;
         const vec q1 = a3 * inverse_b2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2 = madd(x_pow2, a2_x2, a2_x0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = madd(x_pow2, b1_x2, b1_x0);
         const vec q0_part = splat(2.0) * a3;
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(x_pow2, madd(x, b0_x3, b0_x2), b0_x0);
         const vec root = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root;
         const vec B = b1 + root;
         const vec u_part = p * b2;
         const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1 = madd(x_pow2, a1_x2, a1_x0);
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd((a3 * b0), inverse_b2, a1)));
-        const vec a0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), a0_x3), a0_x2),
-            a0_x0);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            den_at_p0_x3), den_at_p0_x2), den_at_p0_x0);
         const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
-            a0));
+            den_at_p0));
         const vec C = nmadd((M * b1), inverse_b2, N_2);
         const vec u_2 = (p * madd(splat(2.0), b1, u_part)) / b0;
+        /* The result */
         const vec dynamic_enthalpy = madd(((splat(5000.0) * log1p_inline(u_2)) * M), inverse_b2,
             (splat(10000.0) * madd(p, madd((splat(0.5) * p), q1, q0), ((log1p_inline(u) * C) / (B -
             A)))));
@@ -1291,11 +2157,12 @@ KERNEL(dynamic_enthalpy)
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 59 multiply-adds, 29 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 KERNEL(enthalpy_diff)
 {
@@ -1304,17 +2171,20 @@ KERNEL(enthalpy_diff)
         const vec CT = load(in.at[1] + i);
         const vec p_shallow = load(in.at[2] + i);
         const vec p_deep = load(in.at[3] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
-        const vec a0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
             splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
             splat(0.002775927747785646)), splat(1.0));
-        const vec a0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
+        const vec den_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
             splat(9.527875081696435e-10)), splat(1.262937315098546e-07)),
             splat(-2.764306979894411e-05)), splat(-0.007521448093615448));
-        const vec a0_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+        const vec den_at_p0_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
             splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
         const vec b0_x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
@@ -1322,29 +2192,37 @@ KERNEL(enthalpy_diff)
         const vec b0_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_x0 = madd(CT, madd(CT, madd(CT, splat(-1.931012931541776e-12),
             splat(3.191413910561627e-09)), splat(-3.212746477974189e-07)),
             splat(-2.742185394906099e-05));
         const vec a1_x2 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_x0 = madd(CT, madd(CT, splat(1.8630253601728666e-06),
             splat(-0.000171804503992594)), splat(-0.011166348136762635));
         const vec b1_x2 = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_x0 = madd(CT, madd(CT, splat(-1.061519070296458e-11),
             splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
         const vec b2 = madd(x_pow2, splat(1.55093272922008e-10), b2_x0);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_x0 = madd(CT, madd(CT, splat(-1.8648264253656e-14),
             splat(-1.941660213148725e-11)), splat(-1.11901159287511e-10));
         const vec a2_x2 = CT * splat(1.119522344879478e-14);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
         const vec inverse_b2 = splat(1.0) / b2;
         const vec q1 = a3 * inverse_b2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2 = madd(x_pow2, a2_x2, a2_x0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = madd(x_pow2, b1_x2, b1_x0);
         const vec q0_part = splat(2.0) * a3;
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
         const vec delta_p = p_deep - p_shallow;
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(x_pow2, madd(x, b0_x3, b0_x2), b0_x0);
         const vec root = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root;
@@ -1352,16 +2230,19 @@ KERNEL(enthalpy_diff)
         const vec u_4_part = b2 * delta_p;
         const vec u_4 = (((-(A - B)) * b2) * delta_p) / (madd(p_shallow, b2, A) * (madd(p_shallow,
             b2, B) + u_4_part));
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1 = madd(x_pow2, a1_x2, a1_x0);
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd((a3 * b0), inverse_b2, a1)));
-        const vec a0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), a0_x3), a0_x2),
-            a0_x0);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            den_at_p0_x3), den_at_p0_x2), den_at_p0_x0);
         const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
-            a0));
+            den_at_p0));
         const vec C = nmadd((M * b1), inverse_b2, N_2);
         const vec u_3 = (madd(splat(2.0), madd(p_shallow, b2, b1), u_4_part) * delta_p) /
             madd((splat(2.0) * p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
+        /* The result */
         const vec enthalpy_diff = madd(((splat(5000.0) * log1p_inline(u_3)) * M), inverse_b2,
             (splat(10000.0) * madd(madd((splat(0.5) * delta_p), q1, madd(p_shallow, q1, q0)),
             delta_p, ((log1p_inline(u_4) * C) / (B - A)))));
@@ -1371,11 +2252,11 @@ KERNEL(enthalpy_diff)
 
 /*
  * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = h
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * enthalpy = dynamic_enthalpy + cp0 * CT
+ * cp0 is 3991.86795711963 J kg-1 K-1
  * Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
  */
 KERNEL(enthalpy)
 {
@@ -1383,17 +2264,20 @@ KERNEL(enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
-        const vec a0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
             splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
             splat(0.002775927747785646)), splat(1.0));
-        const vec a0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
+        const vec den_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
             splat(9.527875081696435e-10)), splat(1.262937315098546e-07)),
             splat(-2.764306979894411e-05)), splat(-0.007521448093615448));
-        const vec a0_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
+        const vec den_at_p0_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
             splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
             splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
             splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
         const vec b0_x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
@@ -1401,41 +2285,56 @@ KERNEL(enthalpy)
         const vec b0_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_x0 = madd(CT, madd(CT, madd(CT, splat(-1.931012931541776e-12),
             splat(3.191413910561627e-09)), splat(-3.212746477974189e-07)),
             splat(-2.742185394906099e-05));
         const vec a1_x2 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_x0 = madd(CT, madd(CT, splat(1.8630253601728666e-06),
             splat(-0.000171804503992594)), splat(-0.011166348136762635));
         const vec b1_x2 = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_x0 = madd(CT, madd(CT, splat(-1.061519070296458e-11),
             splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
         const vec b2 = madd(x_pow2, splat(1.55093272922008e-10), b2_x0);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_x0 = madd(CT, madd(CT, splat(-1.8648264253656e-14),
             splat(-1.941660213148725e-11)), splat(-1.11901159287511e-10));
         const vec a2_x2 = CT * splat(1.119522344879478e-14);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Specific enthalpy */
         const vec inverse_b2 = splat(1.0) / b2;
         const vec q1 = a3 * inverse_b2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2 = madd(x_pow2, a2_x2, a2_x0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = madd(x_pow2, b1_x2, b1_x0);
+        /* Specific enthalpy */
         const vec q0_part = splat(2.0) * a3;
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(x_pow2, madd(x, b0_x3, b0_x2), b0_x0);
+        /* Specific enthalpy */
         const vec root = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root;
         const vec B = b1 + root;
         const vec u_part = p * b2;
         const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1 = madd(x_pow2, a1_x2, a1_x0);
+        /* Specific enthalpy */
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd((a3 * b0), inverse_b2, a1)));
-        const vec a0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), a0_x3), a0_x2),
-            a0_x0);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            den_at_p0_x3), den_at_p0_x2), den_at_p0_x0);
+        /* Specific enthalpy */
         const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
-            a0));
+            den_at_p0));
         const vec C = nmadd((M * b1), inverse_b2, N_2);
         const vec u_2 = (p * madd(splat(2.0), b1, u_part)) / b0;
         const vec h_dynamic = madd(((splat(5000.0) * log1p_inline(u_2)) * M), inverse_b2,
@@ -1449,11 +2348,12 @@ KERNEL(enthalpy)
 /*
  * Specific internal energy (TEOS-10 manual, section 2.11).
  * internal_energy = h - (P0 + 10000 * p) * v
- * h is cp0 * CT plus the integral of v dP from 0 to p
- * v is specific volume
+ * h is the specific enthalpy, enthalpy
+ * P0 is 101325 Pa
+ * v is the specific volume, specvol
  * Cost: 61 multiply-adds, 28 multiplications, 5 additions, 5 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
  */
 KERNEL(internal_energy)
 {
@@ -1461,7 +2361,9 @@ KERNEL(internal_energy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den: the table's den */
         const vec den_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10),
             splat(1.119513357486743e-06)), splat(-2.349607444135925e-05)),
             splat(0.002775927747785646)), splat(1.0));
@@ -1484,6 +2386,7 @@ KERNEL(internal_energy)
         const vec den_z2x2 = CT * splat(1.119522344879478e-14);
         const vec den_z2 = madd(x_pow2, den_z2x2, den_z2x0);
         const vec den_z3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Polynomial num: the table's num */
         const vec num_z0x0 = madd(CT, madd(CT, madd(CT, splat(0.001181805545074306),
             splat(-0.03147759265588511)), splat(2.839940833161907)), splat(999.8420897506056));
         const vec num_z0x2 = madd(CT, madd(CT, splat(0.0002327859407479162),
@@ -1500,11 +2403,16 @@ KERNEL(internal_energy)
             splat(-1.988366587925593e-08)), splat(-3.087032500374211e-07));
         const vec num_z2 = madd(x_pow2, splat(1.55093272922008e-10), num_z2x0);
         const vec num = madd(p, madd(p, num_z2, num_z1), num_z0);
+        /* Polynomial den: the table's den */
         const vec den = madd(p, madd(p, madd(p, den_z3, den_z2), den_z1), den_z0);
+        /* One over the variant's formula */
         const vec v = den / num;
+        /* Specific enthalpy */
         const vec inverse_b2 = splat(1.0) / num_z2;
         const vec q1 = den_z3 * inverse_b2;
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = splat(0.5) * num_z1;
+        /* Specific enthalpy */
         const vec q0_part = splat(2.0) * den_z3;
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (den_z2 * inverse_b2));
@@ -1525,6 +2433,7 @@ KERNEL(internal_energy)
             (splat(10000.0) * madd(p, madd((splat(0.5) * p), q1, q0), ((log1p_inline(u) * C) / (B -
             A)))));
         const vec h = madd(splat(3991.86795711963), CT, h_dynamic);
+        /* Specific internal energy */
         const vec internal_energy = nmadd(madd(splat(10000.0), p, splat(101325.0)), v, h);
         store(out.at[0] + i, internal_energy);
     }
@@ -1532,12 +2441,12 @@ KERNEL(internal_energy)
 
 /*
  * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = h_SA
- * h_CT = h_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA = dh/dSA at constant CT and p
+ * h_CT = dh/dCT at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 168 multiplications, 144 multiply-adds, 20 additions, 8 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
  */
 KERNEL(enthalpy_first_derivatives)
 {
@@ -1545,21 +2454,24 @@ KERNEL(enthalpy_first_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
         const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
             splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
             splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+        const vec den_at_p0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
             splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
-        const vec a0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+        const vec den_at_p0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
             splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
             splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec a0_part = madd(CT, a0_y4, a0_y3);
-        const vec a0_part_2 = madd(CT, a0_part, a0_y2);
-        const vec a0_part_3 = madd(CT, a0_part_2, a0_y1);
+        const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
+        const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
+        const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
             splat(-6.698001071123802)), splat(999.8420897506056));
         const vec b0_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
@@ -1570,46 +2482,69 @@ KERNEL(enthalpy_first_derivatives)
         const vec b0_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
         const vec b0_part = madd(CT, b0_y3, b0_y2);
         const vec b0_part_2 = madd(CT, b0_part, b0_y1);
-        const vec a0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
             splat(-4.9549633070796316e-05)), splat(-0.007521448093615448));
-        const vec a0_SA_y1 = madd(x, splat(5.702346883314447e-07), splat(-2.764306979894411e-05));
-        const vec a0_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
-        const vec a0_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
-        const vec a0_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
+        const vec den_at_p0_SA_y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_at_p0_SA_y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_SA_y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_SA_y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA_y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
         const vec b0_SA_y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
         const vec b0_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
         const vec b0_SA_y3 = x * splat(2.467559060524383e-07);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_y0 = madd(x_pow2, splat(-1.105097577149576e-07),
             splat(-2.742185394906099e-05));
         const vec a1_y1 = madd(x_pow2, splat(6.211426728363857e-10), splat(-3.212746477974189e-07));
         const vec a1_part = madd(CT, splat(-1.931012931541776e-12), splat(3.191413910561627e-09));
         const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_y0 = madd(x_pow2, splat(-9.03394881872664e-05), splat(-0.011166348136762635));
         const vec b1_y1 = madd(x_pow2, splat(3.438418609768116e-07), splat(-0.000171804503992594));
         const vec b1_part = madd(CT, splat(1.8630253601728666e-06), b1_y1);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_y0 = madd(x_pow2, splat(1.55093272922008e-10), splat(-3.087032500374211e-07));
         const vec b2_part = madd(CT, splat(-1.061519070296458e-11), splat(-1.988366587925593e-08));
         const vec b2 = madd(CT, b2_part, b2_y0);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_y1 = madd(x_pow2, splat(1.119522344879478e-14), splat(-1.941660213148725e-11));
         const vec a2_part = madd(CT, splat(-1.8648264253656e-14), a2_y1);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Derivative of q1 by SA */
         const vec inverse_b2 = splat(1.0) / b2;
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q1_SA = (splat(-1.55093272922008e-10) * a3) * inverse_b2_pow2;
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part = splat(0.5) * p;
+        /* Polynomial a2_SA: d(a2)/dSA */
         const vec a2_SA = CT * splat(1.119522344879478e-14);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2 = madd(CT, a2_part, splat(-1.11901159287511e-10));
+        /* Derivative of q0 by SA */
         const vec q0_SA_part = splat(1.55093272922008e-10) * a2;
+        /* Polynomial b1_SA: d(b1)/dSA */
         const vec b1_SA = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Derivative of q0 by SA */
         const vec q0_SA_part_2 = splat(2.0) * a3;
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = madd(CT, b1_part, b1_y0);
+        /* Derivative of q0 by SA */
         const vec q0_SA_part_3 = splat(6.20373091688032e-10) * a3;
         const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
         const vec q0_SA = madd((q0_SA_part_3 * b1), inverse_b2_pow3, nmadd((q0_SA_part_2 * b1_SA),
             inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (a2_SA * inverse_b2))));
+        /* Derivative of h_dynamic by SA */
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(CT, b0_part_2, b0_y0);
+        /* Derivative of h_dynamic by SA */
         const vec root_part_2 = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root_part_2;
         const vec B = b1 + root_part_2;
@@ -1618,41 +2553,59 @@ KERNEL(enthalpy_first_derivatives)
         const vec inverse_A = splat(1.0) / A;
         const vec u = ((((-p) * u_part) * b2) * u_part_2) * inverse_A;
         const vec h_dynamic_SA_part_2 = log1p_inline(u);
+        /* Derivative of C by SA */
         const vec m_part = a3 * b0;
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1 = madd(CT, a1_part_2, a1_y0);
+        /* Derivative of C by SA */
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd(m_part, inverse_b2, a1)));
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA = madd(CT, madd(CT, madd(CT, b0_SA_y3, b0_SA_y2), b0_SA_y1), b0_SA_y0);
+        /* Derivative of M by SA */
         const vec m_sa_part = a3 * b0_SA;
+        /* Polynomial a1_SA: d(a1)/dSA */
         const vec a1_SA = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Derivative of M by SA */
         const vec m_sa_part_2 = madd(splat(2.0), nmadd((a2_SA * b1), inverse_b2, (-((a2 * b1_SA) *
             inverse_b2))), madd((((splat(8.0) * a3) * b1) * b1_SA), inverse_b2_pow2,
             madd(((splat(1.55093272922008e-10) * a3) * b0), inverse_b2_pow2,
             madd(((splat(3.10186545844016e-10) * a2) * b1), inverse_b2_pow2,
             nmadd(((splat(1.240746183376064e-09) * root_part) * a3), inverse_b2_pow3,
             nmadd(m_sa_part, inverse_b2, a1_SA))))));
-        const vec a0_SA = madd(CT, madd(CT, madd(CT, madd(CT, a0_SA_y4, a0_SA_y3), a0_SA_y2),
-            a0_SA_y1), a0_SA_y0);
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4,
+            den_at_p0_SA_y3), den_at_p0_SA_y2), den_at_p0_SA_y1), den_at_p0_SA_y0);
+        /* Derivative of N by SA */
         const vec N_SA_part = madd(splat(2.0), madd((m_sa_part * b1), inverse_b2_pow2, ((m_part *
             b1_SA) * inverse_b2_pow2)), nmadd(((q0_SA_part_3 * b0) * b1), inverse_b2_pow3,
             madd((q0_SA_part * b0), inverse_b2_pow2, (nmadd((a2_SA * b0), inverse_b2, (-((a2 *
-            b0_SA) * inverse_b2))) + a0_SA))));
+            b0_SA) * inverse_b2))) + den_at_p0_SA))));
+        /* Derivative of C by SA */
         const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * b1), inverse_b2_pow2,
             (nmadd((m_sa_part_2 * b1), inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part_3 = splat(1.0) / (B - A);
         const vec C_part = M * b1;
         const vec N_part = a2 * b0;
-        const vec a0 = madd(CT, a0_part_3, a0_y0);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+        /* Derivative of h_dynamic by SA */
         const vec N_2 = madd(((q0_SA_part_2 * b0) * b1), inverse_b2_pow2, nmadd(N_part, inverse_b2,
-            a0));
+            den_at_p0));
         const vec C = nmadd(C_part, inverse_b2, N_2);
+        /* Derivative of u by SA */
         const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
         const vec root_SA_part = splat(2.0) * b1;
         const vec root_SA_part_2 = splat(1.0) / root_part_2;
         const vec root_SA = (splat(0.5) * madd(root_SA_part, b1_SA, nmadd(b0_SA, b2,
             (-(splat(1.55093272922008e-10) * b0))))) * root_SA_part_2;
+        /* Derivative of B by SA */
         const vec B_SA = b1_SA + root_SA;
+        /* Derivative of A by SA */
         const vec A_SA = b1_SA - root_SA;
+        /* Derivative of u by SA */
         const vec u_SA_part_2 = A_SA - B_SA;
         const vec u_SA_part_3 = p * u_part;
         const vec inverse_A_pow2 = inverse_A * inverse_A;
@@ -1661,15 +2614,18 @@ KERNEL(enthalpy_first_derivatives)
             inverse_A, madd((((u_SA_part_3 * A_SA) * b2) * u_part_2), inverse_A_pow2, nmadd((((p *
             u_SA_part_2) * b2) * u_part_2), inverse_A, (-(((u_SA_part * u_part) * u_part_2) *
             inverse_A)))));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part_4 = splat(1.0) / (splat(1.0) + u);
         const vec h_dynamic_SA_part_5 = h_dynamic_SA_part_3 * h_dynamic_SA_part_3;
         const vec u_2_part = p * madd(p, b2, root_SA_part);
         const vec inverse_b0 = splat(1.0) / b0;
         const vec u_2 = u_2_part * inverse_b0;
         const vec h_dynamic_SA_part_6 = log1p_inline(u_2);
+        /* Derivative of u_2 by SA */
         const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
         const vec u_2_SA = nmadd((u_2_part * b0_SA), inverse_b0_pow2, ((p * madd(splat(2.0), b1_SA,
             u_SA_part)) * inverse_b0));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part_7 = splat(1.0) / (splat(1.0) + u_2);
         const vec h_dynamic_SA_part_8 = madd(splat(5000.0), madd(((M * u_2_SA) *
             h_dynamic_SA_part_7), inverse_b2, ((h_dynamic_SA_part_6 * m_sa_part_2) * inverse_b2)),
@@ -1679,18 +2635,27 @@ KERNEL(enthalpy_first_derivatives)
             h_dynamic_SA_part_4), h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_SA) *
             h_dynamic_SA_part_3)))))));
         const vec h_SA = h_dynamic_SA_part_8;
+        /* Polynomial b2_CT: d(b2)/dCT */
         const vec b2_CT = madd(CT, splat(-1.061519070296458e-11), b2_part);
+        /* Derivative of q1 by CT */
         const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (splat(6.057902487546866e-17) *
             inverse_b2));
+        /* Polynomial a2_CT: d(a2)/dCT */
         const vec a2_CT = madd(CT, splat(-1.8648264253656e-14), a2_part);
+        /* Polynomial b1_CT: d(b1)/dCT */
         const vec b1_CT = madd(CT, splat(1.8630253601728666e-06), b1_part);
+        /* Derivative of q0 by CT */
         const vec q0_CT_part = splat(4.0) * a3;
         const vec q0_CT = madd(((q0_CT_part * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_SA_part_2 *
             b1_CT), inverse_b2_pow2, nmadd((splat(1.2115804975093732e-16) * b1), inverse_b2_pow2,
             nmadd((a2 * b2_CT), inverse_b2_pow2, (a2_CT * inverse_b2)))));
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec b0_CT = madd(CT, madd(CT, b0_y3, b0_part), b0_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part = a3 * b0_CT;
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec a1_CT = madd(CT, madd(CT, splat(-1.931012931541776e-12), a1_part), a1_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part_2 = madd(splat(2.0), madd(((a2 * b1) * b2_CT), inverse_b2_pow2,
             nmadd((a2_CT * b1), inverse_b2, (-((a2 * b1_CT) * inverse_b2)))), (madd((m_part *
             b2_CT), inverse_b2_pow2, nmadd(m_ct_part, inverse_b2,
@@ -1698,32 +2663,43 @@ KERNEL(enthalpy_first_derivatives)
             ((splat(6.057902487546866e-17) * b0) * inverse_b2)))) + a1_CT));
         const vec m_ct = madd(splat(8.0), msub(((a3 * b1) * b1_CT), inverse_b2_pow2, (((root_part *
             a3) * b2_CT) * inverse_b2_pow3)), m_ct_part_2);
-        const vec a0_CT = madd(CT, madd(CT, madd(CT, a0_y4, a0_part), a0_part_2), a0_part_3);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_at_p0_part),
+            den_at_p0_part_2), den_at_p0_part_3);
+        /* Derivative of N by CT */
         const vec N_CT_part = madd(splat(2.0), madd((m_ct_part * b1), inverse_b2_pow2, ((m_part *
             b1_CT) * inverse_b2_pow2)), nmadd((((q0_CT_part * b0) * b1) * b2_CT), inverse_b2_pow3,
             madd(((splat(1.2115804975093732e-16) * b0) * b1), inverse_b2_pow2, (madd((N_part *
             b2_CT), inverse_b2_pow2, nmadd((a2_CT * b0), inverse_b2, (-((a2 * b0_CT) *
-            inverse_b2)))) + a0_CT))));
+            inverse_b2)))) + den_at_p0_CT))));
+        /* Derivative of C by CT */
         const vec C_CT = madd((C_part * b2_CT), inverse_b2_pow2, nmadd((m_ct * b1), inverse_b2,
             (-((M * b1_CT) * inverse_b2)))) + N_CT_part;
+        /* Derivative of root by CT */
         const vec root_CT = (splat(0.5) * madd(root_SA_part, b1_CT, nmadd(b0_CT, b2, (-(b0 *
             b2_CT))))) * root_SA_part_2;
+        /* Derivative of B by CT */
         const vec B_CT = b1_CT + root_CT;
+        /* Derivative of A by CT */
         const vec A_CT = b1_CT - root_CT;
+        /* Derivative of u by CT */
         const vec u_CT_part = A_CT - B_CT;
         const vec u_CT_part_2 = p * b2_CT;
         const vec u_CT_part_3 = nmadd((((u_SA_part_3 * ((-B_CT) - u_CT_part_2)) * b2) *
             u_SA_part_4), inverse_A, madd((((u_SA_part_3 * A_CT) * b2) * u_part_2), inverse_A_pow2,
             nmadd((((p * u_CT_part) * b2) * u_part_2), inverse_A, (-(((u_SA_part_3 * b2_CT) *
             u_part_2) * inverse_A)))));
+        /* Derivative of u_2 by CT */
         const vec u_2_CT = nmadd((u_2_part * b0_CT), inverse_b0_pow2, ((p * madd(splat(2.0), b1_CT,
             u_CT_part_2)) * inverse_b0));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part = madd(splat(5000.0), madd(((M * u_2_CT) * h_dynamic_SA_part_7),
             inverse_b2, nmadd(((h_dynamic_SA_part_6 * M) * b2_CT), inverse_b2_pow2,
             ((h_dynamic_SA_part_6 * m_ct) * inverse_b2))), (splat(10000.0) * madd(p,
             madd(h_dynamic_SA_part, q1_CT, q0_CT), madd(((u_CT_part * h_dynamic_SA_part_2) * C),
             h_dynamic_SA_part_5, madd(((C * u_CT_part_3) * h_dynamic_SA_part_4),
             h_dynamic_SA_part_3, ((h_dynamic_SA_part_2 * C_CT) * h_dynamic_SA_part_3))))));
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + h_dynamic_CT_part;
         store(out.at[0] + i, h_SA);
         store(out.at[1] + i, h_CT);
@@ -1732,14 +2708,14 @@ KERNEL(enthalpy_first_derivatives)
 
 /*
  * Second derivatives of enthalpy.
- * h_SA_SA = h_SA_SA
- * h_SA_CT = h_SA_CT
- * h_CT_CT = h_CT_CT
- * h is cp0 * CT plus the integral of v dP from 0 to p
+ * h_SA_SA = d2h/dSA2 at constant CT and p
+ * h_SA_CT = d2h/dSAdCT at constant p
+ * h_CT_CT = d2h/dCT2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 667 multiplications, 397 multiply-adds, 35 additions, 9 divisions, 3 comparisons, 2
  * logarithms, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1 (g/kg)-1
- * K-1], h_CT_CT [J kg-1 K-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
+ * h_CT_CT [J kg-1 K-2].
  */
 KERNEL(enthalpy_second_derivatives)
 {
@@ -1747,23 +2723,27 @@ KERNEL(enthalpy_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
         const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
             splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
             splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+        const vec den_at_p0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
             splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
-        const vec a0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+        const vec den_at_p0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
             splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
             splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec a0_part = madd(CT, a0_y4, a0_y3);
-        const vec a0_part_2 = madd(CT, a0_part, a0_y2);
-        const vec a0_part_3 = madd(CT, a0_part_2, a0_y1);
-        const vec a0_CT_part = madd(CT, a0_y4, a0_part);
-        const vec a0_CT_part_2 = madd(CT, a0_CT_part, a0_part_2);
+        const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
+        const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
+        const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT_part = madd(CT, den_at_p0_y4, den_at_p0_part);
+        const vec den_at_p0_CT_part_2 = madd(CT, den_at_p0_CT_part, den_at_p0_part_2);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
             splat(-6.698001071123802)), splat(999.8420897506056));
         const vec b0_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
@@ -1774,61 +2754,85 @@ KERNEL(enthalpy_second_derivatives)
         const vec b0_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
         const vec b0_part = madd(CT, b0_y3, b0_y2);
         const vec b0_part_2 = madd(CT, b0_part, b0_y1);
-        const vec a0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
             splat(-4.9549633070796316e-05)), splat(-0.007521448093615448));
-        const vec a0_SA_y1 = madd(x, splat(5.702346883314447e-07), splat(-2.764306979894411e-05));
-        const vec a0_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
-        const vec a0_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
-        const vec a0_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
-        const vec a0_SA_part = madd(CT, a0_SA_y4, a0_SA_y3);
-        const vec a0_SA_part_2 = madd(CT, a0_SA_part, a0_SA_y2);
-        const vec a0_SA_part_3 = madd(CT, a0_SA_part_2, a0_SA_y1);
+        const vec den_at_p0_SA_y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_at_p0_SA_y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_SA_y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_SA_y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        const vec den_at_p0_SA_part = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
+        const vec den_at_p0_SA_part_2 = madd(CT, den_at_p0_SA_part, den_at_p0_SA_y2);
+        const vec den_at_p0_SA_part_3 = madd(CT, den_at_p0_SA_part_2, den_at_p0_SA_y1);
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec b0_CT_part = madd(CT, b0_y3, b0_part);
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA_y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
         const vec b0_SA_y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
         const vec b0_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
         const vec b0_SA_y3 = x * splat(2.467559060524383e-07);
         const vec b0_SA_part = madd(CT, b0_SA_y3, b0_SA_y2);
         const vec b0_SA_part_2 = madd(CT, b0_SA_part, b0_SA_y1);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_y0 = madd(x_pow2, splat(-1.105097577149576e-07),
             splat(-2.742185394906099e-05));
         const vec a1_y1 = madd(x_pow2, splat(6.211426728363857e-10), splat(-3.212746477974189e-07));
         const vec a1_part = madd(CT, splat(-1.931012931541776e-12), splat(3.191413910561627e-09));
         const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_y0 = madd(x_pow2, splat(-9.03394881872664e-05), splat(-0.011166348136762635));
         const vec b1_y1 = madd(x_pow2, splat(3.438418609768116e-07), splat(-0.000171804503992594));
         const vec b1_part = madd(CT, splat(1.8630253601728666e-06), b1_y1);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_y0 = madd(x_pow2, splat(1.55093272922008e-10), splat(-3.087032500374211e-07));
         const vec b2_part = madd(CT, splat(-1.061519070296458e-11), splat(-1.988366587925593e-08));
         const vec b2 = madd(CT, b2_part, b2_y0);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(CT, b0_part_2, b0_y0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = madd(CT, b1_part, b1_y0);
+        /* Derivative of h_dynamic_SA by SA */
         const vec u_2_part = splat(2.0) * b1;
         const vec u_2_part_2 = madd(p, b2, u_2_part);
         const vec u_2_part_3 = p * u_2_part_2;
         const vec inverse_b0 = splat(1.0) / b0;
         const vec u_2 = u_2_part_3 * inverse_b0;
         const vec h_dynamic_SA_SA_over_x_part = log1p_inline(u_2);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_y1 = madd(x_pow2, splat(1.119522344879478e-14), splat(-1.941660213148725e-11));
         const vec a2_part = madd(CT, splat(-1.8648264253656e-14), a2_y1);
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec a1_CT_part = madd(CT, splat(-1.931012931541776e-12), a1_part);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
         const vec num_SA_SA_over_x = madd(CT, madd(CT, madd(CT, splat(1.2337795302621916e-07),
             splat(-1.0702385037252157e-05)), splat(0.0003821566930410375)),
             splat(-0.029916167842263676));
+        /* Derivative of M_SA by SA */
         const vec inverse_b2 = splat(1.0) / b2;
         const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+        /* Derivative of h_dynamic_SA by SA */
         const vec m_part = a3 * b0;
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1 = madd(CT, a1_part_2, a1_y0);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2 = madd(CT, a2_part, splat(-1.11901159287511e-10));
+        /* Derivative of h_dynamic_SA by SA */
         const vec m_part_2 = b1 * b1;
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec M = madd(((splat(4.0) * m_part_2) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd(m_part, inverse_b2, a1)));
+        /* Derivative of u_2_SA by SA */
         const vec u_2_SA_SA_over_x_part = -p;
         const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
         const vec u_2_SA_SA_over_x = ((u_2_SA_SA_over_x_part * u_2_part_2) * num_SA_SA_over_x) *
             inverse_b0_pow2;
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_over_x_part_2 = splat(1.0) / (splat(1.0) + u_2);
         const vec root_part = vsqrt(nmadd(b0, b2, m_part_2));
         const vec A = b1 - root_part;
@@ -1838,25 +2842,34 @@ KERNEL(enthalpy_second_derivatives)
         const vec inverse_A = splat(1.0) / A;
         const vec u = (((u_2_SA_SA_over_x_part * u_part) * b2) * u_part_2) * inverse_A;
         const vec h_dynamic_SA_SA_over_x_part_3 = log1p_inline(u);
+        /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
         const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT,
             splat(2.0108229266768572e-12), splat(-3.475636755837108e-11)),
             splat(-5.754657651944282e-09)), splat(2.8511734416572237e-07)),
             splat(-2.4774816535398158e-05));
+        /* Derivative of N_SA by SA */
         const vec N_SA_SA_over_x_part = splat(2.0) * a3;
         const vec N_SA_SA_over_x = madd(((N_SA_SA_over_x_part * b1) * num_SA_SA_over_x),
             inverse_b2_pow2, nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
+        /* Derivative of C_SA by SA */
         const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_over_x_part_4 = splat(1.0) / (B - A);
         const vec C_part = M * b1;
         const vec N_part = a2 * b0;
-        const vec a0 = madd(CT, a0_part_3, a0_y0);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+        /* Derivative of h_dynamic_SA by SA */
         const vec N_2 = madd(((N_SA_SA_over_x_part * b0) * b1), inverse_b2_pow2, nmadd(N_part,
-            inverse_b2, a0));
+            inverse_b2, den_at_p0));
         const vec C = nmadd(C_part, inverse_b2, N_2);
+        /* Derivative of root_SA by SA */
         const vec root_SA_SA_over_x_part = splat(1.0) / root_part;
         const vec root_SA_SA_over_x = ((splat(-0.5) * b2) * num_SA_SA_over_x) *
             root_SA_SA_over_x_part;
+        /* Derivative of A_SA by SA */
         const vec A_SA_SA_over_x = -root_SA_SA_over_x;
+        /* Derivative of u_SA by SA */
         const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
         const vec u_SA_SA_over_x_part_2 = p * u_part;
         const vec inverse_A_pow2 = inverse_A * inverse_A;
@@ -1866,6 +2879,7 @@ KERNEL(enthalpy_second_derivatives)
             u_SA_SA_over_x_part_4), inverse_A, msub((((u_SA_SA_over_x_part_2 * A_SA_SA_over_x) *
             b2) * u_part_2), inverse_A_pow2, ((((p * u_SA_SA_over_x_part) * b2) * u_part_2) *
             inverse_A)));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_over_x_part_5 = splat(1.0) / (splat(1.0) + u);
         const vec h_dynamic_SA_SA_over_x_part_6 = h_dynamic_SA_SA_over_x_part_4 *
             h_dynamic_SA_SA_over_x_part_4;
@@ -1875,22 +2889,31 @@ KERNEL(enthalpy_second_derivatives)
             ((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_4))),
             (splat(5000.0) * madd(((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_part_2),
             inverse_b2, ((h_dynamic_SA_SA_over_x_part * m_sa_sa_over_x) * inverse_b2))));
+        /* Derivative of q1_SA by SA */
         const vec q1_SA_SA_part = splat(4.810784661132092e-20) * a3;
         const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
         const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part = splat(0.5) * p;
+        /* Polynomial a2_SA: d(a2)/dSA */
         const vec a2_SA = CT * splat(1.119522344879478e-14);
+        /* Derivative of q0_SA by SA */
         const vec q0_SA_SA_part = splat(4.810784661132092e-20) * a2;
         const vec q0_SA_SA_part_2 = splat(2.886470796679255e-19) * a3;
         const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
+        /* Polynomial b1_SA: d(b1)/dSA */
         const vec b1_SA = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Derivative of q0_SA by SA */
         const vec q0_SA_SA = madd(((splat(1.240746183376064e-09) * a3) * b1_SA), inverse_b2_pow3,
             nmadd((q0_SA_SA_part_2 * b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3,
             ((splat(3.10186545844016e-10) * a2_SA) * inverse_b2_pow2))));
+        /* Derivative of M_SA by SA */
         const vec m_sa_sa_part = b1_SA * b1_SA;
         const vec m_sa_sa_part_2 = a2 * b1_SA;
         const vec m_sa_sa_part_3 = a2_SA * b1;
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA = madd(CT, b0_SA_part_2, b0_SA_y0);
+        /* Derivative of M_SA by SA */
         const vec m_sa_sa_part_4 = splat(3.10186545844016e-10) * a3;
         const vec m_sa_sa_part_5 = madd(((splat(5.77294159335851e-19) * m_part_2) * a3),
             inverse_b2_pow4, madd((m_sa_sa_part_4 * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part *
@@ -1900,6 +2923,7 @@ KERNEL(enthalpy_second_derivatives)
         const vec m_sa_sa = madd(splat(6.20373091688032e-10), madd(m_sa_sa_part_3, inverse_b2_pow2,
             (m_sa_sa_part_2 * inverse_b2_pow2)), nmadd((((splat(4.962984733504256e-09) * a3) * b1) *
             b1_SA), inverse_b2_pow3, m_sa_sa_part_5));
+        /* Derivative of N_SA by SA */
         const vec N_SA_SA_part = a2 * b0_SA;
         const vec N_SA_SA_part_2 = a2_SA * b0;
         const vec N_SA_SA_part_3 = splat(4.0) * a3;
@@ -1913,7 +2937,9 @@ KERNEL(enthalpy_second_derivatives)
             madd(((N_SA_SA_part_3 * b0_SA) * b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0),
             inverse_b2_pow3, nmadd(((splat(2.0) * a2_SA) * b0_SA), inverse_b2,
             splat(1.083865310229748e-05)))))));
+        /* Polynomial a1_SA: d(a1)/dSA */
         const vec a1_SA = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Derivative of M by SA */
         const vec m_sa_part = splat(3.10186545844016e-10) * a2;
         const vec m_sa_part_2 = splat(1.55093272922008e-10) * a3;
         const vec m_sa_part_3 = splat(8.0) * a3;
@@ -1922,18 +2948,24 @@ KERNEL(enthalpy_second_derivatives)
             madd((m_sa_part_2 * b0), inverse_b2_pow2, madd((m_sa_part * b1), inverse_b2_pow2,
             nmadd(((splat(1.240746183376064e-09) * m_part_2) * a3), inverse_b2_pow3,
             nmadd(N_SA_SA_part_5, inverse_b2, a1_SA))))));
+        /* Derivative of C_SA by SA */
         const vec C_SA_SA_part = M * b1_SA;
         const vec C_SA_SA_part_2 = m_sa_part_4 * b1;
         const vec C_SA_SA = madd(splat(3.10186545844016e-10), madd(C_SA_SA_part_2, inverse_b2_pow2,
             (C_SA_SA_part * inverse_b2_pow2)), nmadd(((splat(4.810784661132092e-20) * M) * b1),
             inverse_b2_pow3, nmadd(((splat(2.0) * m_sa_part_4) * b1_SA), inverse_b2,
             nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part_7))));
+        /* Derivative of u by SA */
         const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
         const vec root_SA_part = madd(u_2_part, b1_SA, nmadd(b0_SA, b2,
             (-(splat(1.55093272922008e-10) * b0))));
         const vec root_SA = (splat(0.5) * root_SA_part) * root_SA_SA_over_x_part;
+        /* Derivative of B by SA */
         const vec B_SA = b1_SA + root_SA;
+        /* Derivative of A by SA */
         const vec A_SA = b1_SA - root_SA;
+        /* Derivative of u by SA */
         const vec u_SA_part_2 = A_SA - B_SA;
         const vec u_SA_part_3 = p * u_SA_part_2;
         const vec u_SA_part_4 = u_SA_SA_over_x_part_2 * A_SA;
@@ -1942,14 +2974,18 @@ KERNEL(enthalpy_second_derivatives)
         const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_SA_SA_over_x_part_4), inverse_A,
             madd(((u_SA_part_4 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) *
             u_part_2), inverse_A, (-(((u_SA_part * u_part) * u_part_2) * inverse_A)))));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part_2 = h_dynamic_SA_SA_over_x_part_5 *
             h_dynamic_SA_SA_over_x_part_5;
+        /* Derivative of root_SA by SA */
         const vec root_SA_SA_part = root_SA_SA_over_x_part * (root_SA_SA_over_x_part *
             root_SA_SA_over_x_part);
         const vec root_SA_SA = nmadd((splat(0.25) * (root_SA_part * root_SA_part)), root_SA_SA_part,
             ((splat(0.5) * nmadd(splat(3.10186545844016e-10), b0_SA, (splat(2.0) * m_sa_sa_part))) *
             root_SA_SA_over_x_part));
+        /* Derivative of A_SA by SA */
         const vec A_SA_SA = -root_SA_SA;
+        /* Derivative of u_SA by SA */
         const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
         const vec u_SA_SA_part_2 = u_part_2 * u_SA_SA_over_x_part_4;
         const vec inverse_A_pow3 = inverse_A * inverse_A_pow2;
@@ -1966,8 +3002,10 @@ KERNEL(enthalpy_second_derivatives)
             madd((u_SA_part_4 * u_part_2), inverse_A_pow2, nmadd((u_SA_part_6 *
             u_SA_SA_over_x_part_4), inverse_A, (-((u_SA_part_3 * u_part_2) * inverse_A)))),
             u_SA_SA_part_4));
+        /* Derivative of u_2 by SA */
         const vec u_2_SA_part = p * madd(splat(2.0), b1_SA, u_SA_part);
         const vec u_2_SA = nmadd((u_2_part_3 * b0_SA), inverse_b0_pow2, (u_2_SA_part * inverse_b0));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part_3 = h_dynamic_SA_SA_over_x_part_4 *
             h_dynamic_SA_SA_over_x_part_6;
         const vec h_dynamic_SA_SA_part_4 = madd((((u_SA_part_2 * (splat(2.0) * u_SA_part_2)) *
@@ -1979,18 +3017,24 @@ KERNEL(enthalpy_second_derivatives)
             ((h_dynamic_SA_SA_over_x_part_3 * C_SA_SA) * h_dynamic_SA_SA_over_x_part_4))))));
         const vec h_dynamic_SA_SA_part_5 = h_dynamic_SA_SA_over_x_part_2 *
             h_dynamic_SA_SA_over_x_part_2;
+        /* Derivative of u_2_SA by SA */
         const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
         const vec u_2_SA_SA = splat(2.0) * msub(((p * (b0_SA * b0_SA)) * u_2_part_2),
             inverse_b0_pow3, ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4;
-        const vec a0_SA = madd(CT, a0_SA_part_3, a0_SA_y0);
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA = madd(CT, den_at_p0_SA_part_3, den_at_p0_SA_y0);
+        /* Derivative of N by SA */
         const vec N_SA_part = splat(6.20373091688032e-10) * a3;
         const vec N_SA = madd(splat(2.0), madd(N_SA_SA_part_6, inverse_b2_pow2, (N_SA_SA_part_4 *
             inverse_b2_pow2)), nmadd(((N_SA_part * b0) * b1), inverse_b2_pow3,
             madd(((splat(1.55093272922008e-10) * a2) * b0), inverse_b2_pow2, (nmadd(N_SA_SA_part_2,
-            inverse_b2, (-(N_SA_SA_part * inverse_b2))) + a0_SA))));
+            inverse_b2, (-(N_SA_SA_part * inverse_b2))) + den_at_p0_SA))));
+        /* Derivative of C by SA */
         const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * b1), inverse_b2_pow2,
             (nmadd(C_SA_SA_part_2, inverse_b2, (-(C_SA_SA_part * inverse_b2))) + N_SA));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part_7 = u_SA_part_2 * h_dynamic_SA_SA_over_x_part_3;
         const vec h_dynamic_SA_SA_part_8 = u_SA_part_2 * C;
         const vec h_dynamic_SA_SA_part_9 = madd(splat(5000.0), madd(((M * u_2_SA_SA) *
@@ -2006,14 +3050,21 @@ KERNEL(enthalpy_second_derivatives)
             madd(splat(1.55093272922008e-06), nmadd(((M * u_2_SA) * h_dynamic_SA_SA_over_x_part_2),
             inverse_b2_pow2, (-(h_dynamic_SA_SA_part_6 * inverse_b2_pow2))),
             h_dynamic_SA_SA_part_9));
+        /* The result */
         const vec h_SA_SA = pick(at_most((magnitude(h_dynamic_SA_SA_over_x) + x), splat(0.0)),
             splat(0.0), (h_dynamic_SA_SA_over_x / x)) + h_dynamic_SA_SA;
+        /* Polynomial b2_CT: d(b2)/dCT */
         const vec b2_CT = madd(CT, splat(-1.061519070296458e-11), b2_part);
+        /* Derivative of q1_SA by CT */
         const vec q1_SA_CT = msub((m_sa_sa_part_4 * b2_CT), inverse_b2_pow3,
             (splat(9.395399238360172e-27) * inverse_b2_pow2));
+        /* Derivative of q0_SA by CT */
         const vec q0_SA_CT_part = splat(6.876837219536232e-07) * a3;
+        /* Polynomial a2_CT: d(a2)/dCT */
         const vec a2_CT = madd(CT, splat(-1.8648264253656e-14), a2_part);
+        /* Polynomial b1_CT: d(b1)/dCT */
         const vec b1_CT = madd(CT, splat(1.8630253601728666e-06), b1_part);
+        /* Derivative of q0_SA by CT */
         const vec q0_SA_CT_part_2 = splat(1.861119275064096e-09) * a3;
         const vec q0_SA_CT_part_3 = madd((m_sa_part * b2_CT), inverse_b2_pow3, madd((N_SA_part *
             b1_CT), inverse_b2_pow3, nmadd((a2_SA * b2_CT), inverse_b2_pow2,
@@ -2023,10 +3074,14 @@ KERNEL(enthalpy_second_derivatives)
             (splat(1.119522344879478e-14) * inverse_b2))))))));
         const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
             madd(((N_SA_SA_part_3 * b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec b0_CT = madd(CT, b0_CT_part, b0_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part = a3 * b0_CT;
         const vec m_ct_part_2 = m_part * b2_CT;
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec a1_CT = madd(CT, a1_CT_part, a1_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part_3 = a2 * b1_CT;
         const vec m_ct_part_4 = a2_CT * b1;
         const vec m_ct_part_5 = madd(splat(8.0), msub(((a3 * b1) * b1_CT), inverse_b2_pow2,
@@ -2035,7 +3090,9 @@ KERNEL(enthalpy_second_derivatives)
             (madd(m_ct_part_2, inverse_b2_pow2, nmadd(m_ct_part, inverse_b2,
             msub((splat(2.4231609950187464e-16) * m_part_2), inverse_b2_pow2,
             ((splat(6.057902487546866e-17) * b0) * inverse_b2)))) + a1_CT)));
+        /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
         const vec b0_SA_CT = madd(CT, madd(CT, b0_SA_y3, b0_SA_part), b0_SA_part_2);
+        /* Derivative of M_SA by CT */
         const vec m_sa_ct_part = a3 * b0_SA_CT;
         const vec m_sa_ct_part_2 = splat(4.846321990037493e-16) * b1;
         const vec m_sa_ct_part_3 = m_sa_part_3 * b1_CT;
@@ -2059,8 +3116,10 @@ KERNEL(enthalpy_second_derivatives)
             b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT), inverse_b2, (-((a2_CT * b1_SA) *
             inverse_b2))))), nmadd(((((splat(16.0) * a3) * b1) * b1_SA) * b2_CT), inverse_b2_pow3,
             m_sa_ct_part_5)));
-        const vec a0_SA_CT = madd(CT, madd(CT, madd(CT, a0_SA_y4, a0_SA_part), a0_SA_part_2),
-            a0_SA_part_3);
+        /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+        const vec den_at_p0_SA_CT = madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_part),
+            den_at_p0_SA_part_2), den_at_p0_SA_part_3);
+        /* Derivative of N_SA by CT */
         const vec N_SA_CT_part = a2 * b0_CT;
         const vec N_SA_CT_part_2 = a2_CT * b0;
         const vec N_SA_CT_part_3 = m_part * b1_CT;
@@ -2069,7 +3128,7 @@ KERNEL(enthalpy_second_derivatives)
             inverse_b2_pow3, (madd((N_SA_SA_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_SA_part *
             b2_CT), inverse_b2_pow2, nmadd((a2_SA * b0_CT), inverse_b2, nmadd((a2_CT * b0_SA),
             inverse_b2, nmadd((a2 * b0_SA_CT), inverse_b2, (-((splat(1.119522344879478e-14) * b0) *
-            inverse_b2))))))) + a0_SA_CT));
+            inverse_b2))))))) + den_at_p0_SA_CT));
         const vec N_SA_CT_part_6 = madd(splat(1.2115804975093732e-16), madd((b0_SA * b1),
             inverse_b2_pow2, ((b0 * b1_SA) * inverse_b2_pow2)), madd(splat(1.55093272922008e-10),
             madd(N_SA_CT_part_2, inverse_b2_pow2, (N_SA_CT_part * inverse_b2_pow2)),
@@ -2081,6 +3140,7 @@ KERNEL(enthalpy_second_derivatives)
             nmadd(N_SA_CT_part_4, inverse_b2_pow3, (-(N_SA_CT_part_3 * inverse_b2_pow3))),
             madd(splat(2.0), madd((m_sa_ct_part * b1), inverse_b2_pow2, madd((N_SA_SA_part_5 *
             b1_CT), inverse_b2_pow2, ((m_ct_part * b1_SA) * inverse_b2_pow2))), N_SA_CT_part_6)));
+        /* Derivative of C_SA by CT */
         const vec C_SA_CT_part = M * b1_CT;
         const vec C_SA_CT_part_2 = m_ct_part_5 * b1;
         const vec C_SA_CT_part_3 = nmadd((((splat(3.10186545844016e-10) * M) * b1) * b2_CT),
@@ -2090,23 +3150,31 @@ KERNEL(enthalpy_second_derivatives)
             (-((splat(3.438418609768116e-07) * M) * inverse_b2))))))) + N_SA_CT_part_7));
         const vec C_SA_CT = madd(splat(1.55093272922008e-10), madd(C_SA_CT_part_2, inverse_b2_pow2,
             (C_SA_CT_part * inverse_b2_pow2)), C_SA_CT_part_3);
+        /* Derivative of root by CT */
         const vec root_CT_part = b0 * b2_CT;
         const vec root_CT_part_2 = madd(u_2_part, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
         const vec root_CT = (splat(0.5) * root_CT_part_2) * root_SA_SA_over_x_part;
+        /* Derivative of B by CT */
         const vec B_CT = b1_CT + root_CT;
+        /* Derivative of A by CT */
         const vec A_CT = b1_CT - root_CT;
+        /* Derivative of u_SA by CT */
         const vec u_SA_CT_part = A_CT - B_CT;
         const vec u_SA_CT_part_2 = p * u_SA_CT_part;
         const vec u_SA_CT_part_3 = nmadd(p, b2_CT, (-B_CT));
         const vec u_SA_CT_part_4 = u_SA_SA_over_x_part_2 * u_SA_CT_part_3;
         const vec u_SA_CT_part_5 = u_SA_SA_over_x_part_2 * A_CT;
+        /* Derivative of root_SA by CT */
         const vec root_SA_CT_part = splat(2.0) * b1_CT;
         const vec root_SA_CT = nmadd(((splat(0.25) * root_SA_part) * root_CT_part_2),
             root_SA_SA_part, ((splat(0.5) * madd(root_SA_CT_part, b1_SA, nmadd(b0_SA_CT, b2,
             nmadd(b0_SA, b2_CT, msub(splat(6.876837219536232e-07), b1,
             (splat(1.55093272922008e-10) * b0_CT)))))) * root_SA_SA_over_x_part));
+        /* Derivative of B_SA by CT */
         const vec B_SA_CT = splat(3.438418609768116e-07) + root_SA_CT;
+        /* Derivative of A_SA by CT */
         const vec A_SA_CT = splat(3.438418609768116e-07) - root_SA_CT;
+        /* Derivative of u_SA by CT */
         const vec u_SA_CT_part_6 = A_SA_CT - B_SA_CT;
         const vec u_SA_CT_part_7 = p * u_SA_CT_part_3;
         const vec u_SA_CT_part_8 = splat(2.0) * u_SA_CT_part_3;
@@ -2130,17 +3198,22 @@ KERNEL(enthalpy_second_derivatives)
         const vec u_SA_CT = madd(splat(1.55093272922008e-10), madd((u_SA_CT_part_5 * u_part_2),
             inverse_A_pow2, nmadd((u_SA_CT_part_4 * u_SA_SA_over_x_part_4), inverse_A,
             (-((u_SA_CT_part_2 * u_part_2) * inverse_A)))), u_SA_CT_part_12);
-        const vec a0_CT = madd(CT, a0_CT_part_2, a0_part_3);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT = madd(CT, den_at_p0_CT_part_2, den_at_p0_part_3);
+        /* Derivative of N by CT */
         const vec N_CT_part = madd(splat(2.0), madd(N_SA_CT_part_4, inverse_b2_pow2,
             (N_SA_CT_part_3 * inverse_b2_pow2)), nmadd((((N_SA_SA_part_3 * b0) * b1) * b2_CT),
             inverse_b2_pow3, madd(((splat(1.2115804975093732e-16) * b0) * b1), inverse_b2_pow2,
             (madd((N_part * b2_CT), inverse_b2_pow2, nmadd(N_SA_CT_part_2, inverse_b2,
-            (-(N_SA_CT_part * inverse_b2)))) + a0_CT))));
+            (-(N_SA_CT_part * inverse_b2)))) + den_at_p0_CT))));
+        /* Derivative of C by CT */
         const vec C_CT = madd((C_part * b2_CT), inverse_b2_pow2, nmadd(C_SA_CT_part_2, inverse_b2,
             (-(C_SA_CT_part * inverse_b2)))) + N_CT_part;
+        /* Derivative of u by CT */
         const vec u_CT = nmadd(((u_SA_CT_part_4 * b2) * u_SA_SA_over_x_part_4), inverse_A,
             madd(((u_SA_CT_part_5 * b2) * u_part_2), inverse_A_pow2, nmadd(((u_SA_CT_part_2 * b2) *
             u_part_2), inverse_A, (-(((u_SA_SA_over_x_part_2 * b2_CT) * u_part_2) * inverse_A)))));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part = u_SA_CT_part * h_dynamic_SA_SA_over_x_part_3;
         const vec h_dynamic_SA_CT_part_2 = u_SA_CT_part * C;
         const vec h_dynamic_SA_CT_part_3 = splat(2.0) * u_SA_CT_part;
@@ -2159,13 +3232,16 @@ KERNEL(enthalpy_second_derivatives)
             madd(((h_dynamic_SA_CT_part_2 * u_SA) * h_dynamic_SA_SA_over_x_part_5),
             h_dynamic_SA_SA_over_x_part_6, nmadd((((C * u_CT) * u_SA) * h_dynamic_SA_SA_part_2),
             h_dynamic_SA_SA_over_x_part_4, h_dynamic_SA_CT_part_4)))));
+        /* Derivative of u_2_SA by CT */
         const vec u_2_SA_CT_part = p * madd(p, b2_CT, root_SA_CT_part);
         const vec u_2_SA_CT = madd((((u_SA_CT_part_9 * u_2_part_2) * b0_CT) * b0_SA),
             inverse_b0_pow3, nmadd((u_2_SA_part * b0_CT), inverse_b0_pow2, nmadd((u_2_SA_CT_part *
             b0_SA), inverse_b0_pow2, nmadd((u_2_part_3 * b0_SA_CT), inverse_b0_pow2,
             ((splat(6.876837219536232e-07) * p) * inverse_b0)))));
+        /* Derivative of u_2 by CT */
         const vec u_2_CT = nmadd((u_2_part_3 * b0_CT), inverse_b0_pow2, (u_2_SA_CT_part *
             inverse_b0));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part_6 = M * b2_CT;
         const vec h_dynamic_SA_CT_part_7 = M * u_2_CT;
         const vec h_dynamic_SA_CT_part_8 = nmadd(((h_dynamic_SA_CT_part_6 * u_2_SA) *
@@ -2181,11 +3257,13 @@ KERNEL(enthalpy_second_derivatives)
             h_dynamic_SA_SA_part_5), inverse_b2, h_dynamic_SA_CT_part_8),
             madd((((splat(1.55093272922008e-06) * h_dynamic_SA_SA_over_x_part) * M) * b2_CT),
             inverse_b2_pow3, (splat(10000.0) * h_dynamic_SA_CT_part_5))));
+        /* Derivative of q1_CT by CT */
         const vec q1_CT_CT_part = splat(2.123038140592916e-11) * a3;
         const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
         const vec q1_CT_CT = madd(((splat(2.0) * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
             msub(q1_CT_CT_part, inverse_b2_pow2, ((splat(1.2115804975093732e-16) * b2_CT) *
             inverse_b2_pow2)));
+        /* Derivative of q0_CT by CT */
         const vec q0_CT_CT_part = splat(7.452101440691466e-06) * a3;
         const vec q0_CT_CT_part_2 = splat(2.123038140592916e-11) * a2;
         const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
@@ -2199,9 +3277,13 @@ KERNEL(enthalpy_second_derivatives)
             inverse_b2)))))))));
         const vec q0_CT_CT = madd(splat(2.0), msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT *
             b2_CT) * inverse_b2_pow2)), q0_CT_CT_part_6);
+        /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
         const vec b0_CT_CT = splat(2.0) * madd(CT, b0_y3, b0_CT_part);
+        /* Derivative of M_CT by CT */
         const vec m_ct_ct_part = a3 * b0_CT_CT;
+        /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
         const vec a1_CT_CT = splat(2.0) * madd(CT, splat(-1.931012931541776e-12), a1_CT_part);
+        /* Derivative of M_CT by CT */
         const vec m_ct_ct_part_2 = b1_CT * b1_CT;
         const vec m_ct_ct_part_3 = madd(((splat(1.6984305124743328e-10) * m_part_2) * a3),
             inverse_b2_pow3, nmadd((q1_CT_CT_part * b0), inverse_b2_pow2,
@@ -2220,12 +3302,15 @@ KERNEL(enthalpy_second_derivatives)
             (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)), madd(splat(9.692643980074986e-16),
             msub((b1 * b1_CT), inverse_b2_pow2, ((m_part_2 * b2_CT) * inverse_b2_pow3)),
             m_ct_ct_part_4));
-        const vec a0_CT_CT = splat(2.0) * madd(CT, madd(CT, a0_y4, a0_CT_part), a0_CT_part_2);
+        /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+        const vec den_at_p0_CT_CT = splat(2.0) * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_part),
+            den_at_p0_CT_part_2);
+        /* Derivative of N_CT by CT */
         const vec N_CT_CT_part = nmadd((((splat(4.846321990037493e-16) * b0) * b1) * b2_CT),
             inverse_b2_pow3, madd(((N_SA_SA_part_3 * b0_CT) * b1_CT), inverse_b2_pow2,
             madd((q0_CT_CT_part * b0), inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0),
             inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((splat(3.7296528507312e-14) *
-            b0) * inverse_b2)) + a0_CT_CT)))));
+            b0) * inverse_b2)) + den_at_p0_CT_CT)))));
         const vec N_CT_CT_part_2 = madd(splat(2.0), madd((m_ct_ct_part * b1), inverse_b2_pow2,
             madd((N_SA_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_CT_part * b2_CT),
             inverse_b2_pow2, nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) *
@@ -2234,18 +3319,24 @@ KERNEL(enthalpy_second_derivatives)
         const vec N_CT_CT = madd(splat(8.0), nmadd((N_SA_CT_part_4 * b2_CT), inverse_b2_pow3,
             (-((N_SA_CT_part_3 * b2_CT) * inverse_b2_pow3))), madd(splat(2.4231609950187464e-16),
             madd((b0_CT * b1), inverse_b2_pow2, ((b0 * b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+        /* Derivative of C_CT by CT */
         const vec C_CT_CT_part = madd(splat(2.0), madd((C_SA_CT_part_2 * b2_CT), inverse_b2_pow2,
             madd((C_SA_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
             inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))),
             nmadd(((splat(2.123038140592916e-11) * M) * b1), inverse_b2_pow2, (nmadd((m_ct_ct * b1),
             inverse_b2, (-((splat(3.726050720345733e-06) * M) * inverse_b2))) + N_CT_CT)));
+        /* Derivative of u_CT by CT */
         const vec u_CT_CT_part = splat(2.123038140592916e-11) * p;
+        /* Derivative of root_CT by CT */
         const vec root_CT_CT = nmadd((splat(0.25) * (root_CT_part_2 * root_CT_part_2)),
             root_SA_SA_part, ((splat(0.5) * nmadd(b0_CT_CT, b2, madd(splat(7.452101440691466e-06),
             b1, madd(splat(2.123038140592916e-11), b0, (splat(2.0) * nmadd(b0_CT, b2_CT,
             m_ct_ct_part_2)))))) * root_SA_SA_over_x_part));
+        /* Derivative of B_CT by CT */
         const vec B_CT_CT = splat(3.726050720345733e-06) + root_CT_CT;
+        /* Derivative of A_CT by CT */
         const vec A_CT_CT = splat(3.726050720345733e-06) - root_CT_CT;
+        /* Derivative of u_CT by CT */
         const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
         const vec u_CT_CT_part_3 = madd(((u_SA_CT_part_5 * b2_CT) * u_part_2), inverse_A_pow2,
             nmadd((((u_SA_CT_part_7 * u_SA_CT_part) * b2) * u_SA_SA_over_x_part_4), inverse_A,
@@ -2260,6 +3351,7 @@ KERNEL(enthalpy_second_derivatives)
         const vec u_CT_CT = madd(splat(2.0), madd((((u_SA_CT_part_4 * A_CT) * b2) *
             u_SA_SA_over_x_part_4), inverse_A_pow2, madd((((u_SA_CT_part_2 * A_CT) * b2) *
             u_part_2), inverse_A_pow2, u_CT_CT_part_3)), u_CT_CT_part_4);
+        /* Derivative of h_dynamic_CT by CT */
         const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_SA_SA_over_x_part_3) *
             C), h_dynamic_SA_SA_over_x_part_6, madd(((m_ct_part_5 * u_2_CT) *
             h_dynamic_SA_SA_over_x_part_2), inverse_b2, madd(((C * u_CT_CT) *
@@ -2267,10 +3359,12 @@ KERNEL(enthalpy_second_derivatives)
             nmadd((h_dynamic_SA_CT_part_9 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
             h_dynamic_SA_SA_part_2), h_dynamic_SA_SA_over_x_part_4,
             ((h_dynamic_SA_SA_over_x_part_3 * C_CT_CT_part) * h_dynamic_SA_SA_over_x_part_4))))));
+        /* Derivative of u_2_CT by CT */
         const vec u_2_CT_CT = madd(splat(2.0), msub(((p * (b0_CT * b0_CT)) * u_2_part_2),
             inverse_b0_pow3, ((u_2_SA_CT_part * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_3 *
             b0_CT_CT), inverse_b0_pow2, ((p * (splat(7.452101440691466e-06) - u_CT_CT_part)) *
             inverse_b0)));
+        /* Derivative of h_dynamic_CT by CT */
         const vec h_dynamic_CT_CT_part_2 = madd(((splat(1.061519070296458e-07) *
             h_dynamic_SA_SA_over_x_part) * M), inverse_b2_pow2, (splat(10000.0) * madd(p,
             madd(h_dynamic_SA_SA_part, q1_CT_CT, q0_CT_CT), madd((((u_SA_CT_part *
@@ -2293,261 +3387,14 @@ KERNEL(enthalpy_second_derivatives)
 }
 
 /*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
- * Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
- * root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
- */
-KERNEL(cabbeling)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(SA);
-        const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
-            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
-        const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
-        const vec x_pow2 = x * x;
-        const vec den_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), den_y0x2), den_y0x0);
-        const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
-            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
-            splat(0.002775927747785646));
-        const vec den_y1x2 = madd(p, madd(p, splat(1.119522344879478e-14),
-            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
-        const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
-        const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
-            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
-        const vec den_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), den_y2x0);
-        const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
-        const vec den_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), den_y3x0);
-        const vec den_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_part = madd(CT, den_y4, den_y3);
-        const vec den_part_2 = madd(CT, den_part, den_y2);
-        const vec den_part_3 = madd(CT, den_part_2, den_y1);
-        const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
-            splat(-0.02233269627352527)), splat(999.8420897506056));
-        const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
-            splat(-0.0001806789763745328)), splat(-6.698001071123802));
-        const vec num_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849), num_y0x2), num_y0x0);
-        const vec num_y1x0 = madd(p, madd(p, splat(-1.988366587925593e-08),
-            splat(-0.000343609007985188)), splat(2.839940833161907));
-        const vec num_y1x2 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
-        const vec num_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805), num_y1x2), num_y1x0);
-        const vec num_y2x0 = madd(p, madd(p, splat(-1.061519070296458e-11),
-            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
-        const vec num_y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
-            splat(0.0002327859407479162)), num_y2x0);
-        const vec x_pow3 = x * x_pow2;
-        const vec num_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
-        const vec num_part = madd(CT, num_y3, num_y2);
-        const vec num_part_2 = madd(CT, num_part, num_y1);
-        const vec num = madd(CT, num_part_2, num_y0);
-        const vec den_CT_part = madd(CT, den_y4, den_part);
-        const vec den_CT_part_2 = madd(CT, den_CT_part, den_part_2);
-        const vec den_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
-            splat(-4.9549633070796316e-05)), den_y0x2);
-        const vec den_SA_y1 = madd(x, splat(5.702346883314447e-07), den_y1x2);
-        const vec den_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
-        const vec den_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
-        const vec den_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
-        const vec den_SA_part = madd(CT, den_SA_y4, den_SA_y3);
-        const vec den_SA_part_2 = madd(CT, den_SA_part, den_SA_y2);
-        const vec den_SA_part_3 = madd(CT, den_SA_part_2, den_SA_y1);
-        const vec den_SA = madd(CT, den_SA_part_3, den_SA_y0);
-        const vec inverse_num = splat(1.0) / num;
-        const vec den = madd(CT, den_part_3, den_y0);
-        const vec num_CT_part = madd(CT, num_y3, num_part);
-        const vec num_SA_y0 = madd(x, splat(-0.05983233568452735), num_y0x2);
-        const vec num_SA_y1 = madd(x, splat(0.000764313386082075), num_y1x2);
-        const vec num_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
-        const vec num_SA_y3 = x * splat(2.467559060524383e-07);
-        const vec num_SA_part = madd(CT, num_SA_y3, num_SA_y2);
-        const vec num_SA_part_2 = madd(CT, num_SA_part, num_SA_y1);
-        const vec num_SA = madd(CT, num_SA_part_2, num_SA_y0);
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
-        const vec den_CT = madd(CT, den_CT_part_2, den_part_3);
-        const vec num_CT = madd(CT, num_CT_part, num_part_2);
-        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
-        const vec v = den * inverse_num;
-        const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT,
-            splat(2.0108229266768572e-12), splat(-3.475636755837108e-11)),
-            splat(-5.754657651944282e-09)), splat(2.8511734416572237e-07)),
-            splat(-2.4774816535398158e-05));
-        const vec num_SA_SA_over_x = madd(CT, madd(CT, madd(CT, splat(1.2337795302621916e-07),
-            splat(-1.0702385037252157e-05)), splat(0.0003821566930410375)),
-            splat(-0.029916167842263676));
-        const vec v_SA_SA_over_x = nmadd((den * num_SA_SA_over_x), inverse_num_pow2,
-            (den_SA_SA_over_x * inverse_num));
-        const vec inverse_v = splat(1.0) / v;
-        const vec beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
-        const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
-        const vec v_SA_SA = madd(splat(2.0), msub(((num_SA * num_SA) * den), inverse_num_pow3,
-            ((den_SA * num_SA) * inverse_num_pow2)), (splat(1.083865310229748e-05) * inverse_num));
-        const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
-        const vec den_CT_CT = splat(2.0) * madd(CT, madd(CT, den_y4, den_CT_part), den_CT_part_2);
-        const vec num_CT_CT = splat(2.0) * madd(CT, num_y3, num_CT_part);
-        const vec v_CT_CT = madd(splat(2.0), msub(((num_CT * num_CT) * den), inverse_num_pow3,
-            ((den_CT * num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2,
-            (den_CT_CT * inverse_num)));
-        const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
-        const vec den_SA_CT = madd(CT, madd(CT, madd(CT, den_SA_y4, den_SA_part), den_SA_part_2),
-            den_SA_part_3);
-        const vec num_SA_CT = madd(CT, madd(CT, num_SA_y3, num_SA_part), num_SA_part_2);
-        const vec v_SA_CT = madd((((splat(2.0) * den) * num_CT) * num_SA), inverse_num_pow3,
-            nmadd((den_SA * num_CT), inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2,
-            nmadd((den * num_SA_CT), inverse_num_pow2, (den_SA_CT * inverse_num)))));
-        const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
-        const vec cabbeling_2 = madd((splat(2.0) * alpha_SA), alpha_on_beta,
-            nmadd(cabbeling_over_x_part, beta_SA, alpha_CT));
-        const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), splat(0.0)),
-            splat(0.0), (cabbeling_over_x / x)) + cabbeling_2;
-        store(out.at[0] + i, cabbeling);
-    }
-}
-
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = alpha_P - alpha_on_beta * beta_P
- * Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
- */
-LEVEL_KERNEL(thermobaric)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(SA);
-        const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
-            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
-        const vec den_x0y1 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
-            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
-            splat(0.002775927747785646));
-        const vec den_x0y2 = madd(p, madd(p, splat(-1.8648264253656e-14),
-            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
-        const vec den_x0y3 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
-        const vec den_x0_part = madd(CT, splat(6.743689325042773e-10), den_x0y3);
-        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
-        const vec den_x2y0 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
-        const vec den_x2y1 = madd(p, madd(p, splat(1.119522344879478e-14),
-            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
-        const vec den_x2_part = madd(CT, splat(-1.811147201949891e-11),
-            splat(9.527875081696435e-10));
-        const vec den_x2_part_2 = madd(CT, den_x2_part, splat(1.262937315098546e-07));
-        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, splat(2.681097235569143e-12),
-            splat(-4.634182341116144e-11)), splat(-7.672876869259043e-09)),
-            splat(3.801564588876298e-07)), splat(-3.303308871386421e-05));
-        const vec x_pow2 = x * x;
-        const vec num_x0y0 = madd(p, madd(p, splat(-3.087032500374211e-07),
-            splat(-0.02233269627352527)), splat(999.8420897506056));
-        const vec num_x0y1 = madd(p, madd(p, splat(-1.988366587925593e-08),
-            splat(-0.000343609007985188)), splat(2.839940833161907));
-        const vec num_x0y2 = madd(p, madd(p, splat(-1.061519070296458e-11),
-            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
-        const vec num_x0_part = madd(CT, splat(0.001181805545074306), num_x0y2);
-        const vec num_x0_part_2 = madd(CT, num_x0_part, num_x0y1);
-        const vec num_x0 = madd(CT, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, madd(p, splat(1.55093272922008e-10),
-            splat(-0.0001806789763745328)), splat(-6.698001071123802));
-        const vec num_x2y1 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
-        const vec num_x2_part = madd(CT, splat(0.0002327859407479162), num_x2y1);
-        const vec num_x2 = madd(CT, num_x2_part, num_x2y0);
-        const vec num_x3 = madd(CT, madd(CT, madd(CT, splat(1.645039373682922e-07),
-            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
-            splat(-0.0398882237896849));
-        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
-        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, splat(6.743689325042773e-10), den_x0_part),
-            den_x0_part_2), den_x0_part_3);
-        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, splat(-1.811147201949891e-11),
-            den_x2_part), den_x2_part_2), den_x2_part_3);
-        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, splat(1.0724388942276573e-11),
-            splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
-            splat(3.801564588876298e-07));
-        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
-            den_x2);
-        const vec inverse_num = splat(1.0) / num;
-        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
-            den_x0);
-        const vec num_CT_x0 = madd(CT, madd(CT, splat(0.001181805545074306), num_x0_part),
-            num_x0_part_2);
-        const vec num_CT_x2 = madd(CT, splat(0.0002327859407479162), num_x2_part);
-        const vec num_CT_x3 = madd(CT, madd(CT, splat(4.935118121048766e-07),
-            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
-        const vec den_P_x0y0 = madd(p, madd(p, splat(-3.601523245654797e-19),
-            splat(-2.23802318575022e-14)), splat(-2.742185394906099e-09));
-        const vec den_P_x0y1 = madd(p, madd(p, splat(1.81737074626406e-20),
-            splat(-3.88332042629745e-15)), splat(-3.212746477974189e-11));
-        const vec den_P_x0y2 = madd(p, splat(-3.7296528507312e-18), splat(3.191413910561627e-13));
-        const vec den_P_x0_part = madd(CT, splat(-1.931012931541776e-16), den_P_x0y2);
-        const vec den_P_x0_part_2 = madd(CT, den_P_x0_part, den_P_x0y1);
-        const vec den_P_x0 = madd(CT, den_P_x0_part_2, den_P_x0y0);
-        const vec den_P_x2y1 = madd(p, splat(2.239044689758956e-18), splat(6.211426728363857e-14));
-        const vec den_P_x2 = madd(CT, den_P_x2y1, splat(-1.105097577149576e-11));
-        const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
-        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
-        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        const vec v = den * inverse_num;
-        const vec num_P_x0y0 = madd(p, splat(-6.174065000748423e-11),
-            splat(-2.233269627352527e-06));
-        const vec num_P_x0y1 = madd(p, splat(-3.976733175851186e-12), splat(-3.43609007985188e-08));
-        const vec num_P_x0y2 = madd(p, splat(-2.123038140592916e-15), splat(3.726050720345733e-10));
-        const vec num_P_x0_part = madd(CT, num_P_x0y2, num_P_x0y1);
-        const vec num_P_x0 = madd(CT, num_P_x0_part, num_P_x0y0);
-        const vec num_P_x2y0 = madd(p, splat(3.10186545844016e-14), splat(-1.806789763745328e-08));
-        const vec num_P_x2 = madd(CT, splat(6.876837219536232e-11), num_P_x2y0);
-        const vec den_CT_P_x0 = madd(CT, madd(CT, splat(-1.931012931541776e-16), den_P_x0_part),
-            den_P_x0_part_2);
-        const vec num_CT_P_x0 = madd(CT, num_P_x0y2, num_P_x0_part);
-        const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
-        const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
-        const vec v_SA_P_part = splat(2.0) * den;
-        const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
-        const vec v_SA_P = madd(((v_SA_P_part * num_P) * num_SA), inverse_num_pow3, nmadd((den_SA *
-            num_P), inverse_num_pow2, nmadd((den_P * num_SA), inverse_num_pow2, nmadd((den *
-            num_P_x2), inverse_num_pow2, (den_P_x2 * inverse_num)))));
-        const vec inverse_v = splat(1.0) / v;
-        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
-        const vec den_CT_P = madd(x_pow2, den_P_x2y1, den_CT_P_x0);
-        const vec num_CT_P = madd(x_pow2, splat(6.876837219536232e-11), num_CT_P_x0);
-        const vec v_CT_P = madd(((v_SA_P_part * num_CT) * num_P), inverse_num_pow3, nmadd((den_P *
-            num_CT), inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den *
-            num_CT_P), inverse_num_pow2, (den_CT_P * inverse_num)))));
-        const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
-        const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-        store(out.at[0] + i, thermobaric);
-    }
-}
-
-/*
  * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = v_SA_wrt_h
- * v_h = v_h
- * v is specific volume
+ * v_SA_wrt_h = dv/dSA at constant h and p
+ * v_h = dv/dh at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1 (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
  */
 KERNEL(specvol_first_derivatives_wrt_enthalpy)
 {
@@ -2555,24 +3402,28 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
         const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
             splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
             splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+        const vec den_at_p0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
             splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
-        const vec a0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+        const vec den_at_p0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
             splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
             splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_z0_part = madd(CT, a0_y4, a0_y3);
-        const vec den_z0_part_2 = madd(CT, den_z0_part, a0_y2);
-        const vec den_z0_part_3 = madd(CT, den_z0_part_2, a0_y1);
-        const vec den_z0 = madd(CT, den_z0_part_3, a0_y0);
-        const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, a0_y4, den_z0_part), den_z0_part_2),
+        const vec den_z0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
+        const vec den_z0_part_2 = madd(CT, den_z0_part, den_at_p0_y2);
+        const vec den_z0_part_3 = madd(CT, den_z0_part_2, den_at_p0_y1);
+        const vec den_z0 = madd(CT, den_z0_part_3, den_at_p0_y0);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_z0_part), den_z0_part_2),
             den_z0_part_3);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
             splat(-6.698001071123802)), splat(999.8420897506056));
         const vec b0_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
@@ -2584,20 +3435,28 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec num_z0_part = madd(CT, b0_y3, b0_y2);
         const vec num_z0_part_2 = madd(CT, num_z0_part, b0_y1);
         const vec num_z0 = madd(CT, num_z0_part_2, b0_y0);
-        const vec a0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
             splat(-4.9549633070796316e-05)), splat(-0.007521448093615448));
-        const vec a0_SA_y1 = madd(x, splat(5.702346883314447e-07), splat(-2.764306979894411e-05));
-        const vec a0_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
-        const vec a0_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
-        const vec a0_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
-        const vec den_SA_z0 = madd(CT, madd(CT, madd(CT, madd(CT, a0_SA_y4, a0_SA_y3), a0_SA_y2),
-            a0_SA_y1), a0_SA_y0);
+        const vec den_at_p0_SA_y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_at_p0_SA_y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_SA_y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_SA_y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        const vec den_SA_z0 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3),
+            den_at_p0_SA_y2), den_at_p0_SA_y1), den_at_p0_SA_y0);
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec num_CT_z0 = madd(CT, madd(CT, b0_y3, num_z0_part), num_z0_part_2);
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA_y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
         const vec b0_SA_y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
         const vec b0_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
         const vec b0_SA_y3 = x * splat(2.467559060524383e-07);
         const vec num_SA_z0 = madd(CT, madd(CT, madd(CT, b0_SA_y3, b0_SA_y2), b0_SA_y1), b0_SA_y0);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_y0 = madd(x_pow2, splat(-1.105097577149576e-07),
             splat(-2.742185394906099e-05));
         const vec a1_y1 = madd(x_pow2, splat(6.211426728363857e-10), splat(-3.212746477974189e-07));
@@ -2605,28 +3464,40 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
             splat(3.191413910561627e-09));
         const vec den_z1_part_2 = madd(CT, den_z1_part, a1_y1);
         const vec den_z1 = madd(CT, den_z1_part_2, a1_y0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_y0 = madd(x_pow2, splat(-9.03394881872664e-05), splat(-0.011166348136762635));
         const vec b1_y1 = madd(x_pow2, splat(3.438418609768116e-07), splat(-0.000171804503992594));
         const vec num_z1_part = madd(CT, splat(1.8630253601728666e-06), b1_y1);
         const vec num_z1 = madd(CT, num_z1_part, b1_y0);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_y0 = madd(x_pow2, splat(1.55093272922008e-10), splat(-3.087032500374211e-07));
         const vec num_z2_part = madd(CT, splat(-1.061519070296458e-11),
             splat(-1.988366587925593e-08));
         const vec num_z2 = madd(CT, num_z2_part, b2_y0);
+        /* Derivative of q1 by CT */
         const vec inverse_b2 = splat(1.0) / num_z2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_y1 = madd(x_pow2, splat(1.119522344879478e-14), splat(-1.941660213148725e-11));
         const vec den_z2_part = madd(CT, splat(-1.8648264253656e-14), a2_y1);
         const vec den_z2 = madd(CT, den_z2_part, splat(-1.11901159287511e-10));
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec den_CT_z1 = madd(CT, madd(CT, splat(-1.931012931541776e-12), den_z1_part),
             den_z1_part_2);
+        /* Polynomial a2_CT: d(a2)/dCT */
         const vec den_CT_z2 = madd(CT, splat(-1.8648264253656e-14), den_z2_part);
+        /* Polynomial b1_CT: d(b1)/dCT */
         const vec num_CT_z1 = madd(CT, splat(1.8630253601728666e-06), num_z1_part);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec den_z3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Polynomial b2_CT: d(b2)/dCT */
         const vec num_CT_z2 = madd(CT, splat(-1.061519070296458e-11), num_z2_part);
+        /* Derivative of q1 by CT */
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q1_CT = nmadd((den_z3 * num_CT_z2), inverse_b2_pow2,
             (splat(6.057902487546866e-17) * inverse_b2));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part = splat(0.5) * p;
+        /* Derivative of q0 by CT */
         const vec q0_CT_part = splat(2.0) * den_z3;
         const vec q0_CT_part_2 = splat(4.0) * den_z3;
         const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
@@ -2634,6 +3505,7 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
             nmadd((q0_CT_part * num_CT_z1), inverse_b2_pow2, nmadd((splat(1.2115804975093732e-16) *
             num_z1), inverse_b2_pow2, nmadd((den_z2 * num_CT_z2), inverse_b2_pow2, (den_CT_z2 *
             inverse_b2)))));
+        /* Derivative of h_dynamic by CT */
         const vec root_part = num_z1 * num_z1;
         const vec root_part_2 = vsqrt(nmadd(num_z0, num_z2, root_part));
         const vec A = num_z1 - root_part_2;
@@ -2643,9 +3515,11 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
         const vec inverse_A = splat(1.0) / A;
         const vec u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
         const vec h_dynamic_CT_part_2 = log1p_inline(u);
+        /* Derivative of C by CT */
         const vec m_part = den_z3 * num_z0;
         const vec M = madd(((splat(4.0) * root_part) * den_z3), inverse_b2_pow2,
             nmadd(((splat(2.0) * den_z2) * num_z1), inverse_b2, nmadd(m_part, inverse_b2, den_z1)));
+        /* Derivative of M by CT */
         const vec m_ct_part = den_z3 * num_CT_z0;
         const vec m_ct_part_2 = madd(splat(2.0), madd(((den_z2 * num_z1) * num_CT_z2),
             inverse_b2_pow2, nmadd((den_CT_z2 * num_z1), inverse_b2, (-((den_z2 * num_CT_z1) *
@@ -2654,26 +3528,35 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
             ((splat(6.057902487546866e-17) * num_z0) * inverse_b2)))) + den_CT_z1));
         const vec m_ct = madd(splat(8.0), msub(((den_z3 * num_z1) * num_CT_z1), inverse_b2_pow2,
             (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_part_2);
+        /* Derivative of C by CT */
         const vec C_CT_part = M * num_z1;
+        /* Derivative of N by CT */
         const vec N_CT_part = den_z2 * num_z0;
         const vec N_CT_part_2 = madd(splat(2.0), madd((m_ct_part * num_z1), inverse_b2_pow2,
             ((m_part * num_CT_z1) * inverse_b2_pow2)), nmadd((((q0_CT_part_2 * num_z0) * num_z1) *
             num_CT_z2), inverse_b2_pow3, madd(((splat(1.2115804975093732e-16) * num_z0) * num_z1),
             inverse_b2_pow2, (madd((N_CT_part * num_CT_z2), inverse_b2_pow2, nmadd((den_CT_z2 *
             num_z0), inverse_b2, (-((den_z2 * num_CT_z0) * inverse_b2)))) + den_CT_z0))));
+        /* Derivative of C by CT */
         const vec C_CT = madd((C_CT_part * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * num_z1),
             inverse_b2, (-((M * num_CT_z1) * inverse_b2)))) + N_CT_part_2;
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_3 = splat(1.0) / (B - A);
         const vec N_2 = madd(((q0_CT_part * num_z0) * num_z1), inverse_b2_pow2, nmadd(N_CT_part,
             inverse_b2, den_z0));
         const vec C = nmadd(C_CT_part, inverse_b2, N_2);
+        /* Derivative of u by CT */
         const vec u_CT_part = p * u_part;
+        /* Derivative of root by CT */
         const vec root_CT_part = splat(2.0) * num_z1;
         const vec root_CT_part_2 = splat(1.0) / root_part_2;
         const vec root_CT = (splat(0.5) * madd(root_CT_part, num_CT_z1, nmadd(num_CT_z0, num_z2,
             (-(num_z0 * num_CT_z2))))) * root_CT_part_2;
+        /* Derivative of B by CT */
         const vec B_CT = num_CT_z1 + root_CT;
+        /* Derivative of A by CT */
         const vec A_CT = num_CT_z1 - root_CT;
+        /* Derivative of u by CT */
         const vec u_CT_part_2 = A_CT - B_CT;
         const vec inverse_A_pow2 = inverse_A * inverse_A;
         const vec u_CT_part_3 = p * num_CT_z2;
@@ -2682,15 +3565,18 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
             u_CT_part_4), inverse_A, madd((((u_CT_part * A_CT) * num_z2) * u_part_2),
             inverse_A_pow2, nmadd((((p * u_CT_part_2) * num_z2) * u_part_2), inverse_A,
             (-(((u_CT_part * num_CT_z2) * u_part_2) * inverse_A)))));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_4 = splat(1.0) / (splat(1.0) + u);
         const vec h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
         const vec u_2_part = p * madd(p, num_z2, root_CT_part);
         const vec inverse_b0 = splat(1.0) / num_z0;
         const vec u_2 = u_2_part * inverse_b0;
         const vec h_dynamic_CT_part_6 = log1p_inline(u_2);
+        /* Derivative of u_2 by CT */
         const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
         const vec u_2_CT = nmadd((u_2_part * num_CT_z0), inverse_b0_pow2, ((p * madd(splat(2.0),
             num_CT_z1, u_CT_part_3)) * inverse_b0));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_7 = splat(1.0) / (splat(1.0) + u_2);
         const vec h_dynamic_CT_part_8 = madd(splat(5000.0), madd(((M * u_2_CT) *
             h_dynamic_CT_part_7), inverse_b2, nmadd(((h_dynamic_CT_part_6 * M) * num_CT_z2),
@@ -2699,15 +3585,23 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5, madd(((C * u_CT_part_5) *
             h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT) *
             h_dynamic_CT_part_3))))));
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + h_dynamic_CT_part_8;
+        /* Derivative of q1 by SA */
         const vec q1_SA = (splat(-1.55093272922008e-10) * den_z3) * inverse_b2_pow2;
+        /* Polynomial a1_SA: d(a1)/dSA */
         const vec den_SA_z1 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Polynomial a2_SA: d(a2)/dSA */
         const vec den_SA_z2 = CT * splat(1.119522344879478e-14);
+        /* Derivative of q0 by SA */
         const vec q0_SA_part = splat(1.55093272922008e-10) * den_z2;
+        /* Polynomial b1_SA: d(b1)/dSA */
         const vec b1_SA = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Derivative of q0 by SA */
         const vec q0_SA_part_2 = splat(6.20373091688032e-10) * den_z3;
         const vec q0_SA = madd((q0_SA_part_2 * num_z1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
             inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
+        /* Derivative of M by SA */
         const vec m_sa_part = den_z3 * num_SA_z0;
         const vec m_sa_part_2 = madd(splat(2.0), nmadd((den_SA_z2 * num_z1), inverse_b2,
             (-((den_z2 * b1_SA) * inverse_b2))), madd((((splat(8.0) * den_z3) * num_z1) * b1_SA),
@@ -2715,24 +3609,33 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
             inverse_b2_pow2, madd(((splat(3.10186545844016e-10) * den_z2) * num_z1),
             inverse_b2_pow2, nmadd(((splat(1.240746183376064e-09) * root_part) * den_z3),
             inverse_b2_pow3, nmadd(m_sa_part, inverse_b2, den_SA_z1))))));
+        /* Derivative of N by SA */
         const vec N_SA_part = madd(splat(2.0), madd((m_sa_part * num_z1), inverse_b2_pow2,
             ((m_part * b1_SA) * inverse_b2_pow2)), nmadd(((q0_SA_part_2 * num_z0) * num_z1),
             inverse_b2_pow3, madd((q0_SA_part * num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 *
             num_z0), inverse_b2, (-((den_z2 * num_SA_z0) * inverse_b2))) + den_SA_z0))));
+        /* Derivative of C by SA */
         const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * num_z1), inverse_b2_pow2,
             (nmadd((m_sa_part_2 * num_z1), inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+        /* Derivative of u by SA */
         const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
         const vec root_SA = (splat(0.5) * madd(root_CT_part, b1_SA, nmadd(num_SA_z0, num_z2,
             (-(splat(1.55093272922008e-10) * num_z0))))) * root_CT_part_2;
+        /* Derivative of B by SA */
         const vec B_SA = b1_SA + root_SA;
+        /* Derivative of A by SA */
         const vec A_SA = b1_SA - root_SA;
+        /* Derivative of u by SA */
         const vec u_SA_part_2 = A_SA - B_SA;
         const vec u_SA_part_3 = nmadd((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) *
             u_CT_part_4), inverse_A, madd((((u_CT_part * A_SA) * num_z2) * u_part_2),
             inverse_A_pow2, nmadd((((p * u_SA_part_2) * num_z2) * u_part_2), inverse_A,
             (-(((u_SA_part * u_part) * u_part_2) * inverse_A)))));
+        /* Derivative of u_2 by SA */
         const vec u_2_SA = nmadd((u_2_part * num_SA_z0), inverse_b0_pow2, ((p * madd(splat(2.0),
             b1_SA, u_SA_part)) * inverse_b0));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part = madd(splat(5000.0), madd(((M * u_2_SA) * h_dynamic_CT_part_7),
             inverse_b2, ((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2)),
             nmadd(((splat(7.7546636461004e-07) * h_dynamic_CT_part_6) * M), inverse_b2_pow2,
@@ -2740,20 +3643,32 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5, madd(((C * u_SA_part_3) *
             h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA) *
             h_dynamic_CT_part_3)))))));
+        /* Polynomial num: the table's num */
         const vec num = madd(p, madd(p, num_z2, (splat(2.0) * num_z1)), num_z0);
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(p, madd(p, madd(p, splat(6.057902487546866e-17), den_CT_z2),
             den_CT_z1), den_CT_z0);
+        /* Derivative of v by CT */
         const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
         const vec den = madd(p, madd(p, madd(p, den_z3, den_z2), den_z1), den_z0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(p, madd(p, num_CT_z2, (splat(2.0) * num_CT_z1)), num_CT_z0);
+        /* Derivative of v by CT */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Derivative by SA */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(p, madd(p, den_SA_z2, den_SA_z1), den_SA_z0);
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA_z1 = madd(CT, splat(6.876837219536232e-07), splat(-0.0001806789763745328));
         const vec num_SA = madd(p, madd(p, splat(1.55093272922008e-10), num_SA_z1), num_SA_z0);
+        /* Derivative of v by SA */
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Derivative by SA */
         const vec v_SA_wrt_h = nmadd((h_dynamic_SA_part * v_CT), inverse_h_CT, v_SA);
+        /* Derivative by h */
         const vec v_h = v_CT * inverse_h_CT;
         store(out.at[0] + i, v_SA_wrt_h);
         store(out.at[1] + i, v_h);
@@ -2762,14 +3677,15 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
 
 /*
  * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = v_SA_SA_wrt_h
- * v_SA_h = v_SA_h
- * v_h_h = v_h_h
- * v is specific volume
+ * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+ * v_SA_h = d2v/dSAdh at constant p
+ * v_h_h = d2v/dh2 at constant SA and p
+ * v is the specific volume, specvol
+ * h is the specific enthalpy, enthalpy
  * Cost: 748 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
  * logarithms, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
- * (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
+ * J-1], v_h_h [m3 kg-1 kg2 J-2].
  */
 KERNEL(specvol_second_derivatives_wrt_enthalpy)
 {
@@ -2777,24 +3693,31 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
-        const vec a0_y0_part = madd(x, splat(5.41932655114874e-06), splat(-3.303308871386421e-05));
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0_y0_part = madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, a0_y0_part, splat(-0.007521448093615448)),
-            splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part,
+            splat(-0.007521448093615448)), splat(1.0));
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
             splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2_part = madd(x, splat(-7.672876869259043e-09), splat(1.262937315098546e-07));
-        const vec a0_y2 = madd(x_pow2, a0_y2_part, splat(-2.349607444135925e-05));
-        const vec a0_y3_part = madd(x, splat(-4.634182341116144e-11), splat(9.527875081696435e-10));
-        const vec a0_y3 = madd(x_pow2, a0_y3_part, splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+        const vec den_at_p0_y2_part = madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_y2 = madd(x_pow2, den_at_p0_y2_part, splat(-2.349607444135925e-05));
+        const vec den_at_p0_y3_part = madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_y3 = madd(x_pow2, den_at_p0_y3_part, splat(1.119513357486743e-06));
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
             splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec a0_part = madd(CT, a0_y4, a0_y3);
-        const vec a0_part_2 = madd(CT, a0_part, a0_y2);
-        const vec a0_part_3 = madd(CT, a0_part_2, a0_y1);
-        const vec a0_CT_part = madd(CT, a0_y4, a0_part);
-        const vec a0_CT_part_2 = madd(CT, a0_CT_part, a0_part_2);
+        const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
+        const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
+        const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT_part = madd(CT, den_at_p0_y4, den_at_p0_part);
+        const vec den_at_p0_CT_part_2 = madd(CT, den_at_p0_CT_part, den_at_p0_part_2);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
             splat(-6.698001071123802)), splat(999.8420897506056));
         const vec b0_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
@@ -2805,58 +3728,86 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec b0_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
         const vec b0_part = madd(CT, b0_y3, b0_y2);
         const vec b0_part_2 = madd(CT, b0_part, b0_y1);
-        const vec a0_SA_y0_part = madd(x, splat(1.083865310229748e-05),
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA_y0_part = madd(x, splat(1.083865310229748e-05),
             splat(-4.9549633070796316e-05));
-        const vec a0_SA_y0 = madd(x, a0_SA_y0_part, splat(-0.007521448093615448));
-        const vec a0_SA_y1 = madd(x, splat(5.702346883314447e-07), splat(-2.764306979894411e-05));
-        const vec a0_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
-        const vec a0_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
-        const vec a0_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
-        const vec a0_SA_part = madd(CT, a0_SA_y4, a0_SA_y3);
-        const vec a0_SA_part_2 = madd(CT, a0_SA_part, a0_SA_y2);
-        const vec a0_SA_part_3 = madd(CT, a0_SA_part_2, a0_SA_y1);
+        const vec den_at_p0_SA_y0 = madd(x, den_at_p0_SA_y0_part, splat(-0.007521448093615448));
+        const vec den_at_p0_SA_y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_at_p0_SA_y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_SA_y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_SA_y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        const vec den_at_p0_SA_part = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
+        const vec den_at_p0_SA_part_2 = madd(CT, den_at_p0_SA_part, den_at_p0_SA_y2);
+        const vec den_at_p0_SA_part_3 = madd(CT, den_at_p0_SA_part_2, den_at_p0_SA_y1);
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec b0_CT_part = madd(CT, b0_y3, b0_part);
-        const vec a0_SA_CT_part = madd(CT, madd(CT, a0_SA_y4, a0_SA_part), a0_SA_part_2);
+        /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+        const vec den_at_p0_SA_CT_part = madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_part),
+            den_at_p0_SA_part_2);
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA_y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
         const vec b0_SA_y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
         const vec b0_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
         const vec b0_SA_y3 = x * splat(2.467559060524383e-07);
         const vec b0_SA_part = madd(CT, b0_SA_y3, b0_SA_y2);
         const vec b0_SA_part_2 = madd(CT, b0_SA_part, b0_SA_y1);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_y0 = madd(x_pow2, splat(-1.105097577149576e-07),
             splat(-2.742185394906099e-05));
         const vec a1_y1 = madd(x_pow2, splat(6.211426728363857e-10), splat(-3.212746477974189e-07));
         const vec a1_part = madd(CT, splat(-1.931012931541776e-12), splat(3.191413910561627e-09));
         const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_y0 = madd(x_pow2, splat(-9.03394881872664e-05), splat(-0.011166348136762635));
         const vec b1_y1 = madd(x_pow2, splat(3.438418609768116e-07), splat(-0.000171804503992594));
         const vec b1_part = madd(CT, splat(1.8630253601728666e-06), b1_y1);
+        /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
         const vec b0_SA_CT_part = madd(CT, b0_SA_y3, b0_SA_part);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_y0 = madd(x_pow2, splat(1.55093272922008e-10), splat(-3.087032500374211e-07));
         const vec b2_part = madd(CT, splat(-1.061519070296458e-11), splat(-1.988366587925593e-08));
         const vec b2 = madd(CT, b2_part, b2_y0);
+        /* Derivative of q1 by CT */
         const vec inverse_b2 = splat(1.0) / b2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_y1 = madd(x_pow2, splat(1.119522344879478e-14), splat(-1.941660213148725e-11));
         const vec a2_part = madd(CT, splat(-1.8648264253656e-14), a2_y1);
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec a1_CT_part = madd(CT, splat(-1.931012931541776e-12), a1_part);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Polynomial b2_CT: d(b2)/dCT */
         const vec b2_CT = madd(CT, splat(-1.061519070296458e-11), b2_part);
+        /* Derivative of q1 by CT */
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (splat(6.057902487546866e-17) *
             inverse_b2));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part = splat(0.5) * p;
+        /* Polynomial a2_CT: d(a2)/dCT */
         const vec a2_CT = madd(CT, splat(-1.8648264253656e-14), a2_part);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2 = madd(CT, a2_part, splat(-1.11901159287511e-10));
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = madd(CT, b1_part, b1_y0);
+        /* Polynomial b1_CT: d(b1)/dCT */
         const vec b1_CT = madd(CT, splat(1.8630253601728666e-06), b1_part);
+        /* Derivative of q0 by CT */
         const vec q0_CT_part = splat(2.0) * a3;
         const vec q0_CT_part_2 = splat(4.0) * a3;
         const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
         const vec q0_CT = madd(((q0_CT_part_2 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_part *
             b1_CT), inverse_b2_pow2, nmadd((splat(1.2115804975093732e-16) * b1), inverse_b2_pow2,
             nmadd((a2 * b2_CT), inverse_b2_pow2, (a2_CT * inverse_b2)))));
+        /* Derivative of h_dynamic by CT */
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(CT, b0_part_2, b0_y0);
+        /* Derivative of h_dynamic by CT */
         const vec root_part_2 = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root_part_2;
         const vec B = b1 + root_part_2;
@@ -2866,15 +3817,22 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec inverse_A = splat(1.0) / A;
         const vec u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
         const vec h_dynamic_CT_part_2 = log1p_inline(u);
+        /* Derivative of C by CT */
         const vec m_part = a3 * b0;
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1 = madd(CT, a1_part_2, a1_y0);
+        /* Derivative of C by CT */
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd(m_part, inverse_b2, a1)));
         const vec C_CT_part = M * b1_CT;
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec b0_CT = madd(CT, b0_CT_part, b0_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part = a3 * b0_CT;
         const vec m_ct_part_2 = m_part * b2_CT;
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec a1_CT = madd(CT, a1_CT_part, a1_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part_3 = a2 * b1_CT;
         const vec m_ct_part_4 = a2_CT * b1;
         const vec m_ct_part_5 = madd(splat(8.0), msub(((a3 * b1) * b1_CT), inverse_b2_pow2,
@@ -2883,34 +3841,47 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             (madd(m_ct_part_2, inverse_b2_pow2, nmadd(m_ct_part, inverse_b2,
             msub((splat(2.4231609950187464e-16) * root_part), inverse_b2_pow2,
             ((splat(6.057902487546866e-17) * b0) * inverse_b2)))) + a1_CT)));
+        /* Derivative of C by CT */
         const vec C_CT_part_2 = m_ct_part_5 * b1;
         const vec C_CT_part_3 = M * b1;
+        /* Derivative of N by CT */
         const vec N_CT_part = a2 * b0_CT;
         const vec N_CT_part_2 = a2_CT * b0;
         const vec N_CT_part_3 = a2 * b0;
-        const vec a0_CT = madd(CT, a0_CT_part_2, a0_part_3);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT = madd(CT, den_at_p0_CT_part_2, den_at_p0_part_3);
+        /* Derivative of N by CT */
         const vec N_CT_part_4 = m_part * b1_CT;
         const vec N_CT_part_5 = m_ct_part * b1;
         const vec N_CT_part_6 = madd(splat(2.0), madd(N_CT_part_5, inverse_b2_pow2, (N_CT_part_4 *
             inverse_b2_pow2)), nmadd((((q0_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow3,
             madd(((splat(1.2115804975093732e-16) * b0) * b1), inverse_b2_pow2, (madd((N_CT_part_3 *
             b2_CT), inverse_b2_pow2, nmadd(N_CT_part_2, inverse_b2, (-(N_CT_part * inverse_b2)))) +
-            a0_CT))));
+            den_at_p0_CT))));
+        /* Derivative of C by CT */
         const vec C_CT = madd((C_CT_part_3 * b2_CT), inverse_b2_pow2, nmadd(C_CT_part_2, inverse_b2,
             (-(C_CT_part * inverse_b2)))) + N_CT_part_6;
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_3 = splat(1.0) / (B - A);
-        const vec a0 = madd(CT, a0_part_3, a0_y0);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+        /* Derivative of h_dynamic by CT */
         const vec N_2 = madd(((q0_CT_part * b0) * b1), inverse_b2_pow2, nmadd(N_CT_part_3,
-            inverse_b2, a0));
+            inverse_b2, den_at_p0));
         const vec C = nmadd(C_CT_part_3, inverse_b2, N_2);
+        /* Derivative of u by CT */
         const vec u_CT_part = p * u_part;
+        /* Derivative of root by CT */
         const vec root_CT_part = b0 * b2_CT;
         const vec root_CT_part_2 = splat(2.0) * b1;
         const vec root_CT_part_3 = madd(root_CT_part_2, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
         const vec root_CT_part_4 = splat(1.0) / root_part_2;
         const vec root_CT = (splat(0.5) * root_CT_part_3) * root_CT_part_4;
+        /* Derivative of B by CT */
         const vec B_CT = b1_CT + root_CT;
+        /* Derivative of A by CT */
         const vec A_CT = b1_CT - root_CT;
+        /* Derivative of u by CT */
         const vec u_CT_part_2 = A_CT - B_CT;
         const vec u_CT_part_3 = p * u_CT_part_2;
         const vec u_CT_part_4 = u_CT_part * A_CT;
@@ -2921,6 +3892,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec u_CT = nmadd(((u_CT_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_CT_part_4 *
             b2) * u_part_3), inverse_A_pow2, nmadd(((u_CT_part_3 * b2) * u_part_3), inverse_A,
             (-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)))));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_4 = C * u_CT;
         const vec h_dynamic_CT_part_5 = splat(1.0) / (splat(1.0) + u);
         const vec h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
@@ -2931,11 +3903,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec u_2 = u_2_part_2 * inverse_b0;
         const vec h_dynamic_CT_part_8 = log1p_inline(u_2);
         const vec h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+        /* Derivative of u_2 by CT */
         const vec u_2_CT_part = splat(2.0) * b1_CT;
         const vec u_2_CT_part_2 = p * madd(p, b2_CT, u_2_CT_part);
         const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
         const vec u_2_CT = nmadd((u_2_part_2 * b0_CT), inverse_b0_pow2, (u_2_CT_part_2 *
             inverse_b0));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_10 = M * u_2_CT;
         const vec h_dynamic_CT_part_11 = splat(1.0) / (splat(1.0) + u_2);
         const vec h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
@@ -2945,36 +3919,48 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             madd((h_dynamic_CT_part_6 * C), h_dynamic_CT_part_7, madd((h_dynamic_CT_part_4 *
             h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT) *
             h_dynamic_CT_part_3))))));
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + h_dynamic_CT_part_13;
+        /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
         const vec num_SA_SA_over_x = madd(CT, madd(CT, madd(CT, splat(1.2337795302621916e-07),
             splat(-1.0702385037252157e-05)), splat(0.0003821566930410375)),
             splat(-0.029916167842263676));
+        /* Derivative of M_SA by SA */
         const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+        /* Derivative of u_2_SA by SA */
         const vec u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+        /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
         const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT,
             splat(2.0108229266768572e-12), splat(-3.475636755837108e-11)),
             splat(-5.754657651944282e-09)), splat(2.8511734416572237e-07)),
             splat(-2.4774816535398158e-05));
+        /* Derivative of N_SA by SA */
         const vec N_SA_SA_over_x = madd(((q0_CT_part * b1) * num_SA_SA_over_x), inverse_b2_pow2,
             nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
+        /* Derivative of C_SA by SA */
         const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
+        /* Derivative of root_SA by SA */
         const vec root_SA_SA_over_x = ((splat(-0.5) * b2) * num_SA_SA_over_x) * root_CT_part_4;
+        /* Derivative of A_SA by SA */
         const vec A_SA_SA_over_x = -root_SA_SA_over_x;
+        /* Derivative of u_SA by SA */
         const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
         const vec u_SA_SA_over_x_part_2 = u_CT_part * b2;
         const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7),
             inverse_A, msub((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3), inverse_A_pow2,
             ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_over_x = madd(splat(10000.0), madd(((u_SA_SA_over_x_part *
             h_dynamic_CT_part_2) * C), h_dynamic_CT_part_7, madd(((C * u_SA_SA_over_x) *
             h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA_over_x) *
             h_dynamic_CT_part_3))), (splat(5000.0) * madd(((M * u_2_SA_SA_over_x) *
             h_dynamic_CT_part_11), inverse_b2, ((h_dynamic_CT_part_8 * m_sa_sa_over_x) *
             inverse_b2))));
+        /* Polynomial den: the table's den */
         const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
-        const vec den_y0 = madd(x_pow2, madd(x, a0_y0_part, den_y0x2), den_y0x0);
+        const vec den_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part, den_y0x2), den_y0x0);
         const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
             splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
             splat(0.002775927747785646));
@@ -2983,12 +3969,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
         const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
             splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
-        const vec den_y2 = madd(x_pow2, a0_y2_part, den_y2x0);
+        const vec den_y2 = madd(x_pow2, den_at_p0_y2_part, den_y2x0);
         const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
-        const vec den_y3 = madd(x_pow2, a0_y3_part, den_y3x0);
-        const vec den_part = madd(CT, a0_y4, den_y3);
+        const vec den_y3 = madd(x_pow2, den_at_p0_y3_part, den_y3x0);
+        const vec den_part = madd(CT, den_at_p0_y4, den_y3);
         const vec den_part_2 = madd(CT, den_part, den_y2);
         const vec den_part_3 = madd(CT, den_part_2, den_y1);
+        /* Polynomial num: the table's num */
         const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
@@ -3004,37 +3991,57 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec num_part = madd(CT, b0_y3, num_y2);
         const vec num_part_2 = madd(CT, num_part, num_y1);
         const vec num = madd(CT, num_part_2, num_y0);
-        const vec den_CT_part = madd(CT, a0_y4, den_part);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_part = madd(CT, den_at_p0_y4, den_part);
         const vec den_CT_part_2 = madd(CT, den_CT_part, den_part_2);
         const vec den_CT = madd(CT, den_CT_part_2, den_part_3);
+        /* Derivative of v by CT */
         const vec inverse_num = splat(1.0) / num;
+        /* Polynomial den: the table's den */
         const vec den = madd(CT, den_part_3, den_y0);
-        const vec den_SA_y0 = madd(x, a0_SA_y0_part, den_y0x2);
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_y0 = madd(x, den_at_p0_SA_y0_part, den_y0x2);
         const vec den_SA_y1 = madd(x, splat(5.702346883314447e-07), den_y1x2);
-        const vec den_SA_part = madd(CT, a0_SA_part_2, den_SA_y1);
+        const vec den_SA_part = madd(CT, den_at_p0_SA_part_2, den_SA_y1);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_part = madd(CT, b0_y3, num_part);
         const vec num_CT = madd(CT, num_CT_part, num_part_2);
+        /* Derivative of v by CT */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Derivative of v_SA_wrt_h by SA */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Derivative of v_SA by SA */
         const vec v_SA_SA_over_x = nmadd((den * num_SA_SA_over_x), inverse_num_pow2,
             (den_SA_SA_over_x * inverse_num));
+        /* Derivative of v_SA_wrt_h by SA */
         const vec v_SA_wrt_h_SA_over_x = nmadd((h_dynamic_SA_SA_over_x * v_CT), inverse_h_CT,
             v_SA_SA_over_x);
+        /* Derivative of q1 by SA */
         const vec q1_SA = (splat(-1.55093272922008e-10) * a3) * inverse_b2_pow2;
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA_y0 = madd(x, splat(-0.05983233568452735), num_y0x2);
         const vec num_SA_y1 = madd(x, splat(0.000764313386082075), num_y1x2);
         const vec num_SA_part = madd(CT, b0_SA_part, num_SA_y1);
+        /* Polynomial a2_SA: d(a2)/dSA */
         const vec a2_SA = CT * splat(1.119522344879478e-14);
+        /* Derivative of q0 by SA */
         const vec q0_SA_part = splat(1.55093272922008e-10) * a2;
+        /* Polynomial b1_SA: d(b1)/dSA */
         const vec b1_SA = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Derivative of q0 by SA */
         const vec q0_SA_part_2 = splat(6.20373091688032e-10) * a3;
         const vec q0_SA = madd((q0_SA_part_2 * b1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
             inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (a2_SA * inverse_b2))));
+        /* Derivative of C by SA */
         const vec C_SA_part = M * b1_SA;
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA = madd(CT, b0_SA_part_2, b0_SA_y0);
+        /* Derivative of M by SA */
         const vec m_sa_part = a3 * b0_SA;
+        /* Polynomial a1_SA: d(a1)/dSA */
         const vec a1_SA = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Derivative of M by SA */
         const vec m_sa_part_2 = a2 * b1_SA;
         const vec m_sa_part_3 = a2_SA * b1;
         const vec m_sa_part_4 = splat(3.10186545844016e-10) * a2;
@@ -3045,24 +4052,34 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             b0), inverse_b2_pow2, madd((m_sa_part_4 * b1), inverse_b2_pow2,
             nmadd(((splat(1.240746183376064e-09) * root_part) * a3), inverse_b2_pow3,
             nmadd(m_sa_part, inverse_b2, a1_SA))))));
+        /* Derivative of C by SA */
         const vec C_SA_part_2 = m_sa_part_7 * b1;
+        /* Derivative of N by SA */
         const vec N_SA_part = a2 * b0_SA;
         const vec N_SA_part_2 = a2_SA * b0;
-        const vec a0_SA = madd(CT, a0_SA_part_3, a0_SA_y0);
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA = madd(CT, den_at_p0_SA_part_3, den_at_p0_SA_y0);
+        /* Derivative of N by SA */
         const vec N_SA_part_3 = m_part * b1_SA;
         const vec N_SA_part_4 = m_sa_part * b1;
         const vec N_SA = madd(splat(2.0), madd(N_SA_part_4, inverse_b2_pow2, (N_SA_part_3 *
             inverse_b2_pow2)), nmadd(((q0_SA_part_2 * b0) * b1), inverse_b2_pow3, madd((q0_SA_part *
             b0), inverse_b2_pow2, (nmadd(N_SA_part_2, inverse_b2, (-(N_SA_part * inverse_b2))) +
-            a0_SA))));
+            den_at_p0_SA))));
+        /* Derivative of C by SA */
         const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * b1), inverse_b2_pow2,
             (nmadd(C_SA_part_2, inverse_b2, (-(C_SA_part * inverse_b2))) + N_SA));
+        /* Derivative of u by SA */
         const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
         const vec root_SA_part = madd(root_CT_part_2, b1_SA, nmadd(b0_SA, b2,
             (-(splat(1.55093272922008e-10) * b0))));
         const vec root_SA = (splat(0.5) * root_SA_part) * root_CT_part_4;
+        /* Derivative of B by SA */
         const vec B_SA = b1_SA + root_SA;
+        /* Derivative of A by SA */
         const vec A_SA = b1_SA - root_SA;
+        /* Derivative of u by SA */
         const vec u_SA_part_2 = A_SA - B_SA;
         const vec u_SA_part_3 = p * u_SA_part_2;
         const vec u_SA_part_4 = u_CT_part * A_SA;
@@ -3071,10 +4088,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_SA_part_4 *
             b2) * u_part_3), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) * u_part_3), inverse_A,
             (-(((u_SA_part * u_part) * u_part_3) * inverse_A)))));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
         const vec h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+        /* Derivative of u_2 by SA */
         const vec u_2_SA_part = p * madd(splat(2.0), b1_SA, u_SA_part);
         const vec u_2_SA = nmadd((u_2_part_2 * b0_SA), inverse_b0_pow2, (u_2_SA_part * inverse_b0));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
         const vec h_dynamic_SA_part_4 = madd(splat(5000.0), madd(h_dynamic_SA_part_3, inverse_b2,
             (h_dynamic_SA_part_2 * inverse_b2)), nmadd(((splat(7.7546636461004e-07) *
@@ -3082,15 +4102,21 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             madd(h_dynamic_CT_part, q1_SA, q0_SA), madd((h_dynamic_SA_part * C),
             h_dynamic_CT_part_7, madd(((C * u_SA) * h_dynamic_CT_part_5), h_dynamic_CT_part_3,
             ((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3)))))));
-        const vec den_CT_CT = splat(2.0) * madd(CT, madd(CT, a0_y4, den_CT_part), den_CT_part_2);
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
+        const vec den_CT_CT = splat(2.0) * madd(CT, madd(CT, den_at_p0_y4, den_CT_part),
+            den_CT_part_2);
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
         const vec num_CT_CT = splat(2.0) * madd(CT, b0_y3, num_CT_part);
+        /* Derivative of v_CT by CT */
         const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
         const vec v_CT_CT = madd(splat(2.0), msub(((num_CT * num_CT) * den), inverse_num_pow3,
             ((den_CT * num_CT) * inverse_num_pow2)), nmadd((den * num_CT_CT), inverse_num_pow2,
             (den_CT_CT * inverse_num)));
+        /* Derivative of q1_SA by CT */
         const vec q1_SA_CT_part = splat(3.10186545844016e-10) * a3;
         const vec q1_SA_CT = msub((q1_SA_CT_part * b2_CT), inverse_b2_pow3,
             (splat(9.395399238360172e-27) * inverse_b2_pow2));
+        /* Derivative of q0_SA by CT */
         const vec q0_SA_CT_part = splat(6.876837219536232e-07) * a3;
         const vec q0_SA_CT_part_2 = splat(1.861119275064096e-09) * a3;
         const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
@@ -3102,8 +4128,11 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             (splat(1.119522344879478e-14) * inverse_b2))))))));
         const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
             madd(((q0_CT_part_2 * b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part = madd(h_dynamic_CT_part, q1_SA_CT, q0_SA_CT);
+        /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
         const vec b0_SA_CT = madd(CT, b0_SA_CT_part, b0_SA_part_2);
+        /* Derivative of M_SA by CT */
         const vec m_sa_ct_part = a3 * b0_SA_CT;
         const vec m_sa_ct_part_2 = splat(4.846321990037493e-16) * b1;
         const vec m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
@@ -3127,12 +4156,14 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT), inverse_b2, (-((a2_CT * b1_SA) *
             inverse_b2))))), nmadd(((((splat(16.0) * a3) * b1) * b1_SA) * b2_CT), inverse_b2_pow3,
             m_sa_ct_part_5)));
-        const vec a0_SA_CT = madd(CT, a0_SA_CT_part, a0_SA_part_3);
+        /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+        const vec den_at_p0_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_at_p0_SA_part_3);
+        /* Derivative of N_SA by CT */
         const vec N_SA_CT_part = nmadd(((splat(3.758159695344069e-26) * b0) * b1), inverse_b2_pow3,
             (madd((N_SA_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_part * b2_CT), inverse_b2_pow2,
             nmadd((a2_SA * b0_CT), inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 *
             b0_SA_CT), inverse_b2, (-((splat(1.119522344879478e-14) * b0) * inverse_b2))))))) +
-            a0_SA_CT));
+            den_at_p0_SA_CT));
         const vec N_SA_CT_part_2 = madd(splat(1.2115804975093732e-16), madd((b0_SA * b1),
             inverse_b2_pow2, ((b0 * b1_SA) * inverse_b2_pow2)), madd(splat(1.55093272922008e-10),
             madd(N_CT_part_2, inverse_b2_pow2, (N_CT_part * inverse_b2_pow2)),
@@ -3144,6 +4175,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             nmadd(N_CT_part_5, inverse_b2_pow3, (-(N_CT_part_4 * inverse_b2_pow3))),
             madd(splat(2.0), madd((m_sa_ct_part * b1), inverse_b2_pow2, madd((m_sa_part * b1_CT),
             inverse_b2_pow2, ((m_ct_part * b1_SA) * inverse_b2_pow2))), N_SA_CT_part_2)));
+        /* Derivative of C_SA by CT */
         const vec C_SA_CT_part = nmadd((((splat(3.10186545844016e-10) * M) * b1) * b2_CT),
             inverse_b2_pow3, (madd((C_SA_part_2 * b2_CT), inverse_b2_pow2, madd((C_SA_part * b2_CT),
             inverse_b2_pow2, nmadd((m_sa_ct_part_6 * b1), inverse_b2, nmadd((m_sa_part_7 * b1_CT),
@@ -3151,16 +4183,22 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             M) * inverse_b2))))))) + N_SA_CT_part_3));
         const vec C_SA_CT = madd(splat(1.55093272922008e-10), madd(C_CT_part_2, inverse_b2_pow2,
             (C_CT_part * inverse_b2_pow2)), C_SA_CT_part);
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+        /* Derivative of u_SA by CT */
         const vec u_SA_CT_part = madd((u_CT_part_4 * u_part_3), inverse_A_pow2, nmadd((u_CT_part_6 *
             u_CT_part_7), inverse_A, (-((u_CT_part_3 * u_part_3) * inverse_A))));
+        /* Derivative of root_SA by CT */
         const vec root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
         const vec root_SA_CT = nmadd(((splat(0.25) * root_SA_part) * root_CT_part_3),
             root_SA_CT_part, ((splat(0.5) * madd(u_2_CT_part, b1_SA, nmadd(b0_SA_CT, b2,
             nmadd(b0_SA, b2_CT, msub(splat(6.876837219536232e-07), b1,
             (splat(1.55093272922008e-10) * b0_CT)))))) * root_CT_part_4));
+        /* Derivative of B_SA by CT */
         const vec B_SA_CT = splat(3.438418609768116e-07) + root_SA_CT;
+        /* Derivative of A_SA by CT */
         const vec A_SA_CT = splat(3.438418609768116e-07) - root_SA_CT;
+        /* Derivative of u_SA by CT */
         const vec u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
         const vec u_SA_CT_part_3 = p * u_CT_part_5;
         const vec u_SA_CT_part_4 = splat(2.0) * u_CT_part_5;
@@ -3183,6 +4221,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec u_SA_CT = madd(splat(1.55093272922008e-10), u_SA_CT_part, nmadd(u_SA_CT_part_7,
             inverse_A_pow3, nmadd((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5),
             inverse_A, u_SA_CT_part_10)));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
         const vec h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
         const vec h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
@@ -3204,11 +4243,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             madd(h_dynamic_SA_CT_part_5, h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_4,
             h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_3, h_dynamic_CT_part_3, madd(((C *
             u_SA_CT) * h_dynamic_CT_part_5), h_dynamic_CT_part_3, h_dynamic_SA_CT_part_2))))))))));
+        /* Derivative of u_2_SA by CT */
         const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
         const vec u_2_SA_CT = madd((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA), inverse_b0_pow3,
             nmadd((u_2_SA_part * b0_CT), inverse_b0_pow2, nmadd((u_2_CT_part_2 * b0_SA),
             inverse_b0_pow2, nmadd((u_2_part_2 * b0_SA_CT), inverse_b0_pow2,
             ((splat(6.876837219536232e-07) * p) * inverse_b0)))));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part_17 = M * b2_CT;
         const vec h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
         const vec h_dynamic_SA_CT_part_19 = nmadd(((h_dynamic_SA_CT_part_17 * u_2_SA) *
@@ -3226,11 +4267,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec h_dynamic_SA_CT = madd(splat(7.7546636461004e-07), h_dynamic_SA_CT_part_21,
             madd(splat(5000.0), h_dynamic_SA_CT_part_20, madd(splat(10000.0), madd(p,
             h_dynamic_SA_CT_part, h_dynamic_SA_CT_part_16), h_dynamic_SA_CT_part_22)));
+        /* Derivative of q1_CT by CT */
         const vec q1_CT_CT_part = splat(2.123038140592916e-11) * a3;
         const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
         const vec q1_CT_CT = madd(((splat(2.0) * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
             msub(q1_CT_CT_part, inverse_b2_pow2, ((splat(1.2115804975093732e-16) * b2_CT) *
             inverse_b2_pow2)));
+        /* Derivative of q0_CT by CT */
         const vec q0_CT_CT_part = splat(7.452101440691466e-06) * a3;
         const vec q0_CT_CT_part_2 = splat(2.123038140592916e-11) * a2;
         const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
@@ -3244,9 +4287,13 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             inverse_b2)))))))));
         const vec q0_CT_CT = madd(splat(2.0), msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT *
             b2_CT) * inverse_b2_pow2)), q0_CT_CT_part_6);
+        /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
         const vec b0_CT_CT = splat(2.0) * madd(CT, b0_y3, b0_CT_part);
+        /* Derivative of M_CT by CT */
         const vec m_ct_ct_part = a3 * b0_CT_CT;
+        /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
         const vec a1_CT_CT = splat(2.0) * madd(CT, splat(-1.931012931541776e-12), a1_CT_part);
+        /* Derivative of M_CT by CT */
         const vec m_ct_ct_part_2 = b1_CT * b1_CT;
         const vec m_ct_ct_part_3 = madd(((splat(1.6984305124743328e-10) * root_part) * a3),
             inverse_b2_pow3, nmadd((q1_CT_CT_part * b0), inverse_b2_pow2,
@@ -3265,12 +4312,15 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)), madd(splat(9.692643980074986e-16),
             msub((b1 * b1_CT), inverse_b2_pow2, ((root_part * b2_CT) * inverse_b2_pow3)),
             m_ct_ct_part_4));
-        const vec a0_CT_CT = splat(2.0) * madd(CT, madd(CT, a0_y4, a0_CT_part), a0_CT_part_2);
+        /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+        const vec den_at_p0_CT_CT = splat(2.0) * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_part),
+            den_at_p0_CT_part_2);
+        /* Derivative of N_CT by CT */
         const vec N_CT_CT_part = nmadd((((splat(4.846321990037493e-16) * b0) * b1) * b2_CT),
             inverse_b2_pow3, madd(((q0_CT_part_2 * b0_CT) * b1_CT), inverse_b2_pow2,
             madd((q0_CT_CT_part * b0), inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0),
             inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((splat(3.7296528507312e-14) *
-            b0) * inverse_b2)) + a0_CT_CT)))));
+            b0) * inverse_b2)) + den_at_p0_CT_CT)))));
         const vec N_CT_CT_part_2 = madd(splat(2.0), madd((m_ct_ct_part * b1), inverse_b2_pow2,
             madd((N_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_CT_part * b2_CT), inverse_b2_pow2,
             nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))),
@@ -3279,18 +4329,24 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec N_CT_CT = madd(splat(8.0), nmadd((N_CT_part_5 * b2_CT), inverse_b2_pow3,
             (-((N_CT_part_4 * b2_CT) * inverse_b2_pow3))), madd(splat(2.4231609950187464e-16),
             madd((b0_CT * b1), inverse_b2_pow2, ((b0 * b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+        /* Derivative of C_CT by CT */
         const vec C_CT_CT_part = madd(splat(2.0), madd((C_CT_part_2 * b2_CT), inverse_b2_pow2,
             madd((C_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
             inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))),
             nmadd(((splat(2.123038140592916e-11) * M) * b1), inverse_b2_pow2, (nmadd((m_ct_ct * b1),
             inverse_b2, (-((splat(3.726050720345733e-06) * M) * inverse_b2))) + N_CT_CT)));
+        /* Derivative of u_CT by CT */
         const vec u_CT_CT_part = splat(2.123038140592916e-11) * p;
+        /* Derivative of root_CT by CT */
         const vec root_CT_CT = nmadd((splat(0.25) * (root_CT_part_3 * root_CT_part_3)),
             root_SA_CT_part, ((splat(0.5) * nmadd(b0_CT_CT, b2, madd(splat(7.452101440691466e-06),
             b1, madd(splat(2.123038140592916e-11), b0, (splat(2.0) * nmadd(b0_CT, b2_CT,
             m_ct_ct_part_2)))))) * root_CT_part_4));
+        /* Derivative of B_CT by CT */
         const vec B_CT_CT = splat(3.726050720345733e-06) + root_CT_CT;
+        /* Derivative of A_CT by CT */
         const vec A_CT_CT = splat(3.726050720345733e-06) - root_CT_CT;
+        /* Derivative of u_CT by CT */
         const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
         const vec u_CT_CT_part_3 = madd(((u_CT_part_4 * b2_CT) * u_part_3), inverse_A_pow2,
             nmadd((((u_SA_CT_part_3 * u_CT_part_2) * b2) * u_CT_part_7), inverse_A,
@@ -3305,16 +4361,19 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec u_CT_CT = madd(splat(2.0), madd((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7),
             inverse_A_pow2, madd((((u_CT_part_3 * A_CT) * b2) * u_part_3), inverse_A_pow2,
             u_CT_CT_part_3)), u_CT_CT_part_4);
+        /* Derivative of h_dynamic_CT by CT */
         const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C),
             h_dynamic_CT_part_7, madd(((m_ct_part_5 * u_2_CT) * h_dynamic_CT_part_11), inverse_b2,
             madd(((C * u_CT_CT) * h_dynamic_CT_part_5), h_dynamic_CT_part_3,
             nmadd((h_dynamic_CT_part_9 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
             h_dynamic_SA_CT_part_8), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT_CT_part) *
             h_dynamic_CT_part_3))))));
+        /* Derivative of u_2_CT by CT */
         const vec u_2_CT_CT = madd(splat(2.0), msub(((p * (b0_CT * b0_CT)) * u_2_part),
             inverse_b0_pow3, ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_2 *
             b0_CT_CT), inverse_b0_pow2, ((p * (splat(7.452101440691466e-06) - u_CT_CT_part)) *
             inverse_b0)));
+        /* Derivative of h_dynamic_CT by CT */
         const vec h_dynamic_CT_CT_part_2 = madd(((splat(1.061519070296458e-07) *
             h_dynamic_CT_part_8) * M), inverse_b2_pow2, (splat(10000.0) * madd(p,
             madd(h_dynamic_CT_part, q1_CT_CT, q0_CT_CT), madd((((u_CT_part_2 *
@@ -3328,24 +4387,34 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             madd(splat(5000.0), madd(((M * u_2_CT_CT) * h_dynamic_CT_part_11), inverse_b2,
             nmadd((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_part_18), inverse_b2,
             ((h_dynamic_CT_part_8 * m_ct_ct) * inverse_b2))), h_dynamic_CT_CT_part_2));
+        /* Derivative of v_SA_wrt_h by CT */
         const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
-        const vec den_SA_CT = madd(CT, a0_SA_CT_part, den_SA_part);
+        /* Polynomial den_SA_CT: d(den_SA)/dCT */
+        const vec den_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_SA_part);
+        /* Polynomial num_SA_CT: d(num_SA)/dCT */
         const vec num_SA_CT = madd(CT, b0_SA_CT_part, num_SA_part);
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(CT, num_SA_part, num_SA_y0);
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(CT, den_SA_part, den_SA_y0);
+        /* Derivative of v_SA by CT */
         const vec v_SA_CT = madd((((splat(2.0) * den) * num_CT) * num_SA), inverse_num_pow3,
             nmadd((den_SA * num_CT), inverse_num_pow2, nmadd((den_CT * num_SA), inverse_num_pow2,
             nmadd((den * num_SA_CT), inverse_num_pow2, (den_SA_CT * inverse_num)))));
+        /* Derivative of v_SA_wrt_h by CT */
         const vec v_SA_wrt_h_CT = madd(((h_dynamic_CT_CT_part_3 * h_dynamic_SA_part_4) * v_CT),
             inverse_h_CT_pow2, nmadd((h_dynamic_SA_CT * v_CT), inverse_h_CT,
             (-((h_dynamic_SA_part_4 * v_CT_CT) * inverse_h_CT)))) + v_SA_CT;
+        /* Derivative of q1_SA by SA */
         const vec q1_SA_SA_part = splat(4.810784661132092e-20) * a3;
         const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+        /* Derivative of q0_SA by SA */
         const vec q0_SA_SA_part = splat(4.810784661132092e-20) * a2;
         const vec q0_SA_SA_part_2 = splat(2.886470796679255e-19) * a3;
         const vec q0_SA_SA = madd(((splat(1.240746183376064e-09) * a3) * b1_SA), inverse_b2_pow3,
             nmadd((q0_SA_SA_part_2 * b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3,
             ((splat(3.10186545844016e-10) * a2_SA) * inverse_b2_pow2))));
+        /* Derivative of M_SA by SA */
         const vec m_sa_sa_part = b1_SA * b1_SA;
         const vec m_sa_sa_part_2 = madd(((splat(5.77294159335851e-19) * root_part) * a3),
             inverse_b2_pow4, madd((q1_SA_CT_part * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part *
@@ -3355,20 +4424,25 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec m_sa_sa = madd(splat(6.20373091688032e-10), madd(m_sa_part_3, inverse_b2_pow2,
             (m_sa_part_2 * inverse_b2_pow2)), nmadd((((splat(4.962984733504256e-09) * a3) * b1) *
             b1_SA), inverse_b2_pow3, m_sa_sa_part_2));
+        /* Derivative of N_SA by SA */
         const vec N_SA_SA_part = madd(splat(1.240746183376064e-09), nmadd(N_SA_part_4,
             inverse_b2_pow3, (-(N_SA_part_3 * inverse_b2_pow3))), madd(splat(3.10186545844016e-10),
             madd(N_SA_part_2, inverse_b2_pow2, (N_SA_part * inverse_b2_pow2)),
             madd(((q0_SA_SA_part_2 * b0) * b1), inverse_b2_pow4, madd(((q0_CT_part_2 * b0_SA) *
             b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0), inverse_b2_pow3,
             nmadd(((splat(2.0) * a2_SA) * b0_SA), inverse_b2, splat(1.083865310229748e-05)))))));
+        /* Derivative of C_SA by SA */
         const vec C_SA_SA = madd(splat(3.10186545844016e-10), madd(C_SA_part_2, inverse_b2_pow2,
             (C_SA_part * inverse_b2_pow2)), nmadd(((splat(4.810784661132092e-20) * M) * b1),
             inverse_b2_pow3, nmadd(((splat(2.0) * m_sa_part_7) * b1_SA), inverse_b2,
             nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part))));
+        /* Derivative of root_SA by SA */
         const vec root_SA_SA = nmadd((splat(0.25) * (root_SA_part * root_SA_part)), root_SA_CT_part,
             ((splat(0.5) * nmadd(splat(3.10186545844016e-10), b0_SA, (splat(2.0) * m_sa_sa_part))) *
             root_CT_part_4));
+        /* Derivative of A_SA by SA */
         const vec A_SA_SA = -root_SA_SA;
+        /* Derivative of u_SA by SA */
         const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
         const vec u_SA_SA_part_2 = nmadd(splat(3.10186545844016e-10), p, (-(splat(2.0) * B_SA)));
         const vec u_SA_SA_part_3 = madd((((u_SA_part_6 * A_SA) * b2) * u_CT_part_7), inverse_A_pow2,
@@ -3382,6 +4456,7 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             inverse_A, msub((((u_CT_part * A_SA_SA) * b2) * u_part_3), inverse_A_pow2, ((((p *
             u_SA_SA_part) * b2) * u_part_3) * inverse_A)))));
         const vec u_SA_SA = madd(splat(2.0), u_SA_SA_part_3, u_SA_SA_part_4);
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part = splat(2.0) * u_SA_part_2;
         const vec h_dynamic_SA_SA_part_2 = madd((((u_SA_part_2 * h_dynamic_SA_SA_part) *
             h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(((u_SA_SA_part *
@@ -3389,8 +4464,10 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_11), inverse_b2, madd(((C * u_SA_SA) * h_dynamic_CT_part_5),
             h_dynamic_CT_part_3, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8),
             h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3))))));
+        /* Derivative of u_2_SA by SA */
         const vec u_2_SA_SA = splat(2.0) * msub(((p * (b0_SA * b0_SA)) * u_2_part), inverse_b0_pow3,
             ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part_3 = madd(splat(5000.0), madd(((M * u_2_SA_SA) *
             h_dynamic_CT_part_11), inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) *
             h_dynamic_SA_CT_part_18), inverse_b2, ((h_dynamic_CT_part_8 * m_sa_sa) * inverse_b2))),
@@ -3402,9 +4479,11 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_7, (((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3))),
             madd(splat(1.55093272922008e-06), nmadd(h_dynamic_SA_part_3, inverse_b2_pow2,
             (-(h_dynamic_SA_part_2 * inverse_b2_pow2))), h_dynamic_SA_SA_part_3));
+        /* Derivative of u_CT by SA */
         const vec u_CT_SA = madd(splat(1.55093272922008e-10), u_SA_CT_part, nmadd(u_SA_CT_part_7,
             inverse_A_pow3, nmadd((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5),
             inverse_A, u_SA_CT_part_10)));
+        /* Derivative of h_dynamic_CT by SA */
         const vec h_dynamic_CT_SA_part = madd((((u_CT_part_2 * h_dynamic_SA_SA_part) *
             h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(h_dynamic_SA_CT_part_13,
             h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_11, h_dynamic_CT_part_7,
@@ -3416,18 +4495,25 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         const vec h_dynamic_CT_SA = madd(splat(7.7546636461004e-07), h_dynamic_SA_CT_part_21,
             madd(splat(5000.0), h_dynamic_SA_CT_part_20, madd(splat(10000.0), madd(p,
             h_dynamic_SA_CT_part, h_dynamic_CT_SA_part), h_dynamic_SA_CT_part_22)));
+        /* Derivative of v_SA by SA */
         const vec v_SA_SA = madd(splat(2.0), msub(((num_SA * num_SA) * den), inverse_num_pow3,
             ((den_SA * num_SA) * inverse_num_pow2)), (splat(1.083865310229748e-05) * inverse_num));
+        /* Derivative of v_SA_wrt_h by SA */
         const vec v_SA_wrt_h_SA = madd(((h_dynamic_CT_SA * h_dynamic_SA_part_4) * v_CT),
             inverse_h_CT_pow2, nmadd((h_dynamic_SA_SA * v_CT), inverse_h_CT,
             (-((h_dynamic_SA_part_4 * v_SA_CT) * inverse_h_CT)))) + v_SA_SA;
+        /* Derivative by SA */
         const vec v_SA_SA_wrt_h_2 = nmadd((h_dynamic_SA_part_4 * v_SA_wrt_h_CT), inverse_h_CT,
             v_SA_wrt_h_SA);
+        /* The result */
         const vec v_SA_SA_wrt_h = pick(at_most((magnitude(v_SA_wrt_h_SA_over_x) + x), splat(0.0)),
             splat(0.0), (v_SA_wrt_h_SA_over_x / x)) + v_SA_SA_wrt_h_2;
+        /* Derivative by h */
         const vec v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
+        /* Derivative of v_h by CT */
         const vec v_h_CT = nmadd((h_dynamic_CT_CT_part_3 * v_CT), inverse_h_CT_pow2, (v_CT_CT *
             inverse_h_CT));
+        /* Derivative by h */
         const vec v_h_h = v_h_CT * inverse_h_CT;
         store(out.at[0] + i, v_SA_SA_wrt_h);
         store(out.at[1] + i, v_SA_h);
@@ -3437,12 +4523,12 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
 
 /*
  * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = rho_SA_wrt_h
- * rho_h = rho_h
+ * rho_SA_wrt_h = drho/dSA at constant h and p
+ * rho_h = drho/dh at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2 square
  * roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
- * (J/kg)-1].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
  */
 KERNEL(rho_first_derivatives_wrt_enthalpy)
 {
@@ -3450,24 +4536,28 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
         const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
             splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
             splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+        const vec den_at_p0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
             splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
-        const vec a0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+        const vec den_at_p0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
             splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
             splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_z0_part = madd(CT, a0_y4, a0_y3);
-        const vec den_z0_part_2 = madd(CT, den_z0_part, a0_y2);
-        const vec den_z0_part_3 = madd(CT, den_z0_part_2, a0_y1);
-        const vec den_z0 = madd(CT, den_z0_part_3, a0_y0);
-        const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, a0_y4, den_z0_part), den_z0_part_2),
+        const vec den_z0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
+        const vec den_z0_part_2 = madd(CT, den_z0_part, den_at_p0_y2);
+        const vec den_z0_part_3 = madd(CT, den_z0_part_2, den_at_p0_y1);
+        const vec den_z0 = madd(CT, den_z0_part_3, den_at_p0_y0);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_CT_z0 = madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_z0_part), den_z0_part_2),
             den_z0_part_3);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
             splat(-6.698001071123802)), splat(999.8420897506056));
         const vec b0_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
@@ -3479,20 +4569,28 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec num_z0_part = madd(CT, b0_y3, b0_y2);
         const vec num_z0_part_2 = madd(CT, num_z0_part, b0_y1);
         const vec num_z0 = madd(CT, num_z0_part_2, b0_y0);
-        const vec a0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA_y0 = madd(x, madd(x, splat(1.083865310229748e-05),
             splat(-4.9549633070796316e-05)), splat(-0.007521448093615448));
-        const vec a0_SA_y1 = madd(x, splat(5.702346883314447e-07), splat(-2.764306979894411e-05));
-        const vec a0_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
-        const vec a0_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
-        const vec a0_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
-        const vec den_SA_z0 = madd(CT, madd(CT, madd(CT, madd(CT, a0_SA_y4, a0_SA_y3), a0_SA_y2),
-            a0_SA_y1), a0_SA_y0);
+        const vec den_at_p0_SA_y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_at_p0_SA_y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_SA_y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_SA_y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        const vec den_SA_z0 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3),
+            den_at_p0_SA_y2), den_at_p0_SA_y1), den_at_p0_SA_y0);
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec num_CT_z0 = madd(CT, madd(CT, b0_y3, num_z0_part), num_z0_part_2);
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA_y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
         const vec b0_SA_y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
         const vec b0_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
         const vec b0_SA_y3 = x * splat(2.467559060524383e-07);
         const vec num_SA_z0 = madd(CT, madd(CT, madd(CT, b0_SA_y3, b0_SA_y2), b0_SA_y1), b0_SA_y0);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_y0 = madd(x_pow2, splat(-1.105097577149576e-07),
             splat(-2.742185394906099e-05));
         const vec a1_y1 = madd(x_pow2, splat(6.211426728363857e-10), splat(-3.212746477974189e-07));
@@ -3500,28 +4598,40 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             splat(3.191413910561627e-09));
         const vec den_z1_part_2 = madd(CT, den_z1_part, a1_y1);
         const vec den_z1 = madd(CT, den_z1_part_2, a1_y0);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_y0 = madd(x_pow2, splat(-9.03394881872664e-05), splat(-0.011166348136762635));
         const vec b1_y1 = madd(x_pow2, splat(3.438418609768116e-07), splat(-0.000171804503992594));
         const vec num_z1_part = madd(CT, splat(1.8630253601728666e-06), b1_y1);
         const vec num_z1 = madd(CT, num_z1_part, b1_y0);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_y0 = madd(x_pow2, splat(1.55093272922008e-10), splat(-3.087032500374211e-07));
         const vec num_z2_part = madd(CT, splat(-1.061519070296458e-11),
             splat(-1.988366587925593e-08));
         const vec num_z2 = madd(CT, num_z2_part, b2_y0);
+        /* Derivative of q1 by CT */
         const vec inverse_b2 = splat(1.0) / num_z2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_y1 = madd(x_pow2, splat(1.119522344879478e-14), splat(-1.941660213148725e-11));
         const vec den_z2_part = madd(CT, splat(-1.8648264253656e-14), a2_y1);
         const vec den_z2 = madd(CT, den_z2_part, splat(-1.11901159287511e-10));
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec den_CT_z1 = madd(CT, madd(CT, splat(-1.931012931541776e-12), den_z1_part),
             den_z1_part_2);
+        /* Polynomial a2_CT: d(a2)/dCT */
         const vec den_CT_z2 = madd(CT, splat(-1.8648264253656e-14), den_z2_part);
+        /* Polynomial b1_CT: d(b1)/dCT */
         const vec num_CT_z1 = madd(CT, splat(1.8630253601728666e-06), num_z1_part);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec den_z3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Polynomial b2_CT: d(b2)/dCT */
         const vec num_CT_z2 = madd(CT, splat(-1.061519070296458e-11), num_z2_part);
+        /* Derivative of q1 by CT */
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q1_CT = nmadd((den_z3 * num_CT_z2), inverse_b2_pow2,
             (splat(6.057902487546866e-17) * inverse_b2));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part = splat(0.5) * p;
+        /* Derivative of q0 by CT */
         const vec q0_CT_part = splat(2.0) * den_z3;
         const vec q0_CT_part_2 = splat(4.0) * den_z3;
         const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
@@ -3529,6 +4639,7 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             nmadd((q0_CT_part * num_CT_z1), inverse_b2_pow2, nmadd((splat(1.2115804975093732e-16) *
             num_z1), inverse_b2_pow2, nmadd((den_z2 * num_CT_z2), inverse_b2_pow2, (den_CT_z2 *
             inverse_b2)))));
+        /* Derivative of h_dynamic by CT */
         const vec root_part = num_z1 * num_z1;
         const vec root_part_2 = vsqrt(nmadd(num_z0, num_z2, root_part));
         const vec A = num_z1 - root_part_2;
@@ -3538,9 +4649,11 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
         const vec inverse_A = splat(1.0) / A;
         const vec u = ((((-p) * u_part) * num_z2) * u_part_2) * inverse_A;
         const vec h_dynamic_CT_part_2 = log1p_inline(u);
+        /* Derivative of C by CT */
         const vec m_part = den_z3 * num_z0;
         const vec M = madd(((splat(4.0) * root_part) * den_z3), inverse_b2_pow2,
             nmadd(((splat(2.0) * den_z2) * num_z1), inverse_b2, nmadd(m_part, inverse_b2, den_z1)));
+        /* Derivative of M by CT */
         const vec m_ct_part = den_z3 * num_CT_z0;
         const vec m_ct_part_2 = madd(splat(2.0), madd(((den_z2 * num_z1) * num_CT_z2),
             inverse_b2_pow2, nmadd((den_CT_z2 * num_z1), inverse_b2, (-((den_z2 * num_CT_z1) *
@@ -3549,26 +4662,35 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             ((splat(6.057902487546866e-17) * num_z0) * inverse_b2)))) + den_CT_z1));
         const vec m_ct = madd(splat(8.0), msub(((den_z3 * num_z1) * num_CT_z1), inverse_b2_pow2,
             (((root_part * den_z3) * num_CT_z2) * inverse_b2_pow3)), m_ct_part_2);
+        /* Derivative of C by CT */
         const vec C_CT_part = M * num_z1;
+        /* Derivative of N by CT */
         const vec N_CT_part = den_z2 * num_z0;
         const vec N_CT_part_2 = madd(splat(2.0), madd((m_ct_part * num_z1), inverse_b2_pow2,
             ((m_part * num_CT_z1) * inverse_b2_pow2)), nmadd((((q0_CT_part_2 * num_z0) * num_z1) *
             num_CT_z2), inverse_b2_pow3, madd(((splat(1.2115804975093732e-16) * num_z0) * num_z1),
             inverse_b2_pow2, (madd((N_CT_part * num_CT_z2), inverse_b2_pow2, nmadd((den_CT_z2 *
             num_z0), inverse_b2, (-((den_z2 * num_CT_z0) * inverse_b2)))) + den_CT_z0))));
+        /* Derivative of C by CT */
         const vec C_CT = madd((C_CT_part * num_CT_z2), inverse_b2_pow2, nmadd((m_ct * num_z1),
             inverse_b2, (-((M * num_CT_z1) * inverse_b2)))) + N_CT_part_2;
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_3 = splat(1.0) / (B - A);
         const vec N_2 = madd(((q0_CT_part * num_z0) * num_z1), inverse_b2_pow2, nmadd(N_CT_part,
             inverse_b2, den_z0));
         const vec C = nmadd(C_CT_part, inverse_b2, N_2);
+        /* Derivative of u by CT */
         const vec u_CT_part = p * u_part;
+        /* Derivative of root by CT */
         const vec root_CT_part = splat(2.0) * num_z1;
         const vec root_CT_part_2 = splat(1.0) / root_part_2;
         const vec root_CT = (splat(0.5) * madd(root_CT_part, num_CT_z1, nmadd(num_CT_z0, num_z2,
             (-(num_z0 * num_CT_z2))))) * root_CT_part_2;
+        /* Derivative of B by CT */
         const vec B_CT = num_CT_z1 + root_CT;
+        /* Derivative of A by CT */
         const vec A_CT = num_CT_z1 - root_CT;
+        /* Derivative of u by CT */
         const vec u_CT_part_2 = A_CT - B_CT;
         const vec inverse_A_pow2 = inverse_A * inverse_A;
         const vec u_CT_part_3 = p * num_CT_z2;
@@ -3577,15 +4699,18 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             u_CT_part_4), inverse_A, madd((((u_CT_part * A_CT) * num_z2) * u_part_2),
             inverse_A_pow2, nmadd((((p * u_CT_part_2) * num_z2) * u_part_2), inverse_A,
             (-(((u_CT_part * num_CT_z2) * u_part_2) * inverse_A)))));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_4 = splat(1.0) / (splat(1.0) + u);
         const vec h_dynamic_CT_part_5 = h_dynamic_CT_part_3 * h_dynamic_CT_part_3;
         const vec u_2_part = p * madd(p, num_z2, root_CT_part);
         const vec inverse_b0 = splat(1.0) / num_z0;
         const vec u_2 = u_2_part * inverse_b0;
         const vec h_dynamic_CT_part_6 = log1p_inline(u_2);
+        /* Derivative of u_2 by CT */
         const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
         const vec u_2_CT = nmadd((u_2_part * num_CT_z0), inverse_b0_pow2, ((p * madd(splat(2.0),
             num_CT_z1, u_CT_part_3)) * inverse_b0));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_7 = splat(1.0) / (splat(1.0) + u_2);
         const vec h_dynamic_CT_part_8 = madd(splat(5000.0), madd(((M * u_2_CT) *
             h_dynamic_CT_part_7), inverse_b2, nmadd(((h_dynamic_CT_part_6 * M) * num_CT_z2),
@@ -3594,15 +4719,23 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5, madd(((C * u_CT_part_5) *
             h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT) *
             h_dynamic_CT_part_3))))));
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + h_dynamic_CT_part_8;
+        /* Derivative of q1 by SA */
         const vec q1_SA = (splat(-1.55093272922008e-10) * den_z3) * inverse_b2_pow2;
+        /* Polynomial a1_SA: d(a1)/dSA */
         const vec den_SA_z1 = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Polynomial a2_SA: d(a2)/dSA */
         const vec den_SA_z2 = CT * splat(1.119522344879478e-14);
+        /* Derivative of q0 by SA */
         const vec q0_SA_part = splat(1.55093272922008e-10) * den_z2;
+        /* Polynomial b1_SA: d(b1)/dSA */
         const vec b1_SA = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Derivative of q0 by SA */
         const vec q0_SA_part_2 = splat(6.20373091688032e-10) * den_z3;
         const vec q0_SA = madd((q0_SA_part_2 * num_z1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
             inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (den_SA_z2 * inverse_b2))));
+        /* Derivative of M by SA */
         const vec m_sa_part = den_z3 * num_SA_z0;
         const vec m_sa_part_2 = madd(splat(2.0), nmadd((den_SA_z2 * num_z1), inverse_b2,
             (-((den_z2 * b1_SA) * inverse_b2))), madd((((splat(8.0) * den_z3) * num_z1) * b1_SA),
@@ -3610,24 +4743,33 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             inverse_b2_pow2, madd(((splat(3.10186545844016e-10) * den_z2) * num_z1),
             inverse_b2_pow2, nmadd(((splat(1.240746183376064e-09) * root_part) * den_z3),
             inverse_b2_pow3, nmadd(m_sa_part, inverse_b2, den_SA_z1))))));
+        /* Derivative of N by SA */
         const vec N_SA_part = madd(splat(2.0), madd((m_sa_part * num_z1), inverse_b2_pow2,
             ((m_part * b1_SA) * inverse_b2_pow2)), nmadd(((q0_SA_part_2 * num_z0) * num_z1),
             inverse_b2_pow3, madd((q0_SA_part * num_z0), inverse_b2_pow2, (nmadd((den_SA_z2 *
             num_z0), inverse_b2, (-((den_z2 * num_SA_z0) * inverse_b2))) + den_SA_z0))));
+        /* Derivative of C by SA */
         const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * num_z1), inverse_b2_pow2,
             (nmadd((m_sa_part_2 * num_z1), inverse_b2, (-((M * b1_SA) * inverse_b2))) + N_SA_part));
+        /* Derivative of u by SA */
         const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
         const vec root_SA = (splat(0.5) * madd(root_CT_part, b1_SA, nmadd(num_SA_z0, num_z2,
             (-(splat(1.55093272922008e-10) * num_z0))))) * root_CT_part_2;
+        /* Derivative of B by SA */
         const vec B_SA = b1_SA + root_SA;
+        /* Derivative of A by SA */
         const vec A_SA = b1_SA - root_SA;
+        /* Derivative of u by SA */
         const vec u_SA_part_2 = A_SA - B_SA;
         const vec u_SA_part_3 = nmadd((((u_CT_part * ((-B_SA) - u_SA_part)) * num_z2) *
             u_CT_part_4), inverse_A, madd((((u_CT_part * A_SA) * num_z2) * u_part_2),
             inverse_A_pow2, nmadd((((p * u_SA_part_2) * num_z2) * u_part_2), inverse_A,
             (-(((u_SA_part * u_part) * u_part_2) * inverse_A)))));
+        /* Derivative of u_2 by SA */
         const vec u_2_SA = nmadd((u_2_part * num_SA_z0), inverse_b0_pow2, ((p * madd(splat(2.0),
             b1_SA, u_SA_part)) * inverse_b0));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part = madd(splat(5000.0), madd(((M * u_2_SA) * h_dynamic_CT_part_7),
             inverse_b2, ((h_dynamic_CT_part_6 * m_sa_part_2) * inverse_b2)),
             nmadd(((splat(7.7546636461004e-07) * h_dynamic_CT_part_6) * M), inverse_b2_pow2,
@@ -3635,20 +4777,32 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_2) * C), h_dynamic_CT_part_5, madd(((C * u_SA_part_3) *
             h_dynamic_CT_part_4), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA) *
             h_dynamic_CT_part_3)))))));
+        /* Polynomial den: the table's den */
         const vec den = madd(p, madd(p, madd(p, den_z3, den_z2), den_z1), den_z0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(p, madd(p, num_CT_z2, (splat(2.0) * num_CT_z1)), num_CT_z0);
+        /* Derivative of rho by CT */
         const vec inverse_den = splat(1.0) / den;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(p, madd(p, madd(p, splat(6.057902487546866e-17), den_CT_z2),
             den_CT_z1), den_CT_z0);
+        /* Polynomial num: the table's num */
         const vec num = madd(p, madd(p, num_z2, (splat(2.0) * num_z1)), num_z0);
+        /* Derivative of rho by CT */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_CT = nmadd((den_CT * num), inverse_den_pow2, (num_CT * inverse_den));
+        /* Derivative by SA */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA_z1 = madd(CT, splat(6.876837219536232e-07), splat(-0.0001806789763745328));
         const vec num_SA = madd(p, madd(p, splat(1.55093272922008e-10), num_SA_z1), num_SA_z0);
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(p, madd(p, den_SA_z2, den_SA_z1), den_SA_z0);
+        /* Derivative of rho by SA */
         const vec rho_SA = nmadd((den_SA * num), inverse_den_pow2, (num_SA * inverse_den));
+        /* Derivative by SA */
         const vec rho_SA_wrt_h = nmadd((h_dynamic_SA_part * rho_CT), inverse_h_CT, rho_SA);
+        /* Derivative by h */
         const vec rho_h = rho_CT * inverse_h_CT;
         store(out.at[0] + i, rho_SA_wrt_h);
         store(out.at[1] + i, rho_h);
@@ -3657,13 +4811,14 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
 
 /*
  * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
- * rho_SA_h = rho_SA_h
- * rho_h_h = rho_h_h
+ * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+ * rho_SA_h = d2rho/dSAdh at constant p
+ * rho_h_h = d2rho/dh2 at constant SA and p
+ * h is the specific enthalpy, enthalpy
  * Cost: 749 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
  * logarithms, 2 square roots.
- * Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg m-3
- * (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+ * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
+ * J-1], rho_h_h [kg m-3 kg2 J-2].
  */
 KERNEL(rho_second_derivatives_wrt_enthalpy)
 {
@@ -3671,24 +4826,31 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(SA);
-        const vec a0_y0_part = madd(x, splat(5.41932655114874e-06), splat(-3.303308871386421e-05));
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0_y0_part = madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, a0_y0_part, splat(-0.007521448093615448)),
-            splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part,
+            splat(-0.007521448093615448)), splat(1.0));
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
             splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2_part = madd(x, splat(-7.672876869259043e-09), splat(1.262937315098546e-07));
-        const vec a0_y2 = madd(x_pow2, a0_y2_part, splat(-2.349607444135925e-05));
-        const vec a0_y3_part = madd(x, splat(-4.634182341116144e-11), splat(9.527875081696435e-10));
-        const vec a0_y3 = madd(x_pow2, a0_y3_part, splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+        const vec den_at_p0_y2_part = madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_y2 = madd(x_pow2, den_at_p0_y2_part, splat(-2.349607444135925e-05));
+        const vec den_at_p0_y3_part = madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_y3 = madd(x_pow2, den_at_p0_y3_part, splat(1.119513357486743e-06));
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
             splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec a0_part = madd(CT, a0_y4, a0_y3);
-        const vec a0_part_2 = madd(CT, a0_part, a0_y2);
-        const vec a0_part_3 = madd(CT, a0_part_2, a0_y1);
-        const vec a0_CT_part = madd(CT, a0_y4, a0_part);
-        const vec a0_CT_part_2 = madd(CT, a0_CT_part, a0_part_2);
+        const vec den_at_p0_part = madd(CT, den_at_p0_y4, den_at_p0_y3);
+        const vec den_at_p0_part_2 = madd(CT, den_at_p0_part, den_at_p0_y2);
+        const vec den_at_p0_part_3 = madd(CT, den_at_p0_part_2, den_at_p0_y1);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT_part = madd(CT, den_at_p0_y4, den_at_p0_part);
+        const vec den_at_p0_CT_part_2 = madd(CT, den_at_p0_CT_part, den_at_p0_part_2);
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
             splat(-6.698001071123802)), splat(999.8420897506056));
         const vec b0_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
@@ -3699,58 +4861,86 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec b0_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
         const vec b0_part = madd(CT, b0_y3, b0_y2);
         const vec b0_part_2 = madd(CT, b0_part, b0_y1);
-        const vec a0_SA_y0_part = madd(x, splat(1.083865310229748e-05),
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA_y0_part = madd(x, splat(1.083865310229748e-05),
             splat(-4.9549633070796316e-05));
-        const vec a0_SA_y0 = madd(x, a0_SA_y0_part, splat(-0.007521448093615448));
-        const vec a0_SA_y1 = madd(x, splat(5.702346883314447e-07), splat(-2.764306979894411e-05));
-        const vec a0_SA_y2 = madd(x, splat(-1.1509315303888565e-08), splat(1.262937315098546e-07));
-        const vec a0_SA_y3 = madd(x, splat(-6.951273511674215e-11), splat(9.527875081696435e-10));
-        const vec a0_SA_y4 = madd(x, splat(4.0216458533537145e-12), splat(-1.811147201949891e-11));
-        const vec a0_SA_part = madd(CT, a0_SA_y4, a0_SA_y3);
-        const vec a0_SA_part_2 = madd(CT, a0_SA_part, a0_SA_y2);
-        const vec a0_SA_part_3 = madd(CT, a0_SA_part_2, a0_SA_y1);
+        const vec den_at_p0_SA_y0 = madd(x, den_at_p0_SA_y0_part, splat(-0.007521448093615448));
+        const vec den_at_p0_SA_y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_at_p0_SA_y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_at_p0_SA_y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_at_p0_SA_y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        const vec den_at_p0_SA_part = madd(CT, den_at_p0_SA_y4, den_at_p0_SA_y3);
+        const vec den_at_p0_SA_part_2 = madd(CT, den_at_p0_SA_part, den_at_p0_SA_y2);
+        const vec den_at_p0_SA_part_3 = madd(CT, den_at_p0_SA_part_2, den_at_p0_SA_y1);
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec b0_CT_part = madd(CT, b0_y3, b0_part);
-        const vec a0_SA_CT_part = madd(CT, madd(CT, a0_SA_y4, a0_SA_part), a0_SA_part_2);
+        /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+        const vec den_at_p0_SA_CT_part = madd(CT, madd(CT, den_at_p0_SA_y4, den_at_p0_SA_part),
+            den_at_p0_SA_part_2);
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA_y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
         const vec b0_SA_y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
         const vec b0_SA_y2 = madd(x, splat(-2.1404770074504313e-05), splat(0.0002327859407479162));
         const vec b0_SA_y3 = x * splat(2.467559060524383e-07);
         const vec b0_SA_part = madd(CT, b0_SA_y3, b0_SA_y2);
         const vec b0_SA_part_2 = madd(CT, b0_SA_part, b0_SA_y1);
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1_y0 = madd(x_pow2, splat(-1.105097577149576e-07),
             splat(-2.742185394906099e-05));
         const vec a1_y1 = madd(x_pow2, splat(6.211426728363857e-10), splat(-3.212746477974189e-07));
         const vec a1_part = madd(CT, splat(-1.931012931541776e-12), splat(3.191413910561627e-09));
         const vec a1_part_2 = madd(CT, a1_part, a1_y1);
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1_y0 = madd(x_pow2, splat(-9.03394881872664e-05), splat(-0.011166348136762635));
         const vec b1_y1 = madd(x_pow2, splat(3.438418609768116e-07), splat(-0.000171804503992594));
         const vec b1_part = madd(CT, splat(1.8630253601728666e-06), b1_y1);
+        /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
         const vec b0_SA_CT_part = madd(CT, b0_SA_y3, b0_SA_part);
+        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
         const vec b2_y0 = madd(x_pow2, splat(1.55093272922008e-10), splat(-3.087032500374211e-07));
         const vec b2_part = madd(CT, splat(-1.061519070296458e-11), splat(-1.988366587925593e-08));
         const vec b2 = madd(CT, b2_part, b2_y0);
+        /* Derivative of q1 by CT */
         const vec inverse_b2 = splat(1.0) / b2;
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2_y1 = madd(x_pow2, splat(1.119522344879478e-14), splat(-1.941660213148725e-11));
         const vec a2_part = madd(CT, splat(-1.8648264253656e-14), a2_y1);
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec a1_CT_part = madd(CT, splat(-1.931012931541776e-12), a1_part);
+        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
         const vec a3 = madd(CT, splat(6.057902487546866e-17), splat(-1.200507748551599e-15));
+        /* Polynomial b2_CT: d(b2)/dCT */
         const vec b2_CT = madd(CT, splat(-1.061519070296458e-11), b2_part);
+        /* Derivative of q1 by CT */
         const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
         const vec q1_CT = nmadd((a3 * b2_CT), inverse_b2_pow2, (splat(6.057902487546866e-17) *
             inverse_b2));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part = splat(0.5) * p;
+        /* Polynomial a2_CT: d(a2)/dCT */
         const vec a2_CT = madd(CT, splat(-1.8648264253656e-14), a2_part);
+        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
         const vec a2 = madd(CT, a2_part, splat(-1.11901159287511e-10));
+        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
         const vec b1 = madd(CT, b1_part, b1_y0);
+        /* Polynomial b1_CT: d(b1)/dCT */
         const vec b1_CT = madd(CT, splat(1.8630253601728666e-06), b1_part);
+        /* Derivative of q0 by CT */
         const vec q0_CT_part = splat(2.0) * a3;
         const vec q0_CT_part_2 = splat(4.0) * a3;
         const vec inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
         const vec q0_CT = madd(((q0_CT_part_2 * b1) * b2_CT), inverse_b2_pow3, nmadd((q0_CT_part *
             b1_CT), inverse_b2_pow2, nmadd((splat(1.2115804975093732e-16) * b1), inverse_b2_pow2,
             nmadd((a2 * b2_CT), inverse_b2_pow2, (a2_CT * inverse_b2)))));
+        /* Derivative of h_dynamic by CT */
         const vec root_part = b1 * b1;
+        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
         const vec b0 = madd(CT, b0_part_2, b0_y0);
+        /* Derivative of h_dynamic by CT */
         const vec root_part_2 = vsqrt(nmadd(b0, b2, root_part));
         const vec A = b1 - root_part_2;
         const vec B = b1 + root_part_2;
@@ -3760,15 +4950,22 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec inverse_A = splat(1.0) / A;
         const vec u = (((u_part_2 * u_part) * b2) * u_part_3) * inverse_A;
         const vec h_dynamic_CT_part_2 = log1p_inline(u);
+        /* Derivative of C by CT */
         const vec m_part = a3 * b0;
+        /* Polynomial a1: the coefficient of p^1 in the numerator of v */
         const vec a1 = madd(CT, a1_part_2, a1_y0);
+        /* Derivative of C by CT */
         const vec M = madd(((splat(4.0) * root_part) * a3), inverse_b2_pow2, nmadd(((splat(2.0) *
             a2) * b1), inverse_b2, nmadd(m_part, inverse_b2, a1)));
         const vec C_CT_part = M * b1_CT;
+        /* Polynomial b0_CT: d(b0)/dCT */
         const vec b0_CT = madd(CT, b0_CT_part, b0_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part = a3 * b0_CT;
         const vec m_ct_part_2 = m_part * b2_CT;
+        /* Polynomial a1_CT: d(a1)/dCT */
         const vec a1_CT = madd(CT, a1_CT_part, a1_part_2);
+        /* Derivative of M by CT */
         const vec m_ct_part_3 = a2 * b1_CT;
         const vec m_ct_part_4 = a2_CT * b1;
         const vec m_ct_part_5 = madd(splat(8.0), msub(((a3 * b1) * b1_CT), inverse_b2_pow2,
@@ -3777,34 +4974,47 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             (madd(m_ct_part_2, inverse_b2_pow2, nmadd(m_ct_part, inverse_b2,
             msub((splat(2.4231609950187464e-16) * root_part), inverse_b2_pow2,
             ((splat(6.057902487546866e-17) * b0) * inverse_b2)))) + a1_CT)));
+        /* Derivative of C by CT */
         const vec C_CT_part_2 = m_ct_part_5 * b1;
         const vec C_CT_part_3 = M * b1;
+        /* Derivative of N by CT */
         const vec N_CT_part = a2 * b0_CT;
         const vec N_CT_part_2 = a2_CT * b0;
         const vec N_CT_part_3 = a2 * b0;
-        const vec a0_CT = madd(CT, a0_CT_part_2, a0_part_3);
+        /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
+        const vec den_at_p0_CT = madd(CT, den_at_p0_CT_part_2, den_at_p0_part_3);
+        /* Derivative of N by CT */
         const vec N_CT_part_4 = m_part * b1_CT;
         const vec N_CT_part_5 = m_ct_part * b1;
         const vec N_CT_part_6 = madd(splat(2.0), madd(N_CT_part_5, inverse_b2_pow2, (N_CT_part_4 *
             inverse_b2_pow2)), nmadd((((q0_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow3,
             madd(((splat(1.2115804975093732e-16) * b0) * b1), inverse_b2_pow2, (madd((N_CT_part_3 *
             b2_CT), inverse_b2_pow2, nmadd(N_CT_part_2, inverse_b2, (-(N_CT_part * inverse_b2)))) +
-            a0_CT))));
+            den_at_p0_CT))));
+        /* Derivative of C by CT */
         const vec C_CT = madd((C_CT_part_3 * b2_CT), inverse_b2_pow2, nmadd(C_CT_part_2, inverse_b2,
             (-(C_CT_part * inverse_b2)))) + N_CT_part_6;
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_3 = splat(1.0) / (B - A);
-        const vec a0 = madd(CT, a0_part_3, a0_y0);
+        /* Polynomial den_at_p0: the table's den, at p = 0 */
+        const vec den_at_p0 = madd(CT, den_at_p0_part_3, den_at_p0_y0);
+        /* Derivative of h_dynamic by CT */
         const vec N_2 = madd(((q0_CT_part * b0) * b1), inverse_b2_pow2, nmadd(N_CT_part_3,
-            inverse_b2, a0));
+            inverse_b2, den_at_p0));
         const vec C = nmadd(C_CT_part_3, inverse_b2, N_2);
+        /* Derivative of u by CT */
         const vec u_CT_part = p * u_part;
+        /* Derivative of root by CT */
         const vec root_CT_part = b0 * b2_CT;
         const vec root_CT_part_2 = splat(2.0) * b1;
         const vec root_CT_part_3 = madd(root_CT_part_2, b1_CT, nmadd(b0_CT, b2, (-root_CT_part)));
         const vec root_CT_part_4 = splat(1.0) / root_part_2;
         const vec root_CT = (splat(0.5) * root_CT_part_3) * root_CT_part_4;
+        /* Derivative of B by CT */
         const vec B_CT = b1_CT + root_CT;
+        /* Derivative of A by CT */
         const vec A_CT = b1_CT - root_CT;
+        /* Derivative of u by CT */
         const vec u_CT_part_2 = A_CT - B_CT;
         const vec u_CT_part_3 = p * u_CT_part_2;
         const vec u_CT_part_4 = u_CT_part * A_CT;
@@ -3815,6 +5025,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec u_CT = nmadd(((u_CT_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_CT_part_4 *
             b2) * u_part_3), inverse_A_pow2, nmadd(((u_CT_part_3 * b2) * u_part_3), inverse_A,
             (-(((u_CT_part * b2_CT) * u_part_3) * inverse_A)))));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_4 = C * u_CT;
         const vec h_dynamic_CT_part_5 = splat(1.0) / (splat(1.0) + u);
         const vec h_dynamic_CT_part_6 = u_CT_part_2 * h_dynamic_CT_part_2;
@@ -3825,11 +5036,13 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec u_2 = u_2_part_2 * inverse_b0;
         const vec h_dynamic_CT_part_8 = log1p_inline(u_2);
         const vec h_dynamic_CT_part_9 = h_dynamic_CT_part_8 * m_ct_part_5;
+        /* Derivative of u_2 by CT */
         const vec u_2_CT_part = splat(2.0) * b1_CT;
         const vec u_2_CT_part_2 = p * madd(p, b2_CT, u_2_CT_part);
         const vec inverse_b0_pow2 = inverse_b0 * inverse_b0;
         const vec u_2_CT = nmadd((u_2_part_2 * b0_CT), inverse_b0_pow2, (u_2_CT_part_2 *
             inverse_b0));
+        /* Derivative of h_dynamic by CT */
         const vec h_dynamic_CT_part_10 = M * u_2_CT;
         const vec h_dynamic_CT_part_11 = splat(1.0) / (splat(1.0) + u_2);
         const vec h_dynamic_CT_part_12 = h_dynamic_CT_part_10 * h_dynamic_CT_part_11;
@@ -3839,36 +5052,48 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             madd((h_dynamic_CT_part_6 * C), h_dynamic_CT_part_7, madd((h_dynamic_CT_part_4 *
             h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT) *
             h_dynamic_CT_part_3))))));
+        /* Derivative of h by CT */
         const vec h_CT = splat(3991.86795711963) + h_dynamic_CT_part_13;
+        /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
         const vec num_SA_SA_over_x = madd(CT, madd(CT, madd(CT, splat(1.2337795302621916e-07),
             splat(-1.0702385037252157e-05)), splat(0.0003821566930410375)),
             splat(-0.029916167842263676));
+        /* Derivative of M_SA by SA */
         const vec m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
+        /* Derivative of u_2_SA by SA */
         const vec u_2_SA_SA_over_x = ((u_part_2 * u_2_part) * num_SA_SA_over_x) * inverse_b0_pow2;
+        /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
         const vec den_SA_SA_over_x = madd(CT, madd(CT, madd(CT, madd(CT,
             splat(2.0108229266768572e-12), splat(-3.475636755837108e-11)),
             splat(-5.754657651944282e-09)), splat(2.8511734416572237e-07)),
             splat(-2.4774816535398158e-05));
+        /* Derivative of N_SA by SA */
         const vec N_SA_SA_over_x = madd(((q0_CT_part * b1) * num_SA_SA_over_x), inverse_b2_pow2,
             nmadd((a2 * num_SA_SA_over_x), inverse_b2, den_SA_SA_over_x));
+        /* Derivative of C_SA by SA */
         const vec C_SA_SA_over_x = nmadd((m_sa_sa_over_x * b1), inverse_b2, N_SA_SA_over_x);
+        /* Derivative of root_SA by SA */
         const vec root_SA_SA_over_x = ((splat(-0.5) * b2) * num_SA_SA_over_x) * root_CT_part_4;
+        /* Derivative of A_SA by SA */
         const vec A_SA_SA_over_x = -root_SA_SA_over_x;
+        /* Derivative of u_SA by SA */
         const vec u_SA_SA_over_x_part = A_SA_SA_over_x - root_SA_SA_over_x;
         const vec u_SA_SA_over_x_part_2 = u_CT_part * b2;
         const vec u_SA_SA_over_x = madd(((u_SA_SA_over_x_part_2 * root_SA_SA_over_x) * u_CT_part_7),
             inverse_A, msub((((u_CT_part * A_SA_SA_over_x) * b2) * u_part_3), inverse_A_pow2,
             ((((p * u_SA_SA_over_x_part) * b2) * u_part_3) * inverse_A)));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_over_x = madd(splat(10000.0), madd(((u_SA_SA_over_x_part *
             h_dynamic_CT_part_2) * C), h_dynamic_CT_part_7, madd(((C * u_SA_SA_over_x) *
             h_dynamic_CT_part_5), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA_over_x) *
             h_dynamic_CT_part_3))), (splat(5000.0) * madd(((M * u_2_SA_SA_over_x) *
             h_dynamic_CT_part_11), inverse_b2, ((h_dynamic_CT_part_8 * m_sa_sa_over_x) *
             inverse_b2))));
+        /* Polynomial den: the table's den */
         const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
-        const vec den_y0 = madd(x_pow2, madd(x, a0_y0_part, den_y0x2), den_y0x0);
+        const vec den_y0 = madd(x_pow2, madd(x, den_at_p0_y0_part, den_y0x2), den_y0x0);
         const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
             splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
             splat(0.002775927747785646));
@@ -3877,15 +5102,17 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
         const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
             splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
-        const vec den_y2 = madd(x_pow2, a0_y2_part, den_y2x0);
+        const vec den_y2 = madd(x_pow2, den_at_p0_y2_part, den_y2x0);
         const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
-        const vec den_y3 = madd(x_pow2, a0_y3_part, den_y3x0);
-        const vec den_part = madd(CT, a0_y4, den_y3);
+        const vec den_y3 = madd(x_pow2, den_at_p0_y3_part, den_y3x0);
+        const vec den_part = madd(CT, den_at_p0_y4, den_y3);
         const vec den_part_2 = madd(CT, den_part, den_y2);
         const vec den_part_3 = madd(CT, den_part_2, den_y1);
         const vec den = madd(CT, den_part_3, den_y0);
-        const vec den_CT_part = madd(CT, a0_y4, den_part);
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_part = madd(CT, den_at_p0_y4, den_part);
         const vec den_CT_part_2 = madd(CT, den_CT_part, den_part_2);
+        /* Polynomial num: the table's num */
         const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
@@ -3900,35 +5127,55 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec num_y2 = madd(x_pow2, b0_y2_part, num_y2x0);
         const vec num_part = madd(CT, b0_y3, num_y2);
         const vec num_part_2 = madd(CT, num_part, num_y1);
-        const vec den_SA_y0 = madd(x, a0_SA_y0_part, den_y0x2);
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_y0 = madd(x, den_at_p0_SA_y0_part, den_y0x2);
         const vec den_SA_y1 = madd(x, splat(5.702346883314447e-07), den_y1x2);
-        const vec den_SA_part = madd(CT, a0_SA_part_2, den_SA_y1);
+        const vec den_SA_part = madd(CT, den_at_p0_SA_part_2, den_SA_y1);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_part = madd(CT, b0_y3, num_part);
         const vec num_CT = madd(CT, num_CT_part, num_part_2);
+        /* Derivative of rho by CT */
         const vec inverse_den = splat(1.0) / den;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(CT, den_CT_part_2, den_part_3);
+        /* Polynomial num: the table's num */
         const vec num = madd(CT, num_part_2, num_y0);
+        /* Derivative of rho by CT */
         const vec inverse_den_pow2 = inverse_den * inverse_den;
         const vec rho_CT = nmadd((den_CT * num), inverse_den_pow2, (num_CT * inverse_den));
+        /* Derivative of rho_SA_wrt_h by SA */
         const vec inverse_h_CT = splat(1.0) / h_CT;
+        /* Derivative of rho_SA by SA */
         const vec rho_SA_SA_over_x = nmadd((den_SA_SA_over_x * num), inverse_den_pow2,
             (num_SA_SA_over_x * inverse_den));
+        /* Derivative of rho_SA_wrt_h by SA */
         const vec rho_SA_wrt_h_SA_over_x = nmadd((h_dynamic_SA_SA_over_x * rho_CT), inverse_h_CT,
             rho_SA_SA_over_x);
+        /* Derivative of q1 by SA */
         const vec q1_SA = (splat(-1.55093272922008e-10) * a3) * inverse_b2_pow2;
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA_y0 = madd(x, splat(-0.05983233568452735), num_y0x2);
         const vec num_SA_y1 = madd(x, splat(0.000764313386082075), num_y1x2);
         const vec num_SA_part = madd(CT, b0_SA_part, num_SA_y1);
+        /* Polynomial a2_SA: d(a2)/dSA */
         const vec a2_SA = CT * splat(1.119522344879478e-14);
+        /* Derivative of q0 by SA */
         const vec q0_SA_part = splat(1.55093272922008e-10) * a2;
+        /* Polynomial b1_SA: d(b1)/dSA */
         const vec b1_SA = madd(CT, splat(3.438418609768116e-07), splat(-9.03394881872664e-05));
+        /* Derivative of q0 by SA */
         const vec q0_SA_part_2 = splat(6.20373091688032e-10) * a3;
         const vec q0_SA = madd((q0_SA_part_2 * b1), inverse_b2_pow3, nmadd((q0_CT_part * b1_SA),
             inverse_b2_pow2, nmadd(q0_SA_part, inverse_b2_pow2, (a2_SA * inverse_b2))));
+        /* Derivative of C by SA */
         const vec C_SA_part = M * b1_SA;
+        /* Polynomial b0_SA: d(b0)/dSA */
         const vec b0_SA = madd(CT, b0_SA_part_2, b0_SA_y0);
+        /* Derivative of M by SA */
         const vec m_sa_part = a3 * b0_SA;
+        /* Polynomial a1_SA: d(a1)/dSA */
         const vec a1_SA = madd(CT, splat(6.211426728363857e-10), splat(-1.105097577149576e-07));
+        /* Derivative of M by SA */
         const vec m_sa_part_2 = a2 * b1_SA;
         const vec m_sa_part_3 = a2_SA * b1;
         const vec m_sa_part_4 = splat(3.10186545844016e-10) * a2;
@@ -3939,24 +5186,34 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             b0), inverse_b2_pow2, madd((m_sa_part_4 * b1), inverse_b2_pow2,
             nmadd(((splat(1.240746183376064e-09) * root_part) * a3), inverse_b2_pow3,
             nmadd(m_sa_part, inverse_b2, a1_SA))))));
+        /* Derivative of C by SA */
         const vec C_SA_part_2 = m_sa_part_7 * b1;
+        /* Derivative of N by SA */
         const vec N_SA_part = a2 * b0_SA;
         const vec N_SA_part_2 = a2_SA * b0;
-        const vec a0_SA = madd(CT, a0_SA_part_3, a0_SA_y0);
+        /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
+        const vec den_at_p0_SA = madd(CT, den_at_p0_SA_part_3, den_at_p0_SA_y0);
+        /* Derivative of N by SA */
         const vec N_SA_part_3 = m_part * b1_SA;
         const vec N_SA_part_4 = m_sa_part * b1;
         const vec N_SA = madd(splat(2.0), madd(N_SA_part_4, inverse_b2_pow2, (N_SA_part_3 *
             inverse_b2_pow2)), nmadd(((q0_SA_part_2 * b0) * b1), inverse_b2_pow3, madd((q0_SA_part *
             b0), inverse_b2_pow2, (nmadd(N_SA_part_2, inverse_b2, (-(N_SA_part * inverse_b2))) +
-            a0_SA))));
+            den_at_p0_SA))));
+        /* Derivative of C by SA */
         const vec C_SA = madd(((splat(1.55093272922008e-10) * M) * b1), inverse_b2_pow2,
             (nmadd(C_SA_part_2, inverse_b2, (-(C_SA_part * inverse_b2))) + N_SA));
+        /* Derivative of u by SA */
         const vec u_SA_part = splat(1.55093272922008e-10) * p;
+        /* Derivative of root by SA */
         const vec root_SA_part = madd(root_CT_part_2, b1_SA, nmadd(b0_SA, b2,
             (-(splat(1.55093272922008e-10) * b0))));
         const vec root_SA = (splat(0.5) * root_SA_part) * root_CT_part_4;
+        /* Derivative of B by SA */
         const vec B_SA = b1_SA + root_SA;
+        /* Derivative of A by SA */
         const vec A_SA = b1_SA - root_SA;
+        /* Derivative of u by SA */
         const vec u_SA_part_2 = A_SA - B_SA;
         const vec u_SA_part_3 = p * u_SA_part_2;
         const vec u_SA_part_4 = u_CT_part * A_SA;
@@ -3965,10 +5222,13 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec u_SA = nmadd(((u_SA_part_6 * b2) * u_CT_part_7), inverse_A, madd(((u_SA_part_4 *
             b2) * u_part_3), inverse_A_pow2, nmadd(((u_SA_part_3 * b2) * u_part_3), inverse_A,
             (-(((u_SA_part * u_part) * u_part_3) * inverse_A)))));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part = u_SA_part_2 * h_dynamic_CT_part_2;
         const vec h_dynamic_SA_part_2 = h_dynamic_CT_part_8 * m_sa_part_7;
+        /* Derivative of u_2 by SA */
         const vec u_2_SA_part = p * madd(splat(2.0), b1_SA, u_SA_part);
         const vec u_2_SA = nmadd((u_2_part_2 * b0_SA), inverse_b0_pow2, (u_2_SA_part * inverse_b0));
+        /* Derivative of h_dynamic by SA */
         const vec h_dynamic_SA_part_3 = (M * u_2_SA) * h_dynamic_CT_part_11;
         const vec h_dynamic_SA_part_4 = madd(splat(5000.0), madd(h_dynamic_SA_part_3, inverse_b2,
             (h_dynamic_SA_part_2 * inverse_b2)), nmadd(((splat(7.7546636461004e-07) *
@@ -3976,15 +5236,21 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             madd(h_dynamic_CT_part, q1_SA, q0_SA), madd((h_dynamic_SA_part * C),
             h_dynamic_CT_part_7, madd(((C * u_SA) * h_dynamic_CT_part_5), h_dynamic_CT_part_3,
             ((h_dynamic_CT_part_2 * C_SA) * h_dynamic_CT_part_3)))))));
+        /* Polynomial num_CT_CT: d(num_CT)/dCT */
         const vec num_CT_CT = splat(2.0) * madd(CT, b0_y3, num_CT_part);
-        const vec den_CT_CT = splat(2.0) * madd(CT, madd(CT, a0_y4, den_CT_part), den_CT_part_2);
+        /* Polynomial den_CT_CT: d(den_CT)/dCT */
+        const vec den_CT_CT = splat(2.0) * madd(CT, madd(CT, den_at_p0_y4, den_CT_part),
+            den_CT_part_2);
+        /* Derivative of rho_CT by CT */
         const vec inverse_den_pow3 = inverse_den * inverse_den_pow2;
         const vec rho_CT_CT = madd(splat(2.0), msub(((den_CT * den_CT) * num), inverse_den_pow3,
             ((den_CT * num_CT) * inverse_den_pow2)), nmadd((den_CT_CT * num), inverse_den_pow2,
             (num_CT_CT * inverse_den)));
+        /* Derivative of q1_SA by CT */
         const vec q1_SA_CT_part = splat(3.10186545844016e-10) * a3;
         const vec q1_SA_CT = msub((q1_SA_CT_part * b2_CT), inverse_b2_pow3,
             (splat(9.395399238360172e-27) * inverse_b2_pow2));
+        /* Derivative of q0_SA by CT */
         const vec q0_SA_CT_part = splat(6.876837219536232e-07) * a3;
         const vec q0_SA_CT_part_2 = splat(1.861119275064096e-09) * a3;
         const vec inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
@@ -3996,8 +5262,11 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             (splat(1.119522344879478e-14) * inverse_b2))))))));
         const vec q0_SA_CT = nmadd(((q0_SA_CT_part_2 * b1) * b2_CT), inverse_b2_pow4,
             madd(((q0_CT_part_2 * b1_SA) * b2_CT), inverse_b2_pow3, q0_SA_CT_part_3));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part = madd(h_dynamic_CT_part, q1_SA_CT, q0_SA_CT);
+        /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
         const vec b0_SA_CT = madd(CT, b0_SA_CT_part, b0_SA_part_2);
+        /* Derivative of M_SA by CT */
         const vec m_sa_ct_part = a3 * b0_SA_CT;
         const vec m_sa_ct_part_2 = splat(4.846321990037493e-16) * b1;
         const vec m_sa_ct_part_3 = m_sa_part_6 * b1_CT;
@@ -4021,12 +5290,14 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             b2_CT), inverse_b2_pow2, nmadd((a2_SA * b1_CT), inverse_b2, (-((a2_CT * b1_SA) *
             inverse_b2))))), nmadd(((((splat(16.0) * a3) * b1) * b1_SA) * b2_CT), inverse_b2_pow3,
             m_sa_ct_part_5)));
-        const vec a0_SA_CT = madd(CT, a0_SA_CT_part, a0_SA_part_3);
+        /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
+        const vec den_at_p0_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_at_p0_SA_part_3);
+        /* Derivative of N_SA by CT */
         const vec N_SA_CT_part = nmadd(((splat(3.758159695344069e-26) * b0) * b1), inverse_b2_pow3,
             (madd((N_SA_part_2 * b2_CT), inverse_b2_pow2, madd((N_SA_part * b2_CT), inverse_b2_pow2,
             nmadd((a2_SA * b0_CT), inverse_b2, nmadd((a2_CT * b0_SA), inverse_b2, nmadd((a2 *
             b0_SA_CT), inverse_b2, (-((splat(1.119522344879478e-14) * b0) * inverse_b2))))))) +
-            a0_SA_CT));
+            den_at_p0_SA_CT));
         const vec N_SA_CT_part_2 = madd(splat(1.2115804975093732e-16), madd((b0_SA * b1),
             inverse_b2_pow2, ((b0 * b1_SA) * inverse_b2_pow2)), madd(splat(1.55093272922008e-10),
             madd(N_CT_part_2, inverse_b2_pow2, (N_CT_part * inverse_b2_pow2)),
@@ -4038,6 +5309,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             nmadd(N_CT_part_5, inverse_b2_pow3, (-(N_CT_part_4 * inverse_b2_pow3))),
             madd(splat(2.0), madd((m_sa_ct_part * b1), inverse_b2_pow2, madd((m_sa_part * b1_CT),
             inverse_b2_pow2, ((m_ct_part * b1_SA) * inverse_b2_pow2))), N_SA_CT_part_2)));
+        /* Derivative of C_SA by CT */
         const vec C_SA_CT_part = nmadd((((splat(3.10186545844016e-10) * M) * b1) * b2_CT),
             inverse_b2_pow3, (madd((C_SA_part_2 * b2_CT), inverse_b2_pow2, madd((C_SA_part * b2_CT),
             inverse_b2_pow2, nmadd((m_sa_ct_part_6 * b1), inverse_b2, nmadd((m_sa_part_7 * b1_CT),
@@ -4045,16 +5317,22 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             M) * inverse_b2))))))) + N_SA_CT_part_3));
         const vec C_SA_CT = madd(splat(1.55093272922008e-10), madd(C_CT_part_2, inverse_b2_pow2,
             (C_CT_part * inverse_b2_pow2)), C_SA_CT_part);
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part_2 = (h_dynamic_CT_part_2 * C_SA_CT) * h_dynamic_CT_part_3;
+        /* Derivative of u_SA by CT */
         const vec u_SA_CT_part = madd((u_CT_part_4 * u_part_3), inverse_A_pow2, nmadd((u_CT_part_6 *
             u_CT_part_7), inverse_A, (-((u_CT_part_3 * u_part_3) * inverse_A))));
+        /* Derivative of root_SA by CT */
         const vec root_SA_CT_part = root_CT_part_4 * (root_CT_part_4 * root_CT_part_4);
         const vec root_SA_CT = nmadd(((splat(0.25) * root_SA_part) * root_CT_part_3),
             root_SA_CT_part, ((splat(0.5) * madd(u_2_CT_part, b1_SA, nmadd(b0_SA_CT, b2,
             nmadd(b0_SA, b2_CT, msub(splat(6.876837219536232e-07), b1,
             (splat(1.55093272922008e-10) * b0_CT)))))) * root_CT_part_4));
+        /* Derivative of B_SA by CT */
         const vec B_SA_CT = splat(3.438418609768116e-07) + root_SA_CT;
+        /* Derivative of A_SA by CT */
         const vec A_SA_CT = splat(3.438418609768116e-07) - root_SA_CT;
+        /* Derivative of u_SA by CT */
         const vec u_SA_CT_part_2 = A_SA_CT - B_SA_CT;
         const vec u_SA_CT_part_3 = p * u_CT_part_5;
         const vec u_SA_CT_part_4 = splat(2.0) * u_CT_part_5;
@@ -4077,6 +5355,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec u_SA_CT = madd(splat(1.55093272922008e-10), u_SA_CT_part, nmadd(u_SA_CT_part_7,
             inverse_A_pow3, nmadd((((u_SA_part_6 * u_SA_CT_part_4) * b2) * u_SA_CT_part_5),
             inverse_A, u_SA_CT_part_10)));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part_3 = (C_CT * u_SA) * h_dynamic_CT_part_5;
         const vec h_dynamic_SA_CT_part_4 = (C_SA * u_CT) * h_dynamic_CT_part_5;
         const vec h_dynamic_SA_CT_part_5 = h_dynamic_CT_part_6 * C_SA;
@@ -4098,11 +5377,13 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             madd(h_dynamic_SA_CT_part_5, h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_4,
             h_dynamic_CT_part_3, madd(h_dynamic_SA_CT_part_3, h_dynamic_CT_part_3, madd(((C *
             u_SA_CT) * h_dynamic_CT_part_5), h_dynamic_CT_part_3, h_dynamic_SA_CT_part_2))))))))));
+        /* Derivative of u_2_SA by CT */
         const vec inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
         const vec u_2_SA_CT = madd((((u_SA_CT_part_6 * u_2_part) * b0_CT) * b0_SA), inverse_b0_pow3,
             nmadd((u_2_SA_part * b0_CT), inverse_b0_pow2, nmadd((u_2_CT_part_2 * b0_SA),
             inverse_b0_pow2, nmadd((u_2_part_2 * b0_SA_CT), inverse_b0_pow2,
             ((splat(6.876837219536232e-07) * p) * inverse_b0)))));
+        /* Derivative of h_dynamic_SA by CT */
         const vec h_dynamic_SA_CT_part_17 = M * b2_CT;
         const vec h_dynamic_SA_CT_part_18 = h_dynamic_CT_part_11 * h_dynamic_CT_part_11;
         const vec h_dynamic_SA_CT_part_19 = nmadd(((h_dynamic_SA_CT_part_17 * u_2_SA) *
@@ -4120,11 +5401,13 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec h_dynamic_SA_CT = madd(splat(7.7546636461004e-07), h_dynamic_SA_CT_part_21,
             madd(splat(5000.0), h_dynamic_SA_CT_part_20, madd(splat(10000.0), madd(p,
             h_dynamic_SA_CT_part, h_dynamic_SA_CT_part_16), h_dynamic_SA_CT_part_22)));
+        /* Derivative of q1_CT by CT */
         const vec q1_CT_CT_part = splat(2.123038140592916e-11) * a3;
         const vec q1_CT_CT_part_2 = b2_CT * b2_CT;
         const vec q1_CT_CT = madd(((splat(2.0) * q1_CT_CT_part_2) * a3), inverse_b2_pow3,
             msub(q1_CT_CT_part, inverse_b2_pow2, ((splat(1.2115804975093732e-16) * b2_CT) *
             inverse_b2_pow2)));
+        /* Derivative of q0_CT by CT */
         const vec q0_CT_CT_part = splat(7.452101440691466e-06) * a3;
         const vec q0_CT_CT_part_2 = splat(2.123038140592916e-11) * a2;
         const vec q0_CT_CT_part_3 = q1_CT_CT_part_2 * a2;
@@ -4138,9 +5421,13 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             inverse_b2)))))))));
         const vec q0_CT_CT = madd(splat(2.0), msub(q0_CT_CT_part_3, inverse_b2_pow3, ((a2_CT *
             b2_CT) * inverse_b2_pow2)), q0_CT_CT_part_6);
+        /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
         const vec b0_CT_CT = splat(2.0) * madd(CT, b0_y3, b0_CT_part);
+        /* Derivative of M_CT by CT */
         const vec m_ct_ct_part = a3 * b0_CT_CT;
+        /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
         const vec a1_CT_CT = splat(2.0) * madd(CT, splat(-1.931012931541776e-12), a1_CT_part);
+        /* Derivative of M_CT by CT */
         const vec m_ct_ct_part_2 = b1_CT * b1_CT;
         const vec m_ct_ct_part_3 = madd(((splat(1.6984305124743328e-10) * root_part) * a3),
             inverse_b2_pow3, nmadd((q1_CT_CT_part * b0), inverse_b2_pow2,
@@ -4159,12 +5446,15 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)), madd(splat(9.692643980074986e-16),
             msub((b1 * b1_CT), inverse_b2_pow2, ((root_part * b2_CT) * inverse_b2_pow3)),
             m_ct_ct_part_4));
-        const vec a0_CT_CT = splat(2.0) * madd(CT, madd(CT, a0_y4, a0_CT_part), a0_CT_part_2);
+        /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
+        const vec den_at_p0_CT_CT = splat(2.0) * madd(CT, madd(CT, den_at_p0_y4, den_at_p0_CT_part),
+            den_at_p0_CT_part_2);
+        /* Derivative of N_CT by CT */
         const vec N_CT_CT_part = nmadd((((splat(4.846321990037493e-16) * b0) * b1) * b2_CT),
             inverse_b2_pow3, madd(((q0_CT_part_2 * b0_CT) * b1_CT), inverse_b2_pow2,
             madd((q0_CT_CT_part * b0), inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0),
             inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((splat(3.7296528507312e-14) *
-            b0) * inverse_b2)) + a0_CT_CT)))));
+            b0) * inverse_b2)) + den_at_p0_CT_CT)))));
         const vec N_CT_CT_part_2 = madd(splat(2.0), madd((m_ct_ct_part * b1), inverse_b2_pow2,
             madd((N_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_CT_part * b2_CT), inverse_b2_pow2,
             nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))),
@@ -4173,18 +5463,24 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec N_CT_CT = madd(splat(8.0), nmadd((N_CT_part_5 * b2_CT), inverse_b2_pow3,
             (-((N_CT_part_4 * b2_CT) * inverse_b2_pow3))), madd(splat(2.4231609950187464e-16),
             madd((b0_CT * b1), inverse_b2_pow2, ((b0 * b1_CT) * inverse_b2_pow2)), N_CT_CT_part_2));
+        /* Derivative of C_CT by CT */
         const vec C_CT_CT_part = madd(splat(2.0), madd((C_CT_part_2 * b2_CT), inverse_b2_pow2,
             madd((C_CT_part * b2_CT), inverse_b2_pow2, nmadd(((q1_CT_CT_part_2 * M) * b1),
             inverse_b2_pow3, (-((m_ct_part_5 * b1_CT) * inverse_b2))))),
             nmadd(((splat(2.123038140592916e-11) * M) * b1), inverse_b2_pow2, (nmadd((m_ct_ct * b1),
             inverse_b2, (-((splat(3.726050720345733e-06) * M) * inverse_b2))) + N_CT_CT)));
+        /* Derivative of u_CT by CT */
         const vec u_CT_CT_part = splat(2.123038140592916e-11) * p;
+        /* Derivative of root_CT by CT */
         const vec root_CT_CT = nmadd((splat(0.25) * (root_CT_part_3 * root_CT_part_3)),
             root_SA_CT_part, ((splat(0.5) * nmadd(b0_CT_CT, b2, madd(splat(7.452101440691466e-06),
             b1, madd(splat(2.123038140592916e-11), b0, (splat(2.0) * nmadd(b0_CT, b2_CT,
             m_ct_ct_part_2)))))) * root_CT_part_4));
+        /* Derivative of B_CT by CT */
         const vec B_CT_CT = splat(3.726050720345733e-06) + root_CT_CT;
+        /* Derivative of A_CT by CT */
         const vec A_CT_CT = splat(3.726050720345733e-06) - root_CT_CT;
+        /* Derivative of u_CT by CT */
         const vec u_CT_CT_part_2 = A_CT_CT - B_CT_CT;
         const vec u_CT_CT_part_3 = madd(((u_CT_part_4 * b2_CT) * u_part_3), inverse_A_pow2,
             nmadd((((u_SA_CT_part_3 * u_CT_part_2) * b2) * u_CT_part_7), inverse_A,
@@ -4199,16 +5495,19 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec u_CT_CT = madd(splat(2.0), madd((((u_CT_part_6 * A_CT) * b2) * u_CT_part_7),
             inverse_A_pow2, madd((((u_CT_part_3 * A_CT) * b2) * u_part_3), inverse_A_pow2,
             u_CT_CT_part_3)), u_CT_CT_part_4);
+        /* Derivative of h_dynamic_CT by CT */
         const vec h_dynamic_CT_CT_part = madd(((u_CT_CT_part_2 * h_dynamic_CT_part_2) * C),
             h_dynamic_CT_part_7, madd(((m_ct_part_5 * u_2_CT) * h_dynamic_CT_part_11), inverse_b2,
             madd(((C * u_CT_CT) * h_dynamic_CT_part_5), h_dynamic_CT_part_3,
             nmadd((h_dynamic_CT_part_9 * b2_CT), inverse_b2_pow2, nmadd((((u_CT * u_CT) * C) *
             h_dynamic_SA_CT_part_8), h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_CT_CT_part) *
             h_dynamic_CT_part_3))))));
+        /* Derivative of u_2_CT by CT */
         const vec u_2_CT_CT = madd(splat(2.0), msub(((p * (b0_CT * b0_CT)) * u_2_part),
             inverse_b0_pow3, ((u_2_CT_part_2 * b0_CT) * inverse_b0_pow2)), nmadd((u_2_part_2 *
             b0_CT_CT), inverse_b0_pow2, ((p * (splat(7.452101440691466e-06) - u_CT_CT_part)) *
             inverse_b0)));
+        /* Derivative of h_dynamic_CT by CT */
         const vec h_dynamic_CT_CT_part_2 = madd(((splat(1.061519070296458e-07) *
             h_dynamic_CT_part_8) * M), inverse_b2_pow2, (splat(10000.0) * madd(p,
             madd(h_dynamic_CT_part, q1_CT_CT, q0_CT_CT), madd((((u_CT_part_2 *
@@ -4222,24 +5521,34 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             madd(splat(5000.0), madd(((M * u_2_CT_CT) * h_dynamic_CT_part_11), inverse_b2,
             nmadd((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_part_18), inverse_b2,
             ((h_dynamic_CT_part_8 * m_ct_ct) * inverse_b2))), h_dynamic_CT_CT_part_2));
+        /* Derivative of rho_SA_wrt_h by CT */
         const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+        /* Polynomial num_SA_CT: d(num_SA)/dCT */
         const vec num_SA_CT = madd(CT, b0_SA_CT_part, num_SA_part);
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(CT, num_SA_part, num_SA_y0);
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(CT, den_SA_part, den_SA_y0);
-        const vec den_SA_CT = madd(CT, a0_SA_CT_part, den_SA_part);
+        /* Polynomial den_SA_CT: d(den_SA)/dCT */
+        const vec den_SA_CT = madd(CT, den_at_p0_SA_CT_part, den_SA_part);
+        /* Derivative of rho_SA by CT */
         const vec rho_SA_CT = madd((((splat(2.0) * den_CT) * den_SA) * num), inverse_den_pow3,
             nmadd((den_SA_CT * num), inverse_den_pow2, nmadd((den_SA * num_CT), inverse_den_pow2,
             nmadd((den_CT * num_SA), inverse_den_pow2, (num_SA_CT * inverse_den)))));
+        /* Derivative of rho_SA_wrt_h by CT */
         const vec rho_SA_wrt_h_CT = madd(((h_dynamic_CT_CT_part_3 * h_dynamic_SA_part_4) * rho_CT),
             inverse_h_CT_pow2, nmadd((h_dynamic_SA_CT * rho_CT), inverse_h_CT,
             (-((h_dynamic_SA_part_4 * rho_CT_CT) * inverse_h_CT)))) + rho_SA_CT;
+        /* Derivative of q1_SA by SA */
         const vec q1_SA_SA_part = splat(4.810784661132092e-20) * a3;
         const vec q1_SA_SA = q1_SA_SA_part * inverse_b2_pow3;
+        /* Derivative of q0_SA by SA */
         const vec q0_SA_SA_part = splat(4.810784661132092e-20) * a2;
         const vec q0_SA_SA_part_2 = splat(2.886470796679255e-19) * a3;
         const vec q0_SA_SA = madd(((splat(1.240746183376064e-09) * a3) * b1_SA), inverse_b2_pow3,
             nmadd((q0_SA_SA_part_2 * b1), inverse_b2_pow4, msub(q0_SA_SA_part, inverse_b2_pow3,
             ((splat(3.10186545844016e-10) * a2_SA) * inverse_b2_pow2))));
+        /* Derivative of M_SA by SA */
         const vec m_sa_sa_part = b1_SA * b1_SA;
         const vec m_sa_sa_part_2 = madd(((splat(5.77294159335851e-19) * root_part) * a3),
             inverse_b2_pow4, madd((q1_SA_CT_part * b0_SA), inverse_b2_pow2, nmadd((q1_SA_SA_part *
@@ -4249,20 +5558,25 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec m_sa_sa = madd(splat(6.20373091688032e-10), madd(m_sa_part_3, inverse_b2_pow2,
             (m_sa_part_2 * inverse_b2_pow2)), nmadd((((splat(4.962984733504256e-09) * a3) * b1) *
             b1_SA), inverse_b2_pow3, m_sa_sa_part_2));
+        /* Derivative of N_SA by SA */
         const vec N_SA_SA_part = madd(splat(1.240746183376064e-09), nmadd(N_SA_part_4,
             inverse_b2_pow3, (-(N_SA_part_3 * inverse_b2_pow3))), madd(splat(3.10186545844016e-10),
             madd(N_SA_part_2, inverse_b2_pow2, (N_SA_part * inverse_b2_pow2)),
             madd(((q0_SA_SA_part_2 * b0) * b1), inverse_b2_pow4, madd(((q0_CT_part_2 * b0_SA) *
             b1_SA), inverse_b2_pow2, nmadd((q0_SA_SA_part * b0), inverse_b2_pow3,
             nmadd(((splat(2.0) * a2_SA) * b0_SA), inverse_b2, splat(1.083865310229748e-05)))))));
+        /* Derivative of C_SA by SA */
         const vec C_SA_SA = madd(splat(3.10186545844016e-10), madd(C_SA_part_2, inverse_b2_pow2,
             (C_SA_part * inverse_b2_pow2)), nmadd(((splat(4.810784661132092e-20) * M) * b1),
             inverse_b2_pow3, nmadd(((splat(2.0) * m_sa_part_7) * b1_SA), inverse_b2,
             nmadd((m_sa_sa * b1), inverse_b2, N_SA_SA_part))));
+        /* Derivative of root_SA by SA */
         const vec root_SA_SA = nmadd((splat(0.25) * (root_SA_part * root_SA_part)), root_SA_CT_part,
             ((splat(0.5) * nmadd(splat(3.10186545844016e-10), b0_SA, (splat(2.0) * m_sa_sa_part))) *
             root_CT_part_4));
+        /* Derivative of A_SA by SA */
         const vec A_SA_SA = -root_SA_SA;
+        /* Derivative of u_SA by SA */
         const vec u_SA_SA_part = A_SA_SA - root_SA_SA;
         const vec u_SA_SA_part_2 = nmadd(splat(3.10186545844016e-10), p, (-(splat(2.0) * B_SA)));
         const vec u_SA_SA_part_3 = madd((((u_SA_part_6 * A_SA) * b2) * u_CT_part_7), inverse_A_pow2,
@@ -4276,6 +5590,7 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             inverse_A, msub((((u_CT_part * A_SA_SA) * b2) * u_part_3), inverse_A_pow2, ((((p *
             u_SA_SA_part) * b2) * u_part_3) * inverse_A)))));
         const vec u_SA_SA = madd(splat(2.0), u_SA_SA_part_3, u_SA_SA_part_4);
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part = splat(2.0) * u_SA_part_2;
         const vec h_dynamic_SA_SA_part_2 = madd((((u_SA_part_2 * h_dynamic_SA_SA_part) *
             h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(((u_SA_SA_part *
@@ -4283,8 +5598,10 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_11), inverse_b2, madd(((C * u_SA_SA) * h_dynamic_CT_part_5),
             h_dynamic_CT_part_3, nmadd((((u_SA * u_SA) * C) * h_dynamic_SA_CT_part_8),
             h_dynamic_CT_part_3, ((h_dynamic_CT_part_2 * C_SA_SA) * h_dynamic_CT_part_3))))));
+        /* Derivative of u_2_SA by SA */
         const vec u_2_SA_SA = splat(2.0) * msub(((p * (b0_SA * b0_SA)) * u_2_part), inverse_b0_pow3,
             ((u_2_SA_part * b0_SA) * inverse_b0_pow2));
+        /* Derivative of h_dynamic_SA by SA */
         const vec h_dynamic_SA_SA_part_3 = madd(splat(5000.0), madd(((M * u_2_SA_SA) *
             h_dynamic_CT_part_11), inverse_b2, nmadd((((u_2_SA * u_2_SA) * M) *
             h_dynamic_SA_CT_part_18), inverse_b2, ((h_dynamic_CT_part_8 * m_sa_sa) * inverse_b2))),
@@ -4296,9 +5613,11 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
             h_dynamic_CT_part_7, (((C_SA * u_SA) * h_dynamic_CT_part_5) * h_dynamic_CT_part_3))),
             madd(splat(1.55093272922008e-06), nmadd(h_dynamic_SA_part_3, inverse_b2_pow2,
             (-(h_dynamic_SA_part_2 * inverse_b2_pow2))), h_dynamic_SA_SA_part_3));
+        /* Derivative of u_CT by SA */
         const vec u_CT_SA = madd(splat(1.55093272922008e-10), u_SA_CT_part, nmadd(u_SA_CT_part_7,
             inverse_A_pow3, nmadd((((u_CT_part_6 * u_SA_SA_part_2) * b2) * u_SA_CT_part_5),
             inverse_A, u_SA_CT_part_10)));
+        /* Derivative of h_dynamic_CT by SA */
         const vec h_dynamic_CT_SA_part = madd((((u_CT_part_2 * h_dynamic_SA_SA_part) *
             h_dynamic_CT_part_2) * C), h_dynamic_SA_CT_part_15, madd(h_dynamic_SA_CT_part_13,
             h_dynamic_CT_part_7, madd(h_dynamic_SA_CT_part_11, h_dynamic_CT_part_7,
@@ -4310,19 +5629,26 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         const vec h_dynamic_CT_SA = madd(splat(7.7546636461004e-07), h_dynamic_SA_CT_part_21,
             madd(splat(5000.0), h_dynamic_SA_CT_part_20, madd(splat(10000.0), madd(p,
             h_dynamic_SA_CT_part, h_dynamic_CT_SA_part), h_dynamic_SA_CT_part_22)));
+        /* Derivative of rho_SA by SA */
         const vec rho_SA_SA = msub(splat(2.0), msub(((den_SA * den_SA) * num), inverse_den_pow3,
             ((den_SA * num_SA) * inverse_den_pow2)), ((splat(1.083865310229748e-05) * num) *
             inverse_den_pow2));
+        /* Derivative of rho_SA_wrt_h by SA */
         const vec rho_SA_wrt_h_SA = madd(((h_dynamic_CT_SA * h_dynamic_SA_part_4) * rho_CT),
             inverse_h_CT_pow2, nmadd((h_dynamic_SA_SA * rho_CT), inverse_h_CT,
             (-((h_dynamic_SA_part_4 * rho_SA_CT) * inverse_h_CT)))) + rho_SA_SA;
+        /* Derivative by SA */
         const vec rho_SA_SA_wrt_h_2 = nmadd((h_dynamic_SA_part_4 * rho_SA_wrt_h_CT), inverse_h_CT,
             rho_SA_wrt_h_SA);
+        /* The result */
         const vec rho_SA_SA_wrt_h = pick(at_most((magnitude(rho_SA_wrt_h_SA_over_x) + x),
             splat(0.0)), splat(0.0), (rho_SA_wrt_h_SA_over_x / x)) + rho_SA_SA_wrt_h_2;
+        /* Derivative by h */
         const vec rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
+        /* Derivative of rho_h by CT */
         const vec rho_h_CT = nmadd((h_dynamic_CT_CT_part_3 * rho_CT), inverse_h_CT_pow2,
             (rho_CT_CT * inverse_h_CT));
+        /* Derivative by h */
         const vec rho_h_h = rho_h_CT * inverse_h_CT;
         store(out.at[0] + i, rho_SA_SA_wrt_h);
         store(out.at[1] + i, rho_SA_h);
@@ -4331,307 +5657,12 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
 }
 
 /*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma0 = sigma(p=0)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
- */
-KERNEL(sigma0)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(SA);
-        const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
-            splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
-        const vec a0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec a0 = madd(CT, madd(CT, madd(CT, madd(CT, a0_y4, a0_y3), a0_y2), a0_y1), a0_y0);
-        const vec excess_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(6.85513507582069e-06)), splat(-0.000823447022491646)), splat(0.0001579102493944));
-        const vec excess_at_p0_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
-            splat(2.22191967308804e-06)), splat(-6.4013085376261e-05));
-        const vec excess_at_p0_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
-            splat(-1.064922092380616e-07)), splat(7.98151821452586e-06));
-        const vec excess_at_p0_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
-            splat(9.527875081696435e-10)), splat(-6.2292187587563e-08));
-        const vec excess_at_p0 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT, a0_y4,
-            excess_at_p0_y3), excess_at_p0_y2), excess_at_p0_y1), excess_at_p0_y0);
-        const vec sigma0 = excess_at_p0 / a0;
-        store(out.at[0] + i, sigma0);
-    }
-}
-
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma1 = sigma(p=1000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
- */
-KERNEL(sigma1)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(SA);
-        const vec x_pow2 = x * x;
-        const vec den_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), splat(-0.0076319578513304055)),
-            splat(0.9724650443839029));
-        const vec den_at_p1000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
-            splat(-2.701073190265893e-05)), splat(0.002435297076881615));
-        const vec den_at_p1000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), splat(-2.0323308795051278e-05));
-        const vec den_at_p1000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), splat(1.1175823445552013e-06));
-        const vec den_at_p1000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_at_p1000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p1000_y4,
-            den_at_p1000_y3), den_at_p1000_y2), den_at_p1000_y1), den_at_p1000_y0);
-        const vec excess_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(6.85513507582069e-06)), splat(-0.0007534328971049928)),
-            splat(-0.004735645843139962));
-        const vec excess_at_p1000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
-            splat(2.166573847419597e-06)), splat(-4.115108241584775e-05));
-        const vec excess_at_p1000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
-            splat(-1.064922092380616e-07)), splat(7.438848331191063e-06));
-        const vec excess_at_p1000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
-            splat(9.527875081696435e-10)), splat(-6.422320051910478e-08));
-        const vec excess_at_p1000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p1000_y4, excess_at_p1000_y3), excess_at_p1000_y2), excess_at_p1000_y1),
-            excess_at_p1000_y0);
-        const vec sigma1 = excess_at_p1000 / den_at_p1000;
-        store(out.at[0] + i, sigma1);
-    }
-}
-
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma2 = sigma(p=2000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
- */
-KERNEL(sigma2)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(SA);
-        const vec x_pow2 = x * x;
-        const vec den_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), splat(-0.007742467609045363)),
-            splat(0.9446990834027396));
-        const vec den_at_p2000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
-            splat(-2.635600355947616e-05)), splat(0.002056196675863863));
-        const vec den_at_p2000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), splat(-1.718783967725062e-05));
-        const vec den_at_p2000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), splat(1.1156513316236595e-06));
-        const vec den_at_p2000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_at_p2000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p2000_y4,
-            den_at_p2000_y3), den_at_p2000_y2), den_at_p2000_y1), den_at_p2000_y0);
-        const vec excess_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(6.85513507582069e-06)), splat(-0.0006837289582641836)),
-            splat(-0.009242800800665812));
-        const vec excess_at_p2000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
-            splat(2.133618468648744e-06)), splat(-1.699147781064433e-05));
-        const vec excess_at_p2000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
-            splat(-1.064922092380616e-07)), splat(6.880112300754882e-06));
-        const vec excess_at_p2000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
-            splat(9.527875081696435e-10)), splat(-6.615421345064656e-08));
-        const vec excess_at_p2000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p2000_y4, excess_at_p2000_y3), excess_at_p2000_y2), excess_at_p2000_y1),
-            excess_at_p2000_y0);
-        const vec sigma2 = excess_at_p2000 / den_at_p2000;
-        store(out.at[0] + i, sigma2);
-    }
-}
-
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma3 = sigma(p=3000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
- */
-KERNEL(sigma3)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(SA);
-        const vec x_pow2 = x * x;
-        const vec den_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), splat(-0.00785297736676032)),
-            splat(0.9166949140100186));
-        const vec den_at_p3000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
-            splat(-2.56788847693958e-05)), splat(0.0016389900188816418));
-        const vec den_at_p3000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), splat(-1.4089667087957273e-05));
-        const vec den_at_p3000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), splat(1.1137203186921176e-06));
-        const vec den_at_p3000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_at_p3000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p3000_y4,
-            den_at_p3000_y3), den_at_p3000_y2), den_at_p3000_y1), den_at_p3000_y0);
-        const vec excess_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(6.85513507582069e-06)), splat(-0.0006143352059692185)),
-            splat(-0.013370757669674462));
-        const vec excess_at_p3000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
-            splat(2.1230535367754803e-06)), splat(8.829202588602074e-06));
-        const vec excess_at_p3000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
-            splat(-1.064922092380616e-07)), splat(6.305310123217319e-06));
-        const vec excess_at_p3000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
-            splat(9.527875081696435e-10)), splat(-6.808522638218832e-08));
-        const vec excess_at_p3000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p3000_y4, excess_at_p3000_y3), excess_at_p3000_y2), excess_at_p3000_y1),
-            excess_at_p3000_y0);
-        const vec sigma3 = excess_at_p3000 / den_at_p3000;
-        store(out.at[0] + i, sigma3);
-    }
-}
-
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
- * sigma4 = sigma(p=4000)
- * sigma is 1 / v - 1000, subtracted in the coefficients
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
- */
-KERNEL(sigma4)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec x = vsqrt(SA);
-        const vec x_pow2 = x * x;
-        const vec den_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), splat(-0.007963487124475279)),
-            splat(0.8884453331592486));
-        const vec den_at_p4000_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
-            splat(-2.497937553241785e-05)), splat(0.0011840405800842043));
-        const vec den_at_p4000_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), splat(-1.1028791027171239e-05));
-        const vec den_at_p4000_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), splat(1.1117893057605758e-06));
-        const vec den_at_p4000_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_at_p4000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p4000_y4,
-            den_at_p4000_y3), den_at_p4000_y2), den_at_p4000_y1), den_at_p4000_y0);
-        const vec excess_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(6.85513507582069e-06)), splat(-0.0005452516402200973)),
-            splat(-0.01712671949665722));
-        const vec excess_at_p4000_y1 = madd(x_pow2, madd(x, splat(-1.293857985004202e-07),
-            splat(2.1348790517998066e-06)), splat(3.667443293114427e-05));
-        const vec excess_at_p4000_y2 = madd(x_pow2, madd(x, splat(6.596969847077167e-09),
-            splat(-1.064922092380616e-07)), splat(5.714441798578374e-06));
-        const vec excess_at_p4000_y3 = madd(x_pow2, madd(x, splat(-2.1084576077945364e-10),
-            splat(9.527875081696435e-10)), splat(-7.00162393137301e-08));
-        const vec excess_at_p4000 = splat(-1000.0) * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p4000_y4, excess_at_p4000_y3), excess_at_p4000_y2), excess_at_p4000_y1),
-            excess_at_p4000_y0);
-        const vec sigma4 = excess_at_p4000 / den_at_p4000;
-        store(out.at[0] + i, sigma4);
-    }
-}
-
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = delta
- * delta is v - v(SA=SSO, CT=0), by divided differences
- * Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
- */
-LEVEL_KERNEL(specvol_anom_standard)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec p = level ? fixed : load(in.at[2] + i);
-        const vec num_at_SAref_at_CT0 = madd(p, madd(p, splat(-3.032493888913878e-07),
-            splat(-0.02868627970489477)), splat(755.9887586652403));
-        const vec x = vsqrt(SA);
-        const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
-            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
-        const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
-        const vec x_pow2 = x * x;
-        const vec den_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), den_y0x2), den_y0x0);
-        const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
-            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
-            splat(0.002775927747785646));
-        const vec den_y1x2 = madd(p, madd(p, splat(1.119522344879478e-14),
-            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
-        const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
-        const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
-            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
-        const vec den_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), den_y2x0);
-        const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
-        const vec den_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), den_y3x0);
-        const vec den_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_part = madd(CT, madd(CT, madd(CT, den_y4, den_y3), den_y2), den_y1);
-        const vec sum_of_roots = splat(5.930011804372737) + x;
-        const vec delta_SA = SA - splat(35.16504);
-        const vec delta_x = delta_SA / sum_of_roots;
-        const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
-            splat(-0.02233269627352527)), splat(999.8420897506056));
-        const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
-            splat(-0.0001806789763745328)), splat(-6.698001071123802));
-        const vec num_y0_part = x * splat(-0.0398882237896849);
-        const vec num_y0 = madd(x_pow2, (num_y0x2 + num_y0_part), num_y0x0);
-        const vec num_y1x0 = madd(p, madd(p, splat(-1.988366587925593e-08),
-            splat(-0.000343609007985188)), splat(2.839940833161907));
-        const vec num_y1x2 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
-        const vec num_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805), num_y1x2), num_y1x0);
-        const vec num_y2x0 = madd(p, madd(p, splat(-1.061519070296458e-11),
-            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
-        const vec num_y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
-            splat(0.0002327859407479162)), num_y2x0);
-        const vec x_pow3 = x * x_pow2;
-        const vec num_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
-        const vec num_part = madd(CT, madd(CT, num_y3, num_y2), num_y1);
-        const vec num_slope_x_at_CT0_x0 = madd(p, madd(p, splat(9.1970493920631e-10),
-            splat(-0.0010714284627029622)), splat(-41.1218964025586));
-        const vec den_slope_x_at_CT0_x0 = madd(p, splat(-6.553241677480696e-07),
-            splat(-0.04463379856627469));
-        const vec den_slope_x_at_CT0_x1 = madd(p, splat(-1.105097577149576e-07),
-            splat(-0.007526763864679347));
-        const vec den_slope_x_at_CT0 = madd(x, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-8.964182938015903e-07)), den_slope_x_at_CT0_x1), den_slope_x_at_CT0_x0);
-        const vec delta_den = madd(delta_x, den_slope_x_at_CT0, (CT * den_part));
-        const vec inverse_num_at_SAref_at_CT0 = splat(1.0) / num_at_SAref_at_CT0;
-        const vec num = madd(CT, num_part, num_y0);
-        const vec num_slope_x_at_CT0 = madd(x, madd(splat(0.1686337283953818),
-            num_slope_x_at_CT0_x0, num_y0_part), num_slope_x_at_CT0_x0);
-        const vec delta_num = madd(delta_x, num_slope_x_at_CT0, (CT * num_part));
-        const vec den = madd(CT, den_part, den_y0);
-        const vec specvol_anom_standard = msub(delta_den, inverse_num_at_SAref_at_CT0,
-            (((delta_num * den) * inverse_num_at_SAref_at_CT0) / num));
-        store(out.at[0] + i, specvol_anom_standard);
-    }
-}
-
-/*
  * Conservative Temperature from enthalpy.
- * CT solves enthalpy = h
+ * CT solves h(SA, CT, p) = h
+ * h is the specific enthalpy, enthalpy
  * Cost: 614 multiplications, 369 multiply-adds, 48 additions, 19 comparisons, 18 divisions, 4
  * logarithms, 3 square roots.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
  */
 KERNEL(CT_from_enthalpy)
 {
@@ -4639,6 +5670,7 @@ KERNEL(CT_from_enthalpy)
         const vec SA = load(in.at[0] + i);
         const vec h = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* First guess for CT */
         const vec T_at_h_free_3 = madd((splat(1.7305e-06) * SA), p, nmadd((splat(1.7058e-10) * h),
             p, nmadd((splat(4.6562e-09) * SA), h, madd(splat(0.00025067025), h,
             madd(splat(0.00057143), SA, madd(splat(6.312e-09), (p * p), nmadd(splat(0.0024925), p,
@@ -4647,23 +5679,24 @@ KERNEL(CT_from_enthalpy)
             splat(-46.0));
         const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, splat(83.0)), T_at_h_raised_3,
             splat(83.0));
+        /* Halley step 1 of 2 for CT */
         const vec x = vsqrt(SA);
         const vec x_pow2 = x * x;
-        const vec a0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+        const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
             splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
-        const vec a0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+        const vec den_at_p0_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
             splat(-2.764306979894411e-05)), splat(0.002775927747785646));
-        const vec a0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+        const vec den_at_p0_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
             splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
-        const vec a0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+        const vec den_at_p0_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
             splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
-        const vec a0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+        const vec den_at_p0_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
             splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec a0_part = madd(T_at_h_guess, a0_y4, a0_y3);
-        const vec a0_part_2 = madd(T_at_h_guess, a0_part, a0_y2);
-        const vec a0_part_3 = madd(T_at_h_guess, a0_part_2, a0_y1);
-        const vec a0_CT_part = madd(T_at_h_guess, a0_y4, a0_part);
-        const vec a0_CT_part_2 = madd(T_at_h_guess, a0_CT_part, a0_part_2);
+        const vec den_at_p0_part = madd(T_at_h_guess, den_at_p0_y4, den_at_p0_y3);
+        const vec den_at_p0_part_2 = madd(T_at_h_guess, den_at_p0_part, den_at_p0_y2);
+        const vec den_at_p0_part_3 = madd(T_at_h_guess, den_at_p0_part_2, den_at_p0_y1);
+        const vec den_at_p0_CT_part = madd(T_at_h_guess, den_at_p0_y4, den_at_p0_part);
+        const vec den_at_p0_CT_part_2 = madd(T_at_h_guess, den_at_p0_CT_part, den_at_p0_part_2);
         const vec b0_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
             splat(-6.698001071123802)), splat(999.8420897506056));
         const vec b0_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
@@ -4742,20 +5775,20 @@ KERNEL(CT_from_enthalpy)
         const vec N_CT_part = a2 * b0_CT;
         const vec N_CT_part_2 = a2_CT * b0;
         const vec N_CT_part_3 = a2 * b0;
-        const vec a0_CT = madd(T_at_h_guess, a0_CT_part_2, a0_part_3);
+        const vec den_at_p0_CT = madd(T_at_h_guess, den_at_p0_CT_part_2, den_at_p0_part_3);
         const vec N_CT_part_4 = m_part * b1_CT;
         const vec N_CT_part_5 = m_ct_part * b1;
         const vec N_CT_part_6 = madd(splat(2.0), madd(N_CT_part_5, inverse_b2_pow2, (N_CT_part_4 *
             inverse_b2_pow2)), nmadd((((q0_CT_part_2 * b0) * b1) * b2_CT), inverse_b2_pow3,
             madd(((splat(1.2115804975093732e-16) * b0) * b1), inverse_b2_pow2, (madd((N_CT_part_3 *
             b2_CT), inverse_b2_pow2, nmadd(N_CT_part_2, inverse_b2, (-(N_CT_part * inverse_b2)))) +
-            a0_CT))));
+            den_at_p0_CT))));
         const vec C_CT = madd((C_CT_part_3 * b2_CT), inverse_b2_pow2, nmadd(C_CT_part_2, inverse_b2,
             (-(C_CT_part * inverse_b2)))) + N_CT_part_6;
         const vec h_dynamic_CT_part_3 = splat(1.0) / (B - A);
-        const vec a0 = madd(T_at_h_guess, a0_part_3, a0_y0);
+        const vec den_at_p0 = madd(T_at_h_guess, den_at_p0_part_3, den_at_p0_y0);
         const vec N_2 = madd(((q0_CT_part * b0) * b1), inverse_b2_pow2, nmadd(N_CT_part_3,
-            inverse_b2, a0));
+            inverse_b2, den_at_p0));
         const vec C = nmadd(C_CT_part_3, inverse_b2, N_2);
         const vec u_CT_part = p * u_part;
         const vec root_CT_part = b0 * b2_CT;
@@ -4844,13 +5877,13 @@ KERNEL(CT_from_enthalpy)
             (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3)), madd(splat(9.692643980074986e-16),
             msub((b1 * b1_CT), inverse_b2_pow2, ((root_part * b2_CT) * inverse_b2_pow3)),
             m_ct_ct_part_4));
-        const vec a0_CT_CT = splat(2.0) * madd(T_at_h_guess, madd(T_at_h_guess, a0_y4, a0_CT_part),
-            a0_CT_part_2);
+        const vec den_at_p0_CT_CT = splat(2.0) * madd(T_at_h_guess, madd(T_at_h_guess, den_at_p0_y4,
+            den_at_p0_CT_part), den_at_p0_CT_part_2);
         const vec N_CT_CT_part = nmadd((((splat(4.846321990037493e-16) * b0) * b1) * b2_CT),
             inverse_b2_pow3, madd(((q0_CT_part_2 * b0_CT) * b1_CT), inverse_b2_pow2,
             madd((q0_CT_CT_part * b0), inverse_b2_pow2, nmadd((q0_CT_CT_part_2 * b0),
             inverse_b2_pow2, (nmadd((a2 * b0_CT_CT), inverse_b2, ((splat(3.7296528507312e-14) *
-            b0) * inverse_b2)) + a0_CT_CT)))));
+            b0) * inverse_b2)) + den_at_p0_CT_CT)))));
         const vec N_CT_CT_part_2 = madd(splat(2.0), madd((m_ct_ct_part * b1), inverse_b2_pow2,
             madd((N_CT_part_2 * b2_CT), inverse_b2_pow2, madd((N_CT_part * b2_CT), inverse_b2_pow2,
             nmadd((q0_CT_CT_part_3 * b0), inverse_b2_pow3, (-((a2_CT * b0_CT) * inverse_b2)))))),
@@ -4917,11 +5950,12 @@ KERNEL(CT_from_enthalpy)
             splat(-46.0));
         const vec T_at_h_next = pick(at_most(T_at_h_raised, splat(83.0)), T_at_h_raised,
             splat(83.0));
-        const vec a0_part_4 = madd(T_at_h_next, a0_y4, a0_y3);
-        const vec a0_part_5 = madd(T_at_h_next, a0_part_4, a0_y2);
-        const vec a0_part_6 = madd(T_at_h_next, a0_part_5, a0_y1);
-        const vec a0_CT_part_3 = madd(T_at_h_next, a0_y4, a0_part_4);
-        const vec a0_CT_part_4 = madd(T_at_h_next, a0_CT_part_3, a0_part_5);
+        /* Halley step 2 of 2 for CT */
+        const vec den_at_p0_part_4 = madd(T_at_h_next, den_at_p0_y4, den_at_p0_y3);
+        const vec den_at_p0_part_5 = madd(T_at_h_next, den_at_p0_part_4, den_at_p0_y2);
+        const vec den_at_p0_part_6 = madd(T_at_h_next, den_at_p0_part_5, den_at_p0_y1);
+        const vec den_at_p0_CT_part_3 = madd(T_at_h_next, den_at_p0_y4, den_at_p0_part_4);
+        const vec den_at_p0_CT_part_4 = madd(T_at_h_next, den_at_p0_CT_part_3, den_at_p0_part_5);
         const vec b0_part_3 = madd(T_at_h_next, b0_y3, b0_y2);
         const vec b0_part_4 = madd(T_at_h_next, b0_part_3, b0_y1);
         const vec b0_CT_part_2 = madd(T_at_h_next, b0_y3, b0_part_3);
@@ -4959,9 +5993,9 @@ KERNEL(CT_from_enthalpy)
             nmadd(((splat(2.0) * a2_2) * b1_2), inverse_b2_2, nmadd(m_part_2, inverse_b2_2, a1_2)));
         const vec C_part = M_2 * b1_2;
         const vec N_part = a2_2 * b0_2;
-        const vec a0_2 = madd(T_at_h_next, a0_part_6, a0_y0);
+        const vec den_at_p0_2 = madd(T_at_h_next, den_at_p0_part_6, den_at_p0_y0);
         const vec N_3 = madd(((q0_part * b0_2) * b1_2), inverse_b2_pow2_2, nmadd(N_part,
-            inverse_b2_2, a0_2));
+            inverse_b2_2, den_at_p0_2));
         const vec C_2 = nmadd(C_part, inverse_b2_2, N_3);
         const vec h_dynamic_part_2 = splat(1.0) / (B_2 - A_2);
         const vec u_2_part_3 = splat(2.0) * b1_2;
@@ -5002,14 +6036,14 @@ KERNEL(CT_from_enthalpy)
         const vec C_CT_part_5 = m_ct_2 * b1_2;
         const vec N_CT_part_7 = a2_2 * b0_CT_2;
         const vec N_CT_part_8 = a2_CT_2 * b0_2;
-        const vec a0_CT_2 = madd(T_at_h_next, a0_CT_part_4, a0_part_6);
+        const vec den_at_p0_CT_2 = madd(T_at_h_next, den_at_p0_CT_part_4, den_at_p0_part_6);
         const vec N_CT_part_9 = m_part_2 * b1_CT_2;
         const vec N_CT_part_10 = m_ct_part_5 * b1_2;
         const vec N_CT_part_11 = madd(splat(2.0), madd(N_CT_part_10, inverse_b2_pow2_2,
             (N_CT_part_9 * inverse_b2_pow2_2)), nmadd((((q0_CT_part_3 * b0_2) * b1_2) * b2_CT_2),
             inverse_b2_pow3_2, madd(((splat(1.2115804975093732e-16) * b0_2) * b1_2),
             inverse_b2_pow2_2, (madd((N_part * b2_CT_2), inverse_b2_pow2_2, nmadd(N_CT_part_8,
-            inverse_b2_2, (-(N_CT_part_7 * inverse_b2_2)))) + a0_CT_2))));
+            inverse_b2_2, (-(N_CT_part_7 * inverse_b2_2)))) + den_at_p0_CT_2))));
         const vec C_CT_2 = madd((C_part * b2_CT_2), inverse_b2_pow2_2, nmadd(C_CT_part_5,
             inverse_b2_2, (-(C_CT_part_4 * inverse_b2_2)))) + N_CT_part_11;
         const vec u_CT_part_9 = p * u_part_4;
@@ -5091,13 +6125,13 @@ KERNEL(CT_from_enthalpy)
             (((q1_CT_CT_part_4 * a3_2) * b0_2) * inverse_b2_pow3_2)),
             madd(splat(9.692643980074986e-16), msub((b1_2 * b1_CT_2), inverse_b2_pow2_2,
             ((root_part_3 * b2_CT_2) * inverse_b2_pow3_2)), m_ct_ct_part_8));
-        const vec a0_CT_CT_2 = splat(2.0) * madd(T_at_h_next, madd(T_at_h_next, a0_y4,
-            a0_CT_part_3), a0_CT_part_4);
+        const vec den_at_p0_CT_CT_2 = splat(2.0) * madd(T_at_h_next, madd(T_at_h_next, den_at_p0_y4,
+            den_at_p0_CT_part_3), den_at_p0_CT_part_4);
         const vec N_CT_CT_part_3 = nmadd((((splat(4.846321990037493e-16) * b0_2) * b1_2) * b2_CT_2),
             inverse_b2_pow3_2, madd(((q0_CT_part_3 * b0_CT_2) * b1_CT_2), inverse_b2_pow2_2,
             madd((q0_CT_CT_part_7 * b0_2), inverse_b2_pow2_2, nmadd((q0_CT_CT_part_8 * b0_2),
             inverse_b2_pow2_2, (nmadd((a2_2 * b0_CT_CT_2), inverse_b2_2,
-            ((splat(3.7296528507312e-14) * b0_2) * inverse_b2_2)) + a0_CT_CT_2)))));
+            ((splat(3.7296528507312e-14) * b0_2) * inverse_b2_2)) + den_at_p0_CT_CT_2)))));
         const vec N_CT_CT_part_4 = madd(splat(2.0), madd((m_ct_ct_part_5 * b1_2), inverse_b2_pow2_2,
             madd((N_CT_part_8 * b2_CT_2), inverse_b2_pow2_2, madd((N_CT_part_7 * b2_CT_2),
             inverse_b2_pow2_2, nmadd((q0_CT_CT_part_9 * b0_2), inverse_b2_pow3_2, (-((a2_CT_2 *
@@ -5169,451 +6203,19 @@ KERNEL(CT_from_enthalpy)
         const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (splat(0.0016) *
             magnitude(h_CT_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)),
             splat(4e-10))), T_at_h_next_2, splat(NAN));
+        /* The result */
         const vec CT = T_at_h_checked;
         store(out.at[0] + i, CT);
     }
 }
 
 /*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple solves v = 1 / rho
- * v is specific volume
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
- * square roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
- */
-KERNEL(CT_from_rho)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec rho = load(in.at[0] + i);
-        const vec SA = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec x = vsqrt(SA);
-        const vec x_pow2 = x * x;
-        const vec air_effect = madd(x_pow2, madd(x_pow2, splat(2.3162943274356505e-08),
-            splat(-1.8994561378547745e-05)), splat(0.002536801559759328));
-        const vec x_freezing = vsqrt((splat(0.01) * SA));
-        const vec z_freezing = splat(0.0001) * p;
-        const vec CT_freezing_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
-            splat(0.2295491578006229), splat(-2.110913185058476)), splat(-7.389420998107497)),
-            splat(0.017947064327968738));
-        const vec CT_freezing_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
-            splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
-            splat(-6.076099099929818));
-        const vec CT_freezing_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
-            splat(0.8756340772729538), splat(1.065556599652796)), splat(-0.08987150128406496)),
-            splat(4.883198653547851));
-        const vec CT_freezing_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
-            splat(0.1338002171109174), splat(-2.078616693017569)), splat(1.054318231187074)),
-            splat(-11.88081601230542));
-        const vec CT_freezing_air_free_x5 = madd(z_freezing, madd(z_freezing,
-            splat(1.596435439942262), splat(0.3850133554097069)), splat(13.34658511480257));
-        const vec CT_freezing_air_free_x6 = madd(z_freezing, splat(-2.079022768390933),
-            splat(-8.722761043208607));
-        const vec CT_freezing_air_free_x7 = madd(z_freezing, splat(1.242891021876471),
-            splat(2.082038908808201));
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_freezing_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_freezing_air_free_x7,
-            CT_freezing_air_free_x6), CT_freezing_air_free_x5), CT_freezing_air_free_x4),
-            CT_freezing_air_free_x3), CT_freezing_air_free_x2), CT_freezing_air_free_x0);
-        const vec CT_freezing_poly = CT_freezing_air_free - air_effect;
-        const vec T_floor = CT_freezing_poly - splat(1.0);
-        const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
-            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
-        const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
-        const vec den_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
-            splat(-3.303308871386421e-05)), den_y0x2), den_y0x0);
-        const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
-            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
-            splat(0.002775927747785646));
-        const vec den_y1x2 = madd(p, madd(p, splat(1.119522344879478e-14),
-            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
-        const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
-        const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
-            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
-        const vec den_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
-            splat(1.262937315098546e-07)), den_y2x0);
-        const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
-        const vec den_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
-            splat(9.527875081696435e-10)), den_y3x0);
-        const vec den_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
-            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
-        const vec den_part = madd(T_floor, den_y4, den_y3);
-        const vec den_part_2 = madd(T_floor, den_part, den_y2);
-        const vec den_part_3 = madd(T_floor, den_part_2, den_y1);
-        const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
-            splat(-0.02233269627352527)), splat(999.8420897506056));
-        const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
-            splat(-0.0001806789763745328)), splat(-6.698001071123802));
-        const vec num_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849), num_y0x2), num_y0x0);
-        const vec num_y1x0 = madd(p, madd(p, splat(-1.988366587925593e-08),
-            splat(-0.000343609007985188)), splat(2.839940833161907));
-        const vec num_y1x2 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
-        const vec num_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805), num_y1x2), num_y1x0);
-        const vec num_y2x0 = madd(p, madd(p, splat(-1.061519070296458e-11),
-            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
-        const vec num_y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
-            splat(0.0002327859407479162)), num_y2x0);
-        const vec x_pow3 = x * x_pow2;
-        const vec num_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
-        const vec num_part = madd(T_floor, num_y3, num_y2);
-        const vec num_part_2 = madd(T_floor, num_part, num_y1);
-        const vec num = madd(T_floor, num_part_2, num_y0);
-        const vec den_CT = madd(T_floor, madd(T_floor, madd(T_floor, den_y4, den_part), den_part_2),
-            den_part_3);
-        const vec inverse_num = splat(1.0) / num;
-        const vec den = madd(T_floor, den_part_3, den_y0);
-        const vec num_CT = madd(T_floor, madd(T_floor, num_y3, num_part), num_part_2);
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
-        const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
-        const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
-            T_turning_raised_2, splat(48.6));
-        const vec den_part_4 = madd(T_turning_guess, den_y4, den_y3);
-        const vec den_part_5 = madd(T_turning_guess, den_part_4, den_y2);
-        const vec den_part_6 = madd(T_turning_guess, den_part_5, den_y1);
-        const vec num_part_3 = madd(T_turning_guess, num_y3, num_y2);
-        const vec num_part_4 = madd(T_turning_guess, num_part_3, num_y1);
-        const vec num_2 = madd(T_turning_guess, num_part_4, num_y0);
-        const vec den_CT_part = madd(T_turning_guess, den_y4, den_part_4);
-        const vec den_CT_part_2 = madd(T_turning_guess, den_CT_part, den_part_5);
-        const vec num_CT_part = madd(T_turning_guess, num_y3, num_part_3);
-        const vec den_CT_CT_part = madd(T_turning_guess, den_y4, den_CT_part);
-        const vec den_CT_CT = splat(2.0) * madd(T_turning_guess, den_CT_CT_part, den_CT_part_2);
-        const vec inverse_num_2 = splat(1.0) / num_2;
-        const vec den_2 = madd(T_turning_guess, den_part_6, den_y0);
-        const vec num_CT_CT = splat(2.0) * madd(T_turning_guess, num_y3, num_CT_part);
-        const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-        const vec den_CT_2 = madd(T_turning_guess, den_CT_part_2, den_part_6);
-        const vec num_CT_2 = madd(T_turning_guess, num_CT_part, num_part_4);
-        const vec v_CT_CT_part = num_CT_2 * num_CT_2;
-        const vec inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
-        const vec v_CT_CT = madd(splat(2.0), msub((v_CT_CT_part * den_2), inverse_num_pow3,
-            ((den_CT_2 * num_CT_2) * inverse_num_pow2_2)), nmadd((den_2 * num_CT_CT),
-            inverse_num_pow2_2, (den_CT_CT * inverse_num_2)));
-        const vec v_CT_part = den_2 * num_CT_2;
-        const vec v_CT_2 = nmadd(v_CT_part, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
-        const vec den_CT_CT_CT = splat(6.0) * madd(T_turning_guess, den_y4, den_CT_CT_part);
-        const vec num_CT_CT_CT = madd(x_pow3, splat(9.870236242097533e-07),
-            splat(0.007090833270445836));
-        const vec inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
-        const vec v_CT_CT_CT_part = madd(splat(3.0), nmadd((den_CT_CT * num_CT_2),
-            inverse_num_pow2_2, (-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2))), madd(splat(6.0),
-            madd((v_CT_part * num_CT_CT), inverse_num_pow3, msub((v_CT_CT_part * den_CT_2),
-            inverse_num_pow3, (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4))),
-            nmadd((den_2 * num_CT_CT_CT), inverse_num_pow2_2, (den_CT_CT_CT * inverse_num_2))));
-        const vec T_turning_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2),
-            v_CT_CT_CT_part, (v_CT_CT * v_CT_CT));
-        const vec T_turning_free = T_turning_guess - T_turning_step;
-        const vec T_turning_raised = pick(at_most(T_floor, T_turning_free), T_turning_free,
-            T_floor);
-        const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)), T_turning_raised,
-            splat(48.6));
-        const vec den_part_7 = madd(T_turning_next, den_y4, den_y3);
-        const vec den_part_8 = madd(T_turning_next, den_part_7, den_y2);
-        const vec den_part_9 = madd(T_turning_next, den_part_8, den_y1);
-        const vec num_part_5 = madd(T_turning_next, num_y3, num_y2);
-        const vec num_part_6 = madd(T_turning_next, num_part_5, num_y1);
-        const vec num_3 = madd(T_turning_next, num_part_6, num_y0);
-        const vec den_CT_part_3 = madd(T_turning_next, den_y4, den_part_7);
-        const vec den_CT_part_4 = madd(T_turning_next, den_CT_part_3, den_part_8);
-        const vec num_CT_part_2 = madd(T_turning_next, num_y3, num_part_5);
-        const vec den_CT_CT_part_2 = madd(T_turning_next, den_y4, den_CT_part_3);
-        const vec den_CT_CT_2 = splat(2.0) * madd(T_turning_next, den_CT_CT_part_2, den_CT_part_4);
-        const vec inverse_num_3 = splat(1.0) / num_3;
-        const vec den_3 = madd(T_turning_next, den_part_9, den_y0);
-        const vec num_CT_CT_2 = splat(2.0) * madd(T_turning_next, num_y3, num_CT_part_2);
-        const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-        const vec den_CT_3 = madd(T_turning_next, den_CT_part_4, den_part_9);
-        const vec num_CT_3 = madd(T_turning_next, num_CT_part_2, num_part_6);
-        const vec v_CT_CT_part_2 = num_CT_3 * num_CT_3;
-        const vec inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
-        const vec v_CT_CT_2 = madd(splat(2.0), msub((v_CT_CT_part_2 * den_3), inverse_num_pow3_2,
-            ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)), nmadd((den_3 * num_CT_CT_2),
-            inverse_num_pow2_3, (den_CT_CT_2 * inverse_num_3)));
-        const vec v_CT_part_2 = den_3 * num_CT_3;
-        const vec v_CT_3 = nmadd(v_CT_part_2, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
-        const vec den_CT_CT_CT_2 = splat(6.0) * madd(T_turning_next, den_y4, den_CT_CT_part_2);
-        const vec inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
-        const vec v_CT_CT_CT_part_2 = madd(splat(3.0), nmadd((den_CT_CT_2 * num_CT_3),
-            inverse_num_pow2_3, (-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3))),
-            madd(splat(6.0), madd((v_CT_part_2 * num_CT_CT_2), inverse_num_pow3_2,
-            msub((v_CT_CT_part_2 * den_CT_3), inverse_num_pow3_2, (((num_CT_3 * v_CT_CT_part_2) *
-            den_3) * inverse_num_pow4_2))), nmadd((den_3 * num_CT_CT_CT), inverse_num_pow2_3,
-            (den_CT_CT_CT_2 * inverse_num_3))));
-        const vec T_turning_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
-            v_CT_CT_CT_part_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_turning_free_2 = T_turning_next - T_turning_step_2;
-        const vec T_turning_raised_3 = pick(at_most(T_floor, T_turning_free_2), T_turning_free_2,
-            T_floor);
-        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
-            T_turning_raised_3, splat(48.6));
-        const vec den_part_10 = madd(T_turning_next_2, den_y4, den_y3);
-        const vec den_part_11 = madd(T_turning_next_2, den_part_10, den_y2);
-        const vec den_part_12 = madd(T_turning_next_2, den_part_11, den_y1);
-        const vec num_part_7 = madd(T_turning_next_2, num_y3, num_y2);
-        const vec num_part_8 = madd(T_turning_next_2, num_part_7, num_y1);
-        const vec num_4 = madd(T_turning_next_2, num_part_8, num_y0);
-        const vec den_CT_part_5 = madd(T_turning_next_2, den_y4, den_part_10);
-        const vec den_CT_part_6 = madd(T_turning_next_2, den_CT_part_5, den_part_11);
-        const vec num_CT_part_3 = madd(T_turning_next_2, num_y3, num_part_7);
-        const vec den_CT_CT_part_3 = madd(T_turning_next_2, den_y4, den_CT_part_5);
-        const vec den_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, den_CT_CT_part_3,
-            den_CT_part_6);
-        const vec inverse_num_4 = splat(1.0) / num_4;
-        const vec den_4 = madd(T_turning_next_2, den_part_12, den_y0);
-        const vec num_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, num_y3, num_CT_part_3);
-        const vec inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
-        const vec den_CT_4 = madd(T_turning_next_2, den_CT_part_6, den_part_12);
-        const vec num_CT_4 = madd(T_turning_next_2, num_CT_part_3, num_part_8);
-        const vec v_CT_CT_part_3 = num_CT_4 * num_CT_4;
-        const vec inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
-        const vec v_CT_CT_3 = madd(splat(2.0), msub((v_CT_CT_part_3 * den_4), inverse_num_pow3_3,
-            ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)), nmadd((den_4 * num_CT_CT_3),
-            inverse_num_pow2_4, (den_CT_CT_3 * inverse_num_4)));
-        const vec v_CT_part_3 = den_4 * num_CT_4;
-        const vec v_CT_4 = nmadd(v_CT_part_3, inverse_num_pow2_4, (den_CT_4 * inverse_num_4));
-        const vec den_CT_CT_CT_3 = splat(6.0) * madd(T_turning_next_2, den_y4, den_CT_CT_part_3);
-        const vec inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
-        const vec v_CT_CT_CT_part_3 = madd(splat(3.0), nmadd((den_CT_CT_3 * num_CT_4),
-            inverse_num_pow2_4, (-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4))),
-            madd(splat(6.0), madd((v_CT_part_3 * num_CT_CT_3), inverse_num_pow3_3,
-            msub((v_CT_CT_part_3 * den_CT_4), inverse_num_pow3_3, (((num_CT_4 * v_CT_CT_part_3) *
-            den_4) * inverse_num_pow4_3))), nmadd((den_4 * num_CT_CT_CT), inverse_num_pow2_4,
-            (den_CT_CT_CT_3 * inverse_num_4))));
-        const vec T_turning_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
-            v_CT_CT_CT_part_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_turning_free_3 = T_turning_next_2 - T_turning_step_3;
-        const vec T_turning_raised_4 = pick(at_most(T_floor, T_turning_free_3), T_turning_free_3,
-            T_floor);
-        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
-            T_turning_raised_4, splat(48.6));
-        const vec T_pivot = pick(at_most(splat(0.0), v_CT), T_floor, T_turning_next_3);
-        const vec den_part_13 = madd(T_pivot, den_y4, den_y3);
-        const vec den_part_14 = madd(T_pivot, den_part_13, den_y2);
-        const vec den_part_15 = madd(T_pivot, den_part_14, den_y1);
-        const vec num_part_9 = madd(T_pivot, num_y3, num_y2);
-        const vec num_part_10 = madd(T_pivot, num_part_9, num_y1);
-        const vec num_5 = madd(T_pivot, num_part_10, num_y0);
-        const vec den_CT_part_7 = madd(T_pivot, den_y4, den_part_13);
-        const vec den_CT_part_8 = madd(T_pivot, den_CT_part_7, den_part_14);
-        const vec den_CT_5 = madd(T_pivot, den_CT_part_8, den_part_15);
-        const vec inverse_num_5 = splat(1.0) / num_5;
-        const vec den_5 = madd(T_pivot, den_part_15, den_y0);
-        const vec num_CT_part_4 = madd(T_pivot, num_y3, num_part_9);
-        const vec num_CT_5 = madd(T_pivot, num_CT_part_4, num_part_10);
-        const vec inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
-        const vec v_CT_5 = nmadd((den_5 * num_CT_5), inverse_num_pow2_5, (den_CT_5 *
-            inverse_num_5));
-        const vec parabola_1 = pick(at_most(splat(0.0), v_CT_5), v_CT_5, splat(0.0));
-        const vec parabola_0_part = splat(1.0) / rho;
-        const vec v = den_5 * inverse_num_5;
-        const vec parabola_0_part_2 = v - parabola_0_part;
-        const vec parabola_0 = pick(at_most(parabola_0_part_2, splat(0.0)), parabola_0_part_2,
-            splat(0.0));
-        const vec den_CT_CT_4 = splat(2.0) * madd(T_pivot, madd(T_pivot, den_y4, den_CT_part_7),
-            den_CT_part_8);
-        const vec num_CT_CT_4 = splat(2.0) * madd(T_pivot, num_y3, num_CT_part_4);
-        const vec inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
-        const vec v_CT_CT_4 = madd(splat(2.0), msub(((num_CT_5 * num_CT_5) * den_5),
-            inverse_num_pow3_4, ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)), nmadd((den_5 *
-            num_CT_CT_4), inverse_num_pow2_5, (den_CT_CT_4 * inverse_num_5)));
-        const vec parabola_reach_part = splat(2.0) * parabola_0;
-        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
-            parabola_1));
-        const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
-            parabola_reach_part_2, splat(0.0))) + parabola_1;
-        const vec T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-        const vec T_warm_raised_2 = pick(at_most(T_pivot, T_warm_free_2), T_warm_free_2, T_pivot);
-        const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
-            splat(48.6));
-        const vec den_part_16 = madd(T_warm_guess, den_y4, den_y3);
-        const vec den_part_17 = madd(T_warm_guess, den_part_16, den_y2);
-        const vec den_part_18 = madd(T_warm_guess, den_part_17, den_y1);
-        const vec num_part_11 = madd(T_warm_guess, num_y3, num_y2);
-        const vec num_part_12 = madd(T_warm_guess, num_part_11, num_y1);
-        const vec num_6 = madd(T_warm_guess, num_part_12, num_y0);
-        const vec den_6 = madd(T_warm_guess, den_part_18, den_y0);
-        const vec inverse_num_6 = splat(1.0) / num_6;
-        const vec v_2 = den_6 * inverse_num_6;
-        const vec T_warm_residual = v_2 - parabola_0_part;
-        const vec den_CT_part_9 = madd(T_warm_guess, den_y4, den_part_16);
-        const vec den_CT_part_10 = madd(T_warm_guess, den_CT_part_9, den_part_17);
-        const vec den_CT_6 = madd(T_warm_guess, den_CT_part_10, den_part_18);
-        const vec num_CT_part_5 = madd(T_warm_guess, num_y3, num_part_11);
-        const vec num_CT_6 = madd(T_warm_guess, num_CT_part_5, num_part_12);
-        const vec inverse_num_pow2_6 = inverse_num_6 * inverse_num_6;
-        const vec v_CT_6 = nmadd((den_6 * num_CT_6), inverse_num_pow2_6, (den_CT_6 *
-            inverse_num_6));
-        const vec den_CT_CT_5 = splat(2.0) * madd(T_warm_guess, madd(T_warm_guess, den_y4,
-            den_CT_part_9), den_CT_part_10);
-        const vec num_CT_CT_5 = splat(2.0) * madd(T_warm_guess, num_y3, num_CT_part_5);
-        const vec inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6;
-        const vec v_CT_CT_5 = madd(splat(2.0), msub(((num_CT_6 * num_CT_6) * den_6),
-            inverse_num_pow3_5, ((den_CT_6 * num_CT_6) * inverse_num_pow2_6)), nmadd((den_6 *
-            num_CT_CT_5), inverse_num_pow2_6, (den_CT_CT_5 * inverse_num_6)));
-        const vec T_warm_step = pick(at_most(magnitude(T_warm_residual), splat(1.5e-18)),
-            splat(0.0), ((T_warm_residual * v_CT_6) / nmadd((splat(0.5) * T_warm_residual),
-            v_CT_CT_5, (v_CT_6 * v_CT_6))));
-        const vec T_warm_free = T_warm_guess - T_warm_step;
-        const vec T_warm_raised = pick(at_most(T_pivot, T_warm_free), T_warm_free, T_pivot);
-        const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
-            splat(48.6));
-        const vec den_part_19 = madd(T_warm_next, den_y4, den_y3);
-        const vec den_part_20 = madd(T_warm_next, den_part_19, den_y2);
-        const vec den_part_21 = madd(T_warm_next, den_part_20, den_y1);
-        const vec num_part_13 = madd(T_warm_next, num_y3, num_y2);
-        const vec num_part_14 = madd(T_warm_next, num_part_13, num_y1);
-        const vec num_7 = madd(T_warm_next, num_part_14, num_y0);
-        const vec den_7 = madd(T_warm_next, den_part_21, den_y0);
-        const vec inverse_num_7 = splat(1.0) / num_7;
-        const vec v_3 = den_7 * inverse_num_7;
-        const vec T_warm_residual_2 = v_3 - parabola_0_part;
-        const vec den_CT_part_11 = madd(T_warm_next, den_y4, den_part_19);
-        const vec den_CT_part_12 = madd(T_warm_next, den_CT_part_11, den_part_20);
-        const vec den_CT_7 = madd(T_warm_next, den_CT_part_12, den_part_21);
-        const vec num_CT_part_6 = madd(T_warm_next, num_y3, num_part_13);
-        const vec num_CT_7 = madd(T_warm_next, num_CT_part_6, num_part_14);
-        const vec inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
-        const vec v_CT_7 = nmadd((den_7 * num_CT_7), inverse_num_pow2_7, (den_CT_7 *
-            inverse_num_7));
-        const vec den_CT_CT_6 = splat(2.0) * madd(T_warm_next, madd(T_warm_next, den_y4,
-            den_CT_part_11), den_CT_part_12);
-        const vec num_CT_CT_6 = splat(2.0) * madd(T_warm_next, num_y3, num_CT_part_6);
-        const vec inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7;
-        const vec v_CT_CT_6 = madd(splat(2.0), msub(((num_CT_7 * num_CT_7) * den_7),
-            inverse_num_pow3_6, ((den_CT_7 * num_CT_7) * inverse_num_pow2_7)), nmadd((den_7 *
-            num_CT_CT_6), inverse_num_pow2_7, (den_CT_CT_6 * inverse_num_7)));
-        const vec T_warm_step_2 = pick(at_most(magnitude(T_warm_residual_2), splat(1.5e-18)),
-            splat(0.0), ((T_warm_residual_2 * v_CT_7) / nmadd((splat(0.5) * T_warm_residual_2),
-            v_CT_CT_6, (v_CT_7 * v_CT_7))));
-        const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-        const vec T_warm_raised_3 = pick(at_most(T_pivot, T_warm_free_3), T_warm_free_3, T_pivot);
-        const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
-            splat(48.6));
-        const vec den_part_22 = madd(T_warm_next_2, den_y4, den_y3);
-        const vec den_part_23 = madd(T_warm_next_2, den_part_22, den_y2);
-        const vec den_part_24 = madd(T_warm_next_2, den_part_23, den_y1);
-        const vec num_part_15 = madd(T_warm_next_2, num_y3, num_y2);
-        const vec num_part_16 = madd(T_warm_next_2, num_part_15, num_y1);
-        const vec num_8 = madd(T_warm_next_2, num_part_16, num_y0);
-        const vec den_8 = madd(T_warm_next_2, den_part_24, den_y0);
-        const vec inverse_num_8 = splat(1.0) / num_8;
-        const vec v_4 = den_8 * inverse_num_8;
-        const vec T_warm_residual_3 = v_4 - parabola_0_part;
-        const vec T_warm_checked_part = magnitude(T_warm_residual_3);
-        const vec den_CT_part_13 = madd(T_warm_next_2, den_y4, den_part_22);
-        const vec den_CT_part_14 = madd(T_warm_next_2, den_CT_part_13, den_part_23);
-        const vec den_CT_8 = madd(T_warm_next_2, den_CT_part_14, den_part_24);
-        const vec num_CT_part_7 = madd(T_warm_next_2, num_y3, num_part_15);
-        const vec num_CT_8 = madd(T_warm_next_2, num_CT_part_7, num_part_16);
-        const vec inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
-        const vec v_CT_8 = nmadd((den_8 * num_CT_8), inverse_num_pow2_8, (den_CT_8 *
-            inverse_num_8));
-        const vec den_CT_CT_7 = splat(2.0) * madd(T_warm_next_2, madd(T_warm_next_2, den_y4,
-            den_CT_part_13), den_CT_part_14);
-        const vec num_CT_CT_7 = splat(2.0) * madd(T_warm_next_2, num_y3, num_CT_part_7);
-        const vec inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8;
-        const vec v_CT_CT_7 = madd(splat(2.0), msub(((num_CT_8 * num_CT_8) * den_8),
-            inverse_num_pow3_7, ((den_CT_8 * num_CT_8) * inverse_num_pow2_8)), nmadd((den_8 *
-            num_CT_CT_7), inverse_num_pow2_8, (den_CT_CT_7 * inverse_num_8)));
-        const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, splat(1.5e-18)), splat(0.0),
-            ((T_warm_residual_3 * v_CT_8) / nmadd((splat(0.5) * T_warm_residual_3), v_CT_CT_7,
-            (v_CT_8 * v_CT_8))));
-        const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-        const vec T_warm_raised_4 = pick(at_most(T_pivot, T_warm_free_4), T_warm_free_4, T_pivot);
-        const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
-            splat(48.6));
-        const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
-            magnitude(v_CT_8), splat(1.5e-18))) & at_most(magnitude((T_warm_next_3 -
-            T_warm_free_4)), splat(4e-10))), T_warm_next_3, splat(NAN));
-        const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
-        const vec T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
-        const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot), T_cold_raised_2, T_pivot);
-        const vec den_part_25 = madd(T_cold_guess, den_y4, den_y3);
-        const vec den_part_26 = madd(T_cold_guess, den_part_25, den_y2);
-        const vec den_part_27 = madd(T_cold_guess, den_part_26, den_y1);
-        const vec num_part_17 = madd(T_cold_guess, num_y3, num_y2);
-        const vec num_part_18 = madd(T_cold_guess, num_part_17, num_y1);
-        const vec num_9 = madd(T_cold_guess, num_part_18, num_y0);
-        const vec den_9 = madd(T_cold_guess, den_part_27, den_y0);
-        const vec inverse_num_9 = splat(1.0) / num_9;
-        const vec v_5 = den_9 * inverse_num_9;
-        const vec T_warm_residual_4 = v_5 - parabola_0_part;
-        const vec den_CT_part_15 = madd(T_cold_guess, den_y4, den_part_25);
-        const vec den_CT_part_16 = madd(T_cold_guess, den_CT_part_15, den_part_26);
-        const vec den_CT_9 = madd(T_cold_guess, den_CT_part_16, den_part_27);
-        const vec num_CT_part_8 = madd(T_cold_guess, num_y3, num_part_17);
-        const vec num_CT_9 = madd(T_cold_guess, num_CT_part_8, num_part_18);
-        const vec inverse_num_pow2_9 = inverse_num_9 * inverse_num_9;
-        const vec v_CT_9 = nmadd((den_9 * num_CT_9), inverse_num_pow2_9, (den_CT_9 *
-            inverse_num_9));
-        const vec den_CT_CT_8 = splat(2.0) * madd(T_cold_guess, madd(T_cold_guess, den_y4,
-            den_CT_part_15), den_CT_part_16);
-        const vec num_CT_CT_8 = splat(2.0) * madd(T_cold_guess, num_y3, num_CT_part_8);
-        const vec inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9;
-        const vec v_CT_CT_8 = madd(splat(2.0), msub(((num_CT_9 * num_CT_9) * den_9),
-            inverse_num_pow3_8, ((den_CT_9 * num_CT_9) * inverse_num_pow2_9)), nmadd((den_9 *
-            num_CT_CT_8), inverse_num_pow2_9, (den_CT_CT_8 * inverse_num_9)));
-        const vec T_warm_step_4 = pick(at_most(magnitude(T_warm_residual_4), splat(1.5e-18)),
-            splat(0.0), ((T_warm_residual_4 * v_CT_9) / nmadd((splat(0.5) * T_warm_residual_4),
-            v_CT_CT_8, (v_CT_9 * v_CT_9))));
-        const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
-        const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot), T_cold_raised, T_pivot);
-        const vec den_part_28 = madd(T_cold_next, den_y4, den_y3);
-        const vec den_part_29 = madd(T_cold_next, den_part_28, den_y2);
-        const vec den_part_30 = madd(T_cold_next, den_part_29, den_y1);
-        const vec num_part_19 = madd(T_cold_next, num_y3, num_y2);
-        const vec num_part_20 = madd(T_cold_next, num_part_19, num_y1);
-        const vec num_10 = madd(T_cold_next, num_part_20, num_y0);
-        const vec den_10 = madd(T_cold_next, den_part_30, den_y0);
-        const vec inverse_num_10 = splat(1.0) / num_10;
-        const vec v_6 = den_10 * inverse_num_10;
-        const vec T_warm_residual_5 = v_6 - parabola_0_part;
-        const vec T_cold_checked_part = magnitude(T_warm_residual_5);
-        const vec den_CT_part_17 = madd(T_cold_next, den_y4, den_part_28);
-        const vec den_CT_part_18 = madd(T_cold_next, den_CT_part_17, den_part_29);
-        const vec den_CT_10 = madd(T_cold_next, den_CT_part_18, den_part_30);
-        const vec num_CT_part_9 = madd(T_cold_next, num_y3, num_part_19);
-        const vec num_CT_10 = madd(T_cold_next, num_CT_part_9, num_part_20);
-        const vec inverse_num_pow2_10 = inverse_num_10 * inverse_num_10;
-        const vec v_CT_10 = nmadd((den_10 * num_CT_10), inverse_num_pow2_10, (den_CT_10 *
-            inverse_num_10));
-        const vec den_CT_CT_9 = splat(2.0) * madd(T_cold_next, madd(T_cold_next, den_y4,
-            den_CT_part_17), den_CT_part_18);
-        const vec num_CT_CT_9 = splat(2.0) * madd(T_cold_next, num_y3, num_CT_part_9);
-        const vec inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10;
-        const vec v_CT_CT_9 = madd(splat(2.0), msub(((num_CT_10 * num_CT_10) * den_10),
-            inverse_num_pow3_9, ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)), nmadd((den_10 *
-            num_CT_CT_9), inverse_num_pow2_10, (den_CT_CT_9 * inverse_num_10)));
-        const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, splat(1.5e-18)), splat(0.0),
-            ((T_warm_residual_5 * v_CT_10) / nmadd((splat(0.5) * T_warm_residual_5), v_CT_CT_9,
-            (v_CT_10 * v_CT_10))));
-        const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
-        const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot), T_cold_raised_3, T_pivot);
-        const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
-            magnitude(v_CT_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
-            T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
-        const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
-            splat(NAN));
-        store(out.at[0] + i, CT);
-        store(out.at[1] + i, CT_multiple);
-    }
-}
-
-/*
  * Absolute Salinity from density.
  * SA solves v = 1 / rho
- * v is specific volume
+ * v is the specific volume, specvol
  * Cost: 76 multiply-adds, 23 comparisons, 23 multiplications, 8 additions, 7 divisions, 3 square
  * roots.
- * Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+ * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
  */
 KERNEL(SA_from_rho)
 {
@@ -5621,6 +6223,7 @@ KERNEL(SA_from_rho)
         const vec rho = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* First guess for SA */
         const vec rho_excess = rho - splat(1000.0);
         const vec SA_from_rho_free_2_part = madd((splat(0.0036939) * CT), rho_excess,
             madd((splat(1.0564e-05) * CT), p, madd((splat(1.2344e-05) * p), rho_excess,
@@ -5630,6 +6233,7 @@ KERNEL(SA_from_rho)
             SA_from_rho_free_2_part, splat(0.0));
         const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, splat(50.4)),
             SA_from_rho_raised_2, splat(50.4));
+        /* Newton step 1 of 3 for SA */
         const vec x = vsqrt(SA_from_rho_guess);
         const vec den_x0y0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
@@ -5675,15 +6279,16 @@ KERNEL(SA_from_rho)
         const vec num_SA = madd(x, num_SA_part, num_x2);
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
-        const vec T_warm_residual_part = splat(1.0) / rho;
+        const vec SA_from_rho_residual_part = splat(1.0) / rho;
         const vec v = den * inverse_num;
-        const vec T_warm_residual = v - T_warm_residual_part;
-        const vec SA_from_rho_step = T_warm_residual / v_SA;
+        const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
+        const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
         const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
         const vec SA_from_rho_raised = pick(at_most(splat(0.0), SA_from_rho_free), SA_from_rho_free,
             splat(0.0));
         const vec SA_from_rho_next = pick(at_most(SA_from_rho_raised, splat(50.4)),
             SA_from_rho_raised, splat(50.4));
+        /* Newton step 2 of 3 for SA */
         const vec x_2 = vsqrt(SA_from_rho_next);
         const vec x_pow2_2 = x_2 * x_2;
         const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3, num_x2), num_x0);
@@ -5697,13 +6302,14 @@ KERNEL(SA_from_rho)
         const vec v_SA_2 = nmadd((den_2 * num_SA_2), inverse_num_pow2_2, (den_SA_2 *
             inverse_num_2));
         const vec v_2 = den_2 * inverse_num_2;
-        const vec T_warm_residual_2 = v_2 - T_warm_residual_part;
-        const vec SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2;
+        const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+        const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
         const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
         const vec SA_from_rho_raised_3 = pick(at_most(splat(0.0), SA_from_rho_free_2),
             SA_from_rho_free_2, splat(0.0));
         const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, splat(50.4)),
             SA_from_rho_raised_3, splat(50.4));
+        /* Newton step 3 of 3 for SA */
         const vec x_3 = vsqrt(SA_from_rho_next_2);
         const vec x_pow2_3 = x_3 * x_3;
         const vec num_3 = madd(x_pow2_3, madd(x_3, num_x3, num_x2), num_x0);
@@ -5711,22 +6317,23 @@ KERNEL(SA_from_rho)
             den_x2), den_x0);
         const vec inverse_num_3 = splat(1.0) / num_3;
         const vec v_3 = den_3 * inverse_num_3;
-        const vec T_warm_residual_3 = v_3 - T_warm_residual_part;
+        const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
         const vec den_SA_3 = madd(x_3, madd(x_3, splat(1.083865310229748e-05), den_SA_part),
             den_x2);
         const vec num_SA_3 = madd(x_3, num_SA_part, num_x2);
         const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
         const vec v_SA_3 = nmadd((den_3 * num_SA_3), inverse_num_pow2_3, (den_SA_3 *
             inverse_num_3));
-        const vec SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3;
+        const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
         const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
         const vec SA_from_rho_raised_4 = pick(at_most(splat(0.0), SA_from_rho_free_3),
             SA_from_rho_free_3, splat(0.0));
         const vec SA_from_rho_next_3 = pick(at_most(SA_from_rho_raised_4, splat(50.4)),
             SA_from_rho_raised_4, splat(50.4));
-        const vec SA_from_rho_checked = pick((at_most(magnitude(T_warm_residual_3), (splat(8e-08) *
-            magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 - SA_from_rho_free_3)),
-            splat(4e-10))), SA_from_rho_next_3, splat(NAN));
+        const vec SA_from_rho_checked = pick((at_most(magnitude(SA_from_rho_residual_3),
+            (splat(8e-08) * magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 -
+            SA_from_rho_free_3)), splat(4e-10))), SA_from_rho_next_3, splat(NAN));
+        /* The result */
         const vec SA = SA_from_rho_checked;
         store(out.at[0] + i, SA);
     }
@@ -5734,24 +6341,26 @@ KERNEL(SA_from_rho)
 
 /*
  * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves v_CT = 0
- * v is specific volume
+ * CT solves dv/dCT = 0
+ * v is the specific volume, specvol
  * It may lie below freezing.
  * Cost: 123 multiply-adds, 84 multiplications, 23 comparisons, 6 divisions, 4 additions, 1 square
  * root.
- * Units: SA [g/kg], p [dbar], CT [degree_C].
+ * Units: SA [g/kg], p [dbar], CT [degC].
  */
 KERNEL(CT_maxdensity)
 {
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(in.at[0] + i);
         const vec p = load(in.at[1] + i);
-        const vec T_densest_free = nmadd(splat(0.00278), p, nmadd(splat(0.2352), SA,
+        /* First guess for CT */
+        const vec T_densest_free_2 = nmadd(splat(0.00278), p, nmadd(splat(0.2352), SA,
             splat(5.1724)));
-        const vec T_densest_raised_2 = pick(at_most(splat(-40.0), T_densest_free), T_densest_free,
-            splat(-40.0));
+        const vec T_densest_raised_2 = pick(at_most(splat(-40.0), T_densest_free_2),
+            T_densest_free_2, splat(-40.0));
         const vec T_densest_guess = pick(at_most(T_densest_raised_2, splat(15.0)),
             T_densest_raised_2, splat(15.0));
+        /* Halley step 1 of 3 for CT */
         const vec x = vsqrt(SA);
         const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
@@ -5822,13 +6431,14 @@ KERNEL(CT_maxdensity)
             num_CT_CT), inverse_num_pow3, msub((v_CT_CT_part * den_CT), inverse_num_pow3,
             (((num_CT * v_CT_CT_part) * den) * inverse_num_pow4))), nmadd((den * num_CT_CT_CT),
             inverse_num_pow2, (den_CT_CT_CT * inverse_num))));
-        const vec T_turning_step = (v_CT * v_CT_CT) / nmadd((splat(0.5) * v_CT), v_CT_CT_CT_part,
+        const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((splat(0.5) * v_CT), v_CT_CT_CT_part,
             (v_CT_CT * v_CT_CT));
-        const vec T_turning_free = T_densest_guess - T_turning_step;
-        const vec T_densest_raised = pick(at_most(splat(-40.0), T_turning_free), T_turning_free,
+        const vec T_densest_free = T_densest_guess - T_densest_step;
+        const vec T_densest_raised = pick(at_most(splat(-40.0), T_densest_free), T_densest_free,
             splat(-40.0));
         const vec T_densest_next = pick(at_most(T_densest_raised, splat(15.0)), T_densest_raised,
             splat(15.0));
+        /* Halley step 2 of 3 for CT */
         const vec den_part_4 = madd(T_densest_next, den_y4, den_y3);
         const vec den_part_5 = madd(T_densest_next, den_part_4, den_y2);
         const vec den_part_6 = madd(T_densest_next, den_part_5, den_y1);
@@ -5861,13 +6471,14 @@ KERNEL(CT_maxdensity)
             msub((v_CT_CT_part_2 * den_CT_2), inverse_num_pow3_2, (((num_CT_2 * v_CT_CT_part_2) *
             den_2) * inverse_num_pow4_2))), nmadd((den_2 * num_CT_CT_CT), inverse_num_pow2_2,
             (den_CT_CT_CT_2 * inverse_num_2))));
-        const vec T_turning_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_2),
+        const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_2),
             v_CT_CT_CT_part_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_turning_free_2 = T_densest_next - T_turning_step_2;
-        const vec T_densest_raised_3 = pick(at_most(splat(-40.0), T_turning_free_2),
-            T_turning_free_2, splat(-40.0));
+        const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
+        const vec T_densest_raised_3 = pick(at_most(splat(-40.0), T_densest_free_3),
+            T_densest_free_3, splat(-40.0));
         const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, splat(15.0)),
             T_densest_raised_3, splat(15.0));
+        /* Halley step 3 of 3 for CT */
         const vec den_part_7 = madd(T_densest_next_2, den_y4, den_y3);
         const vec den_part_8 = madd(T_densest_next_2, den_part_7, den_y2);
         const vec den_part_9 = madd(T_densest_next_2, den_part_8, den_y1);
@@ -5901,33 +6512,487 @@ KERNEL(CT_maxdensity)
             msub((v_CT_CT_part_3 * den_CT_3), inverse_num_pow3_3, (((num_CT_3 * v_CT_CT_part_3) *
             den_3) * inverse_num_pow4_3))), nmadd((den_3 * num_CT_CT_CT), inverse_num_pow2_3,
             (den_CT_CT_CT_3 * inverse_num_3))));
-        const vec T_turning_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_3),
+        const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_3),
             v_CT_CT_CT_part_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_turning_free_3 = T_densest_next_2 - T_turning_step_3;
-        const vec T_densest_raised_4 = pick(at_most(splat(-40.0), T_turning_free_3),
-            T_turning_free_3, splat(-40.0));
+        const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+        const vec T_densest_raised_4 = pick(at_most(splat(-40.0), T_densest_free_4),
+            T_densest_free_4, splat(-40.0));
         const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, splat(15.0)),
             T_densest_raised_4, splat(15.0));
         const vec T_densest_checked = pick((at_most(magnitude(v_CT_3), (splat(0.0016) *
-            magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_turning_free_3)),
+            magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_densest_free_4)),
             splat(4e-10))), T_densest_next_3, splat(NAN));
+        /* The result */
         const vec CT = T_densest_checked;
         store(out.at[0] + i, CT);
     }
 }
 
 /*
+ * Conservative Temperature from density.
+ * CT solves v = 1 / rho
+ * CT_multiple is the CT that solves v = 1 / rho
+ * v is the specific volume, specvol
+ * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+ * Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
+ * square roots.
+ * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+ */
+KERNEL(CT_from_rho)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec rho = load(in.at[0] + i);
+        const vec SA = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(SA);
+        /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+         * 0.05700064989972 * SA / SSO) */
+        const vec x_pow2 = x * x;
+        const vec air_effect = madd(x_pow2, madd(x_pow2, splat(2.3162943274356505e-08),
+            splat(-1.8994561378547745e-05)), splat(0.002536801559759328));
+        /* Reduced SA */
+        const vec x_freezing = vsqrt((splat(0.01) * SA));
+        /* Reduced p */
+        const vec z_freezing = splat(0.0001) * p;
+        /* Polynomial CT_air_free: the freezing table's CT_air_free */
+        const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.2295491578006229), splat(-2.110913185058476)), splat(-7.389420998107497)),
+            splat(0.017947064327968738));
+        const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(-0.7997496801694032), splat(0.3831132432071728)), splat(-0.9891538123307282)),
+            splat(-6.076099099929818));
+        const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.8756340772729538), splat(1.065556599652796)), splat(-0.08987150128406496)),
+            splat(4.883198653547851));
+        const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing,
+            splat(0.1338002171109174), splat(-2.078616693017569)), splat(1.054318231187074)),
+            splat(-11.88081601230542));
+        const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, splat(1.596435439942262),
+            splat(0.3850133554097069)), splat(13.34658511480257));
+        const vec CT_air_free_x6 = madd(z_freezing, splat(-2.079022768390933),
+            splat(-8.722761043208607));
+        const vec CT_air_free_x7 = madd(z_freezing, splat(1.242891021876471),
+            splat(2.082038908808201));
+        const vec x_freezing_pow2 = x_freezing * x_freezing;
+        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
+            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        /* Conservative Temperature at which seawater freezes */
+        const vec CT_freezing_poly = CT_air_free - air_effect;
+        /* First guess for CT */
+        const vec T_floor = CT_freezing_poly - splat(1.0);
+        const vec den_y0x0 = madd(p, madd(p, madd(p, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_y0x2 = madd(p, splat(-1.105097577149576e-07), splat(-0.007521448093615448));
+        const vec den_y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), den_y0x2), den_y0x0);
+        const vec den_y1x0 = madd(p, madd(p, madd(p, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_y1x2 = madd(p, madd(p, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07), den_y1x2), den_y1x0);
+        const vec den_y2x0 = madd(p, madd(p, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), den_y2x0);
+        const vec den_y3x0 = madd(p, splat(-1.931012931541776e-12), splat(1.119513357486743e-06));
+        const vec den_y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), den_y3x0);
+        const vec den_y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_part = madd(T_floor, den_y4, den_y3);
+        const vec den_part_2 = madd(T_floor, den_part, den_y2);
+        const vec den_part_3 = madd(T_floor, den_part_2, den_y1);
+        const vec num_y0x0 = madd(p, madd(p, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_y0x2 = madd(p, madd(p, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849), num_y0x2), num_y0x0);
+        const vec num_y1x0 = madd(p, madd(p, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_y1x2 = madd(p, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_y1 = madd(x_pow2, madd(x, splat(0.00050954225738805), num_y1x2), num_y1x0);
+        const vec num_y2x0 = madd(p, madd(p, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
+            splat(0.0002327859407479162)), num_y2x0);
+        const vec x_pow3 = x * x_pow2;
+        const vec num_y3 = madd(x_pow3, splat(1.645039373682922e-07), splat(0.001181805545074306));
+        const vec num_part = madd(T_floor, num_y3, num_y2);
+        const vec num_part_2 = madd(T_floor, num_part, num_y1);
+        const vec num = madd(T_floor, num_part_2, num_y0);
+        const vec den_CT = madd(T_floor, madd(T_floor, madd(T_floor, den_y4, den_part), den_part_2),
+            den_part_3);
+        const vec inverse_num = splat(1.0) / num;
+        const vec den = madd(T_floor, den_part_3, den_y0);
+        const vec num_CT = madd(T_floor, madd(T_floor, num_y3, num_part), num_part_2);
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
+        const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
+            T_turning_raised_2, splat(48.6));
+        /* Halley step 1 of 3 for CT */
+        const vec den_part_4 = madd(T_turning_guess, den_y4, den_y3);
+        const vec den_part_5 = madd(T_turning_guess, den_part_4, den_y2);
+        const vec den_part_6 = madd(T_turning_guess, den_part_5, den_y1);
+        const vec num_part_3 = madd(T_turning_guess, num_y3, num_y2);
+        const vec num_part_4 = madd(T_turning_guess, num_part_3, num_y1);
+        const vec num_2 = madd(T_turning_guess, num_part_4, num_y0);
+        const vec den_CT_part = madd(T_turning_guess, den_y4, den_part_4);
+        const vec den_CT_part_2 = madd(T_turning_guess, den_CT_part, den_part_5);
+        const vec num_CT_part = madd(T_turning_guess, num_y3, num_part_3);
+        const vec den_CT_CT_part = madd(T_turning_guess, den_y4, den_CT_part);
+        const vec den_CT_CT = splat(2.0) * madd(T_turning_guess, den_CT_CT_part, den_CT_part_2);
+        const vec inverse_num_2 = splat(1.0) / num_2;
+        const vec den_2 = madd(T_turning_guess, den_part_6, den_y0);
+        const vec num_CT_CT = splat(2.0) * madd(T_turning_guess, num_y3, num_CT_part);
+        const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+        const vec den_CT_2 = madd(T_turning_guess, den_CT_part_2, den_part_6);
+        const vec num_CT_2 = madd(T_turning_guess, num_CT_part, num_part_4);
+        const vec v_CT_CT_part = num_CT_2 * num_CT_2;
+        const vec inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
+        const vec v_CT_CT = madd(splat(2.0), msub((v_CT_CT_part * den_2), inverse_num_pow3,
+            ((den_CT_2 * num_CT_2) * inverse_num_pow2_2)), nmadd((den_2 * num_CT_CT),
+            inverse_num_pow2_2, (den_CT_CT * inverse_num_2)));
+        const vec v_CT_part = den_2 * num_CT_2;
+        const vec v_CT_2 = nmadd(v_CT_part, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
+        const vec den_CT_CT_CT = splat(6.0) * madd(T_turning_guess, den_y4, den_CT_CT_part);
+        const vec num_CT_CT_CT = madd(x_pow3, splat(9.870236242097533e-07),
+            splat(0.007090833270445836));
+        const vec inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
+        const vec v_CT_CT_CT_part = madd(splat(3.0), nmadd((den_CT_CT * num_CT_2),
+            inverse_num_pow2_2, (-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2))), madd(splat(6.0),
+            madd((v_CT_part * num_CT_CT), inverse_num_pow3, msub((v_CT_CT_part * den_CT_2),
+            inverse_num_pow3, (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4))),
+            nmadd((den_2 * num_CT_CT_CT), inverse_num_pow2_2, (den_CT_CT_CT * inverse_num_2))));
+        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2),
+            v_CT_CT_CT_part, (v_CT_CT * v_CT_CT));
+        const vec T_densest_free = T_turning_guess - T_densest_step;
+        const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+            T_floor);
+        const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)), T_turning_raised,
+            splat(48.6));
+        /* Halley step 2 of 3 for CT */
+        const vec den_part_7 = madd(T_turning_next, den_y4, den_y3);
+        const vec den_part_8 = madd(T_turning_next, den_part_7, den_y2);
+        const vec den_part_9 = madd(T_turning_next, den_part_8, den_y1);
+        const vec num_part_5 = madd(T_turning_next, num_y3, num_y2);
+        const vec num_part_6 = madd(T_turning_next, num_part_5, num_y1);
+        const vec num_3 = madd(T_turning_next, num_part_6, num_y0);
+        const vec den_CT_part_3 = madd(T_turning_next, den_y4, den_part_7);
+        const vec den_CT_part_4 = madd(T_turning_next, den_CT_part_3, den_part_8);
+        const vec num_CT_part_2 = madd(T_turning_next, num_y3, num_part_5);
+        const vec den_CT_CT_part_2 = madd(T_turning_next, den_y4, den_CT_part_3);
+        const vec den_CT_CT_2 = splat(2.0) * madd(T_turning_next, den_CT_CT_part_2, den_CT_part_4);
+        const vec inverse_num_3 = splat(1.0) / num_3;
+        const vec den_3 = madd(T_turning_next, den_part_9, den_y0);
+        const vec num_CT_CT_2 = splat(2.0) * madd(T_turning_next, num_y3, num_CT_part_2);
+        const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
+        const vec den_CT_3 = madd(T_turning_next, den_CT_part_4, den_part_9);
+        const vec num_CT_3 = madd(T_turning_next, num_CT_part_2, num_part_6);
+        const vec v_CT_CT_part_2 = num_CT_3 * num_CT_3;
+        const vec inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
+        const vec v_CT_CT_2 = madd(splat(2.0), msub((v_CT_CT_part_2 * den_3), inverse_num_pow3_2,
+            ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)), nmadd((den_3 * num_CT_CT_2),
+            inverse_num_pow2_3, (den_CT_CT_2 * inverse_num_3)));
+        const vec v_CT_part_2 = den_3 * num_CT_3;
+        const vec v_CT_3 = nmadd(v_CT_part_2, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
+        const vec den_CT_CT_CT_2 = splat(6.0) * madd(T_turning_next, den_y4, den_CT_CT_part_2);
+        const vec inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
+        const vec v_CT_CT_CT_part_2 = madd(splat(3.0), nmadd((den_CT_CT_2 * num_CT_3),
+            inverse_num_pow2_3, (-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3))),
+            madd(splat(6.0), madd((v_CT_part_2 * num_CT_CT_2), inverse_num_pow3_2,
+            msub((v_CT_CT_part_2 * den_CT_3), inverse_num_pow3_2, (((num_CT_3 * v_CT_CT_part_2) *
+            den_3) * inverse_num_pow4_2))), nmadd((den_3 * num_CT_CT_CT), inverse_num_pow2_3,
+            (den_CT_CT_CT_2 * inverse_num_3))));
+        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
+            v_CT_CT_CT_part_2, (v_CT_CT_2 * v_CT_CT_2));
+        const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+        const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
+            T_floor);
+        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
+            T_turning_raised_3, splat(48.6));
+        /* Halley step 3 of 3 for CT */
+        const vec den_part_10 = madd(T_turning_next_2, den_y4, den_y3);
+        const vec den_part_11 = madd(T_turning_next_2, den_part_10, den_y2);
+        const vec den_part_12 = madd(T_turning_next_2, den_part_11, den_y1);
+        const vec num_part_7 = madd(T_turning_next_2, num_y3, num_y2);
+        const vec num_part_8 = madd(T_turning_next_2, num_part_7, num_y1);
+        const vec num_4 = madd(T_turning_next_2, num_part_8, num_y0);
+        const vec den_CT_part_5 = madd(T_turning_next_2, den_y4, den_part_10);
+        const vec den_CT_part_6 = madd(T_turning_next_2, den_CT_part_5, den_part_11);
+        const vec num_CT_part_3 = madd(T_turning_next_2, num_y3, num_part_7);
+        const vec den_CT_CT_part_3 = madd(T_turning_next_2, den_y4, den_CT_part_5);
+        const vec den_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, den_CT_CT_part_3,
+            den_CT_part_6);
+        const vec inverse_num_4 = splat(1.0) / num_4;
+        const vec den_4 = madd(T_turning_next_2, den_part_12, den_y0);
+        const vec num_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, num_y3, num_CT_part_3);
+        const vec inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
+        const vec den_CT_4 = madd(T_turning_next_2, den_CT_part_6, den_part_12);
+        const vec num_CT_4 = madd(T_turning_next_2, num_CT_part_3, num_part_8);
+        const vec v_CT_CT_part_3 = num_CT_4 * num_CT_4;
+        const vec inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
+        const vec v_CT_CT_3 = madd(splat(2.0), msub((v_CT_CT_part_3 * den_4), inverse_num_pow3_3,
+            ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)), nmadd((den_4 * num_CT_CT_3),
+            inverse_num_pow2_4, (den_CT_CT_3 * inverse_num_4)));
+        const vec v_CT_part_3 = den_4 * num_CT_4;
+        const vec v_CT_4 = nmadd(v_CT_part_3, inverse_num_pow2_4, (den_CT_4 * inverse_num_4));
+        const vec den_CT_CT_CT_3 = splat(6.0) * madd(T_turning_next_2, den_y4, den_CT_CT_part_3);
+        const vec inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
+        const vec v_CT_CT_CT_part_3 = madd(splat(3.0), nmadd((den_CT_CT_3 * num_CT_4),
+            inverse_num_pow2_4, (-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4))),
+            madd(splat(6.0), madd((v_CT_part_3 * num_CT_CT_3), inverse_num_pow3_3,
+            msub((v_CT_CT_part_3 * den_CT_4), inverse_num_pow3_3, (((num_CT_4 * v_CT_CT_part_3) *
+            den_4) * inverse_num_pow4_3))), nmadd((den_4 * num_CT_CT_CT), inverse_num_pow2_4,
+            (den_CT_CT_CT_3 * inverse_num_4))));
+        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
+            v_CT_CT_CT_part_3, (v_CT_CT_3 * v_CT_CT_3));
+        const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+        const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
+            T_floor);
+        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
+            T_turning_raised_4, splat(48.6));
+        /* First guess for CT */
+        const vec T_pivot = pick(at_most(splat(0.0), v_CT), T_floor, T_turning_next_3);
+        const vec den_part_13 = madd(T_pivot, den_y4, den_y3);
+        const vec den_part_14 = madd(T_pivot, den_part_13, den_y2);
+        const vec den_part_15 = madd(T_pivot, den_part_14, den_y1);
+        const vec num_part_9 = madd(T_pivot, num_y3, num_y2);
+        const vec num_part_10 = madd(T_pivot, num_part_9, num_y1);
+        const vec num_5 = madd(T_pivot, num_part_10, num_y0);
+        const vec den_CT_part_7 = madd(T_pivot, den_y4, den_part_13);
+        const vec den_CT_part_8 = madd(T_pivot, den_CT_part_7, den_part_14);
+        const vec den_CT_5 = madd(T_pivot, den_CT_part_8, den_part_15);
+        const vec inverse_num_5 = splat(1.0) / num_5;
+        const vec den_5 = madd(T_pivot, den_part_15, den_y0);
+        const vec num_CT_part_4 = madd(T_pivot, num_y3, num_part_9);
+        const vec num_CT_5 = madd(T_pivot, num_CT_part_4, num_part_10);
+        const vec inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
+        const vec v_CT_5 = nmadd((den_5 * num_CT_5), inverse_num_pow2_5, (den_CT_5 *
+            inverse_num_5));
+        const vec parabola_1 = pick(at_most(splat(0.0), v_CT_5), v_CT_5, splat(0.0));
+        const vec parabola_0_part = splat(1.0) / rho;
+        const vec v = den_5 * inverse_num_5;
+        const vec parabola_0_part_2 = v - parabola_0_part;
+        const vec parabola_0 = pick(at_most(parabola_0_part_2, splat(0.0)), parabola_0_part_2,
+            splat(0.0));
+        const vec den_CT_CT_4 = splat(2.0) * madd(T_pivot, madd(T_pivot, den_y4, den_CT_part_7),
+            den_CT_part_8);
+        const vec num_CT_CT_4 = splat(2.0) * madd(T_pivot, num_y3, num_CT_part_4);
+        const vec inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
+        const vec v_CT_CT_4 = madd(splat(2.0), msub(((num_CT_5 * num_CT_5) * den_5),
+            inverse_num_pow3_4, ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)), nmadd((den_5 *
+            num_CT_CT_4), inverse_num_pow2_5, (den_CT_CT_4 * inverse_num_5)));
+        const vec parabola_reach_part = splat(2.0) * parabola_0;
+        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
+            parabola_1));
+        const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
+            parabola_reach_part_2, splat(0.0))) + parabola_1;
+        const vec T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
+        const vec T_warm_raised_2 = pick(at_most(T_pivot, T_warm_free_2), T_warm_free_2, T_pivot);
+        const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
+            splat(48.6));
+        /* Halley step 1 of 3 for CT */
+        const vec den_part_16 = madd(T_warm_guess, den_y4, den_y3);
+        const vec den_part_17 = madd(T_warm_guess, den_part_16, den_y2);
+        const vec den_part_18 = madd(T_warm_guess, den_part_17, den_y1);
+        const vec num_part_11 = madd(T_warm_guess, num_y3, num_y2);
+        const vec num_part_12 = madd(T_warm_guess, num_part_11, num_y1);
+        const vec num_6 = madd(T_warm_guess, num_part_12, num_y0);
+        const vec den_6 = madd(T_warm_guess, den_part_18, den_y0);
+        const vec inverse_num_6 = splat(1.0) / num_6;
+        const vec v_2 = den_6 * inverse_num_6;
+        const vec SA_from_rho_residual = v_2 - parabola_0_part;
+        const vec den_CT_part_9 = madd(T_warm_guess, den_y4, den_part_16);
+        const vec den_CT_part_10 = madd(T_warm_guess, den_CT_part_9, den_part_17);
+        const vec den_CT_6 = madd(T_warm_guess, den_CT_part_10, den_part_18);
+        const vec num_CT_part_5 = madd(T_warm_guess, num_y3, num_part_11);
+        const vec num_CT_6 = madd(T_warm_guess, num_CT_part_5, num_part_12);
+        const vec inverse_num_pow2_6 = inverse_num_6 * inverse_num_6;
+        const vec v_CT_6 = nmadd((den_6 * num_CT_6), inverse_num_pow2_6, (den_CT_6 *
+            inverse_num_6));
+        const vec den_CT_CT_5 = splat(2.0) * madd(T_warm_guess, madd(T_warm_guess, den_y4,
+            den_CT_part_9), den_CT_part_10);
+        const vec num_CT_CT_5 = splat(2.0) * madd(T_warm_guess, num_y3, num_CT_part_5);
+        const vec inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6;
+        const vec v_CT_CT_5 = madd(splat(2.0), msub(((num_CT_6 * num_CT_6) * den_6),
+            inverse_num_pow3_5, ((den_CT_6 * num_CT_6) * inverse_num_pow2_6)), nmadd((den_6 *
+            num_CT_CT_5), inverse_num_pow2_6, (den_CT_CT_5 * inverse_num_6)));
+        const vec T_warm_step = pick(at_most(magnitude(SA_from_rho_residual), splat(1.5e-18)),
+            splat(0.0), ((SA_from_rho_residual * v_CT_6) / nmadd((splat(0.5) *
+            SA_from_rho_residual), v_CT_CT_5, (v_CT_6 * v_CT_6))));
+        const vec T_warm_free = T_warm_guess - T_warm_step;
+        const vec T_warm_raised = pick(at_most(T_pivot, T_warm_free), T_warm_free, T_pivot);
+        const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
+            splat(48.6));
+        /* Halley step 2 of 3 for CT */
+        const vec den_part_19 = madd(T_warm_next, den_y4, den_y3);
+        const vec den_part_20 = madd(T_warm_next, den_part_19, den_y2);
+        const vec den_part_21 = madd(T_warm_next, den_part_20, den_y1);
+        const vec num_part_13 = madd(T_warm_next, num_y3, num_y2);
+        const vec num_part_14 = madd(T_warm_next, num_part_13, num_y1);
+        const vec num_7 = madd(T_warm_next, num_part_14, num_y0);
+        const vec den_7 = madd(T_warm_next, den_part_21, den_y0);
+        const vec inverse_num_7 = splat(1.0) / num_7;
+        const vec v_3 = den_7 * inverse_num_7;
+        const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
+        const vec den_CT_part_11 = madd(T_warm_next, den_y4, den_part_19);
+        const vec den_CT_part_12 = madd(T_warm_next, den_CT_part_11, den_part_20);
+        const vec den_CT_7 = madd(T_warm_next, den_CT_part_12, den_part_21);
+        const vec num_CT_part_6 = madd(T_warm_next, num_y3, num_part_13);
+        const vec num_CT_7 = madd(T_warm_next, num_CT_part_6, num_part_14);
+        const vec inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
+        const vec v_CT_7 = nmadd((den_7 * num_CT_7), inverse_num_pow2_7, (den_CT_7 *
+            inverse_num_7));
+        const vec den_CT_CT_6 = splat(2.0) * madd(T_warm_next, madd(T_warm_next, den_y4,
+            den_CT_part_11), den_CT_part_12);
+        const vec num_CT_CT_6 = splat(2.0) * madd(T_warm_next, num_y3, num_CT_part_6);
+        const vec inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7;
+        const vec v_CT_CT_6 = madd(splat(2.0), msub(((num_CT_7 * num_CT_7) * den_7),
+            inverse_num_pow3_6, ((den_CT_7 * num_CT_7) * inverse_num_pow2_7)), nmadd((den_7 *
+            num_CT_CT_6), inverse_num_pow2_7, (den_CT_CT_6 * inverse_num_7)));
+        const vec T_warm_step_2 = pick(at_most(magnitude(SA_from_rho_residual_2), splat(1.5e-18)),
+            splat(0.0), ((SA_from_rho_residual_2 * v_CT_7) / nmadd((splat(0.5) *
+            SA_from_rho_residual_2), v_CT_CT_6, (v_CT_7 * v_CT_7))));
+        const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
+        const vec T_warm_raised_3 = pick(at_most(T_pivot, T_warm_free_3), T_warm_free_3, T_pivot);
+        const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
+            splat(48.6));
+        /* Halley step 3 of 3 for CT */
+        const vec den_part_22 = madd(T_warm_next_2, den_y4, den_y3);
+        const vec den_part_23 = madd(T_warm_next_2, den_part_22, den_y2);
+        const vec den_part_24 = madd(T_warm_next_2, den_part_23, den_y1);
+        const vec num_part_15 = madd(T_warm_next_2, num_y3, num_y2);
+        const vec num_part_16 = madd(T_warm_next_2, num_part_15, num_y1);
+        const vec num_8 = madd(T_warm_next_2, num_part_16, num_y0);
+        const vec den_8 = madd(T_warm_next_2, den_part_24, den_y0);
+        const vec inverse_num_8 = splat(1.0) / num_8;
+        const vec v_4 = den_8 * inverse_num_8;
+        const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
+        const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
+        const vec den_CT_part_13 = madd(T_warm_next_2, den_y4, den_part_22);
+        const vec den_CT_part_14 = madd(T_warm_next_2, den_CT_part_13, den_part_23);
+        const vec den_CT_8 = madd(T_warm_next_2, den_CT_part_14, den_part_24);
+        const vec num_CT_part_7 = madd(T_warm_next_2, num_y3, num_part_15);
+        const vec num_CT_8 = madd(T_warm_next_2, num_CT_part_7, num_part_16);
+        const vec inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
+        const vec v_CT_8 = nmadd((den_8 * num_CT_8), inverse_num_pow2_8, (den_CT_8 *
+            inverse_num_8));
+        const vec den_CT_CT_7 = splat(2.0) * madd(T_warm_next_2, madd(T_warm_next_2, den_y4,
+            den_CT_part_13), den_CT_part_14);
+        const vec num_CT_CT_7 = splat(2.0) * madd(T_warm_next_2, num_y3, num_CT_part_7);
+        const vec inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8;
+        const vec v_CT_CT_7 = madd(splat(2.0), msub(((num_CT_8 * num_CT_8) * den_8),
+            inverse_num_pow3_7, ((den_CT_8 * num_CT_8) * inverse_num_pow2_8)), nmadd((den_8 *
+            num_CT_CT_7), inverse_num_pow2_8, (den_CT_CT_7 * inverse_num_8)));
+        const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, splat(1.5e-18)), splat(0.0),
+            ((SA_from_rho_residual_3 * v_CT_8) / nmadd((splat(0.5) * SA_from_rho_residual_3),
+            v_CT_CT_7, (v_CT_8 * v_CT_8))));
+        const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+        const vec T_warm_raised_4 = pick(at_most(T_pivot, T_warm_free_4), T_warm_free_4, T_pivot);
+        const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
+            splat(48.6));
+        const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
+            magnitude(v_CT_8), splat(1.5e-18))) & at_most(magnitude((T_warm_next_3 -
+            T_warm_free_4)), splat(4e-10))), T_warm_next_3, splat(NAN));
+        /* Conservative Temperature */
+        const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
+        /* First guess for CT */
+        const vec T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+        const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
+        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot), T_cold_raised_2, T_pivot);
+        /* Halley step 1 of 2 for CT */
+        const vec den_part_25 = madd(T_cold_guess, den_y4, den_y3);
+        const vec den_part_26 = madd(T_cold_guess, den_part_25, den_y2);
+        const vec den_part_27 = madd(T_cold_guess, den_part_26, den_y1);
+        const vec num_part_17 = madd(T_cold_guess, num_y3, num_y2);
+        const vec num_part_18 = madd(T_cold_guess, num_part_17, num_y1);
+        const vec num_9 = madd(T_cold_guess, num_part_18, num_y0);
+        const vec den_9 = madd(T_cold_guess, den_part_27, den_y0);
+        const vec inverse_num_9 = splat(1.0) / num_9;
+        const vec v_5 = den_9 * inverse_num_9;
+        const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
+        const vec den_CT_part_15 = madd(T_cold_guess, den_y4, den_part_25);
+        const vec den_CT_part_16 = madd(T_cold_guess, den_CT_part_15, den_part_26);
+        const vec den_CT_9 = madd(T_cold_guess, den_CT_part_16, den_part_27);
+        const vec num_CT_part_8 = madd(T_cold_guess, num_y3, num_part_17);
+        const vec num_CT_9 = madd(T_cold_guess, num_CT_part_8, num_part_18);
+        const vec inverse_num_pow2_9 = inverse_num_9 * inverse_num_9;
+        const vec v_CT_9 = nmadd((den_9 * num_CT_9), inverse_num_pow2_9, (den_CT_9 *
+            inverse_num_9));
+        const vec den_CT_CT_8 = splat(2.0) * madd(T_cold_guess, madd(T_cold_guess, den_y4,
+            den_CT_part_15), den_CT_part_16);
+        const vec num_CT_CT_8 = splat(2.0) * madd(T_cold_guess, num_y3, num_CT_part_8);
+        const vec inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9;
+        const vec v_CT_CT_8 = madd(splat(2.0), msub(((num_CT_9 * num_CT_9) * den_9),
+            inverse_num_pow3_8, ((den_CT_9 * num_CT_9) * inverse_num_pow2_9)), nmadd((den_9 *
+            num_CT_CT_8), inverse_num_pow2_9, (den_CT_CT_8 * inverse_num_9)));
+        const vec T_warm_step_4 = pick(at_most(magnitude(SA_from_rho_residual_4), splat(1.5e-18)),
+            splat(0.0), ((SA_from_rho_residual_4 * v_CT_9) / nmadd((splat(0.5) *
+            SA_from_rho_residual_4), v_CT_CT_8, (v_CT_9 * v_CT_9))));
+        const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
+        const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
+        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot), T_cold_raised, T_pivot);
+        /* Halley step 2 of 2 for CT */
+        const vec den_part_28 = madd(T_cold_next, den_y4, den_y3);
+        const vec den_part_29 = madd(T_cold_next, den_part_28, den_y2);
+        const vec den_part_30 = madd(T_cold_next, den_part_29, den_y1);
+        const vec num_part_19 = madd(T_cold_next, num_y3, num_y2);
+        const vec num_part_20 = madd(T_cold_next, num_part_19, num_y1);
+        const vec num_10 = madd(T_cold_next, num_part_20, num_y0);
+        const vec den_10 = madd(T_cold_next, den_part_30, den_y0);
+        const vec inverse_num_10 = splat(1.0) / num_10;
+        const vec v_6 = den_10 * inverse_num_10;
+        const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
+        const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
+        const vec den_CT_part_17 = madd(T_cold_next, den_y4, den_part_28);
+        const vec den_CT_part_18 = madd(T_cold_next, den_CT_part_17, den_part_29);
+        const vec den_CT_10 = madd(T_cold_next, den_CT_part_18, den_part_30);
+        const vec num_CT_part_9 = madd(T_cold_next, num_y3, num_part_19);
+        const vec num_CT_10 = madd(T_cold_next, num_CT_part_9, num_part_20);
+        const vec inverse_num_pow2_10 = inverse_num_10 * inverse_num_10;
+        const vec v_CT_10 = nmadd((den_10 * num_CT_10), inverse_num_pow2_10, (den_CT_10 *
+            inverse_num_10));
+        const vec den_CT_CT_9 = splat(2.0) * madd(T_cold_next, madd(T_cold_next, den_y4,
+            den_CT_part_17), den_CT_part_18);
+        const vec num_CT_CT_9 = splat(2.0) * madd(T_cold_next, num_y3, num_CT_part_9);
+        const vec inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10;
+        const vec v_CT_CT_9 = madd(splat(2.0), msub(((num_CT_10 * num_CT_10) * den_10),
+            inverse_num_pow3_9, ((den_CT_10 * num_CT_10) * inverse_num_pow2_10)), nmadd((den_10 *
+            num_CT_CT_9), inverse_num_pow2_10, (den_CT_CT_9 * inverse_num_10)));
+        const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, splat(1.5e-18)), splat(0.0),
+            ((SA_from_rho_residual_5 * v_CT_10) / nmadd((splat(0.5) * SA_from_rho_residual_5),
+            v_CT_CT_9, (v_CT_10 * v_CT_10))));
+        const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
+        const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
+        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot), T_cold_raised_3, T_pivot);
+        const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
+            magnitude(v_CT_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
+            T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
+        /* The colder of two roots, or NaN */
+        const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
+            splat(NAN));
+        store(out.at[0] + i, CT);
+        store(out.at[1] + i, CT_multiple);
+    }
+}
+
+/*
  * Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
  * 3.10).
- * N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2, p=p_mid)
+ * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
  * p_mid = (p_shallow + p_deep) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * v is the specific volume, specvol
  * Cost: 70 multiply-adds, 18 multiplications, 6 additions, 3 divisions, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], p_mid [dbar].
  */
 KERNEL(Nsquared_layer)
 {
@@ -5938,10 +7003,15 @@ KERNEL(Nsquared_layer)
         const vec CT_deep = load(in.at[3] + i);
         const vec p_shallow = load(in.at[4] + i);
         const vec p_deep = load(in.at[5] + i);
+        /* SA midway between levels */
         const vec SA_mid = splat(0.5) * (SA_deep + SA_shallow);
+        /* CT midway between levels */
         const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
         const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
         const vec x = vsqrt(SA_mid);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p_mid, madd(p_mid, madd(p_mid, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p_mid, madd(p_mid, madd(p_mid, splat(6.057902487546866e-17),
@@ -5969,6 +7039,7 @@ KERNEL(Nsquared_layer)
             splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
             splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p_mid, madd(p_mid, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p_mid, madd(p_mid, splat(-1.988366587925593e-08),
@@ -5987,10 +7058,13 @@ KERNEL(Nsquared_layer)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(6.743689325042773e-10),
             den_x0_part), den_x0_part_2), den_x0_part_3);
         const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(-1.811147201949891e-11),
@@ -5998,24 +7072,35 @@ KERNEL(Nsquared_layer)
         const vec den_CT_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(1.0724388942276573e-11),
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, splat(0.001181805545074306), num_x0_part),
             num_x0_part_2);
         const vec num_CT_x2 = madd(CT_mid, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT_mid, madd(CT_mid, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
         const vec inverse_v = splat(1.0) / v;
         const vec beta = (-v_SA) * inverse_v;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
         const vec stability = ((splat(0.0001) * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
             SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
+        /* Squared buoyancy frequency */
         const vec N2 = splat(95.96749369) * stability;
         store(out.at[0] + i, N2);
         store(out.at[1] + i, p_mid);
@@ -6025,18 +7110,18 @@ KERNEL(Nsquared_layer)
 /*
  * Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual, section
  * 3.10).
- * N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
- *   p=p_mid)
+ * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
  * p_mid = (p_shallow + p_deep) / 2
- * mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
- * stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
- *   (p_deep - p_shallow))
- * p_mid = (p_shallow + p_deep) / 2
- * v is specific volume
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
  * Cost: 96 multiply-adds, 60 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
  * square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C], p_shallow
- * [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
 KERNEL(Nsquared_layer_lat)
 {
@@ -6049,7 +7134,9 @@ KERNEL(Nsquared_layer_lat)
         const vec p_deep = load(in.at[5] + i);
         const vec lat_shallow = load(in.at[6] + i);
         const vec lat_deep = load(in.at[7] + i);
+        /* First guess for z */
         const vec z_from_p_guess = -p_deep;
+        /* Halley step 1 of 2 for z */
         const vec geopotential_z_part = splat(1.13e-07) * z_from_p_guess;
         const vec geopotential_z_part_2 = splat(1.0) - geopotential_z_part;
         const vec sin2 = sin_squared_inline((splat(0.017453292519943295) * lat_deep));
@@ -6070,6 +7157,7 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
             z_from_p_residual, (geopotential_z * geopotential_z));
         const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+        /* Halley step 2 of 2 for z */
         const vec geopotential_part = splat(1.13e-07) * z_from_p_next;
         const vec geopotential_part_2 = splat(1.0) - geopotential_part;
         const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
@@ -6081,8 +7169,11 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
         const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
             magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+        /* Gravity at height z */
         const vec gravity = nmadd(splat(2.26e-07), z_from_p_checked, splat(1.0)) * surface_gravity;
+        /* First guess for z */
         const vec z_from_p_guess_2 = -p_shallow;
+        /* Halley step 1 of 2 for z */
         const vec geopotential_z_part_3 = splat(1.13e-07) * z_from_p_guess_2;
         const vec geopotential_z_part_4 = splat(1.0) - geopotential_z_part_3;
         const vec sin2_2 = sin_squared_inline((splat(0.017453292519943295) * lat_shallow));
@@ -6103,6 +7194,7 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
             nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
         const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+        /* Halley step 2 of 2 for z */
         const vec geopotential_part_3 = splat(1.13e-07) * z_from_p_next_3;
         const vec geopotential_part_4 = splat(1.0) - geopotential_part_3;
         const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
@@ -6114,13 +7206,20 @@ KERNEL(Nsquared_layer_lat)
         const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
         const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (splat(0.4) *
             magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+        /* Gravity at height z */
         const vec gravity_2 = nmadd(splat(2.26e-07), z_from_p_checked_2, splat(1.0)) *
             surface_gravity_2;
+        /* Mean gravity of the two levels */
         const vec mean_gravity = splat(0.5) * (gravity + gravity_2);
+        /* SA midway between levels */
         const vec SA_mid = splat(0.5) * (SA_deep + SA_shallow);
+        /* CT midway between levels */
         const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
         const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
         const vec x = vsqrt(SA_mid);
+        /* Polynomial den: the table's den */
         const vec den_x0y0 = madd(p_mid, madd(p_mid, madd(p_mid, splat(-1.200507748551599e-15),
             splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
         const vec den_x0y1 = madd(p_mid, madd(p_mid, madd(p_mid, splat(6.057902487546866e-17),
@@ -6148,6 +7247,7 @@ KERNEL(Nsquared_layer_lat)
             splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
             splat(-3.303308871386421e-05));
         const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
         const vec num_x0y0 = madd(p_mid, madd(p_mid, splat(-3.087032500374211e-07),
             splat(-0.02233269627352527)), splat(999.8420897506056));
         const vec num_x0y1 = madd(p_mid, madd(p_mid, splat(-1.988366587925593e-08),
@@ -6166,10 +7266,13 @@ KERNEL(Nsquared_layer_lat)
             splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
             splat(-0.0398882237896849));
         const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
         const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
             den_x0);
+        /* One over the variant's formula */
         const vec inverse_num = splat(1.0) / num;
         const vec v = den * inverse_num;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(6.743689325042773e-10),
             den_x0_part), den_x0_part_2), den_x0_part_3);
         const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(-1.811147201949891e-11),
@@ -6177,24 +7280,35 @@ KERNEL(Nsquared_layer_lat)
         const vec den_CT_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(1.0724388942276573e-11),
             splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
             splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
         const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
             den_x2);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, splat(0.001181805545074306), num_x0_part),
             num_x0_part_2);
         const vec num_CT_x2 = madd(CT_mid, splat(0.0002327859407479162), num_x2_part);
         const vec num_CT_x3 = madd(CT_mid, madd(CT_mid, splat(4.935118121048766e-07),
             splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
         const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
         const vec inverse_v = splat(1.0) / v;
         const vec beta = (-v_SA) * inverse_v;
+        /* Polynomial den_CT: d(den)/dCT */
         const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
         const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
         const vec stability = ((splat(0.0001) * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
             SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
+        /* Squared buoyancy frequency */
         const vec N2 = (mean_gravity * mean_gravity) * stability;
         store(out.at[0] + i, N2);
         store(out.at[1] + i, p_mid);
@@ -6209,16 +7323,25 @@ const struct kernel TABLE(rational48)[] = {
     {"rational48.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta},
     {"rational48.specvol_alpha_beta", 3, 3, 0, 2, LANES, loop_specvol_alpha_beta,
         level_specvol_alpha_beta},
+    {"rational48.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
     {"rational48.specvol_first_derivatives", 3, 3, 0, 2, LANES, loop_specvol_first_derivatives,
         level_specvol_first_derivatives},
     {"rational48.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives,
         NULL},
-    {"rational48.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
     {"rational48.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives},
     {"rational48.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},
-    {"rational48.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
     {"rational48.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL},
+    {"rational48.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
+    {"rational48.cabbeling", 3, 1, 0, -1, LANES, loop_cabbeling, NULL},
+    {"rational48.thermobaric", 3, 1, 0, 2, LANES, loop_thermobaric, level_thermobaric},
+    {"rational48.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL},
+    {"rational48.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL},
+    {"rational48.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL},
+    {"rational48.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL},
+    {"rational48.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL},
+    {"rational48.specvol_anom_standard", 3, 1, 0, 2, LANES, loop_specvol_anom_standard,
+        level_specvol_anom_standard},
     {"rational48.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL},
     {"rational48.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
     {"rational48.enthalpy", 3, 1, 0, -1, LANES, loop_enthalpy, NULL},
@@ -6227,8 +7350,6 @@ const struct kernel TABLE(rational48)[] = {
         NULL},
     {"rational48.enthalpy_second_derivatives", 3, 3, 0, -1, LANES, loop_enthalpy_second_derivatives,
         NULL},
-    {"rational48.cabbeling", 3, 1, 0, -1, LANES, loop_cabbeling, NULL},
-    {"rational48.thermobaric", 3, 1, 0, 2, LANES, loop_thermobaric, level_thermobaric},
     {"rational48.specvol_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
         loop_specvol_first_derivatives_wrt_enthalpy, NULL},
     {"rational48.specvol_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
@@ -6237,17 +7358,10 @@ const struct kernel TABLE(rational48)[] = {
         loop_rho_first_derivatives_wrt_enthalpy, NULL},
     {"rational48.rho_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
         loop_rho_second_derivatives_wrt_enthalpy, NULL},
-    {"rational48.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL},
-    {"rational48.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL},
-    {"rational48.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL},
-    {"rational48.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL},
-    {"rational48.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL},
-    {"rational48.specvol_anom_standard", 3, 1, 0, 2, LANES, loop_specvol_anom_standard,
-        level_specvol_anom_standard},
     {"rational48.CT_from_enthalpy", 3, 1, 0, -1, LANES, loop_CT_from_enthalpy, NULL},
-    {"rational48.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL},
     {"rational48.SA_from_rho", 3, 1, 0, -1, LANES, loop_SA_from_rho, NULL},
     {"rational48.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL},
+    {"rational48.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL},
     {"rational48.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL},
     {"rational48.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL},

@@ -4,10 +4,15 @@
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = 1 / (r0 + r)
+ * x = sqrt((SA + 32) / Su)
+ * y = CT / 40
+ * z = depth / 10000
+ * Su is 40.1886171428571
+ * r is the table's polynomial of 52 terms
+ * r0 is the table's polynomial of 6 terms
  * Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1].
+ * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
  */
 LEVEL_KERNEL(specvol)
 {
@@ -16,9 +21,13 @@ LEVEL_KERNEL(specvol)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -54,6 +63,7 @@ LEVEL_KERNEL(specvol)
         const vec rho_x5 = madd(y, splat(-1.9193502195), splat(432.27585684));
         const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, splat(-60.579916612),
             rho_x5), rho_x4), rho_x3), rho_x2), rho_x1), rho_x0);
+        /* One over the variant's formula */
         const vec specvol = splat(1.0) / rho;
         store(out.at[0] + i, specvol);
     }
@@ -61,10 +71,10 @@ LEVEL_KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 55 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3].
+ * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
  */
 LEVEL_KERNEL(rho)
 {
@@ -73,9 +83,13 @@ LEVEL_KERNEL(rho)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -117,10 +131,10 @@ LEVEL_KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = v_CT / v
- * v is specific volume
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * v is the specific volume, specvol
  * Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], alpha [K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
  */
 LEVEL_KERNEL(alpha)
 {
@@ -129,9 +143,13 @@ LEVEL_KERNEL(alpha)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -171,11 +189,15 @@ LEVEL_KERNEL(alpha)
         const vec rho_part_4 = madd(y, rho_part_3, rho_y2);
         const vec rho_part_5 = madd(y, rho_part_4, rho_y1);
         const vec rho = madd(y, rho_part_5, rho_y0);
+        /* One over the variant's formula */
         const vec inverse_rho = splat(1.0) / rho;
+        /* Polynomial rho_CT: d(rho)/dCT */
         const vec rho_CT = splat(0.025) * madd(y, madd(y, madd(y, madd(y, madd(y,
             splat(-0.19083568888), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+        /* Derivative of v by CT */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+        /* Thermal expansion coefficient with respect to CT */
         const vec alpha = v_CT / inverse_rho;
         store(out.at[0] + i, alpha);
     }
@@ -183,10 +205,10 @@ LEVEL_KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -v_SA / v
- * v is specific volume
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * v is the specific volume, specvol
  * Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
  */
 LEVEL_KERNEL(beta)
 {
@@ -195,9 +217,13 @@ LEVEL_KERNEL(beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -237,23 +263,27 @@ LEVEL_KERNEL(beta)
         const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
         const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
         const vec rho = madd(x, rho_part_5, rho_x0);
+        /* One over the variant's formula */
         const vec inverse_rho = splat(1.0) / rho;
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(-60.579916612), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+        /* Derivative of v by SA */
         const vec rho_SA = xrho_SA / x;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+        /* Saline contraction coefficient at constant CT */
         const vec beta = (-v_SA) / inverse_rho;
         store(out.at[0] + i, beta);
     }
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_CT / v_SA
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dCT) / (dv/dSA)
+ * v is the specific volume, specvol
  * Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], alpha_on_beta [g/kg K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
  */
 LEVEL_KERNEL(alpha_on_beta)
 {
@@ -262,9 +292,13 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -315,12 +349,15 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
         const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
         const vec rho = madd(x, rho_part_5, rho_x0);
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(-60.579916612), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+        /* Derivative of v by SA */
         const vec rho_SA = xrho_SA / x;
         const vec inverse_rho = splat(1.0) / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+        /* Polynomial rho_CT: d(rho)/dCT */
         const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.19083568888),
             rho_x0_part), rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
         const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(0.48169980163), rho_x1_part),
@@ -331,7 +368,9 @@ LEVEL_KERNEL(alpha_on_beta)
         const vec rho_CT_x4 = madd(y, splat(-5.4723692739), rho_x4_part);
         const vec rho_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(-1.9193502195), rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+        /* Derivative of v by CT */
         const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_CT) / v_SA;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -339,12 +378,17 @@ LEVEL_KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_CT / v
- * beta = -v_SA / v
- * v is specific volume
+ * specvol = 1 / (r0 + r)
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * x = sqrt((SA + 32) / Su)
+ * y = CT / 40
+ * z = depth / 10000
+ * Su is 40.1886171428571
+ * r is the table's polynomial of 52 terms
+ * r0 is the table's polynomial of 6 terms
  * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+ * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
  */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
@@ -353,9 +397,13 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -406,8 +454,10 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
         const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
         const vec rho = madd(x, rho_part_5, rho_x0);
+        /* One over the variant's formula */
         const vec inverse_rho = splat(1.0) / rho;
         const vec specvol = inverse_rho;
+        /* Polynomial rho_CT: d(rho)/dCT */
         const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.19083568888),
             rho_x0_part), rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
         const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(0.48169980163), rho_x1_part),
@@ -418,14 +468,19 @@ LEVEL_KERNEL(specvol_alpha_beta)
         const vec rho_CT_x4 = madd(y, splat(-5.4723692739), rho_x4_part);
         const vec rho_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(-1.9193502195), rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+        /* Derivative of v by CT */
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+        /* Thermal expansion coefficient with respect to CT */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_CT * inverse_v;
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(-60.579916612), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+        /* Derivative of v by SA */
         const vec rho_SA = xrho_SA / x;
         const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+        /* Saline contraction coefficient at constant CT */
         const vec beta = (-v_SA) * inverse_v;
         store(out.at[0] + i, specvol);
         store(out.at[1] + i, alpha);
@@ -434,25 +489,28 @@ LEVEL_KERNEL(specvol_alpha_beta)
 }
 
 /*
- * First derivatives of specific volume.
- * v_SA = v_SA
- * v_CT = v_CT
- * v_depth = v_depth
- * v is specific volume
- * Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_depth
- * [m2 kg-1].
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dCT) / v, at constant SA and depth
+ * beta = -(dv/dSA) / v, at constant CT and depth
+ * v is the specific volume, specvol
+ * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
  */
-LEVEL_KERNEL(specvol_first_derivatives)
+LEVEL_KERNEL(rho_alpha_beta)
 {
     const vec fixed = load(in.at[2]);
     for (size_t i = 0; i < n; i += LANES) {
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -503,12 +561,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
         const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
         const vec rho = madd(x, rho_part_5, rho_x0);
-        const vec xrho_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(-60.579916612), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        const vec rho_SA = xrho_SA / x;
+        /* One over the variant's formula */
         const vec inverse_rho = splat(1.0) / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+        /* Polynomial rho_CT: d(rho)/dCT */
         const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.19083568888),
             rho_x0_part), rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
         const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(0.48169980163), rho_x1_part),
@@ -519,7 +574,122 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec rho_CT_x4 = madd(y, splat(-5.4723692739), rho_x4_part);
         const vec rho_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(-1.9193502195), rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+        /* Derivative of v by CT */
+        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec inverse_v = splat(1.0) / inverse_rho;
+        const vec alpha = v_CT * inverse_v;
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
+        const vec xrho_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-60.579916612), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+        /* Derivative of v by SA */
+        const vec rho_SA = xrho_SA / x;
+        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+        /* Saline contraction coefficient at constant CT */
+        const vec beta = (-v_SA) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
+ * First derivatives of specific volume.
+ * v_SA = dv/dSA at constant CT and depth
+ * v_CT = dv/dCT at constant SA and depth
+ * v_depth = dv/ddepth at constant SA and CT
+ * v is the specific volume, specvol
+ * Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth [m2
+ * kg-1].
+ */
+LEVEL_KERNEL(specvol_first_derivatives)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec CT = load(in.at[1] + i);
+        const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT;
+        /* Reduced depth */
+        const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
+        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
+            splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
+            splat(801.89615746));
+        const vec rho_x0y1 = madd(z, madd(z, madd(z, splat(0.37969820455), splat(2.0564311499)),
+            splat(-13.336301113)), splat(26.010145068));
+        const vec rho_x0y2 = madd(z, madd(z, splat(-1.2419983026), splat(6.7080479603)),
+            splat(-37.074170417));
+        const vec rho_x0y3 = madd(z, splat(-2.4649669534), splat(21.661789529));
+        const vec rho_x0y4 = madd(z, splat(0.5592793597), splat(-8.3627885467));
+        const vec rho_x0_part = madd(y, splat(-0.19083568888), splat(0.54048723791));
+        const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+        const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+        const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+        const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+        const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+        const vec rho_x1y0 = madd(z, madd(z, madd(z, splat(-0.018507636718), splat(-4.9527603989)),
+            splat(-42.549998214)), splat(866.72408165));
+        const vec rho_x1y1 = madd(z, madd(z, splat(-0.21311365518), splat(-4.4870114575)),
+            splat(-65.281885265));
+        const vec rho_x1y2 = madd(z, splat(3.5063081279), splat(61.548258127));
+        const vec rho_x1y3 = madd(z, splat(-0.55077101279), splat(-33.449108469));
+        const vec rho_x1_part = madd(y, splat(0.48169980163), splat(11.311538584));
+        const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+        const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+        const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+        const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+        const vec rho_x2y0 = madd(z, madd(z, splat(2.5019633244), splat(50.774768218)),
+            splat(-1786.4682637));
+        const vec rho_x2y1 = madd(z, splat(5.0042598061), splat(81.770425108));
+        const vec rho_x2y2 = madd(z, splat(-1.8795372996), splat(-60.362551501));
+        const vec rho_x2_part = madd(y, splat(-5.3563304045), splat(19.717078466));
+        const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+        const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+        const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+        const vec rho_x3y0 = madd(z, splat(-30.938076334), splat(2037.5295546));
+        const vec rho_x3y1 = madd(z, splat(-0.65399043664), splat(-56.888046321));
+        const vec rho_x3_part = madd(y, splat(-3.1742946532), splat(29.130021253));
+        const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+        const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+        const vec rho_x4y0 = madd(z, splat(6.6051753097), splat(-1284.9161071));
+        const vec rho_x4_part = madd(y, splat(-5.4723692739), splat(17.681814114));
+        const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+        const vec rho_x5 = madd(y, splat(-1.9193502195), splat(432.27585684));
+        const vec rho_part = madd(x, splat(-60.579916612), rho_x5);
+        const vec rho_part_2 = madd(x, rho_part, rho_x4);
+        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+        const vec rho = madd(x, rho_part_5, rho_x0);
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
+        const vec xrho_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-60.579916612), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+        /* Derivative of v by SA */
+        const vec rho_SA = xrho_SA / x;
+        const vec inverse_rho = splat(1.0) / rho;
+        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+        /* Polynomial rho_CT: d(rho)/dCT */
+        const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.19083568888),
+            rho_x0_part), rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+        const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(0.48169980163), rho_x1_part),
+            rho_x1_part_2), rho_x1_part_3), rho_x1_part_4);
+        const vec rho_CT_x2 = madd(y, madd(y, madd(y, splat(-5.3563304045), rho_x2_part),
+            rho_x2_part_2), rho_x2_part_3);
+        const vec rho_CT_x3 = madd(y, madd(y, splat(-3.1742946532), rho_x3_part), rho_x3_part_2);
+        const vec rho_CT_x4 = madd(y, splat(-5.4723692739), rho_x4_part);
+        const vec rho_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-1.9193502195), rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+        /* Derivative of v by CT */
+        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+        /* Polynomial rho_depth: d(rho)/ddepth */
         const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-1.03462253946e-06), splat(7.8084977515e-06)), splat(2.57307090276e-05)),
             splat(6.08028744849e-05)), splat(-0.000628780767)), splat(0.0066176902281));
@@ -539,6 +709,7 @@ LEVEL_KERNEL(specvol_first_derivatives)
         const vec rho_depth_x3 = madd(y, splat(-6.5399043664e-05), splat(-0.0030938076334));
         const vec rho_depth = madd(x, madd(x, madd(x, madd(x, splat(0.00066051753097),
             rho_depth_x3), rho_depth_x2), rho_depth_x1), rho_depth_x0);
+        /* Derivative of v by depth */
         const vec v_depth = (-rho_depth) * inverse_rho_pow2;
         store(out.at[0] + i, v_SA);
         store(out.at[1] + i, v_CT);
@@ -548,15 +719,15 @@ LEVEL_KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SA_SA = v_SA_SA
- * v_SA_CT = v_SA_CT
- * v_CT_CT = v_CT_CT
- * v_SA_depth = v_SA_depth
- * v_CT_depth = v_CT_depth
- * v is specific volume
+ * v_SA_SA = d2v/dSA2 at constant CT and depth
+ * v_SA_CT = d2v/dSAdCT at constant depth
+ * v_CT_CT = d2v/dCT2 at constant SA and depth
+ * v_SA_depth = d2v/dSAddepth at constant CT
+ * v_CT_depth = d2v/dCTddepth at constant SA
+ * v is the specific volume, specvol
  * Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1 (g/kg)-1
- * K-1], v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 (g/kg)-1], v_CT_depth [m2 kg-1 K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
+ * v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 kg g-1], v_CT_depth [m2 kg-1 K-1].
  */
 LEVEL_KERNEL(specvol_second_derivatives)
 {
@@ -565,9 +736,13 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial rho: r0 + r */
         const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
             splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
@@ -618,10 +793,12 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
         const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
         const vec rho = madd(x, rho_part_5, rho_x0);
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA_part = madd(x, splat(-60.579916612), rho_part);
         const vec xrho_SA_part_2 = madd(x, xrho_SA_part, rho_part_2);
         const vec xrho_SA_part_3 = madd(x, xrho_SA_part_2, rho_part_3);
         const vec xrho_SA_part_4 = madd(x, xrho_SA_part_3, rho_part_4);
+        /* Polynomial rho_CT: d(rho)/dCT */
         const vec rho_CT_x0_part = madd(y, splat(-0.19083568888), rho_x0_part);
         const vec rho_CT_x0_part_2 = madd(y, rho_CT_x0_part, rho_x0_part_2);
         const vec rho_CT_x0_part_3 = madd(y, rho_CT_x0_part_2, rho_x0_part_3);
@@ -641,6 +818,7 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec rho_CT_part_2 = madd(x, rho_CT_part, rho_CT_x3);
         const vec rho_CT_part_3 = madd(x, rho_CT_part_2, rho_CT_x2);
         const vec rho_CT_part_4 = madd(x, rho_CT_part_3, rho_CT_x1);
+        /* Polynomial rho_depth: d(rho)/ddepth */
         const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-1.03462253946e-06), splat(7.8084977515e-06)), splat(2.57307090276e-05)),
             splat(6.08028744849e-05)), splat(-0.000628780767)), splat(0.0066176902281));
@@ -664,28 +842,38 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec rho_depth_part = madd(x, splat(0.00066051753097), rho_depth_x3);
         const vec rho_depth_part_2 = madd(x, rho_depth_part, rho_depth_x2);
         const vec rho_depth_part_3 = madd(x, rho_depth_part_2, rho_depth_x1);
+        /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
         const vec xxrho_SA_SA = splat(0.0003095735724124555) * madd(x, madd(x, madd(x, madd(x,
             splat(-60.579916612), xrho_SA_part), xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
+        /* Derivative of rho_SA by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA = splat(0.012441333779230736) * madd(x, xrho_SA_part_4, rho_part_5);
+        /* Derivative of rho_SA by SA */
         const vec inverse_x_pow2 = inverse_x * inverse_x;
         const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
         const vec rho_SA_SA = nmadd((splat(0.012441333779230736) * xrho_SA), inverse_x_pow3,
             (xrho_SA_SA * inverse_x));
+        /* Derivative of v_SA by SA */
         const vec inverse_rho = splat(1.0) / rho;
         const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
         const vec rho_SA = xrho_SA * inverse_x;
         const vec inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
         const vec v_SA_SA = msub((splat(2.0) * (rho_SA * rho_SA)), inverse_rho_pow3, (rho_SA_SA *
             inverse_rho_pow2));
+        /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
         const vec xrho_SA_CT = splat(0.0003110333444807684) * madd(x, madd(x, madd(x, madd(x,
             splat(-1.9193502195), rho_CT_part), rho_CT_part_2), rho_CT_part_3), rho_CT_part_4);
+        /* Derivative of rho_SA by CT */
         const vec rho_SA_CT = xrho_SA_CT * inverse_x;
+        /* Polynomial rho_CT: d(rho)/dCT */
         const vec rho_CT = splat(0.025) * madd(x, rho_CT_part_4, rho_CT_x0);
+        /* Derivative of v_SA by CT */
         const vec v_SA_CT_part = splat(2.0) * rho_CT;
         const vec v_SA_CT = msub((v_SA_CT_part * rho_SA), inverse_rho_pow3, (rho_SA_CT *
             inverse_rho_pow2));
+        /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
         const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, splat(-0.19083568888),
             rho_CT_x0_part), rho_CT_x0_part_2), rho_CT_x0_part_3), rho_CT_x0_part_4);
         const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, splat(0.48169980163), rho_CT_x1_part),
@@ -695,14 +883,20 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec rho_CT_CT_x3 = madd(y, splat(-3.1742946532), rho_CT_x3_part);
         const vec rho_CT_CT = splat(0.00125) * madd(x, madd(x, madd(x, madd(x, splat(-5.4723692739),
             rho_CT_CT_x3), rho_CT_CT_x2), rho_CT_CT_x1), rho_CT_CT_x0);
+        /* Derivative of v_CT by CT */
         const vec v_CT_CT = msub((splat(2.0) * (rho_CT * rho_CT)), inverse_rho_pow3, (rho_CT_CT *
             inverse_rho_pow2));
+        /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
         const vec xrho_SA_depth = splat(0.012441333779230736) * madd(x, madd(x, madd(x,
             splat(0.00066051753097), rho_depth_part), rho_depth_part_2), rho_depth_part_3);
+        /* Derivative of rho_SA by depth */
         const vec rho_SA_depth = xrho_SA_depth * inverse_x;
+        /* Polynomial rho_depth: d(rho)/ddepth */
         const vec rho_depth = madd(x, rho_depth_part_3, rho_depth_x0);
+        /* Derivative of v_SA by depth */
         const vec v_SA_depth = msub(((splat(2.0) * rho_SA) * rho_depth), inverse_rho_pow3,
             (rho_SA_depth * inverse_rho_pow2));
+        /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
         const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, splat(5.592793597e-05),
             rho_depth_x0_part), rho_depth_x0_part_2), rho_depth_x0_part_3);
         const vec rho_CT_depth_x1 = madd(y, madd(y, splat(-5.5077101279e-05), rho_depth_x1_part),
@@ -710,6 +904,7 @@ LEVEL_KERNEL(specvol_second_derivatives)
         const vec rho_CT_depth_x2 = madd(y, splat(-0.00018795372996), rho_depth_x2_part);
         const vec rho_CT_depth = splat(0.025) * madd(x, madd(x, madd(x, splat(-6.5399043664e-05),
             rho_CT_depth_x2), rho_CT_depth_x1), rho_CT_depth_x0);
+        /* Derivative of v_CT by depth */
         const vec v_CT_depth = msub((v_SA_CT_part * rho_depth), inverse_rho_pow3, (rho_CT_depth *
             inverse_rho_pow2));
         store(out.at[0] + i, v_SA_SA);
@@ -721,109 +916,13 @@ LEVEL_KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_CT / v
- * beta = -v_SA / v
- * density is 1 / v
- * v is specific volume
- * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
-LEVEL_KERNEL(rho_alpha_beta)
-{
-    const vec fixed = load(in.at[2]);
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(in.at[0] + i);
-        const vec CT = load(in.at[1] + i);
-        const vec depth = level ? fixed : load(in.at[2] + i);
-        const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
-        const vec y = splat(0.025) * CT;
-        const vec z = splat(0.0001) * depth;
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
-            splat(-0.0017243708991), splat(0.015616995503)), splat(0.064326772569)),
-            splat(0.202676248283)), splat(-3.143903835)), splat(66.176902281)),
-            splat(801.89615746));
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, splat(0.37969820455), splat(2.0564311499)),
-            splat(-13.336301113)), splat(26.010145068));
-        const vec rho_x0y2 = madd(z, madd(z, splat(-1.2419983026), splat(6.7080479603)),
-            splat(-37.074170417));
-        const vec rho_x0y3 = madd(z, splat(-2.4649669534), splat(21.661789529));
-        const vec rho_x0y4 = madd(z, splat(0.5592793597), splat(-8.3627885467));
-        const vec rho_x0_part = madd(y, splat(-0.19083568888), splat(0.54048723791));
-        const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-        const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-        const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-        const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-        const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, splat(-0.018507636718), splat(-4.9527603989)),
-            splat(-42.549998214)), splat(866.72408165));
-        const vec rho_x1y1 = madd(z, madd(z, splat(-0.21311365518), splat(-4.4870114575)),
-            splat(-65.281885265));
-        const vec rho_x1y2 = madd(z, splat(3.5063081279), splat(61.548258127));
-        const vec rho_x1y3 = madd(z, splat(-0.55077101279), splat(-33.449108469));
-        const vec rho_x1_part = madd(y, splat(0.48169980163), splat(11.311538584));
-        const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-        const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-        const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-        const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, splat(2.5019633244), splat(50.774768218)),
-            splat(-1786.4682637));
-        const vec rho_x2y1 = madd(z, splat(5.0042598061), splat(81.770425108));
-        const vec rho_x2y2 = madd(z, splat(-1.8795372996), splat(-60.362551501));
-        const vec rho_x2_part = madd(y, splat(-5.3563304045), splat(19.717078466));
-        const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-        const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-        const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
-        const vec rho_x3y0 = madd(z, splat(-30.938076334), splat(2037.5295546));
-        const vec rho_x3y1 = madd(z, splat(-0.65399043664), splat(-56.888046321));
-        const vec rho_x3_part = madd(y, splat(-3.1742946532), splat(29.130021253));
-        const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-        const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
-        const vec rho_x4y0 = madd(z, splat(6.6051753097), splat(-1284.9161071));
-        const vec rho_x4_part = madd(y, splat(-5.4723692739), splat(17.681814114));
-        const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
-        const vec rho_x5 = madd(y, splat(-1.9193502195), splat(432.27585684));
-        const vec rho_part = madd(x, splat(-60.579916612), rho_x5);
-        const vec rho_part_2 = madd(x, rho_part, rho_x4);
-        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-        const vec rho = madd(x, rho_part_5, rho_x0);
-        const vec inverse_rho = splat(1.0) / rho;
-        const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-0.19083568888),
-            rho_x0_part), rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-        const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(0.48169980163), rho_x1_part),
-            rho_x1_part_2), rho_x1_part_3), rho_x1_part_4);
-        const vec rho_CT_x2 = madd(y, madd(y, madd(y, splat(-5.3563304045), rho_x2_part),
-            rho_x2_part_2), rho_x2_part_3);
-        const vec rho_CT_x3 = madd(y, madd(y, splat(-3.1742946532), rho_x3_part), rho_x3_part_2);
-        const vec rho_CT_x4 = madd(y, splat(-5.4723692739), rho_x4_part);
-        const vec rho_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(-1.9193502195), rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        const vec inverse_v = splat(1.0) / inverse_rho;
-        const vec alpha = v_CT * inverse_v;
-        const vec xrho_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
-            splat(-60.579916612), rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        const vec rho_SA = xrho_SA / x;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        const vec beta = (-v_SA) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SA = rho_SA
- * rho_CT = rho_CT
- * rho_depth = rho_depth
+ * rho_SA = drho/dSA at constant CT and depth
+ * rho_CT = drho/dCT at constant SA and depth
+ * rho_depth = drho/ddepth at constant SA and CT
  * Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1],
- * rho_depth [kg m-4].
+ * Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_depth
+ * [kg m-4].
  */
 LEVEL_KERNEL(rho_first_derivatives)
 {
@@ -832,9 +931,13 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA_x0y0 = madd(z, madd(z, madd(z, splat(-0.00023025968587338447),
             splat(-0.06161894525127087)), splat(-0.5293787300860456)), splat(10.783203594304883));
         const vec xrho_SA_x0y1 = madd(z, madd(z, splat(-0.0026514181170062654),
@@ -866,7 +969,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec xrho_SA_x4 = madd(y, splat(-0.11939638360019639), splat(26.89044109824701));
         const vec xrho_SA = madd(x, madd(x, madd(x, madd(x, madd(x, splat(-4.522169777327141),
             xrho_SA_x4), xrho_SA_x3), xrho_SA_x2), xrho_SA_x1), xrho_SA_x0);
+        /* The result */
         const vec rho_SA = xrho_SA / x;
+        /* Polynomial rho_CT: d(rho)/dCT */
         const vec rho_CT_x0y0 = madd(z, madd(z, madd(z, splat(0.004723952098181177),
             splat(0.025584746329913175)), splat(-0.16592137352715935)), splat(0.32360089643720014));
         const vec rho_CT_x0y1 = madd(z, madd(z, splat(-0.030904230871769234),
@@ -885,6 +990,7 @@ LEVEL_KERNEL(rho_first_derivatives)
         const vec rho_CT = splat(2.009430857142857) * madd(x, madd(x, madd(x, madd(x, madd(x,
             splat(-0.023879276720039276), (splat(0.25) * rho_CT_x4)), (splat(0.3333333333333333) *
             rho_CT_x3)), (splat(0.5) * rho_CT_x2)), rho_CT_x1), rho_CT_x0);
+        /* Polynomial rho_depth: d(rho)/ddepth */
         const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z,
             splat(-1.03462253946e-06), splat(7.8084977515e-06)), splat(2.57307090276e-05)),
             splat(6.08028744849e-05)), splat(-0.000628780767)), splat(0.0066176902281));
@@ -912,14 +1018,14 @@ LEVEL_KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SA_SA = rho_SA_SA
- * rho_SA_CT = rho_SA_CT
- * rho_CT_CT = rho_CT_CT
- * rho_SA_depth = rho_SA_depth
- * rho_CT_depth = rho_CT_depth
+ * rho_SA_SA = d2rho/dSA2 at constant CT and depth
+ * rho_SA_CT = d2rho/dSAdCT at constant depth
+ * rho_CT_CT = d2rho/dCT2 at constant SA and depth
+ * rho_SA_depth = d2rho/dSAddepth at constant CT
+ * rho_CT_depth = d2rho/dCTddepth at constant SA
  * Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degree_C], depth [m], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
- * (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 (g/kg)-1], rho_CT_depth [kg m-4 K-1].
+ * Units: SA [g/kg], CT [degC], depth [m], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
+ * g-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 kg g-1], rho_CT_depth [kg m-4 K-1].
  */
 LEVEL_KERNEL(rho_second_derivatives)
 {
@@ -928,9 +1034,13 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec SA = load(in.at[0] + i);
         const vec CT = load(in.at[1] + i);
         const vec depth = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
         const vec x = vsqrt(madd(splat(0.024882667558461472), SA, splat(0.7962453618707671)));
+        /* Reduced CT */
         const vec y = splat(0.025) * CT;
+        /* Reduced depth */
         const vec z = splat(0.0001) * depth;
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA_y0x0 = madd(z, madd(z, madd(z, splat(-0.00023025968587338447),
             splat(-0.06161894525127087)), splat(-0.5293787300860456)), splat(10.783203594304883));
         const vec xrho_SA_y0x1 = madd(z, madd(z, splat(0.062255521644508295),
@@ -963,6 +1073,7 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec xrho_SA_part_2 = madd(y, xrho_SA_part, xrho_SA_y3);
         const vec xrho_SA_part_3 = madd(y, xrho_SA_part_2, xrho_SA_y2);
         const vec xrho_SA_part_4 = madd(y, xrho_SA_part_3, xrho_SA_y1);
+        /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
         const vec xxrho_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-4.522169777327141),
             xrho_SA_y0_part), xrho_SA_y0_part_2), xrho_SA_y0_part_3), xrho_SA_y0_part_4);
         const vec xxrho_SA_SA_y1 = madd(x, madd(x, madd(x, splat(-0.11939638360019639),
@@ -973,17 +1084,23 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec xxrho_SA_SA = splat(0.012441333779230736) * madd(y, madd(y, madd(y, madd(y,
             splat(-0.13327978878845295), xxrho_SA_SA_y3), xxrho_SA_SA_y2), xxrho_SA_SA_y1),
             xxrho_SA_SA_y0);
+        /* Derivative of rho_SA by SA */
         const vec inverse_x = splat(1.0) / x;
         const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
+        /* Polynomial xrho_SA: x * d(rho)/dSA */
         const vec xrho_SA = madd(y, xrho_SA_part_4, xrho_SA_y0);
+        /* Derivative of rho_SA by SA */
         const vec inverse_x_pow2 = inverse_x * inverse_x;
         const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
         const vec rho_SA_SA = nmadd((splat(0.012441333779230736) * xrho_SA), inverse_x_pow3,
             (xrho_SA_SA * inverse_x));
+        /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
         const vec xrho_SA_CT = splat(0.025) * madd(y, madd(y, madd(y, madd(y,
             splat(0.005992988013468064), xrho_SA_part), xrho_SA_part_2), xrho_SA_part_3),
             xrho_SA_part_4);
+        /* Derivative of rho_SA by CT */
         const vec rho_SA_CT = xrho_SA_CT * inverse_x;
+        /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
         const vec rho_CT_CT_y0x0 = madd(z, madd(z, splat(-0.00155249787825),
             splat(0.008385059950375)), splat(-0.04634271302125));
         const vec rho_CT_CT_y0x1 = madd(z, splat(0.004382885159875), splat(0.07693532265875));
@@ -1000,6 +1117,7 @@ LEVEL_KERNEL(rho_second_derivatives)
         const vec rho_CT_CT_y3 = madd(x, splat(0.006021247520375), splat(0.006756090473875));
         const vec rho_CT_CT = madd(y, madd(y, madd(y, madd(y, splat(-0.0035781691665),
             rho_CT_CT_y3), rho_CT_CT_y2), rho_CT_CT_y1), rho_CT_CT_y0);
+        /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
         const vec xrho_SA_depth_y0x0 = madd(z, madd(z, splat(-6.907790576201534e-08),
             splat(-1.2323789050254172e-05)), splat(-5.293787300860457e-05));
         const vec xrho_SA_depth_y0x1 = madd(z, splat(1.245110432890166e-05),
@@ -1014,7 +1132,9 @@ LEVEL_KERNEL(rho_second_derivatives)
             splat(4.362314975203355e-06));
         const vec xrho_SA_depth = madd(y, madd(y, madd(y, splat(-6.85232600604535e-07),
             xrho_SA_depth_y2), xrho_SA_depth_y1), xrho_SA_depth_y0);
+        /* Derivative of rho_SA by depth */
         const vec rho_SA_depth = xrho_SA_depth * inverse_x;
+        /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
         const vec rho_CT_depth_y0x0 = madd(z, madd(z, splat(2.847736534125e-06),
             splat(1.02821557495e-05)), splat(-3.33407527825e-05));
         const vec rho_CT_depth_y0x1 = madd(z, splat(-1.0655682759e-06), splat(-1.121752864375e-05));
@@ -1042,11 +1162,11 @@ const struct kernel TABLE(roquet55)[] = {
     {"roquet55.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta},
     {"roquet55.specvol_alpha_beta", 3, 3, 0, 2, LANES, loop_specvol_alpha_beta,
         level_specvol_alpha_beta},
+    {"roquet55.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
     {"roquet55.specvol_first_derivatives", 3, 3, 0, 2, LANES, loop_specvol_first_derivatives,
         level_specvol_first_derivatives},
     {"roquet55.specvol_second_derivatives", 3, 5, 0, 2, LANES, loop_specvol_second_derivatives,
         level_specvol_second_derivatives},
-    {"roquet55.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
     {"roquet55.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
         level_rho_first_derivatives},
     {"roquet55.rho_second_derivatives", 3, 5, 0, 2, LANES, loop_rho_second_derivatives,

@@ -13,7 +13,8 @@ INLINE vec log1p_inline(vec u)
         splat(0.14616449685043406), splat(0.15331721600556042)), splat(0.18182889125261723)),
         splat(0.2222221113479508)), splat(0.28571428625975487)), splat(0.39999999999899505)),
         splat(0.666666666666667));
-    const vec value = madd(splat(0.6931471805599453), e, (s * madd(s2, series, splat(2.0))));
+    const vec value = madd(e, splat(0.6931471805599453), (s * madd(s2, series, splat(2.0))));
+    /* The result */
     const vec answer = pick(at_most(splat(0.0), w), pick(at_most(w, splat(0.0)), splat(-HUGE_VAL),
         value), splat(NAN));
     return answer;
@@ -21,10 +22,15 @@ INLINE vec log1p_inline(vec u)
 
 /*
  * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v
- * v is specific volume
+ * specvol = alpha0 + lambda / (p0 + z)
+ * x = sqrt(SP)
+ * y = pt
+ * z = p * 10000
+ * alpha0 is the table's polynomial of 3 terms
+ * lambda is the table's polynomial of 6 terms
+ * p0 is the table's polynomial of 6 terms
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
  */
 KERNEL(specvol)
 {
@@ -32,18 +38,25 @@ KERNEL(specvol)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* The variant's formula */
         const vec v_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* The variant's formula */
         const vec specvol = madd(v_part, alpha0, lambda_2) / v_part;
         store(out.at[0] + i, specvol);
     }
@@ -51,10 +64,10 @@ KERNEL(specvol)
 
 /*
  * In-situ density (TEOS-10 manual, section 2.8).
- * rho = density
- * density is 1 / v
+ * rho = 1 / v
+ * v is the specific volume, specvol
  * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
  */
 KERNEL(rho)
 {
@@ -62,18 +75,25 @@ KERNEL(rho)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* One over the variant's formula */
         const vec rho_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* One over the variant's formula */
         const vec rho = rho_part / madd(rho_part, alpha0, lambda_2);
         store(out.at[0] + i, rho);
     }
@@ -81,10 +101,10 @@ KERNEL(rho)
 
 /*
  * Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
- * alpha = v_pt / v
- * v is specific volume
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * v is the specific volume, specvol
  * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
  */
 KERNEL(alpha)
 {
@@ -92,27 +112,38 @@ KERNEL(alpha)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_y0 = madd(SP, splat(684415.8), splat(561377000.0));
         const vec p0_y1 = madd(SP, splat(-8389.457), splat(3600337.0));
         const vec p0_part = madd(pt, splat(166.0557), splat(-37271.94));
         const vec p0_part_2 = madd(pt, p0_part, p0_y1);
         const vec p0 = madd(pt, p0_part_2, p0_y0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* The variant's formula */
         const vec v_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_y0 = madd(SP, splat(-166.4201), splat(160989.3));
         const vec lambda_y1 = madd(SP, splat(-2.765195), splat(842.7815));
         const vec lambda_part = madd(pt, splat(0.03869318), splat(-6.931554));
         const vec lambda_part_2 = madd(pt, lambda_part, lambda_y1);
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_y0 = madd(SP, splat(-1.646582e-07), splat(0.0007133718));
         const vec alpha0 = madd(pt, splat(2.72467e-07), alpha0_y0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(pt, lambda_part_2, lambda_y0);
+        /* The variant's formula */
         const vec v_part_2 = madd(v_part, alpha0, lambda_2);
         const vec v_part_3 = splat(1.0) / v_part;
         const vec v = v_part_2 * v_part_3;
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(pt, madd(pt, splat(166.0557), p0_part), p0_part_2);
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt = madd(pt, madd(pt, splat(0.03869318), lambda_part), lambda_part_2);
+        /* Derivative of v by pt */
         const vec v_pt = nmadd((v_part_2 * p0_pt), (v_part_3 * v_part_3), (madd(alpha0, p0_pt,
             madd(splat(2.72467e-07), v_part, lambda_pt)) * v_part_3));
+        /* Thermal expansion coefficient with respect to pt */
         const vec alpha = v_pt / v;
         store(out.at[0] + i, alpha);
     }
@@ -120,10 +151,10 @@ KERNEL(alpha)
 
 /*
  * Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
- * beta = -v_SP / v
- * v is specific volume
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
  * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], beta [1].
  */
 KERNEL(beta)
 {
@@ -131,34 +162,43 @@ KERNEL(beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* The variant's formula */
         const vec v_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* The variant's formula */
         const vec v_part_2 = madd(v_part, alpha0, lambda_2);
         const vec v_part_3 = splat(1.0) / v_part;
         const vec v = v_part_2 * v_part_3;
+        /* Derivative of v by SP */
         const vec v_SP = nmadd((v_part_2 * p0_x1), (v_part_3 * v_part_3), (madd(alpha0, p0_x1,
             madd(splat(1.646582e-07), ((-p0) - z), lambda_x1)) * v_part_3));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) / v;
         store(out.at[0] + i, beta);
     }
 }
 
 /*
- * Alpha / beta.
- * alpha_on_beta = -v_pt / v_SP
- * v is specific volume
+ * The ratio of alpha to beta.
+ * alpha_on_beta = -(dv/dpt) / (dv/dSP)
+ * v is the specific volume, specvol
  * Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+ * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
  */
 KERNEL(alpha_on_beta)
 {
@@ -166,31 +206,45 @@ KERNEL(alpha_on_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* Derivative of v by SP */
         const vec v_SP_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
             splat(3600337.0));
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
             splat(842.7815));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Derivative of v by SP */
         const vec v_SP_part_2 = splat(1.0) / v_SP_part;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* Derivative of v by SP */
         const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
         const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
         const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1,
             madd(splat(1.646582e-07), ((-p0) - z), lambda_x1)) * v_SP_part_2));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
+        /* Derivative of v by pt */
         const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt,
             madd(splat(2.72467e-07), v_SP_part, lambda_pt)) * v_SP_part_2));
+        /* Alpha / beta */
         const vec alpha_on_beta = (-v_pt) / v_SP;
         store(out.at[0] + i, alpha_on_beta);
     }
@@ -198,12 +252,17 @@ KERNEL(alpha_on_beta)
 
 /*
  * Specific volume, alpha and beta.
- * specvol = v
- * alpha = v_pt / v
- * beta = -v_SP / v
- * v is specific volume
+ * specvol = alpha0 + lambda / (p0 + z)
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * x = sqrt(SP)
+ * y = pt
+ * z = p * 10000
+ * alpha0 is the table's polynomial of 3 terms
+ * lambda is the table's polynomial of 6 terms
+ * p0 is the table's polynomial of 6 terms
  * Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+ * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
  */
 KERNEL(specvol_alpha_beta)
 {
@@ -211,34 +270,49 @@ KERNEL(specvol_alpha_beta)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* The variant's formula */
         const vec v_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
             splat(3600337.0));
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
             splat(842.7815));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* The variant's formula */
         const vec v_part_2 = madd(v_part, alpha0, lambda_2);
         const vec v_part_3 = splat(1.0) / v_part;
         const vec specvol = v_part_2 * v_part_3;
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
+        /* Derivative of v by pt */
         const vec v_pt_part = v_part_3 * v_part_3;
         const vec v_pt = nmadd((v_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt,
             madd(splat(2.72467e-07), v_part, lambda_pt)) * v_part_3));
+        /* Thermal expansion coefficient with respect to pt */
         const vec inverse_v = splat(1.0) / specvol;
         const vec alpha = v_pt * inverse_v;
+        /* Derivative of v by SP */
         const vec v_SP = nmadd((v_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1,
             madd(splat(1.646582e-07), ((-p0) - z), lambda_x1)) * v_part_3));
+        /* Saline contraction coefficient at constant pt */
         const vec beta = (-v_SP) * inverse_v;
         store(out.at[0] + i, specvol);
         store(out.at[1] + i, alpha);
@@ -247,13 +321,81 @@ KERNEL(specvol_alpha_beta)
 }
 
 /*
+ * In-situ density, alpha and beta.
+ * rho = 1 / v
+ * alpha = (dv/dpt) / v, at constant SP and p
+ * beta = -(dv/dSP) / v, at constant pt and p
+ * v is the specific volume, specvol
+ * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
+ * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+ */
+KERNEL(rho_alpha_beta)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
+            splat(3600337.0)), splat(561377000.0));
+        const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
+        const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
+        const vec z = splat(10000.0) * p;
+        /* One over the variant's formula */
+        const vec rho_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
+            splat(842.7815)), splat(160989.3));
+        const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial p0_pt: d(p0)/dpt */
+        const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
+            splat(3600337.0));
+        /* Polynomial lambda_pt: d(lambda)/dpt */
+        const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
+            splat(842.7815));
+        /* Polynomial alpha0: the table's alpha0 */
+        const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
+        const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* One over the variant's formula */
+        const vec rho_part_2 = madd(rho_part, alpha0, lambda_2);
+        const vec rho = rho_part / rho_part_2;
+        /* The variant's formula */
+        const vec v_part = splat(1.0) / rho_part;
+        const vec v = rho_part_2 * v_part;
+        /* Polynomial p0_pt: d(p0)/dpt */
+        const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
+        /* Polynomial lambda_pt: d(lambda)/dpt */
+        const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
+        /* Derivative of v by pt */
+        const vec v_pt_part = v_part * v_part;
+        const vec v_pt = nmadd((rho_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt,
+            madd(splat(2.72467e-07), rho_part, lambda_pt)) * v_part));
+        /* Thermal expansion coefficient with respect to pt */
+        const vec inverse_v = splat(1.0) / v;
+        const vec alpha = v_pt * inverse_v;
+        /* Derivative of v by SP */
+        const vec v_SP = nmadd((rho_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1,
+            madd(splat(1.646582e-07), ((-p0) - z), lambda_x1)) * v_part));
+        /* Saline contraction coefficient at constant pt */
+        const vec beta = (-v_SP) * inverse_v;
+        store(out.at[0] + i, rho);
+        store(out.at[1] + i, alpha);
+        store(out.at[2] + i, beta);
+    }
+}
+
+/*
  * First derivatives of specific volume.
- * v_SP = v_SP
- * v_pt = v_pt
- * v_P = v_P
- * v is specific volume
+ * v_SP = dv/dSP at constant pt and p
+ * v_pt = dv/dpt at constant SP and p
+ * v_P = dv/dP at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
  */
 KERNEL(specvol_first_derivatives)
 {
@@ -261,31 +403,45 @@ KERNEL(specvol_first_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* Derivative of v by SP */
         const vec v_SP_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
             splat(3600337.0));
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
             splat(842.7815));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Derivative of v by SP */
         const vec v_SP_part_2 = splat(1.0) / v_SP_part;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* Derivative of v by SP */
         const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
         const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
         const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1,
             madd(splat(1.646582e-07), ((-p0) - z), lambda_x1)) * v_SP_part_2));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
+        /* Derivative of v by pt */
         const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt,
             madd(splat(2.72467e-07), v_SP_part, lambda_pt)) * v_SP_part_2));
+        /* Derivative of v by P */
         const vec v_P = nmadd(v_SP_part_3, v_SP_part_4, (alpha0 * v_SP_part_2));
         store(out.at[0] + i, v_SP);
         store(out.at[1] + i, v_pt);
@@ -295,15 +451,16 @@ KERNEL(specvol_first_derivatives)
 
 /*
  * Second derivatives of specific volume.
- * v_SP_SP = v_SP_SP
- * v_SP_pt = v_SP_pt
- * v_pt_pt = v_pt_pt
- * v_SP_P = v_SP_P
- * v_pt_P = v_pt_P
- * v is specific volume
+ * v_SP_SP = d2v/dSP2 at constant pt and p
+ * v_SP_pt = d2v/dSPdpt at constant p
+ * v_pt_pt = d2v/dpt2 at constant SP and p
+ * v_SP_P = d2v/dSPdP at constant pt
+ * v_pt_P = d2v/dptdP at constant SP
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 43 multiply-adds, 27 multiplications, 4 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
- * kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
+ * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
  */
 KERNEL(specvol_second_derivatives)
 {
@@ -311,35 +468,51 @@ KERNEL(specvol_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* Derivative of v_SP by SP */
         const vec v_SP_SP_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
             splat(3600337.0));
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
             splat(842.7815));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
+        /* Derivative of v_SP by SP */
         const vec v_SP_SP_part_2 = splat(1.0) / v_SP_SP_part;
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Derivative of v_SP by SP */
         const vec v_SP_SP_part_3 = alpha0 * p0_x1;
         const vec v_SP_SP_part_4 = madd(splat(1.646582e-07), ((-p0) - z), lambda_x1) +
             v_SP_SP_part_3;
         const vec v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* Derivative of v_SP by SP */
         const vec v_SP_SP_part_6 = madd(v_SP_SP_part, alpha0, lambda_2);
         const vec v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5;
         const vec v_SP_SP = msub(splat(2.0), msub(((p0_x1 * p0_x1) * v_SP_SP_part_6),
             v_SP_SP_part_7, ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5)), ((splat(3.293164e-07) *
             p0_x1) * v_SP_SP_part_2));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
+        /* Derivative of v_SP by pt */
         const vec v_SP_pt_part = alpha0 * p0_pt;
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
+        /* Derivative of v_SP by pt */
         const vec v_SP_pt_part_2 = madd(splat(2.72467e-07), v_SP_SP_part, lambda_pt) + v_SP_pt_part;
         const vec v_SP_pt_part_3 = splat(2.0) * v_SP_SP_part_6;
         const vec v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1;
@@ -348,15 +521,20 @@ KERNEL(specvol_second_derivatives)
             nmadd((v_SP_SP_part_4 * p0_pt), v_SP_SP_part_5, (madd(splat(2.72467e-07), p0_x1,
             nmadd(splat(1.646582e-07), p0_pt, nmadd(splat(8389.457), alpha0, (-splat(2.765195))))) *
             v_SP_SP_part_2)))));
+        /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
         const vec p0_pt_pt = madd(pt, splat(996.3342), splat(-74543.88));
+        /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
         const vec lambda_pt_pt = madd(pt, splat(0.23215908), splat(-13.863108));
+        /* Derivative of v_pt by pt */
         const vec v_pt_pt = madd(splat(2.0), msub(((p0_pt * p0_pt) * v_SP_SP_part_6),
             v_SP_SP_part_7, ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)), nmadd((v_SP_SP_part_6 *
             p0_pt_pt), v_SP_SP_part_5, (madd(alpha0, p0_pt_pt, madd(splat(5.44934e-07), p0_pt,
             lambda_pt_pt)) * v_SP_SP_part_2)));
+        /* Derivative of v_SP by P */
         const vec v_SP_P = madd(v_SP_pt_part_4, v_SP_SP_part_7, nmadd(v_SP_SP_part_3,
             v_SP_SP_part_5, nmadd(v_SP_SP_part_4, v_SP_SP_part_5, (-(splat(1.646582e-07) *
             v_SP_SP_part_2)))));
+        /* Derivative of v_pt by P */
         const vec v_pt_P = madd((v_SP_pt_part_3 * p0_pt), v_SP_SP_part_7, nmadd(v_SP_pt_part,
             v_SP_SP_part_5, nmadd(v_SP_pt_part_2, v_SP_SP_part_5, (splat(2.72467e-07) *
             v_SP_SP_part_2))));
@@ -369,65 +547,13 @@ KERNEL(specvol_second_derivatives)
 }
 
 /*
- * In-situ density, alpha and beta.
- * rho = density
- * alpha = v_pt / v
- * beta = -v_SP / v
- * density is 1 / v
- * v is specific volume
- * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
- * Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
-KERNEL(rho_alpha_beta)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec pt = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
-            splat(3600337.0)), splat(561377000.0));
-        const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        const vec z = splat(10000.0) * p;
-        const vec rho_part = p0 + z;
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
-            splat(842.7815)), splat(160989.3));
-        const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
-        const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
-            splat(3600337.0));
-        const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
-            splat(842.7815));
-        const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
-        const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        const vec rho_part_2 = madd(rho_part, alpha0, lambda_2);
-        const vec rho = rho_part / rho_part_2;
-        const vec v_part = splat(1.0) / rho_part;
-        const vec v = rho_part_2 * v_part;
-        const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
-        const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
-        const vec v_pt_part = v_part * v_part;
-        const vec v_pt = nmadd((rho_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt,
-            madd(splat(2.72467e-07), rho_part, lambda_pt)) * v_part));
-        const vec inverse_v = splat(1.0) / v;
-        const vec alpha = v_pt * inverse_v;
-        const vec v_SP = nmadd((rho_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1,
-            madd(splat(1.646582e-07), ((-p0) - z), lambda_x1)) * v_part));
-        const vec beta = (-v_SP) * inverse_v;
-        store(out.at[0] + i, rho);
-        store(out.at[1] + i, alpha);
-        store(out.at[2] + i, beta);
-    }
-}
-
-/*
  * First derivatives of density.
- * rho_SP = rho_SP
- * rho_pt = rho_pt
- * rho_P = rho_P
+ * rho_SP = drho/dSP at constant pt and p
+ * rho_pt = drho/dpt at constant SP and p
+ * rho_P = drho/dP at constant SP and pt
+ * P is pressure in Pa
  * Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
  */
 KERNEL(rho_first_derivatives)
 {
@@ -435,31 +561,45 @@ KERNEL(rho_first_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* Derivative of rho by SP */
         const vec rho_SP_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
             splat(3600337.0));
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
             splat(842.7815));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Derivative of rho by SP */
         const vec rho_SP_part_2 = rho_SP_part * alpha0;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* Derivative of rho by SP */
         const vec rho_SP_part_3 = splat(1.0) / (lambda_2 + rho_SP_part_2);
         const vec rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3;
         const vec rho_SP = madd((rho_SP_part * madd(splat(1.646582e-07), rho_SP_part, nmadd(alpha0,
             p0_x1, (-lambda_x1)))), rho_SP_part_4, (p0_x1 * rho_SP_part_3));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
+        /* Derivative of rho by pt */
         const vec rho_pt = madd((rho_SP_part * madd(splat(2.72467e-07), ((-p0) - z), nmadd(alpha0,
             p0_pt, (-lambda_pt)))), rho_SP_part_4, (p0_pt * rho_SP_part_3));
+        /* Derivative of rho by P */
         const vec rho_P = nmadd(rho_SP_part_2, rho_SP_part_4, rho_SP_part_3);
         store(out.at[0] + i, rho_SP);
         store(out.at[1] + i, rho_pt);
@@ -469,14 +609,15 @@ KERNEL(rho_first_derivatives)
 
 /*
  * Second derivatives of density.
- * rho_SP_SP = rho_SP_SP
- * rho_SP_pt = rho_SP_pt
- * rho_pt_pt = rho_pt_pt
- * rho_SP_P = rho_SP_P
- * rho_pt_P = rho_pt_P
+ * rho_SP_SP = d2rho/dSP2 at constant pt and p
+ * rho_SP_pt = d2rho/dSPdpt at constant p
+ * rho_pt_pt = d2rho/dpt2 at constant SP and p
+ * rho_SP_P = d2rho/dSPdP at constant pt
+ * rho_pt_P = d2rho/dptdP at constant SP
+ * P is pressure in Pa
  * Cost: 44 multiply-adds, 33 multiplications, 5 additions, 1 division.
- * Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
+ * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
  */
 KERNEL(rho_second_derivatives)
 {
@@ -484,22 +625,31 @@ KERNEL(rho_second_derivatives)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt_x0 = madd(pt, madd(pt, splat(498.1671), splat(-74543.88)),
             splat(3600337.0));
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt_x0 = madd(pt, madd(pt, splat(0.11607954), splat(-13.863108)),
             splat(842.7815));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* Derivative of rho_SP by SP */
         const vec rho_SP_SP_part_2 = alpha0 * p0_x1;
         const vec rho_SP_SP_part_3 = splat(1.646582e-07) * rho_SP_SP_part;
         const vec rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2;
@@ -512,8 +662,11 @@ KERNEL(rho_second_derivatives)
         const vec rho_SP_SP = madd((rho_SP_SP_part_9 * madd(splat(2.0), rho_SP_SP_part_4,
             rho_SP_SP_part_8)), rho_SP_SP_part_10, madd((rho_SP_SP_part_8 * p0_x1),
             rho_SP_SP_part_7, (((splat(2.0) * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7)));
+        /* Polynomial p0_pt: d(p0)/dpt */
         const vec p0_pt = madd(SP, splat(-8389.457), p0_pt_x0);
+        /* Polynomial lambda_pt: d(lambda)/dpt */
         const vec lambda_pt = madd(SP, splat(-2.765195), lambda_pt_x0);
+        /* Derivative of rho_SP by pt */
         const vec rho_SP_pt_part = alpha0 * p0_pt;
         const vec rho_SP_pt_part_2 = (-p0) - z;
         const vec rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part;
@@ -525,16 +678,21 @@ KERNEL(rho_second_derivatives)
             rho_SP_SP_part_7, msub((rho_SP_SP_part * madd(splat(8389.457), alpha0,
             madd(splat(1.646582e-07), p0_pt, nmadd(splat(2.72467e-07), p0_x1, splat(2.765195))))),
             rho_SP_SP_part_7, (splat(8389.457) * rho_SP_SP_part_6)))));
+        /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
         const vec p0_pt_pt = madd(pt, splat(996.3342), splat(-74543.88));
+        /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
         const vec lambda_pt_pt = madd(pt, splat(0.23215908), splat(-13.863108));
+        /* Derivative of rho_pt by pt */
         const vec rho_pt_pt = madd(((splat(2.0) * rho_SP_pt_part_4) * p0_pt), rho_SP_SP_part_7,
             madd(((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5), rho_SP_SP_part_10,
             madd((rho_SP_SP_part * nmadd(splat(5.44934e-07), p0_pt, nmadd(alpha0, p0_pt_pt,
             (-lambda_pt_pt)))), rho_SP_SP_part_7, (p0_pt_pt * rho_SP_SP_part_6))));
+        /* Derivative of rho_SP by P */
         const vec rho_SP_P_part = splat(2.0) * rho_SP_SP_part;
         const vec rho_SP_P = nmadd(((rho_SP_P_part * rho_SP_SP_part_5) * alpha0), rho_SP_SP_part_10,
             madd(rho_SP_SP_part_3, rho_SP_SP_part_7, nmadd(rho_SP_SP_part_2, rho_SP_SP_part_7,
             (rho_SP_SP_part_5 * rho_SP_SP_part_7))));
+        /* Derivative of rho_pt by P */
         const vec rho_pt_P = nmadd(((rho_SP_P_part * rho_SP_pt_part_4) * alpha0), rho_SP_SP_part_10,
             nmadd((splat(2.72467e-07) * rho_SP_SP_part), rho_SP_SP_part_7, nmadd(rho_SP_pt_part,
             rho_SP_SP_part_7, (rho_SP_pt_part_4 * rho_SP_SP_part_7))));
@@ -547,45 +705,12 @@ KERNEL(rho_second_derivatives)
 }
 
 /*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / v_P)
- * v is specific volume
- * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
- */
-KERNEL(sound_speed)
-{
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(in.at[0] + i);
-        const vec pt = load(in.at[1] + i);
-        const vec p = load(in.at[2] + i);
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
-            splat(3600337.0)), splat(561377000.0));
-        const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        const vec z = splat(10000.0) * p;
-        const vec v_part = p0 + z;
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
-            splat(842.7815)), splat(160989.3));
-        const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
-        const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
-        const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-        const vec v_part_3 = splat(1.0) / v_part;
-        const vec v = v_part_2 * v_part_3;
-        const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(out.at[0] + i, sound_speed);
-    }
-}
-
-/*
  * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -v_P / v
- * v is specific volume
+ * kappa = -(dv/dP) / v, at constant SP and pt
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+ * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
  */
 KERNEL(kappa)
 {
@@ -593,33 +718,87 @@ KERNEL(kappa)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
         const vec z = splat(10000.0) * p;
+        /* The variant's formula */
         const vec v_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* The variant's formula */
         const vec v_part_2 = madd(v_part, alpha0, lambda_2);
         const vec v_part_3 = splat(1.0) / v_part;
         const vec v = v_part_2 * v_part_3;
+        /* Derivative of v by P */
         const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
+        /* Isentropic compressibility */
         const vec kappa = (-v_P) / v;
         store(out.at[0] + i, kappa);
     }
 }
 
 /*
+ * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+ * sound_speed = sqrt(-v^2 / (dv/dP))
+ * v is the specific volume, specvol
+ * P is pressure in Pa
+ * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+ */
+KERNEL(sound_speed)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SP = load(in.at[0] + i);
+        const vec pt = load(in.at[1] + i);
+        const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
+        const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
+            splat(3600337.0)), splat(561377000.0));
+        const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
+        const vec p0 = madd(SP, p0_x1, p0_x0);
+        /* Reduced p */
+        const vec z = splat(10000.0) * p;
+        /* The variant's formula */
+        const vec v_part = p0 + z;
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
+            splat(842.7815)), splat(160989.3));
+        const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial alpha0: the table's alpha0 */
+        const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
+        const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
+        /* Polynomial lambda: the table's lambda */
+        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+        /* The variant's formula */
+        const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+        const vec v_part_3 = splat(1.0) / v_part;
+        const vec v = v_part_2 * v_part_3;
+        /* Derivative of v by P */
+        const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
+        /* Speed of sound */
+        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+        store(out.at[0] + i, sound_speed);
+    }
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = h_dynamic
- * h_dynamic is the integral of v dP from 0 to p
+ * dynamic_enthalpy = integral of v dP from 0 to p
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
- * Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+ * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
  */
 KERNEL(dynamic_enthalpy)
 {
@@ -627,22 +806,27 @@ KERNEL(dynamic_enthalpy)
         const vec SP = load(in.at[0] + i);
         const vec pt = load(in.at[1] + i);
         const vec p = load(in.at[2] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
         const vec p0 = madd(SP, p0_x1, p0_x0);
         const vec u_part = splat(10000.0) * p;
         const vec u = u_part / p0;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
         const vec a1 = splat(10000.0) * alpha0;
         const vec N_part = splat(0.0001) * a1;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
         const vec a0 = madd(alpha0, p0, lambda_2);
         const vec N_2 = nmadd(N_part, p0, a0);
+        /* The result */
         const vec dynamic_enthalpy = madd(u_part, N_part, (log1p_inline(u) * N_2));
         store(out.at[0] + i, dynamic_enthalpy);
     }
@@ -650,10 +834,11 @@ KERNEL(dynamic_enthalpy)
 
 /*
  * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = h_layer
- * h_layer is the integral of v dP from p_shallow to p_deep
+ * enthalpy_diff = integral of v dP from p_shallow to p_deep
+ * v is the specific volume, specvol
+ * P is pressure in Pa
  * Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
- * Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+ * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
  */
 KERNEL(enthalpy_diff)
 {
@@ -662,6 +847,7 @@ KERNEL(enthalpy_diff)
         const vec pt = load(in.at[1] + i);
         const vec p_shallow = load(in.at[2] + i);
         const vec p_deep = load(in.at[3] + i);
+        /* Polynomial p0: the table's p0 */
         const vec p0_x0 = madd(pt, madd(pt, madd(pt, splat(166.0557), splat(-37271.94)),
             splat(3600337.0)), splat(561377000.0));
         const vec p0_x1 = madd(pt, splat(-8389.457), splat(684415.8));
@@ -669,16 +855,20 @@ KERNEL(enthalpy_diff)
         const vec delta_p = p_deep - p_shallow;
         const vec u_2_part = splat(10000.0) * delta_p;
         const vec u_2 = u_2_part / madd(splat(10000.0), p_shallow, p0);
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_x0 = madd(pt, madd(pt, madd(pt, splat(0.03869318), splat(-6.931554)),
             splat(842.7815)), splat(160989.3));
         const vec lambda_x1 = madd(pt, splat(-2.765195), splat(-166.4201));
+        /* Polynomial alpha0: the table's alpha0 */
         const vec alpha0_x0 = madd(pt, splat(2.72467e-07), splat(0.0007133718));
         const vec alpha0 = madd(SP, splat(-1.646582e-07), alpha0_x0);
         const vec a1 = splat(10000.0) * alpha0;
         const vec N_part = splat(0.0001) * a1;
+        /* Polynomial lambda: the table's lambda */
         const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
         const vec a0 = madd(alpha0, p0, lambda_2);
         const vec N_2 = nmadd(N_part, p0, a0);
+        /* The result */
         const vec enthalpy_diff = madd(u_2_part, N_part, (log1p_inline(u_2) * N_2));
         store(out.at[0] + i, enthalpy_diff);
     }
@@ -691,15 +881,15 @@ const struct kernel TABLE(wright97_full)[] = {
     {"wright97_full.beta", 3, 1, 0, -1, LANES, loop_beta, NULL},
     {"wright97_full.alpha_on_beta", 3, 1, 0, -1, LANES, loop_alpha_on_beta, NULL},
     {"wright97_full.specvol_alpha_beta", 3, 3, 0, -1, LANES, loop_specvol_alpha_beta, NULL},
+    {"wright97_full.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"wright97_full.specvol_first_derivatives", 3, 3, 0, -1, LANES, loop_specvol_first_derivatives,
         NULL},
     {"wright97_full.specvol_second_derivatives", 3, 5, 0, -1, LANES,
         loop_specvol_second_derivatives, NULL},
-    {"wright97_full.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
     {"wright97_full.rho_first_derivatives", 3, 3, 0, -1, LANES, loop_rho_first_derivatives, NULL},
     {"wright97_full.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},
-    {"wright97_full.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
     {"wright97_full.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL},
+    {"wright97_full.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
     {"wright97_full.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL},
     {"wright97_full.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL},

@@ -101,6 +101,9 @@ INLINE vec mantissa_of(vec u)
     return (vec)((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
+/* For a whole k from -1022 to 1023. The sum has the biased exponent in its last bits. */
+INLINE vec power_of_two(vec k) { return (vec)((vec_bits)(k + splat(0x1p52 + 1023)) << 52); }
+
 #define KERNEL(name) static void loop_##name(size_t n, struct inputs in, struct outputs out)
 
 /* One body, compiled twice. With `level` set, the compiler moves all that depends only on the

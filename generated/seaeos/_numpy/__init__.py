@@ -3,27 +3,25 @@
 
 import importlib
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from .._description import Description
 from .._types import Array
-
-if TYPE_CHECKING:
-    from .._kernel import Kernel
 
 # Small enough that a kernel's temporaries stay in cache.
 _BLOCK = 8192
 
 
-def arithmetic(kernel: "Kernel") -> Any:
+def arithmetic(kernel: Description) -> Any:
     function: Callable[..., Any] = getattr(
         importlib.import_module(f".{kernel.module}", __name__), kernel.name
     )
     return function
 
 
-def in_blocks(kernel: "Kernel", *inputs: Array, out: tuple[Array, ...]) -> None:
+def in_blocks(kernel: Description, *inputs: Array, out: tuple[Array, ...]) -> None:
     function = arithmetic(kernel)
     dtypes = [np.float64] * len(inputs) + [bool if kernel.is_condition else np.float64] * len(out)
     flags: Any = [["readonly"]] * len(inputs) + [["writeonly"]] * len(out)

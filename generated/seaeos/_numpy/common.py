@@ -3,13 +3,20 @@
 
 from typing import Any
 
-from numpy import abs, nan, sin, sqrt, where
+import numpy as np
+
+abs = np.abs
+nan = np.nan
+sin = np.sin
+sqrt = np.sqrt
+where = np.where
 
 
 def SR_from_SP(SP: Any) -> Any:
     """
     Reference Salinity (TEOS-10 manual, section 2.4).
     SR = uPS * SP
+    uPS is 1.00471542857143 g/kg
     Cost: 1 multiplication.
     Units: SP [1], SR [g/kg].
     """
@@ -21,6 +28,7 @@ def SP_from_SR(SR: Any) -> Any:
     """
     Practical Salinity (TEOS-10 manual, section 2.4).
     SP = SR / uPS
+    uPS is 1.00471542857143 g/kg
     Cost: 1 multiplication.
     Units: SR [g/kg], SP [1].
     """
@@ -32,8 +40,16 @@ def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     """
     Height, negative in the ocean (TEOS-10 manual, Eqn. (3.32.3)).
     z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
-    geopotential is the integral of gravity over height from 0 to z
-    h_standard is the 75-term enthalpy at SA = SSO, CT = 0
+    geopotential = integral of gravity dz from 0 to z
+    h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
+    gravity = (1 - 2.26e-07 * z) * surface_gravity
+    surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+    sin2 = sin(radians_per_degree * lat)^2
+    [poly75] is by the variant of that name
+    v is the specific volume, specvol
+    SSO is 35.16504 g/kg
+    P is pressure in Pa
+    radians_per_degree is 0.0174532925199433 degree-1
     Cost: 19 multiplications, 12 multiply-adds, 8 additions, 4 comparisons, 2 divisions, 1 sine.
     Units: p [dbar], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2
     s-2], z [m].
@@ -77,8 +93,16 @@ def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     """
     Sea pressure (TEOS-10 manual, Eqn. (3.32.3)).
     p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
-    geopotential is the integral of gravity over height from 0 to z
-    h_standard is the 75-term enthalpy at SA = SSO, CT = 0
+    geopotential = integral of gravity dz from 0 to z
+    h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
+    gravity = (1 - 2.26e-07 * z) * surface_gravity
+    surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+    sin2 = sin(radians_per_degree * lat)^2
+    [poly75] is by the variant of that name
+    v is the specific volume, specvol
+    SSO is 35.16504 g/kg
+    P is pressure in Pa
+    radians_per_degree is 0.0174532925199433 degree-1
     A height above 5 m, which is usually a depth with the wrong sign, gives NaN.
     Cost: 39 multiply-adds, 21 multiplications, 7 additions, 6 comparisons, 2 divisions, 1 sine.
     Units: z [m], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2],
@@ -134,10 +158,11 @@ def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
 def grav(lat: Any, p: Any) -> Any:
     """
     Gravitational acceleration (TEOS-10 manual, appendix D).
-    grav = gravity(z=z_from_p(geo_strf_dyn_height=0, sea_surface_geopotential=0))
-    gravity = surface_gravity * (1 - 2.26e-7 * z)
-    surface_gravity = 9.780327 * (1 + (5.2792e-3 + 2.32e-5 * sin2) * sin2)
-    sin2 is the squared sine of lat
+    grav = gravity(z = z_from_p(geo_strf_dyn_height = 0, sea_surface_geopotential = 0))
+    gravity = (1 - 2.26e-07 * z) * surface_gravity
+    surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+    sin2 = sin(radians_per_degree * lat)^2
+    radians_per_degree is 0.0174532925199433 degree-1
     Cost: 20 multiplications, 13 multiply-adds, 6 additions, 4 comparisons, 2 divisions, 1 sine.
     Units: lat [degree], p [dbar], grav [m s-2].
     """
@@ -178,35 +203,35 @@ def grav(lat: Any, p: Any) -> Any:
 def CT_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
-    CT_freezing = air_free - saturation_fraction * air_effect
-    air_free is the polynomial for the freezing CT of air-free seawater
-    air_effect = 1e-3 * (2.4 - 0.014289763856964 * SA) * (1 + 0.057000649899720 * (1 - SA /
-    SSO))
+    CT_freezing = CT_air_free - saturation_fraction * CT_air_effect
+    CT_air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.05700064989972 *
+    SA / SSO)
+    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
+    SSO is 35.16504 g/kg
     Cost: 25 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degree_C].
+    Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
     """
     air_effect = ((0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 -
         (0.0016209465395096948 * SA)))
     x_freezing = sqrt((0.01 * SA))
     z_freezing = 0.0001 * p
-    CT_freezing_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 +
-        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
-    CT_freezing_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 +
-        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
-    CT_freezing_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 +
-        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
-    CT_freezing_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
+    CT_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
+        (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
+    CT_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
+        (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
+    CT_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing *
+        (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
+    CT_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
         (-2.078616693017569 + (z_freezing * 0.1338002171109174))))))
-    CT_freezing_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
+    CT_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
         1.596435439942262))))
-    CT_freezing_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
-    CT_freezing_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_freezing_air_free = (CT_freezing_air_free_x0 + (x_freezing_pow2 * (CT_freezing_air_free_x2 +
-        (x_freezing * (CT_freezing_air_free_x3 + (x_freezing * (CT_freezing_air_free_x4 +
-        (x_freezing * (CT_freezing_air_free_x5 + (x_freezing * (CT_freezing_air_free_x6 +
-        (x_freezing * CT_freezing_air_free_x7))))))))))))
-    CT_freezing = CT_freezing_air_free - (saturation_fraction * air_effect)
+    CT_air_free = (CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7))))))))))))
+    CT_freezing = CT_air_free - (saturation_fraction * air_effect)
     return CT_freezing
 
 
@@ -214,34 +239,38 @@ def infunnel(SA: Any, CT: Any, p: Any) -> Any:
     """
     Whether the point is in the funnel where the 75- and 48-term forms were fitted (TEOS-10
     manual, appendix K).
-    in_funnel = funnel
-    funnel is true inside the oceanographic funnel of McDougall et al. (2003)
+    in_funnel = p <= 8000 and freshest <= SA and SA <= 42 and coldest <= CT and CT <= warmest
+    freshest = max(p_narrowing / 200 - 2.5, 0)
+    coldest = CT_air_free(p = min(p, 500))
+    warmest = (95/3 - p_narrowing / 300 if 500 <= p, else CT)
+    p_narrowing = min(p, 6500)
+    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
     Cost: 24 multiply-adds, 17 comparisons, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], in_funnel [1].
+    Units: SA [g/kg], CT [degC], p [dbar], in_funnel [1].
     """
     p_narrowing = where((p <= 6500.0), p, 6500.0)
-    in_funnel_part = (0.005 * p_narrowing) - 2.5
-    p_floor = where((p <= 500.0), p, 500.0)
+    freshest_part = (0.005 * p_narrowing) - 2.5
+    freshest = where((0.0 <= freshest_part), freshest_part, 0.0)
+    p_at = where((p <= 500.0), p, 500.0)
     x_freezing = sqrt((0.01 * SA))
-    z_freezing = 0.0001 * p_floor
-    CT_freezing_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 +
-        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
-    CT_freezing_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 +
-        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
-    CT_freezing_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 +
-        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
-    CT_freezing_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
+    z_freezing = 0.0001 * p_at
+    CT_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
+        (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
+    CT_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
+        (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
+    CT_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing *
+        (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
+    CT_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
         (-2.078616693017569 + (z_freezing * 0.1338002171109174))))))
-    CT_freezing_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
+    CT_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
         1.596435439942262))))
-    CT_freezing_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
-    CT_freezing_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_freezing_air_free = (CT_freezing_air_free_x0 + (x_freezing_pow2 * (CT_freezing_air_free_x2 +
-        (x_freezing * (CT_freezing_air_free_x3 + (x_freezing * (CT_freezing_air_free_x4 +
-        (x_freezing * (CT_freezing_air_free_x5 + (x_freezing * (CT_freezing_air_free_x6 +
-        (x_freezing * CT_freezing_air_free_x7))))))))))))
-    in_funnel = (((((p <= 8000.0) & (where((0.0 <= in_funnel_part), in_funnel_part, 0.0) <= SA)) &
-        (SA <= 42.0)) & (CT_freezing_air_free <= CT)) & (CT <= where((500.0 <= p),
-        (31.666666666666668 - (0.0033333333333333335 * p_narrowing)), CT)))
+    CT_air_free = (CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7))))))))))))
+    warmest = where((500.0 <= p), (31.666666666666668 - (0.0033333333333333335 * p_narrowing)), CT)
+    in_funnel = (((((p <= 8000.0) & (freshest <= SA)) & (SA <= 42.0)) & (CT_air_free <= CT)) &
+        (CT <= warmest))
     return in_funnel

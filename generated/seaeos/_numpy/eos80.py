@@ -3,16 +3,25 @@
 
 from typing import Any
 
-from numpy import abs, sqrt, where
+import numpy as np
+
+abs = np.abs
+sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = 1 / (rho0 / (1 - z / K))
+    x = sqrt(SP)
+    y = t68_per_t90 * t
+    z = p / 10
+    t68_per_t90 is 1.00024
+    K is the table's polynomial of 26 terms
+    rho0 is the table's polynomial of 15 terms
     Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1].
+    Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -43,10 +52,10 @@ def specvol(SP: Any, t: Any, p: Any) -> Any:
 def rho(SP: Any, t: Any, p: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], rho [kg m-3].
+    Units: SP [1], t [degC], p [dbar], rho [kg m-3].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -77,10 +86,10 @@ def rho(SP: Any, t: Any, p: Any) -> Any:
 def alpha(SP: Any, t: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
-    alpha = v_t / v
-    v is specific volume
+    alpha = (dv/dt) / v, at constant SP and p
+    v is the specific volume, specvol
     Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], alpha [K-1].
+    Units: SP [1], t [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -130,10 +139,10 @@ def alpha(SP: Any, t: Any, p: Any) -> Any:
 def beta(SP: Any, t: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
-    beta = -v_SP / v
-    v is specific volume
+    beta = -(dv/dSP) / v, at constant t and p
+    v is the specific volume, specvol
     Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], beta [1].
+    Units: SP [1], t [degC], p [dbar], beta [1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -173,11 +182,11 @@ def beta(SP: Any, t: Any, p: Any) -> Any:
 
 def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_t / v_SP
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dt) / (dv/dSP)
+    v is the specific volume, specvol
     Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], alpha_on_beta [K-1].
+    Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -235,12 +244,17 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_t / v
-    beta = -v_SP / v
-    v is specific volume
+    specvol = 1 / (rho0 / (1 - z / K))
+    alpha = (dv/dt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant t and p
+    x = sqrt(SP)
+    y = t68_per_t90 * t
+    z = p / 10
+    t68_per_t90 is 1.00024
+    K is the table's polynomial of 26 terms
+    rho0 is the table's polynomial of 15 terms
     Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+    Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -298,16 +312,83 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant t and p
+    v is the specific volume, specvol
+    Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
+    Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+    """
+    z = 0.1 * p
+    x = sqrt(SP)
+    y = 1.00024 * t
+    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
+    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
+    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
+    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
+    K_x0_part = K_x0y3 + (y * -5.155288e-05)
+    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
+    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
+    K_x0 = K_x0y0 + (y * K_x0_part_3)
+    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
+    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
+    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
+    K_x2_part = K_x2y2 + (y * -6.167e-05)
+    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
+    K_x2 = K_x2y0 + (y * K_x2_part_2)
+    K_x3y0 = 0.07944 + (z * 0.000191075)
+    K_x3_part = 0.016483 + (y * -0.00053009)
+    K_x3 = K_x3y0 + (y * K_x3_part)
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    rho_part = K - z
+    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
+    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
+    K_t_x3 = K_x3_part + (y * -0.00053009)
+    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
+        (-1.120083e-06 + (y * 6.536332e-09))))))))))
+    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
+        5.3875e-09))))))))
+    rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    rho = (K * rho0) / rho_part
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (rho_part * inverse_K) * inverse_rho0
+    K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    rho0_t_x0 = (0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
+        (-4.48140727968e-06 + (y * 3.26895035984e-08))))))))
+    rho0_t_x2 = (-0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y *
+        2.1555172e-08))))))
+    rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06)
+    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_t = ((((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0))
+    inverse_v = 1.0 / v
+    alpha = v_t * inverse_v
+    K_SP = K_x2 + (x * (1.5 * K_x3))
+    rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
+    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    beta = (-v_SP) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = v_SP
-    v_t = v_t
-    v_P = v_P
-    v is specific volume
+    v_SP = dv/dSP at constant t and p
+    v_t = dv/dt at constant SP and p
+    v_P = dv/dP at constant SP and t
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1
-    Pa-1].
+    Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -375,16 +456,17 @@ def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = v_SP_SP
-    v_SP_t = v_SP_t
-    v_t_t = v_t_t
-    v_SP_P = v_SP_P
-    v_t_P = v_t_P
-    v is specific volume
+    v_SP_SP = d2v/dSP2 at constant t and p
+    v_SP_t = d2v/dSPdt at constant p
+    v_t_t = d2v/dt2 at constant SP and p
+    v_SP_P = d2v/dSPdP at constant t
+    v_t_P = d2v/dtdP at constant SP
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 130 multiply-adds, 110 multiplications, 3 additions, 3 comparisons, 3 divisions, 1
     square root.
-    Units: SP [1], t [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3
-    kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
+    Units: SP [1], t [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1
+    K-2], v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -518,83 +600,15 @@ def specvol_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     return v_SP_SP, v_SP_t, v_t_t, v_SP_P, v_t_P
 
 
-def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_t / v
-    beta = -v_SP / v
-    density is 1 / v
-    v is specific volume
-    Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
-    """
-    z = 0.1 * p
-    x = sqrt(SP)
-    y = 1.00024 * t
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)))
-    K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)))
-    K_x0y3 = 0.01360477 + (z * -5.77905e-07)
-    K_x0_part = K_x0y3 + (y * -5.155288e-05)
-    K_x0_part_2 = K_x0y2 + (y * K_x0_part)
-    K_x0_part_3 = K_x0y1 + (y * K_x0_part_2)
-    K_x0 = K_x0y0 + (y * K_x0_part_3)
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)))
-    K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)))
-    K_x2_part = K_x2y2 + (y * -6.167e-05)
-    K_x2_part_2 = K_x2y1 + (y * K_x2_part)
-    K_x2 = K_x2y0 + (y * K_x2_part_2)
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3_part = 0.016483 + (y * -0.00053009)
-    K_x3 = K_x3y0 + (y * K_x3_part)
-    x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    rho_part = K - z
-    K_t_x0 = K_x0_part_3 + (y * (K_x0_part_2 + (y * (K_x0_part + (y * -5.155288e-05)))))
-    K_t_x2 = K_x2_part_2 + (y * (K_x2_part + (y * -6.167e-05)))
-    K_t_x3 = K_x3_part + (y * -0.00053009)
-    rho0_x0 = (999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 + (y *
-        (-1.120083e-06 + (y * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09))))))))
-    rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    rho = (K * rho0) / rho_part
-    inverse_K = 1.0 / K
-    inverse_rho0 = 1.0 / rho0
-    v = (rho_part * inverse_K) * inverse_rho0
-    K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-    rho0_t_x0 = (0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 + (y *
-        (-4.48140727968e-06 + (y * 3.26895035984e-08))))))))
-    rho0_t_x2 = (-0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 + (y *
-        2.1555172e-08))))))
-    rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06)
-    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_t = ((((K_t * inverse_K) * inverse_rho0) - (((rho_part * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_t) * inverse_K_pow2) * inverse_rho0))
-    inverse_v = 1.0 / v
-    alpha = v_t * inverse_v
-    K_SP = K_x2 + (x * (1.5 * K_x3))
-    rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0))
-    beta = (-v_SP) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = rho_SP
-    rho_t = rho_t
-    rho_P = rho_P
+    rho_SP = drho/dSP at constant t and p
+    rho_t = drho/dt at constant SP and p
+    rho_P = drho/dP at constant SP and t
+    P is pressure in Pa
     Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], t [degree_C], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
+    Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -659,15 +673,16 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = rho_SP_SP
-    rho_SP_t = rho_SP_t
-    rho_t_t = rho_t_t
-    rho_SP_P = rho_SP_P
-    rho_t_P = rho_t_P
+    rho_SP_SP = d2rho/dSP2 at constant t and p
+    rho_SP_t = d2rho/dSPdt at constant p
+    rho_t_t = d2rho/dt2 at constant SP and p
+    rho_SP_P = d2rho/dSPdP at constant t
+    rho_t_P = d2rho/dtdP at constant SP
+    P is pressure in Pa
     Cost: 128 multiply-adds, 82 multiplications, 3 additions, 3 comparisons, 2 divisions, 1
     square root.
-    Units: SP [1], t [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t
-    [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
+    Units: SP [1], t [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg
+    m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)

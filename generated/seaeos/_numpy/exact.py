@@ -3,17 +3,25 @@
 
 from typing import Any
 
-from numpy import abs, log, nan, sin, sqrt, where
+import numpy as np
+
+abs = np.abs
+log = np.log
+nan = np.nan
+sin = np.sin
+sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = (dg/dP)(t = t_from_CT)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 217 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -204,11 +212,11 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 217 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 5 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -398,12 +406,12 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = v_CT / v
-    v is specific volume
+    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.1)).
+    alpha = (dv/dCT) / v, at constant SA and p
+    v is the specific volume, specvol
     Cost: 240 multiply-adds, 56 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -617,12 +625,12 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -v_SA / v
-    v is specific volume
+    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.1)).
+    beta = -(dv/dSA) / v, at constant CT and p
+    v is the specific volume, specvol
     Cost: 351 multiply-adds, 63 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -878,12 +886,12 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_CT / v_SA
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dCT) / (dv/dSA)
+    v is the specific volume, specvol
     Cost: 312 multiply-adds, 60 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -1150,13 +1158,14 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_CT / v
-    beta = -v_SA / v
-    v is specific volume
+    specvol = (dg/dP)(t = t_from_CT)
+    alpha = (dv/dCT) / v, at constant SA and p
+    beta = -(dv/dSA) / v, at constant CT and p
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -1418,17 +1427,289 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dCT) / v, at constant SA and p
+    beta = -(dv/dSA) / v, at constant CT and p
+    v is the specific volume, specvol
+    Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
+        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
+        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
+        (-8.51712733804455 + (z * 0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
+        (-15.2196371733841 + (z * 2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
+        3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part = eta_y5 + (y_3 * eta_y6)
+    eta_part_2 = eta_y4 + (y_3 * eta_part)
+    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
+    eta_t_part = eta_part + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
+    eta = eta_y0 + (y_3 * eta_part_5)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_6 = eta_y5 + (y_5 * eta_y6)
+    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
+    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    g_P_y0x0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
+        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
+    g_P_y0x2 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
+        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
+    g_P_y0x3 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
+        (z * -1.365007729765128e-07))))))
+    g_P_y0x4 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
+    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        3.60284195611086e-07))))))))
+    g_P_y1x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
+        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
+    g_P_y1x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
+        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
+    g_P_y1x3 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
+    g_P_y1 = g_P_y1x0 + (x_pow2 * (g_P_y1x2 + (x * (g_P_y1x3 + (x * -2.26683558512829e-07)))))
+    g_P_y2x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
+        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
+    g_P_y2x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
+        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
+    g_P_y2x3 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
+    g_P_y2 = g_P_y2x0 + (x_pow2 * (g_P_y2x2 + (x * g_P_y2x3)))
+    g_P_y3x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
+        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
+    g_P_y3x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
+        (z * -4.45130937305652e-07))))))
+    g_P_y3 = g_P_y3x0 + (x_pow2 * (g_P_y3x2 + (x * -4.60319931801257e-06)))
+    g_P_y4x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
+        (z * -1.054993508931208e-06))))))
+    g_P_y4x2 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
+    g_P_y4 = g_P_y4x0 + (x_pow2 * (g_P_y4x2 + (x * 2.34565187611355e-06)))
+    g_P_y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
+        (z * 2.592762672308884e-07))))))
+    g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    g_P_part = g_P_y6 + (y_6 * -9.63108119393062e-08)
+    g_P_part_2 = g_P_y5 + (y_6 * g_P_part)
+    g_P_part_3 = g_P_y4 + (y_6 * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y_6 * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y_6 * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y_6 * g_P_part_5)
+    g_P = g_P_y0 + (y_6 * g_P_part_6)
+    inverse_v = 1.0 / g_P
+    rho = inverse_v
+    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
+    g_P_t = (0.025 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 + (y_6 * (g_P_part_3 +
+        (y_6 * (g_P_part_2 + (y_6 * (g_P_part + (y_6 * -9.63108119393062e-08)))))))))))))
+    eta_t_3 = (0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 *
+        eta_y4) + (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5)))))))))))
+    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648))))))))))
+    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
+    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
+    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
+    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
+    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
+    eta_at_p0_t = (9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
+        (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
+        -145.8328405418293)))))))))))
+    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
+        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
+        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
+    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
+    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
+    inverse_eta_t = 1.0 / eta_t_3
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    v_CT = g_P_t * t_from_CT_CT
+    alpha = v_CT * inverse_v
+    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
+    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
+        (x * -2.7567871724685373))))))))
+    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
+    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
+    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
+    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
+    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA = ((0.024882667558461472 * eta_SA_y0) + (y_6 * ((0.024882667558461472 * eta_SA_y1) +
+        (y_6 * ((0.024882667558461472 * eta_SA_y2) + (y_6 * ((0.024882667558461472 * eta_SA_y3) +
+        (y_6 * (eta_SA_y4 + (y_6 * -0.0079506457048514))))))))))
+    hg_at_p0_SA = (hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
+        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 *
+        -0.26502152349504665))))))))))))
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
+        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
+    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
+    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
+    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_at_p0_SA = (0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 *
+        (eta_at_p0_SA_y2 + (y_4 * (eta_at_p0_SA_y3 + (y_4 * (eta_at_p0_SA_y4 + (y_4 *
+        -2.17171887428016)))))))))))
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    g_P_SA_y0 = (g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
+        9.00710489027715e-07))))))
+    g_P_SA_y1 = g_P_y1x2 + (x * ((1.5 * g_P_y1x3) + (x * -4.53367117025658e-07)))
+    g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3))
+    g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06)
+    g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06)
+    g_P_SA = ((0.024882667558461472 * g_P_SA_y0) + (y_6 * ((0.024882667558461472 * g_P_SA_y1) +
+        (y_6 * ((0.024882667558461472 * g_P_SA_y2) + (y_6 * ((0.024882667558461472 * g_P_SA_y3) +
+        (y_6 * (0.024882667558461472 * g_P_SA_y4)))))))))
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    beta = (-v_SA) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = v_SA
-    v_CT = v_CT
-    v_P = v_P
-    v is specific volume
+    v_SA = dv/dSA at constant CT and p
+    v_CT = dv/dCT at constant SA and p
+    v_P = dv/dP at constant SA and CT
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 346 multiply-adds, 68 multiplications, 8 comparisons, 7 additions, 6 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P
-    [m3 kg-1 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
+    kg-1 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -1725,17 +2006,17 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = v_SA_SA
-    v_SA_CT = v_SA_CT
-    v_CT_CT = v_CT_CT
-    v_SA_P = v_SA_P
-    v_CT_P = v_CT_P
-    v is specific volume
+    v_SA_SA = d2v/dSA2 at constant CT and p
+    v_SA_CT = d2v/dSAdCT at constant p
+    v_CT_CT = d2v/dCT2 at constant SA and p
+    v_SA_P = d2v/dSAdP at constant CT
+    v_CT_P = d2v/dCTdP at constant SA
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 479 multiply-adds, 122 multiplications, 12 additions, 11 comparisons, 7 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1
-    (g/kg)-1 K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1
-    Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
+    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -2122,288 +2403,17 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     return v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P
 
 
-def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_CT / v
-    beta = -v_SA / v
-    density is 1 / v
-    v is specific volume
-    Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_3 = 0.025 * t_from_CT_guess
-    z = 0.0001 * p
-    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
-        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
-    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
-        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
-    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
-        0.737076608735725))))))
-    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
-    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
-        (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
-        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
-    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
-        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
-    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
-        -1.28199243694957))))))
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
-    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
-        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
-    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
-        (-8.51712733804455 + (z * 0.8346205074480975))))))))
-    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
-    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
-        (-15.2196371733841 + (z * 2.63748377232802))))))))
-    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
-        3.64872919001588))))))
-    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
-    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part = eta_y5 + (y_3 * eta_y6)
-    eta_part_2 = eta_y4 + (y_3 * eta_part)
-    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
-    eta_t_part = eta_part + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
-    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
-    eta = eta_y0 + (y_3 * eta_part_5)
-    t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_6 = eta_y5 + (y_5 * eta_y6)
-    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
-    eta_2 = eta_y0 + (y_5 * eta_part_10)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    g_P_y0x0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
-        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
-    g_P_y0x2 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
-        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
-    g_P_y0x3 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
-        (z * -1.365007729765128e-07))))))
-    g_P_y0x4 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
-    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
-        3.60284195611086e-07))))))))
-    g_P_y1x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
-        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
-    g_P_y1x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
-        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
-    g_P_y1x3 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
-    g_P_y1 = g_P_y1x0 + (x_pow2 * (g_P_y1x2 + (x * (g_P_y1x3 + (x * -2.26683558512829e-07)))))
-    g_P_y2x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
-        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
-    g_P_y2x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
-        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
-    g_P_y2x3 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
-    g_P_y2 = g_P_y2x0 + (x_pow2 * (g_P_y2x2 + (x * g_P_y2x3)))
-    g_P_y3x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
-        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
-    g_P_y3x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
-        (z * -4.45130937305652e-07))))))
-    g_P_y3 = g_P_y3x0 + (x_pow2 * (g_P_y3x2 + (x * -4.60319931801257e-06)))
-    g_P_y4x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
-        (z * -1.054993508931208e-06))))))
-    g_P_y4x2 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
-    g_P_y4 = g_P_y4x0 + (x_pow2 * (g_P_y4x2 + (x * 2.34565187611355e-06)))
-    g_P_y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
-        (z * 2.592762672308884e-07))))))
-    g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
-    g_P_part = g_P_y6 + (y_6 * -9.63108119393062e-08)
-    g_P_part_2 = g_P_y5 + (y_6 * g_P_part)
-    g_P_part_3 = g_P_y4 + (y_6 * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y_6 * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y_6 * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y_6 * g_P_part_5)
-    g_P = g_P_y0 + (y_6 * g_P_part_6)
-    inverse_v = 1.0 / g_P
-    rho = inverse_v
-    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
-    g_P_t = (0.025 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 + (y_6 * (g_P_part_3 +
-        (y_6 * (g_P_part_2 + (y_6 * (g_P_part + (y_6 * -9.63108119393062e-08)))))))))))))
-    eta_t_3 = (0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 *
-        eta_y4) + (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5)))))))))))
-    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
-    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
-        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648))))))))))
-    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
-    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
-    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
-    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
-    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
-    eta_at_p0_t = (9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
-        (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
-        -145.8328405418293)))))))))))
-    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
-        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
-        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
-    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
-    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
-    inverse_eta_t = 1.0 / eta_t_3
-    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
-    v_CT = g_P_t * t_from_CT_CT
-    alpha = v_CT * inverse_v
-    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
-    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
-        (x * -2.7567871724685373))))))))
-    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
-    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
-    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
-    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
-    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
-    eta_SA = ((0.024882667558461472 * eta_SA_y0) + (y_6 * ((0.024882667558461472 * eta_SA_y1) +
-        (y_6 * ((0.024882667558461472 * eta_SA_y2) + (y_6 * ((0.024882667558461472 * eta_SA_y3) +
-        (y_6 * (eta_SA_y4 + (y_6 * -0.0079506457048514))))))))))
-    hg_at_p0_SA = (hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
-        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 *
-        -0.26502152349504665))))))))))))
-    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
-    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
-        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
-    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
-    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
-    eta_at_p0_SA = (0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 *
-        (eta_at_p0_SA_y2 + (y_4 * (eta_at_p0_SA_y3 + (y_4 * (eta_at_p0_SA_y4 + (y_4 *
-        -2.17171887428016)))))))))))
-    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
-    g_P_SA_y0 = (g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
-        9.00710489027715e-07))))))
-    g_P_SA_y1 = g_P_y1x2 + (x * ((1.5 * g_P_y1x3) + (x * -4.53367117025658e-07)))
-    g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3))
-    g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06)
-    g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06)
-    g_P_SA = ((0.024882667558461472 * g_P_SA_y0) + (y_6 * ((0.024882667558461472 * g_P_SA_y1) +
-        (y_6 * ((0.024882667558461472 * g_P_SA_y2) + (y_6 * ((0.024882667558461472 * g_P_SA_y3) +
-        (y_6 * (0.024882667558461472 * g_P_SA_y4)))))))))
-    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
-    beta = (-v_SA) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = rho_SA
-    rho_CT = rho_CT
-    rho_P = rho_P
+    rho_SA = drho/dSA at constant CT and p
+    rho_CT = drho/dCT at constant SA and p
+    rho_P = drho/dP at constant SA and CT
+    P is pressure in Pa
     Cost: 361 multiply-adds, 78 multiplications, 8 additions, 8 comparisons, 7 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1],
-    rho_P [kg m-3 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
+    [kg m-3 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -2720,16 +2730,16 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = rho_SA_SA
-    rho_SA_CT = rho_SA_CT
-    rho_CT_CT = rho_CT_CT
-    rho_SA_P = rho_SA_P
-    rho_CT_P = rho_CT_P
+    rho_SA_SA = d2rho/dSA2 at constant CT and p
+    rho_SA_CT = d2rho/dSAdCT at constant p
+    rho_CT_CT = d2rho/dCT2 at constant SA and p
+    rho_SA_P = d2rho/dSAdP at constant CT
+    rho_CT_P = d2rho/dCTdP at constant SA
+    P is pressure in Pa
     Cost: 525 multiply-adds, 147 multiplications, 13 additions, 11 comparisons, 8 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
-    (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
-    Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
+    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -3153,250 +3163,15 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     return rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P
 
 
-def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / v_P)
-    v is specific volume
-    Cost: 253 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 6 divisions, 2
-    square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_3 = 0.025 * t_from_CT_guess
-    z = 0.0001 * p
-    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-        0.5667088962820725))))))
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
-    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
-    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
-    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
-    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
-    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
-    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
-    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
-    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
-    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
-    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
-    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
-    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
-    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
-    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
-    eta_part = 0.003660992128866923 * eta_y1
-    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-        -3.702507711421905))))))
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
-    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
-    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
-    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
-    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
-    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-        1.71397577419788))))))
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
-    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
-    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
-    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
-    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
-    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
-    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
-    eta_y4 = eta_y4z0 + (z * eta_y4_part_3)
-    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
-    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
-    eta_y5 = eta_y5z0 + (z * eta_y5_part_2)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part_2 = eta_y5 + (y_3 * eta_y6)
-    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
-    eta_part_6 = eta_part + (y_3 * eta_part_5)
-    eta_t_part = eta_part_2 + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
-        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
-    eta = eta_y0 + (y_3 * eta_part_6)
-    t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_7 = eta_y5 + (y_5 * eta_y6)
-    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
-    eta_part_11 = eta_part + (y_5 * eta_part_10)
-    eta_2 = eta_y0 + (y_5 * eta_part_11)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    g_P_y0z0 = (-2500.392384178625 + (x_pow2 * (82.76228851120975 + (x * (-4.986490076847525 + (x *
-        (1.3697978338322174 + (x * -0.900710489027715))))))))
-    g_P_y0z1 = (127.228827101815 + (x_pow2 * (-19.23970764892995 + (x * (2.614704546406675 + (x *
-        0.2040969894561305))))))
-    g_P_y0z2 = (-21.338833383471524 + (x_pow2 * (7.239932400805935 + (x * (-5.103337070448442 + (x *
-        2.2631633397837074))))))
-    g_P_y0z3 = 3.33146754253611 + (x_pow2 * (-1.58408172766824 + (x * 0.341251932441282)))
-    g_P_y0z4 = -0.525328886003855 + (x_pow2 * 0.32810019573874)
-    g_P_y0_part = g_P_y0z4 + (z * 0.08196427672065584)
-    g_P_y0_part_2 = g_P_y0z3 + (z * g_P_y0_part)
-    g_P_y0_part_3 = g_P_y0z2 + (z * g_P_y0_part_2)
-    g_P_y0_part_4 = g_P_y0z1 + (z * g_P_y0_part_3)
-    g_P_y0 = g_P_y0z0 + (z * g_P_y0_part_4)
-    g_P_y1_part = eta_y0_part + (z * eta_y0z5)
-    g_P_y1_part_2 = eta_y0_part_2 + (z * g_P_y1_part)
-    g_P_y1_part_3 = eta_y0_part_3 + (z * g_P_y1_part_2)
-    g_P_y1 = eta_y0_part_4 + (z * g_P_y1_part_3)
-    g_P_y2_part = eta_y1_part + (z * eta_y1z5)
-    g_P_y2_part_2 = eta_y1_part_2 + (z * g_P_y2_part)
-    g_P_y2_part_3 = eta_y1_part_3 + (z * g_P_y2_part_2)
-    g_P_y2 = eta_y1_part_4 + (z * g_P_y2_part_3)
-    g_P_y3_part = eta_y2_part + (z * 0.12473032965667875)
-    g_P_y3_part_2 = eta_y2_part_2 + (z * g_P_y3_part)
-    g_P_y3_part_3 = eta_y2_part_3 + (z * g_P_y3_part_2)
-    g_P_y3 = eta_y2_part_4 + (z * g_P_y3_part_3)
-    g_P_y4_part = eta_y3_part + (z * 2.63748377232802)
-    g_P_y4_part_2 = eta_y3_part_2 + (z * g_P_y4_part)
-    g_P_y4 = eta_y3_part_3 + (z * g_P_y4_part_2)
-    g_P_y5_part = eta_y4_part + (z * -0.8102383350965262)
-    g_P_y5_part_2 = eta_y4_part_2 + (z * g_P_y5_part)
-    g_P_y5 = eta_y4_part_3 + (z * g_P_y5_part_2)
-    g_P_y6_part = eta_y5_part + (z * -1.225590812727168)
-    g_P_y6 = eta_y5_part_2 + (z * g_P_y6_part)
-    g_P_part = y_6 * 0.2407770298482655
-    g_P_part_2 = (0.16666666666666666 * g_P_y6) + g_P_part
-    g_P_part_3 = (0.2 * g_P_y5) + (y_6 * g_P_part_2)
-    g_P_part_4 = (0.25 * g_P_y4) + (y_6 * g_P_part_3)
-    g_P_part_5 = (0.3333333333333333 * g_P_y3) + (y_6 * g_P_part_4)
-    g_P_part_6 = (0.0018304960644334614 * g_P_y2) + (y_6 * g_P_part_5)
-    g_P_part_7 = g_P_y1 + (y_6 * g_P_part_6)
-    g_P = -4e-07 * (g_P_y0 + (y_6 * g_P_part_7))
-    eta_t_y5 = -874.9970432509759 + (z * 2762.266319528256)
-    g_P_t_part = (g_P_part_7 + (y_6 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 + (y_6 *
-        (g_P_part_3 + (y_6 * (g_P_part_2 + g_P_part)))))))))))
-    g_P_t = -1e-08 * g_P_t_part
-    eta_t_3 = (9.152480322167308e-05 * (eta_y1 + (y_6 * ((546.3 * eta_y2) + (y_6 * ((819.45 *
-        eta_y3) + (y_6 * ((1092.6 * eta_y4) + (y_6 * ((1365.75 * eta_y5) + (y_6 *
-        eta_t_y5)))))))))))
-    eta_P = 1e-08 * g_P_t_part
-    t_from_CT_P = (-eta_P) / eta_t_3
-    g_P_P_y0 = (g_P_y0_part_4 + (z * (g_P_y0_part_3 + (z * (g_P_y0_part_2 + (z * (g_P_y0_part + (z *
-        0.08196427672065584))))))))
-    g_P_P_y1 = g_P_y1_part_3 + (z * (g_P_y1_part_2 + (z * (g_P_y1_part + (z * eta_y0z5)))))
-    g_P_P_y2 = g_P_y2_part_3 + (z * (g_P_y2_part_2 + (z * (g_P_y2_part + (z * eta_y1z5)))))
-    g_P_P_y3 = (g_P_y3_part_3 + (z * (g_P_y3_part_2 + (z * (g_P_y3_part + (z *
-        0.12473032965667875))))))
-    g_P_P_y4 = g_P_y4_part_2 + (z * (g_P_y4_part + (z * 2.63748377232802)))
-    g_P_P_y5 = g_P_y5_part_2 + (z * (g_P_y5_part + (z * -0.8102383350965262)))
-    g_P_P_y6 = g_P_y6_part + (z * -1.225590812727168)
-    g_P_P = (-4e-15 * (g_P_P_y0 + (y_6 * ((2.0 * g_P_P_y1) + (y_6 * ((0.003660992128866923 *
-        g_P_P_y2) + (y_6 * ((0.6666666666666666 * g_P_P_y3) + (y_6 * ((0.5 * g_P_P_y4) + (y_6 *
-        ((0.4 * g_P_P_y5) + (y_6 * (0.3333333333333333 * g_P_P_y6))))))))))))))
-    v_P = g_P_P + (g_P_t * t_from_CT_P)
-    sound_speed = sqrt(((-(g_P * g_P)) / v_P))
-    return sound_speed
-
-
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
     Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -v_P / v
-    v is specific volume
+    kappa = -(dv/dP) / v, at constant SA and CT
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 253 multiply-adds, 56 multiplications, 8 comparisons, 7 additions, 6 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -3625,724 +3400,15 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     return kappa
 
 
-def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
+def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = h_dynamic
-    h_dynamic is the integral of v dP from 0 to p
-    Cost: 237 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_3 = 0.025 * t_from_CT_guess
-    z_part = 0.0001 * p
-    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-        0.5667088962820725))))))
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    g_slope_z_2_y1 = (eta_y0z1 + (z_part * (eta_y0z2 + (z_part * (eta_y0z3 + (z_part * (eta_y0z4 +
-        (z_part * eta_y0z5))))))))
-    eta_y0 = eta_y0z0 + (z_part * g_slope_z_2_y1)
-    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
-    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
-    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
-    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
-    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
-    g_slope_z_2_y2 = (eta_y1z1 + (z_part * (eta_y1z2 + (z_part * (eta_y1z3 + (z_part * (eta_y1z4 +
-        (z_part * eta_y1z5))))))))
-    eta_y1 = hg_at_p0_y1 + (z_part * g_slope_z_2_y2)
-    eta_part = 0.003660992128866923 * eta_y1
-    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-        -3.702507711421905))))))
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    g_slope_z_2_y3 = (eta_y2z1 + (z_part * (eta_y2z2 + (z_part * (eta_y2z3 + (z_part * (eta_y2z4 +
-        (z_part * 0.12473032965667875))))))))
-    eta_y2 = eta_y2z0 + (z_part * g_slope_z_2_y3)
-    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-        1.71397577419788))))))
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    g_slope_z_2_y4 = (eta_y3z1 + (z_part * (eta_y3z2 + (z_part * (eta_y3z3 + (z_part *
-        2.63748377232802))))))
-    eta_y3 = eta_y3z0 + (z_part * g_slope_z_2_y4)
-    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y4 = (eta_y4z0 + (z_part * (24.327288827199375 + (z_part * (-15.065081862753125 + (z_part *
-        (6.9090381542519 + (z_part * -0.8102383350965262))))))))
-    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_y5 = (eta_y5z0 + (z_part * (-9.526709049626774 + (z_part * (3.343459757106885 + (z_part *
-        -1.225590812727168))))))
-    eta_y6 = -0.5338928813539422 + (z_part * 1.6854392089378585)
-    eta_part_2 = eta_y5 + (y_3 * eta_y6)
-    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
-    eta_part_6 = eta_part + (y_3 * eta_part_5)
-    eta_t_part = eta_part_2 + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_part = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 +
-        (y_4 * (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 *
-        -0.5338928813539422))))))))))))
-    eta = eta_y0 + (y_3 * eta_part_6)
-    t_from_CT_residual = eta - eta_at_p0_part
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_7 = eta_y5 + (y_5 * eta_y6)
-    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
-    eta_part_11 = eta_part + (y_5 * eta_part_10)
-    eta_2 = eta_y0 + (y_5 * eta_part_11)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0_part
-    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    delta_t = t_from_CT_checked - pt_from_CT_checked
-    g_t_at_p0 = -eta_at_p0_part
-    delta_y = 0.025 * delta_t
-    y_6 = 0.025 * t_from_CT_checked
-    g_slope_y_at_p0_y_from0y5 = 0.47460961628543 + (x_pow2 * -0.05325424271179575)
-    g_slope_y_at_p0_y_from0 = (eta_y0z0 + (y_6 * ((0.0018304960644334614 * hg_at_p0_y1) + (y_6 *
-        ((0.3333333333333333 * eta_y2z0) + (y_6 * ((0.25 * eta_y3z0) + (y_6 * ((0.2 * eta_y4z0) +
-        (y_6 * (g_slope_y_at_p0_y_from0y5 + (y_6 * -0.07627041162199175))))))))))))
-    g_slope_y_at_p0_y_from1y4 = 259.2792333767304 + (x_pow2 * -29.092792793454016)
-    g_slope_y_at_p0_y_from1 = (hg_at_p0_y1 + (y_6 * ((182.1 * eta_y2z0) + (y_6 * ((136.575 *
-        eta_y3z0) + (y_6 * ((109.26 * eta_y4z0) + (y_6 * (g_slope_y_at_p0_y_from1y4 + (y_6 *
-        -41.666525869094095))))))))))
-    g_slope_y_at_p0_y_from2y3 = 1.42382884885629 + (x_pow2 * -0.15976272813538725)
-    g_slope_y_at_p0_y_from2 = (eta_y2z0 + (y_6 * ((0.75 * eta_y3z0) + (y_6 * ((0.6 * eta_y4z0) +
-        (y_6 * (g_slope_y_at_p0_y_from2y3 + (y_6 * -0.22881123486597524))))))))
-    g_slope_y_at_p0_y_from3y2 = 1.89843846514172 + (x_pow2 * -0.213016970847183)
-    g_slope_y_at_p0_y_from3 = (eta_y3z0 + (y_6 * ((0.8 * eta_y4z0) + (y_6 *
-        (g_slope_y_at_p0_y_from3y2 + (y_6 * -0.305081646487967))))))
-    g_slope_y_at_p0_y_from4y1 = 2.37304808142715 + (x_pow2 * -0.26627121355897876)
-    g_slope_y_at_p0_y_from4 = (eta_y4z0 + (y_6 * (g_slope_y_at_p0_y_from4y1 + (y_6 *
-        -0.38135205810995876))))
-    g_slope_y_at_p0_y_from5y0 = -18.9843846514172 + (x_pow2 * 2.13016970847183)
-    g_slope_y_at_p0_y_from5 = g_slope_y_at_p0_y_from5y0 + (y_6 * 3.05081646487967)
-    g_slope_y_at_p0 = ((-40.0 * g_slope_y_at_p0_y_from0) + (y_4 * ((-0.07321984257733846 *
-        g_slope_y_at_p0_y_from1) + (y_4 * ((-13.333333333333334 * g_slope_y_at_p0_y_from2) + (y_4 *
-        ((-10.0 * g_slope_y_at_p0_y_from3) + (y_4 * ((-8.0 * g_slope_y_at_p0_y_from4) + (y_4 *
-        (g_slope_y_at_p0_y_from5 + (y_4 * 3.05081646487967))))))))))))
-    g_slope_z_2_y0z0 = (100015.695367145 + (x_pow2 * (-3310.49154044839 + (x * (199.459603073901 +
-        (x * (-54.7919133532887 + (x * 36.0284195611086))))))))
-    g_slope_z_2_y0z1 = (-2544.5765420363 + (x_pow2 * (384.794152978599 + (x * (-52.2940909281335 +
-        (x * -4.08193978912261))))))
-    g_slope_z_2_y0z2 = (284.517778446287 + (x_pow2 * (-96.5324320107458 + (x * (68.0444942726459 +
-        (x * -30.1755111971161))))))
-    g_slope_z_2_y0z3 = -33.3146754253611 + (x_pow2 * (15.8408172766824 + (x * -3.41251932441282)))
-    g_slope_z_2_y0z4 = 4.20263108803084 + (x_pow2 * -2.62480156590992)
-    g_slope_z_2_y0 = (g_slope_z_2_y0z0 + (z_part * (g_slope_z_2_y0z1 + (z_part * (g_slope_z_2_y0z2 +
-        (z_part * (g_slope_z_2_y0z3 + (z_part * (g_slope_z_2_y0z4 + (z_part *
-        -0.546428511471039))))))))))
-    g_slope_z_2_y5 = (-194.618310617595 + (z_part * (120.520654902025 + (z_part *
-        (-55.2723052340152 + (z_part * 6.48190668077221))))))
-    g_slope_z_2_y6 = 63.5113936641785 + (z_part * (-22.2897317140459 + (z_part * 8.17060541818112)))
-    g_slope_z_2 = (g_slope_z_2_y0 + (y_6 * ((-40.0 * g_slope_z_2_y1) + (y_6 *
-        ((-0.07321984257733846 * g_slope_z_2_y2) + (y_6 * ((-13.333333333333334 * g_slope_z_2_y3) +
-        (y_6 * ((-10.0 * g_slope_z_2_y4) + (y_6 * (g_slope_z_2_y5 + (y_6 * (g_slope_z_2_y6 + (y_6 *
-        -9.63108119393062))))))))))))))
-    delta_g = (delta_y * g_slope_y_at_p0) + (z_part * g_slope_z_2)
-    dynamic_enthalpy = delta_g - (delta_t * g_t_at_p0)
-    return dynamic_enthalpy
-
-
-def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
-    """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = h_layer
-    h_layer is the integral of v dP from p_shallow to p_deep
-    Cost: 347 multiply-adds, 84 multiplications, 12 additions, 12 comparisons, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
-    """
-    t_from_CT_guess_part = 5.875e-06 * CT
-    t_from_CT_guess_part_2 = 1.2467e-06 * SA
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p_shallow)) + (t_from_CT_guess_part *
-        p_shallow)) + (t_from_CT_guess_part_2 * p_shallow))
-    y_3 = 0.025 * t_from_CT_guess
-    z = 0.0001 * p_shallow
-    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-        0.5667088962820725))))))
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0 = (eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z *
-        eta_y0z5))))))))))
-    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
-    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
-    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
-    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
-    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
-    eta_y1 = (hg_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z *
-        eta_y1z5))))))))))
-    eta_part = 0.003660992128866923 * eta_y1
-    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-        -3.702507711421905))))))
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2 = (eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z *
-        0.12473032965667875))))))))))
-    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-        1.71397577419788))))))
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3 = (eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802))))))))
-    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y4 = (eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_y5 = (eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part_2 = eta_y5 + (y_3 * eta_y6)
-    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
-    eta_part_6 = eta_part + (y_3 * eta_part_5)
-    eta_t_part = eta_part_2 + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
-        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
-    eta = eta_y0 + (y_3 * eta_part_6)
-    t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_7 = eta_y5 + (y_5 * eta_y6)
-    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
-    eta_part_11 = eta_part + (y_5 * eta_part_10)
-    eta_2 = eta_y0 + (y_5 * eta_part_11)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    t_from_CT_guess_2 = (((pt_from_CT_checked + (5.7567e-05 * p_deep)) + (t_from_CT_guess_part *
-        p_deep)) + (t_from_CT_guess_part_2 * p_deep))
-    y_6 = 0.025 * t_from_CT_guess_2
-    z_2 = 0.0001 * p_deep
-    g_slope_z_y1z_from2 = eta_y0z3 + (z_2 * (eta_y0z4 + (z_2 * eta_y0z5)))
-    g_slope_z_y1z_from1 = eta_y0z2 + (z_2 * g_slope_z_y1z_from2)
-    g_slope_z_y1z_from0 = eta_y0z1 + (z_2 * g_slope_z_y1z_from1)
-    eta_y0_2 = eta_y0z0 + (z_2 * g_slope_z_y1z_from0)
-    g_slope_z_y2z_from2 = eta_y1z3 + (z_2 * (eta_y1z4 + (z_2 * eta_y1z5)))
-    g_slope_z_y2z_from1 = eta_y1z2 + (z_2 * g_slope_z_y2z_from2)
-    g_slope_z_y2z_from0 = eta_y1z1 + (z_2 * g_slope_z_y2z_from1)
-    eta_y1_2 = hg_at_p0_y1 + (z_2 * g_slope_z_y2z_from0)
-    eta_part_12 = 0.003660992128866923 * eta_y1_2
-    g_slope_z_y3z_from0 = (eta_y2z1 + (z_2 * (eta_y2z2 + (z_2 * (eta_y2z3 + (z_2 * (eta_y2z4 +
-        (z_2 * 0.12473032965667875))))))))
-    eta_y2_2 = eta_y2z0 + (z_2 * g_slope_z_y3z_from0)
-    g_slope_z_y4z_from0 = (eta_y3z1 + (z_2 * (eta_y3z2 + (z_2 * (eta_y3z3 + (z_2 *
-        2.63748377232802))))))
-    eta_y3_2 = eta_y3z0 + (z_2 * g_slope_z_y4z_from0)
-    eta_y4_2 = (eta_y4z0 + (z_2 * (24.327288827199375 + (z_2 * (-15.065081862753125 + (z_2 *
-        (6.9090381542519 + (z_2 * -0.8102383350965262))))))))
-    eta_y5_2 = (eta_y5z0 + (z_2 * (-9.526709049626774 + (z_2 * (3.343459757106885 + (z_2 *
-        -1.225590812727168))))))
-    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
-    eta_part_13 = eta_y5_2 + (y_6 * eta_y6_2)
-    eta_part_14 = eta_y4_2 + (y_6 * eta_part_13)
-    eta_part_15 = eta_y3_2 + (y_6 * eta_part_14)
-    eta_part_16 = eta_y2_2 + (y_6 * eta_part_15)
-    eta_part_17 = eta_part_12 + (y_6 * eta_part_16)
-    eta_t_part_9 = eta_part_13 + (y_6 * eta_y6_2)
-    eta_t_part_10 = eta_part_14 + (y_6 * eta_t_part_9)
-    eta_t_part_11 = eta_part_15 + (y_6 * eta_t_part_10)
-    eta_t_part_12 = eta_part_16 + (y_6 * eta_t_part_11)
-    eta_t_3 = 0.025 * (eta_part_17 + (y_6 * eta_t_part_12))
-    eta_t_t_3 = (0.00125 * (eta_t_part_12 + (y_6 * (eta_t_part_11 + (y_6 * (eta_t_part_10 + (y_6 *
-        (eta_t_part_9 + (y_6 * eta_y6_2)))))))))
-    eta_3 = eta_y0_2 + (y_6 * eta_part_17)
-    t_from_CT_residual_3 = eta_3 - eta_at_p0
-    t_from_CT_step_3 = ((eta_t_3 * t_from_CT_residual_3) / ((eta_t_3 * eta_t_3) - ((0.5 *
-        eta_t_t_3) * t_from_CT_residual_3)))
-    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
-    y_7 = 0.025 * t_from_CT_next_3
-    eta_part_18 = eta_y5_2 + (y_7 * eta_y6_2)
-    eta_part_19 = eta_y4_2 + (y_7 * eta_part_18)
-    eta_part_20 = eta_y3_2 + (y_7 * eta_part_19)
-    eta_part_21 = eta_y2_2 + (y_7 * eta_part_20)
-    eta_part_22 = eta_part_12 + (y_7 * eta_part_21)
-    eta_4 = eta_y0_2 + (y_7 * eta_part_22)
-    t_from_CT_residual_4 = eta_4 - eta_at_p0
-    eta_t_part_13 = eta_part_18 + (y_7 * eta_y6_2)
-    eta_t_part_14 = eta_part_19 + (y_7 * eta_t_part_13)
-    eta_t_part_15 = eta_part_20 + (y_7 * eta_t_part_14)
-    eta_t_part_16 = eta_part_21 + (y_7 * eta_t_part_15)
-    eta_t_4 = 0.025 * (eta_part_22 + (y_7 * eta_t_part_16))
-    eta_t_t_4 = (0.00125 * (eta_t_part_16 + (y_7 * (eta_t_part_15 + (y_7 * (eta_t_part_14 + (y_7 *
-        (eta_t_part_13 + (y_7 * eta_y6_2)))))))))
-    t_from_CT_step_4 = ((eta_t_4 * t_from_CT_residual_4) / ((eta_t_4 * eta_t_4) - ((0.5 *
-        eta_t_t_4) * t_from_CT_residual_4)))
-    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
-    t_from_CT_checked_2 = (where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_4))),
-        t_from_CT_next_4, nan))
-    delta_t_2 = t_from_CT_checked_2 - t_from_CT_checked
-    y_8 = 0.025 * t_from_CT_checked
-    g_t = (-(eta_y0 + (y_8 * (eta_part + (y_8 * (eta_y2 + (y_8 * (eta_y3 + (y_8 * (eta_y4 + (y_8 *
-        (eta_y5 + (y_8 * eta_y6)))))))))))))
-    delta_y_2 = 0.025 * delta_t_2
-    y_9 = 0.025 * t_from_CT_checked_2
-    g_slope_y_y_from0y6 = -0.07627041162199175 + (z * 0.2407770298482655)
-    g_slope_y_y_from0 = (eta_y0 + (y_9 * ((0.0018304960644334614 * eta_y1) + (y_9 *
-        ((0.3333333333333333 * eta_y2) + (y_9 * ((0.25 * eta_y3) + (y_9 * ((0.2 * eta_y4) + (y_9 *
-        ((0.16666666666666666 * eta_y5) + (y_9 * g_slope_y_y_from0y6))))))))))))
-    g_slope_y_y_from1y5 = -41.666525869094095 + (z * 131.53649140610744)
-    g_slope_y_y_from1 = (eta_y1 + (y_9 * ((182.1 * eta_y2) + (y_9 * ((136.575 * eta_y3) + (y_9 *
-        ((109.26 * eta_y4) + (y_9 * ((91.05 * eta_y5) + (y_9 * g_slope_y_y_from1y5))))))))))
-    g_slope_y_y_from2y4 = -0.22881123486597524 + (z * 0.7223310895447965)
-    g_slope_y_y_from2 = (eta_y2 + (y_9 * ((0.75 * eta_y3) + (y_9 * ((0.6 * eta_y4) + (y_9 * ((0.5 *
-        eta_y5) + (y_9 * g_slope_y_y_from2y4))))))))
-    g_slope_y_y_from3y3 = -0.305081646487967 + (z * 0.963108119393062)
-    g_slope_y_y_from3 = (eta_y3 + (y_9 * ((0.8 * eta_y4) + (y_9 * ((0.6666666666666666 * eta_y5) +
-        (y_9 * g_slope_y_y_from3y3))))))
-    g_slope_y_y_from4y2 = -0.38135205810995876 + (z * 1.2038851492413274)
-    g_slope_y_y_from4 = (eta_y4 + (y_9 * ((0.8333333333333334 * eta_y5) + (y_9 *
-        g_slope_y_y_from4y2))))
-    g_slope_y_y_from5y1 = -0.4576224697319505 + (z * 1.444662179089593)
-    g_slope_y_y_from5 = eta_y5 + (y_9 * g_slope_y_y_from5y1)
-    g_slope_y_y_from6 = 3.05081646487967 + (z * -9.63108119393062)
-    g_slope_y = ((-40.0 * g_slope_y_y_from0) + (y_8 * ((-0.07321984257733846 * g_slope_y_y_from1) +
-        (y_8 * ((-13.333333333333334 * g_slope_y_y_from2) + (y_8 * ((-10.0 * g_slope_y_y_from3) +
-        (y_8 * ((-8.0 * g_slope_y_y_from4) + (y_8 * ((-6.666666666666667 * g_slope_y_y_from5) +
-        (y_8 * g_slope_y_y_from6))))))))))))
-    delta_p = p_deep - p_shallow
-    delta_z_2 = 0.0001 * delta_p
-    g_slope_z_y0z_from0z0 = (100015.695367145 + (x_pow2 * (-3310.49154044839 + (x *
-        (199.459603073901 + (x * (-54.7919133532887 + (x * 36.0284195611086))))))))
-    g_slope_z_y0z_from0z1 = (-2544.5765420363 + (x_pow2 * (384.794152978599 + (x *
-        (-52.2940909281335 + (x * -4.08193978912261))))))
-    g_slope_z_y0z_from0z2 = (284.517778446287 + (x_pow2 * (-96.5324320107458 + (x *
-        (68.0444942726459 + (x * -30.1755111971161))))))
-    g_slope_z_y0z_from0z3 = (-33.3146754253611 + (x_pow2 * (15.8408172766824 + (x *
-        -3.41251932441282))))
-    g_slope_z_y0z_from0z4 = 4.20263108803084 + (x_pow2 * -2.62480156590992)
-    g_slope_z_y0z_from4 = g_slope_z_y0z_from0z4 + (z_2 * -0.546428511471039)
-    g_slope_z_y0z_from3 = g_slope_z_y0z_from0z3 + (z_2 * g_slope_z_y0z_from4)
-    g_slope_z_y0z_from2 = g_slope_z_y0z_from0z2 + (z_2 * g_slope_z_y0z_from3)
-    g_slope_z_y0z_from1 = g_slope_z_y0z_from0z1 + (z_2 * g_slope_z_y0z_from2)
-    g_slope_z_y0z_from0 = g_slope_z_y0z_from0z0 + (z_2 * g_slope_z_y0z_from1)
-    g_slope_z_y0 = (g_slope_z_y0z_from0 + (z * (g_slope_z_y0z_from1 + (z * (g_slope_z_y0z_from2 +
-        (z * (g_slope_z_y0z_from3 + (z * (g_slope_z_y0z_from4 + (z * -0.546428511471039))))))))))
-    g_slope_z_y1z_from3z0 = 28.9796526294175 + (x_pow2 * -31.656964386073)
-    g_slope_z_y1z_from3z1 = -2.13290083518327 + (x_pow2 * 7.04658803315449)
-    g_slope_z_y1z_from3 = g_slope_z_y1z_from3z0 + (z_2 * g_slope_z_y1z_from3z1)
-    g_slope_z_y1 = ((-40.0 * g_slope_z_y1z_from0) + (z * ((-40.0 * g_slope_z_y1z_from1) + (z *
-        ((-40.0 * g_slope_z_y1z_from2) + (z * (g_slope_z_y1z_from3 + (z *
-        g_slope_z_y1z_from3z1))))))))
-    g_slope_z_y2z_from3z0 = -55.5604063817218 + (x_pow2 * 44.2040358308)
-    g_slope_z_y2z_from3z1 = 4.34420671917197 + (x_pow2 * -7.92001547211682)
-    g_slope_z_y2z_from3 = g_slope_z_y2z_from3z0 + (z_2 * g_slope_z_y2z_from3z1)
-    g_slope_z_y2 = ((-0.07321984257733846 * g_slope_z_y2z_from0) + (z * ((-0.07321984257733846 *
-        g_slope_z_y2z_from1) + (z * ((-0.07321984257733846 * g_slope_z_y2z_from2) + (z *
-        (g_slope_z_y2z_from3 + (z * g_slope_z_y2z_from3z1))))))))
-    g_slope_z_y3z_from1z0 = 499.360390819152 + (x_pow2 * -204.889641964903)
-    g_slope_z_y3z_from1z1 = -239.545330654412 + (x_pow2 * 113.561697840594)
-    g_slope_z_y3z_from1z2 = 48.8012518593872 + (x_pow2 * -11.1282734326413)
-    g_slope_z_y3z_from3 = g_slope_z_y3z_from1z2 + (z_2 * -1.66307106208905)
-    g_slope_z_y3z_from2 = g_slope_z_y3z_from1z1 + (z_2 * g_slope_z_y3z_from3)
-    g_slope_z_y3z_from1 = g_slope_z_y3z_from1z0 + (z_2 * g_slope_z_y3z_from2)
-    g_slope_z_y3 = ((-13.333333333333334 * g_slope_z_y3z_from0) + (z * (g_slope_z_y3z_from1 + (z *
-        (g_slope_z_y3z_from2 + (z * (g_slope_z_y3z_from3 + (z * -1.66307106208905))))))))
-    g_slope_z_y4z_from1z0 = -301.815380621876 + (x_pow2 * 74.726141138756)
-    g_slope_z_y4z_from1z1 = 152.196371733841 + (x_pow2 * -36.4872919001588)
-    g_slope_z_y4z_from2 = g_slope_z_y4z_from1z1 + (z_2 * -26.3748377232802)
-    g_slope_z_y4z_from1 = g_slope_z_y4z_from1z0 + (z_2 * g_slope_z_y4z_from2)
-    g_slope_z_y4 = ((-10.0 * g_slope_z_y4z_from0) + (z * (g_slope_z_y4z_from1 + (z *
-        (g_slope_z_y4z_from2 + (z * -26.3748377232802))))))
-    g_slope_z_y5z_from2 = -55.2723052340152 + (z_2 * 6.48190668077221)
-    g_slope_z_y5z_from1 = 120.520654902025 + (z_2 * g_slope_z_y5z_from2)
-    g_slope_z_y5z_from0 = -194.618310617595 + (z_2 * g_slope_z_y5z_from1)
-    g_slope_z_y5 = (g_slope_z_y5z_from0 + (z * (g_slope_z_y5z_from1 + (z * (g_slope_z_y5z_from2 +
-        (z * 6.48190668077221))))))
-    g_slope_z_y6z_from1 = -22.2897317140459 + (z_2 * 8.17060541818112)
-    g_slope_z_y6z_from0 = 63.5113936641785 + (z_2 * g_slope_z_y6z_from1)
-    g_slope_z_y6 = g_slope_z_y6z_from0 + (z * (g_slope_z_y6z_from1 + (z * 8.17060541818112)))
-    g_slope_z = (g_slope_z_y0 + (y_9 * (g_slope_z_y1 + (y_9 * (g_slope_z_y2 + (y_9 * (g_slope_z_y3 +
-        (y_9 * (g_slope_z_y4 + (y_9 * (g_slope_z_y5 + (y_9 * (g_slope_z_y6 + (y_9 *
-        -9.63108119393062))))))))))))))
-    delta_g_2 = (delta_y_2 * g_slope_y) + (delta_z_2 * g_slope_z)
-    enthalpy_diff = delta_g_2 - (delta_t_2 * g_t)
-    return enthalpy_diff
-
-
-def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-    enthalpy = h
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_3 = 0.025 * t_from_CT_guess
-    z = 0.0001 * p
-    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-        0.5667088962820725))))))
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0 = (eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z *
-        eta_y0z5))))))))))
-    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
-    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
-    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
-    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
-    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
-    eta_y1 = (hg_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z *
-        eta_y1z5))))))))))
-    eta_part = 0.003660992128866923 * eta_y1
-    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-        -3.702507711421905))))))
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2 = (eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z *
-        0.12473032965667875))))))))))
-    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-        1.71397577419788))))))
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3 = (eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802))))))))
-    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y4 = (eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_y5 = (eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part_2 = eta_y5 + (y_3 * eta_y6)
-    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
-    eta_part_6 = eta_part + (y_3 * eta_part_5)
-    eta_t_part = eta_part_2 + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
-        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
-    eta = eta_y0 + (y_3 * eta_part_6)
-    t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_7 = eta_y5 + (y_5 * eta_y6)
-    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
-    eta_part_11 = eta_part + (y_5 * eta_part_10)
-    eta_2 = eta_y0 + (y_5 * eta_part_11)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    hg_y0z1 = (101866.17602679567 + (x_pow2 * (-8289.446042876585 + (x * (1396.4851293265338 + (x *
-        (100.00462166615941 + (x * 36.0284195611086))))))))
-    hg_y0z2 = (-7844.735517339263 + (x_pow2 * (2733.5898540773587 + (x * (-620.3941431258006 + (x *
-        -4.08193978912261))))))
-    hg_y0z3 = (1626.452860276418 + (x_pow2 * (-947.9933661458243 + (x * (269.3769699488092 + (x *
-        -30.1755111971161))))))
-    hg_y0z4 = -231.20947831849585 + (x_pow2 * (232.0183128280784 + (x * -3.41251932441282)))
-    hg_y0z5 = 18.767677666288595 + (x_pow2 * -50.74418959731364)
-    hg_y0 = (hg_at_p0_y0 + (z * (hg_y0z1 + (z * (hg_y0z2 + (z * (hg_y0z3 + (z * (hg_y0z4 + (z *
-        (hg_y0z5 + (z * -0.546428511471039))))))))))))
-    hg_y2z1 = 12322.12611840889 + (x_pow2 * (-13361.708519753685 + (x * 9047.171136861025)))
-    hg_y2z2 = -9473.463420649494 + (x_pow2 * (3860.010897434127 + (x * 54.1917262517112)))
-    hg_y2z3 = 4633.90586779542 + (x_pow2 * (-2148.1387761792307 + (x * -25.6398487389914)))
-    hg_y2z4 = -944.1942395226492 + (x_pow2 * 183.77255577864784)
-    hg_y2z5 = 29.72588282654983 + (x_pow2 * 7.92001547211682)
-    hg_y2 = (hg_at_p0_y2 + (z * (hg_y2z1 + (z * (hg_y2z2 + (z * (hg_y2z3 + (z * (hg_y2z4 + (z *
-        hg_y2z5))))))))))
-    hg_y3z1 = -9525.4925200013 + (x_pow2 * (6743.970959113477 + (x * -5486.508236001648)))
-    hg_y3z2 = 7245.366340048239 + (x_pow2 * -1631.3652612753142)
-    hg_y3z3 = -3678.153232601043 + (x_pow2 * 769.5269825716496)
-    hg_y3z4 = 622.8261886926242 + (x_pow2 * 22.2565468652826)
-    hg_y3 = (hg_at_p0_y3 + (z * (hg_y3z1 + (z * (hg_y3z2 + (z * (hg_y3z3 + (z * (hg_y3z4 + (z *
-        3.3261421241781))))))))))
-    hg_y4z1 = 5451.0936069285935 + (x_pow2 * (893.186225961561 + (x * -703.695562834065)))
-    hg_y4z2 = -3209.580968945388 + (x_pow2 * -224.178423416268)
-    hg_y4z3 = 1430.6146566323835 + (x_pow2 * 109.4618757004764)
-    hg_y4 = (hg_at_p0_y4 + (z * (hg_y4z1 + (z * (hg_y4z2 + (z * (hg_y4z3 + (z *
-        -142.19208806177554))))))))
-    hg_y5 = (hg_at_p0_y5 + (z * (-1823.7473344351736 + (z * (431.18341304564564 + (z *
-        (-113.68090956036514 + (z * -25.92762672308884))))))))
-    hg_y6 = (hg_at_p0_y6 + (z * (142.82075160048356 + (z * (111.4486585702295 + (z *
-        -40.8530270909056))))))
-    hg_y7 = -18.30489878927802 + (z * 57.78648716358372)
-    hg = (hg_y0 + (y_6 * (eta_y1 + (y_6 * (hg_y2 + (y_6 * (hg_y3 + (y_6 * (hg_y4 + (y_6 * (hg_y5 +
-        (y_6 * (hg_y6 + (y_6 * hg_y7))))))))))))))
-    enthalpy = hg
-    return enthalpy
-
-
-def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Specific internal energy (TEOS-10 manual, section 2.11).
-    internal_energy = h - (P0 + 10000 * p) * v
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    v is specific volume
-    Cost: 284 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+    sound_speed = sqrt(-v^2 / (dv/dP))
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 253 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 6 divisions, 2
+    square roots.
+    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -4504,39 +3570,6 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
         t_from_CT_next_2, nan))
     y_6 = 0.025 * t_from_CT_checked
-    hg_y0z1 = (101866.17602679567 + (x_pow2 * (-8289.446042876585 + (x * (1396.4851293265338 + (x *
-        (100.00462166615941 + (x * 36.0284195611086))))))))
-    hg_y0z2 = (-7844.735517339263 + (x_pow2 * (2733.5898540773587 + (x * (-620.3941431258006 + (x *
-        -4.08193978912261))))))
-    hg_y0z3 = (1626.452860276418 + (x_pow2 * (-947.9933661458243 + (x * (269.3769699488092 + (x *
-        -30.1755111971161))))))
-    hg_y0z4 = -231.20947831849585 + (x_pow2 * (232.0183128280784 + (x * -3.41251932441282)))
-    hg_y0z5 = 18.767677666288595 + (x_pow2 * -50.74418959731364)
-    hg_y0 = (hg_at_p0_y0 + (z * (hg_y0z1 + (z * (hg_y0z2 + (z * (hg_y0z3 + (z * (hg_y0z4 + (z *
-        (hg_y0z5 + (z * -0.546428511471039))))))))))))
-    hg_y2z1 = 12322.12611840889 + (x_pow2 * (-13361.708519753685 + (x * 9047.171136861025)))
-    hg_y2z2 = -9473.463420649494 + (x_pow2 * (3860.010897434127 + (x * 54.1917262517112)))
-    hg_y2z3 = 4633.90586779542 + (x_pow2 * (-2148.1387761792307 + (x * -25.6398487389914)))
-    hg_y2z4 = -944.1942395226492 + (x_pow2 * 183.77255577864784)
-    hg_y2z5 = 29.72588282654983 + (x_pow2 * 7.92001547211682)
-    hg_y2 = (hg_at_p0_y2 + (z * (hg_y2z1 + (z * (hg_y2z2 + (z * (hg_y2z3 + (z * (hg_y2z4 + (z *
-        hg_y2z5))))))))))
-    hg_y3z1 = -9525.4925200013 + (x_pow2 * (6743.970959113477 + (x * -5486.508236001648)))
-    hg_y3z2 = 7245.366340048239 + (x_pow2 * -1631.3652612753142)
-    hg_y3z3 = -3678.153232601043 + (x_pow2 * 769.5269825716496)
-    hg_y3z4 = 622.8261886926242 + (x_pow2 * 22.2565468652826)
-    hg_y3 = (hg_at_p0_y3 + (z * (hg_y3z1 + (z * (hg_y3z2 + (z * (hg_y3z3 + (z * (hg_y3z4 + (z *
-        3.3261421241781))))))))))
-    hg_y4z1 = 5451.0936069285935 + (x_pow2 * (893.186225961561 + (x * -703.695562834065)))
-    hg_y4z2 = -3209.580968945388 + (x_pow2 * -224.178423416268)
-    hg_y4z3 = 1430.6146566323835 + (x_pow2 * 109.4618757004764)
-    hg_y4 = (hg_at_p0_y4 + (z * (hg_y4z1 + (z * (hg_y4z2 + (z * (hg_y4z3 + (z *
-        -142.19208806177554))))))))
-    hg_y5 = (hg_at_p0_y5 + (z * (-1823.7473344351736 + (z * (431.18341304564564 + (z *
-        (-113.68090956036514 + (z * -25.92762672308884))))))))
-    hg_y6 = (hg_at_p0_y6 + (z * (142.82075160048356 + (z * (111.4486585702295 + (z *
-        -40.8530270909056))))))
-    hg_y7 = -18.30489878927802 + (z * 57.78648716358372)
     g_P_y0z0 = (-2500.392384178625 + (x_pow2 * (82.76228851120975 + (x * (-4.986490076847525 + (x *
         (1.3697978338322174 + (x * -0.900710489027715))))))))
     g_P_y0z1 = (127.228827101815 + (x_pow2 * (-19.23970764892995 + (x * (2.614704546406675 + (x *
@@ -4545,643 +3578,72 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
         2.2631633397837074))))))
     g_P_y0z3 = 3.33146754253611 + (x_pow2 * (-1.58408172766824 + (x * 0.341251932441282)))
     g_P_y0z4 = -0.525328886003855 + (x_pow2 * 0.32810019573874)
-    g_P_y0 = (g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
-        0.08196427672065584))))))))))
-    g_P_y1 = (eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
-        eta_y0z5))))))))
-    g_P_y2 = (eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
-        eta_y1z5))))))))
-    g_P_y3 = (eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
-        0.12473032965667875))))))))
-    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
-    g_P_y5 = eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z * -0.8102383350965262)))))
-    g_P_y6 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
-    g_P = (-4e-07 * (g_P_y0 + (y_6 * (g_P_y1 + (y_6 * ((0.0018304960644334614 * g_P_y2) + (y_6 *
-        ((0.3333333333333333 * g_P_y3) + (y_6 * ((0.25 * g_P_y4) + (y_6 * ((0.2 * g_P_y5) + (y_6 *
-        ((0.16666666666666666 * g_P_y6) + (y_6 * 0.2407770298482655)))))))))))))))
-    hg = (hg_y0 + (y_6 * (eta_y1 + (y_6 * (hg_y2 + (y_6 * (hg_y3 + (y_6 * (hg_y4 + (y_6 * (hg_y5 +
-        (y_6 * (hg_y6 + (y_6 * hg_y7))))))))))))))
-    internal_energy = hg - ((101325.0 + (10000.0 * p)) * g_P)
-    return internal_energy
-
-
-def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = h_SA
-    h_CT = h_CT
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    Cost: 350 multiply-adds, 62 multiplications, 8 comparisons, 7 additions, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_3 = 0.025 * t_from_CT_guess
-    z = 0.0001 * p
-    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
-        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
-    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
-        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
-    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
-        0.737076608735725))))))
-    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
-    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
-        (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
-        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
-    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
-        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
-    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
-        -1.28199243694957))))))
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
-    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
-        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
-    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
-        (-8.51712733804455 + (z * 0.8346205074480975))))))))
-    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
-    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
-        (-15.2196371733841 + (z * 2.63748377232802))))))))
-    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
-        3.64872919001588))))))
-    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
-    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part = eta_y5 + (y_3 * eta_y6)
-    eta_part_2 = eta_y4 + (y_3 * eta_part)
-    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
-    eta_t_part = eta_part + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
-    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
-    eta = eta_y0 + (y_3 * eta_part_5)
-    t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_6 = eta_y5 + (y_5 * eta_y6)
-    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
-    eta_2 = eta_y0 + (y_5 * eta_part_10)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    hg_t_y1x0 = (-20.027666560585477 + (z * (90.22241346080095 + (z * (-69.36455003221302 + (z *
-        (33.92938581581856 + (z * (-6.913375358027817 + (z * 0.21765244610323875))))))))))
-    hg_t_y1x2 = (27.346571676552404 + (z * (-97.8342194380647 + (z * (28.262939025693772 + (z *
-        (-15.728638302611978 + (z * (1.3455797604147746 + (z * 0.057990228607847846))))))))))
-    hg_t_y1x3 = (1.8187425607154522 + (z * (66.24324464112046 + (z * (0.3967909665144514 + (z *
-        -0.18773456883757203))))))
-    hg_t_y1 = hg_t_y1x0 + (x_pow2 * (hg_t_y1x2 + (x * (hg_t_y1x3 + (x * -6.9030403108507725)))))
-    hg_t_y2x0 = (28.27255843363146 + (z * (-104.61825941791653 + (z * (79.57568742502184 + (z *
-        (-40.39707009995654 + (z * (6.8404853233676475 + (z * 0.0365309404083262))))))))))
-    hg_t_y2x2 = (-22.479594887487774 + (z * (74.06887379586466 + (z * (-17.91724614250757 + (z *
-        (8.45169667843657 + (z * 0.24444312866867215))))))))
-    hg_t_y2x3 = -0.04252122904927329 + (z * -60.25819040089674)
-    hg_t_y2 = hg_t_y2x0 + (x_pow2 * (hg_t_y2x2 + (x * (hg_t_y2x3 + (x * 4.057539195506866)))))
-    hg_t_y3x0 = (-22.502865729419796 + (z * (79.82564315472953 + (z * (-47.00100265708055 + (z *
-        (20.949875989491247 + (z * -2.0822564607252505))))))))
-    hg_t_y3x2 = (6.8136416802235 + (z * (13.07979097143051 + (z * (-3.282861774355014 + (z *
-        1.6029562614018145))))))
-    hg_t_y3x3 = -0.03846680557095859 + (z * -10.304895666616364)
-    hg_t_y3 = hg_t_y3x0 + (x_pow2 * (hg_t_y3x2 + (x * (hg_t_y3x3 + (x * -0.4955028296386965)))))
-    hg_t_y4x0 = (9.989640303737193 + (z * (-33.38362318204601 + (z * (7.8927954062904195 + (z *
-        (-2.0809245755146466 + (z * -0.47460418676713967))))))))
-    hg_t_y4 = hg_t_y4x0 + (x_pow2 * (-0.011661761490713064 + (x_pow2 * -0.1828277573271155)))
-    hg_t_y5x0 = (-1.1183068047170417 + (z * (3.1371938846893697 + (z * (2.448075970790324 + (z *
-        -0.8973756637211554))))))
-    hg_t_y5 = hg_t_y5x0 + (x_pow2 * -0.23395603607598353)
-    hg_t_y6 = -0.4690986327107675 + (z * 1.4808911226252464)
-    hg_t = (6.82875 * (eta_y1 + (y_6 * (hg_t_y1 + (y_6 * (hg_t_y2 + (y_6 * (hg_t_y3 + (y_6 *
-        (hg_t_y4 + (y_6 * (hg_t_y5 + (y_6 * hg_t_y6)))))))))))))
-    hg_SA_y0x0 = (6.682290799653397 + (z * (-206.26353012870203 + (z * (68.01900758019012 + (z *
-        (-23.58860377743339 + (z * (5.773234545576192 + (z * -1.2626508002734944))))))))))
-    hg_SA_y0x1 = (34.98042397417913 + (z * (52.122412835050824 + (z * (-23.155591827923793 + (z *
-        (10.054226386712827 + (z * -0.1273688758292846))))))))
-    hg_SA_y0x2 = (-83.99962448010969 + (z * (4.976763510457515 + (z * (-0.20313910153278847 + (z *
-        -1.5016944270489434))))))
-    hg_SA_y0x3 = 15.362552038073227 + (z * 2.241207966489589)
-    hg_SA_y0_part = 9.226177057939408 + (x * -4.231593079064648)
-    hg_SA_y0 = (hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 + (x *
-        hg_SA_y0_part))))))))
-    hg_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
-    hg_SA_y2 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -13.806080621701545)))
-    hg_SA_y3x1 = -0.06378184357390992 + (z * -90.3872856013451)
-    hg_SA_y3 = hg_t_y2x2 + (x * (hg_SA_y3x1 + (x * 8.115078391013732)))
-    hg_SA_y4x1 = -0.05770020835643789 + (z * -15.457343499924548)
-    hg_SA_y4 = hg_t_y3x2 + (x * (hg_SA_y4x1 + (x * -0.991005659277393)))
-    hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
-    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
-    eta_t_3 = (0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 *
-        eta_y4) + (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5)))))))))))
-    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
-    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
-        (x * -2.7567871724685373))))))))
-    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
-    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
-    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
-    eta_SA_y4 = 2.7075405109413877 + (x_pow2 * -0.62424252392377)
-    eta_SA = (0.024882667558461472 * (eta_SA_y0 + (y_6 * (hg_SA_y1 + (y_6 * (eta_SA_y2 + (y_6 *
-        (eta_SA_y3 + (y_6 * (eta_SA_y4 + (y_6 * -0.3195254562707745)))))))))))
-    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
-    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
-        (15.362552038073227 + (x * hg_SA_y0_part))))))))
-    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
-    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
-    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
-    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
-    eta_at_p0_t = (9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
-        (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
-        -145.8328405418293)))))))))))
-    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
-        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
-        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
-    hg_at_p0_SA = (hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
-        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_SA_y5 + (y_4 *
-        -0.26502152349504665))))))))))))
-    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
-    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
-    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
-        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
-    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
-    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
-    eta_at_p0_SA = (0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 *
-        (eta_at_p0_SA_y2 + (y_4 * (eta_at_p0_SA_y3 + (y_4 * (eta_at_p0_SA_y4 + (y_4 *
-        -2.17171887428016)))))))))))
-    inverse_eta_t = 1.0 / eta_t_3
-    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
-    hg_SA = (hg_SA_y0 + (y_6 * ((6.796700643593751 * hg_SA_y1) + (y_6 * ((3.3983503217968756 *
-        hg_SA_y2) + (y_6 * ((2.265566881197917 * hg_SA_y3) + (y_6 * ((1.6991751608984378 *
-        hg_SA_y4) + (y_6 * (hg_SA_y5 + (y_6 * -0.26502152349504665))))))))))))
-    h_SA = hg_SA + (hg_t * t_from_CT_SA)
-    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
-    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
-    h_CT = hg_t * t_from_CT_CT
-    return h_SA, h_CT
-
-
-def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Second derivatives of enthalpy.
-    h_SA_SA = h_SA_SA
-    h_SA_CT = h_SA_CT
-    h_CT_CT = h_CT_CT
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    Cost: 439 multiply-adds, 103 multiplications, 14 comparisons, 12 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1
-    (g/kg)-1 K-1], h_CT_CT [J kg-1 K-2].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_3 = 0.025 * t_from_CT_guess
-    z = 0.0001 * p
-    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
-        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
-    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
-        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
-    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
-        0.737076608735725))))))
-    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
-    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
-        (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
-        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
-    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
-        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
-    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
-        -1.28199243694957))))))
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
-    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
-        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
-    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
-        (-8.51712733804455 + (z * 0.8346205074480975))))))))
-    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
-    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
-        (-15.2196371733841 + (z * 2.63748377232802))))))))
-    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
-        3.64872919001588))))))
-    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
-    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part = eta_y5 + (y_3 * eta_y6)
-    eta_part_2 = eta_y4 + (y_3 * eta_part)
-    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
-    eta_t_part = eta_part + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
-    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
-    eta = eta_y0 + (y_3 * eta_part_5)
-    t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_6 = eta_y5 + (y_5 * eta_y6)
-    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
-    eta_2 = eta_y0 + (y_5 * eta_part_10)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    hg_t_y1x0 = (-20.027666560585477 + (z * (90.22241346080095 + (z * (-69.36455003221302 + (z *
-        (33.92938581581856 + (z * (-6.913375358027817 + (z * 0.21765244610323875))))))))))
-    hg_t_y1x2 = (27.346571676552404 + (z * (-97.8342194380647 + (z * (28.262939025693772 + (z *
-        (-15.728638302611978 + (z * (1.3455797604147746 + (z * 0.057990228607847846))))))))))
-    hg_t_y1x3 = (1.8187425607154522 + (z * (66.24324464112046 + (z * (0.3967909665144514 + (z *
-        -0.18773456883757203))))))
-    hg_t_y1 = hg_t_y1x0 + (x_pow2 * (hg_t_y1x2 + (x * (hg_t_y1x3 + (x * -6.9030403108507725)))))
-    hg_t_y2x0 = (28.27255843363146 + (z * (-104.61825941791653 + (z * (79.57568742502184 + (z *
-        (-40.39707009995654 + (z * (6.8404853233676475 + (z * 0.0365309404083262))))))))))
-    hg_t_y2x2 = (-22.479594887487774 + (z * (74.06887379586466 + (z * (-17.91724614250757 + (z *
-        (8.45169667843657 + (z * 0.24444312866867215))))))))
-    hg_t_y2x3 = -0.04252122904927329 + (z * -60.25819040089674)
-    hg_t_y2 = hg_t_y2x0 + (x_pow2 * (hg_t_y2x2 + (x * (hg_t_y2x3 + (x * 4.057539195506866)))))
-    hg_t_y3x0 = (-22.502865729419796 + (z * (79.82564315472953 + (z * (-47.00100265708055 + (z *
-        (20.949875989491247 + (z * -2.0822564607252505))))))))
-    hg_t_y3x2 = (6.8136416802235 + (z * (13.07979097143051 + (z * (-3.282861774355014 + (z *
-        1.6029562614018145))))))
-    hg_t_y3x3 = -0.03846680557095859 + (z * -10.304895666616364)
-    hg_t_y3 = hg_t_y3x0 + (x_pow2 * (hg_t_y3x2 + (x * (hg_t_y3x3 + (x * -0.4955028296386965)))))
-    hg_t_y4x0 = (9.989640303737193 + (z * (-33.38362318204601 + (z * (7.8927954062904195 + (z *
-        (-2.0809245755146466 + (z * -0.47460418676713967))))))))
-    hg_t_y4 = hg_t_y4x0 + (x_pow2 * (-0.011661761490713064 + (x_pow2 * -0.1828277573271155)))
-    hg_t_y5x0 = (-1.1183068047170417 + (z * (3.1371938846893697 + (z * (2.448075970790324 + (z *
-        -0.8973756637211554))))))
-    hg_t_y5 = hg_t_y5x0 + (x_pow2 * -0.23395603607598353)
-    hg_t_y6 = -0.4690986327107675 + (z * 1.4808911226252464)
-    hg_t_part = hg_t_y5 + (y_6 * hg_t_y6)
-    hg_t_part_2 = hg_t_y4 + (y_6 * hg_t_part)
-    hg_t_part_3 = hg_t_y3 + (y_6 * hg_t_part_2)
-    hg_t_part_4 = hg_t_y2 + (y_6 * hg_t_part_3)
-    hg_t_part_5 = hg_t_y1 + (y_6 * hg_t_part_4)
-    hg_t = 6.82875 * (eta_y1 + (y_6 * hg_t_part_5))
-    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
-    eta_t_part_9 = y_6 * eta_t_y5
-    eta_t_part_10 = (5.0 * eta_y5) + eta_t_part_9
-    eta_t_part_11 = (4.0 * eta_y4) + (y_6 * eta_t_part_10)
-    eta_t_part_12 = (3.0 * eta_y3) + (y_6 * eta_t_part_11)
-    eta_t_part_13 = (2.0 * eta_y2) + (y_6 * eta_t_part_12)
-    eta_t_3 = 0.025 * (eta_y1 + (y_6 * eta_t_part_13))
-    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
-    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
-        (x * -2.7567871724685373))))))))
-    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
-    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
-    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
-    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
-    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
-    eta_SA_part = eta_SA_y4 + (y_6 * -0.0079506457048514)
-    eta_SA_part_2 = (0.024882667558461472 * eta_SA_y3) + (y_6 * eta_SA_part)
-    eta_SA_part_3 = (0.024882667558461472 * eta_SA_y2) + (y_6 * eta_SA_part_2)
-    eta_SA_part_4 = (0.024882667558461472 * eta_SA_y1) + (y_6 * eta_SA_part_3)
-    hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -13.806080621701545)))
-    hg_t_SA_y2x1 = -0.06378184357390992 + (z * -90.3872856013451)
-    hg_t_SA_y2 = hg_t_y2x2 + (x * (hg_t_SA_y2x1 + (x * 8.115078391013732)))
-    hg_t_SA_y3x1 = -0.05770020835643789 + (z * -15.457343499924548)
-    hg_t_SA_y3 = hg_t_y3x2 + (x * (hg_t_SA_y3x1 + (x * -0.991005659277393)))
-    hg_t_SA_y4 = -0.011661761490713064 + (x_pow2 * -0.365655514654231)
-    hg_SA_SA_over_x_y0 = (3.4311181074943105 + (z * (5.112521066544147 + (z * (-2.2712580747786952 +
-        (z * (0.986186966680612 + (z * -0.012493206386281604))))))))
-    hg_SA_SA_over_x_y3 = -0.014173743016424429 + (z * -20.08606346696558)
-    hg_SA_SA_over_x_y4 = -0.009616701392739648 + (z * -2.576223916654091)
-    hg_SA_SA_y0x0 = (-2.0901347309741714 + (z * (0.12383515194779605 + (z *
-        (-0.0050546427315649265 + (z * -0.03736616320265313))))))
-    hg_SA_SA_y0x1 = 0.5733919128194113 + (z * 0.08365084913930386)
-    hg_SA_SA_y0_part = 0.45914379313642084 + (x * -0.26323330957263)
-    hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)))
-    eta_SA_SA_over_x = (0.00046436035861868323 * (eta_y0x3 + (y_6 * (eta_y1x3 + (y_6 * (eta_y2x3 +
-        (y_6 * eta_y3x3)))))))
-    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
-    hg_at_p0_t_part_11 = hg_at_p0_t_y5 + (y_4 * -128.13429152494615)
-    hg_at_p0_t_part_12 = (5.0 * hg_at_p0_y5) + (y_4 * hg_at_p0_t_part_11)
-    hg_at_p0_t_part_13 = (4.0 * hg_at_p0_y4) + (y_4 * hg_at_p0_t_part_12)
-    hg_at_p0_t_part_14 = (3.0 * hg_at_p0_y3) + (y_4 * hg_at_p0_t_part_13)
-    hg_at_p0_t_part_15 = (2.0 * hg_at_p0_y2) + (y_4 * hg_at_p0_t_part_14)
-    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
-        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648))))))))))
-    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
-    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
-    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
-    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
-    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
-    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_4 * -0.26502152349504665)
-    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_4 * hg_at_p0_SA_part)
-    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_4 * hg_at_p0_SA_part_2)
-    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_4 * hg_at_p0_SA_part_3)
-    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_4 * hg_at_p0_SA_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y_4 * -145.8328405418293)
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y_4 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y_4 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y_4 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * eta_at_p0_t_part_4))
-    hg_at_p0_t_3 = 0.025 * (hg_at_p0_y1 + (y_4 * hg_at_p0_t_part_15))
-    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
-        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
-    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
-    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
-    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_4 * -2.17171887428016)
-    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_4 * eta_at_p0_SA_part)
-    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_4 * eta_at_p0_SA_part_2)
-    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_4 * eta_at_p0_SA_part_3)
-    hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x * hg_SA_SA_y0_part)))
-    eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669)
-    eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part)
-    hg_at_p0_SA_SA_over_x = (0.4352031304017675 + (y_4 * (0.27312760631836913 + (y_4 *
-        (0.1153446822610731 + (y_4 * (-0.0017977980171492334 + (y_4 * -0.0012197827119730742))))))))
-    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
-    pt_from_CT_SA_SA_over_x = (-hg_at_p0_SA_SA_over_x) * inverse_hg_at_p0_t
-    eta_at_p0_SA_SA_over_x = (0.005727972208863576 + (y_4 * (0.000999918016907813 + (y_4 *
-        (0.0003490621340762103 + (y_4 * -4.065942373243581e-05))))))
-    inverse_eta_t = 1.0 / eta_t_3
-    t_from_CT_SA_SA_over_x = (((eta_at_p0_SA_SA_over_x - eta_SA_SA_over_x) + (eta_at_p0_t *
-        pt_from_CT_SA_SA_over_x)) * inverse_eta_t)
-    hg_SA_SA_over_x = (0.12684003195669333 * (hg_SA_SA_over_x_y0 + (y_6 * (eta_y1x3 + (y_6 * ((0.5 *
-        hg_t_y1x3) + (y_6 * (hg_SA_SA_over_x_y3 + (y_6 * hg_SA_SA_over_x_y4)))))))))
-    h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x)
-    h_SA_SA_over_x_2 = where((abs(p) <= 0.0), 0.0, 1.0) * h_SA_SA_over_x
-    hg_t_t = (0.17071875 * (hg_t_part_5 + (y_6 * (hg_t_part_4 + (y_6 * (hg_t_part_3 + (y_6 *
-        (hg_t_part_2 + (y_6 * (hg_t_part + (y_6 * hg_t_y6)))))))))))
-    eta_SA = (0.024882667558461472 * eta_SA_y0) + (y_6 * eta_SA_part_4)
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_4 * hg_at_p0_SA_part_5)
-    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
-    eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * eta_at_p0_SA_part_4))
-    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
-    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
-    hg_t_SA = (0.1699175160898438 * (eta_SA_y1 + (y_6 * (hg_t_SA_y1 + (y_6 * (hg_t_SA_y2 + (y_6 *
-        (hg_t_SA_y3 + (y_6 * (hg_t_SA_y4 + (y_6 * -0.23395603607598353)))))))))))
-    eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436)
-    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
-    eta_SA_SA = (eta_SA_SA_y0 + (y_6 * (0.004244702616444106 + (y_6 * (-0.004584794156438176 +
-        (y_6 * (0.0021224064137873675 + (y_6 * -0.0003864979763656984))))))))
-    eta_at_p0_t_t = (4.576240161083654e-06 * (eta_at_p0_t_part_4 + (y_4 * (eta_at_p0_t_part_3 +
-        (y_4 * (eta_at_p0_t_part_2 + (y_4 * (eta_at_p0_t_part + (y_4 * -145.8328405418293)))))))))
-    eta_at_p0_t_SA = (9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_4 * (eta_at_p0_SA_part_3 +
-        (y_4 * (eta_at_p0_SA_part_2 + (y_4 * (eta_at_p0_SA_part + (y_4 * -2.17171887428016)))))))))
-    hg_at_p0_t_SA = (0.025 * (hg_at_p0_SA_part_5 + (y_4 * (hg_at_p0_SA_part_4 + (y_4 *
-        (hg_at_p0_SA_part_3 + (y_4 * (hg_at_p0_SA_part_2 + (y_4 * (hg_at_p0_SA_part + (y_4 *
-        -0.26502152349504665)))))))))))
-    hg_at_p0_SA_SA = (hg_at_p0_SA_SA_y0 + (y_4 * (1.1594405196817077 + (y_4 * (-1.1674424715022056 +
-        (y_4 * (0.45747413442100143 + (y_4 * (-0.04189972983066949 + (y_4 *
-        -0.012367935243702348))))))))))
-    hg_at_p0_t_t_3 = (0.000625 * (hg_at_p0_t_part_15 + (y_4 * (hg_at_p0_t_part_14 + (y_4 *
-        (hg_at_p0_t_part_13 + (y_4 * (hg_at_p0_t_part_12 + (y_4 * (hg_at_p0_t_part_11 + (y_4 *
-        -128.13429152494615)))))))))))
-    inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
-    pt_from_CT_SA_SA = ((-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
-        inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t_3 * pt_from_CT_SA)) *
-        hg_at_p0_SA) * inverse_hg_at_p0_t_pow2))
-    eta_SA_t = (0.025 * (eta_SA_part_4 + (y_6 * (eta_SA_part_3 + (y_6 * (eta_SA_part_2 + (y_6 *
-        (eta_SA_part + (y_6 * -0.0079506457048514)))))))))
-    eta_at_p0_SA_SA = (eta_at_p0_SA_SA_y0 + (y_4 * (0.004244702616444106 + (y_4 *
-        (-0.004584794156438176 + (y_4 * (0.0021224064137873675 + (y_4 *
-        -0.0003864979763656984))))))))
-    eta_t_t_3 = (0.000625 * (eta_t_part_13 + (y_6 * (eta_t_part_12 + (y_6 * (eta_t_part_11 + (y_6 *
-        (eta_t_part_10 + eta_t_part_9))))))))
-    inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
-    t_from_CT_SA_SA = (((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA + (eta_at_p0_t_t *
-        pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA *
-        pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((((-eta_SA_t) -
-        (eta_t_t_3 * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2))
-    hg_SA_SA = (hg_SA_SA_y0 + (y_6 * (1.1594405196817077 + (y_6 * (-1.1674424715022056 + (y_6 *
-        (0.45747413442100143 + (y_6 * (-0.04189972983066949 + (y_6 * -0.012367935243702348))))))))))
-    h_SA_SA_2 = (((hg_SA_SA + ((hg_t_SA + (hg_t_t * t_from_CT_SA)) * t_from_CT_SA)) + (hg_t *
-        t_from_CT_SA_SA)) + (hg_t_SA * t_from_CT_SA))
-    h_SA_SA = where(((abs(h_SA_SA_over_x_2) + x) <= 0.0), 0.0, (h_SA_SA_over_x_2 / x)) + h_SA_SA_2
-    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
-    pt_from_CT_SA_CT = ((((hg_at_p0_SA * hg_at_p0_t_t_3) * pt_from_CT_CT) *
-        inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t))
-    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
-    t_from_CT_SA_CT = ((((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) -
-        (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) *
-        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t_3) * t_from_CT_CT) * inverse_eta_t_pow2))
-    h_SA_CT = (((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t * t_from_CT_CT) *
-        t_from_CT_SA))
-    pt_from_CT_CT_CT = (((-3991.86795711963 * hg_at_p0_t_t_3) * pt_from_CT_CT) *
-        inverse_hg_at_p0_t_pow2)
-    t_from_CT_CT_CT = (((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) * inverse_eta_t) +
-        ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t * eta_t_t_3) *
-        pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2))
-    h_CT_CT = ((t_from_CT_CT * t_from_CT_CT) * hg_t_t) + (hg_t * t_from_CT_CT_CT)
-    return h_SA_SA, h_SA_CT, h_CT_CT
+    g_P_y0_part = g_P_y0z4 + (z * 0.08196427672065584)
+    g_P_y0_part_2 = g_P_y0z3 + (z * g_P_y0_part)
+    g_P_y0_part_3 = g_P_y0z2 + (z * g_P_y0_part_2)
+    g_P_y0_part_4 = g_P_y0z1 + (z * g_P_y0_part_3)
+    g_P_y0 = g_P_y0z0 + (z * g_P_y0_part_4)
+    g_P_y1_part = eta_y0_part + (z * eta_y0z5)
+    g_P_y1_part_2 = eta_y0_part_2 + (z * g_P_y1_part)
+    g_P_y1_part_3 = eta_y0_part_3 + (z * g_P_y1_part_2)
+    g_P_y1 = eta_y0_part_4 + (z * g_P_y1_part_3)
+    g_P_y2_part = eta_y1_part + (z * eta_y1z5)
+    g_P_y2_part_2 = eta_y1_part_2 + (z * g_P_y2_part)
+    g_P_y2_part_3 = eta_y1_part_3 + (z * g_P_y2_part_2)
+    g_P_y2 = eta_y1_part_4 + (z * g_P_y2_part_3)
+    g_P_y3_part = eta_y2_part + (z * 0.12473032965667875)
+    g_P_y3_part_2 = eta_y2_part_2 + (z * g_P_y3_part)
+    g_P_y3_part_3 = eta_y2_part_3 + (z * g_P_y3_part_2)
+    g_P_y3 = eta_y2_part_4 + (z * g_P_y3_part_3)
+    g_P_y4_part = eta_y3_part + (z * 2.63748377232802)
+    g_P_y4_part_2 = eta_y3_part_2 + (z * g_P_y4_part)
+    g_P_y4 = eta_y3_part_3 + (z * g_P_y4_part_2)
+    g_P_y5_part = eta_y4_part + (z * -0.8102383350965262)
+    g_P_y5_part_2 = eta_y4_part_2 + (z * g_P_y5_part)
+    g_P_y5 = eta_y4_part_3 + (z * g_P_y5_part_2)
+    g_P_y6_part = eta_y5_part + (z * -1.225590812727168)
+    g_P_y6 = eta_y5_part_2 + (z * g_P_y6_part)
+    g_P_part = y_6 * 0.2407770298482655
+    g_P_part_2 = (0.16666666666666666 * g_P_y6) + g_P_part
+    g_P_part_3 = (0.2 * g_P_y5) + (y_6 * g_P_part_2)
+    g_P_part_4 = (0.25 * g_P_y4) + (y_6 * g_P_part_3)
+    g_P_part_5 = (0.3333333333333333 * g_P_y3) + (y_6 * g_P_part_4)
+    g_P_part_6 = (0.0018304960644334614 * g_P_y2) + (y_6 * g_P_part_5)
+    g_P_part_7 = g_P_y1 + (y_6 * g_P_part_6)
+    g_P = -4e-07 * (g_P_y0 + (y_6 * g_P_part_7))
+    eta_t_y5 = -874.9970432509759 + (z * 2762.266319528256)
+    g_P_t_part = (g_P_part_7 + (y_6 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 + (y_6 *
+        (g_P_part_3 + (y_6 * (g_P_part_2 + g_P_part)))))))))))
+    g_P_t = -1e-08 * g_P_t_part
+    eta_t_3 = (9.152480322167308e-05 * (eta_y1 + (y_6 * ((546.3 * eta_y2) + (y_6 * ((819.45 *
+        eta_y3) + (y_6 * ((1092.6 * eta_y4) + (y_6 * ((1365.75 * eta_y5) + (y_6 *
+        eta_t_y5)))))))))))
+    eta_P = 1e-08 * g_P_t_part
+    t_from_CT_P = (-eta_P) / eta_t_3
+    g_P_P_y0 = (g_P_y0_part_4 + (z * (g_P_y0_part_3 + (z * (g_P_y0_part_2 + (z * (g_P_y0_part + (z *
+        0.08196427672065584))))))))
+    g_P_P_y1 = g_P_y1_part_3 + (z * (g_P_y1_part_2 + (z * (g_P_y1_part + (z * eta_y0z5)))))
+    g_P_P_y2 = g_P_y2_part_3 + (z * (g_P_y2_part_2 + (z * (g_P_y2_part + (z * eta_y1z5)))))
+    g_P_P_y3 = (g_P_y3_part_3 + (z * (g_P_y3_part_2 + (z * (g_P_y3_part + (z *
+        0.12473032965667875))))))
+    g_P_P_y4 = g_P_y4_part_2 + (z * (g_P_y4_part + (z * 2.63748377232802)))
+    g_P_P_y5 = g_P_y5_part_2 + (z * (g_P_y5_part + (z * -0.8102383350965262)))
+    g_P_P_y6 = g_P_y6_part + (z * -1.225590812727168)
+    g_P_P = (-4e-15 * (g_P_P_y0 + (y_6 * ((2.0 * g_P_P_y1) + (y_6 * ((0.003660992128866923 *
+        g_P_P_y2) + (y_6 * ((0.6666666666666666 * g_P_P_y3) + (y_6 * ((0.5 * g_P_P_y4) + (y_6 *
+        ((0.4 * g_P_P_y5) + (y_6 * (0.3333333333333333 * g_P_P_y6))))))))))))))
+    v_P = g_P_P + (g_P_t * t_from_CT_P)
+    sound_speed = sqrt(((-(g_P * g_P)) / v_P))
+    return sound_speed
 
 
 def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     """
     Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-    cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
+    cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
     Cost: 446 multiply-adds, 119 multiplications, 13 additions, 11 comparisons, 9 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
+    Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -5549,10 +4011,11 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
 def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     """
     Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-    thermobaric = alpha_P - alpha_on_beta * beta_P
+    thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+    P is pressure in Pa
     Cost: 443 multiply-adds, 98 multiplications, 9 additions, 8 comparisons, 8 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -5899,16 +4362,2616 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     return thermobaric
 
 
+def sigma0(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma0 = sigma(p = 0)
+    sigma = rho - 1000
+    Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    y_3 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -145.8328405418293)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = hg_at_p0_y1 + (y_3 * eta_at_p0_part_4)
+    eta_at_p0_t_part = eta_at_p0_part + (y_3 * -145.8328405418293)
+    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y_3 * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y_3 * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y_3 * eta_at_p0_t_part_3)
+    eta_at_p0_t = 9.152480322167308e-05 * (eta_at_p0_part_5 + (y_3 * eta_at_p0_t_part_4))
+    eta_at_p0_t_t = (4.576240161083654e-06 * (eta_at_p0_t_part_4 + (y_3 * (eta_at_p0_t_part_3 +
+        (y_3 * (eta_at_p0_t_part_2 + (y_3 * (eta_at_p0_t_part + (y_3 * -145.8328405418293)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
+        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
+        -145.8328405418293)))))))))))))
+    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0 + (y_3 * eta_at_p0_part_5))
+    t_from_CT_residual = eta_at_p0_2 - eta_at_p0
+    t_from_CT_step = ((eta_at_p0_t * t_from_CT_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
+        eta_at_p0_t_t) * t_from_CT_residual)))
+    t_from_CT_next = pt_from_CT_checked - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_5 * -145.8328405418293)
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_5 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_5 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_5 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = hg_at_p0_y1 + (y_5 * eta_at_p0_part_9)
+    eta_at_p0_3 = 0.003660992128866923 * (eta_at_p0_y0 + (y_5 * eta_at_p0_part_10))
+    t_from_CT_residual_2 = eta_at_p0_3 - eta_at_p0
+    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_5 * -145.8328405418293)
+    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_5 * eta_at_p0_t_part_5)
+    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_5 * eta_at_p0_t_part_6)
+    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_5 * eta_at_p0_t_part_7)
+    eta_at_p0_t_2 = 9.152480322167308e-05 * (eta_at_p0_part_10 + (y_5 * eta_at_p0_t_part_8))
+    eta_at_p0_t_t_2 = (4.576240161083654e-06 * (eta_at_p0_t_part_8 + (y_5 * (eta_at_p0_t_part_7 +
+        (y_5 * (eta_at_p0_t_part_6 + (y_5 * (eta_at_p0_t_part_5 + (y_5 * -145.8328405418293)))))))))
+    t_from_CT_step_2 = ((eta_at_p0_t_2 * t_from_CT_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
+        ((0.5 * eta_at_p0_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    excess_at_p0_y0 = (-0.00015695367145 + (x_pow2 * (0.0331049154044839 + (x *
+        (-0.00199459603073901 + (x * (0.000547919133532887 + (x * -0.000360284195611086))))))))
+    excess_at_p0_y1 = (0.00270983805184062 + (x_pow2 * (-0.00729116529735046 + (x *
+        (0.00175292041186547 + (x * 0.000226683558512829))))))
+    excess_at_p0_y2 = (-0.014550364540468 + (x_pow2 * (0.00860764303783977 + (x *
+        -0.00383058066002476))))
+    excess_at_p0_y3 = (0.0067250778314507 + (x_pow2 * (-0.00694244814133268 + (x *
+        0.00460319931801257))))
+    excess_at_p0_y4 = (-0.00397968445406972 + (x_pow2 * (0.00297728741987187 + (x *
+        -0.00234565187611355))))
+    excess_at_p0 = (excess_at_p0_y0 + (y_6 * (excess_at_p0_y1 + (y_6 * (excess_at_p0_y2 + (y_6 *
+        (excess_at_p0_y3 + (y_6 * (excess_at_p0_y4 + (y_6 * (0.00194618310617595 + (y_6 *
+        (-0.000635113936641785 + (y_6 * 9.63108119393062e-05))))))))))))))
+    remainder = 1.0 - excess_at_p0
+    sigma0 = (1000.0 * excess_at_p0) / remainder
+    return sigma0
+
+
+def sigma1(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma1 = sigma(p = 1000)
+    sigma = rho - 1000
+    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = ((0.057567 + pt_from_CT_checked) + (0.005875 * CT)) + (0.0012467 * SA)
+    y_3 = 0.025 * t_from_CT_guess
+    eta_at_p1000_y0 = (0.340617420945195 + (x_pow2 * (-5.941652117399799 + (x *
+        (12.753356834922108 + (x * (-13.539212435374242 + (x * (4.9007076672444 + (x *
+        -0.9189290574895125))))))))))
+    eta_at_p1000_y1 = (610.978995221413 + (x_pow2 * (-39.857752228436034 + (x *
+        (0.26384692056673603 + (x * 3.427862546022455))))))
+    eta_at_p1000_y2 = (-50.568701093183805 + (x_pow2 * (11.833471154941943 + (x *
+        (4.20410476997349 + (x * -3.702507711421905))))))
+    eta_at_p1000_y3 = (11.125768681121805 + (x_pow2 * (-6.23639446958946 + (x *
+        (-2.4332119422944447 + (x * 1.71397577419788))))))
+    eta_at_p1000_y4 = (-4.964332994618989 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p1000_y5 = 1.9271957995082443 + (x_pow2 * -0.3195254562707745)
+    eta_at_p1000_part = eta_at_p1000_y5 + (y_3 * -0.3653489604601564)
+    eta_at_p1000_part_2 = eta_at_p1000_y4 + (y_3 * eta_at_p1000_part)
+    eta_at_p1000_part_3 = eta_at_p1000_y3 + (y_3 * eta_at_p1000_part_2)
+    eta_at_p1000_part_4 = eta_at_p1000_y2 + (y_3 * eta_at_p1000_part_3)
+    eta_at_p1000_part_5 = eta_at_p1000_y1 + (y_3 * eta_at_p1000_part_4)
+    eta_t_at_p1000_part = eta_at_p1000_part + (y_3 * -0.3653489604601564)
+    eta_t_at_p1000_part_2 = eta_at_p1000_part_2 + (y_3 * eta_t_at_p1000_part)
+    eta_t_at_p1000_part_3 = eta_at_p1000_part_3 + (y_3 * eta_t_at_p1000_part_2)
+    eta_t_at_p1000_part_4 = eta_at_p1000_part_4 + (y_3 * eta_t_at_p1000_part_3)
+    eta_t_at_p1000 = 0.025 * (eta_at_p1000_part_5 + (y_3 * eta_t_at_p1000_part_4))
+    eta_t_t_at_p1000 = (0.00125 * (eta_t_at_p1000_part_4 + (y_3 * (eta_t_at_p1000_part_3 + (y_3 *
+        (eta_t_at_p1000_part_2 + (y_3 * (eta_t_at_p1000_part + (y_3 * -0.3653489604601564)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
+        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
+        -145.8328405418293)))))))))))))
+    eta_at_p1000 = eta_at_p1000_y0 + (y_3 * eta_at_p1000_part_5)
+    t_from_CT_residual = eta_at_p1000 - eta_at_p0
+    t_from_CT_step = ((eta_t_at_p1000 * t_from_CT_residual) / ((eta_t_at_p1000 * eta_t_at_p1000) -
+        ((0.5 * eta_t_t_at_p1000) * t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_at_p1000_part_6 = eta_at_p1000_y5 + (y_5 * -0.3653489604601564)
+    eta_at_p1000_part_7 = eta_at_p1000_y4 + (y_5 * eta_at_p1000_part_6)
+    eta_at_p1000_part_8 = eta_at_p1000_y3 + (y_5 * eta_at_p1000_part_7)
+    eta_at_p1000_part_9 = eta_at_p1000_y2 + (y_5 * eta_at_p1000_part_8)
+    eta_at_p1000_part_10 = eta_at_p1000_y1 + (y_5 * eta_at_p1000_part_9)
+    eta_at_p1000_2 = eta_at_p1000_y0 + (y_5 * eta_at_p1000_part_10)
+    t_from_CT_residual_2 = eta_at_p1000_2 - eta_at_p0
+    eta_t_at_p1000_part_5 = eta_at_p1000_part_6 + (y_5 * -0.3653489604601564)
+    eta_t_at_p1000_part_6 = eta_at_p1000_part_7 + (y_5 * eta_t_at_p1000_part_5)
+    eta_t_at_p1000_part_7 = eta_at_p1000_part_8 + (y_5 * eta_t_at_p1000_part_6)
+    eta_t_at_p1000_part_8 = eta_at_p1000_part_9 + (y_5 * eta_t_at_p1000_part_7)
+    eta_t_at_p1000_2 = 0.025 * (eta_at_p1000_part_10 + (y_5 * eta_t_at_p1000_part_8))
+    eta_t_t_at_p1000_2 = (0.00125 * (eta_t_at_p1000_part_8 + (y_5 * (eta_t_at_p1000_part_7 + (y_5 *
+        (eta_t_at_p1000_part_6 + (y_5 * (eta_t_at_p1000_part_5 + (y_5 * -0.3653489604601564)))))))))
+    t_from_CT_step_2 = ((eta_t_at_p1000_2 * t_from_CT_residual_2) / ((eta_t_at_p1000_2 *
+        eta_t_at_p1000_2) - ((0.5 * eta_t_t_at_p1000_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p1000_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    excess_at_p1000_y0 = (0.004848155980807395 + (x_pow2 * (0.03236366631944669 + (x *
+        (-0.0019102846963915602 + (x * (0.000565135666470267 + (x * -0.000360284195611086))))))))
+    excess_at_p1000_y1 = (0.0012153360722777832 + (x_pow2 * (-0.006639426747126935 + (x *
+        (0.0015953805456099348 + (x * 0.000226683558512829))))))
+    excess_at_p1000_y2 = (-0.013117090972404667 + (x_pow2 * (0.007984589782807456 + (x *
+        -0.0037298891621430352))))
+    excess_at_p1000_y3 = (0.005796276914289655 + (x_pow2 * (-0.006566292235817747 + (x *
+        0.00460319931801257))))
+    excess_at_p1000_y4 = (-0.003420657610837189 + (x_pow2 * (0.0028387813251644057 + (x *
+        -0.00234565187611355))))
+    excess_at_p1000 = (excess_at_p1000_y0 + (y_6 * (excess_at_p1000_y1 + (y_6 *
+        (excess_at_p1000_y2 + (y_6 * (excess_at_p1000_y3 + (y_6 * (excess_at_p1000_y4 + (y_6 *
+        (0.0017214642116748736 + (y_6 * (-0.0005929856548391475 + (y_6 *
+        9.63108119393062e-05))))))))))))))
+    remainder = 1.0 - excess_at_p1000
+    sigma1 = (1000.0 * excess_at_p1000) / remainder
+    return sigma1
+
+
+def sigma2(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma2 = sigma(p = 2000)
+    sigma = rho - 1000
+    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = ((0.115134 + pt_from_CT_checked) + (0.01175 * CT)) + (0.0024934 * SA)
+    y_3 = 0.025 * t_from_CT_guess
+    eta_at_p2000_y0 = (0.46928121460760724 + (x_pow2 * (-7.527163581854366 + (x *
+        (13.13435217956449 + (x * (-13.482541545746036 + (x * (4.9007076672444 + (x *
+        -0.9189290574895125))))))))))
+    eta_at_p2000_y1 = (604.7470323432943 + (x_pow2 * (-36.00082745269502 + (x *
+        (-1.5791297671267241 + (x * 3.427862546022455))))))
+    eta_at_p2000_y2 = (-46.5281437747773 + (x_pow2 * (7.029268782758325 + (x * (7.656504258482918 +
+        (x * -3.702507711421905))))))
+    eta_at_p2000_y3 = (7.948949134362516 + (x_pow2 * (-3.457744368803747 + (x *
+        (-4.778863818407994 + (x * 1.71397577419788))))))
+    eta_at_p2000_y4 = (-2.9364086582045266 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p2000_y5 = 1.066249551569683 + (x_pow2 * -0.3195254562707745)
+    eta_at_p2000_part = eta_at_p2000_y5 + (y_3 * -0.19680503956637055)
+    eta_at_p2000_part_2 = eta_at_p2000_y4 + (y_3 * eta_at_p2000_part)
+    eta_at_p2000_part_3 = eta_at_p2000_y3 + (y_3 * eta_at_p2000_part_2)
+    eta_at_p2000_part_4 = eta_at_p2000_y2 + (y_3 * eta_at_p2000_part_3)
+    eta_at_p2000_part_5 = eta_at_p2000_y1 + (y_3 * eta_at_p2000_part_4)
+    eta_t_at_p2000_part = eta_at_p2000_part + (y_3 * -0.19680503956637055)
+    eta_t_at_p2000_part_2 = eta_at_p2000_part_2 + (y_3 * eta_t_at_p2000_part)
+    eta_t_at_p2000_part_3 = eta_at_p2000_part_3 + (y_3 * eta_t_at_p2000_part_2)
+    eta_t_at_p2000_part_4 = eta_at_p2000_part_4 + (y_3 * eta_t_at_p2000_part_3)
+    eta_t_at_p2000 = 0.025 * (eta_at_p2000_part_5 + (y_3 * eta_t_at_p2000_part_4))
+    eta_t_t_at_p2000 = (0.00125 * (eta_t_at_p2000_part_4 + (y_3 * (eta_t_at_p2000_part_3 + (y_3 *
+        (eta_t_at_p2000_part_2 + (y_3 * (eta_t_at_p2000_part + (y_3 * -0.19680503956637055)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
+        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
+        -145.8328405418293)))))))))))))
+    eta_at_p2000 = eta_at_p2000_y0 + (y_3 * eta_at_p2000_part_5)
+    t_from_CT_residual = eta_at_p2000 - eta_at_p0
+    t_from_CT_step = ((eta_t_at_p2000 * t_from_CT_residual) / ((eta_t_at_p2000 * eta_t_at_p2000) -
+        ((0.5 * eta_t_t_at_p2000) * t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_at_p2000_part_6 = eta_at_p2000_y5 + (y_5 * -0.19680503956637055)
+    eta_at_p2000_part_7 = eta_at_p2000_y4 + (y_5 * eta_at_p2000_part_6)
+    eta_at_p2000_part_8 = eta_at_p2000_y3 + (y_5 * eta_at_p2000_part_7)
+    eta_at_p2000_part_9 = eta_at_p2000_y2 + (y_5 * eta_at_p2000_part_8)
+    eta_at_p2000_part_10 = eta_at_p2000_y1 + (y_5 * eta_at_p2000_part_9)
+    eta_at_p2000_2 = eta_at_p2000_y0 + (y_5 * eta_at_p2000_part_10)
+    t_from_CT_residual_2 = eta_at_p2000_2 - eta_at_p0
+    eta_t_at_p2000_part_5 = eta_at_p2000_part_6 + (y_5 * -0.19680503956637055)
+    eta_t_at_p2000_part_6 = eta_at_p2000_part_7 + (y_5 * eta_t_at_p2000_part_5)
+    eta_t_at_p2000_part_7 = eta_at_p2000_part_8 + (y_5 * eta_t_at_p2000_part_6)
+    eta_t_at_p2000_part_8 = eta_at_p2000_part_9 + (y_5 * eta_t_at_p2000_part_7)
+    eta_t_at_p2000_2 = 0.025 * (eta_at_p2000_part_10 + (y_5 * eta_t_at_p2000_part_8))
+    eta_t_t_at_p2000_2 = (0.00125 * (eta_t_at_p2000_part_8 + (y_5 * (eta_t_at_p2000_part_7 + (y_5 *
+        (eta_t_at_p2000_part_6 + (y_5 * (eta_t_at_p2000_part_5 + (y_5 *
+        -0.19680503956637055)))))))))
+    t_from_CT_step_2 = ((eta_t_at_p2000_2 * t_from_CT_residual_2) / ((eta_t_at_p2000_2 *
+        eta_t_at_p2000_2) - ((0.5 * eta_t_t_at_p2000_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p2000_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    excess_at_p2000_y0 = (0.00969026613963615 + (x_pow2 * (0.03167671863357913 + (x *
+        (-0.001865981053969839 + (x * (0.0006004575061259168 + (x * -0.000360284195611086))))))))
+    excess_at_p2000_y1 = (-0.00016806419032891893 + (x_pow2 * (-0.006055396389282822 + (x *
+        (0.0014555305179640573 + (x * 0.000226683558512829))))))
+    excess_at_p2000_y2 = (-0.011834874798674181 + (x_pow2 * (0.007458470693983381 + (x *
+        -0.0036445815735047047))))
+    excess_at_p2000_y3 = (0.00499960731004935 + (x_pow2 * (-0.0062556025633833355 + (x *
+        0.00460319931801257))))
+    excess_at_p2000_y4 = (-0.0029466186295913754 + (x_pow2 * (0.0027221676055970367 + (x *
+        -0.00234565187611355))))
+    excess_at_p2000 = (excess_at_p2000_y0 + (y_6 * (excess_at_p2000_y1 + (y_6 *
+        (excess_at_p2000_y2 + (y_6 * (excess_at_p2000_y3 + (y_6 * (excess_at_p2000_y4 + (y_6 *
+        (0.001528353042710821 + (y_6 * (-0.0005557597362874187 + (y_6 *
+        9.63108119393062e-05))))))))))))))
+    remainder = 1.0 - excess_at_p2000
+    sigma2 = (1000.0 * excess_at_p2000) / remainder
+    return sigma2
+
+
+def sigma3(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma3 = sigma(p = 3000)
+    sigma = rho - 1000
+    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = ((0.172701 + pt_from_CT_checked) + (0.017625 * CT)) + (0.0037401 * SA)
+    y_3 = 0.025 * t_from_CT_guess
+    eta_at_p3000_y0 = (0.2652954916867411 + (x_pow2 * (-8.97446287207626 + (x *
+        (13.482596247121608 + (x * (-13.425870656117828 + (x * (4.9007076672444 + (x *
+        -0.9189290574895125))))))))))
+    eta_at_p3000_y1 = (599.1210391765416 + (x_pow2 * (-32.384661681063996 + (x *
+        (-3.383298637811868 + (x * 3.427862546022455))))))
+    eta_at_p3000_y2 = (-43.03911219986443 + (x_pow2 * (2.434368448002767 + (x *
+        (11.108903746992345 + (x * -3.702507711421905))))))
+    eta_at_p3000_y3 = (5.20631212162801 + (x_pow2 * (-0.7847618000153552 + (x *
+        (-7.124515694521545 + (x * 1.71397577419788))))))
+    eta_at_p3000_y4 = (-1.1309286928695867 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p3000_y5 = 0.2574654090205336 + (x_pow2 * -0.3195254562707745)
+    eta_at_p3000_part = eta_at_p3000_y5 + (y_3 * -0.0282611186725847)
+    eta_at_p3000_part_2 = eta_at_p3000_y4 + (y_3 * eta_at_p3000_part)
+    eta_at_p3000_part_3 = eta_at_p3000_y3 + (y_3 * eta_at_p3000_part_2)
+    eta_at_p3000_part_4 = eta_at_p3000_y2 + (y_3 * eta_at_p3000_part_3)
+    eta_at_p3000_part_5 = eta_at_p3000_y1 + (y_3 * eta_at_p3000_part_4)
+    eta_t_at_p3000_part = eta_at_p3000_part + (y_3 * -0.0282611186725847)
+    eta_t_at_p3000_part_2 = eta_at_p3000_part_2 + (y_3 * eta_t_at_p3000_part)
+    eta_t_at_p3000_part_3 = eta_at_p3000_part_3 + (y_3 * eta_t_at_p3000_part_2)
+    eta_t_at_p3000_part_4 = eta_at_p3000_part_4 + (y_3 * eta_t_at_p3000_part_3)
+    eta_t_at_p3000 = 0.025 * (eta_at_p3000_part_5 + (y_3 * eta_t_at_p3000_part_4))
+    eta_t_t_at_p3000 = (0.00125 * (eta_t_at_p3000_part_4 + (y_3 * (eta_t_at_p3000_part_3 + (y_3 *
+        (eta_t_at_p3000_part_2 + (y_3 * (eta_t_at_p3000_part + (y_3 * -0.0282611186725847)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
+        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
+        -145.8328405418293)))))))))))))
+    eta_at_p3000 = eta_at_p3000_y0 + (y_3 * eta_at_p3000_part_5)
+    t_from_CT_residual = eta_at_p3000 - eta_at_p0
+    t_from_CT_step = ((eta_t_at_p3000 * t_from_CT_residual) / ((eta_t_at_p3000 * eta_t_at_p3000) -
+        ((0.5 * eta_t_t_at_p3000) * t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_at_p3000_part_6 = eta_at_p3000_y5 + (y_5 * -0.0282611186725847)
+    eta_at_p3000_part_7 = eta_at_p3000_y4 + (y_5 * eta_at_p3000_part_6)
+    eta_at_p3000_part_8 = eta_at_p3000_y3 + (y_5 * eta_at_p3000_part_7)
+    eta_at_p3000_part_9 = eta_at_p3000_y2 + (y_5 * eta_at_p3000_part_8)
+    eta_at_p3000_part_10 = eta_at_p3000_y1 + (y_5 * eta_at_p3000_part_9)
+    eta_at_p3000_2 = eta_at_p3000_y0 + (y_5 * eta_at_p3000_part_10)
+    t_from_CT_residual_2 = eta_at_p3000_2 - eta_at_p0
+    eta_t_at_p3000_part_5 = eta_at_p3000_part_6 + (y_5 * -0.0282611186725847)
+    eta_t_at_p3000_part_6 = eta_at_p3000_part_7 + (y_5 * eta_t_at_p3000_part_5)
+    eta_t_at_p3000_part_7 = eta_at_p3000_part_8 + (y_5 * eta_t_at_p3000_part_6)
+    eta_t_at_p3000_part_8 = eta_at_p3000_part_9 + (y_5 * eta_t_at_p3000_part_7)
+    eta_t_at_p3000_2 = 0.025 * (eta_at_p3000_part_10 + (y_5 * eta_t_at_p3000_part_8))
+    eta_t_t_at_p3000_2 = (0.00125 * (eta_t_at_p3000_part_8 + (y_5 * (eta_t_at_p3000_part_7 + (y_5 *
+        (eta_t_at_p3000_part_6 + (y_5 * (eta_t_at_p3000_part_5 + (y_5 * -0.0282611186725847)))))))))
+    t_from_CT_step_2 = ((eta_t_at_p3000_2 * t_from_CT_residual_2) / ((eta_t_at_p3000_2 *
+        eta_t_at_p3000_2) - ((0.5 * eta_t_t_at_p3000_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p3000_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    excess_at_p3000_y0 = (0.014376665032108535 + (x_pow2 * (0.031040743015016695 + (x *
+        (-0.001860866098835987 + (x * (0.0006538846524998361 + (x * -0.000360284195611086))))))))
+    excess_at_p3000_y1 = (-0.0014469339304602137 + (x_pow2 * (-0.005532744938211432 + (x *
+        (0.001333370328927837 + (x * 0.000226683558512829))))))
+    excess_at_p3000_y2 = (-0.010691163478954376 + (x_pow2 * (0.007020102405553134 + (x *
+        -0.0035746578941097695))))
+    excess_at_p3000_y3 = (0.004323656071074708 + (x_pow2 * (-0.006007708338405613 + (x *
+        0.00460319931801257))))
+    excess_at_p3000_y4 = (-0.002551237549278692 + (x_pow2 * (0.0026274462611697628 + (x *
+        -0.00234565187611355))))
+    excess_at_p3000 = (excess_at_p3000_y0 + (y_6 * (excess_at_p3000_y1 + (y_6 *
+        (excess_at_p3000_y2 + (y_6 * (excess_at_p3000_y3 + (y_6 * (excess_at_p3000_y4 + (y_6 *
+        (0.001365293941680407 + (y_6 * (-0.0005234361809865986 + (y_6 *
+        9.63108119393062e-05))))))))))))))
+    remainder = 1.0 - excess_at_p3000
+    sigma3 = (1000.0 * excess_at_p3000) / remainder
+    return sigma3
+
+
+def sigma4(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma4 = sigma(p = 4000)
+    sigma = rho - 1000
+    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = ((0.230268 + pt_from_CT_checked) + (0.0235 * CT)) + (0.0049868 * SA)
+    y_3 = 0.025 * t_from_CT_guess
+    eta_at_p4000_y0 = (-0.24600185524820278 + (x_pow2 * (-10.298191636408239 + (x *
+        (13.80251149724588 + (x * (-13.36919976648962 + (x * (4.9007076672444 + (x *
+        -0.9189290574895125))))))))))
+    eta_at_p4000_y1 = (594.0347928240619 + (x_pow2 * (-28.967477354412853 + (x *
+        (-5.156351646110393 + (x * 3.427862546022455))))))
+    eta_at_p4000_y2 = (-40.01528508470179 + (x_pow2 * (-1.997324890308309 + (x *
+        (14.561303235501773 + (x * -3.702507711421905))))))
+    eta_at_p4000_y3 = (2.822364722511951 + (x_pow2 * (1.8044456119158103 + (x *
+        (-9.470167570635095 + (x * 1.71397577419788))))))
+    eta_at_p4000_y4 = (0.48869970030076304 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p4000_y5 = -0.5065101730155671 + (x_pow2 * -0.3195254562707745)
+    eta_at_p4000_part = eta_at_p4000_y5 + (y_3 * 0.14028280222120115)
+    eta_at_p4000_part_2 = eta_at_p4000_y4 + (y_3 * eta_at_p4000_part)
+    eta_at_p4000_part_3 = eta_at_p4000_y3 + (y_3 * eta_at_p4000_part_2)
+    eta_at_p4000_part_4 = eta_at_p4000_y2 + (y_3 * eta_at_p4000_part_3)
+    eta_at_p4000_part_5 = eta_at_p4000_y1 + (y_3 * eta_at_p4000_part_4)
+    eta_t_at_p4000_part = eta_at_p4000_part + (y_3 * 0.14028280222120115)
+    eta_t_at_p4000_part_2 = eta_at_p4000_part_2 + (y_3 * eta_t_at_p4000_part)
+    eta_t_at_p4000_part_3 = eta_at_p4000_part_3 + (y_3 * eta_t_at_p4000_part_2)
+    eta_t_at_p4000_part_4 = eta_at_p4000_part_4 + (y_3 * eta_t_at_p4000_part_3)
+    eta_t_at_p4000 = 0.025 * (eta_at_p4000_part_5 + (y_3 * eta_t_at_p4000_part_4))
+    eta_t_t_at_p4000 = (0.00125 * (eta_t_at_p4000_part_4 + (y_3 * (eta_t_at_p4000_part_3 + (y_3 *
+        (eta_t_at_p4000_part_2 + (y_3 * (eta_t_at_p4000_part + (y_3 * 0.14028280222120115)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
+        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
+        -145.8328405418293)))))))))))))
+    eta_at_p4000 = eta_at_p4000_y0 + (y_3 * eta_at_p4000_part_5)
+    t_from_CT_residual = eta_at_p4000 - eta_at_p0
+    t_from_CT_step = ((eta_t_at_p4000 * t_from_CT_residual) / ((eta_t_at_p4000 * eta_t_at_p4000) -
+        ((0.5 * eta_t_t_at_p4000) * t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_at_p4000_part_6 = eta_at_p4000_y5 + (y_5 * 0.14028280222120115)
+    eta_at_p4000_part_7 = eta_at_p4000_y4 + (y_5 * eta_at_p4000_part_6)
+    eta_at_p4000_part_8 = eta_at_p4000_y3 + (y_5 * eta_at_p4000_part_7)
+    eta_at_p4000_part_9 = eta_at_p4000_y2 + (y_5 * eta_at_p4000_part_8)
+    eta_at_p4000_part_10 = eta_at_p4000_y1 + (y_5 * eta_at_p4000_part_9)
+    eta_at_p4000_2 = eta_at_p4000_y0 + (y_5 * eta_at_p4000_part_10)
+    t_from_CT_residual_2 = eta_at_p4000_2 - eta_at_p0
+    eta_t_at_p4000_part_5 = eta_at_p4000_part_6 + (y_5 * 0.14028280222120115)
+    eta_t_at_p4000_part_6 = eta_at_p4000_part_7 + (y_5 * eta_t_at_p4000_part_5)
+    eta_t_at_p4000_part_7 = eta_at_p4000_part_8 + (y_5 * eta_t_at_p4000_part_6)
+    eta_t_at_p4000_part_8 = eta_at_p4000_part_9 + (y_5 * eta_t_at_p4000_part_7)
+    eta_t_at_p4000_2 = 0.025 * (eta_at_p4000_part_10 + (y_5 * eta_t_at_p4000_part_8))
+    eta_t_t_at_p4000_2 = (0.00125 * (eta_t_at_p4000_part_8 + (y_5 * (eta_t_at_p4000_part_7 + (y_5 *
+        (eta_t_at_p4000_part_6 + (y_5 * (eta_t_at_p4000_part_5 + (y_5 * 0.14028280222120115)))))))))
+    t_from_CT_step_2 = ((eta_t_at_p4000_2 * t_from_CT_residual_2) / ((eta_t_at_p4000_2 *
+        eta_t_at_p4000_2) - ((0.5 * eta_t_t_at_p4000_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p4000_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    excess_at_p4000_y0 = (0.018914215255271916 + (x_pow2 * (0.030452725108082744 + (x *
+        (-0.0018941208263521456 + (x * (0.0007254171055920252 + (x * -0.000360284195611086))))))))
+    excess_at_p4000_y1 = (-0.002627588394496606 + (x_pow2 * (-0.005065988698870053 + (x *
+        (0.001228899978501274 + (x * 0.000226683558512829))))))
+    excess_at_p4000_y2 = (-0.009673925777729395 + (x_pow2 * (0.006661251953558958 + (x *
+        -0.003520118123958229))))
+    excess_at_p4000_y3 = (0.0037572098182381045 + (x_pow2 * (-0.0058199387752607456 + (x *
+        0.00460319931801257))))
+    excess_at_p4000_y4 = (-0.0022281844088455514 + (x_pow2 * (0.0025546172918825844 + (x *
+        -0.00234565187611355))))
+    excess_at_p4000 = (excess_at_p4000_y0 + (y_6 * (excess_at_p4000_y1 + (y_6 *
+        (excess_at_p4000_y2 + (y_6 * (excess_at_p4000_y3 + (y_6 * (excess_at_p4000_y4 + (y_6 *
+        (0.001230731250980246 + (y_6 * (-0.0004960149889366871 + (y_6 *
+        9.63108119393062e-05))))))))))))))
+    remainder = 1.0 - excess_at_p4000
+    sigma4 = (1000.0 * excess_at_p4000) / remainder
+    return sigma4
+
+
+def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+    specvol_anom_standard = v - v(SA = SSO, CT = 0)
+    v is the specific volume, specvol
+    SSO is 35.16504 g/kg
+    Cost: 339 multiply-adds, 57 multiplications, 16 additions, 12 comparisons, 7 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    sum_of_roots = 0.9354143466934853 + x
+    delta_SA = SA - 35.16504
+    delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots
+    t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p)
+    y = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_at_SAref_y0 = (-1.2432175223445587 + (z * (-5.154083611794214 + (z * (-13.582081488657103 +
+        (z * (2.788558996483206 + (z * (-0.03199521979009062 + (z * -0.10082159234567271))))))))))
+    eta_at_SAref_y1 = (583.7748506049131 + (z * (-50.76979737358871 + (z * (25.284015010780372 +
+        (z * (-6.9220161352330125 + (z * (0.84409375148859 + (z * 0.12929034094651237))))))))))
+    eta_at_SAref_y2 = (-42.6918718783467 + (z * (33.13572791398802 + (z * (-24.00614655748964 + (z *
+        (10.513413378291919 + (z * (-2.9298009454369547 + (z * 0.12473032965667875))))))))))
+    eta_at_SAref_y3 = (8.059410603322377 + (z * (-32.944448267888 + (z * (23.64300071254645 + (z *
+        (-12.026999132120205 + (z * 2.63748377232802))))))))
+    eta_at_SAref_y4_part = (24.327288827199375 + (z * (-15.065081862753125 + (z * (6.9090381542519 +
+        (z * -0.8102383350965262))))))
+    eta_at_SAref_y4 = -5.123108967147991 + (z * eta_at_SAref_y4_part)
+    eta_at_SAref_y5_part = -9.526709049626774 + (z * (3.343459757106885 + (z * -1.225590812727168)))
+    eta_at_SAref_y5 = 2.5680729234756523 + (z * eta_at_SAref_y5_part)
+    eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
+    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
+    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
+    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
+    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
+    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
+    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
+    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
+    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
+    eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
+    eta_t_t_at_SAref = (0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y *
+        (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6)))))))))
+    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
+    t_from_CT_residual = 1.2432163168764956 + eta_at_SAref
+    t_from_CT_step = ((eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) -
+        ((0.5 * eta_t_t_at_SAref) * t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_2 = 0.025 * t_from_CT_next
+    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
+    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
+    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
+    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
+    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
+    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
+    t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2
+    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
+    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
+    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
+    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
+    eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
+    eta_t_t_at_SAref_2 = (0.00125 * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + (y_2 *
+        (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * eta_at_SAref_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 *
+        eta_t_at_SAref_2) - ((0.5 * eta_t_t_at_SAref_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_SAref_2))),
+        t_from_CT_next_2, nan))
+    y_3 = 0.025 * t_from_CT_checked
+    g_P_slope_x_2_y0x0 = (-2.9394163692309744e-05 + (z * (6.216872494937674e-06 + (z *
+        (-1.6637150899955454e-06 + (z * (4.7327093340390104e-07 + (z *
+        -1.2276385209878325e-07))))))))
+    g_P_slope_x_2_y0x2 = (1.7973132835641842e-06 + (z * (-1.1222479193843555e-06 + (z *
+        (1.1945366454016078e-06 + (z * -1.365007729765128e-07))))))
+    g_P_slope_x_2_y0x3 = (-2.109041280713551e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07))))
+    g_P_slope_x_2_y0 = (g_P_slope_x_2_y0x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y0x0) + (x *
+        (g_P_slope_x_2_y0x2 + (x * (g_P_slope_x_2_y0x3 + (x * 3.60284195611086e-07))))))))
+    g_P_slope_x_2_y1x0 = (5.100917591679628e-06 + (z * (-4.978977559836879e-06 + (z *
+        (2.7251086533656073e-06 + (z * (-1.1844951463798964e-06 + (z *
+        3.2957397707256693e-07))))))))
+    g_P_slope_x_2_y1x2_part = 1.663847855603638e-06 + (z * -8.8449193048287e-07)
+    g_P_slope_x_2_y1x2 = -1.964963464657902e-06 + (z * g_P_slope_x_2_y1x2_part)
+    g_P_slope_x_2_y1 = (g_P_slope_x_2_y1x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y1x0) + (x *
+        (g_P_slope_x_2_y1x2 + (x * -2.26683558512829e-07))))))
+    g_P_slope_x_2_y2x0 = (-4.699954711289951e-06 + (z * (5.363999097096568e-06 + (z *
+        (-4.33089379362867e-06 + (z * (1.653963571915328e-06 + (z * -3.7042480493262257e-07))))))))
+    g_P_slope_x_2_y2x2 = (3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07))))
+    g_P_slope_x_2_y2_part = x * g_P_slope_x_2_y2x2
+    g_P_slope_x_2_y2 = (g_P_slope_x_2_y2x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y2x0) +
+        g_P_slope_x_2_y2_part)))
+    g_P_slope_x_2_y3x0 = (2.466266189317112e-06 + (z * (-3.833134211657237e-06 + (z *
+        (3.1868172418488667e-06 + (z * -4.1638186491282524e-07))))))
+    g_P_slope_x_2_y3_part = x * -4.60319931801257e-06
+    g_P_slope_x_2_y3 = (g_P_slope_x_2_y3x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y3x0) +
+        g_P_slope_x_2_y3_part)))
+    g_P_slope_x_2_y4x0 = (-7.325519751788216e-07 + (z * (1.3979980898846924e-06 + (z *
+        -1.0239220894620463e-06))))
+    g_P_slope_x_2_y4_part = x * 2.34565187611355e-06
+    g_P_slope_x_2_y4 = (g_P_slope_x_2_y4x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y4x0) +
+        g_P_slope_x_2_y4_part)))
+    g_P_slope_x_2 = (g_P_slope_x_2_y0 + (y_3 * (g_P_slope_x_2_y1 + (y_3 * (g_P_slope_x_2_y2 + (y_3 *
+        (g_P_slope_x_2_y3 + (y_3 * g_P_slope_x_2_y4))))))))
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    y_4 = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y_4 * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y_4 * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y_4 * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_4 * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_4 * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_4 * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_4 * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_4 * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y_4 * (hg_at_p0_t_part_4 + (y_4 *
+        (hg_at_p0_t_part_3 + (y_4 * (hg_at_p0_t_part_2 + (y_4 * (hg_at_p0_t_part + (y_4 *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_5 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_5 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_5 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_5 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_5 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_5 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_5 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_5 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_5 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_5 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_5 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_5 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_5 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_5 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_5 * (hg_at_p0_t_part_9 + (y_5 *
+        (hg_at_p0_t_part_8 + (y_5 * (hg_at_p0_t_part_7 + (y_5 * (hg_at_p0_t_part_6 + (y_5 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess_2 = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_6 = 0.025 * t_from_CT_guess_2
+    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
+        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
+        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
+        (-8.51712733804455 + (z * 0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
+        (-15.2196371733841 + (z * 2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
+        3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = -7.253239073032137 + (z * eta_at_SAref_y4_part)
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y5x0 = 2.84765769771258 + (z * eta_at_SAref_y5_part)
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_part = eta_y5 + (y_6 * eta_at_SAref_y6)
+    eta_part_2 = eta_y4 + (y_6 * eta_part)
+    eta_part_3 = eta_y3 + (y_6 * eta_part_2)
+    eta_part_4 = eta_y2 + (y_6 * eta_part_3)
+    eta_part_5 = eta_y1 + (y_6 * eta_part_4)
+    eta_t_part = eta_part + (y_6 * eta_at_SAref_y6)
+    eta_t_part_2 = eta_part_2 + (y_6 * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y_6 * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y_6 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y_6 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_6 * (eta_t_part_3 + (y_6 * (eta_t_part_2 + (y_6 *
+        (eta_t_part + (y_6 * eta_at_SAref_y6)))))))))
+    y_7 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_7 * (hg_at_p0_y1 + (y_7 * (eta_at_p0_y2 +
+        (y_7 * (eta_at_p0_y3 + (y_7 * (eta_at_p0_y4 + (y_7 * (eta_at_p0_y5 + (y_7 *
+        -145.8328405418293)))))))))))))
+    eta = eta_y0 + (y_6 * eta_part_5)
+    t_from_CT_residual_3 = eta - eta_at_p0
+    t_from_CT_step_3 = ((eta_t * t_from_CT_residual_3) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual_3)))
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_8 = 0.025 * t_from_CT_next_3
+    eta_part_6 = eta_y5 + (y_8 * eta_at_SAref_y6)
+    eta_part_7 = eta_y4 + (y_8 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_8 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_8 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_8 * eta_part_9)
+    eta_2 = eta_y0 + (y_8 * eta_part_10)
+    t_from_CT_residual_4 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_6 + (y_8 * eta_at_SAref_y6)
+    eta_t_part_6 = eta_part_7 + (y_8 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_8 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_8 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_8 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_8 * (eta_t_part_7 + (y_8 * (eta_t_part_6 + (y_8 *
+        (eta_t_part_5 + (y_8 * eta_at_SAref_y6)))))))))
+    t_from_CT_step_4 = ((eta_t_2 * t_from_CT_residual_4) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_4)))
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_4, nan))
+    delta_t_from_CT = t_from_CT_checked_2 - t_from_CT_checked
+    delta_y = 0.025 * delta_t_from_CT
+    y_9 = 0.025 * t_from_CT_checked_2
+    g_P_slope_y_y_from0y0x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
+    g_P_slope_y_y_from0y0x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
+    g_P_slope_y_y_from0y0x3 = -1.75292041186547e-06 + (z * g_P_slope_x_2_y1x2_part)
+    g_P_slope_y_y_from0y0 = (g_P_slope_y_y_from0y0x0 + (x_pow2 * (g_P_slope_y_y_from0y0x2 + (x *
+        (g_P_slope_y_y_from0y0x3 + (x * -2.26683558512829e-07))))))
+    g_P_slope_y_y_from0y1x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
+    g_P_slope_y_y_from0y1x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
+    g_P_slope_y_y_from0y1 = (g_P_slope_y_y_from0y1x0 + (x_pow2 * (g_P_slope_y_y_from0y1x2 +
+        g_P_slope_x_2_y2_part)))
+    g_P_slope_y_y_from0y2x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
+    g_P_slope_y_y_from0y2x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07))))))
+    g_P_slope_y_y_from0y2 = (g_P_slope_y_y_from0y2x0 + (x_pow2 * (g_P_slope_y_y_from0y2x2 +
+        g_P_slope_x_2_y3_part)))
+    g_P_slope_y_y_from0y3x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06))))))
+    g_P_slope_y_y_from0y3x2 = (-2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06))))
+    g_P_slope_y_y_from0y3 = (g_P_slope_y_y_from0y3x0 + (x_pow2 * (g_P_slope_y_y_from0y3x2 +
+        g_P_slope_x_2_y4_part)))
+    g_P_slope_y_y_from0y4 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07))))))
+    g_P_slope_y_y_from0y5 = (6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07))))
+    g_P_slope_y_y_from5 = g_P_slope_y_y_from0y5 + (y_9 * -9.63108119393062e-08)
+    g_P_slope_y_y_from4 = g_P_slope_y_y_from0y4 + (y_9 * g_P_slope_y_y_from5)
+    g_P_slope_y_y_from3 = g_P_slope_y_y_from0y3 + (y_9 * g_P_slope_y_y_from4)
+    g_P_slope_y_y_from2 = g_P_slope_y_y_from0y2 + (y_9 * g_P_slope_y_y_from3)
+    g_P_slope_y_y_from1 = g_P_slope_y_y_from0y1 + (y_9 * g_P_slope_y_y_from2)
+    g_P_slope_y_y_from0 = g_P_slope_y_y_from0y0 + (y_9 * g_P_slope_y_y_from1)
+    g_P_slope_y = (g_P_slope_y_y_from0 + (y_3 * (g_P_slope_y_y_from1 + (y_3 * (g_P_slope_y_y_from2 +
+        (y_3 * (g_P_slope_y_y_from3 + (y_3 * (g_P_slope_y_y_from4 + (y_3 * (g_P_slope_y_y_from5 +
+        (y_3 * -9.63108119393062e-08))))))))))))
+    specvol_anom_standard = (delta_x * g_P_slope_x_2) + (delta_y * g_P_slope_y)
+    return specvol_anom_standard
+
+
+def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
+    dynamic_enthalpy = enthalpy_t_exact(t = t_from_CT) - enthalpy_t_exact(t = t_from_CT)(p = 0)
+    Cost: 237 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 4 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_3 = 0.025 * t_from_CT_guess
+    z_part = 0.0001 * p
+    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    g_slope_z_2_y1 = (eta_y0z1 + (z_part * (eta_y0z2 + (z_part * (eta_y0z3 + (z_part * (eta_y0z4 +
+        (z_part * eta_y0z5))))))))
+    eta_y0 = eta_y0z0 + (z_part * g_slope_z_2_y1)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    g_slope_z_2_y2 = (eta_y1z1 + (z_part * (eta_y1z2 + (z_part * (eta_y1z3 + (z_part * (eta_y1z4 +
+        (z_part * eta_y1z5))))))))
+    eta_y1 = hg_at_p0_y1 + (z_part * g_slope_z_2_y2)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+        -3.702507711421905))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    g_slope_z_2_y3 = (eta_y2z1 + (z_part * (eta_y2z2 + (z_part * (eta_y2z3 + (z_part * (eta_y2z4 +
+        (z_part * 0.12473032965667875))))))))
+    eta_y2 = eta_y2z0 + (z_part * g_slope_z_2_y3)
+    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+        1.71397577419788))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    g_slope_z_2_y4 = (eta_y3z1 + (z_part * (eta_y3z2 + (z_part * (eta_y3z3 + (z_part *
+        2.63748377232802))))))
+    eta_y3 = eta_y3z0 + (z_part * g_slope_z_2_y4)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = (eta_y4z0 + (z_part * (24.327288827199375 + (z_part * (-15.065081862753125 + (z_part *
+        (6.9090381542519 + (z_part * -0.8102383350965262))))))))
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = (eta_y5z0 + (z_part * (-9.526709049626774 + (z_part * (3.343459757106885 + (z_part *
+        -1.225590812727168))))))
+    eta_y6 = -0.5338928813539422 + (z_part * 1.6854392089378585)
+    eta_part_2 = eta_y5 + (y_3 * eta_y6)
+    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
+    eta_part_6 = eta_part + (y_3 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_part = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 +
+        (y_4 * (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 *
+        -0.5338928813539422))))))))))))
+    eta = eta_y0 + (y_3 * eta_part_6)
+    t_from_CT_residual = eta - eta_at_p0_part
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_7 = eta_y5 + (y_5 * eta_y6)
+    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
+    eta_part_11 = eta_part + (y_5 * eta_part_10)
+    eta_2 = eta_y0 + (y_5 * eta_part_11)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0_part
+    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    delta_t = t_from_CT_checked - pt_from_CT_checked
+    g_t_at_p0 = -eta_at_p0_part
+    delta_y_2 = 0.025 * delta_t
+    y_6 = 0.025 * t_from_CT_checked
+    g_slope_y_at_p0_y_from0y5 = 0.47460961628543 + (x_pow2 * -0.05325424271179575)
+    g_slope_y_at_p0_y_from0 = (eta_y0z0 + (y_6 * ((0.0018304960644334614 * hg_at_p0_y1) + (y_6 *
+        ((0.3333333333333333 * eta_y2z0) + (y_6 * ((0.25 * eta_y3z0) + (y_6 * ((0.2 * eta_y4z0) +
+        (y_6 * (g_slope_y_at_p0_y_from0y5 + (y_6 * -0.07627041162199175))))))))))))
+    g_slope_y_at_p0_y_from1y4 = 259.2792333767304 + (x_pow2 * -29.092792793454016)
+    g_slope_y_at_p0_y_from1 = (hg_at_p0_y1 + (y_6 * ((182.1 * eta_y2z0) + (y_6 * ((136.575 *
+        eta_y3z0) + (y_6 * ((109.26 * eta_y4z0) + (y_6 * (g_slope_y_at_p0_y_from1y4 + (y_6 *
+        -41.666525869094095))))))))))
+    g_slope_y_at_p0_y_from2y3 = 1.42382884885629 + (x_pow2 * -0.15976272813538725)
+    g_slope_y_at_p0_y_from2 = (eta_y2z0 + (y_6 * ((0.75 * eta_y3z0) + (y_6 * ((0.6 * eta_y4z0) +
+        (y_6 * (g_slope_y_at_p0_y_from2y3 + (y_6 * -0.22881123486597524))))))))
+    g_slope_y_at_p0_y_from3y2 = 1.89843846514172 + (x_pow2 * -0.213016970847183)
+    g_slope_y_at_p0_y_from3 = (eta_y3z0 + (y_6 * ((0.8 * eta_y4z0) + (y_6 *
+        (g_slope_y_at_p0_y_from3y2 + (y_6 * -0.305081646487967))))))
+    g_slope_y_at_p0_y_from4y1 = 2.37304808142715 + (x_pow2 * -0.26627121355897876)
+    g_slope_y_at_p0_y_from4 = (eta_y4z0 + (y_6 * (g_slope_y_at_p0_y_from4y1 + (y_6 *
+        -0.38135205810995876))))
+    g_slope_y_at_p0_y_from5y0 = -18.9843846514172 + (x_pow2 * 2.13016970847183)
+    g_slope_y_at_p0_y_from5 = g_slope_y_at_p0_y_from5y0 + (y_6 * 3.05081646487967)
+    g_slope_y_at_p0 = ((-40.0 * g_slope_y_at_p0_y_from0) + (y_4 * ((-0.07321984257733846 *
+        g_slope_y_at_p0_y_from1) + (y_4 * ((-13.333333333333334 * g_slope_y_at_p0_y_from2) + (y_4 *
+        ((-10.0 * g_slope_y_at_p0_y_from3) + (y_4 * ((-8.0 * g_slope_y_at_p0_y_from4) + (y_4 *
+        (g_slope_y_at_p0_y_from5 + (y_4 * 3.05081646487967))))))))))))
+    g_slope_z_2_y0z0 = (100015.695367145 + (x_pow2 * (-3310.49154044839 + (x * (199.459603073901 +
+        (x * (-54.7919133532887 + (x * 36.0284195611086))))))))
+    g_slope_z_2_y0z1 = (-2544.5765420363 + (x_pow2 * (384.794152978599 + (x * (-52.2940909281335 +
+        (x * -4.08193978912261))))))
+    g_slope_z_2_y0z2 = (284.517778446287 + (x_pow2 * (-96.5324320107458 + (x * (68.0444942726459 +
+        (x * -30.1755111971161))))))
+    g_slope_z_2_y0z3 = -33.3146754253611 + (x_pow2 * (15.8408172766824 + (x * -3.41251932441282)))
+    g_slope_z_2_y0z4 = 4.20263108803084 + (x_pow2 * -2.62480156590992)
+    g_slope_z_2_y0 = (g_slope_z_2_y0z0 + (z_part * (g_slope_z_2_y0z1 + (z_part * (g_slope_z_2_y0z2 +
+        (z_part * (g_slope_z_2_y0z3 + (z_part * (g_slope_z_2_y0z4 + (z_part *
+        -0.546428511471039))))))))))
+    g_slope_z_2_y5 = (-194.618310617595 + (z_part * (120.520654902025 + (z_part *
+        (-55.2723052340152 + (z_part * 6.48190668077221))))))
+    g_slope_z_2_y6 = 63.5113936641785 + (z_part * (-22.2897317140459 + (z_part * 8.17060541818112)))
+    g_slope_z_2 = (g_slope_z_2_y0 + (y_6 * ((-40.0 * g_slope_z_2_y1) + (y_6 *
+        ((-0.07321984257733846 * g_slope_z_2_y2) + (y_6 * ((-13.333333333333334 * g_slope_z_2_y3) +
+        (y_6 * ((-10.0 * g_slope_z_2_y4) + (y_6 * (g_slope_z_2_y5 + (y_6 * (g_slope_z_2_y6 + (y_6 *
+        -9.63108119393062))))))))))))))
+    delta_g = (delta_y_2 * g_slope_y_at_p0) + (z_part * g_slope_z_2)
+    dynamic_enthalpy = delta_g - (delta_t * g_t_at_p0)
+    return dynamic_enthalpy
+
+
+def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
+    """
+    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
+    enthalpy_diff = enthalpy_t_exact(t = t_from_CT)(p = p_deep) - enthalpy_t_exact(t =
+    t_from_CT)(p = p_shallow)
+    Cost: 347 multiply-adds, 84 multiplications, 12 additions, 12 comparisons, 6 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    """
+    t_from_CT_guess_part = 5.875e-06 * CT
+    t_from_CT_guess_part_2 = 1.2467e-06 * SA
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p_shallow)) + (t_from_CT_guess_part *
+        p_shallow)) + (t_from_CT_guess_part_2 * p_shallow))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p_shallow
+    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0 = (eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z *
+        eta_y0z5))))))))))
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1 = (hg_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z *
+        eta_y1z5))))))))))
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+        -3.702507711421905))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2 = (eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z *
+        0.12473032965667875))))))))))
+    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+        1.71397577419788))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3 = (eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
+        2.63748377232802))))))))
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = (eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = (eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part_2 = eta_y5 + (y_3 * eta_y6)
+    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
+    eta_part_6 = eta_part + (y_3 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
+        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
+    eta = eta_y0 + (y_3 * eta_part_6)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_7 = eta_y5 + (y_5 * eta_y6)
+    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
+    eta_part_11 = eta_part + (y_5 * eta_part_10)
+    eta_2 = eta_y0 + (y_5 * eta_part_11)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    t_from_CT_guess_2 = (((pt_from_CT_checked + (5.7567e-05 * p_deep)) + (t_from_CT_guess_part *
+        p_deep)) + (t_from_CT_guess_part_2 * p_deep))
+    y_6 = 0.025 * t_from_CT_guess_2
+    z_2 = 0.0001 * p_deep
+    g_slope_z_y1z_from2 = eta_y0z3 + (z_2 * (eta_y0z4 + (z_2 * eta_y0z5)))
+    g_slope_z_y1z_from1 = eta_y0z2 + (z_2 * g_slope_z_y1z_from2)
+    g_slope_z_y1z_from0 = eta_y0z1 + (z_2 * g_slope_z_y1z_from1)
+    eta_y0_2 = eta_y0z0 + (z_2 * g_slope_z_y1z_from0)
+    g_slope_z_y2z_from2 = eta_y1z3 + (z_2 * (eta_y1z4 + (z_2 * eta_y1z5)))
+    g_slope_z_y2z_from1 = eta_y1z2 + (z_2 * g_slope_z_y2z_from2)
+    g_slope_z_y2z_from0 = eta_y1z1 + (z_2 * g_slope_z_y2z_from1)
+    eta_y1_2 = hg_at_p0_y1 + (z_2 * g_slope_z_y2z_from0)
+    eta_part_12 = 0.003660992128866923 * eta_y1_2
+    g_slope_z_y3z_from0 = (eta_y2z1 + (z_2 * (eta_y2z2 + (z_2 * (eta_y2z3 + (z_2 * (eta_y2z4 +
+        (z_2 * 0.12473032965667875))))))))
+    eta_y2_2 = eta_y2z0 + (z_2 * g_slope_z_y3z_from0)
+    g_slope_z_y4z_from0 = (eta_y3z1 + (z_2 * (eta_y3z2 + (z_2 * (eta_y3z3 + (z_2 *
+        2.63748377232802))))))
+    eta_y3_2 = eta_y3z0 + (z_2 * g_slope_z_y4z_from0)
+    eta_y4_2 = (eta_y4z0 + (z_2 * (24.327288827199375 + (z_2 * (-15.065081862753125 + (z_2 *
+        (6.9090381542519 + (z_2 * -0.8102383350965262))))))))
+    eta_y5_2 = (eta_y5z0 + (z_2 * (-9.526709049626774 + (z_2 * (3.343459757106885 + (z_2 *
+        -1.225590812727168))))))
+    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
+    eta_part_13 = eta_y5_2 + (y_6 * eta_y6_2)
+    eta_part_14 = eta_y4_2 + (y_6 * eta_part_13)
+    eta_part_15 = eta_y3_2 + (y_6 * eta_part_14)
+    eta_part_16 = eta_y2_2 + (y_6 * eta_part_15)
+    eta_part_17 = eta_part_12 + (y_6 * eta_part_16)
+    eta_t_part_9 = eta_part_13 + (y_6 * eta_y6_2)
+    eta_t_part_10 = eta_part_14 + (y_6 * eta_t_part_9)
+    eta_t_part_11 = eta_part_15 + (y_6 * eta_t_part_10)
+    eta_t_part_12 = eta_part_16 + (y_6 * eta_t_part_11)
+    eta_t_3 = 0.025 * (eta_part_17 + (y_6 * eta_t_part_12))
+    eta_t_t_3 = (0.00125 * (eta_t_part_12 + (y_6 * (eta_t_part_11 + (y_6 * (eta_t_part_10 + (y_6 *
+        (eta_t_part_9 + (y_6 * eta_y6_2)))))))))
+    eta_3 = eta_y0_2 + (y_6 * eta_part_17)
+    t_from_CT_residual_3 = eta_3 - eta_at_p0
+    t_from_CT_step_3 = ((eta_t_3 * t_from_CT_residual_3) / ((eta_t_3 * eta_t_3) - ((0.5 *
+        eta_t_t_3) * t_from_CT_residual_3)))
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_7 = 0.025 * t_from_CT_next_3
+    eta_part_18 = eta_y5_2 + (y_7 * eta_y6_2)
+    eta_part_19 = eta_y4_2 + (y_7 * eta_part_18)
+    eta_part_20 = eta_y3_2 + (y_7 * eta_part_19)
+    eta_part_21 = eta_y2_2 + (y_7 * eta_part_20)
+    eta_part_22 = eta_part_12 + (y_7 * eta_part_21)
+    eta_4 = eta_y0_2 + (y_7 * eta_part_22)
+    t_from_CT_residual_4 = eta_4 - eta_at_p0
+    eta_t_part_13 = eta_part_18 + (y_7 * eta_y6_2)
+    eta_t_part_14 = eta_part_19 + (y_7 * eta_t_part_13)
+    eta_t_part_15 = eta_part_20 + (y_7 * eta_t_part_14)
+    eta_t_part_16 = eta_part_21 + (y_7 * eta_t_part_15)
+    eta_t_4 = 0.025 * (eta_part_22 + (y_7 * eta_t_part_16))
+    eta_t_t_4 = (0.00125 * (eta_t_part_16 + (y_7 * (eta_t_part_15 + (y_7 * (eta_t_part_14 + (y_7 *
+        (eta_t_part_13 + (y_7 * eta_y6_2)))))))))
+    t_from_CT_step_4 = ((eta_t_4 * t_from_CT_residual_4) / ((eta_t_4 * eta_t_4) - ((0.5 *
+        eta_t_t_4) * t_from_CT_residual_4)))
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_4))),
+        t_from_CT_next_4, nan))
+    delta_t_2 = t_from_CT_checked_2 - t_from_CT_checked
+    y_8 = 0.025 * t_from_CT_checked
+    g_t = (-(eta_y0 + (y_8 * (eta_part + (y_8 * (eta_y2 + (y_8 * (eta_y3 + (y_8 * (eta_y4 + (y_8 *
+        (eta_y5 + (y_8 * eta_y6)))))))))))))
+    delta_y_3 = 0.025 * delta_t_2
+    y_9 = 0.025 * t_from_CT_checked_2
+    g_slope_y_y_from0y6 = -0.07627041162199175 + (z * 0.2407770298482655)
+    g_slope_y_y_from0 = (eta_y0 + (y_9 * ((0.0018304960644334614 * eta_y1) + (y_9 *
+        ((0.3333333333333333 * eta_y2) + (y_9 * ((0.25 * eta_y3) + (y_9 * ((0.2 * eta_y4) + (y_9 *
+        ((0.16666666666666666 * eta_y5) + (y_9 * g_slope_y_y_from0y6))))))))))))
+    g_slope_y_y_from1y5 = -41.666525869094095 + (z * 131.53649140610744)
+    g_slope_y_y_from1 = (eta_y1 + (y_9 * ((182.1 * eta_y2) + (y_9 * ((136.575 * eta_y3) + (y_9 *
+        ((109.26 * eta_y4) + (y_9 * ((91.05 * eta_y5) + (y_9 * g_slope_y_y_from1y5))))))))))
+    g_slope_y_y_from2y4 = -0.22881123486597524 + (z * 0.7223310895447965)
+    g_slope_y_y_from2 = (eta_y2 + (y_9 * ((0.75 * eta_y3) + (y_9 * ((0.6 * eta_y4) + (y_9 * ((0.5 *
+        eta_y5) + (y_9 * g_slope_y_y_from2y4))))))))
+    g_slope_y_y_from3y3 = -0.305081646487967 + (z * 0.963108119393062)
+    g_slope_y_y_from3 = (eta_y3 + (y_9 * ((0.8 * eta_y4) + (y_9 * ((0.6666666666666666 * eta_y5) +
+        (y_9 * g_slope_y_y_from3y3))))))
+    g_slope_y_y_from4y2 = -0.38135205810995876 + (z * 1.2038851492413274)
+    g_slope_y_y_from4 = (eta_y4 + (y_9 * ((0.8333333333333334 * eta_y5) + (y_9 *
+        g_slope_y_y_from4y2))))
+    g_slope_y_y_from5y1 = -0.4576224697319505 + (z * 1.444662179089593)
+    g_slope_y_y_from5 = eta_y5 + (y_9 * g_slope_y_y_from5y1)
+    g_slope_y_y_from6 = 3.05081646487967 + (z * -9.63108119393062)
+    g_slope_y = ((-40.0 * g_slope_y_y_from0) + (y_8 * ((-0.07321984257733846 * g_slope_y_y_from1) +
+        (y_8 * ((-13.333333333333334 * g_slope_y_y_from2) + (y_8 * ((-10.0 * g_slope_y_y_from3) +
+        (y_8 * ((-8.0 * g_slope_y_y_from4) + (y_8 * ((-6.666666666666667 * g_slope_y_y_from5) +
+        (y_8 * g_slope_y_y_from6))))))))))))
+    delta_p = p_deep - p_shallow
+    delta_z_2 = 0.0001 * delta_p
+    g_slope_z_y0z_from0z0 = (100015.695367145 + (x_pow2 * (-3310.49154044839 + (x *
+        (199.459603073901 + (x * (-54.7919133532887 + (x * 36.0284195611086))))))))
+    g_slope_z_y0z_from0z1 = (-2544.5765420363 + (x_pow2 * (384.794152978599 + (x *
+        (-52.2940909281335 + (x * -4.08193978912261))))))
+    g_slope_z_y0z_from0z2 = (284.517778446287 + (x_pow2 * (-96.5324320107458 + (x *
+        (68.0444942726459 + (x * -30.1755111971161))))))
+    g_slope_z_y0z_from0z3 = (-33.3146754253611 + (x_pow2 * (15.8408172766824 + (x *
+        -3.41251932441282))))
+    g_slope_z_y0z_from0z4 = 4.20263108803084 + (x_pow2 * -2.62480156590992)
+    g_slope_z_y0z_from4 = g_slope_z_y0z_from0z4 + (z_2 * -0.546428511471039)
+    g_slope_z_y0z_from3 = g_slope_z_y0z_from0z3 + (z_2 * g_slope_z_y0z_from4)
+    g_slope_z_y0z_from2 = g_slope_z_y0z_from0z2 + (z_2 * g_slope_z_y0z_from3)
+    g_slope_z_y0z_from1 = g_slope_z_y0z_from0z1 + (z_2 * g_slope_z_y0z_from2)
+    g_slope_z_y0z_from0 = g_slope_z_y0z_from0z0 + (z_2 * g_slope_z_y0z_from1)
+    g_slope_z_y0 = (g_slope_z_y0z_from0 + (z * (g_slope_z_y0z_from1 + (z * (g_slope_z_y0z_from2 +
+        (z * (g_slope_z_y0z_from3 + (z * (g_slope_z_y0z_from4 + (z * -0.546428511471039))))))))))
+    g_slope_z_y1z_from3z0 = 28.9796526294175 + (x_pow2 * -31.656964386073)
+    g_slope_z_y1z_from3z1 = -2.13290083518327 + (x_pow2 * 7.04658803315449)
+    g_slope_z_y1z_from3 = g_slope_z_y1z_from3z0 + (z_2 * g_slope_z_y1z_from3z1)
+    g_slope_z_y1 = ((-40.0 * g_slope_z_y1z_from0) + (z * ((-40.0 * g_slope_z_y1z_from1) + (z *
+        ((-40.0 * g_slope_z_y1z_from2) + (z * (g_slope_z_y1z_from3 + (z *
+        g_slope_z_y1z_from3z1))))))))
+    g_slope_z_y2z_from3z0 = -55.5604063817218 + (x_pow2 * 44.2040358308)
+    g_slope_z_y2z_from3z1 = 4.34420671917197 + (x_pow2 * -7.92001547211682)
+    g_slope_z_y2z_from3 = g_slope_z_y2z_from3z0 + (z_2 * g_slope_z_y2z_from3z1)
+    g_slope_z_y2 = ((-0.07321984257733846 * g_slope_z_y2z_from0) + (z * ((-0.07321984257733846 *
+        g_slope_z_y2z_from1) + (z * ((-0.07321984257733846 * g_slope_z_y2z_from2) + (z *
+        (g_slope_z_y2z_from3 + (z * g_slope_z_y2z_from3z1))))))))
+    g_slope_z_y3z_from1z0 = 499.360390819152 + (x_pow2 * -204.889641964903)
+    g_slope_z_y3z_from1z1 = -239.545330654412 + (x_pow2 * 113.561697840594)
+    g_slope_z_y3z_from1z2 = 48.8012518593872 + (x_pow2 * -11.1282734326413)
+    g_slope_z_y3z_from3 = g_slope_z_y3z_from1z2 + (z_2 * -1.66307106208905)
+    g_slope_z_y3z_from2 = g_slope_z_y3z_from1z1 + (z_2 * g_slope_z_y3z_from3)
+    g_slope_z_y3z_from1 = g_slope_z_y3z_from1z0 + (z_2 * g_slope_z_y3z_from2)
+    g_slope_z_y3 = ((-13.333333333333334 * g_slope_z_y3z_from0) + (z * (g_slope_z_y3z_from1 + (z *
+        (g_slope_z_y3z_from2 + (z * (g_slope_z_y3z_from3 + (z * -1.66307106208905))))))))
+    g_slope_z_y4z_from1z0 = -301.815380621876 + (x_pow2 * 74.726141138756)
+    g_slope_z_y4z_from1z1 = 152.196371733841 + (x_pow2 * -36.4872919001588)
+    g_slope_z_y4z_from2 = g_slope_z_y4z_from1z1 + (z_2 * -26.3748377232802)
+    g_slope_z_y4z_from1 = g_slope_z_y4z_from1z0 + (z_2 * g_slope_z_y4z_from2)
+    g_slope_z_y4 = ((-10.0 * g_slope_z_y4z_from0) + (z * (g_slope_z_y4z_from1 + (z *
+        (g_slope_z_y4z_from2 + (z * -26.3748377232802))))))
+    g_slope_z_y5z_from2 = -55.2723052340152 + (z_2 * 6.48190668077221)
+    g_slope_z_y5z_from1 = 120.520654902025 + (z_2 * g_slope_z_y5z_from2)
+    g_slope_z_y5z_from0 = -194.618310617595 + (z_2 * g_slope_z_y5z_from1)
+    g_slope_z_y5 = (g_slope_z_y5z_from0 + (z * (g_slope_z_y5z_from1 + (z * (g_slope_z_y5z_from2 +
+        (z * 6.48190668077221))))))
+    g_slope_z_y6z_from1 = -22.2897317140459 + (z_2 * 8.17060541818112)
+    g_slope_z_y6z_from0 = 63.5113936641785 + (z_2 * g_slope_z_y6z_from1)
+    g_slope_z_y6 = g_slope_z_y6z_from0 + (z * (g_slope_z_y6z_from1 + (z * 8.17060541818112)))
+    g_slope_z = (g_slope_z_y0 + (y_9 * (g_slope_z_y1 + (y_9 * (g_slope_z_y2 + (y_9 * (g_slope_z_y3 +
+        (y_9 * (g_slope_z_y4 + (y_9 * (g_slope_z_y5 + (y_9 * (g_slope_z_y6 + (y_9 *
+        -9.63108119393062))))))))))))))
+    delta_g_2 = (delta_y_3 * g_slope_y) + (delta_z_2 * g_slope_z)
+    enthalpy_diff = delta_g_2 - (delta_t_2 * g_t)
+    return enthalpy_diff
+
+
+def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+    enthalpy = enthalpy_t_exact(t = t_from_CT)
+    Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0 = (eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z *
+        eta_y0z5))))))))))
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1 = (hg_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z *
+        eta_y1z5))))))))))
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+        -3.702507711421905))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2 = (eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z *
+        0.12473032965667875))))))))))
+    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+        1.71397577419788))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3 = (eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
+        2.63748377232802))))))))
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = (eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = (eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part_2 = eta_y5 + (y_3 * eta_y6)
+    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
+    eta_part_6 = eta_part + (y_3 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
+        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
+    eta = eta_y0 + (y_3 * eta_part_6)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_7 = eta_y5 + (y_5 * eta_y6)
+    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
+    eta_part_11 = eta_part + (y_5 * eta_part_10)
+    eta_2 = eta_y0 + (y_5 * eta_part_11)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    hg_y0z1 = (101866.17602679567 + (x_pow2 * (-8289.446042876585 + (x * (1396.4851293265338 + (x *
+        (100.00462166615941 + (x * 36.0284195611086))))))))
+    hg_y0z2 = (-7844.735517339263 + (x_pow2 * (2733.5898540773587 + (x * (-620.3941431258006 + (x *
+        -4.08193978912261))))))
+    hg_y0z3 = (1626.452860276418 + (x_pow2 * (-947.9933661458243 + (x * (269.3769699488092 + (x *
+        -30.1755111971161))))))
+    hg_y0z4 = -231.20947831849585 + (x_pow2 * (232.0183128280784 + (x * -3.41251932441282)))
+    hg_y0z5 = 18.767677666288595 + (x_pow2 * -50.74418959731364)
+    hg_y0 = (hg_at_p0_y0 + (z * (hg_y0z1 + (z * (hg_y0z2 + (z * (hg_y0z3 + (z * (hg_y0z4 + (z *
+        (hg_y0z5 + (z * -0.546428511471039))))))))))))
+    hg_y2z1 = 12322.12611840889 + (x_pow2 * (-13361.708519753685 + (x * 9047.171136861025)))
+    hg_y2z2 = -9473.463420649494 + (x_pow2 * (3860.010897434127 + (x * 54.1917262517112)))
+    hg_y2z3 = 4633.90586779542 + (x_pow2 * (-2148.1387761792307 + (x * -25.6398487389914)))
+    hg_y2z4 = -944.1942395226492 + (x_pow2 * 183.77255577864784)
+    hg_y2z5 = 29.72588282654983 + (x_pow2 * 7.92001547211682)
+    hg_y2 = (hg_at_p0_y2 + (z * (hg_y2z1 + (z * (hg_y2z2 + (z * (hg_y2z3 + (z * (hg_y2z4 + (z *
+        hg_y2z5))))))))))
+    hg_y3z1 = -9525.4925200013 + (x_pow2 * (6743.970959113477 + (x * -5486.508236001648)))
+    hg_y3z2 = 7245.366340048239 + (x_pow2 * -1631.3652612753142)
+    hg_y3z3 = -3678.153232601043 + (x_pow2 * 769.5269825716496)
+    hg_y3z4 = 622.8261886926242 + (x_pow2 * 22.2565468652826)
+    hg_y3 = (hg_at_p0_y3 + (z * (hg_y3z1 + (z * (hg_y3z2 + (z * (hg_y3z3 + (z * (hg_y3z4 + (z *
+        3.3261421241781))))))))))
+    hg_y4z1 = 5451.0936069285935 + (x_pow2 * (893.186225961561 + (x * -703.695562834065)))
+    hg_y4z2 = -3209.580968945388 + (x_pow2 * -224.178423416268)
+    hg_y4z3 = 1430.6146566323835 + (x_pow2 * 109.4618757004764)
+    hg_y4 = (hg_at_p0_y4 + (z * (hg_y4z1 + (z * (hg_y4z2 + (z * (hg_y4z3 + (z *
+        -142.19208806177554))))))))
+    hg_y5 = (hg_at_p0_y5 + (z * (-1823.7473344351736 + (z * (431.18341304564564 + (z *
+        (-113.68090956036514 + (z * -25.92762672308884))))))))
+    hg_y6 = (hg_at_p0_y6 + (z * (142.82075160048356 + (z * (111.4486585702295 + (z *
+        -40.8530270909056))))))
+    hg_y7 = -18.30489878927802 + (z * 57.78648716358372)
+    hg = (hg_y0 + (y_6 * (eta_y1 + (y_6 * (hg_y2 + (y_6 * (hg_y3 + (y_6 * (hg_y4 + (y_6 * (hg_y5 +
+        (y_6 * (hg_y6 + (y_6 * hg_y7))))))))))))))
+    enthalpy = hg
+    return enthalpy
+
+
+def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Specific internal energy (TEOS-10 manual, section 2.11).
+    internal_energy = h - (P0 + 10000 * p) * v
+    h is the specific enthalpy, enthalpy
+    P0 is 101325 Pa
+    v is the specific volume, specvol
+    Cost: 284 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
+    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
+    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
+    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
+    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
+    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
+    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+        -3.702507711421905))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
+    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
+    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
+    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
+    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+        1.71397577419788))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
+    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
+    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
+    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
+    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
+    eta_y4 = eta_y4z0 + (z * eta_y4_part_3)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
+    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
+    eta_y5 = eta_y5z0 + (z * eta_y5_part_2)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part_2 = eta_y5 + (y_3 * eta_y6)
+    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
+    eta_part_6 = eta_part + (y_3 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
+        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
+    eta = eta_y0 + (y_3 * eta_part_6)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_7 = eta_y5 + (y_5 * eta_y6)
+    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
+    eta_part_11 = eta_part + (y_5 * eta_part_10)
+    eta_2 = eta_y0 + (y_5 * eta_part_11)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    hg_y0z1 = (101866.17602679567 + (x_pow2 * (-8289.446042876585 + (x * (1396.4851293265338 + (x *
+        (100.00462166615941 + (x * 36.0284195611086))))))))
+    hg_y0z2 = (-7844.735517339263 + (x_pow2 * (2733.5898540773587 + (x * (-620.3941431258006 + (x *
+        -4.08193978912261))))))
+    hg_y0z3 = (1626.452860276418 + (x_pow2 * (-947.9933661458243 + (x * (269.3769699488092 + (x *
+        -30.1755111971161))))))
+    hg_y0z4 = -231.20947831849585 + (x_pow2 * (232.0183128280784 + (x * -3.41251932441282)))
+    hg_y0z5 = 18.767677666288595 + (x_pow2 * -50.74418959731364)
+    hg_y0 = (hg_at_p0_y0 + (z * (hg_y0z1 + (z * (hg_y0z2 + (z * (hg_y0z3 + (z * (hg_y0z4 + (z *
+        (hg_y0z5 + (z * -0.546428511471039))))))))))))
+    hg_y2z1 = 12322.12611840889 + (x_pow2 * (-13361.708519753685 + (x * 9047.171136861025)))
+    hg_y2z2 = -9473.463420649494 + (x_pow2 * (3860.010897434127 + (x * 54.1917262517112)))
+    hg_y2z3 = 4633.90586779542 + (x_pow2 * (-2148.1387761792307 + (x * -25.6398487389914)))
+    hg_y2z4 = -944.1942395226492 + (x_pow2 * 183.77255577864784)
+    hg_y2z5 = 29.72588282654983 + (x_pow2 * 7.92001547211682)
+    hg_y2 = (hg_at_p0_y2 + (z * (hg_y2z1 + (z * (hg_y2z2 + (z * (hg_y2z3 + (z * (hg_y2z4 + (z *
+        hg_y2z5))))))))))
+    hg_y3z1 = -9525.4925200013 + (x_pow2 * (6743.970959113477 + (x * -5486.508236001648)))
+    hg_y3z2 = 7245.366340048239 + (x_pow2 * -1631.3652612753142)
+    hg_y3z3 = -3678.153232601043 + (x_pow2 * 769.5269825716496)
+    hg_y3z4 = 622.8261886926242 + (x_pow2 * 22.2565468652826)
+    hg_y3 = (hg_at_p0_y3 + (z * (hg_y3z1 + (z * (hg_y3z2 + (z * (hg_y3z3 + (z * (hg_y3z4 + (z *
+        3.3261421241781))))))))))
+    hg_y4z1 = 5451.0936069285935 + (x_pow2 * (893.186225961561 + (x * -703.695562834065)))
+    hg_y4z2 = -3209.580968945388 + (x_pow2 * -224.178423416268)
+    hg_y4z3 = 1430.6146566323835 + (x_pow2 * 109.4618757004764)
+    hg_y4 = (hg_at_p0_y4 + (z * (hg_y4z1 + (z * (hg_y4z2 + (z * (hg_y4z3 + (z *
+        -142.19208806177554))))))))
+    hg_y5 = (hg_at_p0_y5 + (z * (-1823.7473344351736 + (z * (431.18341304564564 + (z *
+        (-113.68090956036514 + (z * -25.92762672308884))))))))
+    hg_y6 = (hg_at_p0_y6 + (z * (142.82075160048356 + (z * (111.4486585702295 + (z *
+        -40.8530270909056))))))
+    hg_y7 = -18.30489878927802 + (z * 57.78648716358372)
+    g_P_y0z0 = (-2500.392384178625 + (x_pow2 * (82.76228851120975 + (x * (-4.986490076847525 + (x *
+        (1.3697978338322174 + (x * -0.900710489027715))))))))
+    g_P_y0z1 = (127.228827101815 + (x_pow2 * (-19.23970764892995 + (x * (2.614704546406675 + (x *
+        0.2040969894561305))))))
+    g_P_y0z2 = (-21.338833383471524 + (x_pow2 * (7.239932400805935 + (x * (-5.103337070448442 + (x *
+        2.2631633397837074))))))
+    g_P_y0z3 = 3.33146754253611 + (x_pow2 * (-1.58408172766824 + (x * 0.341251932441282)))
+    g_P_y0z4 = -0.525328886003855 + (x_pow2 * 0.32810019573874)
+    g_P_y0 = (g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
+        0.08196427672065584))))))))))
+    g_P_y1 = (eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
+        eta_y0z5))))))))
+    g_P_y2 = (eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
+        eta_y1z5))))))))
+    g_P_y3 = (eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+        0.12473032965667875))))))))
+    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
+    g_P_y5 = eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z * -0.8102383350965262)))))
+    g_P_y6 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
+    g_P = (-4e-07 * (g_P_y0 + (y_6 * (g_P_y1 + (y_6 * ((0.0018304960644334614 * g_P_y2) + (y_6 *
+        ((0.3333333333333333 * g_P_y3) + (y_6 * ((0.25 * g_P_y4) + (y_6 * ((0.2 * g_P_y5) + (y_6 *
+        ((0.16666666666666666 * g_P_y6) + (y_6 * 0.2407770298482655)))))))))))))))
+    hg = (hg_y0 + (y_6 * (eta_y1 + (y_6 * (hg_y2 + (y_6 * (hg_y3 + (y_6 * (hg_y4 + (y_6 * (hg_y5 +
+        (y_6 * (hg_y6 + (y_6 * hg_y7))))))))))))))
+    internal_energy = hg - ((101325.0 + (10000.0 * p)) * g_P)
+    return internal_energy
+
+
+def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
+    h_SA = dh/dSA at constant CT and p
+    h_CT = dh/dCT at constant SA and p
+    h is the specific enthalpy, enthalpy
+    Cost: 350 multiply-adds, 62 multiplications, 8 comparisons, 7 additions, 6 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
+        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
+        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
+        (-8.51712733804455 + (z * 0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
+        (-15.2196371733841 + (z * 2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
+        3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part = eta_y5 + (y_3 * eta_y6)
+    eta_part_2 = eta_y4 + (y_3 * eta_part)
+    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
+    eta_t_part = eta_part + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
+    eta = eta_y0 + (y_3 * eta_part_5)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_6 = eta_y5 + (y_5 * eta_y6)
+    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
+    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    hg_t_y1x0 = (-20.027666560585477 + (z * (90.22241346080095 + (z * (-69.36455003221302 + (z *
+        (33.92938581581856 + (z * (-6.913375358027817 + (z * 0.21765244610323875))))))))))
+    hg_t_y1x2 = (27.346571676552404 + (z * (-97.8342194380647 + (z * (28.262939025693772 + (z *
+        (-15.728638302611978 + (z * (1.3455797604147746 + (z * 0.057990228607847846))))))))))
+    hg_t_y1x3 = (1.8187425607154522 + (z * (66.24324464112046 + (z * (0.3967909665144514 + (z *
+        -0.18773456883757203))))))
+    hg_t_y1 = hg_t_y1x0 + (x_pow2 * (hg_t_y1x2 + (x * (hg_t_y1x3 + (x * -6.9030403108507725)))))
+    hg_t_y2x0 = (28.27255843363146 + (z * (-104.61825941791653 + (z * (79.57568742502184 + (z *
+        (-40.39707009995654 + (z * (6.8404853233676475 + (z * 0.0365309404083262))))))))))
+    hg_t_y2x2 = (-22.479594887487774 + (z * (74.06887379586466 + (z * (-17.91724614250757 + (z *
+        (8.45169667843657 + (z * 0.24444312866867215))))))))
+    hg_t_y2x3 = -0.04252122904927329 + (z * -60.25819040089674)
+    hg_t_y2 = hg_t_y2x0 + (x_pow2 * (hg_t_y2x2 + (x * (hg_t_y2x3 + (x * 4.057539195506866)))))
+    hg_t_y3x0 = (-22.502865729419796 + (z * (79.82564315472953 + (z * (-47.00100265708055 + (z *
+        (20.949875989491247 + (z * -2.0822564607252505))))))))
+    hg_t_y3x2 = (6.8136416802235 + (z * (13.07979097143051 + (z * (-3.282861774355014 + (z *
+        1.6029562614018145))))))
+    hg_t_y3x3 = -0.03846680557095859 + (z * -10.304895666616364)
+    hg_t_y3 = hg_t_y3x0 + (x_pow2 * (hg_t_y3x2 + (x * (hg_t_y3x3 + (x * -0.4955028296386965)))))
+    hg_t_y4x0 = (9.989640303737193 + (z * (-33.38362318204601 + (z * (7.8927954062904195 + (z *
+        (-2.0809245755146466 + (z * -0.47460418676713967))))))))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * (-0.011661761490713064 + (x_pow2 * -0.1828277573271155)))
+    hg_t_y5x0 = (-1.1183068047170417 + (z * (3.1371938846893697 + (z * (2.448075970790324 + (z *
+        -0.8973756637211554))))))
+    hg_t_y5 = hg_t_y5x0 + (x_pow2 * -0.23395603607598353)
+    hg_t_y6 = -0.4690986327107675 + (z * 1.4808911226252464)
+    hg_t = (6.82875 * (eta_y1 + (y_6 * (hg_t_y1 + (y_6 * (hg_t_y2 + (y_6 * (hg_t_y3 + (y_6 *
+        (hg_t_y4 + (y_6 * (hg_t_y5 + (y_6 * hg_t_y6)))))))))))))
+    hg_SA_y0x0 = (6.682290799653397 + (z * (-206.26353012870203 + (z * (68.01900758019012 + (z *
+        (-23.58860377743339 + (z * (5.773234545576192 + (z * -1.2626508002734944))))))))))
+    hg_SA_y0x1 = (34.98042397417913 + (z * (52.122412835050824 + (z * (-23.155591827923793 + (z *
+        (10.054226386712827 + (z * -0.1273688758292846))))))))
+    hg_SA_y0x2 = (-83.99962448010969 + (z * (4.976763510457515 + (z * (-0.20313910153278847 + (z *
+        -1.5016944270489434))))))
+    hg_SA_y0x3 = 15.362552038073227 + (z * 2.241207966489589)
+    hg_SA_y0_part = 9.226177057939408 + (x * -4.231593079064648)
+    hg_SA_y0 = (hg_SA_y0x0 + (x * (hg_SA_y0x1 + (x * (hg_SA_y0x2 + (x * (hg_SA_y0x3 + (x *
+        hg_SA_y0_part))))))))
+    hg_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
+    hg_SA_y2 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -13.806080621701545)))
+    hg_SA_y3x1 = -0.06378184357390992 + (z * -90.3872856013451)
+    hg_SA_y3 = hg_t_y2x2 + (x * (hg_SA_y3x1 + (x * 8.115078391013732)))
+    hg_SA_y4x1 = -0.05770020835643789 + (z * -15.457343499924548)
+    hg_SA_y4 = hg_t_y3x2 + (x * (hg_SA_y4x1 + (x * -0.991005659277393)))
+    hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
+    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
+    eta_t_3 = (0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 *
+        eta_y4) + (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5)))))))))))
+    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
+    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
+        (x * -2.7567871724685373))))))))
+    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
+    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
+    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
+    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
+    eta_SA_y4 = 2.7075405109413877 + (x_pow2 * -0.62424252392377)
+    eta_SA = (0.024882667558461472 * (eta_SA_y0 + (y_6 * (hg_SA_y1 + (y_6 * (eta_SA_y2 + (y_6 *
+        (eta_SA_y3 + (y_6 * (eta_SA_y4 + (y_6 * -0.3195254562707745)))))))))))
+    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
+        (15.362552038073227 + (x * hg_SA_y0_part))))))))
+    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
+    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
+    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
+    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
+    eta_at_p0_t = (9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
+        (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
+        -145.8328405418293)))))))))))
+    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
+        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
+        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
+    hg_at_p0_SA = (hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
+        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_SA_y5 + (y_4 *
+        -0.26502152349504665))))))))))))
+    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
+        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
+    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
+    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
+    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_at_p0_SA = (0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 *
+        (eta_at_p0_SA_y2 + (y_4 * (eta_at_p0_SA_y3 + (y_4 * (eta_at_p0_SA_y4 + (y_4 *
+        -2.17171887428016)))))))))))
+    inverse_eta_t = 1.0 / eta_t_3
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    hg_SA = (hg_SA_y0 + (y_6 * ((6.796700643593751 * hg_SA_y1) + (y_6 * ((3.3983503217968756 *
+        hg_SA_y2) + (y_6 * ((2.265566881197917 * hg_SA_y3) + (y_6 * ((1.6991751608984378 *
+        hg_SA_y4) + (y_6 * (hg_SA_y5 + (y_6 * -0.26502152349504665))))))))))))
+    h_SA = hg_SA + (hg_t * t_from_CT_SA)
+    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    h_CT = hg_t * t_from_CT_CT
+    return h_SA, h_CT
+
+
+def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Second derivatives of enthalpy.
+    h_SA_SA = d2h/dSA2 at constant CT and p
+    h_SA_CT = d2h/dSAdCT at constant p
+    h_CT_CT = d2h/dCT2 at constant SA and p
+    h is the specific enthalpy, enthalpy
+    Cost: 439 multiply-adds, 103 multiplications, 14 comparisons, 12 additions, 7 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg
+    g-1], h_CT_CT [J kg-1 K-2].
+    """
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
+        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
+        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
+        (-8.51712733804455 + (z * 0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
+        (-15.2196371733841 + (z * 2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
+        3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part = eta_y5 + (y_3 * eta_y6)
+    eta_part_2 = eta_y4 + (y_3 * eta_part)
+    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
+    eta_t_part = eta_part + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
+    eta = eta_y0 + (y_3 * eta_part_5)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_6 = eta_y5 + (y_5 * eta_y6)
+    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
+    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    hg_t_y1x0 = (-20.027666560585477 + (z * (90.22241346080095 + (z * (-69.36455003221302 + (z *
+        (33.92938581581856 + (z * (-6.913375358027817 + (z * 0.21765244610323875))))))))))
+    hg_t_y1x2 = (27.346571676552404 + (z * (-97.8342194380647 + (z * (28.262939025693772 + (z *
+        (-15.728638302611978 + (z * (1.3455797604147746 + (z * 0.057990228607847846))))))))))
+    hg_t_y1x3 = (1.8187425607154522 + (z * (66.24324464112046 + (z * (0.3967909665144514 + (z *
+        -0.18773456883757203))))))
+    hg_t_y1 = hg_t_y1x0 + (x_pow2 * (hg_t_y1x2 + (x * (hg_t_y1x3 + (x * -6.9030403108507725)))))
+    hg_t_y2x0 = (28.27255843363146 + (z * (-104.61825941791653 + (z * (79.57568742502184 + (z *
+        (-40.39707009995654 + (z * (6.8404853233676475 + (z * 0.0365309404083262))))))))))
+    hg_t_y2x2 = (-22.479594887487774 + (z * (74.06887379586466 + (z * (-17.91724614250757 + (z *
+        (8.45169667843657 + (z * 0.24444312866867215))))))))
+    hg_t_y2x3 = -0.04252122904927329 + (z * -60.25819040089674)
+    hg_t_y2 = hg_t_y2x0 + (x_pow2 * (hg_t_y2x2 + (x * (hg_t_y2x3 + (x * 4.057539195506866)))))
+    hg_t_y3x0 = (-22.502865729419796 + (z * (79.82564315472953 + (z * (-47.00100265708055 + (z *
+        (20.949875989491247 + (z * -2.0822564607252505))))))))
+    hg_t_y3x2 = (6.8136416802235 + (z * (13.07979097143051 + (z * (-3.282861774355014 + (z *
+        1.6029562614018145))))))
+    hg_t_y3x3 = -0.03846680557095859 + (z * -10.304895666616364)
+    hg_t_y3 = hg_t_y3x0 + (x_pow2 * (hg_t_y3x2 + (x * (hg_t_y3x3 + (x * -0.4955028296386965)))))
+    hg_t_y4x0 = (9.989640303737193 + (z * (-33.38362318204601 + (z * (7.8927954062904195 + (z *
+        (-2.0809245755146466 + (z * -0.47460418676713967))))))))
+    hg_t_y4 = hg_t_y4x0 + (x_pow2 * (-0.011661761490713064 + (x_pow2 * -0.1828277573271155)))
+    hg_t_y5x0 = (-1.1183068047170417 + (z * (3.1371938846893697 + (z * (2.448075970790324 + (z *
+        -0.8973756637211554))))))
+    hg_t_y5 = hg_t_y5x0 + (x_pow2 * -0.23395603607598353)
+    hg_t_y6 = -0.4690986327107675 + (z * 1.4808911226252464)
+    hg_t_part = hg_t_y5 + (y_6 * hg_t_y6)
+    hg_t_part_2 = hg_t_y4 + (y_6 * hg_t_part)
+    hg_t_part_3 = hg_t_y3 + (y_6 * hg_t_part_2)
+    hg_t_part_4 = hg_t_y2 + (y_6 * hg_t_part_3)
+    hg_t_part_5 = hg_t_y1 + (y_6 * hg_t_part_4)
+    hg_t = 6.82875 * (eta_y1 + (y_6 * hg_t_part_5))
+    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
+    eta_t_part_9 = y_6 * eta_t_y5
+    eta_t_part_10 = (5.0 * eta_y5) + eta_t_part_9
+    eta_t_part_11 = (4.0 * eta_y4) + (y_6 * eta_t_part_10)
+    eta_t_part_12 = (3.0 * eta_y3) + (y_6 * eta_t_part_11)
+    eta_t_part_13 = (2.0 * eta_y2) + (y_6 * eta_t_part_12)
+    eta_t_3 = 0.025 * (eta_y1 + (y_6 * eta_t_part_13))
+    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
+    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
+        (x * -2.7567871724685373))))))))
+    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
+    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
+    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
+    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
+    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA_part = eta_SA_y4 + (y_6 * -0.0079506457048514)
+    eta_SA_part_2 = (0.024882667558461472 * eta_SA_y3) + (y_6 * eta_SA_part)
+    eta_SA_part_3 = (0.024882667558461472 * eta_SA_y2) + (y_6 * eta_SA_part_2)
+    eta_SA_part_4 = (0.024882667558461472 * eta_SA_y1) + (y_6 * eta_SA_part_3)
+    hg_t_SA_y1 = hg_t_y1x2 + (x * ((1.5 * hg_t_y1x3) + (x * -13.806080621701545)))
+    hg_t_SA_y2x1 = -0.06378184357390992 + (z * -90.3872856013451)
+    hg_t_SA_y2 = hg_t_y2x2 + (x * (hg_t_SA_y2x1 + (x * 8.115078391013732)))
+    hg_t_SA_y3x1 = -0.05770020835643789 + (z * -15.457343499924548)
+    hg_t_SA_y3 = hg_t_y3x2 + (x * (hg_t_SA_y3x1 + (x * -0.991005659277393)))
+    hg_t_SA_y4 = -0.011661761490713064 + (x_pow2 * -0.365655514654231)
+    hg_SA_SA_over_x_y0 = (3.4311181074943105 + (z * (5.112521066544147 + (z * (-2.2712580747786952 +
+        (z * (0.986186966680612 + (z * -0.012493206386281604))))))))
+    hg_SA_SA_over_x_y3 = -0.014173743016424429 + (z * -20.08606346696558)
+    hg_SA_SA_over_x_y4 = -0.009616701392739648 + (z * -2.576223916654091)
+    hg_SA_SA_y0x0 = (-2.0901347309741714 + (z * (0.12383515194779605 + (z *
+        (-0.0050546427315649265 + (z * -0.03736616320265313))))))
+    hg_SA_SA_y0x1 = 0.5733919128194113 + (z * 0.08365084913930386)
+    hg_SA_SA_y0_part = 0.45914379313642084 + (x * -0.26323330957263)
+    hg_SA_SA_y0 = hg_SA_SA_y0x0 + (x * (hg_SA_SA_y0x1 + (x * hg_SA_SA_y0_part)))
+    eta_SA_SA_over_x = (0.00046436035861868323 * (eta_y0x3 + (y_6 * (eta_y1x3 + (y_6 * (eta_y2x3 +
+        (y_6 * eta_y3x3)))))))
+    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    hg_at_p0_t_part_11 = hg_at_p0_t_y5 + (y_4 * -128.13429152494615)
+    hg_at_p0_t_part_12 = (5.0 * hg_at_p0_y5) + (y_4 * hg_at_p0_t_part_11)
+    hg_at_p0_t_part_13 = (4.0 * hg_at_p0_y4) + (y_4 * hg_at_p0_t_part_12)
+    hg_at_p0_t_part_14 = (3.0 * hg_at_p0_y3) + (y_4 * hg_at_p0_t_part_13)
+    hg_at_p0_t_part_15 = (2.0 * hg_at_p0_y2) + (y_4 * hg_at_p0_t_part_14)
+    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648))))))))))
+    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
+    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
+    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
+    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
+    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
+    hg_at_p0_SA_part = hg_at_p0_SA_y5 + (y_4 * -0.26502152349504665)
+    hg_at_p0_SA_part_2 = hg_at_p0_SA_y4 + (y_4 * hg_at_p0_SA_part)
+    hg_at_p0_SA_part_3 = hg_at_p0_SA_y3 + (y_4 * hg_at_p0_SA_part_2)
+    hg_at_p0_SA_part_4 = hg_at_p0_SA_y2 + (y_4 * hg_at_p0_SA_part_3)
+    hg_at_p0_SA_part_5 = hg_at_p0_SA_y1 + (y_4 * hg_at_p0_SA_part_4)
+    eta_at_p0_t_part = eta_at_p0_part + (y_4 * -145.8328405418293)
+    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y_4 * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y_4 * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y_4 * eta_at_p0_t_part_3)
+    eta_at_p0_t = 9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * eta_at_p0_t_part_4))
+    hg_at_p0_t_3 = 0.025 * (hg_at_p0_y1 + (y_4 * hg_at_p0_t_part_15))
+    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
+        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
+    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
+    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
+    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_at_p0_SA_part = eta_at_p0_SA_y4 + (y_4 * -2.17171887428016)
+    eta_at_p0_SA_part_2 = eta_at_p0_SA_y3 + (y_4 * eta_at_p0_SA_part)
+    eta_at_p0_SA_part_3 = eta_at_p0_SA_y2 + (y_4 * eta_at_p0_SA_part_2)
+    eta_at_p0_SA_part_4 = hg_at_p0_SA_y1 + (y_4 * eta_at_p0_SA_part_3)
+    hg_at_p0_SA_SA_y0 = -2.0901347309741714 + (x * (0.5733919128194113 + (x * hg_SA_SA_y0_part)))
+    eta_at_p0_SA_SA_y0_part = 0.011378471849234701 + (x * -0.003413713813447669)
+    eta_at_p0_SA_SA_y0 = -0.01683570468409577 + (x * eta_at_p0_SA_SA_y0_part)
+    hg_at_p0_SA_SA_over_x = (0.4352031304017675 + (y_4 * (0.27312760631836913 + (y_4 *
+        (0.1153446822610731 + (y_4 * (-0.0017977980171492334 + (y_4 * -0.0012197827119730742))))))))
+    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
+    pt_from_CT_SA_SA_over_x = (-hg_at_p0_SA_SA_over_x) * inverse_hg_at_p0_t
+    eta_at_p0_SA_SA_over_x = (0.005727972208863576 + (y_4 * (0.000999918016907813 + (y_4 *
+        (0.0003490621340762103 + (y_4 * -4.065942373243581e-05))))))
+    inverse_eta_t = 1.0 / eta_t_3
+    t_from_CT_SA_SA_over_x = (((eta_at_p0_SA_SA_over_x - eta_SA_SA_over_x) + (eta_at_p0_t *
+        pt_from_CT_SA_SA_over_x)) * inverse_eta_t)
+    hg_SA_SA_over_x = (0.12684003195669333 * (hg_SA_SA_over_x_y0 + (y_6 * (eta_y1x3 + (y_6 * ((0.5 *
+        hg_t_y1x3) + (y_6 * (hg_SA_SA_over_x_y3 + (y_6 * hg_SA_SA_over_x_y4)))))))))
+    h_SA_SA_over_x = hg_SA_SA_over_x + (hg_t * t_from_CT_SA_SA_over_x)
+    h_SA_SA_over_x_2 = where((abs(p) <= 0.0), 0.0, 1.0) * h_SA_SA_over_x
+    hg_t_t = (0.17071875 * (hg_t_part_5 + (y_6 * (hg_t_part_4 + (y_6 * (hg_t_part_3 + (y_6 *
+        (hg_t_part_2 + (y_6 * (hg_t_part + (y_6 * hg_t_y6)))))))))))
+    eta_SA = (0.024882667558461472 * eta_SA_y0) + (y_6 * eta_SA_part_4)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_4 * hg_at_p0_SA_part_5)
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * eta_at_p0_SA_part_4))
+    t_from_CT_SA_part = (eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)
+    t_from_CT_SA = t_from_CT_SA_part * inverse_eta_t
+    hg_t_SA = (0.1699175160898438 * (eta_SA_y1 + (y_6 * (hg_t_SA_y1 + (y_6 * (hg_t_SA_y2 + (y_6 *
+        (hg_t_SA_y3 + (y_6 * (hg_t_SA_y4 + (y_6 * -0.23395603607598353)))))))))))
+    eta_SA_SA_y0x0 = -0.01683570468409577 + (z * 0.0007017523901598436)
+    eta_SA_SA_y0 = eta_SA_SA_y0x0 + (x * eta_at_p0_SA_SA_y0_part)
+    eta_SA_SA = (eta_SA_SA_y0 + (y_6 * (0.004244702616444106 + (y_6 * (-0.004584794156438176 +
+        (y_6 * (0.0021224064137873675 + (y_6 * -0.0003864979763656984))))))))
+    eta_at_p0_t_t = (4.576240161083654e-06 * (eta_at_p0_t_part_4 + (y_4 * (eta_at_p0_t_part_3 +
+        (y_4 * (eta_at_p0_t_part_2 + (y_4 * (eta_at_p0_t_part + (y_4 * -145.8328405418293)))))))))
+    eta_at_p0_t_SA = (9.152480322167308e-05 * (eta_at_p0_SA_part_4 + (y_4 * (eta_at_p0_SA_part_3 +
+        (y_4 * (eta_at_p0_SA_part_2 + (y_4 * (eta_at_p0_SA_part + (y_4 * -2.17171887428016)))))))))
+    hg_at_p0_t_SA = (0.025 * (hg_at_p0_SA_part_5 + (y_4 * (hg_at_p0_SA_part_4 + (y_4 *
+        (hg_at_p0_SA_part_3 + (y_4 * (hg_at_p0_SA_part_2 + (y_4 * (hg_at_p0_SA_part + (y_4 *
+        -0.26502152349504665)))))))))))
+    hg_at_p0_SA_SA = (hg_at_p0_SA_SA_y0 + (y_4 * (1.1594405196817077 + (y_4 * (-1.1674424715022056 +
+        (y_4 * (0.45747413442100143 + (y_4 * (-0.04189972983066949 + (y_4 *
+        -0.012367935243702348))))))))))
+    hg_at_p0_t_t_3 = (0.000625 * (hg_at_p0_t_part_15 + (y_4 * (hg_at_p0_t_part_14 + (y_4 *
+        (hg_at_p0_t_part_13 + (y_4 * (hg_at_p0_t_part_12 + (y_4 * (hg_at_p0_t_part_11 + (y_4 *
+        -128.13429152494615)))))))))))
+    inverse_hg_at_p0_t_pow2 = inverse_hg_at_p0_t * inverse_hg_at_p0_t
+    pt_from_CT_SA_SA = ((-((hg_at_p0_SA_SA + (hg_at_p0_t_SA * pt_from_CT_SA)) *
+        inverse_hg_at_p0_t)) - ((((-hg_at_p0_t_SA) - (hg_at_p0_t_t_3 * pt_from_CT_SA)) *
+        hg_at_p0_SA) * inverse_hg_at_p0_t_pow2))
+    eta_SA_t = (0.025 * (eta_SA_part_4 + (y_6 * (eta_SA_part_3 + (y_6 * (eta_SA_part_2 + (y_6 *
+        (eta_SA_part + (y_6 * -0.0079506457048514)))))))))
+    eta_at_p0_SA_SA = (eta_at_p0_SA_SA_y0 + (y_4 * (0.004244702616444106 + (y_4 *
+        (-0.004584794156438176 + (y_4 * (0.0021224064137873675 + (y_4 *
+        -0.0003864979763656984))))))))
+    eta_t_t_3 = (0.000625 * (eta_t_part_13 + (y_6 * (eta_t_part_12 + (y_6 * (eta_t_part_11 + (y_6 *
+        (eta_t_part_10 + eta_t_part_9))))))))
+    inverse_eta_t_pow2 = inverse_eta_t * inverse_eta_t
+    t_from_CT_SA_SA = (((((((eta_at_p0_SA_SA - eta_SA_SA) + ((eta_at_p0_t_SA + (eta_at_p0_t_t *
+        pt_from_CT_SA)) * pt_from_CT_SA)) + (eta_at_p0_t * pt_from_CT_SA_SA)) + (eta_at_p0_t_SA *
+        pt_from_CT_SA)) - (eta_SA_t * t_from_CT_SA)) * inverse_eta_t) + ((((-eta_SA_t) -
+        (eta_t_t_3 * t_from_CT_SA)) * t_from_CT_SA_part) * inverse_eta_t_pow2))
+    hg_SA_SA = (hg_SA_SA_y0 + (y_6 * (1.1594405196817077 + (y_6 * (-1.1674424715022056 + (y_6 *
+        (0.45747413442100143 + (y_6 * (-0.04189972983066949 + (y_6 * -0.012367935243702348))))))))))
+    h_SA_SA_2 = (((hg_SA_SA + ((hg_t_SA + (hg_t_t * t_from_CT_SA)) * t_from_CT_SA)) + (hg_t *
+        t_from_CT_SA_SA)) + (hg_t_SA * t_from_CT_SA))
+    h_SA_SA = where(((abs(h_SA_SA_over_x_2) + x) <= 0.0), 0.0, (h_SA_SA_over_x_2 / x)) + h_SA_SA_2
+    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
+    pt_from_CT_SA_CT = ((((hg_at_p0_SA * hg_at_p0_t_t_3) * pt_from_CT_CT) *
+        inverse_hg_at_p0_t_pow2) - ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t))
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    t_from_CT_SA_CT = ((((((eta_at_p0_t * pt_from_CT_SA_CT) + (eta_at_p0_t_SA * pt_from_CT_CT)) -
+        (eta_SA_t * t_from_CT_CT)) + ((eta_at_p0_t_t * pt_from_CT_CT) * pt_from_CT_SA)) *
+        inverse_eta_t) - (((t_from_CT_SA_part * eta_t_t_3) * t_from_CT_CT) * inverse_eta_t_pow2))
+    h_SA_CT = (((hg_t * t_from_CT_SA_CT) + (hg_t_SA * t_from_CT_CT)) + ((hg_t_t * t_from_CT_CT) *
+        t_from_CT_SA))
+    pt_from_CT_CT_CT = (((-3991.86795711963 * hg_at_p0_t_t_3) * pt_from_CT_CT) *
+        inverse_hg_at_p0_t_pow2)
+    t_from_CT_CT_CT = (((((pt_from_CT_CT * pt_from_CT_CT) * eta_at_p0_t_t) * inverse_eta_t) +
+        ((eta_at_p0_t * pt_from_CT_CT_CT) * inverse_eta_t)) - ((((eta_at_p0_t * eta_t_t_3) *
+        pt_from_CT_CT) * t_from_CT_CT) * inverse_eta_t_pow2))
+    h_CT_CT = ((t_from_CT_CT * t_from_CT_CT) * hg_t_t) + (hg_t * t_from_CT_CT_CT)
+    return h_SA_SA, h_SA_CT, h_CT_CT
+
+
 def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_wrt_h = v_SA_wrt_h
-    v_h = v_h
-    v is specific volume
+    v_SA_wrt_h = dv/dSA at constant h and p
+    v_h = dv/dh at constant SA and p
+    v is the specific volume, specvol
+    h is the specific enthalpy, enthalpy
     Cost: 395 multiply-adds, 69 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1
-    (J/kg)-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -6220,14 +7283,15 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_SA_wrt_h = v_SA_SA_wrt_h
-    v_SA_h = v_SA_h
-    v_h_h = v_h_h
-    v is specific volume
+    v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+    v_SA_h = d2v/dSAdh at constant p
+    v_h_h = d2v/dh2 at constant SA and p
+    v is the specific volume, specvol
+    h is the specific enthalpy, enthalpy
     Cost: 551 multiply-adds, 145 multiplications, 14 additions, 11 comparisons, 8 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
-    (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2
+    g-1 J-1], v_h_h [m3 kg-1 kg2 J-2].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -6665,12 +7729,12 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density, with enthalpy in the place of CT.
-    rho_SA_wrt_h = rho_SA_wrt_h
-    rho_h = rho_h
+    rho_SA_wrt_h = drho/dSA at constant h and p
+    rho_h = drho/dh at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 441 multiply-adds, 78 multiplications, 8 comparisons, 8 divisions, 7 additions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
-    (J/kg)-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -6985,13 +8049,14 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density, with enthalpy in the place of CT.
-    rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
-    rho_SA_h = rho_SA_h
-    rho_h_h = rho_h_h
+    rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+    rho_SA_h = d2rho/dSAdh at constant p
+    rho_h_h = d2rho/dh2 at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 582 multiply-adds, 163 multiplications, 15 additions, 11 comparisons, 9 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg
-    m-3 (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3
+    kg2 g-1 J-1], rho_h_h [kg m-3 kg2 J-2].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -7452,1063 +8517,14 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     return rho_SA_SA_wrt_h, rho_SA_h, rho_h_h
 
 
-def sigma0(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma0 = sigma(p=0)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    y_3 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0_part = eta_at_p0_y5 + (y_3 * -145.8328405418293)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_3 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = hg_at_p0_y1 + (y_3 * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y_3 * -145.8328405418293)
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y_3 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y_3 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y_3 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 9.152480322167308e-05 * (eta_at_p0_part_5 + (y_3 * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = (4.576240161083654e-06 * (eta_at_p0_t_part_4 + (y_3 * (eta_at_p0_t_part_3 +
-        (y_3 * (eta_at_p0_t_part_2 + (y_3 * (eta_at_p0_t_part + (y_3 * -145.8328405418293)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
-        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
-        -145.8328405418293)))))))))))))
-    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0 + (y_3 * eta_at_p0_part_5))
-    t_from_CT_residual = eta_at_p0_2 - eta_at_p0
-    t_from_CT_step = ((eta_at_p0_t * t_from_CT_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
-        eta_at_p0_t_t) * t_from_CT_residual)))
-    t_from_CT_next = pt_from_CT_checked - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_5 * -145.8328405418293)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_5 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_5 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_5 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = hg_at_p0_y1 + (y_5 * eta_at_p0_part_9)
-    eta_at_p0_3 = 0.003660992128866923 * (eta_at_p0_y0 + (y_5 * eta_at_p0_part_10))
-    t_from_CT_residual_2 = eta_at_p0_3 - eta_at_p0
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_5 * -145.8328405418293)
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_5 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_5 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_5 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 9.152480322167308e-05 * (eta_at_p0_part_10 + (y_5 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = (4.576240161083654e-06 * (eta_at_p0_t_part_8 + (y_5 * (eta_at_p0_t_part_7 +
-        (y_5 * (eta_at_p0_t_part_6 + (y_5 * (eta_at_p0_t_part_5 + (y_5 * -145.8328405418293)))))))))
-    t_from_CT_step_2 = ((eta_at_p0_t_2 * t_from_CT_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
-        ((0.5 * eta_at_p0_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    excess_at_p0_y0 = (-0.00015695367145 + (x_pow2 * (0.0331049154044839 + (x *
-        (-0.00199459603073901 + (x * (0.000547919133532887 + (x * -0.000360284195611086))))))))
-    excess_at_p0_y1 = (0.00270983805184062 + (x_pow2 * (-0.00729116529735046 + (x *
-        (0.00175292041186547 + (x * 0.000226683558512829))))))
-    excess_at_p0_y2 = (-0.014550364540468 + (x_pow2 * (0.00860764303783977 + (x *
-        -0.00383058066002476))))
-    excess_at_p0_y3 = (0.0067250778314507 + (x_pow2 * (-0.00694244814133268 + (x *
-        0.00460319931801257))))
-    excess_at_p0_y4 = (-0.00397968445406972 + (x_pow2 * (0.00297728741987187 + (x *
-        -0.00234565187611355))))
-    excess_at_p0 = (excess_at_p0_y0 + (y_6 * (excess_at_p0_y1 + (y_6 * (excess_at_p0_y2 + (y_6 *
-        (excess_at_p0_y3 + (y_6 * (excess_at_p0_y4 + (y_6 * (0.00194618310617595 + (y_6 *
-        (-0.000635113936641785 + (y_6 * 9.63108119393062e-05))))))))))))))
-    remainder = 1.0 - excess_at_p0
-    sigma0 = (1000.0 * excess_at_p0) / remainder
-    return sigma0
-
-
-def sigma1(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma1 = sigma(p=1000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = ((0.057567 + pt_from_CT_checked) + (0.005875 * CT)) + (0.0012467 * SA)
-    y_3 = 0.025 * t_from_CT_guess
-    eta_at_p1000_y0 = (0.340617420945195 + (x_pow2 * (-5.941652117399799 + (x *
-        (12.753356834922108 + (x * (-13.539212435374242 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125))))))))))
-    eta_at_p1000_y1 = (610.978995221413 + (x_pow2 * (-39.857752228436034 + (x *
-        (0.26384692056673603 + (x * 3.427862546022455))))))
-    eta_at_p1000_y2 = (-50.568701093183805 + (x_pow2 * (11.833471154941943 + (x *
-        (4.20410476997349 + (x * -3.702507711421905))))))
-    eta_at_p1000_y3 = (11.125768681121805 + (x_pow2 * (-6.23639446958946 + (x *
-        (-2.4332119422944447 + (x * 1.71397577419788))))))
-    eta_at_p1000_y4 = (-4.964332994618989 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p1000_y5 = 1.9271957995082443 + (x_pow2 * -0.3195254562707745)
-    eta_at_p1000_part = eta_at_p1000_y5 + (y_3 * -0.3653489604601564)
-    eta_at_p1000_part_2 = eta_at_p1000_y4 + (y_3 * eta_at_p1000_part)
-    eta_at_p1000_part_3 = eta_at_p1000_y3 + (y_3 * eta_at_p1000_part_2)
-    eta_at_p1000_part_4 = eta_at_p1000_y2 + (y_3 * eta_at_p1000_part_3)
-    eta_at_p1000_part_5 = eta_at_p1000_y1 + (y_3 * eta_at_p1000_part_4)
-    eta_t_at_p1000_part = eta_at_p1000_part + (y_3 * -0.3653489604601564)
-    eta_t_at_p1000_part_2 = eta_at_p1000_part_2 + (y_3 * eta_t_at_p1000_part)
-    eta_t_at_p1000_part_3 = eta_at_p1000_part_3 + (y_3 * eta_t_at_p1000_part_2)
-    eta_t_at_p1000_part_4 = eta_at_p1000_part_4 + (y_3 * eta_t_at_p1000_part_3)
-    eta_t_at_p1000 = 0.025 * (eta_at_p1000_part_5 + (y_3 * eta_t_at_p1000_part_4))
-    eta_t_t_at_p1000 = (0.00125 * (eta_t_at_p1000_part_4 + (y_3 * (eta_t_at_p1000_part_3 + (y_3 *
-        (eta_t_at_p1000_part_2 + (y_3 * (eta_t_at_p1000_part + (y_3 * -0.3653489604601564)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
-        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
-        -145.8328405418293)))))))))))))
-    eta_at_p1000 = eta_at_p1000_y0 + (y_3 * eta_at_p1000_part_5)
-    t_from_CT_residual = eta_at_p1000 - eta_at_p0
-    t_from_CT_step = ((eta_t_at_p1000 * t_from_CT_residual) / ((eta_t_at_p1000 * eta_t_at_p1000) -
-        ((0.5 * eta_t_t_at_p1000) * t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_at_p1000_part_6 = eta_at_p1000_y5 + (y_5 * -0.3653489604601564)
-    eta_at_p1000_part_7 = eta_at_p1000_y4 + (y_5 * eta_at_p1000_part_6)
-    eta_at_p1000_part_8 = eta_at_p1000_y3 + (y_5 * eta_at_p1000_part_7)
-    eta_at_p1000_part_9 = eta_at_p1000_y2 + (y_5 * eta_at_p1000_part_8)
-    eta_at_p1000_part_10 = eta_at_p1000_y1 + (y_5 * eta_at_p1000_part_9)
-    eta_at_p1000_2 = eta_at_p1000_y0 + (y_5 * eta_at_p1000_part_10)
-    t_from_CT_residual_2 = eta_at_p1000_2 - eta_at_p0
-    eta_t_at_p1000_part_5 = eta_at_p1000_part_6 + (y_5 * -0.3653489604601564)
-    eta_t_at_p1000_part_6 = eta_at_p1000_part_7 + (y_5 * eta_t_at_p1000_part_5)
-    eta_t_at_p1000_part_7 = eta_at_p1000_part_8 + (y_5 * eta_t_at_p1000_part_6)
-    eta_t_at_p1000_part_8 = eta_at_p1000_part_9 + (y_5 * eta_t_at_p1000_part_7)
-    eta_t_at_p1000_2 = 0.025 * (eta_at_p1000_part_10 + (y_5 * eta_t_at_p1000_part_8))
-    eta_t_t_at_p1000_2 = (0.00125 * (eta_t_at_p1000_part_8 + (y_5 * (eta_t_at_p1000_part_7 + (y_5 *
-        (eta_t_at_p1000_part_6 + (y_5 * (eta_t_at_p1000_part_5 + (y_5 * -0.3653489604601564)))))))))
-    t_from_CT_step_2 = ((eta_t_at_p1000_2 * t_from_CT_residual_2) / ((eta_t_at_p1000_2 *
-        eta_t_at_p1000_2) - ((0.5 * eta_t_t_at_p1000_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p1000_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    excess_at_p1000_y0 = (0.004848155980807395 + (x_pow2 * (0.03236366631944669 + (x *
-        (-0.0019102846963915602 + (x * (0.000565135666470267 + (x * -0.000360284195611086))))))))
-    excess_at_p1000_y1 = (0.0012153360722777832 + (x_pow2 * (-0.006639426747126935 + (x *
-        (0.0015953805456099348 + (x * 0.000226683558512829))))))
-    excess_at_p1000_y2 = (-0.013117090972404667 + (x_pow2 * (0.007984589782807456 + (x *
-        -0.0037298891621430352))))
-    excess_at_p1000_y3 = (0.005796276914289655 + (x_pow2 * (-0.006566292235817747 + (x *
-        0.00460319931801257))))
-    excess_at_p1000_y4 = (-0.003420657610837189 + (x_pow2 * (0.0028387813251644057 + (x *
-        -0.00234565187611355))))
-    excess_at_p1000 = (excess_at_p1000_y0 + (y_6 * (excess_at_p1000_y1 + (y_6 *
-        (excess_at_p1000_y2 + (y_6 * (excess_at_p1000_y3 + (y_6 * (excess_at_p1000_y4 + (y_6 *
-        (0.0017214642116748736 + (y_6 * (-0.0005929856548391475 + (y_6 *
-        9.63108119393062e-05))))))))))))))
-    remainder = 1.0 - excess_at_p1000
-    sigma1 = (1000.0 * excess_at_p1000) / remainder
-    return sigma1
-
-
-def sigma2(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma2 = sigma(p=2000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = ((0.115134 + pt_from_CT_checked) + (0.01175 * CT)) + (0.0024934 * SA)
-    y_3 = 0.025 * t_from_CT_guess
-    eta_at_p2000_y0 = (0.46928121460760724 + (x_pow2 * (-7.527163581854366 + (x *
-        (13.13435217956449 + (x * (-13.482541545746036 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125))))))))))
-    eta_at_p2000_y1 = (604.7470323432943 + (x_pow2 * (-36.00082745269502 + (x *
-        (-1.5791297671267241 + (x * 3.427862546022455))))))
-    eta_at_p2000_y2 = (-46.5281437747773 + (x_pow2 * (7.029268782758325 + (x * (7.656504258482918 +
-        (x * -3.702507711421905))))))
-    eta_at_p2000_y3 = (7.948949134362516 + (x_pow2 * (-3.457744368803747 + (x *
-        (-4.778863818407994 + (x * 1.71397577419788))))))
-    eta_at_p2000_y4 = (-2.9364086582045266 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p2000_y5 = 1.066249551569683 + (x_pow2 * -0.3195254562707745)
-    eta_at_p2000_part = eta_at_p2000_y5 + (y_3 * -0.19680503956637055)
-    eta_at_p2000_part_2 = eta_at_p2000_y4 + (y_3 * eta_at_p2000_part)
-    eta_at_p2000_part_3 = eta_at_p2000_y3 + (y_3 * eta_at_p2000_part_2)
-    eta_at_p2000_part_4 = eta_at_p2000_y2 + (y_3 * eta_at_p2000_part_3)
-    eta_at_p2000_part_5 = eta_at_p2000_y1 + (y_3 * eta_at_p2000_part_4)
-    eta_t_at_p2000_part = eta_at_p2000_part + (y_3 * -0.19680503956637055)
-    eta_t_at_p2000_part_2 = eta_at_p2000_part_2 + (y_3 * eta_t_at_p2000_part)
-    eta_t_at_p2000_part_3 = eta_at_p2000_part_3 + (y_3 * eta_t_at_p2000_part_2)
-    eta_t_at_p2000_part_4 = eta_at_p2000_part_4 + (y_3 * eta_t_at_p2000_part_3)
-    eta_t_at_p2000 = 0.025 * (eta_at_p2000_part_5 + (y_3 * eta_t_at_p2000_part_4))
-    eta_t_t_at_p2000 = (0.00125 * (eta_t_at_p2000_part_4 + (y_3 * (eta_t_at_p2000_part_3 + (y_3 *
-        (eta_t_at_p2000_part_2 + (y_3 * (eta_t_at_p2000_part + (y_3 * -0.19680503956637055)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
-        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
-        -145.8328405418293)))))))))))))
-    eta_at_p2000 = eta_at_p2000_y0 + (y_3 * eta_at_p2000_part_5)
-    t_from_CT_residual = eta_at_p2000 - eta_at_p0
-    t_from_CT_step = ((eta_t_at_p2000 * t_from_CT_residual) / ((eta_t_at_p2000 * eta_t_at_p2000) -
-        ((0.5 * eta_t_t_at_p2000) * t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_at_p2000_part_6 = eta_at_p2000_y5 + (y_5 * -0.19680503956637055)
-    eta_at_p2000_part_7 = eta_at_p2000_y4 + (y_5 * eta_at_p2000_part_6)
-    eta_at_p2000_part_8 = eta_at_p2000_y3 + (y_5 * eta_at_p2000_part_7)
-    eta_at_p2000_part_9 = eta_at_p2000_y2 + (y_5 * eta_at_p2000_part_8)
-    eta_at_p2000_part_10 = eta_at_p2000_y1 + (y_5 * eta_at_p2000_part_9)
-    eta_at_p2000_2 = eta_at_p2000_y0 + (y_5 * eta_at_p2000_part_10)
-    t_from_CT_residual_2 = eta_at_p2000_2 - eta_at_p0
-    eta_t_at_p2000_part_5 = eta_at_p2000_part_6 + (y_5 * -0.19680503956637055)
-    eta_t_at_p2000_part_6 = eta_at_p2000_part_7 + (y_5 * eta_t_at_p2000_part_5)
-    eta_t_at_p2000_part_7 = eta_at_p2000_part_8 + (y_5 * eta_t_at_p2000_part_6)
-    eta_t_at_p2000_part_8 = eta_at_p2000_part_9 + (y_5 * eta_t_at_p2000_part_7)
-    eta_t_at_p2000_2 = 0.025 * (eta_at_p2000_part_10 + (y_5 * eta_t_at_p2000_part_8))
-    eta_t_t_at_p2000_2 = (0.00125 * (eta_t_at_p2000_part_8 + (y_5 * (eta_t_at_p2000_part_7 + (y_5 *
-        (eta_t_at_p2000_part_6 + (y_5 * (eta_t_at_p2000_part_5 + (y_5 *
-        -0.19680503956637055)))))))))
-    t_from_CT_step_2 = ((eta_t_at_p2000_2 * t_from_CT_residual_2) / ((eta_t_at_p2000_2 *
-        eta_t_at_p2000_2) - ((0.5 * eta_t_t_at_p2000_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p2000_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    excess_at_p2000_y0 = (0.00969026613963615 + (x_pow2 * (0.03167671863357913 + (x *
-        (-0.001865981053969839 + (x * (0.0006004575061259168 + (x * -0.000360284195611086))))))))
-    excess_at_p2000_y1 = (-0.00016806419032891893 + (x_pow2 * (-0.006055396389282822 + (x *
-        (0.0014555305179640573 + (x * 0.000226683558512829))))))
-    excess_at_p2000_y2 = (-0.011834874798674181 + (x_pow2 * (0.007458470693983381 + (x *
-        -0.0036445815735047047))))
-    excess_at_p2000_y3 = (0.00499960731004935 + (x_pow2 * (-0.0062556025633833355 + (x *
-        0.00460319931801257))))
-    excess_at_p2000_y4 = (-0.0029466186295913754 + (x_pow2 * (0.0027221676055970367 + (x *
-        -0.00234565187611355))))
-    excess_at_p2000 = (excess_at_p2000_y0 + (y_6 * (excess_at_p2000_y1 + (y_6 *
-        (excess_at_p2000_y2 + (y_6 * (excess_at_p2000_y3 + (y_6 * (excess_at_p2000_y4 + (y_6 *
-        (0.001528353042710821 + (y_6 * (-0.0005557597362874187 + (y_6 *
-        9.63108119393062e-05))))))))))))))
-    remainder = 1.0 - excess_at_p2000
-    sigma2 = (1000.0 * excess_at_p2000) / remainder
-    return sigma2
-
-
-def sigma3(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma3 = sigma(p=3000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = ((0.172701 + pt_from_CT_checked) + (0.017625 * CT)) + (0.0037401 * SA)
-    y_3 = 0.025 * t_from_CT_guess
-    eta_at_p3000_y0 = (0.2652954916867411 + (x_pow2 * (-8.97446287207626 + (x *
-        (13.482596247121608 + (x * (-13.425870656117828 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125))))))))))
-    eta_at_p3000_y1 = (599.1210391765416 + (x_pow2 * (-32.384661681063996 + (x *
-        (-3.383298637811868 + (x * 3.427862546022455))))))
-    eta_at_p3000_y2 = (-43.03911219986443 + (x_pow2 * (2.434368448002767 + (x *
-        (11.108903746992345 + (x * -3.702507711421905))))))
-    eta_at_p3000_y3 = (5.20631212162801 + (x_pow2 * (-0.7847618000153552 + (x *
-        (-7.124515694521545 + (x * 1.71397577419788))))))
-    eta_at_p3000_y4 = (-1.1309286928695867 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p3000_y5 = 0.2574654090205336 + (x_pow2 * -0.3195254562707745)
-    eta_at_p3000_part = eta_at_p3000_y5 + (y_3 * -0.0282611186725847)
-    eta_at_p3000_part_2 = eta_at_p3000_y4 + (y_3 * eta_at_p3000_part)
-    eta_at_p3000_part_3 = eta_at_p3000_y3 + (y_3 * eta_at_p3000_part_2)
-    eta_at_p3000_part_4 = eta_at_p3000_y2 + (y_3 * eta_at_p3000_part_3)
-    eta_at_p3000_part_5 = eta_at_p3000_y1 + (y_3 * eta_at_p3000_part_4)
-    eta_t_at_p3000_part = eta_at_p3000_part + (y_3 * -0.0282611186725847)
-    eta_t_at_p3000_part_2 = eta_at_p3000_part_2 + (y_3 * eta_t_at_p3000_part)
-    eta_t_at_p3000_part_3 = eta_at_p3000_part_3 + (y_3 * eta_t_at_p3000_part_2)
-    eta_t_at_p3000_part_4 = eta_at_p3000_part_4 + (y_3 * eta_t_at_p3000_part_3)
-    eta_t_at_p3000 = 0.025 * (eta_at_p3000_part_5 + (y_3 * eta_t_at_p3000_part_4))
-    eta_t_t_at_p3000 = (0.00125 * (eta_t_at_p3000_part_4 + (y_3 * (eta_t_at_p3000_part_3 + (y_3 *
-        (eta_t_at_p3000_part_2 + (y_3 * (eta_t_at_p3000_part + (y_3 * -0.0282611186725847)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
-        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
-        -145.8328405418293)))))))))))))
-    eta_at_p3000 = eta_at_p3000_y0 + (y_3 * eta_at_p3000_part_5)
-    t_from_CT_residual = eta_at_p3000 - eta_at_p0
-    t_from_CT_step = ((eta_t_at_p3000 * t_from_CT_residual) / ((eta_t_at_p3000 * eta_t_at_p3000) -
-        ((0.5 * eta_t_t_at_p3000) * t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_at_p3000_part_6 = eta_at_p3000_y5 + (y_5 * -0.0282611186725847)
-    eta_at_p3000_part_7 = eta_at_p3000_y4 + (y_5 * eta_at_p3000_part_6)
-    eta_at_p3000_part_8 = eta_at_p3000_y3 + (y_5 * eta_at_p3000_part_7)
-    eta_at_p3000_part_9 = eta_at_p3000_y2 + (y_5 * eta_at_p3000_part_8)
-    eta_at_p3000_part_10 = eta_at_p3000_y1 + (y_5 * eta_at_p3000_part_9)
-    eta_at_p3000_2 = eta_at_p3000_y0 + (y_5 * eta_at_p3000_part_10)
-    t_from_CT_residual_2 = eta_at_p3000_2 - eta_at_p0
-    eta_t_at_p3000_part_5 = eta_at_p3000_part_6 + (y_5 * -0.0282611186725847)
-    eta_t_at_p3000_part_6 = eta_at_p3000_part_7 + (y_5 * eta_t_at_p3000_part_5)
-    eta_t_at_p3000_part_7 = eta_at_p3000_part_8 + (y_5 * eta_t_at_p3000_part_6)
-    eta_t_at_p3000_part_8 = eta_at_p3000_part_9 + (y_5 * eta_t_at_p3000_part_7)
-    eta_t_at_p3000_2 = 0.025 * (eta_at_p3000_part_10 + (y_5 * eta_t_at_p3000_part_8))
-    eta_t_t_at_p3000_2 = (0.00125 * (eta_t_at_p3000_part_8 + (y_5 * (eta_t_at_p3000_part_7 + (y_5 *
-        (eta_t_at_p3000_part_6 + (y_5 * (eta_t_at_p3000_part_5 + (y_5 * -0.0282611186725847)))))))))
-    t_from_CT_step_2 = ((eta_t_at_p3000_2 * t_from_CT_residual_2) / ((eta_t_at_p3000_2 *
-        eta_t_at_p3000_2) - ((0.5 * eta_t_t_at_p3000_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p3000_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    excess_at_p3000_y0 = (0.014376665032108535 + (x_pow2 * (0.031040743015016695 + (x *
-        (-0.001860866098835987 + (x * (0.0006538846524998361 + (x * -0.000360284195611086))))))))
-    excess_at_p3000_y1 = (-0.0014469339304602137 + (x_pow2 * (-0.005532744938211432 + (x *
-        (0.001333370328927837 + (x * 0.000226683558512829))))))
-    excess_at_p3000_y2 = (-0.010691163478954376 + (x_pow2 * (0.007020102405553134 + (x *
-        -0.0035746578941097695))))
-    excess_at_p3000_y3 = (0.004323656071074708 + (x_pow2 * (-0.006007708338405613 + (x *
-        0.00460319931801257))))
-    excess_at_p3000_y4 = (-0.002551237549278692 + (x_pow2 * (0.0026274462611697628 + (x *
-        -0.00234565187611355))))
-    excess_at_p3000 = (excess_at_p3000_y0 + (y_6 * (excess_at_p3000_y1 + (y_6 *
-        (excess_at_p3000_y2 + (y_6 * (excess_at_p3000_y3 + (y_6 * (excess_at_p3000_y4 + (y_6 *
-        (0.001365293941680407 + (y_6 * (-0.0005234361809865986 + (y_6 *
-        9.63108119393062e-05))))))))))))))
-    remainder = 1.0 - excess_at_p3000
-    sigma3 = (1000.0 * excess_at_p3000) / remainder
-    return sigma3
-
-
-def sigma4(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma4 = sigma(p=4000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
-    """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = ((0.230268 + pt_from_CT_checked) + (0.0235 * CT)) + (0.0049868 * SA)
-    y_3 = 0.025 * t_from_CT_guess
-    eta_at_p4000_y0 = (-0.24600185524820278 + (x_pow2 * (-10.298191636408239 + (x *
-        (13.80251149724588 + (x * (-13.36919976648962 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125))))))))))
-    eta_at_p4000_y1 = (594.0347928240619 + (x_pow2 * (-28.967477354412853 + (x *
-        (-5.156351646110393 + (x * 3.427862546022455))))))
-    eta_at_p4000_y2 = (-40.01528508470179 + (x_pow2 * (-1.997324890308309 + (x *
-        (14.561303235501773 + (x * -3.702507711421905))))))
-    eta_at_p4000_y3 = (2.822364722511951 + (x_pow2 * (1.8044456119158103 + (x *
-        (-9.470167570635095 + (x * 1.71397577419788))))))
-    eta_at_p4000_y4 = (0.48869970030076304 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p4000_y5 = -0.5065101730155671 + (x_pow2 * -0.3195254562707745)
-    eta_at_p4000_part = eta_at_p4000_y5 + (y_3 * 0.14028280222120115)
-    eta_at_p4000_part_2 = eta_at_p4000_y4 + (y_3 * eta_at_p4000_part)
-    eta_at_p4000_part_3 = eta_at_p4000_y3 + (y_3 * eta_at_p4000_part_2)
-    eta_at_p4000_part_4 = eta_at_p4000_y2 + (y_3 * eta_at_p4000_part_3)
-    eta_at_p4000_part_5 = eta_at_p4000_y1 + (y_3 * eta_at_p4000_part_4)
-    eta_t_at_p4000_part = eta_at_p4000_part + (y_3 * 0.14028280222120115)
-    eta_t_at_p4000_part_2 = eta_at_p4000_part_2 + (y_3 * eta_t_at_p4000_part)
-    eta_t_at_p4000_part_3 = eta_at_p4000_part_3 + (y_3 * eta_t_at_p4000_part_2)
-    eta_t_at_p4000_part_4 = eta_at_p4000_part_4 + (y_3 * eta_t_at_p4000_part_3)
-    eta_t_at_p4000 = 0.025 * (eta_at_p4000_part_5 + (y_3 * eta_t_at_p4000_part_4))
-    eta_t_t_at_p4000 = (0.00125 * (eta_t_at_p4000_part_4 + (y_3 * (eta_t_at_p4000_part_3 + (y_3 *
-        (eta_t_at_p4000_part_2 + (y_3 * (eta_t_at_p4000_part + (y_3 * 0.14028280222120115)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 +
-        (y_4 * (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
-        -145.8328405418293)))))))))))))
-    eta_at_p4000 = eta_at_p4000_y0 + (y_3 * eta_at_p4000_part_5)
-    t_from_CT_residual = eta_at_p4000 - eta_at_p0
-    t_from_CT_step = ((eta_t_at_p4000 * t_from_CT_residual) / ((eta_t_at_p4000 * eta_t_at_p4000) -
-        ((0.5 * eta_t_t_at_p4000) * t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_at_p4000_part_6 = eta_at_p4000_y5 + (y_5 * 0.14028280222120115)
-    eta_at_p4000_part_7 = eta_at_p4000_y4 + (y_5 * eta_at_p4000_part_6)
-    eta_at_p4000_part_8 = eta_at_p4000_y3 + (y_5 * eta_at_p4000_part_7)
-    eta_at_p4000_part_9 = eta_at_p4000_y2 + (y_5 * eta_at_p4000_part_8)
-    eta_at_p4000_part_10 = eta_at_p4000_y1 + (y_5 * eta_at_p4000_part_9)
-    eta_at_p4000_2 = eta_at_p4000_y0 + (y_5 * eta_at_p4000_part_10)
-    t_from_CT_residual_2 = eta_at_p4000_2 - eta_at_p0
-    eta_t_at_p4000_part_5 = eta_at_p4000_part_6 + (y_5 * 0.14028280222120115)
-    eta_t_at_p4000_part_6 = eta_at_p4000_part_7 + (y_5 * eta_t_at_p4000_part_5)
-    eta_t_at_p4000_part_7 = eta_at_p4000_part_8 + (y_5 * eta_t_at_p4000_part_6)
-    eta_t_at_p4000_part_8 = eta_at_p4000_part_9 + (y_5 * eta_t_at_p4000_part_7)
-    eta_t_at_p4000_2 = 0.025 * (eta_at_p4000_part_10 + (y_5 * eta_t_at_p4000_part_8))
-    eta_t_t_at_p4000_2 = (0.00125 * (eta_t_at_p4000_part_8 + (y_5 * (eta_t_at_p4000_part_7 + (y_5 *
-        (eta_t_at_p4000_part_6 + (y_5 * (eta_t_at_p4000_part_5 + (y_5 * 0.14028280222120115)))))))))
-    t_from_CT_step_2 = ((eta_t_at_p4000_2 * t_from_CT_residual_2) / ((eta_t_at_p4000_2 *
-        eta_t_at_p4000_2) - ((0.5 * eta_t_t_at_p4000_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_p4000_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    excess_at_p4000_y0 = (0.018914215255271916 + (x_pow2 * (0.030452725108082744 + (x *
-        (-0.0018941208263521456 + (x * (0.0007254171055920252 + (x * -0.000360284195611086))))))))
-    excess_at_p4000_y1 = (-0.002627588394496606 + (x_pow2 * (-0.005065988698870053 + (x *
-        (0.001228899978501274 + (x * 0.000226683558512829))))))
-    excess_at_p4000_y2 = (-0.009673925777729395 + (x_pow2 * (0.006661251953558958 + (x *
-        -0.003520118123958229))))
-    excess_at_p4000_y3 = (0.0037572098182381045 + (x_pow2 * (-0.0058199387752607456 + (x *
-        0.00460319931801257))))
-    excess_at_p4000_y4 = (-0.0022281844088455514 + (x_pow2 * (0.0025546172918825844 + (x *
-        -0.00234565187611355))))
-    excess_at_p4000 = (excess_at_p4000_y0 + (y_6 * (excess_at_p4000_y1 + (y_6 *
-        (excess_at_p4000_y2 + (y_6 * (excess_at_p4000_y3 + (y_6 * (excess_at_p4000_y4 + (y_6 *
-        (0.001230731250980246 + (y_6 * (-0.0004960149889366871 + (y_6 *
-        9.63108119393062e-05))))))))))))))
-    remainder = 1.0 - excess_at_p4000
-    sigma4 = (1000.0 * excess_at_p4000) / remainder
-    return sigma4
-
-
-def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard = delta
-    delta is v - v(SA=SSO, CT=0), by divided differences
-    Cost: 339 multiply-adds, 57 multiplications, 16 additions, 12 comparisons, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    sum_of_roots = 0.9354143466934853 + x
-    delta_SA = SA - 35.16504
-    delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots
-    t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p)
-    y = 0.025 * t_from_CT_guess
-    z = 0.0001 * p
-    eta_at_SAref_y0 = (-1.2432175223445587 + (z * (-5.154083611794214 + (z * (-13.582081488657103 +
-        (z * (2.788558996483206 + (z * (-0.03199521979009062 + (z * -0.10082159234567271))))))))))
-    eta_at_SAref_y1 = (583.7748506049131 + (z * (-50.76979737358871 + (z * (25.284015010780372 +
-        (z * (-6.9220161352330125 + (z * (0.84409375148859 + (z * 0.12929034094651237))))))))))
-    eta_at_SAref_y2 = (-42.6918718783467 + (z * (33.13572791398802 + (z * (-24.00614655748964 + (z *
-        (10.513413378291919 + (z * (-2.9298009454369547 + (z * 0.12473032965667875))))))))))
-    eta_at_SAref_y3 = (8.059410603322377 + (z * (-32.944448267888 + (z * (23.64300071254645 + (z *
-        (-12.026999132120205 + (z * 2.63748377232802))))))))
-    eta_at_SAref_y4_part = (24.327288827199375 + (z * (-15.065081862753125 + (z * (6.9090381542519 +
-        (z * -0.8102383350965262))))))
-    eta_at_SAref_y4 = -5.123108967147991 + (z * eta_at_SAref_y4_part)
-    eta_at_SAref_y5_part = -9.526709049626774 + (z * (3.343459757106885 + (z * -1.225590812727168)))
-    eta_at_SAref_y5 = 2.5680729234756523 + (z * eta_at_SAref_y5_part)
-    eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
-    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
-    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
-    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
-    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
-    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
-    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
-    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
-    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
-    eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
-    eta_t_t_at_SAref = (0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y *
-        (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6)))))))))
-    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
-    t_from_CT_residual = 1.2432163168764956 + eta_at_SAref
-    t_from_CT_step = ((eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) -
-        ((0.5 * eta_t_t_at_SAref) * t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_2 = 0.025 * t_from_CT_next
-    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
-    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
-    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
-    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
-    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
-    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
-    t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2
-    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
-    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
-    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
-    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
-    eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
-    eta_t_t_at_SAref_2 = (0.00125 * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + (y_2 *
-        (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * eta_at_SAref_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 *
-        eta_t_at_SAref_2) - ((0.5 * eta_t_t_at_SAref_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_SAref_2))),
-        t_from_CT_next_2, nan))
-    y_3 = 0.025 * t_from_CT_checked
-    g_P_slope_x_2_y0x0 = (-2.9394163692309744e-05 + (z * (6.216872494937674e-06 + (z *
-        (-1.6637150899955454e-06 + (z * (4.7327093340390104e-07 + (z *
-        -1.2276385209878325e-07))))))))
-    g_P_slope_x_2_y0x2 = (1.7973132835641842e-06 + (z * (-1.1222479193843555e-06 + (z *
-        (1.1945366454016078e-06 + (z * -1.365007729765128e-07))))))
-    g_P_slope_x_2_y0x3 = (-2.109041280713551e-07 + (z * (-8.16387957824522e-08 + (z *
-        -9.05265335913483e-07))))
-    g_P_slope_x_2_y0 = (g_P_slope_x_2_y0x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y0x0) + (x *
-        (g_P_slope_x_2_y0x2 + (x * (g_P_slope_x_2_y0x3 + (x * 3.60284195611086e-07))))))))
-    g_P_slope_x_2_y1x0 = (5.100917591679628e-06 + (z * (-4.978977559836879e-06 + (z *
-        (2.7251086533656073e-06 + (z * (-1.1844951463798964e-06 + (z *
-        3.2957397707256693e-07))))))))
-    g_P_slope_x_2_y1x2_part = 1.663847855603638e-06 + (z * -8.8449193048287e-07)
-    g_P_slope_x_2_y1x2 = -1.964963464657902e-06 + (z * g_P_slope_x_2_y1x2_part)
-    g_P_slope_x_2_y1 = (g_P_slope_x_2_y1x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y1x0) + (x *
-        (g_P_slope_x_2_y1x2 + (x * -2.26683558512829e-07))))))
-    g_P_slope_x_2_y2x0 = (-4.699954711289951e-06 + (z * (5.363999097096568e-06 + (z *
-        (-4.33089379362867e-06 + (z * (1.653963571915328e-06 + (z * -3.7042480493262257e-07))))))))
-    g_P_slope_x_2_y2x2 = (3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
-        7.69195462169742e-07))))
-    g_P_slope_x_2_y2_part = x * g_P_slope_x_2_y2x2
-    g_P_slope_x_2_y2 = (g_P_slope_x_2_y2x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y2x0) +
-        g_P_slope_x_2_y2_part)))
-    g_P_slope_x_2_y3x0 = (2.466266189317112e-06 + (z * (-3.833134211657237e-06 + (z *
-        (3.1868172418488667e-06 + (z * -4.1638186491282524e-07))))))
-    g_P_slope_x_2_y3_part = x * -4.60319931801257e-06
-    g_P_slope_x_2_y3 = (g_P_slope_x_2_y3x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y3x0) +
-        g_P_slope_x_2_y3_part)))
-    g_P_slope_x_2_y4x0 = (-7.325519751788216e-07 + (z * (1.3979980898846924e-06 + (z *
-        -1.0239220894620463e-06))))
-    g_P_slope_x_2_y4_part = x * 2.34565187611355e-06
-    g_P_slope_x_2_y4 = (g_P_slope_x_2_y4x0 + (x * ((1.0690449676496976 * g_P_slope_x_2_y4x0) +
-        g_P_slope_x_2_y4_part)))
-    g_P_slope_x_2 = (g_P_slope_x_2_y0 + (y_3 * (g_P_slope_x_2_y1 + (y_3 * (g_P_slope_x_2_y2 + (y_3 *
-        (g_P_slope_x_2_y3 + (y_3 * g_P_slope_x_2_y4))))))))
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    y_4 = 0.025 * pt_from_CT_guess
-    x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y_4 * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y_4 * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y_4 * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_4 * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_4 * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_4 * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_4 * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_4 * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y_4 * (hg_at_p0_t_part_4 + (y_4 *
-        (hg_at_p0_t_part_3 + (y_4 * (hg_at_p0_t_part_2 + (y_4 * (hg_at_p0_t_part + (y_4 *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_5 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_5 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_5 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_5 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_5 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_5 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_5 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_5 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_5 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_5 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_5 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_5 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_5 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_5 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_5 * (hg_at_p0_t_part_9 + (y_5 *
-        (hg_at_p0_t_part_8 + (y_5 * (hg_at_p0_t_part_7 + (y_5 * (hg_at_p0_t_part_6 + (y_5 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess_2 = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_6 = 0.025 * t_from_CT_guess_2
-    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
-        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
-    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
-        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
-    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
-        0.737076608735725))))))
-    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
-    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
-        (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
-        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
-    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
-        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
-    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
-        -1.28199243694957))))))
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
-    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
-        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
-    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
-        (-8.51712733804455 + (z * 0.8346205074480975))))))))
-    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
-    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
-        (-15.2196371733841 + (z * 2.63748377232802))))))))
-    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
-        3.64872919001588))))))
-    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
-    eta_y4x0 = -7.253239073032137 + (z * eta_at_SAref_y4_part)
-    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y5x0 = 2.84765769771258 + (z * eta_at_SAref_y5_part)
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_part = eta_y5 + (y_6 * eta_at_SAref_y6)
-    eta_part_2 = eta_y4 + (y_6 * eta_part)
-    eta_part_3 = eta_y3 + (y_6 * eta_part_2)
-    eta_part_4 = eta_y2 + (y_6 * eta_part_3)
-    eta_part_5 = eta_y1 + (y_6 * eta_part_4)
-    eta_t_part = eta_part + (y_6 * eta_at_SAref_y6)
-    eta_t_part_2 = eta_part_2 + (y_6 * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y_6 * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y_6 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y_6 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_6 * (eta_t_part_3 + (y_6 * (eta_t_part_2 + (y_6 *
-        (eta_t_part + (y_6 * eta_at_SAref_y6)))))))))
-    y_7 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_7 * (hg_at_p0_y1 + (y_7 * (eta_at_p0_y2 +
-        (y_7 * (eta_at_p0_y3 + (y_7 * (eta_at_p0_y4 + (y_7 * (eta_at_p0_y5 + (y_7 *
-        -145.8328405418293)))))))))))))
-    eta = eta_y0 + (y_6 * eta_part_5)
-    t_from_CT_residual_3 = eta - eta_at_p0
-    t_from_CT_step_3 = ((eta_t * t_from_CT_residual_3) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual_3)))
-    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
-    y_8 = 0.025 * t_from_CT_next_3
-    eta_part_6 = eta_y5 + (y_8 * eta_at_SAref_y6)
-    eta_part_7 = eta_y4 + (y_8 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_8 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_8 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_8 * eta_part_9)
-    eta_2 = eta_y0 + (y_8 * eta_part_10)
-    t_from_CT_residual_4 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_6 + (y_8 * eta_at_SAref_y6)
-    eta_t_part_6 = eta_part_7 + (y_8 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_8 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_8 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_8 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_8 * (eta_t_part_7 + (y_8 * (eta_t_part_6 + (y_8 *
-        (eta_t_part_5 + (y_8 * eta_at_SAref_y6)))))))))
-    t_from_CT_step_4 = ((eta_t_2 * t_from_CT_residual_4) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_4)))
-    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
-    t_from_CT_checked_2 = (where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_4, nan))
-    delta_t_from_CT = t_from_CT_checked_2 - t_from_CT_checked
-    delta_y_3 = 0.025 * delta_t_from_CT
-    y_9 = 0.025 * t_from_CT_checked_2
-    g_P_slope_y_y_from0y0x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
-        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
-    g_P_slope_y_y_from0y0x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
-        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
-    g_P_slope_y_y_from0y0x3 = -1.75292041186547e-06 + (z * g_P_slope_x_2_y1x2_part)
-    g_P_slope_y_y_from0y0 = (g_P_slope_y_y_from0y0x0 + (x_pow2 * (g_P_slope_y_y_from0y0x2 + (x *
-        (g_P_slope_y_y_from0y0x3 + (x * -2.26683558512829e-07))))))
-    g_P_slope_y_y_from0y1x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
-        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
-    g_P_slope_y_y_from0y1x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
-        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
-    g_P_slope_y_y_from0y1 = (g_P_slope_y_y_from0y1x0 + (x_pow2 * (g_P_slope_y_y_from0y1x2 +
-        g_P_slope_x_2_y2_part)))
-    g_P_slope_y_y_from0y2x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
-        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
-    g_P_slope_y_y_from0y2x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
-        (3.40685093521782e-06 + (z * -4.45130937305652e-07))))))
-    g_P_slope_y_y_from0y2 = (g_P_slope_y_y_from0y2x0 + (x_pow2 * (g_P_slope_y_y_from0y2x2 +
-        g_P_slope_x_2_y3_part)))
-    g_P_slope_y_y_from0y3x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
-        (4.56589115201523e-06 + (z * -1.054993508931208e-06))))))
-    g_P_slope_y_y_from0y3x2 = (-2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
-        -1.094618757004764e-06))))
-    g_P_slope_y_y_from0y3 = (g_P_slope_y_y_from0y3x0 + (x_pow2 * (g_P_slope_y_y_from0y3x2 +
-        g_P_slope_x_2_y4_part)))
-    g_P_slope_y_y_from0y4 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
-        (-1.658169157020456e-06 + (z * 2.592762672308884e-07))))))
-    g_P_slope_y_y_from0y5 = (6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
-        2.451181625454336e-07))))
-    g_P_slope_y_y_from5 = g_P_slope_y_y_from0y5 + (y_9 * -9.63108119393062e-08)
-    g_P_slope_y_y_from4 = g_P_slope_y_y_from0y4 + (y_9 * g_P_slope_y_y_from5)
-    g_P_slope_y_y_from3 = g_P_slope_y_y_from0y3 + (y_9 * g_P_slope_y_y_from4)
-    g_P_slope_y_y_from2 = g_P_slope_y_y_from0y2 + (y_9 * g_P_slope_y_y_from3)
-    g_P_slope_y_y_from1 = g_P_slope_y_y_from0y1 + (y_9 * g_P_slope_y_y_from2)
-    g_P_slope_y_y_from0 = g_P_slope_y_y_from0y0 + (y_9 * g_P_slope_y_y_from1)
-    g_P_slope_y = (g_P_slope_y_y_from0 + (y_3 * (g_P_slope_y_y_from1 + (y_3 * (g_P_slope_y_y_from2 +
-        (y_3 * (g_P_slope_y_y_from3 + (y_3 * (g_P_slope_y_y_from4 + (y_3 * (g_P_slope_y_y_from5 +
-        (y_3 * -9.63108119393062e-08))))))))))))
-    specvol_anom_standard = (delta_x * g_P_slope_x_2) + (delta_y_3 * g_P_slope_y)
-    return specvol_anom_standard
-
-
 def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     """
     Conservative Temperature from enthalpy.
-    CT solves enthalpy = h
+    CT solves h(SA, CT, p) = h
+    h is the specific enthalpy, enthalpy
     Cost: 239 multiply-adds, 41 multiplications, 23 comparisons, 9 additions, 4 divisions, 1
     square root.
-    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
     """
     T_at_h_free_3 = ((((((((-0.186) - (0.0023662 * p)) - (2.34e-09 * (p * p))) + (0.0051905 * SA)) +
         (0.0002402166 * h)) + ((1.9048e-08 * SA) * p)) + ((1.2278e-09 * h) * p)) + ((2.9214e-07 *
@@ -8695,483 +8711,19 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     y_6 = 0.025 * pt_from_t_checked
     hg_at_p0 = (hg_y0z0 + (y_6 * (hg_y1z0 + (y_6 * (hg_y2z0 + (y_6 * (hg_y3z0 + (y_6 * (hg_y4z0 +
         (y_6 * (hg_y5z0 + (y_6 * (hg_y6z0 + (y_6 * -18.30489878927802))))))))))))))
-    CT = 0.00025050928806812523 * hg_at_p0
-    return CT
-
-
-def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
-    """
-    Conservative Temperature from density.
-    CT solves v = 1 / rho
-    CT_multiple solves v = 1 / rho
-    v is specific volume
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-    Cost: 457 multiply-adds, 101 multiplications, 91 comparisons, 29 additions, 15 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    x_pow2 = x * x
-    air_effect = (0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
-        3.741104754816687e-05))))
-    x_freezing = sqrt((0.01 * SA))
-    z_freezing_part = 0.0001 * p
-    CT_freezing_air_free_x0 = (0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229))))))
-    CT_freezing_air_free_x2 = (-6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032))))))
-    CT_freezing_air_free_x3 = (4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538))))))
-    CT_freezing_air_free_x4 = (-11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174))))))
-    CT_freezing_air_free_x5 = (13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262))))
-    CT_freezing_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
-    CT_freezing_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
-    x_freezing_pow2 = x_freezing * x_freezing
-    CT_freezing_air_free = (CT_freezing_air_free_x0 + (x_freezing_pow2 * (CT_freezing_air_free_x2 +
-        (x_freezing * (CT_freezing_air_free_x3 + (x_freezing * (CT_freezing_air_free_x4 +
-        (x_freezing * (CT_freezing_air_free_x5 + (x_freezing * (CT_freezing_air_free_x6 +
-        (x_freezing * CT_freezing_air_free_x7))))))))))))
-    CT_freezing_poly = CT_freezing_air_free - air_effect
-    T_floor = CT_freezing_poly - 1.0
-    y = 0.025 * T_floor
-    g_P_t_y0x0 = (-6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
-        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
-        (z_freezing_part * -2.6661260439790873e-09))))))))
-    g_P_t_y0x2 = (1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
-        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
-        (z_freezing_part * 8.808235041443113e-09))))))))
-    g_P_t_y0x3 = (-4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
-        (z_freezing_part * -2.211229826207175e-08))))
-    g_P_t_y0 = (g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
-        -5.667088962820725e-09))))))
-    g_P_t_y1x0 = (7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
-        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
-        (z_freezing_part * 1.0860516797929925e-08))))))))
-    g_P_t_y1x2 = (-4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
-        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
-        (z_freezing_part * -1.980003868029205e-08))))))))
-    g_P_t_y1x3 = (1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
-        (z_freezing_part * 3.84597731084871e-08))))
-    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
-    g_P_t_y2x0 = (-5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
-        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
-        (z_freezing_part * -6.236516482833937e-09))))))))
-    g_P_t_y2x2 = (5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
-        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08))))))
-    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)))
-    g_P_t_y3x0 = (3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
-        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07))))))
-    g_P_t_y3x2 = (-2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
-        (z_freezing_part * -1.094618757004764e-07))))
-    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)))
-    g_P_t_y4 = (-2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
-        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08))))))
-    g_P_t_y5 = (9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
-        (z_freezing_part * 3.676772438181504e-08))))
-    g_P_t = (g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y * (g_P_t_y4 + (y *
-        (g_P_t_y5 + (y * -1.6854392089378585e-08))))))))))))
-    T_turning_raised_2 = where((T_floor <= 4.0), 4.0, T_floor)
-    T_turning_guess = where((T_turning_raised_2 <= 48.6), T_turning_raised_2, 48.6)
-    y_2 = 0.025 * T_turning_guess
-    g_P_t_part = g_P_t_y5 + (y_2 * -1.6854392089378585e-08)
-    g_P_t_part_2 = g_P_t_y4 + (y_2 * g_P_t_part)
-    g_P_t_part_3 = g_P_t_y3 + (y_2 * g_P_t_part_2)
-    g_P_t_part_4 = g_P_t_y2 + (y_2 * g_P_t_part_3)
-    g_P_t_part_5 = g_P_t_y1 + (y_2 * g_P_t_part_4)
-    g_P_t_t_part = g_P_t_part + (y_2 * -1.6854392089378585e-08)
-    g_P_t_t_part_2 = g_P_t_part_2 + (y_2 * g_P_t_t_part)
-    g_P_t_t_part_3 = g_P_t_part_3 + (y_2 * g_P_t_t_part_2)
-    g_P_t_t_part_4 = g_P_t_part_4 + (y_2 * g_P_t_t_part_3)
-    g_P_t_t = 0.025 * (g_P_t_part_5 + (y_2 * g_P_t_t_part_4))
-    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_5)
-    g_P_t_t_t = (0.00125 * (g_P_t_t_part_4 + (y_2 * (g_P_t_t_part_3 + (y_2 * (g_P_t_t_part_2 +
-        (y_2 * (g_P_t_t_part + (y_2 * -1.6854392089378585e-08)))))))))
-    T_turning_step = (g_P_t_2 * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t_2) * g_P_t_t_t))
-    T_turning_free = T_turning_guess - T_turning_step
-    T_turning_raised = where((T_floor <= T_turning_free), T_turning_free, T_floor)
-    T_turning_next = where((T_turning_raised <= 48.6), T_turning_raised, 48.6)
-    y_3 = 0.025 * T_turning_next
-    g_P_t_part_6 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08)
-    g_P_t_part_7 = g_P_t_y4 + (y_3 * g_P_t_part_6)
-    g_P_t_part_8 = g_P_t_y3 + (y_3 * g_P_t_part_7)
-    g_P_t_part_9 = g_P_t_y2 + (y_3 * g_P_t_part_8)
-    g_P_t_part_10 = g_P_t_y1 + (y_3 * g_P_t_part_9)
-    g_P_t_t_part_5 = g_P_t_part_6 + (y_3 * -1.6854392089378585e-08)
-    g_P_t_t_part_6 = g_P_t_part_7 + (y_3 * g_P_t_t_part_5)
-    g_P_t_t_part_7 = g_P_t_part_8 + (y_3 * g_P_t_t_part_6)
-    g_P_t_t_part_8 = g_P_t_part_9 + (y_3 * g_P_t_t_part_7)
-    g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_3 * g_P_t_t_part_8))
-    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_10)
-    g_P_t_t_t_2 = (0.00125 * (g_P_t_t_part_8 + (y_3 * (g_P_t_t_part_7 + (y_3 * (g_P_t_t_part_6 +
-        (y_3 * (g_P_t_t_part_5 + (y_3 * -1.6854392089378585e-08)))))))))
-    T_turning_step_2 = ((g_P_t_3 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 * g_P_t_3) *
-        g_P_t_t_t_2)))
-    T_turning_free_2 = T_turning_next - T_turning_step_2
-    T_turning_raised_3 = where((T_floor <= T_turning_free_2), T_turning_free_2, T_floor)
-    T_turning_next_2 = where((T_turning_raised_3 <= 48.6), T_turning_raised_3, 48.6)
-    y_4 = 0.025 * T_turning_next_2
-    g_P_t_part_11 = g_P_t_y5 + (y_4 * -1.6854392089378585e-08)
-    g_P_t_part_12 = g_P_t_y4 + (y_4 * g_P_t_part_11)
-    g_P_t_part_13 = g_P_t_y3 + (y_4 * g_P_t_part_12)
-    g_P_t_part_14 = g_P_t_y2 + (y_4 * g_P_t_part_13)
-    g_P_t_part_15 = g_P_t_y1 + (y_4 * g_P_t_part_14)
-    g_P_t_t_part_9 = g_P_t_part_11 + (y_4 * -1.6854392089378585e-08)
-    g_P_t_t_part_10 = g_P_t_part_12 + (y_4 * g_P_t_t_part_9)
-    g_P_t_t_part_11 = g_P_t_part_13 + (y_4 * g_P_t_t_part_10)
-    g_P_t_t_part_12 = g_P_t_part_14 + (y_4 * g_P_t_t_part_11)
-    g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_4 * g_P_t_t_part_12))
-    g_P_t_4 = g_P_t_y0 + (y_4 * g_P_t_part_15)
-    g_P_t_t_t_3 = (0.00125 * (g_P_t_t_part_12 + (y_4 * (g_P_t_t_part_11 + (y_4 * (g_P_t_t_part_10 +
-        (y_4 * (g_P_t_t_part_9 + (y_4 * -1.6854392089378585e-08)))))))))
-    T_turning_step_3 = ((g_P_t_4 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 * g_P_t_4) *
-        g_P_t_t_t_3)))
-    T_turning_free_3 = T_turning_next_2 - T_turning_step_3
-    T_turning_raised_4 = where((T_floor <= T_turning_free_3), T_turning_free_3, T_floor)
-    T_turning_next_3 = where((T_turning_raised_4 <= 48.6), T_turning_raised_4, 48.6)
-    T_pivot = where((0.0 <= g_P_t), T_floor, T_turning_next_3)
-    y_5 = 0.025 * T_pivot
-    g_P_y0x0 = (2.500392384178625e-05 + (z_freezing_part * (-1.27228827101815e-06 +
-        (z_freezing_part * (2.1338833383471526e-07 + (z_freezing_part * (-3.33146754253611e-08 +
-        (z_freezing_part * (5.25328886003855e-09 + (z_freezing_part *
-        -8.196427672065585e-10))))))))))
-    g_P_y0x2 = (-8.276228851120975e-07 + (z_freezing_part * (1.923970764892995e-07 +
-        (z_freezing_part * (-7.239932400805936e-08 + (z_freezing_part * (1.58408172766824e-08 +
-        (z_freezing_part * -3.2810019573874e-09))))))))
-    g_P_y0x3 = (4.986490076847525e-08 + (z_freezing_part * (-2.614704546406675e-08 +
-        (z_freezing_part * (5.1033370704484426e-08 + (z_freezing_part * -3.41251932441282e-09))))))
-    g_P_y0x4 = (-1.3697978338322175e-08 + (z_freezing_part * (-2.040969894561305e-09 +
-        (z_freezing_part * -2.2631633397837074e-08))))
-    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
-        9.00710489027715e-09))))))))
-    g_P_part = 0.5 * g_P_t_y1
-    g_P_part_2 = 0.3333333333333333 * g_P_t_y2
-    g_P_part_3 = 0.25 * g_P_t_y3
-    g_P_part_4 = 0.2 * g_P_t_y4
-    g_P_part_5 = 0.16666666666666666 * g_P_t_y5
-    g_P_part_6 = g_P_part_5 + (y_5 * -2.407770298482655e-09)
-    g_P_part_7 = g_P_part_4 + (y_5 * g_P_part_6)
-    g_P_part_8 = g_P_part_3 + (y_5 * g_P_part_7)
-    g_P_part_9 = g_P_part_2 + (y_5 * g_P_part_8)
-    g_P_part_10 = g_P_part + (y_5 * g_P_part_9)
-    g_P_part_11 = g_P_t_y0 + (y_5 * g_P_part_10)
-    g_P_t_part_16 = g_P_part_6 + (y_5 * -2.407770298482655e-09)
-    g_P_t_part_17 = g_P_part_7 + (y_5 * g_P_t_part_16)
-    g_P_t_part_18 = g_P_part_8 + (y_5 * g_P_t_part_17)
-    g_P_t_part_19 = g_P_part_9 + (y_5 * g_P_t_part_18)
-    g_P_t_part_20 = g_P_part_10 + (y_5 * g_P_t_part_19)
-    g_P_t_5 = g_P_part_11 + (y_5 * g_P_t_part_20)
-    parabola_1 = where((0.0 <= g_P_t_5), g_P_t_5, 0.0)
-    parabola_0_part = 1.0 / rho
-    g_P = 40.0 * (g_P_y0 + (y_5 * g_P_part_11))
-    parabola_0_part_2 = g_P - parabola_0_part
-    parabola_0 = where((parabola_0_part_2 <= 0.0), parabola_0_part_2, 0.0)
-    g_P_t_t_4 = (0.05 * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 + (y_5 *
-        (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * -2.407770298482655e-09)))))))))))
-    parabola_reach_part = 2.0 * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * g_P_t_t_4)
-    parabola_reach = (sqrt(where((0.0 <= parabola_reach_part_2), parabola_reach_part_2, 0.0)) +
-        parabola_1)
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
-    T_warm_raised_2 = where((T_pivot <= T_warm_free_2), T_warm_free_2, T_pivot)
-    T_warm_guess = where((T_warm_raised_2 <= 48.6), T_warm_raised_2, 48.6)
-    y_6 = 0.025 * T_warm_guess
-    g_P_part_12 = g_P_part_5 + (y_6 * -2.407770298482655e-09)
-    g_P_part_13 = g_P_part_4 + (y_6 * g_P_part_12)
-    g_P_part_14 = g_P_part_3 + (y_6 * g_P_part_13)
-    g_P_part_15 = g_P_part_2 + (y_6 * g_P_part_14)
-    g_P_part_16 = g_P_part + (y_6 * g_P_part_15)
-    g_P_part_17 = g_P_t_y0 + (y_6 * g_P_part_16)
-    g_P_2 = 40.0 * (g_P_y0 + (y_6 * g_P_part_17))
-    T_warm_residual = g_P_2 - parabola_0_part
-    g_P_t_part_21 = g_P_part_12 + (y_6 * -2.407770298482655e-09)
-    g_P_t_part_22 = g_P_part_13 + (y_6 * g_P_t_part_21)
-    g_P_t_part_23 = g_P_part_14 + (y_6 * g_P_t_part_22)
-    g_P_t_part_24 = g_P_part_15 + (y_6 * g_P_t_part_23)
-    g_P_t_part_25 = g_P_part_16 + (y_6 * g_P_t_part_24)
-    g_P_t_6 = g_P_part_17 + (y_6 * g_P_t_part_25)
-    g_P_t_t_5 = (0.05 * (g_P_t_part_25 + (y_6 * (g_P_t_part_24 + (y_6 * (g_P_t_part_23 + (y_6 *
-        (g_P_t_part_22 + (y_6 * (g_P_t_part_21 + (y_6 * -2.407770298482655e-09)))))))))))
-    T_warm_step = (where((abs(T_warm_residual) <= 1.5e-18), 0.0, ((T_warm_residual * g_P_t_6) /
-        ((g_P_t_6 * g_P_t_6) - ((0.5 * T_warm_residual) * g_P_t_t_5)))))
-    T_warm_free = T_warm_guess - T_warm_step
-    T_warm_raised = where((T_pivot <= T_warm_free), T_warm_free, T_pivot)
-    T_warm_next = where((T_warm_raised <= 48.6), T_warm_raised, 48.6)
-    y_7 = 0.025 * T_warm_next
-    g_P_part_18 = g_P_part_5 + (y_7 * -2.407770298482655e-09)
-    g_P_part_19 = g_P_part_4 + (y_7 * g_P_part_18)
-    g_P_part_20 = g_P_part_3 + (y_7 * g_P_part_19)
-    g_P_part_21 = g_P_part_2 + (y_7 * g_P_part_20)
-    g_P_part_22 = g_P_part + (y_7 * g_P_part_21)
-    g_P_part_23 = g_P_t_y0 + (y_7 * g_P_part_22)
-    g_P_3 = 40.0 * (g_P_y0 + (y_7 * g_P_part_23))
-    T_warm_residual_2 = g_P_3 - parabola_0_part
-    g_P_t_part_26 = g_P_part_18 + (y_7 * -2.407770298482655e-09)
-    g_P_t_part_27 = g_P_part_19 + (y_7 * g_P_t_part_26)
-    g_P_t_part_28 = g_P_part_20 + (y_7 * g_P_t_part_27)
-    g_P_t_part_29 = g_P_part_21 + (y_7 * g_P_t_part_28)
-    g_P_t_part_30 = g_P_part_22 + (y_7 * g_P_t_part_29)
-    g_P_t_7 = g_P_part_23 + (y_7 * g_P_t_part_30)
-    g_P_t_t_6 = (0.05 * (g_P_t_part_30 + (y_7 * (g_P_t_part_29 + (y_7 * (g_P_t_part_28 + (y_7 *
-        (g_P_t_part_27 + (y_7 * (g_P_t_part_26 + (y_7 * -2.407770298482655e-09)))))))))))
-    T_warm_step_2 = (where((abs(T_warm_residual_2) <= 1.5e-18), 0.0, ((T_warm_residual_2 *
-        g_P_t_7) / ((g_P_t_7 * g_P_t_7) - ((0.5 * T_warm_residual_2) * g_P_t_t_6)))))
-    T_warm_free_3 = T_warm_next - T_warm_step_2
-    T_warm_raised_3 = where((T_pivot <= T_warm_free_3), T_warm_free_3, T_pivot)
-    T_warm_next_2 = where((T_warm_raised_3 <= 48.6), T_warm_raised_3, 48.6)
-    y_8 = 0.025 * T_warm_next_2
-    g_P_part_24 = g_P_part_5 + (y_8 * -2.407770298482655e-09)
-    g_P_part_25 = g_P_part_4 + (y_8 * g_P_part_24)
-    g_P_part_26 = g_P_part_3 + (y_8 * g_P_part_25)
-    g_P_part_27 = g_P_part_2 + (y_8 * g_P_part_26)
-    g_P_part_28 = g_P_part + (y_8 * g_P_part_27)
-    g_P_part_29 = g_P_t_y0 + (y_8 * g_P_part_28)
-    g_P_4 = 40.0 * (g_P_y0 + (y_8 * g_P_part_29))
-    T_warm_residual_3 = g_P_4 - parabola_0_part
-    T_warm_checked_part = abs(T_warm_residual_3)
-    g_P_t_part_31 = g_P_part_24 + (y_8 * -2.407770298482655e-09)
-    g_P_t_part_32 = g_P_part_25 + (y_8 * g_P_t_part_31)
-    g_P_t_part_33 = g_P_part_26 + (y_8 * g_P_t_part_32)
-    g_P_t_part_34 = g_P_part_27 + (y_8 * g_P_t_part_33)
-    g_P_t_part_35 = g_P_part_28 + (y_8 * g_P_t_part_34)
-    g_P_t_8 = g_P_part_29 + (y_8 * g_P_t_part_35)
-    g_P_t_t_7 = (0.05 * (g_P_t_part_35 + (y_8 * (g_P_t_part_34 + (y_8 * (g_P_t_part_33 + (y_8 *
-        (g_P_t_part_32 + (y_8 * (g_P_t_part_31 + (y_8 * -2.407770298482655e-09)))))))))))
-    T_warm_step_3 = (where((T_warm_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_3 * g_P_t_8) /
-        ((g_P_t_8 * g_P_t_8) - ((0.5 * T_warm_residual_3) * g_P_t_t_7)))))
-    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
-    T_warm_raised_4 = where((T_pivot <= T_warm_free_4), T_warm_free_4, T_pivot)
-    T_warm_next_3 = where((T_warm_raised_4 <= 48.6), T_warm_raised_4, 48.6)
-    T_warm_checked = (where(((T_warm_checked_part <= (1.5e-18 + (0.0016 * abs(g_P_t_8)))) &
-        (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)), T_warm_next_3, nan))
-    pt_from_t_guess_part = 9.84e-07 * SA
-    pt_from_t_guess = (((T_warm_checked - (8.13e-05 * p)) - (pt_from_t_guess_part * p)) -
-        ((5.36e-06 * T_warm_checked) * p))
-    y_9 = 0.025 * pt_from_t_guess
-    eta_at_p0_y0_part = 4.9007076672444 + (x * -0.9189290574895125)
-    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
-        (x * (-13.59588332500245 + (x * eta_at_p0_y0_part))))))))
-    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-        3.427862546022455))))))
-    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
-        (x * -3.702507711421905))))))
-    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
-        (x * 1.71397577419788))))))
-    eta_at_p0_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_part)
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y_9 * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y_9 * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y_9 * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y_9 * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y_9 * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y_9 * -0.5338928813539422)
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y_9 * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y_9 * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y_9 * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y_9 * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y_9 * (eta_at_p0_t_part_3 + (y_9 *
-        (eta_at_p0_t_part_2 + (y_9 * (eta_at_p0_t_part + (y_9 * -0.5338928813539422)))))))))
-    y_10 = 0.025 * T_warm_checked
-    eta_y0x0 = (-0.1476445869773505 + (z_freezing_part * (6.77459512960155 + (z_freezing_part *
-        (-19.403840290327526 + (z_freezing_part * (4.9128137720305 + (z_freezing_part *
-        (-0.7244913157354375 + (z_freezing_part * 0.05332252087958175))))))))))
-    eta_y0x2 = (-4.201810207788625 + (z_freezing_part * (-18.22791324337615 + (z_freezing_part *
-        (8.598922574039024 + (z_freezing_part * (-3.1171917779062 + (z_freezing_part *
-        (0.791424109651825 + (z_freezing_part * -0.17616470082886224))))))))))
-    eta_y0x3 = (12.33518775354205 + (z_freezing_part * (4.382301029663675 + (z_freezing_part *
-        (-2.0798098195045474 + (z_freezing_part * 0.737076608735725))))))
-    eta_y0x4 = -13.59588332500245 + (z_freezing_part * 0.5667088962820725)
-    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
-        eta_at_p0_y0_part))))))))
-    eta_y1x0 = (617.88929665195 + (z_freezing_part * (-72.75182270234 + (z_freezing_part *
-        (37.82791928846795 + (z_freezing_part * (-13.6739831161764 + (z_freezing_part *
-        (2.77802031908609 + (z_freezing_part * -0.2172103359585985))))))))))
-    eta_y1x2 = (-44.0015676498602 + (z_freezing_part * (43.03821518919885 + (z_freezing_part *
-        (-16.87047651346835 + (z_freezing_part * (8.9157278103819 + (z_freezing_part *
-        (-2.21020179154 + (z_freezing_part * 0.396000773605841))))))))))
-    eta_y1x3 = (2.15332337989021 + (z_freezing_part * (-19.1529033001238 + (z_freezing_part *
-        (2.70958631258556 + (z_freezing_part * -1.28199243694957))))))
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
-    eta_y2x0 = (-55.2555903113709 + (z_freezing_part * (50.43808373588025 + (z_freezing_part *
-        (-37.4520293114364 + (z_freezing_part * (17.9658997990809 + (z_freezing_part *
-        (-3.66009388945404 + (z_freezing_part * 0.12473032965667875))))))))))
-    eta_y2x2 = (16.895073694755077 + (z_freezing_part * (-52.0683610599951 + (z_freezing_part *
-        (15.366723147367725 + (z_freezing_part * (-8.51712733804455 + (z_freezing_part *
-        0.8346205074480975))))))))
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_part * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
-    eta_y3x0 = (14.8185936433658 + (z_freezing_part * (-39.7968445406972 + (z_freezing_part *
-        (30.1815380621876 + (z_freezing_part * (-15.2196371733841 + (z_freezing_part *
-        2.63748377232802))))))))
-    eta_y3x2 = (-9.14260447751259 + (z_freezing_part * (29.7728741987187 + (z_freezing_part *
-        (-7.4726141138756 + (z_freezing_part * 3.64872919001588))))))
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_part * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
-    eta_y4x0 = (-7.253239073032137 + (z_freezing_part * (24.327288827199375 + (z_freezing_part *
-        (-15.065081862753125 + (z_freezing_part * (6.9090381542519 + (z_freezing_part *
-        -0.8102383350965262))))))))
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_part)
-    eta_y5x0 = (2.84765769771258 + (z_freezing_part * (-9.526709049626774 + (z_freezing_part *
-        (3.343459757106885 + (z_freezing_part * -1.225590812727168))))))
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_part * 1.6854392089378585)
-    eta = (eta_y0 + (y_10 * (eta_y1 + (y_10 * (eta_y2 + (y_10 * (eta_y3 + (y_10 * (eta_y4 + (y_10 *
-        (eta_y5 + (y_10 * eta_y6))))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y_9 * eta_at_p0_part_5)
-    pt_from_t_residual = eta_at_p0 - eta
-    pt_from_t_step = ((eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
-        eta_at_p0_t_t) * pt_from_t_residual)))
-    pt_from_t_next = pt_from_t_guess - pt_from_t_step
-    y_11 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_11 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_11 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_11 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_11 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_11 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_11 * eta_at_p0_part_10)
-    pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_11 * -0.5338928813539422)
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_11 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_11 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_11 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_11 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_11 * (eta_at_p0_t_part_7 + (y_11 *
-        (eta_at_p0_t_part_6 + (y_11 * (eta_at_p0_t_part_5 + (y_11 * -0.5338928813539422)))))))))
-    pt_from_t_step_2 = ((eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
-        ((0.5 * eta_at_p0_t_t_2) * pt_from_t_residual_2)))
-    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
-    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
-        pt_from_t_next_2, nan))
-    y_12 = 0.025 * pt_from_t_checked
-    hg_at_p0_y0 = (0.22337039797477837 + (x_pow2 * (0.9831668555171411 + (x * (3.4311181074943105 +
-        (x * (-6.17944123810159 + (x * (0.9041182093287127 + (x * (0.45248312584506556 + (x *
-        -0.1778843379188757))))))))))))
-    hg_at_p0_y2 = (-10.013833280292738 + (x_pow2 * (13.673285838276202 + (x * (0.9093712803577261 +
-        (x * -3.4515201554253863))))))
-    hg_at_p0_y3 = (9.42418614454382 + (x_pow2 * (-7.4931982958292584 + (x * (-0.014173743016424429 +
-        (x * 1.3525130651689552))))))
-    hg_at_p0_y4 = (-5.625716432354949 + (x_pow2 * (1.703410420055875 + (x * (-0.009616701392739648 +
-        (x * -0.12387570740967413))))))
-    hg_at_p0_y5 = (1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 *
-        -0.0365655514654231))))
-    hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
-    hg_at_p0 = (273.15 * (hg_at_p0_y0 + (y_12 * (eta_at_p0_y1 + (y_12 * (hg_at_p0_y2 + (y_12 *
-        (hg_at_p0_y3 + (y_12 * (hg_at_p0_y4 + (y_12 * (hg_at_p0_y5 + (y_12 * (hg_at_p0_y6 + (y_12 *
-        -0.06701409038725249)))))))))))))))
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
-    CT = where((CT_freezing_poly <= CT_from_pt), CT_from_pt, nan)
-    T_cold_free = T_pivot - (parabola_reach / g_P_t_t_4)
-    T_cold_raised_2 = where((T_floor <= T_cold_free), T_cold_free, T_floor)
-    T_cold_guess = where((T_cold_raised_2 <= T_pivot), T_cold_raised_2, T_pivot)
-    y_13 = 0.025 * T_cold_guess
-    g_P_part_30 = g_P_part_5 + (y_13 * -2.407770298482655e-09)
-    g_P_part_31 = g_P_part_4 + (y_13 * g_P_part_30)
-    g_P_part_32 = g_P_part_3 + (y_13 * g_P_part_31)
-    g_P_part_33 = g_P_part_2 + (y_13 * g_P_part_32)
-    g_P_part_34 = g_P_part + (y_13 * g_P_part_33)
-    g_P_part_35 = g_P_t_y0 + (y_13 * g_P_part_34)
-    g_P_5 = 40.0 * (g_P_y0 + (y_13 * g_P_part_35))
-    T_warm_residual_4 = g_P_5 - parabola_0_part
-    g_P_t_part_36 = g_P_part_30 + (y_13 * -2.407770298482655e-09)
-    g_P_t_part_37 = g_P_part_31 + (y_13 * g_P_t_part_36)
-    g_P_t_part_38 = g_P_part_32 + (y_13 * g_P_t_part_37)
-    g_P_t_part_39 = g_P_part_33 + (y_13 * g_P_t_part_38)
-    g_P_t_part_40 = g_P_part_34 + (y_13 * g_P_t_part_39)
-    g_P_t_9 = g_P_part_35 + (y_13 * g_P_t_part_40)
-    g_P_t_t_8 = (0.05 * (g_P_t_part_40 + (y_13 * (g_P_t_part_39 + (y_13 * (g_P_t_part_38 + (y_13 *
-        (g_P_t_part_37 + (y_13 * (g_P_t_part_36 + (y_13 * -2.407770298482655e-09)))))))))))
-    T_warm_step_4 = (where((abs(T_warm_residual_4) <= 1.5e-18), 0.0, ((T_warm_residual_4 *
-        g_P_t_9) / ((g_P_t_9 * g_P_t_9) - ((0.5 * T_warm_residual_4) * g_P_t_t_8)))))
-    T_warm_free_5 = T_cold_guess - T_warm_step_4
-    T_cold_raised = where((T_floor <= T_warm_free_5), T_warm_free_5, T_floor)
-    T_cold_next = where((T_cold_raised <= T_pivot), T_cold_raised, T_pivot)
-    y_14 = 0.025 * T_cold_next
-    g_P_part_36 = g_P_part_5 + (y_14 * -2.407770298482655e-09)
-    g_P_part_37 = g_P_part_4 + (y_14 * g_P_part_36)
-    g_P_part_38 = g_P_part_3 + (y_14 * g_P_part_37)
-    g_P_part_39 = g_P_part_2 + (y_14 * g_P_part_38)
-    g_P_part_40 = g_P_part + (y_14 * g_P_part_39)
-    g_P_part_41 = g_P_t_y0 + (y_14 * g_P_part_40)
-    g_P_6 = 40.0 * (g_P_y0 + (y_14 * g_P_part_41))
-    T_warm_residual_5 = g_P_6 - parabola_0_part
-    T_cold_checked_part = abs(T_warm_residual_5)
-    g_P_t_part_41 = g_P_part_36 + (y_14 * -2.407770298482655e-09)
-    g_P_t_part_42 = g_P_part_37 + (y_14 * g_P_t_part_41)
-    g_P_t_part_43 = g_P_part_38 + (y_14 * g_P_t_part_42)
-    g_P_t_part_44 = g_P_part_39 + (y_14 * g_P_t_part_43)
-    g_P_t_part_45 = g_P_part_40 + (y_14 * g_P_t_part_44)
-    g_P_t_10 = g_P_part_41 + (y_14 * g_P_t_part_45)
-    g_P_t_t_9 = (0.05 * (g_P_t_part_45 + (y_14 * (g_P_t_part_44 + (y_14 * (g_P_t_part_43 + (y_14 *
-        (g_P_t_part_42 + (y_14 * (g_P_t_part_41 + (y_14 * -2.407770298482655e-09)))))))))))
-    T_warm_step_5 = (where((T_cold_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_5 * g_P_t_10) /
-        ((g_P_t_10 * g_P_t_10) - ((0.5 * T_warm_residual_5) * g_P_t_t_9)))))
-    T_warm_free_6 = T_cold_next - T_warm_step_5
-    T_cold_raised_3 = where((T_floor <= T_warm_free_6), T_warm_free_6, T_floor)
-    T_cold_next_2 = where((T_cold_raised_3 <= T_pivot), T_cold_raised_3, T_pivot)
-    T_cold_checked = (where(((T_cold_checked_part <= (1.5e-18 + (0.0016 * abs(g_P_t_10)))) &
-        (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)), T_cold_next_2, nan))
-    pt_from_t_guess_2 = (((T_cold_checked - (8.13e-05 * p)) - (pt_from_t_guess_part * p)) -
-        ((5.36e-06 * T_cold_checked) * p))
-    y_15 = 0.025 * pt_from_t_guess_2
-    eta_at_p0_part_11 = eta_at_p0_y5 + (y_15 * -0.5338928813539422)
-    eta_at_p0_part_12 = eta_at_p0_y4 + (y_15 * eta_at_p0_part_11)
-    eta_at_p0_part_13 = eta_at_p0_y3 + (y_15 * eta_at_p0_part_12)
-    eta_at_p0_part_14 = eta_at_p0_y2 + (y_15 * eta_at_p0_part_13)
-    eta_at_p0_part_15 = eta_at_p0_y1 + (y_15 * eta_at_p0_part_14)
-    eta_at_p0_t_part_9 = eta_at_p0_part_11 + (y_15 * -0.5338928813539422)
-    eta_at_p0_t_part_10 = eta_at_p0_part_12 + (y_15 * eta_at_p0_t_part_9)
-    eta_at_p0_t_part_11 = eta_at_p0_part_13 + (y_15 * eta_at_p0_t_part_10)
-    eta_at_p0_t_part_12 = eta_at_p0_part_14 + (y_15 * eta_at_p0_t_part_11)
-    eta_at_p0_t_3 = 0.025 * (eta_at_p0_part_15 + (y_15 * eta_at_p0_t_part_12))
-    eta_at_p0_t_t_3 = (0.00125 * (eta_at_p0_t_part_12 + (y_15 * (eta_at_p0_t_part_11 + (y_15 *
-        (eta_at_p0_t_part_10 + (y_15 * (eta_at_p0_t_part_9 + (y_15 * -0.5338928813539422)))))))))
-    y_16 = 0.025 * T_cold_checked
-    eta_2 = (eta_y0 + (y_16 * (eta_y1 + (y_16 * (eta_y2 + (y_16 * (eta_y3 + (y_16 * (eta_y4 +
-        (y_16 * (eta_y5 + (y_16 * eta_y6))))))))))))
-    eta_at_p0_3 = eta_at_p0_y0 + (y_15 * eta_at_p0_part_15)
-    pt_from_t_residual_3 = eta_at_p0_3 - eta_2
-    pt_from_t_step_3 = ((eta_at_p0_t_3 * pt_from_t_residual_3) / ((eta_at_p0_t_3 * eta_at_p0_t_3) -
-        ((0.5 * eta_at_p0_t_t_3) * pt_from_t_residual_3)))
-    pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
-    y_17 = 0.025 * pt_from_t_next_3
-    eta_at_p0_part_16 = eta_at_p0_y5 + (y_17 * -0.5338928813539422)
-    eta_at_p0_part_17 = eta_at_p0_y4 + (y_17 * eta_at_p0_part_16)
-    eta_at_p0_part_18 = eta_at_p0_y3 + (y_17 * eta_at_p0_part_17)
-    eta_at_p0_part_19 = eta_at_p0_y2 + (y_17 * eta_at_p0_part_18)
-    eta_at_p0_part_20 = eta_at_p0_y1 + (y_17 * eta_at_p0_part_19)
-    eta_at_p0_4 = eta_at_p0_y0 + (y_17 * eta_at_p0_part_20)
-    pt_from_t_residual_4 = eta_at_p0_4 - eta_2
-    eta_at_p0_t_part_13 = eta_at_p0_part_16 + (y_17 * -0.5338928813539422)
-    eta_at_p0_t_part_14 = eta_at_p0_part_17 + (y_17 * eta_at_p0_t_part_13)
-    eta_at_p0_t_part_15 = eta_at_p0_part_18 + (y_17 * eta_at_p0_t_part_14)
-    eta_at_p0_t_part_16 = eta_at_p0_part_19 + (y_17 * eta_at_p0_t_part_15)
-    eta_at_p0_t_4 = 0.025 * (eta_at_p0_part_20 + (y_17 * eta_at_p0_t_part_16))
-    eta_at_p0_t_t_4 = (0.00125 * (eta_at_p0_t_part_16 + (y_17 * (eta_at_p0_t_part_15 + (y_17 *
-        (eta_at_p0_t_part_14 + (y_17 * (eta_at_p0_t_part_13 + (y_17 * -0.5338928813539422)))))))))
-    pt_from_t_step_4 = ((eta_at_p0_t_4 * pt_from_t_residual_4) / ((eta_at_p0_t_4 * eta_at_p0_t_4) -
-        ((0.5 * eta_at_p0_t_t_4) * pt_from_t_residual_4)))
-    pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4
-    pt_from_t_checked_2 = (where((abs(pt_from_t_residual_4) <= (0.0016 * abs(eta_at_p0_t_4))),
-        pt_from_t_next_4, nan))
-    y_18 = 0.025 * pt_from_t_checked_2
-    hg_at_p0_2 = (273.15 * (hg_at_p0_y0 + (y_18 * (eta_at_p0_y1 + (y_18 * (hg_at_p0_y2 + (y_18 *
-        (hg_at_p0_y3 + (y_18 * (hg_at_p0_y4 + (y_18 * (hg_at_p0_y5 + (y_18 * (hg_at_p0_y6 + (y_18 *
-        -0.06701409038725249)))))))))))))))
-    CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
-    CT_multiple = where((CT_freezing_poly <= CT_from_pt_2), CT_from_pt_2, nan)
-    return CT, CT_multiple
+    CT = CT_from_pt
+    return CT
 
 
 def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     """
     Absolute Salinity from density.
     SA solves v = 1 / rho
-    v is specific volume
+    v is the specific volume, specvol
     Cost: 845 multiply-adds, 177 multiplications, 47 comparisons, 29 additions, 22 divisions, 3
     square roots.
-    Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+    Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
     """
     rho_excess = rho - 1000.0
     SA_from_rho_free_2_part = (((((((((-0.239) - (0.0063054 * p)) + (0.01412 * CT)) + (1.1936e-08 *
@@ -9855,15 +9407,15 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
 def CT_maxdensity(SA: Any, p: Any) -> Any:
     """
     Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-    CT solves v_CT = 0
-    v is specific volume
+    CT solves dv/dCT = 0
+    v is the specific volume, specvol
     It may lie below freezing.
     Cost: 215 multiply-adds, 49 multiplications, 27 comparisons, 8 additions, 5 divisions, 1
     square root.
-    Units: SA [g/kg], p [dbar], CT [degree_C].
+    Units: SA [g/kg], p [dbar], CT [degC].
     """
-    T_densest_free = (4.6604 - (0.0026282 * p)) - (0.23022 * SA)
-    T_densest_raised_2 = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
+    T_densest_free_2 = (4.6604 - (0.0026282 * p)) - (0.23022 * SA)
+    T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
     T_densest_guess = where((T_densest_raised_2 <= 15.0), T_densest_raised_2, 15.0)
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * T_densest_guess
@@ -9917,9 +9469,9 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     g_P_t = g_P_t_y0 + (y * g_P_t_part_5)
     g_P_t_t_t = (0.00125 * (g_P_t_t_part_4 + (y * (g_P_t_t_part_3 + (y * (g_P_t_t_part_2 + (y *
         (g_P_t_t_part + (y * -1.6854392089378585e-08)))))))))
-    T_turning_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t) * g_P_t_t_t))
-    T_turning_free = T_densest_guess - T_turning_step
-    T_densest_raised = where((-40.0 <= T_turning_free), T_turning_free, -40.0)
+    T_densest_step = (g_P_t * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t) * g_P_t_t_t))
+    T_densest_free = T_densest_guess - T_densest_step
+    T_densest_raised = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
     T_densest_next = where((T_densest_raised <= 15.0), T_densest_raised, 15.0)
     y_2 = 0.025 * T_densest_next
     g_P_t_part_6 = g_P_t_y5 + (y_2 * -1.6854392089378585e-08)
@@ -9935,10 +9487,10 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_10)
     g_P_t_t_t_2 = (0.00125 * (g_P_t_t_part_8 + (y_2 * (g_P_t_t_part_7 + (y_2 * (g_P_t_t_part_6 +
         (y_2 * (g_P_t_t_part_5 + (y_2 * -1.6854392089378585e-08)))))))))
-    T_turning_step_2 = ((g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 * g_P_t_2) *
+    T_densest_step_2 = ((g_P_t_2 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 * g_P_t_2) *
         g_P_t_t_t_2)))
-    T_turning_free_2 = T_densest_next - T_turning_step_2
-    T_densest_raised_3 = where((-40.0 <= T_turning_free_2), T_turning_free_2, -40.0)
+    T_densest_free_3 = T_densest_next - T_densest_step_2
+    T_densest_raised_3 = where((-40.0 <= T_densest_free_3), T_densest_free_3, -40.0)
     T_densest_next_2 = where((T_densest_raised_3 <= 15.0), T_densest_raised_3, 15.0)
     y_3 = 0.025 * T_densest_next_2
     g_P_t_part_11 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08)
@@ -9954,13 +9506,13 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_3 * g_P_t_t_part_12))
     g_P_t_t_t_3 = (0.00125 * (g_P_t_t_part_12 + (y_3 * (g_P_t_t_part_11 + (y_3 * (g_P_t_t_part_10 +
         (y_3 * (g_P_t_t_part_9 + (y_3 * -1.6854392089378585e-08)))))))))
-    T_turning_step_3 = ((g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 * g_P_t_3) *
+    T_densest_step_3 = ((g_P_t_3 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 * g_P_t_3) *
         g_P_t_t_t_3)))
-    T_turning_free_3 = T_densest_next_2 - T_turning_step_3
-    T_densest_raised_4 = where((-40.0 <= T_turning_free_3), T_turning_free_3, -40.0)
+    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+    T_densest_raised_4 = where((-40.0 <= T_densest_free_4), T_densest_free_4, -40.0)
     T_densest_next_3 = where((T_densest_raised_4 <= 15.0), T_densest_raised_4, 15.0)
     T_densest_checked = (where(((abs(g_P_t_3) <= (0.0016 * abs(g_P_t_t_3))) &
-        (abs((T_densest_next_3 - T_turning_free_3)) <= 4e-10)), T_densest_next_3, nan))
+        (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10)), T_densest_next_3, nan))
     pt_from_t_guess = (((T_densest_checked - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 *
         T_densest_checked) * p))
     y_4 = 0.025 * pt_from_t_guess
@@ -10053,8 +9605,473 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     hg_at_p0 = (273.15 * (hg_at_p0_y0 + (y_7 * (eta_at_p0_y1 + (y_7 * (hg_at_p0_y2 + (y_7 *
         (hg_at_p0_y3 + (y_7 * (hg_at_p0_y4 + (y_7 * (hg_at_p0_y5 + (y_7 * (hg_at_p0_y6 + (y_7 *
         -0.06701409038725249)))))))))))))))
-    CT = 0.00025050928806812523 * hg_at_p0
+    CT_from_pt = 0.00025050928806812523 * hg_at_p0
+    CT = CT_from_pt
     return CT
+
+
+def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
+    """
+    Conservative Temperature from density.
+    CT solves v = 1 / rho
+    CT_multiple is the CT that solves v = 1 / rho
+    v is the specific volume, specvol
+    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+    Cost: 457 multiply-adds, 101 multiplications, 91 comparisons, 29 additions, 15 divisions, 3
+    square roots.
+    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    x_pow2 = x * x
+    air_effect = (0.002536801559759328 + (x_pow2 * (-0.0007633651550389561 + (x_pow2 *
+        3.741104754816687e-05))))
+    x_freezing = sqrt((0.01 * SA))
+    z_freezing_part = 0.0001 * p
+    CT_air_free_x0 = (0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
+        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229))))))
+    CT_air_free_x2 = (-6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
+        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032))))))
+    CT_air_free_x3 = (4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
+        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538))))))
+    CT_air_free_x4 = (-11.88081601230542 + (z_freezing_part * (1.054318231187074 +
+        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174))))))
+    CT_air_free_x5 = (13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
+        (z_freezing_part * 1.596435439942262))))
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
+    x_freezing_pow2 = x_freezing * x_freezing
+    CT_air_free = (CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7))))))))))))
+    CT_freezing_poly = CT_air_free - air_effect
+    T_floor = CT_freezing_poly - 1.0
+    y = 0.025 * T_floor
+    g_P_t_y0x0 = (-6.77459512960155e-08 + (z_freezing_part * (3.880768058065505e-07 +
+        (z_freezing_part * (-1.47384413160915e-07 + (z_freezing_part * (2.89796526294175e-08 +
+        (z_freezing_part * -2.6661260439790873e-09))))))))
+    g_P_t_y0x2 = (1.822791324337615e-07 + (z_freezing_part * (-1.719784514807805e-07 +
+        (z_freezing_part * (9.3515753337186e-08 + (z_freezing_part * (-3.1656964386073e-08 +
+        (z_freezing_part * 8.808235041443113e-09))))))))
+    g_P_t_y0x3 = (-4.382301029663675e-08 + (z_freezing_part * (4.159619639009095e-08 +
+        (z_freezing_part * -2.211229826207175e-08))))
+    g_P_t_y0 = (g_P_t_y0x0 + (x_pow2 * (g_P_t_y0x2 + (x * (g_P_t_y0x3 + (x *
+        -5.667088962820725e-09))))))
+    g_P_t_y1x0 = (7.275182270234e-07 + (z_freezing_part * (-7.56558385769359e-07 +
+        (z_freezing_part * (4.10219493485292e-07 + (z_freezing_part * (-1.111208127634436e-07 +
+        (z_freezing_part * 1.0860516797929925e-08))))))))
+    g_P_t_y1x2 = (-4.303821518919885e-07 + (z_freezing_part * (3.37409530269367e-07 +
+        (z_freezing_part * (-2.67471834311457e-07 + (z_freezing_part * (8.84080716616e-08 +
+        (z_freezing_part * -1.980003868029205e-08))))))))
+    g_P_t_y1x3 = (1.91529033001238e-07 + (z_freezing_part * (-5.41917262517112e-08 +
+        (z_freezing_part * 3.84597731084871e-08))))
+    g_P_t_y1 = g_P_t_y1x0 + (x_pow2 * (g_P_t_y1x2 + (x * g_P_t_y1x3)))
+    g_P_t_y2x0 = (-5.043808373588025e-07 + (z_freezing_part * (7.49040586228728e-07 +
+        (z_freezing_part * (-5.38976993972427e-07 + (z_freezing_part * (1.464037555781616e-07 +
+        (z_freezing_part * -6.236516482833937e-09))))))))
+    g_P_t_y2x2 = (5.20683610599951e-07 + (z_freezing_part * (-3.073344629473545e-07 +
+        (z_freezing_part * (2.555138201413365e-07 + (z_freezing_part * -3.33848202979239e-08))))))
+    g_P_t_y2 = g_P_t_y2x0 + (x_pow2 * (g_P_t_y2x2 + (x * -3.4523994885094276e-07)))
+    g_P_t_y3x0 = (3.97968445406972e-07 + (z_freezing_part * (-6.03630761243752e-07 +
+        (z_freezing_part * (4.56589115201523e-07 + (z_freezing_part * -1.054993508931208e-07))))))
+    g_P_t_y3x2 = (-2.97728741987187e-07 + (z_freezing_part * (1.49452282277512e-07 +
+        (z_freezing_part * -1.094618757004764e-07))))
+    g_P_t_y3 = g_P_t_y3x0 + (x_pow2 * (g_P_t_y3x2 + (x * 2.34565187611355e-07)))
+    g_P_t_y4 = (-2.4327288827199374e-07 + (z_freezing_part * (3.013016372550625e-07 +
+        (z_freezing_part * (-2.07271144627557e-07 + (z_freezing_part * 3.240953340386105e-08))))))
+    g_P_t_y5 = (9.526709049626775e-08 + (z_freezing_part * (-6.68691951421377e-08 +
+        (z_freezing_part * 3.676772438181504e-08))))
+    g_P_t = (g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 + (y * (g_P_t_y4 + (y *
+        (g_P_t_y5 + (y * -1.6854392089378585e-08))))))))))))
+    T_turning_raised_2 = where((T_floor <= 4.0), 4.0, T_floor)
+    T_turning_guess = where((T_turning_raised_2 <= 48.6), T_turning_raised_2, 48.6)
+    y_2 = 0.025 * T_turning_guess
+    g_P_t_part = g_P_t_y5 + (y_2 * -1.6854392089378585e-08)
+    g_P_t_part_2 = g_P_t_y4 + (y_2 * g_P_t_part)
+    g_P_t_part_3 = g_P_t_y3 + (y_2 * g_P_t_part_2)
+    g_P_t_part_4 = g_P_t_y2 + (y_2 * g_P_t_part_3)
+    g_P_t_part_5 = g_P_t_y1 + (y_2 * g_P_t_part_4)
+    g_P_t_t_part = g_P_t_part + (y_2 * -1.6854392089378585e-08)
+    g_P_t_t_part_2 = g_P_t_part_2 + (y_2 * g_P_t_t_part)
+    g_P_t_t_part_3 = g_P_t_part_3 + (y_2 * g_P_t_t_part_2)
+    g_P_t_t_part_4 = g_P_t_part_4 + (y_2 * g_P_t_t_part_3)
+    g_P_t_t = 0.025 * (g_P_t_part_5 + (y_2 * g_P_t_t_part_4))
+    g_P_t_2 = g_P_t_y0 + (y_2 * g_P_t_part_5)
+    g_P_t_t_t = (0.00125 * (g_P_t_t_part_4 + (y_2 * (g_P_t_t_part_3 + (y_2 * (g_P_t_t_part_2 +
+        (y_2 * (g_P_t_t_part + (y_2 * -1.6854392089378585e-08)))))))))
+    T_densest_step = (g_P_t_2 * g_P_t_t) / ((g_P_t_t * g_P_t_t) - ((0.5 * g_P_t_2) * g_P_t_t_t))
+    T_densest_free = T_turning_guess - T_densest_step
+    T_turning_raised = where((T_floor <= T_densest_free), T_densest_free, T_floor)
+    T_turning_next = where((T_turning_raised <= 48.6), T_turning_raised, 48.6)
+    y_3 = 0.025 * T_turning_next
+    g_P_t_part_6 = g_P_t_y5 + (y_3 * -1.6854392089378585e-08)
+    g_P_t_part_7 = g_P_t_y4 + (y_3 * g_P_t_part_6)
+    g_P_t_part_8 = g_P_t_y3 + (y_3 * g_P_t_part_7)
+    g_P_t_part_9 = g_P_t_y2 + (y_3 * g_P_t_part_8)
+    g_P_t_part_10 = g_P_t_y1 + (y_3 * g_P_t_part_9)
+    g_P_t_t_part_5 = g_P_t_part_6 + (y_3 * -1.6854392089378585e-08)
+    g_P_t_t_part_6 = g_P_t_part_7 + (y_3 * g_P_t_t_part_5)
+    g_P_t_t_part_7 = g_P_t_part_8 + (y_3 * g_P_t_t_part_6)
+    g_P_t_t_part_8 = g_P_t_part_9 + (y_3 * g_P_t_t_part_7)
+    g_P_t_t_2 = 0.025 * (g_P_t_part_10 + (y_3 * g_P_t_t_part_8))
+    g_P_t_3 = g_P_t_y0 + (y_3 * g_P_t_part_10)
+    g_P_t_t_t_2 = (0.00125 * (g_P_t_t_part_8 + (y_3 * (g_P_t_t_part_7 + (y_3 * (g_P_t_t_part_6 +
+        (y_3 * (g_P_t_t_part_5 + (y_3 * -1.6854392089378585e-08)))))))))
+    T_densest_step_2 = ((g_P_t_3 * g_P_t_t_2) / ((g_P_t_t_2 * g_P_t_t_2) - ((0.5 * g_P_t_3) *
+        g_P_t_t_t_2)))
+    T_densest_free_2 = T_turning_next - T_densest_step_2
+    T_turning_raised_3 = where((T_floor <= T_densest_free_2), T_densest_free_2, T_floor)
+    T_turning_next_2 = where((T_turning_raised_3 <= 48.6), T_turning_raised_3, 48.6)
+    y_4 = 0.025 * T_turning_next_2
+    g_P_t_part_11 = g_P_t_y5 + (y_4 * -1.6854392089378585e-08)
+    g_P_t_part_12 = g_P_t_y4 + (y_4 * g_P_t_part_11)
+    g_P_t_part_13 = g_P_t_y3 + (y_4 * g_P_t_part_12)
+    g_P_t_part_14 = g_P_t_y2 + (y_4 * g_P_t_part_13)
+    g_P_t_part_15 = g_P_t_y1 + (y_4 * g_P_t_part_14)
+    g_P_t_t_part_9 = g_P_t_part_11 + (y_4 * -1.6854392089378585e-08)
+    g_P_t_t_part_10 = g_P_t_part_12 + (y_4 * g_P_t_t_part_9)
+    g_P_t_t_part_11 = g_P_t_part_13 + (y_4 * g_P_t_t_part_10)
+    g_P_t_t_part_12 = g_P_t_part_14 + (y_4 * g_P_t_t_part_11)
+    g_P_t_t_3 = 0.025 * (g_P_t_part_15 + (y_4 * g_P_t_t_part_12))
+    g_P_t_4 = g_P_t_y0 + (y_4 * g_P_t_part_15)
+    g_P_t_t_t_3 = (0.00125 * (g_P_t_t_part_12 + (y_4 * (g_P_t_t_part_11 + (y_4 * (g_P_t_t_part_10 +
+        (y_4 * (g_P_t_t_part_9 + (y_4 * -1.6854392089378585e-08)))))))))
+    T_densest_step_3 = ((g_P_t_4 * g_P_t_t_3) / ((g_P_t_t_3 * g_P_t_t_3) - ((0.5 * g_P_t_4) *
+        g_P_t_t_t_3)))
+    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+    T_turning_raised_4 = where((T_floor <= T_densest_free_3), T_densest_free_3, T_floor)
+    T_turning_next_3 = where((T_turning_raised_4 <= 48.6), T_turning_raised_4, 48.6)
+    T_pivot = where((0.0 <= g_P_t), T_floor, T_turning_next_3)
+    y_5 = 0.025 * T_pivot
+    g_P_y0x0 = (2.500392384178625e-05 + (z_freezing_part * (-1.27228827101815e-06 +
+        (z_freezing_part * (2.1338833383471526e-07 + (z_freezing_part * (-3.33146754253611e-08 +
+        (z_freezing_part * (5.25328886003855e-09 + (z_freezing_part *
+        -8.196427672065585e-10))))))))))
+    g_P_y0x2 = (-8.276228851120975e-07 + (z_freezing_part * (1.923970764892995e-07 +
+        (z_freezing_part * (-7.239932400805936e-08 + (z_freezing_part * (1.58408172766824e-08 +
+        (z_freezing_part * -3.2810019573874e-09))))))))
+    g_P_y0x3 = (4.986490076847525e-08 + (z_freezing_part * (-2.614704546406675e-08 +
+        (z_freezing_part * (5.1033370704484426e-08 + (z_freezing_part * -3.41251932441282e-09))))))
+    g_P_y0x4 = (-1.3697978338322175e-08 + (z_freezing_part * (-2.040969894561305e-09 +
+        (z_freezing_part * -2.2631633397837074e-08))))
+    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        9.00710489027715e-09))))))))
+    g_P_part = 0.5 * g_P_t_y1
+    g_P_part_2 = 0.3333333333333333 * g_P_t_y2
+    g_P_part_3 = 0.25 * g_P_t_y3
+    g_P_part_4 = 0.2 * g_P_t_y4
+    g_P_part_5 = 0.16666666666666666 * g_P_t_y5
+    g_P_part_6 = g_P_part_5 + (y_5 * -2.407770298482655e-09)
+    g_P_part_7 = g_P_part_4 + (y_5 * g_P_part_6)
+    g_P_part_8 = g_P_part_3 + (y_5 * g_P_part_7)
+    g_P_part_9 = g_P_part_2 + (y_5 * g_P_part_8)
+    g_P_part_10 = g_P_part + (y_5 * g_P_part_9)
+    g_P_part_11 = g_P_t_y0 + (y_5 * g_P_part_10)
+    g_P_t_part_16 = g_P_part_6 + (y_5 * -2.407770298482655e-09)
+    g_P_t_part_17 = g_P_part_7 + (y_5 * g_P_t_part_16)
+    g_P_t_part_18 = g_P_part_8 + (y_5 * g_P_t_part_17)
+    g_P_t_part_19 = g_P_part_9 + (y_5 * g_P_t_part_18)
+    g_P_t_part_20 = g_P_part_10 + (y_5 * g_P_t_part_19)
+    g_P_t_5 = g_P_part_11 + (y_5 * g_P_t_part_20)
+    parabola_1 = where((0.0 <= g_P_t_5), g_P_t_5, 0.0)
+    parabola_0_part = 1.0 / rho
+    g_P = 40.0 * (g_P_y0 + (y_5 * g_P_part_11))
+    parabola_0_part_2 = g_P - parabola_0_part
+    parabola_0 = where((parabola_0_part_2 <= 0.0), parabola_0_part_2, 0.0)
+    g_P_t_t_4 = (0.05 * (g_P_t_part_20 + (y_5 * (g_P_t_part_19 + (y_5 * (g_P_t_part_18 + (y_5 *
+        (g_P_t_part_17 + (y_5 * (g_P_t_part_16 + (y_5 * -2.407770298482655e-09)))))))))))
+    parabola_reach_part = 2.0 * parabola_0
+    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * g_P_t_t_4)
+    parabola_reach = (sqrt(where((0.0 <= parabola_reach_part_2), parabola_reach_part_2, 0.0)) +
+        parabola_1)
+    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    T_warm_raised_2 = where((T_pivot <= T_warm_free_2), T_warm_free_2, T_pivot)
+    T_warm_guess = where((T_warm_raised_2 <= 48.6), T_warm_raised_2, 48.6)
+    y_6 = 0.025 * T_warm_guess
+    g_P_part_12 = g_P_part_5 + (y_6 * -2.407770298482655e-09)
+    g_P_part_13 = g_P_part_4 + (y_6 * g_P_part_12)
+    g_P_part_14 = g_P_part_3 + (y_6 * g_P_part_13)
+    g_P_part_15 = g_P_part_2 + (y_6 * g_P_part_14)
+    g_P_part_16 = g_P_part + (y_6 * g_P_part_15)
+    g_P_part_17 = g_P_t_y0 + (y_6 * g_P_part_16)
+    g_P_2 = 40.0 * (g_P_y0 + (y_6 * g_P_part_17))
+    T_warm_residual = g_P_2 - parabola_0_part
+    g_P_t_part_21 = g_P_part_12 + (y_6 * -2.407770298482655e-09)
+    g_P_t_part_22 = g_P_part_13 + (y_6 * g_P_t_part_21)
+    g_P_t_part_23 = g_P_part_14 + (y_6 * g_P_t_part_22)
+    g_P_t_part_24 = g_P_part_15 + (y_6 * g_P_t_part_23)
+    g_P_t_part_25 = g_P_part_16 + (y_6 * g_P_t_part_24)
+    g_P_t_6 = g_P_part_17 + (y_6 * g_P_t_part_25)
+    g_P_t_t_5 = (0.05 * (g_P_t_part_25 + (y_6 * (g_P_t_part_24 + (y_6 * (g_P_t_part_23 + (y_6 *
+        (g_P_t_part_22 + (y_6 * (g_P_t_part_21 + (y_6 * -2.407770298482655e-09)))))))))))
+    T_warm_step = (where((abs(T_warm_residual) <= 1.5e-18), 0.0, ((T_warm_residual * g_P_t_6) /
+        ((g_P_t_6 * g_P_t_6) - ((0.5 * T_warm_residual) * g_P_t_t_5)))))
+    T_warm_free = T_warm_guess - T_warm_step
+    T_warm_raised = where((T_pivot <= T_warm_free), T_warm_free, T_pivot)
+    T_warm_next = where((T_warm_raised <= 48.6), T_warm_raised, 48.6)
+    y_7 = 0.025 * T_warm_next
+    g_P_part_18 = g_P_part_5 + (y_7 * -2.407770298482655e-09)
+    g_P_part_19 = g_P_part_4 + (y_7 * g_P_part_18)
+    g_P_part_20 = g_P_part_3 + (y_7 * g_P_part_19)
+    g_P_part_21 = g_P_part_2 + (y_7 * g_P_part_20)
+    g_P_part_22 = g_P_part + (y_7 * g_P_part_21)
+    g_P_part_23 = g_P_t_y0 + (y_7 * g_P_part_22)
+    g_P_3 = 40.0 * (g_P_y0 + (y_7 * g_P_part_23))
+    T_warm_residual_2 = g_P_3 - parabola_0_part
+    g_P_t_part_26 = g_P_part_18 + (y_7 * -2.407770298482655e-09)
+    g_P_t_part_27 = g_P_part_19 + (y_7 * g_P_t_part_26)
+    g_P_t_part_28 = g_P_part_20 + (y_7 * g_P_t_part_27)
+    g_P_t_part_29 = g_P_part_21 + (y_7 * g_P_t_part_28)
+    g_P_t_part_30 = g_P_part_22 + (y_7 * g_P_t_part_29)
+    g_P_t_7 = g_P_part_23 + (y_7 * g_P_t_part_30)
+    g_P_t_t_6 = (0.05 * (g_P_t_part_30 + (y_7 * (g_P_t_part_29 + (y_7 * (g_P_t_part_28 + (y_7 *
+        (g_P_t_part_27 + (y_7 * (g_P_t_part_26 + (y_7 * -2.407770298482655e-09)))))))))))
+    T_warm_step_2 = (where((abs(T_warm_residual_2) <= 1.5e-18), 0.0, ((T_warm_residual_2 *
+        g_P_t_7) / ((g_P_t_7 * g_P_t_7) - ((0.5 * T_warm_residual_2) * g_P_t_t_6)))))
+    T_warm_free_3 = T_warm_next - T_warm_step_2
+    T_warm_raised_3 = where((T_pivot <= T_warm_free_3), T_warm_free_3, T_pivot)
+    T_warm_next_2 = where((T_warm_raised_3 <= 48.6), T_warm_raised_3, 48.6)
+    y_8 = 0.025 * T_warm_next_2
+    g_P_part_24 = g_P_part_5 + (y_8 * -2.407770298482655e-09)
+    g_P_part_25 = g_P_part_4 + (y_8 * g_P_part_24)
+    g_P_part_26 = g_P_part_3 + (y_8 * g_P_part_25)
+    g_P_part_27 = g_P_part_2 + (y_8 * g_P_part_26)
+    g_P_part_28 = g_P_part + (y_8 * g_P_part_27)
+    g_P_part_29 = g_P_t_y0 + (y_8 * g_P_part_28)
+    g_P_4 = 40.0 * (g_P_y0 + (y_8 * g_P_part_29))
+    T_warm_residual_3 = g_P_4 - parabola_0_part
+    T_warm_checked_part = abs(T_warm_residual_3)
+    g_P_t_part_31 = g_P_part_24 + (y_8 * -2.407770298482655e-09)
+    g_P_t_part_32 = g_P_part_25 + (y_8 * g_P_t_part_31)
+    g_P_t_part_33 = g_P_part_26 + (y_8 * g_P_t_part_32)
+    g_P_t_part_34 = g_P_part_27 + (y_8 * g_P_t_part_33)
+    g_P_t_part_35 = g_P_part_28 + (y_8 * g_P_t_part_34)
+    g_P_t_8 = g_P_part_29 + (y_8 * g_P_t_part_35)
+    g_P_t_t_7 = (0.05 * (g_P_t_part_35 + (y_8 * (g_P_t_part_34 + (y_8 * (g_P_t_part_33 + (y_8 *
+        (g_P_t_part_32 + (y_8 * (g_P_t_part_31 + (y_8 * -2.407770298482655e-09)))))))))))
+    T_warm_step_3 = (where((T_warm_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_3 * g_P_t_8) /
+        ((g_P_t_8 * g_P_t_8) - ((0.5 * T_warm_residual_3) * g_P_t_t_7)))))
+    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
+    T_warm_raised_4 = where((T_pivot <= T_warm_free_4), T_warm_free_4, T_pivot)
+    T_warm_next_3 = where((T_warm_raised_4 <= 48.6), T_warm_raised_4, 48.6)
+    T_warm_checked = (where(((T_warm_checked_part <= (1.5e-18 + (0.0016 * abs(g_P_t_8)))) &
+        (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)), T_warm_next_3, nan))
+    pt_from_t_guess_part = 9.84e-07 * SA
+    pt_from_t_guess = (((T_warm_checked - (8.13e-05 * p)) - (pt_from_t_guess_part * p)) -
+        ((5.36e-06 * T_warm_checked) * p))
+    y_9 = 0.025 * pt_from_t_guess
+    eta_at_p0_y0_part = 4.9007076672444 + (x * -0.9189290574895125)
+    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
+        (x * (-13.59588332500245 + (x * eta_at_p0_y0_part))))))))
+    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+        3.427862546022455))))))
+    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
+        (x * -3.702507711421905))))))
+    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
+        (x * 1.71397577419788))))))
+    eta_at_p0_y4_part = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
+    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_at_p0_part = eta_at_p0_y5 + (y_9 * -0.5338928813539422)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_9 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_9 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_9 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = eta_at_p0_y1 + (y_9 * eta_at_p0_part_4)
+    eta_at_p0_t_part = eta_at_p0_part + (y_9 * -0.5338928813539422)
+    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y_9 * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y_9 * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y_9 * eta_at_p0_t_part_3)
+    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y_9 * eta_at_p0_t_part_4))
+    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y_9 * (eta_at_p0_t_part_3 + (y_9 *
+        (eta_at_p0_t_part_2 + (y_9 * (eta_at_p0_t_part + (y_9 * -0.5338928813539422)))))))))
+    y_10 = 0.025 * T_warm_checked
+    eta_y0x0 = (-0.1476445869773505 + (z_freezing_part * (6.77459512960155 + (z_freezing_part *
+        (-19.403840290327526 + (z_freezing_part * (4.9128137720305 + (z_freezing_part *
+        (-0.7244913157354375 + (z_freezing_part * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z_freezing_part * (-18.22791324337615 + (z_freezing_part *
+        (8.598922574039024 + (z_freezing_part * (-3.1171917779062 + (z_freezing_part *
+        (0.791424109651825 + (z_freezing_part * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z_freezing_part * (4.382301029663675 + (z_freezing_part *
+        (-2.0798098195045474 + (z_freezing_part * 0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z_freezing_part * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        eta_at_p0_y0_part))))))))
+    eta_y1x0 = (617.88929665195 + (z_freezing_part * (-72.75182270234 + (z_freezing_part *
+        (37.82791928846795 + (z_freezing_part * (-13.6739831161764 + (z_freezing_part *
+        (2.77802031908609 + (z_freezing_part * -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z_freezing_part * (43.03821518919885 + (z_freezing_part *
+        (-16.87047651346835 + (z_freezing_part * (8.9157278103819 + (z_freezing_part *
+        (-2.21020179154 + (z_freezing_part * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z_freezing_part * (-19.1529033001238 + (z_freezing_part *
+        (2.70958631258556 + (z_freezing_part * -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z_freezing_part * (50.43808373588025 + (z_freezing_part *
+        (-37.4520293114364 + (z_freezing_part * (17.9658997990809 + (z_freezing_part *
+        (-3.66009388945404 + (z_freezing_part * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z_freezing_part * (-52.0683610599951 + (z_freezing_part *
+        (15.366723147367725 + (z_freezing_part * (-8.51712733804455 + (z_freezing_part *
+        0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z_freezing_part * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z_freezing_part * (-39.7968445406972 + (z_freezing_part *
+        (30.1815380621876 + (z_freezing_part * (-15.2196371733841 + (z_freezing_part *
+        2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z_freezing_part * (29.7728741987187 + (z_freezing_part *
+        (-7.4726141138756 + (z_freezing_part * 3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z_freezing_part * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = (-7.253239073032137 + (z_freezing_part * (24.327288827199375 + (z_freezing_part *
+        (-15.065081862753125 + (z_freezing_part * (6.9090381542519 + (z_freezing_part *
+        -0.8102383350965262))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_part)
+    eta_y5x0 = (2.84765769771258 + (z_freezing_part * (-9.526709049626774 + (z_freezing_part *
+        (3.343459757106885 + (z_freezing_part * -1.225590812727168))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z_freezing_part * 1.6854392089378585)
+    eta = (eta_y0 + (y_10 * (eta_y1 + (y_10 * (eta_y2 + (y_10 * (eta_y3 + (y_10 * (eta_y4 + (y_10 *
+        (eta_y5 + (y_10 * eta_y6))))))))))))
+    eta_at_p0 = eta_at_p0_y0 + (y_9 * eta_at_p0_part_5)
+    pt_from_t_residual = eta_at_p0 - eta
+    pt_from_t_step = ((eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
+        eta_at_p0_t_t) * pt_from_t_residual)))
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    y_11 = 0.025 * pt_from_t_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_11 * -0.5338928813539422)
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_11 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_11 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_11 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = eta_at_p0_y1 + (y_11 * eta_at_p0_part_9)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_11 * eta_at_p0_part_10)
+    pt_from_t_residual_2 = eta_at_p0_2 - eta
+    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_11 * -0.5338928813539422)
+    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_11 * eta_at_p0_t_part_5)
+    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_11 * eta_at_p0_t_part_6)
+    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_11 * eta_at_p0_t_part_7)
+    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_11 * eta_at_p0_t_part_8))
+    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_11 * (eta_at_p0_t_part_7 + (y_11 *
+        (eta_at_p0_t_part_6 + (y_11 * (eta_at_p0_t_part_5 + (y_11 * -0.5338928813539422)))))))))
+    pt_from_t_step_2 = ((eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
+        ((0.5 * eta_at_p0_t_t_2) * pt_from_t_residual_2)))
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
+        pt_from_t_next_2, nan))
+    y_12 = 0.025 * pt_from_t_checked
+    hg_at_p0_y0 = (0.22337039797477837 + (x_pow2 * (0.9831668555171411 + (x * (3.4311181074943105 +
+        (x * (-6.17944123810159 + (x * (0.9041182093287127 + (x * (0.45248312584506556 + (x *
+        -0.1778843379188757))))))))))))
+    hg_at_p0_y2 = (-10.013833280292738 + (x_pow2 * (13.673285838276202 + (x * (0.9093712803577261 +
+        (x * -3.4515201554253863))))))
+    hg_at_p0_y3 = (9.42418614454382 + (x_pow2 * (-7.4931982958292584 + (x * (-0.014173743016424429 +
+        (x * 1.3525130651689552))))))
+    hg_at_p0_y4 = (-5.625716432354949 + (x_pow2 * (1.703410420055875 + (x * (-0.009616701392739648 +
+        (x * -0.12387570740967413))))))
+    hg_at_p0_y5 = (1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 *
+        -0.0365655514654231))))
+    hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
+    hg_at_p0 = (273.15 * (hg_at_p0_y0 + (y_12 * (eta_at_p0_y1 + (y_12 * (hg_at_p0_y2 + (y_12 *
+        (hg_at_p0_y3 + (y_12 * (hg_at_p0_y4 + (y_12 * (hg_at_p0_y5 + (y_12 * (hg_at_p0_y6 + (y_12 *
+        -0.06701409038725249)))))))))))))))
+    CT_from_pt = 0.00025050928806812523 * hg_at_p0
+    CT = where((CT_freezing_poly <= CT_from_pt), CT_from_pt, nan)
+    T_cold_free = T_pivot - (parabola_reach / g_P_t_t_4)
+    T_cold_raised_2 = where((T_floor <= T_cold_free), T_cold_free, T_floor)
+    T_cold_guess = where((T_cold_raised_2 <= T_pivot), T_cold_raised_2, T_pivot)
+    y_13 = 0.025 * T_cold_guess
+    g_P_part_30 = g_P_part_5 + (y_13 * -2.407770298482655e-09)
+    g_P_part_31 = g_P_part_4 + (y_13 * g_P_part_30)
+    g_P_part_32 = g_P_part_3 + (y_13 * g_P_part_31)
+    g_P_part_33 = g_P_part_2 + (y_13 * g_P_part_32)
+    g_P_part_34 = g_P_part + (y_13 * g_P_part_33)
+    g_P_part_35 = g_P_t_y0 + (y_13 * g_P_part_34)
+    g_P_5 = 40.0 * (g_P_y0 + (y_13 * g_P_part_35))
+    T_warm_residual_4 = g_P_5 - parabola_0_part
+    g_P_t_part_36 = g_P_part_30 + (y_13 * -2.407770298482655e-09)
+    g_P_t_part_37 = g_P_part_31 + (y_13 * g_P_t_part_36)
+    g_P_t_part_38 = g_P_part_32 + (y_13 * g_P_t_part_37)
+    g_P_t_part_39 = g_P_part_33 + (y_13 * g_P_t_part_38)
+    g_P_t_part_40 = g_P_part_34 + (y_13 * g_P_t_part_39)
+    g_P_t_9 = g_P_part_35 + (y_13 * g_P_t_part_40)
+    g_P_t_t_8 = (0.05 * (g_P_t_part_40 + (y_13 * (g_P_t_part_39 + (y_13 * (g_P_t_part_38 + (y_13 *
+        (g_P_t_part_37 + (y_13 * (g_P_t_part_36 + (y_13 * -2.407770298482655e-09)))))))))))
+    T_warm_step_4 = (where((abs(T_warm_residual_4) <= 1.5e-18), 0.0, ((T_warm_residual_4 *
+        g_P_t_9) / ((g_P_t_9 * g_P_t_9) - ((0.5 * T_warm_residual_4) * g_P_t_t_8)))))
+    T_warm_free_5 = T_cold_guess - T_warm_step_4
+    T_cold_raised = where((T_floor <= T_warm_free_5), T_warm_free_5, T_floor)
+    T_cold_next = where((T_cold_raised <= T_pivot), T_cold_raised, T_pivot)
+    y_14 = 0.025 * T_cold_next
+    g_P_part_36 = g_P_part_5 + (y_14 * -2.407770298482655e-09)
+    g_P_part_37 = g_P_part_4 + (y_14 * g_P_part_36)
+    g_P_part_38 = g_P_part_3 + (y_14 * g_P_part_37)
+    g_P_part_39 = g_P_part_2 + (y_14 * g_P_part_38)
+    g_P_part_40 = g_P_part + (y_14 * g_P_part_39)
+    g_P_part_41 = g_P_t_y0 + (y_14 * g_P_part_40)
+    g_P_6 = 40.0 * (g_P_y0 + (y_14 * g_P_part_41))
+    T_warm_residual_5 = g_P_6 - parabola_0_part
+    T_cold_checked_part = abs(T_warm_residual_5)
+    g_P_t_part_41 = g_P_part_36 + (y_14 * -2.407770298482655e-09)
+    g_P_t_part_42 = g_P_part_37 + (y_14 * g_P_t_part_41)
+    g_P_t_part_43 = g_P_part_38 + (y_14 * g_P_t_part_42)
+    g_P_t_part_44 = g_P_part_39 + (y_14 * g_P_t_part_43)
+    g_P_t_part_45 = g_P_part_40 + (y_14 * g_P_t_part_44)
+    g_P_t_10 = g_P_part_41 + (y_14 * g_P_t_part_45)
+    g_P_t_t_9 = (0.05 * (g_P_t_part_45 + (y_14 * (g_P_t_part_44 + (y_14 * (g_P_t_part_43 + (y_14 *
+        (g_P_t_part_42 + (y_14 * (g_P_t_part_41 + (y_14 * -2.407770298482655e-09)))))))))))
+    T_warm_step_5 = (where((T_cold_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_5 * g_P_t_10) /
+        ((g_P_t_10 * g_P_t_10) - ((0.5 * T_warm_residual_5) * g_P_t_t_9)))))
+    T_warm_free_6 = T_cold_next - T_warm_step_5
+    T_cold_raised_3 = where((T_floor <= T_warm_free_6), T_warm_free_6, T_floor)
+    T_cold_next_2 = where((T_cold_raised_3 <= T_pivot), T_cold_raised_3, T_pivot)
+    T_cold_checked = (where(((T_cold_checked_part <= (1.5e-18 + (0.0016 * abs(g_P_t_10)))) &
+        (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)), T_cold_next_2, nan))
+    pt_from_t_guess_2 = (((T_cold_checked - (8.13e-05 * p)) - (pt_from_t_guess_part * p)) -
+        ((5.36e-06 * T_cold_checked) * p))
+    y_15 = 0.025 * pt_from_t_guess_2
+    eta_at_p0_part_11 = eta_at_p0_y5 + (y_15 * -0.5338928813539422)
+    eta_at_p0_part_12 = eta_at_p0_y4 + (y_15 * eta_at_p0_part_11)
+    eta_at_p0_part_13 = eta_at_p0_y3 + (y_15 * eta_at_p0_part_12)
+    eta_at_p0_part_14 = eta_at_p0_y2 + (y_15 * eta_at_p0_part_13)
+    eta_at_p0_part_15 = eta_at_p0_y1 + (y_15 * eta_at_p0_part_14)
+    eta_at_p0_t_part_9 = eta_at_p0_part_11 + (y_15 * -0.5338928813539422)
+    eta_at_p0_t_part_10 = eta_at_p0_part_12 + (y_15 * eta_at_p0_t_part_9)
+    eta_at_p0_t_part_11 = eta_at_p0_part_13 + (y_15 * eta_at_p0_t_part_10)
+    eta_at_p0_t_part_12 = eta_at_p0_part_14 + (y_15 * eta_at_p0_t_part_11)
+    eta_at_p0_t_3 = 0.025 * (eta_at_p0_part_15 + (y_15 * eta_at_p0_t_part_12))
+    eta_at_p0_t_t_3 = (0.00125 * (eta_at_p0_t_part_12 + (y_15 * (eta_at_p0_t_part_11 + (y_15 *
+        (eta_at_p0_t_part_10 + (y_15 * (eta_at_p0_t_part_9 + (y_15 * -0.5338928813539422)))))))))
+    y_16 = 0.025 * T_cold_checked
+    eta_2 = (eta_y0 + (y_16 * (eta_y1 + (y_16 * (eta_y2 + (y_16 * (eta_y3 + (y_16 * (eta_y4 +
+        (y_16 * (eta_y5 + (y_16 * eta_y6))))))))))))
+    eta_at_p0_3 = eta_at_p0_y0 + (y_15 * eta_at_p0_part_15)
+    pt_from_t_residual_3 = eta_at_p0_3 - eta_2
+    pt_from_t_step_3 = ((eta_at_p0_t_3 * pt_from_t_residual_3) / ((eta_at_p0_t_3 * eta_at_p0_t_3) -
+        ((0.5 * eta_at_p0_t_t_3) * pt_from_t_residual_3)))
+    pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
+    y_17 = 0.025 * pt_from_t_next_3
+    eta_at_p0_part_16 = eta_at_p0_y5 + (y_17 * -0.5338928813539422)
+    eta_at_p0_part_17 = eta_at_p0_y4 + (y_17 * eta_at_p0_part_16)
+    eta_at_p0_part_18 = eta_at_p0_y3 + (y_17 * eta_at_p0_part_17)
+    eta_at_p0_part_19 = eta_at_p0_y2 + (y_17 * eta_at_p0_part_18)
+    eta_at_p0_part_20 = eta_at_p0_y1 + (y_17 * eta_at_p0_part_19)
+    eta_at_p0_4 = eta_at_p0_y0 + (y_17 * eta_at_p0_part_20)
+    pt_from_t_residual_4 = eta_at_p0_4 - eta_2
+    eta_at_p0_t_part_13 = eta_at_p0_part_16 + (y_17 * -0.5338928813539422)
+    eta_at_p0_t_part_14 = eta_at_p0_part_17 + (y_17 * eta_at_p0_t_part_13)
+    eta_at_p0_t_part_15 = eta_at_p0_part_18 + (y_17 * eta_at_p0_t_part_14)
+    eta_at_p0_t_part_16 = eta_at_p0_part_19 + (y_17 * eta_at_p0_t_part_15)
+    eta_at_p0_t_4 = 0.025 * (eta_at_p0_part_20 + (y_17 * eta_at_p0_t_part_16))
+    eta_at_p0_t_t_4 = (0.00125 * (eta_at_p0_t_part_16 + (y_17 * (eta_at_p0_t_part_15 + (y_17 *
+        (eta_at_p0_t_part_14 + (y_17 * (eta_at_p0_t_part_13 + (y_17 * -0.5338928813539422)))))))))
+    pt_from_t_step_4 = ((eta_at_p0_t_4 * pt_from_t_residual_4) / ((eta_at_p0_t_4 * eta_at_p0_t_4) -
+        ((0.5 * eta_at_p0_t_t_4) * pt_from_t_residual_4)))
+    pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4
+    pt_from_t_checked_2 = (where((abs(pt_from_t_residual_4) <= (0.0016 * abs(eta_at_p0_t_4))),
+        pt_from_t_next_4, nan))
+    y_18 = 0.025 * pt_from_t_checked_2
+    hg_at_p0_2 = (273.15 * (hg_at_p0_y0 + (y_18 * (eta_at_p0_y1 + (y_18 * (hg_at_p0_y2 + (y_18 *
+        (hg_at_p0_y3 + (y_18 * (hg_at_p0_y4 + (y_18 * (hg_at_p0_y5 + (y_18 * (hg_at_p0_y6 + (y_18 *
+        -0.06701409038725249)))))))))))))))
+    CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
+    CT_multiple = where((CT_freezing_poly <= CT_from_pt_2), CT_from_pt_2, nan)
+    return CT, CT_multiple
 
 
 def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
@@ -10062,17 +10079,17 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     """
     Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
     3.10).
-    N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
-    p=p_mid)
+    N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
     p_mid = (p_shallow + p_deep) / 2
-    stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-    (p_deep - p_shallow))
-    p_mid = (p_shallow + p_deep) / 2
-    v is specific volume
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    SA_mid = (SA_shallow + SA_deep) / 2
+    CT_mid = (CT_shallow + CT_deep) / 2
+    v is the specific volume, specvol
     Cost: 352 multiply-adds, 78 multiplications, 13 additions, 8 comparisons, 8 divisions, 1
     square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C],
-    p_shallow [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
     """
     SA_mid = 0.5 * (SA_deep + SA_shallow)
     CT_mid = 0.5 * (CT_deep + CT_shallow)
@@ -10345,19 +10362,19 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual,
     section 3.10).
-    N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) /
-    2, p=p_mid)
+    N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
     p_mid = (p_shallow + p_deep) / 2
-    mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
-    stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-    (p_deep - p_shallow))
-    p_mid = (p_shallow + p_deep) / 2
-    v is specific volume
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    SA_mid = (SA_shallow + SA_deep) / 2
+    CT_mid = (CT_shallow + CT_deep) / 2
+    mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) /
+    2
+    v is the specific volume, specvol
     Cost: 378 multiply-adds, 120 multiplications, 26 additions, 16 comparisons, 12 divisions, 2
     sines, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C],
-    p_shallow [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid
-    [dbar].
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -10689,13 +10706,389 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     return N2, p_mid
 
 
+def specvol_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Specific volume (TEOS-10 manual, section 2.7).
+    specvol_t_exact = dg/dP at constant SA and t
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 71 multiply-adds, 4 multiplications, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], specvol_t_exact [m3 kg-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    g_P_x0y0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
+        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
+        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
+    g_P_x0y2 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
+        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
+    g_P_x0y3 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
+        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
+    g_P_x0y4 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
+        (z * -1.054993508931208e-06))))))
+    g_P_x0y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
+        (z * 2.592762672308884e-07))))))
+    g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    g_P_x0 = (g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y *
+        (g_P_x0y5 + (y * (g_P_x0y6 + (y * -9.63108119393062e-08))))))))))))))
+    g_P_x2y0 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
+        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
+    g_P_x2y1 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
+        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
+    g_P_x2y2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
+        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
+    g_P_x2y3 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
+        (z * -4.45130937305652e-07))))))
+    g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
+    g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
+    g_P_x3y0 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
+        (z * -1.365007729765128e-07))))))
+    g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
+    g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
+    g_P_x3 = (g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * (-4.60319931801257e-06 + (y *
+        2.34565187611355e-06))))))))
+    g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
+    g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07)
+    x_pow2 = x * x
+    specvol_t_exact = (g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07))))))))
+    return specvol_t_exact
+
+
+def rho_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    In-situ density (TEOS-10 manual, section 2.8).
+    rho_t_exact = 1 / (dg/dP)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 71 multiply-adds, 4 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], rho_t_exact [kg m-3].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    g_P_x0y0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
+        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
+        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
+    g_P_x0y2 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
+        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
+    g_P_x0y3 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
+        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
+    g_P_x0y4 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
+        (z * -1.054993508931208e-06))))))
+    g_P_x0y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
+        (z * 2.592762672308884e-07))))))
+    g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    g_P_x0 = (g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y *
+        (g_P_x0y5 + (y * (g_P_x0y6 + (y * -9.63108119393062e-08))))))))))))))
+    g_P_x2y0 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
+        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
+    g_P_x2y1 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
+        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
+    g_P_x2y2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
+        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
+    g_P_x2y3 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
+        (z * -4.45130937305652e-07))))))
+    g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
+    g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
+    g_P_x3y0 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
+        (z * -1.365007729765128e-07))))))
+    g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
+    g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
+    g_P_x3 = (g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * (-4.60319931801257e-06 + (y *
+        2.34565187611355e-06))))))))
+    g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
+    g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07)
+    x_pow2 = x * x
+    g_P = (g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07))))))))
+    rho_t_exact = 1.0 / g_P
+    return rho_t_exact
+
+
+def entropy_from_t(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Specific entropy (TEOS-10 manual, section 2.10).
+    entropy_from_t = -dg/dt, at constant SA and p
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], entropy_from_t [J kg-1 K-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    x_pow2 = x * x
+    y = 0.025 * t
+    z = 0.0001 * p
+    eta_x0y0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
+    eta_x0y1 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
+    eta_x0y2 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
+        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
+    eta_x0y3 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
+        (-15.2196371733841 + (z * 2.63748377232802))))))))
+    eta_x0y4 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_x0y5 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_x0y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_x0 = (eta_x0y0 + (y * (eta_x0y1 + (y * (eta_x0y2 + (y * (eta_x0y3 + (y * (eta_x0y4 + (y *
+        (eta_x0y5 + (y * eta_x0y6))))))))))))
+    eta_x2y0 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
+    eta_x2y1 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
+        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
+    eta_x2y2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
+        (-8.51712733804455 + (z * 0.8346205074480975))))))))
+    eta_x2y3 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
+        3.64872919001588))))))
+    eta_x2 = (eta_x2y0 + (y * (eta_x2y1 + (y * (eta_x2y2 + (y * (eta_x2y3 + (y *
+        (2.7075405109413877 + (y * -0.3195254562707745))))))))))
+    eta_x3y0 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))))))
+    eta_x3y1 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    eta_x3y2 = 0.7517052814640625 + (z * 34.523994885094275)
+    eta_x3y3 = -0.0875600661808945 + (z * -23.4565187611355)
+    eta_x3 = eta_x3y0 + (y * (eta_x3y1 + (y * (eta_x3y2 + (y * eta_x3y3)))))
+    eta_x4y0 = -13.59588332500245 + (z * 0.5667088962820725)
+    eta_x4 = (eta_x4y0 + (y * (3.427862546022455 + (y * (-3.702507711421905 + (y *
+        (1.71397577419788 + (y * -0.312121261961885))))))))
+    eta = (eta_x0 + (x_pow2 * (eta_x2 + (x * (eta_x3 + (x * (eta_x4 + (x * (4.9007076672444 + (x *
+        -0.9189290574895125))))))))))
+    entropy_from_t = eta - ((21.28066837366765 * x_pow2) * log(where((x <= 0.0), 1.0, x)))
+    return entropy_from_t
+
+
+def enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Specific enthalpy (TEOS-10 manual, section 2.12).
+    enthalpy_t_exact = g - (t + T0) * (dg/dt)
+    g(SA, t, p) is the specific Gibbs energy
+    T0 is 273.15 K
+    Cost: 99 multiply-adds, 4 multiplications, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], enthalpy_t_exact [J kg-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    hg_x0y0 = (61.01362420681071 + (z * (101866.17602679567 + (z * (-7844.735517339263 + (z *
+        (1626.452860276418 + (z * (-231.20947831849585 + (z * (18.767677666288595 + (z *
+        -0.546428511471039))))))))))))
+    hg_x0y1 = (168776.46138048015 + (z * (-19872.16037114417 + (z * (10332.69615364502 + (z *
+        (-3735.0484881835837 + (z * (758.8162501583655 + (z * -59.331003267091184))))))))))
+    hg_x0y2 = (-2735.278560511961 + (z * (12322.12611840889 + (z * (-9473.463420649494 + (z *
+        (4633.90586779542 + (z * (-944.1942395226492 + (z * 29.72588282654983))))))))))
+    hg_x0y3 = (2574.2164453821442 + (z * (-9525.4925200013 + (z * (7245.366340048239 + (z *
+        (-3678.153232601043 + (z * (622.8261886926242 + (z * 3.3261421241781))))))))))
+    hg_x0y4 = (-1536.6644434977543 + (z * (5451.0936069285935 + (z * (-3209.580968945388 + (z *
+        (1430.6146566323835 + (z * -142.19208806177554))))))))
+    hg_x0y5 = (545.7340497931629 + (z * (-1823.7473344351736 + (z * (431.18341304564564 + (z *
+        (-113.68090956036514 + (z * -25.92762672308884))))))))
+    hg_x0y6 = (-50.91091728474333 + (z * (142.82075160048356 + (z * (111.4486585702295 + (z *
+        -40.8530270909056))))))
+    hg_x0y7 = -18.30489878927802 + (z * 57.78648716358372)
+    hg_x0 = (hg_x0y0 + (y * (hg_x0y1 + (y * (hg_x0y2 + (y * (hg_x0y3 + (y * (hg_x0y4 + (y *
+        (hg_x0y5 + (y * (hg_x0y6 + (y * hg_x0y7))))))))))))))
+    hg_x2y0 = (268.5520265845071 + (z * (-8289.446042876585 + (z * (2733.5898540773587 + (z *
+        (-947.9933661458243 + (z * (232.0183128280784 + (z * -50.74418959731364))))))))))
+    hg_x2y1 = (-12019.028203559314 + (z * (11755.888478929666 + (z * (-4608.17065965388 + (z *
+        (2435.331051405816 + (z * (-603.716619359151 + (z * 108.16761131043548))))))))))
+    hg_x2y2 = (3734.8580267251446 + (z * (-13361.708519753685 + (z * (3860.010897434127 + (z *
+        (-2148.1387761792307 + (z * (183.77255577864784 + (z * 7.92001547211682))))))))))
+    hg_x2y3 = (-2046.767114505762 + (z * (6743.970959113477 + (z * (-1631.3652612753142 + (z *
+        (769.5269825716496 + (z * 22.2565468652826))))))))
+    hg_x2y4 = (465.2865562382623 + (z * (893.186225961561 + (z * (-224.178423416268 + (z *
+        109.4618757004764))))))
+    hg_x2 = (hg_x2y0 + (y * (hg_x2y1 + (y * (hg_x2y2 + (y * (hg_x2y3 + (y * (hg_x2y4 + (y *
+        (-0.6370820302376546 + (y * -10.65084854235915))))))))))))
+    hg_x3y0 = (937.209911062071 + (z * (1396.4851293265338 + (z * (-620.3941431258006 + (z *
+        (269.3769699488092 + (z * -3.41251932441282))))))))
+    hg_x3y1 = (588.1802812170108 + (z * (-5231.615536428816 + (z * (740.1235012827457 + (z *
+        -350.17623415277507))))))
+    hg_x3y2 = (248.39476522971287 + (z * (9047.171136861025 + (z * (54.1917262517112 + (z *
+        -25.6398487389914))))))
+    hg_x3y3 = -3.8715579049363327 + (z * -5486.508236001648)
+    hg_x3y4 = -2.626801985426835 + (z * -703.695562834065)
+    hg_x3 = hg_x3y0 + (y * (hg_x3y1 + (y * (hg_x3y2 + (y * (hg_x3y3 + (y * hg_x3y4)))))))
+    hg_x4y0 = (-1687.9143741874493 + (z * (100.00462166615941 + (z * (-4.08193978912261 + (z *
+        -30.1755111971161))))))
+    hg_x4 = (hg_x4y0 + (y * (936.3206544460336 + (y * (-942.7827304544443 + (y *
+        (369.43894375090014 + (y * (-33.83664947895249 + (y * -9.98788038278032))))))))))
+    hg_x5 = 246.95988887813786 + (z * 36.0284195611086)
+    x_pow2 = x * x
+    enthalpy_t_exact = (hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * (hg_x5 + (x *
+        (123.59576582457966 + (x * -48.5891069025409))))))))))))
+    return enthalpy_t_exact
+
+
+def internal_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Specific internal energy (TEOS-10 manual, section 2.11).
+    internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (dg/dP)
+    P0 is 101325 Pa
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 99 multiply-adds, 4 multiplications, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], internal_energy_t_exact [J kg-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    internal_energy_t_exact_x0y0 = (-40.32727912394896 + (z * (1855.6372440131 + (z *
+        (-2756.4472961836955 + (z * (773.0345493170561 + (z * (-97.97206819680119 + (z *
+        (-2.2421557617301167 + (z * 2.732142557355195))))))))))))
+    internal_energy_t_exact_x0y1 = (168776.73595482073 + (z * (-19602.749441254044 + (z *
+        (8780.98627944536 + (z * (-3145.6282900720307 + (z * (642.9084454495518 + (z *
+        -48.66649909117483))))))))))
+    internal_energy_t_exact_x0y2 = (-2736.7528761990243 + (z * (10868.622829930851 + (z *
+        (-7961.177958914323 + (z * (3813.692067151901 + (z * (-721.974622833053 + (z *
+        8.004849230689981))))))))))
+    internal_energy_t_exact_x0y3 = (2574.897863893416 + (z * (-8853.996690688225 + (z *
+        (6247.3737163287915 + (z * (-2959.715032111593 + (z * (427.6296067888438 + (z *
+        11.64149743462335))))))))))
+    internal_energy_t_exact_x0y4 = (-1537.067685025063 + (z * (5053.7367903904515 + (z *
+        (-2606.412846622614 + (z * (974.132438648153 + (z * -36.692737168654745))))))))
+    internal_energy_t_exact_x0y5 = (545.9312467963961 + (z * (-1629.3732589247375 + (z *
+        (190.31011723143072 + (z * (52.109734973903294 + (z * -51.85525344617768))))))))
+    internal_energy_t_exact_x0y6 = (-50.97527020437355 + (z * (79.35452807762357 + (z *
+        (156.0032854005014 + (z * -65.36484334544896))))))
+    internal_energy_t_exact_x0y7 = -18.29514009625827 + (z * 67.41756835751434)
+    internal_energy_t_exact_x0 = (internal_energy_t_exact_x0y0 + (y *
+        (internal_energy_t_exact_x0y1 + (y * (internal_energy_t_exact_x0y2 + (y *
+        (internal_energy_t_exact_x0y3 + (y * (internal_energy_t_exact_x0y4 + (y *
+        (internal_energy_t_exact_x0y5 + (y * (internal_energy_t_exact_x0y6 + (y *
+        internal_energy_t_exact_x0y7))))))))))))))
+    internal_energy_t_exact_x2y0 = (271.9063821378664 + (z * (-4979.734287779206 + (z *
+        (1964.2949825803653 + (z * (-658.4602729460094 + (z * (168.6683416222821 + (z *
+        -37.620181767764045))))))))))
+    internal_energy_t_exact_x2y1 = (-12019.766980883067 + (z * (11027.46897785847 + (z *
+        (-3920.6358730790334 + (z * (2061.396343733729 + (z * (-477.124461591482 + (z *
+        72.93467114466301))))))))))
+    internal_energy_t_exact_x2y2 = (3735.7301961559538 + (z * (-12501.627976382799 + (z *
+        (3185.7338685676254 + (z * (-1613.3742665135392 + (z * (6.996537233833444 + (z *
+        47.52009283270092))))))))))
+    internal_energy_t_exact_x2y3 = (-2047.4705580636826 + (z * (6050.141353839651 + (z *
+        (-1221.9311765165191 + (z * (428.8869919420901 + (z * 66.7696405958478))))))))
+    internal_energy_t_exact_x2y4 = (465.5882298860808 + (z * (1190.7635354237302 + (z *
+        (-373.5197934482265 + (z * 218.9237514009528))))))
+    internal_energy_t_exact_x2 = (internal_energy_t_exact_x2y0 + (y *
+        (internal_energy_t_exact_x2y1 + (y * (internal_energy_t_exact_x2y2 + (y *
+        (internal_energy_t_exact_x2y3 + (y * (internal_energy_t_exact_x2y4 + (y *
+        (-0.6370820302376546 + (y * -10.65084854235915))))))))))))
+    internal_energy_t_exact_x3y0 = (937.0078086192564 + (z * (1197.1315002278986 + (z *
+        (-516.0127995209989 + (z * (65.25731807169333 + (z * 10.23755797323846))))))))
+    internal_energy_t_exact_x3y1 = (588.3578958777431 + (z * (-5056.492084626238 + (z *
+        (573.8283368672381 + (z * -261.727041104488))))))
+    internal_energy_t_exact_x3y2 = (248.00663164433587 + (z * (8664.222890391799 + (z *
+        (162.49724002492925 + (z * -102.5593949559656))))))
+    internal_energy_t_exact_x3y3 = -3.405138734038709 + (z * -5026.188304200391)
+    internal_energy_t_exact_x3y4 = -2.8644751617740405 + (z * -938.26075044542)
+    internal_energy_t_exact_x3 = (internal_energy_t_exact_x3y0 + (y *
+        (internal_energy_t_exact_x3y1 + (y * (internal_energy_t_exact_x3y2 + (y *
+        (internal_energy_t_exact_x3y3 + (y * internal_energy_t_exact_x3y4))))))))
+    internal_energy_t_exact_x4y0 = (-1687.858856281244 + (z * (154.80480707043077 + (z *
+        (4.173665799284044 + (z * 60.3510223942322))))))
+    internal_energy_t_exact_x4y1 = 936.3436231576 + (z * 22.6683558512829)
+    internal_energy_t_exact_x4 = (internal_energy_t_exact_x4y0 + (y *
+        (internal_energy_t_exact_x4y1 + (y * (-942.7827304544443 + (y * (369.43894375090014 + (y *
+        (-33.83664947895249 + (y * -9.98788038278032))))))))))
+    x_pow2 = x * x
+    internal_energy_t_exact = (internal_energy_t_exact_x0 + (x_pow2 * (internal_energy_t_exact_x2 +
+        (x * (internal_energy_t_exact_x3 + (x * (internal_energy_t_exact_x4 + (x *
+        (246.92338308201758 + (x * (123.59576582457966 + (x * -48.5891069025409))))))))))))
+    return internal_energy_t_exact
+
+
+def Helmholtz_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Specific Helmholtz energy (TEOS-10 manual, section 2.13).
+    Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (dg/dP)
+    g(SA, t, p) is the specific Gibbs energy
+    P0 is 101325 Pa
+    P is pressure in Pa
+    Cost: 99 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], Helmholtz_energy_t_exact [J kg-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    x_pow2 = x * x
+    y = 0.025 * t
+    g_log = 5812.814566267319 + (y * 851.226734946706)
+    z = 0.0001 * p
+    Helmholtz_energy_t_exact_x0y0 = (0.00183980891432875 + (z * (5.156584362436562 + (z *
+        (2543.711679119268 + (z * (-568.9005325130751 + (z * (99.92273469633356 + (z *
+        (-16.80720233998787 + (z * 2.732142557355195))))))))))))
+    Helmholtz_energy_t_exact_x0y1 = (6.180357819696771 + (z * (-1.5728752939339492 + (z *
+        (-775.5562625865598 + (z * (392.907647230333 + (z * (-86.92815207939626 + (z *
+        8.53160334073308))))))))))
+    Helmholtz_energy_t_exact_x0y2 = (-12359.260248726063 + (z * (1.533165568761606 + (z *
+        (755.7270759658111 + (z * (-546.7341383199908 + (z * (166.6592103078744 + (z *
+        -17.37682687668788))))))))))
+    Helmholtz_energy_t_exact_x0y3 = (737.4226226628838 + (z * (-1.0119538319950114 + (z *
+        (-498.63223290029526 + (z * (478.8928698350379 + (z * (-146.3953300443933 + (z *
+        6.6522842483562))))))))))
+    Helmholtz_energy_t_exact_x0y4 = (-148.58917796096662 + (z * (0.6116288688302317 + (z *
+        (301.35274170089804 + (z * (-304.28584625038957 + (z * 79.1245131698406))))))))
+    Helmholtz_energy_t_exact_x0y5 = (58.22310958749038 + (z * (-0.24423510715895366 + (z *
+        (-120.3526409121899 + (z * (110.51833930025323 + (z * -19.44572004231663))))))))
+    Helmholtz_energy_t_exact_x0y6 = (-19.04873757104743 + (z * (0.04517014131851402 + (z *
+        (22.264895116225983 + (z * -16.34121083636224))))))
+    Helmholtz_energy_t_exact_x0 = (Helmholtz_energy_t_exact_x0y0 + (y *
+        (Helmholtz_energy_t_exact_x0y1 + (y * (Helmholtz_energy_t_exact_x0y2 + (y *
+        (Helmholtz_energy_t_exact_x0y3 + (y * (Helmholtz_energy_t_exact_x0y4 + (y *
+        (Helmholtz_energy_t_exact_x0y5 + (y * (Helmholtz_energy_t_exact_x0y6 + (y *
+        3.0605751578994203))))))))))))))
+    Helmholtz_energy_t_exact_x2y0 = (1419.6308403953294 + (z * (-0.7797853510111309 + (z *
+        (-384.5007185183943 + (z * (193.0006611890692 + (z * (-47.50915392911391 + (z *
+        10.49920626363968))))))))))
+    Helmholtz_energy_t_exact_x2y1 = (167.33363098779097 + (z * (0.6970286638516033 + (z *
+        (343.5778836132854 + (z * (-249.24703655583926 + (z * (94.93519338159604 + (z *
+        -28.18635213261796))))))))))
+    Helmholtz_energy_t_exact_x2y2 = (880.9035224280132 + (z * (-0.6837604130908722 + (z *
+        (-336.86749859713484 + (z * (356.44995345805376 + (z * (-132.57198271401438 + (z *
+        31.68006188846728))))))))))
+    Helmholtz_energy_t_exact_x2y3 = (-225.97109282132152 + (z * (0.4152088594418759 + (z *
+        (204.54444279389205 + (z * (-227.0782927889655 + (z * 33.3848202979239))))))))
+    Helmholtz_energy_t_exact_x2y4 = (91.72771842294442 + (z * (-0.15143252501768903 + (z *
+        (-74.6152288932025 + (z * 72.9745838003176))))))
+    Helmholtz_energy_t_exact_x2 = (Helmholtz_energy_t_exact_x2y0 + (y *
+        (Helmholtz_energy_t_exact_x2y1 + (y * (Helmholtz_energy_t_exact_x2y2 + (y *
+        (Helmholtz_energy_t_exact_x2y3 + (y * (Helmholtz_energy_t_exact_x2y4 + (y *
+        (-21.6603240875311 + (y * 2.13016970847183))))))))))))
+    Helmholtz_energy_t_exact_x3y0 = (-2432.3487262607546 + (z * (0.10597397526586254 + (z *
+        (52.08725267666822 + (z * (-136.07515760446995 + (z * 10.23755797323846))))))))
+    Helmholtz_energy_t_exact_x3y1 = (-493.2298954809497 + (z * (-0.1685893839690386 + (z *
+        (-83.10277163532572 + (z * 58.966128698858))))))
+    Helmholtz_energy_t_exact_x3y2 = (-43.45460118318121 + (z * (0.10981953324909274 + (z *
+        (54.11378752150685 + (z * -51.2796974779828))))))
+    Helmholtz_energy_t_exact_x3 = (Helmholtz_energy_t_exact_x3y0 + (y *
+        (Helmholtz_energy_t_exact_x3y1 + (y * (Helmholtz_energy_t_exact_x3y2 + (y *
+        (-9.556317915289876 + (y * 0.6379274854617395))))))))
+    Helmholtz_energy_t_exact_x4y0 = (2025.856673943175 + (z * (0.00827205098265697 + (z *
+        (4.173665799284044 + (z * 60.3510223942322))))))
+    Helmholtz_energy_t_exact_x4 = (Helmholtz_energy_t_exact_x4y0 + (y * (543.8583017116644 + (y *
+        (-68.5572509204491 + (y * (49.3667694856254 + (y * (-17.1397577419788 + (y *
+        2.49697009569508))))))))))
+    Helmholtz_energy_t_exact_x5 = -1091.7049162257904 + (y * -196.028306689776)
+    Helmholtz_energy_t_exact_x6 = 374.60123787784 + (y * 36.7571622995805)
+    Helmholtz_energy_t_exact_2 = (Helmholtz_energy_t_exact_x0 + (x_pow2 *
+        (Helmholtz_energy_t_exact_x2 + (x * (Helmholtz_energy_t_exact_x3 + (x *
+        (Helmholtz_energy_t_exact_x4 + (x * (Helmholtz_energy_t_exact_x5 + (x *
+        (Helmholtz_energy_t_exact_x6 + (x * -48.5891069025409))))))))))))
+    Helmholtz_energy_t_exact = (Helmholtz_energy_t_exact_2 + ((x_pow2 * log(where((x <= 0.0), 1.0,
+        x))) * g_log))
+    return Helmholtz_energy_t_exact
+
+
 def gibbs_000(SA: Any, t: Any, p: Any) -> Any:
     """
     Specific Gibbs energy (TEOS-10 manual, section 2.6).
     g = g
-    g is the Gibbs function
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g [J kg-1].
+    Units: SA [g/kg], t [degC], p [dbar], g [J kg-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -10757,11 +11150,12 @@ def gibbs_000(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_001(SA: Any, t: Any, p: Any) -> Any:
     """
-    Derivative of the Gibbs function by P (TEOS-10 manual, section 2.6).
-    g_P = g_P
-    g is the Gibbs function
+    Derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
+    g_P = dg/dP at constant SA and t
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 71 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_P [J kg-1 Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_P [J kg-1 Pa-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -10807,11 +11201,12 @@ def gibbs_001(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_002(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of the Gibbs function by P (TEOS-10 manual, section 2.6).
-    g_P_P = g_P_P
-    g is the Gibbs function
+    Second derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
+    g_P_P = d2g/dP2 at constant SA and t
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 50 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_P_P [J kg-1 Pa-2].
+    Units: SA [g/kg], t [degC], p [dbar], g_P_P [J kg-1 Pa-2].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -10852,11 +11247,12 @@ def gibbs_002(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_003(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by P (TEOS-10 manual, section 2.6).
-    g_P_P_P = g_P_P_P
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
+    g_P_P_P = d3g/dP3 at constant SA and t
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 34 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_P_P_P [J kg-1 Pa-3].
+    Units: SA [g/kg], t [degC], p [dbar], g_P_P_P [J kg-1 Pa-3].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -10892,11 +11288,11 @@ def gibbs_003(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_010(SA: Any, t: Any, p: Any) -> Any:
     """
-    Derivative of the Gibbs function by t (TEOS-10 manual, section 2.6).
-    g_t = g_t
-    g is the Gibbs function
+    Derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
+    g_t = dg/dt at constant SA and p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_t [J kg-1 K-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_t [J kg-1 K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -10945,11 +11341,12 @@ def gibbs_010(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_011(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of the Gibbs function by t and P (TEOS-10 manual, section 2.6).
-    g_t_P = g_t_P
-    g is the Gibbs function
+    Second derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
+    g_t_P = d2g/dtdP at constant SA
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 52 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_t_P [J kg-1 K-1 Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_t_P [J kg-1 K-1 Pa-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -10987,11 +11384,12 @@ def gibbs_011(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_012(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by t and P (TEOS-10 manual, section 2.6).
-    g_t_P_P = g_t_P_P
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
+    g_t_P_P = d3g/dtdP2 at constant SA
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 36 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_t_P_P [J kg-1 K-1 Pa-2].
+    Units: SA [g/kg], t [degC], p [dbar], g_t_P_P [J kg-1 K-1 Pa-2].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11027,11 +11425,11 @@ def gibbs_012(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_020(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of the Gibbs function by t (TEOS-10 manual, section 2.6).
-    g_t_t = g_t_t
-    g is the Gibbs function
+    Second derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
+    g_t_t = d2g/dt2 at constant SA and p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 56 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_t_t [J kg-1 K-2].
+    Units: SA [g/kg], t [degC], p [dbar], g_t_t [J kg-1 K-2].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11071,11 +11469,12 @@ def gibbs_020(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_021(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by t and P (TEOS-10 manual, section 2.6).
-    g_t_t_P = g_t_t_P
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
+    g_t_t_P = d3g/dt2dP at constant SA
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 38 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_t_t_P [J kg-1 K-2 Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_t_t_P [J kg-1 K-2 Pa-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11109,11 +11508,11 @@ def gibbs_021(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_030(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by t (TEOS-10 manual, section 2.6).
-    g_t_t_t = g_t_t_t
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
+    g_t_t_t = d3g/dt3 at constant SA and p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 39 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_t_t_t [J kg-1 K-3].
+    Units: SA [g/kg], t [degC], p [dbar], g_t_t_t [J kg-1 K-3].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11147,12 +11546,12 @@ def gibbs_030(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_100(SA: Any, t: Any, p: Any) -> Any:
     """
-    Derivative of the Gibbs function by SA (TEOS-10 manual, section 2.6).
-    g_SA = g_SA
-    g is the Gibbs function
+    Derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
+    g_SA = dg/dSA at constant t and p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
     root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA [J kg-1 (g/kg)-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA [J kg-1 kg g-1].
     """
     y = 0.025 * t
     g_log = 5812.814566267319 + (y * 851.226734946706)
@@ -11198,11 +11597,12 @@ def gibbs_100(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_101(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of the Gibbs function by SA and P (TEOS-10 manual, section 2.6).
-    g_SA_P = g_SA_P
-    g is the Gibbs function
+    Second derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
+    g_SA_P = d2g/dSAdP at constant t
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 38 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_P [J kg-1 (g/kg)-1 Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_P [J kg-1 Pa-1 kg g-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11237,11 +11637,12 @@ def gibbs_101(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_102(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by SA and P (TEOS-10 manual, section 2.6).
-    g_SA_P_P = g_SA_P_P
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
+    g_SA_P_P = d3g/dSAdP2 at constant t
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 25 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_P_P [J kg-1 (g/kg)-1 Pa-2].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_P_P [J kg-1 Pa-2 kg g-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11269,11 +11670,11 @@ def gibbs_102(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_110(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of the Gibbs function by SA and t (TEOS-10 manual, section 2.6).
-    g_SA_t = g_SA_t
-    g is the Gibbs function
+    Second derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
+    g_SA_t = d2g/dSAdt at constant p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 43 multiply-adds, 3 multiplications, 1 addition, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_t [J kg-1 (g/kg)-1 K-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_t [J kg-1 K-1 kg g-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11307,11 +11708,12 @@ def gibbs_110(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_111(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by SA and t and P (TEOS-10 manual, section 2.6).
-    g_SA_t_P = g_SA_t_P
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by SA and t and P (TEOS-10 manual, section 2.6).
+    g_SA_t_P = d3g/dSAdtdP
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 25 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_t_P [J kg-1 (g/kg)-1 K-1 Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_t_P [J kg-1 K-1 Pa-1 kg g-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11338,11 +11740,11 @@ def gibbs_111(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_120(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by SA and t (TEOS-10 manual, section 2.6).
-    g_SA_t_t = g_SA_t_t
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
+    g_SA_t_t = d3g/dSAdt2 at constant p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 28 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_t_t [J kg-1 (g/kg)-1 K-2].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_t_t [J kg-1 K-2 kg g-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11369,12 +11771,12 @@ def gibbs_120(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_200(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of the Gibbs function by SA (TEOS-10 manual, section 2.6).
-    g_SA_SA = g_SA_SA
-    g is the Gibbs function
+    Second derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
+    g_SA_SA = d2g/dSA2 at constant t and p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 32 multiply-adds, 7 multiplications, 6 comparisons, 4 additions, 1 division, 1 square
     root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA [J kg-1 (g/kg)-2].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA [J kg-1 kg2 g-2].
     """
     y = 0.025 * t
     g_log = 5812.814566267319 + (y * 851.226734946706)
@@ -11411,12 +11813,13 @@ def gibbs_200(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_201(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by SA and P (TEOS-10 manual, section 2.6).
-    g_SA_SA_P = g_SA_SA_P
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
+    g_SA_SA_P = d3g/dSA2dP at constant t
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 15 multiply-adds, 3 comparisons, 3 multiplications, 2 additions, 1 division, 1 square
     root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA_P [J kg-1 (g/kg)-2 Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_P [J kg-1 Pa-1 kg2 g-2].
     """
     y = 0.025 * t
     z = 0.0001 * p
@@ -11439,12 +11842,12 @@ def gibbs_201(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_210(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by SA and t (TEOS-10 manual, section 2.6).
-    g_SA_SA_t = g_SA_SA_t
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
+    g_SA_SA_t = d3g/dSA2dt at constant p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 19 multiply-adds, 4 multiplications, 3 comparisons, 2 additions, 1 division, 1 square
     root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA_t [J kg-1 (g/kg)-2 K-1].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_t [J kg-1 K-1 kg2 g-2].
     """
     x = sqrt((0.024882667558461472 * SA))
     inverse_x = 1.0 / x
@@ -11470,12 +11873,12 @@ def gibbs_210(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_300(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of the Gibbs function by SA (TEOS-10 manual, section 2.6).
-    g_SA_SA_SA = g_SA_SA_SA
-    g is the Gibbs function
+    Third derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
+    g_SA_SA_SA = d3g/dSA3 at constant t and p
+    g(SA, t, p) is the specific Gibbs energy
     Cost: 21 multiply-adds, 12 comparisons, 11 multiplications, 7 additions, 1 division, 1
     square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], g_SA_SA_SA [J kg-1 (g/kg)-3].
+    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_SA [J kg-1 kg3 g-3].
     """
     y = 0.025 * t
     g_log = 5812.814566267319 + (y * 851.226734946706)
@@ -11511,63 +11914,155 @@ def gibbs_300(SA: Any, t: Any, p: Any) -> Any:
     return g_SA_SA_SA
 
 
-def specvol_t_exact(SA: Any, t: Any, p: Any) -> Any:
+def adiabatic_lapse_rate_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol_t_exact = g_P
-    g is the Gibbs function
-    Cost: 71 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], specvol_t_exact [m3 kg-1].
+    Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
+    adiabatic_lapse_rate_from_t = -(d2g/dtdP) / (d2g/dt2)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 91 multiply-adds, 9 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], adiabatic_lapse_rate_from_t [K Pa-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
     z = 0.0001 * p
-    g_P_x0y0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
-        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
-    g_P_x0y1 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
-        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
-    g_P_x0y2 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
-        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
-    g_P_x0y3 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
-        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
-    g_P_x0y4 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
-        (z * -1.054993508931208e-06))))))
-    g_P_x0y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
-        (z * 2.592762672308884e-07))))))
-    g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
-    g_P_x0 = (g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y *
-        (g_P_x0y5 + (y * (g_P_x0y6 + (y * -9.63108119393062e-08))))))))))))))
-    g_P_x2y0 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
-        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
-    g_P_x2y1 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
-        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
-    g_P_x2y2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
-        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
-    g_P_x2y3 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
-        (z * -4.45130937305652e-07))))))
-    g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
-    g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
-    g_P_x3y0 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
-        (z * -1.365007729765128e-07))))))
-    g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
-    g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
-    g_P_x3 = (g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * (-4.60319931801257e-06 + (y *
-        2.34565187611355e-06))))))))
-    g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
-    g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07)
     x_pow2 = x * x
-    specvol_t_exact = (g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
-        3.60284195611086e-07))))))))
-    return specvol_t_exact
+    g_t_t_y0z0 = (-15.44723241629875 + (x_pow2 * (1.100039191246505 + (x * (-0.05383308449725525 +
+        (x * -0.08569656365056137))))))
+    g_t_t_y0z1 = 1.8187955675585 + (x_pow2 * (-1.0759553797299712 + (x * 0.478822582503095)))
+    g_t_t_y0z2 = -0.9456979822116988 + (x_pow2 * (0.4217619128367088 + (x * -0.067739657814639)))
+    g_t_t_y0z3 = 0.34184957790441 + (x_pow2 * (-0.2228931952595475 + (x * 0.03204981092373925)))
+    g_t_t_y0z4 = -0.06945050797715226 + (x_pow2 * 0.0552550447885)
+    g_t_t_y0z5 = 0.005430258398964962 + (x_pow2 * -0.009900019340146025)
+    g_t_t_y0_part = g_t_t_y0z4 + (z * g_t_t_y0z5)
+    g_t_t_y0_part_2 = g_t_t_y0z3 + (z * g_t_t_y0_part)
+    g_t_t_y0_part_3 = g_t_t_y0z2 + (z * g_t_t_y0_part_2)
+    g_t_t_y0_part_4 = g_t_t_y0z1 + (z * g_t_t_y0_part_3)
+    g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_part_4)
+    g_t_t_y1z0 = (2.762779515568545 + (x_pow2 * (-0.8447536847377537 + (x * (-0.037585264073203124 +
+        (x * 0.18512538557109526))))))
+    g_t_t_y1z1 = -2.5219041867940124 + (x_pow2 * (2.603418052999755 + (x * -1.7261997442547137)))
+    g_t_t_y1z2 = 1.87260146557182 + (x_pow2 * -0.7683361573683862)
+    g_t_t_y1z3 = -0.898294989954045 + (x_pow2 * 0.4258563669022275)
+    g_t_t_y1z4 = 0.183004694472702 + (x_pow2 * -0.041731025372404876)
+    g_t_t_y1_part = g_t_t_y1z4 + (z * -0.006236516482833938)
+    g_t_t_y1_part_2 = g_t_t_y1z3 + (z * g_t_t_y1_part)
+    g_t_t_y1_part_3 = g_t_t_y1z2 + (z * g_t_t_y1_part_2)
+    g_t_t_y1_part_4 = g_t_t_y1z1 + (z * g_t_t_y1_part_3)
+    g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_part_4)
+    g_t_t_y2z0 = (-1.111394523252435 + (x_pow2 * (0.6856953358134442 + (x * (0.006567004963567088 +
+        (x * -0.128548183064841))))))
+    g_t_t_y2z1 = 2.98476334055229 + (x_pow2 * (-2.2329655649039024 + (x * 1.7592389070851624)))
+    g_t_t_y2z2 = -2.26361535466407 + (x_pow2 * 0.56044605854067)
+    g_t_t_y2z3 = 1.1414727880038076 + (x_pow2 * -0.273654689251191)
+    g_t_t_y2_part = g_t_t_y2z3 + (z * -0.1978112829246015)
+    g_t_t_y2_part_2 = g_t_t_y2z2 + (z * g_t_t_y2_part)
+    g_t_t_y2_part_3 = g_t_t_y2z1 + (z * g_t_t_y2_part_2)
+    g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_part_3)
+    g_t_t_y3z0 = (0.7253239073032137 + (x_pow2 * (-0.27075405109413875 + (x_pow2 *
+        0.0312121261961885))))
+    g_t_t_y3_part = -0.69090381542519 + (z * 0.08102383350965263)
+    g_t_t_y3_part_2 = 1.5065081862753125 + (z * g_t_t_y3_part)
+    g_t_t_y3_part_3 = -2.4327288827199376 + (z * g_t_t_y3_part_2)
+    g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_part_3)
+    g_t_t_y4z0 = -0.3559572122140725 + (x_pow2 * 0.03994068203384681)
+    g_t_t_y4_part = -0.4179324696383606 + (z * 0.153198851590896)
+    g_t_t_y4_part_2 = 1.1908386312033468 + (z * g_t_t_y4_part)
+    g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_part_2)
+    g_t_t_y5 = 0.08008393220309133 + (z * -0.2528158813406788)
+    g_t_t = (g_t_t_y0 + (y * (g_t_t_y1 + (y * (g_t_t_y2 + (y * (g_t_t_y3 + (y * (g_t_t_y4 + (y *
+        g_t_t_y5))))))))))
+    g_P_t_y0z0 = (-0.16936487824003876 + (x_pow2 * (0.45569783108440376 + (x *
+        (-0.10955752574159187 + (x * -0.014167722407051813))))))
+    g_P_t_y0z1 = 0.9701920145163763 + (x_pow2 * (-0.42994612870195126 + (x * 0.10399049097522738)))
+    g_P_t_y0z2 = -0.3684610329022875 + (x_pow2 * (0.233789383342965 + (x * -0.055280745655179375)))
+    g_P_t_y0z3 = 0.07244913157354375 + (x_pow2 * -0.0791424109651825)
+    g_P_t_y0z4 = -0.006665315109947719 + (x_pow2 * 0.02202058760360778)
+    g_P_t_y0 = (g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 + (z *
+        g_P_t_y0z4))))))))
+    g_P_t_y1 = (g_t_t_y0_part_4 + (z * (g_t_t_y0_part_3 + (z * (g_t_t_y0_part_2 + (z *
+        (g_t_t_y0_part + (z * g_t_t_y0z5))))))))
+    g_P_t_y2 = (g_t_t_y1_part_4 + (z * (g_t_t_y1_part_3 + (z * (g_t_t_y1_part_2 + (z *
+        (g_t_t_y1_part + (z * -0.006236516482833938))))))))
+    g_P_t_y3 = (g_t_t_y2_part_3 + (z * (g_t_t_y2_part_2 + (z * (g_t_t_y2_part + (z *
+        -0.1978112829246015))))))
+    g_P_t_y4 = (g_t_t_y3_part_3 + (z * (g_t_t_y3_part_2 + (z * (g_t_t_y3_part + (z *
+        0.08102383350965263))))))
+    g_P_t_y5 = g_t_t_y4_part_2 + (z * (g_t_t_y4_part + (z * 0.153198851590896)))
+    g_P_t = (4e-07 * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5 * g_P_t_y2) + (y *
+        ((0.3333333333333333 * g_P_t_y3) + (y * ((0.25 * g_P_t_y4) + (y * ((0.2 * g_P_t_y5) + (y *
+        -0.04213598022344646)))))))))))))
+    adiabatic_lapse_rate_from_t = (-g_P_t) / g_t_t
+    return adiabatic_lapse_rate_from_t
 
 
-def rho_t_exact(SA: Any, t: Any, p: Any) -> Any:
+def alpha_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho_t_exact = 1 / g_P
-    g is the Gibbs function
-    Cost: 71 multiply-adds, 4 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], rho_t_exact [kg m-3].
+    Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
+    alpha_wrt_t_exact = (d2g/dtdP) / (dg/dP)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 77 multiply-adds, 5 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_t_exact [K-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    g_P_y0x0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
+        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
+    g_P_y0x2 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
+        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
+    g_P_y0x3 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
+        (z * -1.365007729765128e-07))))))
+    g_P_y0x4 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
+    x_pow2 = x * x
+    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        3.60284195611086e-07))))))))
+    g_P_y1x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
+        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
+    g_P_y1x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
+        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
+    g_P_y1x3 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
+    g_P_y1 = g_P_y1x0 + (x_pow2 * (g_P_y1x2 + (x * (g_P_y1x3 + (x * -2.26683558512829e-07)))))
+    g_P_y2x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
+        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
+    g_P_y2x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
+        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
+    g_P_y2x3 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
+    g_P_y2 = g_P_y2x0 + (x_pow2 * (g_P_y2x2 + (x * g_P_y2x3)))
+    g_P_y3x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
+        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
+    g_P_y3x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
+        (z * -4.45130937305652e-07))))))
+    g_P_y3 = g_P_y3x0 + (x_pow2 * (g_P_y3x2 + (x * -4.60319931801257e-06)))
+    g_P_y4x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
+        (z * -1.054993508931208e-06))))))
+    g_P_y4x2 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
+    g_P_y4 = g_P_y4x0 + (x_pow2 * (g_P_y4x2 + (x * 2.34565187611355e-06)))
+    g_P_y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
+        (z * 2.592762672308884e-07))))))
+    g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    g_P_part = g_P_y6 + (y * -9.63108119393062e-08)
+    g_P_part_2 = g_P_y5 + (y * g_P_part)
+    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P = g_P_y0 + (y * g_P_part_6)
+    g_P_t = (0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y *
+        (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08)))))))))))))
+    alpha_wrt_t_exact = g_P_t / g_P
+    return alpha_wrt_t_exact
+
+
+def beta_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
+    beta_const_t_exact = -(d2g/dSAdP) / (dg/dP)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 74 multiply-adds, 7 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], beta_const_t_exact [kg/g].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -11608,17 +12103,863 @@ def rho_t_exact(SA: Any, t: Any, p: Any) -> Any:
     x_pow2 = x * x
     g_P = (g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
         3.60284195611086e-07))))))))
-    rho_t_exact = 1.0 / g_P
-    return rho_t_exact
+    g_P_SA = (0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 * g_P_x4) + (x *
+        9.00710489027715e-07)))))))
+    beta_const_t_exact = (-g_P_SA) / g_P
+    return beta_const_t_exact
+
+
+def kappa_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Isothermal compressibility (TEOS-10 manual, section 2.15).
+    kappa_const_t_exact = -(d2g/dP2) / (dg/dP)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 75 multiply-adds, 5 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], kappa_const_t_exact [Pa-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    g_P_z0x0 = (0.00100015695367145 + (y * (-2.70983805184062e-06 + (y * (1.4550364540468e-05 + (y *
+        (-6.7250778314507e-06 + (y * (3.97968445406972e-06 + (y * (-1.94618310617595e-06 + (y *
+        (6.35113936641785e-07 + (y * -9.63108119393062e-08))))))))))))))
+    g_P_z0x2 = (-3.31049154044839e-05 + (y * (7.29116529735046e-06 + (y * (-8.60764303783977e-06 +
+        (y * (6.94244814133268e-06 + (y * -2.97728741987187e-06))))))))
+    g_P_z0x3 = (1.99459603073901e-06 + (y * (-1.75292041186547e-06 + (y * (3.83058066002476e-06 +
+        (y * (-4.60319931801257e-06 + (y * 2.34565187611355e-06))))))))
+    g_P_z0x4 = -5.47919133532887e-07 + (y * -2.26683558512829e-07)
+    x_pow2 = x * x
+    g_P_z0 = (g_P_z0x0 + (x_pow2 * (g_P_z0x2 + (x * (g_P_z0x3 + (x * (g_P_z0x4 + (x *
+        3.60284195611086e-07))))))))
+    g_P_z1x0 = (-5.0891530840726e-05 + (y * (1.552307223226202e-05 + (y * (-1.513116771538718e-05 +
+        (y * (9.98720781638304e-06 + (y * (-6.03630761243752e-06 + (y * (2.4104130980405e-06 + (y *
+        -4.45794634280918e-07))))))))))))
+    g_P_z1x2 = (7.69588305957198e-06 + (y * (-6.87913805923122e-06 + (y * (6.74819060538734e-06 +
+        (y * (-4.09779283929806e-06 + (y * 1.49452282277512e-06))))))))
+    g_P_z1x3 = -1.04588181856267e-06 + (y * (1.663847855603638e-06 + (y * -1.083834525034224e-06)))
+    g_P_z1 = g_P_z1x0 + (x_pow2 * (g_P_z1x2 + (x * (g_P_z1x3 + (x * -8.16387957824522e-08)))))
+    g_P_z2x0 = (8.53553335338861e-06 + (y * (-5.8953765264366e-06 + (y * (8.20438986970584e-06 +
+        (y * (-7.18635991963236e-06 + (y * (4.56589115201523e-06 + (y * (-1.658169157020456e-06 +
+        (y * 2.451181625454336e-07))))))))))))
+    g_P_z2x2 = (-2.895972960322374e-06 + (y * (3.74063013348744e-06 + (y * (-5.34943668622914e-06 +
+        (y * (3.40685093521782e-06 + (y * -1.094618757004764e-06))))))))
+    g_P_z2x3 = 2.041334828179377e-06 + (y * (-8.8449193048287e-07 + (y * 7.69195462169742e-07)))
+    g_P_z2 = g_P_z2x0 + (x_pow2 * (g_P_z2x2 + (x * (g_P_z2x3 + (x * -9.05265335913483e-07)))))
+    g_P_z3x0 = (-1.332587017014444e-06 + (y * (1.1591861051767e-06 + (y * (-2.222416255268872e-06 +
+        (y * (1.952050074375488e-06 + (y * (-1.054993508931208e-06 + (y *
+        2.592762672308884e-07))))))))))
+    g_P_z3x2 = (6.33632691067296e-07 + (y * (-1.26627857544292e-06 + (y * (1.768161433232e-06 + (y *
+        -4.45130937305652e-07))))))
+    g_P_z3 = g_P_z3x0 + (x_pow2 * (g_P_z3x2 + (x * -1.365007729765128e-07)))
+    g_P_z4x0 = (2.10131554401542e-07 + (y * (-1.066450417591635e-07 + (y * (2.172103359585985e-07 +
+        (y * -8.31535531044525e-08))))))
+    g_P_z4x2 = -1.31240078295496e-07 + (y * (3.523294016577245e-07 + (y * -3.96000773605841e-07)))
+    g_P_z4 = g_P_z4x0 + (x_pow2 * g_P_z4x2)
+    g_P_part = g_P_z4 + (z * -3.278571068826234e-08)
+    g_P_part_2 = g_P_z3 + (z * g_P_part)
+    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
+    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
+    g_P = g_P_z0 + (z * g_P_part_4)
+    g_P_P = (1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z *
+        -3.278571068826234e-08)))))))))
+    kappa_const_t_exact = (-g_P_P) / g_P
+    return kappa_const_t_exact
+
+
+def kappa_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
+    kappa_t_exact = compression / (dg/dP), at constant SA and t
+    compression = -d2g/dP2 - lapse * (d2g/dtdP)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+    Cost: 141 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], kappa_t_exact [Pa-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    x_pow2 = x * x
+    g_P_z0y0 = (0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x *
+        (1.99459603073901e-06 + (x * (-5.47919133532887e-07 + (x * 3.60284195611086e-07))))))))
+    g_P_z0y1 = (-2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 + (x *
+        (-1.75292041186547e-06 + (x * -2.26683558512829e-07))))))
+    g_P_z0y2 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 + (x * 3.83058066002476e-06)))
+    g_P_z0y3 = (-6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 + (x *
+        -4.60319931801257e-06))))
+    g_P_z0y4 = (3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
+        2.34565187611355e-06))))
+    g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08)
+    g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part)
+    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
+    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
+    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
+    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
+    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+    g_P_z1y0 = (-5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
+        (-1.04588181856267e-06 + (x * -8.16387957824522e-08))))))
+    g_P_z1y1 = (1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
+        1.663847855603638e-06))))
+    g_P_z1y2 = (-1.513116771538718e-05 + (x_pow2 * (6.74819060538734e-06 + (x *
+        -1.083834525034224e-06))))
+    g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06)
+    g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06)
+    g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07)
+    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
+    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
+    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
+    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
+    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+    g_P_z2y0 = (8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
+        (2.041334828179377e-06 + (x * -9.05265335913483e-07))))))
+    g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x * -8.8449193048287e-07)))
+    g_P_z2y2 = (8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 + (x *
+        7.69195462169742e-07))))
+    g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06)
+    g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06)
+    g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07)
+    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
+    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
+    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
+    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
+    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+    g_P_z3y0 = (-1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
+        -1.365007729765128e-07))))
+    g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06)
+    g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06)
+    g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07)
+    g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07)
+    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
+    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
+    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
+    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+    g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07)
+    g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07)
+    g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07)
+    g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08)
+    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
+    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
+    g_P_part = g_P_z4 + (z * -3.278571068826234e-08)
+    g_P_part_2 = g_P_z3 + (z * g_P_part)
+    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
+    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
+    g_P = g_P_z0 + (z * g_P_part_4)
+    g_t_t_z0y0 = (-0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
+        (-4.30664675978042e-07 + (x * -6.85572509204491e-07))))))
+    g_t_t_z0y1 = (2.210223612454836e-05 + (x_pow2 * (-6.75802947790203e-06 + (x *
+        (-3.00682112585625e-07 + (x * 1.481003084568762e-06))))))
+    g_t_t_z0y2 = (-8.89115618601948e-06 + (x_pow2 * (5.485562686507554e-06 + (x *
+        (5.25360397085367e-08 + (x * -1.028385464518728e-06))))))
+    g_t_t_z0y3 = (5.80259125842571e-06 + (x_pow2 * (-2.16603240875311e-06 + (x_pow2 *
+        2.49697009569508e-07))))
+    g_t_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07)
+    g_t_t_z0 = (g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y *
+        (g_t_t_z0y4 + (y * 6.406714576247307e-07))))))))))
+    g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08)
+    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
+    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
+    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
+    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
+    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
+    g_t_t_z1 = (g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
+        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08))))))))))
+    g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07)
+    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
+    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
+    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
+    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
+    g_t_t_z2 = (g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
+        (g_P_t_z1_part + (y * -4.45794634280918e-07))))))))
+    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07)
+    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
+    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
+    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
+    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
+    g_t_t_z3 = (g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
+        (g_P_t_z2_part + (y * 2.451181625454336e-07))))))))
+    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07)
+    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
+    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
+    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
+    g_t_t_z4 = (g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
+        2.592762672308884e-07))))))
+    g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08)
+    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
+    g_t_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08)
+    g_P_P = (1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z *
+        -3.278571068826234e-08)))))))))
+    g_P_t = (0.025 * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
+        g_P_t_z4)))))))))
+    g_t_t = (125000.0 * (g_t_t_z0 + (z * (g_t_t_z1 + (z * ((0.5 * g_t_t_z2) + (z *
+        ((0.3333333333333333 * g_t_t_z3) + (z * ((0.25 * g_t_t_z4) + (z * (0.2 *
+        g_t_t_z5))))))))))))
+    lapse = (-g_P_t) / g_t_t
+    compression = (-g_P_P) - (g_P_t * lapse)
+    kappa_t_exact = compression / g_P
+    return kappa_t_exact
+
+
+def sound_speed_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+    sound_speed_t_exact = sqrt((dg/dP)^2 / compression)
+    compression = -d2g/dP2 - lapse * (d2g/dtdP)
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+    Cost: 141 multiply-adds, 12 multiplications, 2 divisions, 2 square roots.
+    Units: SA [g/kg], t [degC], p [dbar], sound_speed_t_exact [m s-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    x_pow2 = x * x
+    g_P_z0y0 = (0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x *
+        (1.99459603073901e-06 + (x * (-5.47919133532887e-07 + (x * 3.60284195611086e-07))))))))
+    g_P_z0y1 = (-2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 + (x *
+        (-1.75292041186547e-06 + (x * -2.26683558512829e-07))))))
+    g_P_z0y2 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 + (x * 3.83058066002476e-06)))
+    g_P_z0y3 = (-6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 + (x *
+        -4.60319931801257e-06))))
+    g_P_z0y4 = (3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
+        2.34565187611355e-06))))
+    g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08)
+    g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part)
+    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
+    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
+    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
+    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
+    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
+    g_P_z1y0 = (-5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
+        (-1.04588181856267e-06 + (x * -8.16387957824522e-08))))))
+    g_P_z1y1 = (1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
+        1.663847855603638e-06))))
+    g_P_z1y2 = (-1.513116771538718e-05 + (x_pow2 * (6.74819060538734e-06 + (x *
+        -1.083834525034224e-06))))
+    g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06)
+    g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06)
+    g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07)
+    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
+    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
+    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
+    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
+    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
+    g_P_z2y0 = (8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
+        (2.041334828179377e-06 + (x * -9.05265335913483e-07))))))
+    g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x * -8.8449193048287e-07)))
+    g_P_z2y2 = (8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 + (x *
+        7.69195462169742e-07))))
+    g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06)
+    g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06)
+    g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07)
+    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
+    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
+    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
+    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
+    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
+    g_P_z3y0 = (-1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
+        -1.365007729765128e-07))))
+    g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06)
+    g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06)
+    g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07)
+    g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07)
+    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
+    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
+    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
+    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
+    g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07)
+    g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07)
+    g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07)
+    g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08)
+    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
+    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
+    g_P_part = g_P_z4 + (z * -3.278571068826234e-08)
+    g_P_part_2 = g_P_z3 + (z * g_P_part)
+    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
+    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
+    g_t_t_z0y0 = (-0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
+        (-4.30664675978042e-07 + (x * -6.85572509204491e-07))))))
+    g_t_t_z0y1 = (2.210223612454836e-05 + (x_pow2 * (-6.75802947790203e-06 + (x *
+        (-3.00682112585625e-07 + (x * 1.481003084568762e-06))))))
+    g_t_t_z0y2 = (-8.89115618601948e-06 + (x_pow2 * (5.485562686507554e-06 + (x *
+        (5.25360397085367e-08 + (x * -1.028385464518728e-06))))))
+    g_t_t_z0y3 = (5.80259125842571e-06 + (x_pow2 * (-2.16603240875311e-06 + (x_pow2 *
+        2.49697009569508e-07))))
+    g_t_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07)
+    g_t_t_z0 = (g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y *
+        (g_t_t_z0y4 + (y * 6.406714576247307e-07))))))))))
+    g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08)
+    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
+    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
+    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
+    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
+    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
+    g_t_t_z1 = (g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
+        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08))))))))))
+    g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07)
+    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
+    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
+    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
+    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
+    g_t_t_z2 = (g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
+        (g_P_t_z1_part + (y * -4.45794634280918e-07))))))))
+    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07)
+    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
+    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
+    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
+    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
+    g_t_t_z3 = (g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
+        (g_P_t_z2_part + (y * 2.451181625454336e-07))))))))
+    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07)
+    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
+    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
+    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
+    g_t_t_z4 = (g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
+        2.592762672308884e-07))))))
+    g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08)
+    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
+    g_t_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08)
+    g_P_P = (1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z *
+        -3.278571068826234e-08)))))))))
+    g_P_t = (0.025 * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
+        g_P_t_z4)))))))))
+    g_t_t = (125000.0 * (g_t_t_z0 + (z * (g_t_t_z1 + (z * ((0.5 * g_t_t_z2) + (z *
+        ((0.3333333333333333 * g_t_t_z3) + (z * ((0.25 * g_t_t_z4) + (z * (0.2 *
+        g_t_t_z5))))))))))))
+    lapse = (-g_P_t) / g_t_t
+    compression = (-g_P_P) - (g_P_t * lapse)
+    g_P = g_P_z0 + (z * g_P_part_4)
+    sound_speed_t_exact = sqrt(((g_P * g_P) / compression))
+    return sound_speed_t_exact
+
+
+def cp_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Isobaric heat capacity (TEOS-10 manual, section 2.20).
+    cp_t_exact = denthalpy_t_exact/dt at constant SA and p
+    Cost: 73 multiply-adds, 4 multiplications, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], cp_t_exact [J kg-1 K-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    hg_t_x0y0 = (4219.4115345120035 + (z * (-496.80400927860427 + (z * (258.3174038411255 + (z *
+        (-93.37621220458959 + (z * (18.970406253959137 + (z * -1.4832750816772795))))))))))
+    hg_t_x0y1 = (-136.76392802559806 + (z * (616.1063059204445 + (z * (-473.67317103247467 + (z *
+        (231.695293389771 + (z * (-47.20971197613246 + (z * 1.4862941413274915))))))))))
+    hg_t_x0y2 = (193.06623340366082 + (z * (-714.4119390000975 + (z * (543.4024755036179 + (z *
+        (-275.8614924450782 + (z * (46.71196415194682 + (z * 0.2494606593133575))))))))))
+    hg_t_x0y3 = (-153.66644434977545 + (z * (545.1093606928594 + (z * (-320.9580968945388 + (z *
+        (143.06146566323835 + (z * -14.219208806177555))))))))
+    hg_t_x0y4 = (68.21675622414536 + (z * (-227.9684168043967 + (z * (53.897926630705705 + (z *
+        (-14.210113695045642 + (z * -3.240953340386105))))))))
+    hg_t_x0y5 = (-7.636637592711499 + (z * (21.423112740072533 + (z * (16.717298785534425 + (z *
+        -6.12795406363584))))))
+    hg_t_x0y6 = -3.2033572881236534 + (z * 10.11263525362715)
+    hg_t_x0 = (hg_t_x0y0 + (y * (hg_t_x0y1 + (y * (hg_t_x0y2 + (y * (hg_t_x0y3 + (y * (hg_t_x0y4 +
+        (y * (hg_t_x0y5 + (y * hg_t_x0y6))))))))))))
+    hg_t_x2y0 = (-300.47570508898286 + (z * (293.89721197324167 + (z * (-115.204266491347 + (z *
+        (60.8832762851454 + (z * (-15.092915483978775 + (z * 2.704190282760887))))))))))
+    hg_t_x2y1 = (186.74290133625723 + (z * (-668.0854259876842 + (z * (193.00054487170635 + (z *
+        (-107.40693880896154 + (z * (9.188627788932392 + (z * 0.396000773605841))))))))))
+    hg_t_x2y2 = (-153.50753358793216 + (z * (505.79782193351076 + (z * (-122.35239459564856 + (z *
+        (57.71452369287372 + (z * 1.669241014896195))))))))
+    hg_t_x2y3 = (46.52865562382623 + (z * (89.3186225961561 + (z * (-22.4178423416268 + (z *
+        10.94618757004764))))))
+    hg_t_x2 = (hg_t_x2y0 + (y * (hg_t_x2y1 + (y * (hg_t_x2y2 + (y * (hg_t_x2y3 + (y *
+        (-0.07963525377970683 + (y * -1.5976272813538726))))))))))
+    hg_t_x3y0 = (14.70450703042527 + (z * (-130.7903884107204 + (z * (18.503087532068644 + (z *
+        -8.754405853819376))))))
+    hg_t_x3y1 = (12.419738261485644 + (z * (452.35855684305125 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    hg_t_x3y2 = -0.29036684287022496 + (z * -411.4881177001236)
+    hg_t_x3y3 = -0.2626801985426835 + (z * -70.3695562834065)
+    hg_t_x3 = hg_t_x3y0 + (y * (hg_t_x3y1 + (y * (hg_t_x3y2 + (y * hg_t_x3y3)))))
+    hg_t_x4 = (23.40801636115084 + (y * (-47.13913652272221 + (y * (27.707920781317508 + (y *
+        (-3.383664947895249 + (y * -1.24848504784754))))))))
+    x_pow2 = x * x
+    cp_t_exact = hg_t_x0 + (x_pow2 * (hg_t_x2 + (x * (hg_t_x3 + (x * hg_t_x4)))))
+    return cp_t_exact
+
+
+def isochoric_heat_cap_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Isochoric heat capacity (TEOS-10 manual, section 2.21).
+    isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (d2g/dtdP)^2 / (d2g/dP2)
+    T0 is 273.15 K
+    P is pressure in Pa
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 151 multiply-adds, 11 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], isochoric_heat_cap_t_exact [J kg-1 K-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    x_pow2 = x * x
+    hg_t_y0z0 = (4219.4115345120035 + (x_pow2 * (-300.47570508898286 + (x * (14.70450703042527 +
+        (x * 23.40801636115084))))))
+    hg_t_y0z1 = -496.80400927860427 + (x_pow2 * (293.89721197324167 + (x * -130.7903884107204)))
+    hg_t_y0z2 = 258.3174038411255 + (x_pow2 * (-115.204266491347 + (x * 18.503087532068644)))
+    hg_t_y0z3 = -93.37621220458959 + (x_pow2 * (60.8832762851454 + (x * -8.754405853819376)))
+    hg_t_y0z4 = 18.970406253959137 + (x_pow2 * -15.092915483978775)
+    hg_t_y0z5 = -1.4832750816772795 + (x_pow2 * 2.704190282760887)
+    hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5)
+    hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part)
+    hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2)
+    hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3)
+    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4)
+    hg_t_y1z0 = (-136.76392802559806 + (x_pow2 * (186.74290133625723 + (x * (12.419738261485644 +
+        (x * -47.13913652272221))))))
+    hg_t_y1z1 = 616.1063059204445 + (x_pow2 * (-668.0854259876842 + (x * 452.35855684305125)))
+    hg_t_y1z2 = -473.67317103247467 + (x_pow2 * (193.00054487170635 + (x * 2.70958631258556)))
+    hg_t_y1z3 = 231.695293389771 + (x_pow2 * (-107.40693880896154 + (x * -1.28199243694957)))
+    hg_t_y1z4 = -47.20971197613246 + (x_pow2 * 9.188627788932392)
+    hg_t_y1z5 = 1.4862941413274915 + (x_pow2 * 0.396000773605841)
+    hg_t_y1 = (hg_t_y1z0 + (z * (hg_t_y1z1 + (z * (hg_t_y1z2 + (z * (hg_t_y1z3 + (z * (hg_t_y1z4 +
+        (z * hg_t_y1z5))))))))))
+    hg_t_y2z0 = (193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x * (-0.29036684287022496 +
+        (x * 27.707920781317508))))))
+    hg_t_y2z1 = -714.4119390000975 + (x_pow2 * (505.79782193351076 + (x * -411.4881177001236)))
+    hg_t_y2z2 = 543.4024755036179 + (x_pow2 * -122.35239459564856)
+    hg_t_y2z3 = -275.8614924450782 + (x_pow2 * 57.71452369287372)
+    hg_t_y2z4 = 46.71196415194682 + (x_pow2 * 1.669241014896195)
+    hg_t_y2 = (hg_t_y2z0 + (z * (hg_t_y2z1 + (z * (hg_t_y2z2 + (z * (hg_t_y2z3 + (z * (hg_t_y2z4 +
+        (z * 0.2494606593133575))))))))))
+    hg_t_y3z0 = (-153.66644434977545 + (x_pow2 * (46.52865562382623 + (x * (-0.2626801985426835 +
+        (x * -3.383664947895249))))))
+    hg_t_y3z1 = 545.1093606928594 + (x_pow2 * (89.3186225961561 + (x * -70.3695562834065)))
+    hg_t_y3z2 = -320.9580968945388 + (x_pow2 * -22.4178423416268)
+    hg_t_y3z3 = 143.06146566323835 + (x_pow2 * 10.94618757004764)
+    hg_t_y3 = (hg_t_y3z0 + (z * (hg_t_y3z1 + (z * (hg_t_y3z2 + (z * (hg_t_y3z3 + (z *
+        -14.219208806177555))))))))
+    hg_t_y4z0 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 * -1.24848504784754)))
+    hg_t_y4 = (hg_t_y4z0 + (z * (-227.9684168043967 + (z * (53.897926630705705 + (z *
+        (-14.210113695045642 + (z * -3.240953340386105))))))))
+    hg_t_y5z0 = -7.636637592711499 + (x_pow2 * -1.5976272813538726)
+    hg_t_y5_part = 16.717298785534425 + (z * -6.12795406363584)
+    hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533 + (z * hg_t_y5_part)))
+    hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715)
+    g_P_t_y0z0 = (46.262016491266586 + (x_pow2 * (-124.47386256070489 + (x * (29.92563815631582 +
+        (x * 3.8699133754862025))))))
+    g_P_t_y0z1 = -265.00794876514817 + (x_pow2 * (117.43978505493799 + (x * -28.405002609883358)))
+    g_P_t_y0z2 = 100.64513113725982 + (x_pow2 * (-63.85957006013089 + (x * 15.099935675712246)))
+    g_P_t_y0z3 = -19.789480289313474 + (x_pow2 * 21.6177495551396)
+    g_P_t_y0z4 = 1.8206308222822194 + (x_pow2 * -6.014923503925465)
+    g_P_t_y0_part = g_P_t_y0z3 + (z * g_P_t_y0z4)
+    g_P_t_y0_part_2 = g_P_t_y0z2 + (z * g_P_t_y0_part)
+    g_P_t_y0_part_3 = g_P_t_y0z1 + (z * g_P_t_y0_part_2)
+    g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_part_3)
+    g_P_t_y1_part = hg_t_y0_part + (z * hg_t_y0z5)
+    g_P_t_y1_part_2 = hg_t_y0_part_2 + (z * g_P_t_y1_part)
+    g_P_t_y1_part_3 = hg_t_y0_part_3 + (z * g_P_t_y1_part_2)
+    g_P_t_y1 = hg_t_y0_part_4 + (z * g_P_t_y1_part_3)
+    g_P_t_y2z0 = 344.42906431139227 + (x_pow2 * (-355.56182058844155 + (x * 235.75573007158752)))
+    g_P_t_y2z1 = -511.50109032094264 + (x_pow2 * 209.8710213851747)
+    g_P_t_y2z2 = 368.0539147589211 + (x_pow2 * -174.48399992901517)
+    g_P_t_y2z3 = -99.9754645904371 + (x_pow2 * 22.797659160944782)
+    g_P_t_y2_part = g_P_t_y2z3 + (z * 4.258761193215225)
+    g_P_t_y2_part_2 = g_P_t_y2z2 + (z * g_P_t_y2_part)
+    g_P_t_y2_part_3 = g_P_t_y2z1 + (z * g_P_t_y2_part_2)
+    g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_part_3)
+    g_P_t_y3z0 = -271.762702157286 + (x_pow2 * (203.3115146845003 + (x * -160.17870249010406)))
+    g_P_t_y3z1 = 412.2043560843272 + (x_pow2 * -102.05722726025601)
+    g_P_t_y3z2 = -311.79329204324 + (x_pow2 * 74.74877836896282)
+    g_P_t_y3_part = g_P_t_y3z2 + (z * 72.04286924113987)
+    g_P_t_y3_part_2 = g_P_t_y3z1 + (z * g_P_t_y3_part)
+    g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_part_2)
+    g_P_t_y4 = (166.12497357873772 + (z * (-205.7513555405508 + (z * (141.540282887543 + (z *
+        -22.131660123161616))))))
+    g_P_t_y5 = -65.05551442263884 + (z * (45.66330163268728 + (z * -25.107759787231945)))
+    g_P_P_y0z0 = (868.8138530715191 + (x_pow2 * (-131.3831536076304 + (x * (17.855163671274582 +
+        (x * 1.393727316748551))))))
+    g_P_P_y0z1 = (-291.43511693476233 + (x_pow2 * (98.87937676400706 + (x * (-69.6988260396496 +
+        (x * 30.909153313095985))))))
+    g_P_P_y0z2 = 68.24927694328038 + (x_pow2 * (-32.45189429344348 + (x * 6.990972400975213)))
+    g_P_P_y0z3 = -14.349358521195299 + (x_pow2 * 8.962056846603684)
+    g_P_P_y0 = (g_P_P_y0z0 + (z * (g_P_P_y0z1 + (z * (g_P_P_y0z2 + (z * (g_P_P_y0z3 + (z *
+        2.7985677732808933))))))))
+    g_P_P_y1 = g_P_t_y0_part_3 + (z * (g_P_t_y0_part_2 + (z * (g_P_t_y0_part + (z * g_P_t_y0z4)))))
+    g_P_P_y2 = g_P_t_y1_part_3 + (z * (g_P_t_y1_part_2 + (z * (g_P_t_y1_part + (z * hg_t_y0z5)))))
+    g_P_P_y3 = (g_P_t_y2_part_3 + (z * (g_P_t_y2_part_2 + (z * (g_P_t_y2_part + (z *
+        4.258761193215225))))))
+    g_P_P_y4 = g_P_t_y3_part_2 + (z * (g_P_t_y3_part + (z * 72.04286924113987)))
+    g_P_P_y5 = -41.15027110811016 + (z * (56.616113155017196 + (z * -13.278996073896968)))
+    g_P_P_y6 = (hg_t_y5_part + (z * -6.12795406363584)) + (z * -6.12795406363584)
+    g_P_P = (-5.857587406187077e-16 * (g_P_P_y0 + (y * (g_P_P_y1 + (y * (g_P_P_y2 + (y *
+        ((0.3333333333333333 * g_P_P_y3) + (y * ((0.25 * g_P_P_y4) + (y * (g_P_P_y5 + (y *
+        (0.45525 * g_P_P_y6))))))))))))))
+    g_P_t = (-1.464396851546769e-09 * (g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 +
+        (y * (g_P_t_y4 + (y * (g_P_t_y5 + (y * 11.509442998034402)))))))))))))
+    hg_t = (hg_t_y0 + (y * (hg_t_y1 + (y * (hg_t_y2 + (y * (hg_t_y3 + (y * (hg_t_y4 + (y *
+        (hg_t_y5 + (y * hg_t_y6))))))))))))
+    isochoric_heat_cap_t_exact = (((g_P_t * g_P_t) * (273.15 + t)) / g_P_P) + hg_t
+    return isochoric_heat_cap_t_exact
+
+
+def chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
+    chem_potential_water_t_exact = (g - SA * (dg/dSA)) / 1000, at constant t and p
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 75 multiply-adds, 4 multiplications, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], chem_potential_water_t_exact [J g-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    mu_water_x0y0 = (0.101342743139674 + (z * (100.015695367145 + (z * (-2.5445765420363 + (z *
+        (0.284517778446287 + (z * (-0.0333146754253611 + (z * (0.00420263108803084 + (z *
+        -0.000546428511471039))))))))))))
+    mu_water_x0y1 = (0.00590578347909402 + (z * (-0.270983805184062 + (z * (0.776153611613101 + (z *
+        (-0.19651255088122 + (z * (0.0289796526294175 + (z * -0.00213290083518327))))))))))
+    mu_water_x0y2 = (-12.357785933039 + (z * (1.4550364540468 + (z * (-0.756558385769359 + (z *
+        (0.273479662323528 + (z * (-0.0555604063817218 + (z * 0.00434420671917197))))))))))
+    mu_water_x0y3 = (0.736741204151612 + (z * (-0.67250778314507 + (z * (0.499360390819152 + (z *
+        (-0.239545330654412 + (z * (0.0488012518593872 + (z * -0.00166307106208905))))))))))
+    mu_water_x0y4 = (-0.148185936433658 + (z * (0.397968445406972 + (z * (-0.301815380621876 + (z *
+        (0.152196371733841 + (z * -0.0263748377232802))))))))
+    mu_water_x0y5 = (0.0580259125842571 + (z * (-0.194618310617595 + (z * (0.120520654902025 + (z *
+        (-0.0552723052340152 + (z * 0.00648190668077221))))))))
+    mu_water_x0y6 = (-0.0189843846514172 + (z * (0.0635113936641785 + (z * (-0.0222897317140459 +
+        (z * 0.00817060541818112))))))
+    mu_water_x0y7 = 0.00305081646487967 + (z * -0.00963108119393062)
+    mu_water_x0 = (mu_water_x0y0 + (y * (mu_water_x0y1 + (y * (mu_water_x0y2 + (y * (mu_water_x0y3 +
+        (y * (mu_water_x0y4 + (y * (mu_water_x0y5 + (y * (mu_water_x0y6 + (y *
+        mu_water_x0y7))))))))))))))
+    mu_water_x2 = -2.9064072831336594 + (y * -0.425613367473353)
+    mu_water_x3y0 = (1.21607331190897 + (z * (-0.0997298015369505 + (z * (0.02614704546406675 + (z *
+        (-0.03402224713632295 + (z * 0.00170625966220641))))))))
+    mu_water_x3y1 = (0.246703755070841 + (z * (0.0876460205932735 + (z * (-0.04159619639009095 +
+        (z * 0.0147415321747145))))))
+    mu_water_x3y2 = (0.0215332337989021 + (z * (-0.191529033001238 + (z * (0.0270958631258556 + (z *
+        -0.0128199243694957))))))
+    mu_water_x3y3 = 0.00501136854309375 + (z * 0.2301599659006285)
+    mu_water_x3y4 = -0.0004378003309044725 + (z * -0.1172825938056775)
+    mu_water_x3 = (mu_water_x3y0 + (y * (mu_water_x3y1 + (y * (mu_water_x3y2 + (y * (mu_water_x3y3 +
+        (y * mu_water_x3y4))))))))
+    mu_water_x4y0 = (-2.02580115603697 + (z * (0.0547919133532887 + (z * (0.00408193978912261 + (z *
+        0.0301755111971161))))))
+    mu_water_x4y1 = -0.543835333000098 + (z * 0.0226683558512829)
+    mu_water_x4 = (mu_water_x4y0 + (y * (mu_water_x4y1 + (y * (0.0685572509204491 + (y *
+        (-0.0493667694856254 + (y * (0.0171397577419788 + (y * -0.00249697009569508))))))))))
+    mu_water_x5y0 = 1.637502615644505 + (z * -0.0540426293416629)
+    mu_water_x5 = mu_water_x5y0 + (y * 0.294042460034664)
+    mu_water_x6 = -0.74920247575568 + (y * -0.073514324599161)
+    x_pow2 = x * x
+    chem_potential_water_t_exact = (mu_water_x0 + (x_pow2 * (mu_water_x2 + (x * (mu_water_x3 + (x *
+        (mu_water_x4 + (x * (mu_water_x5 + (x * (mu_water_x6 + (x * 0.12147276725635225))))))))))))
+    return chem_potential_water_t_exact
+
+
+def t_deriv_chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
+    t_deriv_chem_potential_water_t_exact = dmu_water/dt at constant SA and p
+    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
+    Cost: 54 multiply-adds, 4 multiplications, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], t_deriv_chem_potential_water_t_exact [J g-1 K-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    mu_water_t_x0y0 = (0.0001476445869773505 + (z * (-0.00677459512960155 + (z *
+        (0.019403840290327524 + (z * (-0.0049128137720305 + (z * (0.0007244913157354375 + (z *
+        -5.332252087958175e-05))))))))))
+    mu_water_t_x0y1 = (-0.61788929665195 + (z * (0.07275182270234 + (z * (-0.03782791928846795 +
+        (z * (0.0136739831161764 + (z * (-0.00277802031908609 + (z * 0.0002172103359585985))))))))))
+    mu_water_t_x0y2 = (0.0552555903113709 + (z * (-0.05043808373588025 + (z * (0.0374520293114364 +
+        (z * (-0.0179658997990809 + (z * (0.00366009388945404 + (z *
+        -0.00012473032965667875))))))))))
+    mu_water_t_x0y3 = (-0.0148185936433658 + (z * (0.0397968445406972 + (z * (-0.0301815380621876 +
+        (z * (0.0152196371733841 + (z * -0.00263748377232802))))))))
+    mu_water_t_x0y4 = (0.0072532390730321375 + (z * (-0.024327288827199374 + (z *
+        (0.015065081862753125 + (z * (-0.0069090381542519 + (z * 0.0008102383350965263))))))))
+    mu_water_t_x0y5 = (-0.00284765769771258 + (z * (0.009526709049626774 + (z *
+        (-0.003343459757106885 + (z * 0.001225590812727168))))))
+    mu_water_t_x0y6 = 0.0005338928813539422 + (z * -0.0016854392089378585)
+    mu_water_t_x0 = (mu_water_t_x0y0 + (y * (mu_water_t_x0y1 + (y * (mu_water_t_x0y2 + (y *
+        (mu_water_t_x0y3 + (y * (mu_water_t_x0y4 + (y * (mu_water_t_x0y5 + (y *
+        mu_water_t_x0y6))))))))))))
+    mu_water_t_x3y0 = (0.006167593876771025 + (z * (0.0021911505148318375 + (z *
+        (-0.0010399049097522736 + (z * 0.0003685383043678625))))))
+    mu_water_t_x3y1 = (0.001076661689945105 + (z * (-0.0095764516500619 + (z *
+        (0.00135479315629278 + (z * -0.000640996218474785))))))
+    mu_water_t_x3y2 = 0.00037585264073203127 + (z * 0.01726199744254714)
+    mu_water_t_x3y3 = -4.378003309044725e-05 + (z * -0.01172825938056775)
+    mu_water_t_x3 = (mu_water_t_x3y0 + (y * (mu_water_t_x3y1 + (y * (mu_water_t_x3y2 + (y *
+        mu_water_t_x3y3))))))
+    mu_water_t_x4y0 = -0.01359588332500245 + (z * 0.0005667088962820725)
+    mu_water_t_x4 = (mu_water_t_x4y0 + (y * (0.003427862546022455 + (y * (-0.003702507711421905 +
+        (y * (0.00171397577419788 + (y * -0.000312121261961885))))))))
+    x_pow2 = x * x
+    t_deriv_chem_potential_water_t_exact = (mu_water_t_x0 + (x_pow2 * (-0.010640334186833826 + (x *
+        (mu_water_t_x3 + (x * (mu_water_t_x4 + (x * (0.0073510615008666 + (x *
+        -0.001837858114979025))))))))))
+    return t_deriv_chem_potential_water_t_exact
+
+
+def dilution_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Dilution coefficient.
+    dilution_coefficient_t_exact = SA * (d2g/dSA2), at constant t and p
+    g(SA, t, p) is the specific Gibbs energy
+    Cost: 34 multiply-adds, 3 multiplications, 1 square root.
+    Units: SA [g/kg], t [degC], p [dbar], dilution_coefficient_t_exact [J kg-1 kg g-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * t
+    z = 0.0001 * p
+    dilution_coefficient_t_exact_x0 = 72.31916621570605 + (y * 10.590395931276742)
+    dilution_coefficient_t_exact_x1y0 = (-45.38872192042219 + (z * (3.722315245972919 + (z *
+        (-0.9759123598775263 + (z * (1.2698463976274126 + (z * -0.0636844379146423))))))))
+    dilution_coefficient_t_exact_x1y1 = (-9.207971284277761 + (z * (-3.271300189866739 + (z *
+        (1.5525364897066625 + (z * -0.5502129666086767))))))
+    dilution_coefficient_t_exact_x1y2 = (-0.803706447115061 + (z * (7.148629883945103 + (z *
+        (-1.0113260315553594 + (z * 0.47849087431617043))))))
+    dilution_coefficient_t_exact_x1y3 = -0.1870443262060998 + (z * -8.59049087515825)
+    dilution_coefficient_t_exact_x1y4 = 0.016340460136320623 + (z * 4.377455688091119)
+    dilution_coefficient_t_exact_x1 = (dilution_coefficient_t_exact_x1y0 + (y *
+        (dilution_coefficient_t_exact_x1y1 + (y * (dilution_coefficient_t_exact_x1y2 + (y *
+        (dilution_coefficient_t_exact_x1y3 + (y * dilution_coefficient_t_exact_x1y4))))))))
+    dilution_coefficient_t_exact_x2y0 = (100.81467341042972 + (z * (-2.7267379297238175 + (z *
+        (-0.20313910153278847 + (z * -1.5016944270489434))))))
+    dilution_coefficient_t_exact_x2y1 = 27.06414759517326 + (z * -1.1280983254887547)
+    dilution_coefficient_t_exact_x2 = (dilution_coefficient_t_exact_x2y0 + (y *
+        (dilution_coefficient_t_exact_x2y1 + (y * (-3.4117745667511232 + (y * (2.456753827092034 +
+        (y * (-0.8529657878524495 + (y * 0.12426255358920081))))))))))
+    dilution_coefficient_t_exact_x3y0 = -101.86358302798332 + (z * 3.361811949734384)
+    dilution_coefficient_t_exact_x3 = dilution_coefficient_t_exact_x3y0 + (y * -18.291401952786845)
+    dilution_coefficient_t_exact_x4 = 55.926468414614625 + (y * 5.487697499357249)
+    dilution_coefficient_t_exact = (dilution_coefficient_t_exact_x0 + (x *
+        (dilution_coefficient_t_exact_x1 + (x * (dilution_coefficient_t_exact_x2 + (x *
+        (dilution_coefficient_t_exact_x3 + (x * (dilution_coefficient_t_exact_x4 + (x *
+        -10.578982697661619))))))))))
+    return dilution_coefficient_t_exact
+
+
+def pt_from_t(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
+    """
+    Potential temperature at p_ref from in-situ temperature (TEOS-10 manual, section 3.1).
+    pt solves eta(t = pt, p = p_ref) = eta
+    eta is the specific entropy, entropy_from_t
+    Cost: 138 multiply-adds, 20 multiplications, 5 additions, 4 comparisons, 2 divisions, 1
+    square root.
+    Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pt [degC].
+    """
+    p_rise = p - p_ref
+    pt_from_t_guess = (((t - (8.13e-05 * p_rise)) - ((9.84e-07 * SA) * p_rise)) - ((5.36e-06 * t) *
+        p_rise))
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_t_guess
+    z = 0.0001 * p_ref
+    x_pow2 = x * x
+    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0 = (eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z *
+        eta_y0z5))))))))))
+    eta_y1z0 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+        3.427862546022455))))))
+    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
+    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
+    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
+    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
+    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
+    eta_y1 = (eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z *
+        eta_y1z5))))))))))
+    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+        -3.702507711421905))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2 = (eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z *
+        0.12473032965667875))))))))))
+    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+        1.71397577419788))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3 = (eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
+        2.63748377232802))))))))
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = (eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = (eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part = eta_y5 + (y * eta_y6)
+    eta_part_2 = eta_y4 + (y * eta_part)
+    eta_part_3 = eta_y3 + (y * eta_part_2)
+    eta_part_4 = eta_y2 + (y * eta_part_3)
+    eta_part_5 = eta_y1 + (y * eta_part_4)
+    eta_t_part = eta_part + (y * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
+        (eta_t_part + (y * eta_y6)))))))))
+    y_2 = 0.025 * t
+    z_2 = 0.0001 * p
+    eta_y0_2 = (eta_y0z0 + (z_2 * (eta_y0z1 + (z_2 * (eta_y0z2 + (z_2 * (eta_y0z3 + (z_2 *
+        (eta_y0z4 + (z_2 * eta_y0z5))))))))))
+    eta_y1_2 = (eta_y1z0 + (z_2 * (eta_y1z1 + (z_2 * (eta_y1z2 + (z_2 * (eta_y1z3 + (z_2 *
+        (eta_y1z4 + (z_2 * eta_y1z5))))))))))
+    eta_y2_2 = (eta_y2z0 + (z_2 * (eta_y2z1 + (z_2 * (eta_y2z2 + (z_2 * (eta_y2z3 + (z_2 *
+        (eta_y2z4 + (z_2 * 0.12473032965667875))))))))))
+    eta_y3_2 = (eta_y3z0 + (z_2 * (eta_y3z1 + (z_2 * (eta_y3z2 + (z_2 * (eta_y3z3 + (z_2 *
+        2.63748377232802))))))))
+    eta_y4_2 = (eta_y4z0 + (z_2 * (24.327288827199375 + (z_2 * (-15.065081862753125 + (z_2 *
+        (6.9090381542519 + (z_2 * -0.8102383350965262))))))))
+    eta_y5_2 = (eta_y5z0 + (z_2 * (-9.526709049626774 + (z_2 * (3.343459757106885 + (z_2 *
+        -1.225590812727168))))))
+    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
+    eta = (eta_y0_2 + (y_2 * (eta_y1_2 + (y_2 * (eta_y2_2 + (y_2 * (eta_y3_2 + (y_2 * (eta_y4_2 +
+        (y_2 * (eta_y5_2 + (y_2 * eta_y6_2))))))))))))
+    eta_2 = eta_y0 + (y * eta_part_5)
+    pt_from_t_residual = eta_2 - eta
+    pt_from_t_step = ((eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        pt_from_t_residual)))
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    y_3 = 0.025 * pt_from_t_next
+    eta_part_6 = eta_y5 + (y_3 * eta_y6)
+    eta_part_7 = eta_y4 + (y_3 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_3 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_3 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_3 * eta_part_9)
+    eta_3 = eta_y0 + (y_3 * eta_part_10)
+    pt_from_t_residual_2 = eta_3 - eta
+    eta_t_part_5 = eta_part_6 + (y_3 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_3 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 + (y_3 *
+        (eta_t_part_5 + (y_3 * eta_y6)))))))))
+    pt_from_t_step_2 = ((eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * pt_from_t_residual_2)))
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_t_2))),
+        pt_from_t_next_2, nan))
+    pt = pt_from_t_checked
+    return pt
+
+
+def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Potential temperature from in-situ temperature (TEOS-10 manual, section 3.1).
+    pt = pt_from_t(p_ref = 0)
+    Cost: 111 multiply-adds, 19 multiplications, 4 additions, 4 comparisons, 2 divisions, 1
+    square root.
+    Units: SA [g/kg], t [degC], p [dbar], pt [degC].
+    """
+    pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_t_guess
+    x_pow2 = x * x
+    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
+        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+        3.427862546022455))))))
+    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
+        (x * -3.702507711421905))))))
+    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
+        (x * 1.71397577419788))))))
+    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
+    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
+    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
+    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
+    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
+    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
+        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
+    y_2 = 0.025 * t
+    z = 0.0001 * p
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0 = (eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 +
+        (z * eta_y0z5))))))))))
+    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
+    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
+    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
+    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
+    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
+    eta_y1 = (eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 +
+        (z * eta_y1z5))))))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2 = (eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 +
+        (z * 0.12473032965667875))))))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3 = (eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
+        2.63748377232802))))))))
+    eta_y4 = (eta_at_p0_y4 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y5 = (eta_at_p0_y5 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta = (eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 *
+        (eta_y5 + (y_2 * eta_y6))))))))))))
+    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
+    pt_from_t_residual = eta_at_p0 - eta
+    pt_from_t_step = ((eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
+        eta_at_p0_t_t) * pt_from_t_residual)))
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    y_3 = 0.025 * pt_from_t_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10)
+    pt_from_t_residual_2 = eta_at_p0_2 - eta
+    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * -0.5338928813539422)
+    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5)
+    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6)
+    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7)
+    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8))
+    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 + (y_3 *
+        (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 * -0.5338928813539422)))))))))
+    pt_from_t_step_2 = ((eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
+        ((0.5 * eta_at_p0_t_t_2) * pt_from_t_residual_2)))
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
+        pt_from_t_next_2, nan))
+    pt = pt_from_t_checked
+    return pt
 
 
 def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
     """
     Potential density (TEOS-10 manual, Eqn. (3.4.2)).
-    pot_rho_t_exact = rho_t_exact(t=pt_from_t, p=p_ref)
+    pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
     Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
     square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+    Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
     """
     p_rise = p - p_ref
     pt_from_t_guess = (((t - (8.13e-05 * p_rise)) - ((9.84e-07 * SA) * p_rise)) - ((5.36e-06 * t) *
@@ -11763,76 +13104,12 @@ def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
     return pot_rho_t_exact
 
 
-def enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Specific enthalpy (TEOS-10 manual, section 2.12).
-    enthalpy_t_exact = hg
-    hg = g - (T0 + t) * g_t
-    g is the Gibbs function
-    Cost: 99 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], enthalpy_t_exact [J kg-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    hg_x0y0 = (61.01362420681071 + (z * (101866.17602679567 + (z * (-7844.735517339263 + (z *
-        (1626.452860276418 + (z * (-231.20947831849585 + (z * (18.767677666288595 + (z *
-        -0.546428511471039))))))))))))
-    hg_x0y1 = (168776.46138048015 + (z * (-19872.16037114417 + (z * (10332.69615364502 + (z *
-        (-3735.0484881835837 + (z * (758.8162501583655 + (z * -59.331003267091184))))))))))
-    hg_x0y2 = (-2735.278560511961 + (z * (12322.12611840889 + (z * (-9473.463420649494 + (z *
-        (4633.90586779542 + (z * (-944.1942395226492 + (z * 29.72588282654983))))))))))
-    hg_x0y3 = (2574.2164453821442 + (z * (-9525.4925200013 + (z * (7245.366340048239 + (z *
-        (-3678.153232601043 + (z * (622.8261886926242 + (z * 3.3261421241781))))))))))
-    hg_x0y4 = (-1536.6644434977543 + (z * (5451.0936069285935 + (z * (-3209.580968945388 + (z *
-        (1430.6146566323835 + (z * -142.19208806177554))))))))
-    hg_x0y5 = (545.7340497931629 + (z * (-1823.7473344351736 + (z * (431.18341304564564 + (z *
-        (-113.68090956036514 + (z * -25.92762672308884))))))))
-    hg_x0y6 = (-50.91091728474333 + (z * (142.82075160048356 + (z * (111.4486585702295 + (z *
-        -40.8530270909056))))))
-    hg_x0y7 = -18.30489878927802 + (z * 57.78648716358372)
-    hg_x0 = (hg_x0y0 + (y * (hg_x0y1 + (y * (hg_x0y2 + (y * (hg_x0y3 + (y * (hg_x0y4 + (y *
-        (hg_x0y5 + (y * (hg_x0y6 + (y * hg_x0y7))))))))))))))
-    hg_x2y0 = (268.5520265845071 + (z * (-8289.446042876585 + (z * (2733.5898540773587 + (z *
-        (-947.9933661458243 + (z * (232.0183128280784 + (z * -50.74418959731364))))))))))
-    hg_x2y1 = (-12019.028203559314 + (z * (11755.888478929666 + (z * (-4608.17065965388 + (z *
-        (2435.331051405816 + (z * (-603.716619359151 + (z * 108.16761131043548))))))))))
-    hg_x2y2 = (3734.8580267251446 + (z * (-13361.708519753685 + (z * (3860.010897434127 + (z *
-        (-2148.1387761792307 + (z * (183.77255577864784 + (z * 7.92001547211682))))))))))
-    hg_x2y3 = (-2046.767114505762 + (z * (6743.970959113477 + (z * (-1631.3652612753142 + (z *
-        (769.5269825716496 + (z * 22.2565468652826))))))))
-    hg_x2y4 = (465.2865562382623 + (z * (893.186225961561 + (z * (-224.178423416268 + (z *
-        109.4618757004764))))))
-    hg_x2 = (hg_x2y0 + (y * (hg_x2y1 + (y * (hg_x2y2 + (y * (hg_x2y3 + (y * (hg_x2y4 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915))))))))))))
-    hg_x3y0 = (937.209911062071 + (z * (1396.4851293265338 + (z * (-620.3941431258006 + (z *
-        (269.3769699488092 + (z * -3.41251932441282))))))))
-    hg_x3y1 = (588.1802812170108 + (z * (-5231.615536428816 + (z * (740.1235012827457 + (z *
-        -350.17623415277507))))))
-    hg_x3y2 = (248.39476522971287 + (z * (9047.171136861025 + (z * (54.1917262517112 + (z *
-        -25.6398487389914))))))
-    hg_x3y3 = -3.8715579049363327 + (z * -5486.508236001648)
-    hg_x3y4 = -2.626801985426835 + (z * -703.695562834065)
-    hg_x3 = hg_x3y0 + (y * (hg_x3y1 + (y * (hg_x3y2 + (y * (hg_x3y3 + (y * hg_x3y4)))))))
-    hg_x4y0 = (-1687.9143741874493 + (z * (100.00462166615941 + (z * (-4.08193978912261 + (z *
-        -30.1755111971161))))))
-    hg_x4 = (hg_x4y0 + (y * (936.3206544460336 + (y * (-942.7827304544443 + (y *
-        (369.43894375090014 + (y * (-33.83664947895249 + (y * -9.98788038278032))))))))))
-    hg_x5 = 246.95988887813786 + (z * 36.0284195611086)
-    x_pow2 = x * x
-    enthalpy_t_exact = (hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * (hg_x5 + (x *
-        (123.59576582457966 + (x * -48.5891069025409))))))))))))
-    return enthalpy_t_exact
-
-
 def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
     """
     Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
-    pot_enthalpy_from_pt = hg(t=pt, p=0)
-    hg = g - (T0 + t) * g_t
-    g is the Gibbs function
+    pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
     Cost: 28 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], pt [degree_C], pot_enthalpy_from_pt [J kg-1].
+    Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt
@@ -11853,703 +13130,13 @@ def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
     return pot_enthalpy_from_pt
 
 
-def dynamic_enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Dynamic enthalpy (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy_t_exact = h_dynamic_in_situ
-    h_dynamic_in_situ is enthalpy at (SA, t, p) less potential enthalpy
-    Cost: 182 multiply-adds, 41 multiplications, 5 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], dynamic_enthalpy_t_exact [J kg-1].
-    """
-    pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_t_guess
-    x_pow2 = x * x
-    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
-        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-        3.427862546022455))))))
-    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
-        (x * -3.702507711421905))))))
-    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
-        (x * 1.71397577419788))))))
-    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
-    y_2 = 0.025 * t
-    z_part = 0.0001 * p
-    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-        0.5667088962820725))))))
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    g_slope_z_2_y1 = (eta_y0z1 + (z_part * (eta_y0z2 + (z_part * (eta_y0z3 + (z_part * (eta_y0z4 +
-        (z_part * eta_y0z5))))))))
-    eta_y0 = eta_at_p0_y0 + (z_part * g_slope_z_2_y1)
-    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
-    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
-    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
-    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
-    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
-    g_slope_z_2_y2 = (eta_y1z1 + (z_part * (eta_y1z2 + (z_part * (eta_y1z3 + (z_part * (eta_y1z4 +
-        (z_part * eta_y1z5))))))))
-    eta_y1 = eta_at_p0_y1 + (z_part * g_slope_z_2_y2)
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    g_slope_z_2_y3 = (eta_y2z1 + (z_part * (eta_y2z2 + (z_part * (eta_y2z3 + (z_part * (eta_y2z4 +
-        (z_part * 0.12473032965667875))))))))
-    eta_y2 = eta_at_p0_y2 + (z_part * g_slope_z_2_y3)
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    g_slope_z_2_y4 = (eta_y3z1 + (z_part * (eta_y3z2 + (z_part * (eta_y3z3 + (z_part *
-        2.63748377232802))))))
-    eta_y3 = eta_at_p0_y3 + (z_part * g_slope_z_2_y4)
-    eta_y4 = (eta_at_p0_y4 + (z_part * (24.327288827199375 + (z_part * (-15.065081862753125 +
-        (z_part * (6.9090381542519 + (z_part * -0.8102383350965262))))))))
-    eta_y5 = (eta_at_p0_y5 + (z_part * (-9.526709049626774 + (z_part * (3.343459757106885 +
-        (z_part * -1.225590812727168))))))
-    eta_y6 = -0.5338928813539422 + (z_part * 1.6854392089378585)
-    eta = (eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 *
-        (eta_y5 + (y_2 * eta_y6))))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
-    pt_from_t_residual = eta_at_p0 - eta
-    pt_from_t_step = ((eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
-        eta_at_p0_t_t) * pt_from_t_residual)))
-    pt_from_t_next = pt_from_t_guess - pt_from_t_step
-    y_3 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10)
-    pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * -0.5338928813539422)
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 + (y_3 *
-        (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 * -0.5338928813539422)))))))))
-    pt_from_t_step_2 = ((eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
-        ((0.5 * eta_at_p0_t_t_2) * pt_from_t_residual_2)))
-    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
-    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
-        pt_from_t_next_2, nan))
-    delta_t_3 = t - pt_from_t_checked
-    y_4 = 0.025 * pt_from_t_checked
-    g_slope_y_at_p0_y_from0y5 = 0.47460961628543 + (x_pow2 * -0.05325424271179575)
-    g_slope_y_at_p0_y_from0 = (eta_at_p0_y0 + (y_2 * ((0.5 * eta_at_p0_y1) + (y_2 *
-        ((0.3333333333333333 * eta_at_p0_y2) + (y_2 * ((0.25 * eta_at_p0_y3) + (y_2 * ((0.2 *
-        eta_at_p0_y4) + (y_2 * (g_slope_y_at_p0_y_from0y5 + (y_2 * -0.07627041162199175))))))))))))
-    g_slope_y_at_p0_y_from1y4 = 0.94921923257086 + (x_pow2 * -0.1065084854235915)
-    g_slope_y_at_p0_y_from1 = (eta_at_p0_y1 + (y_2 * ((0.6666666666666666 * eta_at_p0_y2) + (y_2 *
-        ((0.5 * eta_at_p0_y3) + (y_2 * ((0.4 * eta_at_p0_y4) + (y_2 * (g_slope_y_at_p0_y_from1y4 +
-        (y_2 * -0.1525408232439835))))))))))
-    g_slope_y_at_p0_y_from2y3 = 1.42382884885629 + (x_pow2 * -0.15976272813538725)
-    g_slope_y_at_p0_y_from2 = (eta_at_p0_y2 + (y_2 * ((0.75 * eta_at_p0_y3) + (y_2 * ((0.6 *
-        eta_at_p0_y4) + (y_2 * (g_slope_y_at_p0_y_from2y3 + (y_2 * -0.22881123486597524))))))))
-    g_slope_y_at_p0_y_from3y2 = 1.89843846514172 + (x_pow2 * -0.213016970847183)
-    g_slope_y_at_p0_y_from3 = (eta_at_p0_y3 + (y_2 * ((0.8 * eta_at_p0_y4) + (y_2 *
-        (g_slope_y_at_p0_y_from3y2 + (y_2 * -0.305081646487967))))))
-    g_slope_y_at_p0_y_from4y1 = 2.37304808142715 + (x_pow2 * -0.26627121355897876)
-    g_slope_y_at_p0_y_from4 = (eta_at_p0_y4 + (y_2 * (g_slope_y_at_p0_y_from4y1 + (y_2 *
-        -0.38135205810995876))))
-    g_slope_y_at_p0_y_from5y0 = -18.9843846514172 + (x_pow2 * 2.13016970847183)
-    g_slope_y_at_p0_y_from5 = g_slope_y_at_p0_y_from5y0 + (y_2 * 3.05081646487967)
-    g_t_at_p0 = (-(eta_at_p0_y0 + (y_4 * (eta_at_p0_y1 + (y_4 * (eta_at_p0_y2 + (y_4 *
-        (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
-        -0.5338928813539422)))))))))))))
-    delta_y_4 = 0.025 * delta_t_3
-    g_slope_y_at_p0 = ((-40.0 * g_slope_y_at_p0_y_from0) + (y_4 * ((-20.0 *
-        g_slope_y_at_p0_y_from1) + (y_4 * ((-13.333333333333334 * g_slope_y_at_p0_y_from2) + (y_4 *
-        ((-10.0 * g_slope_y_at_p0_y_from3) + (y_4 * ((-8.0 * g_slope_y_at_p0_y_from4) + (y_4 *
-        (g_slope_y_at_p0_y_from5 + (y_4 * 3.05081646487967))))))))))))
-    g_slope_z_2_y0z0 = (100015.695367145 + (x_pow2 * (-3310.49154044839 + (x * (199.459603073901 +
-        (x * (-54.7919133532887 + (x * 36.0284195611086))))))))
-    g_slope_z_2_y0z1 = (-2544.5765420363 + (x_pow2 * (384.794152978599 + (x * (-52.2940909281335 +
-        (x * -4.08193978912261))))))
-    g_slope_z_2_y0z2 = (284.517778446287 + (x_pow2 * (-96.5324320107458 + (x * (68.0444942726459 +
-        (x * -30.1755111971161))))))
-    g_slope_z_2_y0z3 = -33.3146754253611 + (x_pow2 * (15.8408172766824 + (x * -3.41251932441282)))
-    g_slope_z_2_y0z4 = 4.20263108803084 + (x_pow2 * -2.62480156590992)
-    g_slope_z_2_y0 = (g_slope_z_2_y0z0 + (z_part * (g_slope_z_2_y0z1 + (z_part * (g_slope_z_2_y0z2 +
-        (z_part * (g_slope_z_2_y0z3 + (z_part * (g_slope_z_2_y0z4 + (z_part *
-        -0.546428511471039))))))))))
-    g_slope_z_2_y5 = (-194.618310617595 + (z_part * (120.520654902025 + (z_part *
-        (-55.2723052340152 + (z_part * 6.48190668077221))))))
-    g_slope_z_2_y6 = 63.5113936641785 + (z_part * (-22.2897317140459 + (z_part * 8.17060541818112)))
-    g_slope_z_2 = (g_slope_z_2_y0 + (y_2 * ((-40.0 * g_slope_z_2_y1) + (y_2 * ((-20.0 *
-        g_slope_z_2_y2) + (y_2 * ((-13.333333333333334 * g_slope_z_2_y3) + (y_2 * ((-10.0 *
-        g_slope_z_2_y4) + (y_2 * (g_slope_z_2_y5 + (y_2 * (g_slope_z_2_y6 + (y_2 *
-        -9.63108119393062))))))))))))))
-    delta_g_3 = (delta_y_4 * g_slope_y_at_p0) + (z_part * g_slope_z_2)
-    dynamic_enthalpy_t_exact = delta_g_3 - (delta_t_3 * g_t_at_p0)
-    return dynamic_enthalpy_t_exact
-
-
-def internal_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Specific internal energy (TEOS-10 manual, section 2.11).
-    internal_energy_t_exact = hg - (P0 + 10000 * p) * g_P
-    hg = g - (T0 + t) * g_t
-    g is the Gibbs function
-    Cost: 99 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], internal_energy_t_exact [J kg-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    internal_energy_t_exact_x0y0 = (-40.32727912394896 + (z * (1855.6372440131 + (z *
-        (-2756.4472961836955 + (z * (773.0345493170561 + (z * (-97.97206819680119 + (z *
-        (-2.2421557617301167 + (z * 2.732142557355195))))))))))))
-    internal_energy_t_exact_x0y1 = (168776.73595482073 + (z * (-19602.749441254044 + (z *
-        (8780.98627944536 + (z * (-3145.6282900720307 + (z * (642.9084454495518 + (z *
-        -48.66649909117483))))))))))
-    internal_energy_t_exact_x0y2 = (-2736.7528761990243 + (z * (10868.622829930851 + (z *
-        (-7961.177958914323 + (z * (3813.692067151901 + (z * (-721.974622833053 + (z *
-        8.004849230689981))))))))))
-    internal_energy_t_exact_x0y3 = (2574.897863893416 + (z * (-8853.996690688225 + (z *
-        (6247.3737163287915 + (z * (-2959.715032111593 + (z * (427.6296067888438 + (z *
-        11.64149743462335))))))))))
-    internal_energy_t_exact_x0y4 = (-1537.067685025063 + (z * (5053.7367903904515 + (z *
-        (-2606.412846622614 + (z * (974.132438648153 + (z * -36.692737168654745))))))))
-    internal_energy_t_exact_x0y5 = (545.9312467963961 + (z * (-1629.3732589247375 + (z *
-        (190.31011723143072 + (z * (52.109734973903294 + (z * -51.85525344617768))))))))
-    internal_energy_t_exact_x0y6 = (-50.97527020437355 + (z * (79.35452807762357 + (z *
-        (156.0032854005014 + (z * -65.36484334544896))))))
-    internal_energy_t_exact_x0y7 = -18.29514009625827 + (z * 67.41756835751434)
-    internal_energy_t_exact_x0 = (internal_energy_t_exact_x0y0 + (y *
-        (internal_energy_t_exact_x0y1 + (y * (internal_energy_t_exact_x0y2 + (y *
-        (internal_energy_t_exact_x0y3 + (y * (internal_energy_t_exact_x0y4 + (y *
-        (internal_energy_t_exact_x0y5 + (y * (internal_energy_t_exact_x0y6 + (y *
-        internal_energy_t_exact_x0y7))))))))))))))
-    internal_energy_t_exact_x2y0 = (271.9063821378664 + (z * (-4979.734287779206 + (z *
-        (1964.2949825803653 + (z * (-658.4602729460094 + (z * (168.6683416222821 + (z *
-        -37.620181767764045))))))))))
-    internal_energy_t_exact_x2y1 = (-12019.766980883067 + (z * (11027.46897785847 + (z *
-        (-3920.6358730790334 + (z * (2061.396343733729 + (z * (-477.124461591482 + (z *
-        72.93467114466301))))))))))
-    internal_energy_t_exact_x2y2 = (3735.7301961559538 + (z * (-12501.627976382799 + (z *
-        (3185.7338685676254 + (z * (-1613.3742665135392 + (z * (6.996537233833444 + (z *
-        47.52009283270092))))))))))
-    internal_energy_t_exact_x2y3 = (-2047.4705580636826 + (z * (6050.141353839651 + (z *
-        (-1221.9311765165191 + (z * (428.8869919420901 + (z * 66.7696405958478))))))))
-    internal_energy_t_exact_x2y4 = (465.5882298860808 + (z * (1190.7635354237302 + (z *
-        (-373.5197934482265 + (z * 218.9237514009528))))))
-    internal_energy_t_exact_x2 = (internal_energy_t_exact_x2y0 + (y *
-        (internal_energy_t_exact_x2y1 + (y * (internal_energy_t_exact_x2y2 + (y *
-        (internal_energy_t_exact_x2y3 + (y * (internal_energy_t_exact_x2y4 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915))))))))))))
-    internal_energy_t_exact_x3y0 = (937.0078086192564 + (z * (1197.1315002278986 + (z *
-        (-516.0127995209989 + (z * (65.25731807169333 + (z * 10.23755797323846))))))))
-    internal_energy_t_exact_x3y1 = (588.3578958777431 + (z * (-5056.492084626238 + (z *
-        (573.8283368672381 + (z * -261.727041104488))))))
-    internal_energy_t_exact_x3y2 = (248.00663164433587 + (z * (8664.222890391799 + (z *
-        (162.49724002492925 + (z * -102.5593949559656))))))
-    internal_energy_t_exact_x3y3 = -3.405138734038709 + (z * -5026.188304200391)
-    internal_energy_t_exact_x3y4 = -2.8644751617740405 + (z * -938.26075044542)
-    internal_energy_t_exact_x3 = (internal_energy_t_exact_x3y0 + (y *
-        (internal_energy_t_exact_x3y1 + (y * (internal_energy_t_exact_x3y2 + (y *
-        (internal_energy_t_exact_x3y3 + (y * internal_energy_t_exact_x3y4))))))))
-    internal_energy_t_exact_x4y0 = (-1687.858856281244 + (z * (154.80480707043077 + (z *
-        (4.173665799284044 + (z * 60.3510223942322))))))
-    internal_energy_t_exact_x4y1 = 936.3436231576 + (z * 22.6683558512829)
-    internal_energy_t_exact_x4 = (internal_energy_t_exact_x4y0 + (y *
-        (internal_energy_t_exact_x4y1 + (y * (-942.7827304544443 + (y * (369.43894375090014 + (y *
-        (-33.83664947895249 + (y * -9.98788038278032))))))))))
-    x_pow2 = x * x
-    internal_energy_t_exact = (internal_energy_t_exact_x0 + (x_pow2 * (internal_energy_t_exact_x2 +
-        (x * (internal_energy_t_exact_x3 + (x * (internal_energy_t_exact_x4 + (x *
-        (246.92338308201758 + (x * (123.59576582457966 + (x * -48.5891069025409))))))))))))
-    return internal_energy_t_exact
-
-
-def Helmholtz_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Specific Helmholtz energy (TEOS-10 manual, section 2.13).
-    Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * g_P
-    g is the Gibbs function
-    Cost: 99 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], Helmholtz_energy_t_exact [J kg-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    x_pow2 = x * x
-    y = 0.025 * t
-    g_log = 5812.814566267319 + (y * 851.226734946706)
-    z = 0.0001 * p
-    Helmholtz_energy_t_exact_x0y0 = (0.00183980891432875 + (z * (5.156584362436562 + (z *
-        (2543.711679119268 + (z * (-568.9005325130751 + (z * (99.92273469633356 + (z *
-        (-16.80720233998787 + (z * 2.732142557355195))))))))))))
-    Helmholtz_energy_t_exact_x0y1 = (6.180357819696771 + (z * (-1.5728752939339492 + (z *
-        (-775.5562625865598 + (z * (392.907647230333 + (z * (-86.92815207939626 + (z *
-        8.53160334073308))))))))))
-    Helmholtz_energy_t_exact_x0y2 = (-12359.260248726063 + (z * (1.533165568761606 + (z *
-        (755.7270759658111 + (z * (-546.7341383199908 + (z * (166.6592103078744 + (z *
-        -17.37682687668788))))))))))
-    Helmholtz_energy_t_exact_x0y3 = (737.4226226628838 + (z * (-1.0119538319950114 + (z *
-        (-498.63223290029526 + (z * (478.8928698350379 + (z * (-146.3953300443933 + (z *
-        6.6522842483562))))))))))
-    Helmholtz_energy_t_exact_x0y4 = (-148.58917796096662 + (z * (0.6116288688302317 + (z *
-        (301.35274170089804 + (z * (-304.28584625038957 + (z * 79.1245131698406))))))))
-    Helmholtz_energy_t_exact_x0y5 = (58.22310958749038 + (z * (-0.24423510715895366 + (z *
-        (-120.3526409121899 + (z * (110.51833930025323 + (z * -19.44572004231663))))))))
-    Helmholtz_energy_t_exact_x0y6 = (-19.04873757104743 + (z * (0.04517014131851402 + (z *
-        (22.264895116225983 + (z * -16.34121083636224))))))
-    Helmholtz_energy_t_exact_x0 = (Helmholtz_energy_t_exact_x0y0 + (y *
-        (Helmholtz_energy_t_exact_x0y1 + (y * (Helmholtz_energy_t_exact_x0y2 + (y *
-        (Helmholtz_energy_t_exact_x0y3 + (y * (Helmholtz_energy_t_exact_x0y4 + (y *
-        (Helmholtz_energy_t_exact_x0y5 + (y * (Helmholtz_energy_t_exact_x0y6 + (y *
-        3.0605751578994203))))))))))))))
-    Helmholtz_energy_t_exact_x2y0 = (1419.6308403953294 + (z * (-0.7797853510111309 + (z *
-        (-384.5007185183943 + (z * (193.0006611890692 + (z * (-47.50915392911391 + (z *
-        10.49920626363968))))))))))
-    Helmholtz_energy_t_exact_x2y1 = (167.33363098779097 + (z * (0.6970286638516033 + (z *
-        (343.5778836132854 + (z * (-249.24703655583926 + (z * (94.93519338159604 + (z *
-        -28.18635213261796))))))))))
-    Helmholtz_energy_t_exact_x2y2 = (880.9035224280132 + (z * (-0.6837604130908722 + (z *
-        (-336.86749859713484 + (z * (356.44995345805376 + (z * (-132.57198271401438 + (z *
-        31.68006188846728))))))))))
-    Helmholtz_energy_t_exact_x2y3 = (-225.97109282132152 + (z * (0.4152088594418759 + (z *
-        (204.54444279389205 + (z * (-227.0782927889655 + (z * 33.3848202979239))))))))
-    Helmholtz_energy_t_exact_x2y4 = (91.72771842294442 + (z * (-0.15143252501768903 + (z *
-        (-74.6152288932025 + (z * 72.9745838003176))))))
-    Helmholtz_energy_t_exact_x2 = (Helmholtz_energy_t_exact_x2y0 + (y *
-        (Helmholtz_energy_t_exact_x2y1 + (y * (Helmholtz_energy_t_exact_x2y2 + (y *
-        (Helmholtz_energy_t_exact_x2y3 + (y * (Helmholtz_energy_t_exact_x2y4 + (y *
-        (-21.6603240875311 + (y * 2.13016970847183))))))))))))
-    Helmholtz_energy_t_exact_x3y0 = (-2432.3487262607546 + (z * (0.10597397526586254 + (z *
-        (52.08725267666822 + (z * (-136.07515760446995 + (z * 10.23755797323846))))))))
-    Helmholtz_energy_t_exact_x3y1 = (-493.2298954809497 + (z * (-0.1685893839690386 + (z *
-        (-83.10277163532572 + (z * 58.966128698858))))))
-    Helmholtz_energy_t_exact_x3y2 = (-43.45460118318121 + (z * (0.10981953324909274 + (z *
-        (54.11378752150685 + (z * -51.2796974779828))))))
-    Helmholtz_energy_t_exact_x3 = (Helmholtz_energy_t_exact_x3y0 + (y *
-        (Helmholtz_energy_t_exact_x3y1 + (y * (Helmholtz_energy_t_exact_x3y2 + (y *
-        (-9.556317915289876 + (y * 0.6379274854617395))))))))
-    Helmholtz_energy_t_exact_x4y0 = (2025.856673943175 + (z * (0.00827205098265697 + (z *
-        (4.173665799284044 + (z * 60.3510223942322))))))
-    Helmholtz_energy_t_exact_x4 = (Helmholtz_energy_t_exact_x4y0 + (y * (543.8583017116644 + (y *
-        (-68.5572509204491 + (y * (49.3667694856254 + (y * (-17.1397577419788 + (y *
-        2.49697009569508))))))))))
-    Helmholtz_energy_t_exact_x5 = -1091.7049162257904 + (y * -196.028306689776)
-    Helmholtz_energy_t_exact_x6 = 374.60123787784 + (y * 36.7571622995805)
-    Helmholtz_energy_t_exact_2 = (Helmholtz_energy_t_exact_x0 + (x_pow2 *
-        (Helmholtz_energy_t_exact_x2 + (x * (Helmholtz_energy_t_exact_x3 + (x *
-        (Helmholtz_energy_t_exact_x4 + (x * (Helmholtz_energy_t_exact_x5 + (x *
-        (Helmholtz_energy_t_exact_x6 + (x * -48.5891069025409))))))))))))
-    Helmholtz_energy_t_exact = (Helmholtz_energy_t_exact_2 + ((x_pow2 * log(where((x <= 0.0), 1.0,
-        x))) * g_log))
-    return Helmholtz_energy_t_exact
-
-
-def entropy_from_t(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Specific entropy (TEOS-10 manual, section 2.10).
-    entropy_from_t = eta
-    eta = -g_t
-    g is the Gibbs function
-    Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], entropy_from_t [J kg-1 K-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    x_pow2 = x * x
-    y = 0.025 * t
-    z = 0.0001 * p
-    eta_x0y0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
-        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
-    eta_x0y1 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
-        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
-    eta_x0y2 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
-        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
-    eta_x0y3 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
-        (-15.2196371733841 + (z * 2.63748377232802))))))))
-    eta_x0y4 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_x0y5 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_x0y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_x0 = (eta_x0y0 + (y * (eta_x0y1 + (y * (eta_x0y2 + (y * (eta_x0y3 + (y * (eta_x0y4 + (y *
-        (eta_x0y5 + (y * eta_x0y6))))))))))))
-    eta_x2y0 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
-        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
-    eta_x2y1 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
-        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
-    eta_x2y2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
-        (-8.51712733804455 + (z * 0.8346205074480975))))))))
-    eta_x2y3 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
-        3.64872919001588))))))
-    eta_x2 = (eta_x2y0 + (y * (eta_x2y1 + (y * (eta_x2y2 + (y * (eta_x2y3 + (y *
-        (2.7075405109413877 + (y * -0.3195254562707745))))))))))
-    eta_x3y0 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
-        0.737076608735725))))))
-    eta_x3y1 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
-        -1.28199243694957))))))
-    eta_x3y2 = 0.7517052814640625 + (z * 34.523994885094275)
-    eta_x3y3 = -0.0875600661808945 + (z * -23.4565187611355)
-    eta_x3 = eta_x3y0 + (y * (eta_x3y1 + (y * (eta_x3y2 + (y * eta_x3y3)))))
-    eta_x4y0 = -13.59588332500245 + (z * 0.5667088962820725)
-    eta_x4 = (eta_x4y0 + (y * (3.427862546022455 + (y * (-3.702507711421905 + (y *
-        (1.71397577419788 + (y * -0.312121261961885))))))))
-    eta = (eta_x0 + (x_pow2 * (eta_x2 + (x * (eta_x3 + (x * (eta_x4 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125))))))))))
-    entropy_from_t = eta - ((21.28066837366765 * x_pow2) * log(where((x <= 0.0), 1.0, x)))
-    return entropy_from_t
-
-
-def entropy_from_pt(SA: Any, pt: Any) -> Any:
-    """
-    Specific entropy (TEOS-10 manual, appendix A.10).
-    entropy_from_pt = eta(t=pt, p=0)
-    eta = -g_t
-    g is the Gibbs function
-    Cost: 24 multiply-adds, 4 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], pt [degree_C], entropy_from_pt [J kg-1 K-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    x_pow2 = x * x
-    y = 0.025 * pt
-    eta_at_p0_x0 = (-0.1476445869773505 + (y * (617.88929665195 + (y * (-55.2555903113709 + (y *
-        (14.8185936433658 + (y * (-7.253239073032137 + (y * (2.84765769771258 + (y *
-        -0.5338928813539422))))))))))))
-    eta_at_p0_x2 = (-4.201810207788625 + (y * (-44.0015676498602 + (y * (16.895073694755077 + (y *
-        (-9.14260447751259 + (y * (2.7075405109413877 + (y * -0.3195254562707745))))))))))
-    eta_at_p0_x3 = (12.33518775354205 + (y * (2.15332337989021 + (y * (0.7517052814640625 + (y *
-        -0.0875600661808945))))))
-    eta_at_p0_x4 = (-13.59588332500245 + (y * (3.427862546022455 + (y * (-3.702507711421905 + (y *
-        (1.71397577419788 + (y * -0.312121261961885))))))))
-    eta_at_p0 = (eta_at_p0_x0 + (x_pow2 * (eta_at_p0_x2 + (x * (eta_at_p0_x3 + (x * (eta_at_p0_x4 +
-        (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    entropy_from_pt = eta_at_p0 - ((21.28066837366765 * x_pow2) * log(where((x <= 0.0), 1.0, x)))
-    return entropy_from_pt
-
-
-def entropy_from_CT(SA: Any, CT: Any) -> Any:
-    """
-    Specific entropy (TEOS-10 manual, appendix A.10).
-    entropy_from_CT = eta(t=pt_from_CT, p=0)
-    eta = -g_t
-    g is the Gibbs function
-    Cost: 85 multiply-adds, 19 multiplications, 6 comparisons, 2 additions, 2 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], CT [degree_C], entropy_from_CT [J kg-1 K-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    x_pow2 = x * x
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
-    y = 0.025 * pt_from_CT_guess
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    y_3 = 0.025 * pt_from_CT_checked
-    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
-        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
-    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
-        (x * -1011.3399813748933))))))
-    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
-        (x * 468.1724827221509))))))
-    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
-        -85.25592270488889))))
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_3 * (hg_at_p0_y1 + (y_3 * (eta_at_p0_y2 +
-        (y_3 * (eta_at_p0_y3 + (y_3 * (eta_at_p0_y4 + (y_3 * (eta_at_p0_y5 + (y_3 *
-        -145.8328405418293)))))))))))))
-    entropy_from_CT = eta_at_p0 - ((21.28066837366765 * x_pow2) * log(where((x <= 0.0), 1.0, x)))
-    return entropy_from_CT
-
-
-def pt_from_t(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
-    """
-    Potential temperature at p_ref from in-situ temperature (TEOS-10 manual, section 3.1).
-    pt solves eta(t=pt, p=p_ref) = eta
-    eta = -g_t
-    g is the Gibbs function
-    Cost: 138 multiply-adds, 20 multiplications, 5 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], p_ref [dbar], pt [degree_C].
-    """
-    p_rise = p - p_ref
-    pt_from_t_guess = (((t - (8.13e-05 * p_rise)) - ((9.84e-07 * SA) * p_rise)) - ((5.36e-06 * t) *
-        p_rise))
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_t_guess
-    z = 0.0001 * p_ref
-    x_pow2 = x * x
-    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-        0.5667088962820725))))))
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0 = (eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z *
-        eta_y0z5))))))))))
-    eta_y1z0 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-        3.427862546022455))))))
-    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
-    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
-    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
-    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
-    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
-    eta_y1 = (eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z *
-        eta_y1z5))))))))))
-    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-        -3.702507711421905))))))
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2 = (eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z *
-        0.12473032965667875))))))))))
-    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-        1.71397577419788))))))
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3 = (eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802))))))))
-    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y4 = (eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_y5 = (eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part = eta_y5 + (y * eta_y6)
-    eta_part_2 = eta_y4 + (y * eta_part)
-    eta_part_3 = eta_y3 + (y * eta_part_2)
-    eta_part_4 = eta_y2 + (y * eta_part_3)
-    eta_part_5 = eta_y1 + (y * eta_part_4)
-    eta_t_part = eta_part + (y * eta_y6)
-    eta_t_part_2 = eta_part_2 + (y * eta_t_part)
-    eta_t_part_3 = eta_part_3 + (y * eta_t_part_2)
-    eta_t_part_4 = eta_part_4 + (y * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_5 + (y * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y * (eta_t_part_3 + (y * (eta_t_part_2 + (y *
-        (eta_t_part + (y * eta_y6)))))))))
-    y_2 = 0.025 * t
-    z_2 = 0.0001 * p
-    eta_y0_2 = (eta_y0z0 + (z_2 * (eta_y0z1 + (z_2 * (eta_y0z2 + (z_2 * (eta_y0z3 + (z_2 *
-        (eta_y0z4 + (z_2 * eta_y0z5))))))))))
-    eta_y1_2 = (eta_y1z0 + (z_2 * (eta_y1z1 + (z_2 * (eta_y1z2 + (z_2 * (eta_y1z3 + (z_2 *
-        (eta_y1z4 + (z_2 * eta_y1z5))))))))))
-    eta_y2_2 = (eta_y2z0 + (z_2 * (eta_y2z1 + (z_2 * (eta_y2z2 + (z_2 * (eta_y2z3 + (z_2 *
-        (eta_y2z4 + (z_2 * 0.12473032965667875))))))))))
-    eta_y3_2 = (eta_y3z0 + (z_2 * (eta_y3z1 + (z_2 * (eta_y3z2 + (z_2 * (eta_y3z3 + (z_2 *
-        2.63748377232802))))))))
-    eta_y4_2 = (eta_y4z0 + (z_2 * (24.327288827199375 + (z_2 * (-15.065081862753125 + (z_2 *
-        (6.9090381542519 + (z_2 * -0.8102383350965262))))))))
-    eta_y5_2 = (eta_y5z0 + (z_2 * (-9.526709049626774 + (z_2 * (3.343459757106885 + (z_2 *
-        -1.225590812727168))))))
-    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
-    eta = (eta_y0_2 + (y_2 * (eta_y1_2 + (y_2 * (eta_y2_2 + (y_2 * (eta_y3_2 + (y_2 * (eta_y4_2 +
-        (y_2 * (eta_y5_2 + (y_2 * eta_y6_2))))))))))))
-    eta_2 = eta_y0 + (y * eta_part_5)
-    pt_from_t_residual = eta_2 - eta
-    pt_from_t_step = ((eta_t * pt_from_t_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        pt_from_t_residual)))
-    pt_from_t_next = pt_from_t_guess - pt_from_t_step
-    y_3 = 0.025 * pt_from_t_next
-    eta_part_6 = eta_y5 + (y_3 * eta_y6)
-    eta_part_7 = eta_y4 + (y_3 * eta_part_6)
-    eta_part_8 = eta_y3 + (y_3 * eta_part_7)
-    eta_part_9 = eta_y2 + (y_3 * eta_part_8)
-    eta_part_10 = eta_y1 + (y_3 * eta_part_9)
-    eta_3 = eta_y0 + (y_3 * eta_part_10)
-    pt_from_t_residual_2 = eta_3 - eta
-    eta_t_part_5 = eta_part_6 + (y_3 * eta_y6)
-    eta_t_part_6 = eta_part_7 + (y_3 * eta_t_part_5)
-    eta_t_part_7 = eta_part_8 + (y_3 * eta_t_part_6)
-    eta_t_part_8 = eta_part_9 + (y_3 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_10 + (y_3 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_3 * (eta_t_part_7 + (y_3 * (eta_t_part_6 + (y_3 *
-        (eta_t_part_5 + (y_3 * eta_y6)))))))))
-    pt_from_t_step_2 = ((eta_t_2 * pt_from_t_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * pt_from_t_residual_2)))
-    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
-    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_t_2))),
-        pt_from_t_next_2, nan))
-    pt = pt_from_t_checked
-    return pt
-
-
-def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Potential temperature from in-situ temperature (TEOS-10 manual, section 3.1).
-    pt = pt_from_t(p_ref=0)
-    Cost: 111 multiply-adds, 19 multiplications, 4 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], pt [degree_C].
-    """
-    pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_t_guess
-    x_pow2 = x * x
-    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
-        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-        3.427862546022455))))))
-    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
-        (x * -3.702507711421905))))))
-    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
-        (x * 1.71397577419788))))))
-    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
-    y_2 = 0.025 * t
-    z = 0.0001 * p
-    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-        0.5667088962820725))))))
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0 = (eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 +
-        (z * eta_y0z5))))))))))
-    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
-    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
-    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
-    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
-    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
-    eta_y1 = (eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 +
-        (z * eta_y1z5))))))))))
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2 = (eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 +
-        (z * 0.12473032965667875))))))))))
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3 = (eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802))))))))
-    eta_y4 = (eta_at_p0_y4 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262))))))))
-    eta_y5 = (eta_at_p0_y5 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168))))))
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta = (eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 *
-        (eta_y5 + (y_2 * eta_y6))))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
-    pt_from_t_residual = eta_at_p0 - eta
-    pt_from_t_step = ((eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
-        eta_at_p0_t_t) * pt_from_t_residual)))
-    pt_from_t_next = pt_from_t_guess - pt_from_t_step
-    y_3 = 0.025 * pt_from_t_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10)
-    pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * -0.5338928813539422)
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 + (y_3 *
-        (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 * -0.5338928813539422)))))))))
-    pt_from_t_step_2 = ((eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
-        ((0.5 * eta_at_p0_t_t_2) * pt_from_t_residual_2)))
-    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
-    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
-        pt_from_t_next_2, nan))
-    pt = pt_from_t_checked
-    return pt
-
-
 def CT_from_pt(SA: Any, pt: Any) -> Any:
     """
     Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
     CT = pot_enthalpy_from_pt / cp0
+    cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 28 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], pt [degree_C], CT [degree_C].
+    Units: SA [g/kg], pt [degC], CT [degC].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt
@@ -12573,10 +13160,10 @@ def CT_from_pt(SA: Any, pt: Any) -> Any:
 def CT_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
     Conservative Temperature from in-situ temperature (TEOS-10 manual, Eqn. (3.3.1)).
-    CT = CT_from_pt(pt=pt0_from_t)
+    CT = CT_from_pt(pt = pt0_from_t)
     Cost: 136 multiply-adds, 22 multiplications, 4 additions, 4 comparisons, 2 divisions, 1
     square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], CT [degree_C].
+    Units: SA [g/kg], t [degC], p [dbar], CT [degC].
     """
     pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
     x = sqrt((0.024882667558461472 * SA))
@@ -12689,9 +13276,10 @@ def pt_from_CT(SA: Any, CT: Any) -> Any:
     """
     Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
     pt solves pot_enthalpy_from_pt = cp0 * CT
+    cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], pt [degree_C].
+    Units: SA [g/kg], CT [degC], pt [degC].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -12758,15 +13346,281 @@ def pt_from_CT(SA: Any, CT: Any) -> Any:
     return pt
 
 
+def entropy_from_pt(SA: Any, pt: Any) -> Any:
+    """
+    Specific entropy (TEOS-10 manual, appendix A.10).
+    entropy_from_pt = eta(t = pt, p = 0)
+    eta is the specific entropy, entropy_from_t
+    Cost: 24 multiply-adds, 4 multiplications, 2 comparisons, 1 logarithm, 1 square root.
+    Units: SA [g/kg], pt [degC], entropy_from_pt [J kg-1 K-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    x_pow2 = x * x
+    y = 0.025 * pt
+    eta_at_p0_x0 = (-0.1476445869773505 + (y * (617.88929665195 + (y * (-55.2555903113709 + (y *
+        (14.8185936433658 + (y * (-7.253239073032137 + (y * (2.84765769771258 + (y *
+        -0.5338928813539422))))))))))))
+    eta_at_p0_x2 = (-4.201810207788625 + (y * (-44.0015676498602 + (y * (16.895073694755077 + (y *
+        (-9.14260447751259 + (y * (2.7075405109413877 + (y * -0.3195254562707745))))))))))
+    eta_at_p0_x3 = (12.33518775354205 + (y * (2.15332337989021 + (y * (0.7517052814640625 + (y *
+        -0.0875600661808945))))))
+    eta_at_p0_x4 = (-13.59588332500245 + (y * (3.427862546022455 + (y * (-3.702507711421905 + (y *
+        (1.71397577419788 + (y * -0.312121261961885))))))))
+    eta_at_p0 = (eta_at_p0_x0 + (x_pow2 * (eta_at_p0_x2 + (x * (eta_at_p0_x3 + (x * (eta_at_p0_x4 +
+        (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    entropy_from_pt = eta_at_p0 - ((21.28066837366765 * x_pow2) * log(where((x <= 0.0), 1.0, x)))
+    return entropy_from_pt
+
+
+def entropy_from_CT(SA: Any, CT: Any) -> Any:
+    """
+    Specific entropy (TEOS-10 manual, appendix A.10).
+    entropy_from_CT = eta(t = pt_from_CT, p = 0)
+    eta is the specific entropy, entropy_from_t
+    Cost: 85 multiply-adds, 19 multiplications, 6 comparisons, 2 additions, 2 divisions, 1
+    logarithm, 1 square root.
+    Units: SA [g/kg], CT [degC], entropy_from_CT [J kg-1 K-1].
+    """
+    x = sqrt((0.024882667558461472 * SA))
+    x_pow2 = x * x
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    y = 0.025 * pt_from_CT_guess
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    y_3 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0 = (0.003660992128866923 * (eta_at_p0_y0 + (y_3 * (hg_at_p0_y1 + (y_3 * (eta_at_p0_y2 +
+        (y_3 * (eta_at_p0_y3 + (y_3 * (eta_at_p0_y4 + (y_3 * (eta_at_p0_y5 + (y_3 *
+        -145.8328405418293)))))))))))))
+    entropy_from_CT = eta_at_p0 - ((21.28066837366765 * x_pow2) * log(where((x <= 0.0), 1.0, x)))
+    return entropy_from_CT
+
+
+def pt_from_entropy(SA: Any, entropy: Any) -> Any:
+    """
+    Potential temperature from entropy (TEOS-10 manual, appendix A.10).
+    pt solves entropy_from_pt = entropy
+    Cost: 56 multiply-adds, 19 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
+    logarithm, 1 square root.
+    Units: SA [g/kg], entropy [J kg-1 K-1], pt [degC].
+    """
+    pt_from_entropy_guess = ((((((-0.0796) - (0.01227 * SA)) + (9.476e-06 * (entropy * entropy))) +
+        (0.064356 * entropy)) + (0.00039819 * (SA * SA))) + ((0.00010945 * SA) * entropy))
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_entropy_guess
+    x_pow2 = x * x
+    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
+        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+        3.427862546022455))))))
+    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
+        (x * -3.702507711421905))))))
+    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
+        (x * 1.71397577419788))))))
+    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
+    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
+    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
+    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
+    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
+    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
+        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
+    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
+    pt_from_entropy_residual_part = log(where((x <= 0.0), 1.0, x))
+    pt_from_entropy_residual_part_2 = 21.28066837366765 * x_pow2
+    pt_from_entropy_residual = ((eta_at_p0 - entropy) - (pt_from_entropy_residual_part_2 *
+        pt_from_entropy_residual_part))
+    pt_from_entropy_step = ((eta_at_p0_t * pt_from_entropy_residual) / ((eta_at_p0_t *
+        eta_at_p0_t) - ((0.5 * eta_at_p0_t_t) * pt_from_entropy_residual)))
+    pt_from_entropy_next = pt_from_entropy_guess - pt_from_entropy_step
+    y_2 = 0.025 * pt_from_entropy_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2 * -0.5338928813539422)
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_part_9)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_part_10)
+    pt_from_entropy_residual_2 = ((eta_at_p0_2 - entropy) - (pt_from_entropy_residual_part_2 *
+        pt_from_entropy_residual_part))
+    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_2 * -0.5338928813539422)
+    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_2 * eta_at_p0_t_part_5)
+    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_2 * eta_at_p0_t_part_6)
+    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_2 * eta_at_p0_t_part_7)
+    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_2 * eta_at_p0_t_part_8))
+    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_2 * (eta_at_p0_t_part_7 + (y_2 *
+        (eta_at_p0_t_part_6 + (y_2 * (eta_at_p0_t_part_5 + (y_2 * -0.5338928813539422)))))))))
+    pt_from_entropy_step_2 = ((eta_at_p0_t_2 * pt_from_entropy_residual_2) / ((eta_at_p0_t_2 *
+        eta_at_p0_t_2) - ((0.5 * eta_at_p0_t_t_2) * pt_from_entropy_residual_2)))
+    pt_from_entropy_next_2 = pt_from_entropy_next - pt_from_entropy_step_2
+    pt_from_entropy_checked = (where((abs(pt_from_entropy_residual_2) <= (0.0016 *
+        abs(eta_at_p0_t_2))), pt_from_entropy_next_2, nan))
+    pt = pt_from_entropy_checked
+    return pt
+
+
+def CT_from_entropy(SA: Any, entropy: Any) -> Any:
+    """
+    Conservative Temperature from entropy (TEOS-10 manual, appendix A.10).
+    CT = CT_from_pt(pt = pt_from_entropy)
+    Cost: 81 multiply-adds, 22 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
+    logarithm, 1 square root.
+    Units: SA [g/kg], entropy [J kg-1 K-1], CT [degC].
+    """
+    pt_from_entropy_guess = ((((((-0.0796) - (0.01227 * SA)) + (9.476e-06 * (entropy * entropy))) +
+        (0.064356 * entropy)) + (0.00039819 * (SA * SA))) + ((0.00010945 * SA) * entropy))
+    x = sqrt((0.024882667558461472 * SA))
+    y = 0.025 * pt_from_entropy_guess
+    x_pow2 = x * x
+    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
+        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+        3.427862546022455))))))
+    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
+        (x * -3.702507711421905))))))
+    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
+        (x * 1.71397577419788))))))
+    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
+    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
+    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
+    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
+    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
+    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
+        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
+    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
+    pt_from_entropy_residual_part = log(where((x <= 0.0), 1.0, x))
+    pt_from_entropy_residual_part_2 = 21.28066837366765 * x_pow2
+    pt_from_entropy_residual = ((eta_at_p0 - entropy) - (pt_from_entropy_residual_part_2 *
+        pt_from_entropy_residual_part))
+    pt_from_entropy_step = ((eta_at_p0_t * pt_from_entropy_residual) / ((eta_at_p0_t *
+        eta_at_p0_t) - ((0.5 * eta_at_p0_t_t) * pt_from_entropy_residual)))
+    pt_from_entropy_next = pt_from_entropy_guess - pt_from_entropy_step
+    y_2 = 0.025 * pt_from_entropy_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2 * -0.5338928813539422)
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_part_9)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_part_10)
+    pt_from_entropy_residual_2 = ((eta_at_p0_2 - entropy) - (pt_from_entropy_residual_part_2 *
+        pt_from_entropy_residual_part))
+    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_2 * -0.5338928813539422)
+    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_2 * eta_at_p0_t_part_5)
+    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_2 * eta_at_p0_t_part_6)
+    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_2 * eta_at_p0_t_part_7)
+    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_2 * eta_at_p0_t_part_8))
+    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_2 * (eta_at_p0_t_part_7 + (y_2 *
+        (eta_at_p0_t_part_6 + (y_2 * (eta_at_p0_t_part_5 + (y_2 * -0.5338928813539422)))))))))
+    pt_from_entropy_step_2 = ((eta_at_p0_t_2 * pt_from_entropy_residual_2) / ((eta_at_p0_t_2 *
+        eta_at_p0_t_2) - ((0.5 * eta_at_p0_t_t_2) * pt_from_entropy_residual_2)))
+    pt_from_entropy_next_2 = pt_from_entropy_next - pt_from_entropy_step_2
+    pt_from_entropy_checked = (where((abs(pt_from_entropy_residual_2) <= (0.0016 *
+        abs(eta_at_p0_t_2))), pt_from_entropy_next_2, nan))
+    y_3 = 0.025 * pt_from_entropy_checked
+    hg_at_p0_y0 = (0.22337039797477837 + (x_pow2 * (0.9831668555171411 + (x * (3.4311181074943105 +
+        (x * (-6.17944123810159 + (x * (0.9041182093287127 + (x * (0.45248312584506556 + (x *
+        -0.1778843379188757))))))))))))
+    hg_at_p0_y2 = (-10.013833280292738 + (x_pow2 * (13.673285838276202 + (x * (0.9093712803577261 +
+        (x * -3.4515201554253863))))))
+    hg_at_p0_y3 = (9.42418614454382 + (x_pow2 * (-7.4931982958292584 + (x * (-0.014173743016424429 +
+        (x * 1.3525130651689552))))))
+    hg_at_p0_y4 = (-5.625716432354949 + (x_pow2 * (1.703410420055875 + (x * (-0.009616701392739648 +
+        (x * -0.12387570740967413))))))
+    hg_at_p0_y5 = (1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 *
+        -0.0365655514654231))))
+    hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
+    hg_at_p0 = (273.15 * (hg_at_p0_y0 + (y_3 * (eta_at_p0_y1 + (y_3 * (hg_at_p0_y2 + (y_3 *
+        (hg_at_p0_y3 + (y_3 * (hg_at_p0_y4 + (y_3 * (hg_at_p0_y5 + (y_3 * (hg_at_p0_y6 + (y_3 *
+        -0.06701409038725249)))))))))))))))
+    CT = 0.00025050928806812523 * hg_at_p0
+    return CT
+
+
 def t_from_CT(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
     t solves eta = entropy_from_CT
-    eta = -g_t
-    g is the Gibbs function
+    eta is the specific entropy, entropy_from_t
     Cost: 172 multiply-adds, 35 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], t [degree_C].
+    Units: SA [g/kg], CT [degC], p [dbar], t [degC].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -12917,167 +13771,203 @@ def t_from_CT(SA: Any, CT: Any, p: Any) -> Any:
     return t
 
 
-def pt_from_entropy(SA: Any, entropy: Any) -> Any:
+def adiabatic_lapse_rate_from_CT(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Potential temperature from entropy (TEOS-10 manual, appendix A.10).
-    pt solves entropy_from_pt = entropy
-    Cost: 56 multiply-adds, 19 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], entropy [J kg-1 K-1], pt [degree_C].
+    Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
+    adiabatic_lapse_rate_from_CT = lapse(t = t_from_CT)
+    lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
+    Cost: 204 multiply-adds, 43 multiplications, 8 comparisons, 6 additions, 5 divisions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], adiabatic_lapse_rate_from_CT [K Pa-1].
     """
-    pt_from_entropy_guess = ((((((-0.0796) - (0.01227 * SA)) + (9.476e-06 * (entropy * entropy))) +
-        (0.064356 * entropy)) + (0.00039819 * (SA * SA))) + ((0.00010945 * SA) * entropy))
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_entropy_guess
+    y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
-    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
-        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-        3.427862546022455))))))
-    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
-        (x * -3.702507711421905))))))
-    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
-        (x * 1.71397577419788))))))
-    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
-    pt_from_entropy_residual_part = log(where((x <= 0.0), 1.0, x))
-    pt_from_entropy_residual_part_2 = 21.28066837366765 * x_pow2
-    pt_from_entropy_residual = ((eta_at_p0 - entropy) - (pt_from_entropy_residual_part_2 *
-        pt_from_entropy_residual_part))
-    pt_from_entropy_step = ((eta_at_p0_t * pt_from_entropy_residual) / ((eta_at_p0_t *
-        eta_at_p0_t) - ((0.5 * eta_at_p0_t_t) * pt_from_entropy_residual)))
-    pt_from_entropy_next = pt_from_entropy_guess - pt_from_entropy_step
-    y_2 = 0.025 * pt_from_entropy_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_part_10)
-    pt_from_entropy_residual_2 = ((eta_at_p0_2 - entropy) - (pt_from_entropy_residual_part_2 *
-        pt_from_entropy_residual_part))
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_2 * -0.5338928813539422)
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_2 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_2 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_2 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_2 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_2 * (eta_at_p0_t_part_7 + (y_2 *
-        (eta_at_p0_t_part_6 + (y_2 * (eta_at_p0_t_part_5 + (y_2 * -0.5338928813539422)))))))))
-    pt_from_entropy_step_2 = ((eta_at_p0_t_2 * pt_from_entropy_residual_2) / ((eta_at_p0_t_2 *
-        eta_at_p0_t_2) - ((0.5 * eta_at_p0_t_t_2) * pt_from_entropy_residual_2)))
-    pt_from_entropy_next_2 = pt_from_entropy_next - pt_from_entropy_step_2
-    pt_from_entropy_checked = (where((abs(pt_from_entropy_residual_2) <= (0.0016 *
-        abs(eta_at_p0_t_2))), pt_from_entropy_next_2, nan))
-    pt = pt_from_entropy_checked
-    return pt
-
-
-def CT_from_entropy(SA: Any, entropy: Any) -> Any:
-    """
-    Conservative Temperature from entropy (TEOS-10 manual, appendix A.10).
-    CT = CT_from_pt(pt=pt_from_entropy)
-    Cost: 81 multiply-adds, 22 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], entropy [J kg-1 K-1], CT [degree_C].
-    """
-    pt_from_entropy_guess = ((((((-0.0796) - (0.01227 * SA)) + (9.476e-06 * (entropy * entropy))) +
-        (0.064356 * entropy)) + (0.00039819 * (SA * SA))) + ((0.00010945 * SA) * entropy))
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_entropy_guess
-    x_pow2 = x * x
-    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
-        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
-    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-        3.427862546022455))))))
-    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
-        (x * -3.702507711421905))))))
-    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
-        (x * 1.71397577419788))))))
-    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885))))
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
-    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
-    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
-    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
-    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
-    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
-    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
-    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
-    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
-    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
-    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
-        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
-    pt_from_entropy_residual_part = log(where((x <= 0.0), 1.0, x))
-    pt_from_entropy_residual_part_2 = 21.28066837366765 * x_pow2
-    pt_from_entropy_residual = ((eta_at_p0 - entropy) - (pt_from_entropy_residual_part_2 *
-        pt_from_entropy_residual_part))
-    pt_from_entropy_step = ((eta_at_p0_t * pt_from_entropy_residual) / ((eta_at_p0_t *
-        eta_at_p0_t) - ((0.5 * eta_at_p0_t_t) * pt_from_entropy_residual)))
-    pt_from_entropy_next = pt_from_entropy_guess - pt_from_entropy_step
-    y_2 = 0.025 * pt_from_entropy_next
-    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2 * -0.5338928813539422)
-    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2 * eta_at_p0_part_6)
-    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2 * eta_at_p0_part_7)
-    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2 * eta_at_p0_part_8)
-    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2 * eta_at_p0_part_9)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_2 * eta_at_p0_part_10)
-    pt_from_entropy_residual_2 = ((eta_at_p0_2 - entropy) - (pt_from_entropy_residual_part_2 *
-        pt_from_entropy_residual_part))
-    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_2 * -0.5338928813539422)
-    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_2 * eta_at_p0_t_part_5)
-    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_2 * eta_at_p0_t_part_6)
-    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_2 * eta_at_p0_t_part_7)
-    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_2 * eta_at_p0_t_part_8))
-    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_2 * (eta_at_p0_t_part_7 + (y_2 *
-        (eta_at_p0_t_part_6 + (y_2 * (eta_at_p0_t_part_5 + (y_2 * -0.5338928813539422)))))))))
-    pt_from_entropy_step_2 = ((eta_at_p0_t_2 * pt_from_entropy_residual_2) / ((eta_at_p0_t_2 *
-        eta_at_p0_t_2) - ((0.5 * eta_at_p0_t_t_2) * pt_from_entropy_residual_2)))
-    pt_from_entropy_next_2 = pt_from_entropy_next - pt_from_entropy_step_2
-    pt_from_entropy_checked = (where((abs(pt_from_entropy_residual_2) <= (0.0016 *
-        abs(eta_at_p0_t_2))), pt_from_entropy_next_2, nan))
-    y_3 = 0.025 * pt_from_entropy_checked
-    hg_at_p0_y0 = (0.22337039797477837 + (x_pow2 * (0.9831668555171411 + (x * (3.4311181074943105 +
-        (x * (-6.17944123810159 + (x * (0.9041182093287127 + (x * (0.45248312584506556 + (x *
-        -0.1778843379188757))))))))))))
-    hg_at_p0_y2 = (-10.013833280292738 + (x_pow2 * (13.673285838276202 + (x * (0.9093712803577261 +
-        (x * -3.4515201554253863))))))
-    hg_at_p0_y3 = (9.42418614454382 + (x_pow2 * (-7.4931982958292584 + (x * (-0.014173743016424429 +
-        (x * 1.3525130651689552))))))
-    hg_at_p0_y4 = (-5.625716432354949 + (x_pow2 * (1.703410420055875 + (x * (-0.009616701392739648 +
-        (x * -0.12387570740967413))))))
-    hg_at_p0_y5 = (1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 *
-        -0.0365655514654231))))
-    hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
-    hg_at_p0 = (273.15 * (hg_at_p0_y0 + (y_3 * (eta_at_p0_y1 + (y_3 * (hg_at_p0_y2 + (y_3 *
-        (hg_at_p0_y3 + (y_3 * (hg_at_p0_y4 + (y_3 * (hg_at_p0_y5 + (y_3 * (hg_at_p0_y6 + (y_3 *
-        -0.06701409038725249)))))))))))))))
-    CT = 0.00025050928806812523 * hg_at_p0
-    return CT
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
+        ((1.2467e-06 * SA) * p))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
+    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
+    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
+    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
+    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
+    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
+    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+        -3.702507711421905))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
+    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
+    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
+    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
+    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+        1.71397577419788))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
+    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
+    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
+    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
+    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
+    eta_y4 = eta_y4z0 + (z * eta_y4_part_3)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
+    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
+    eta_y5 = eta_y5z0 + (z * eta_y5_part_2)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part_2 = eta_y5 + (y_3 * eta_y6)
+    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
+    eta_part_6 = eta_part + (y_3 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
+        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
+    eta = eta_y0 + (y_3 * eta_part_6)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_7 = eta_y5 + (y_5 * eta_y6)
+    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
+    eta_part_11 = eta_part + (y_5 * eta_part_10)
+    eta_2 = eta_y0 + (y_5 * eta_part_11)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    g_t_t_y5 = -874.9970432509759 + (z * 2762.266319528256)
+    g_t_t = (-9.152480322167308e-05 * (eta_y1 + (y_6 * ((546.3 * eta_y2) + (y_6 * ((819.45 *
+        eta_y3) + (y_6 * ((1092.6 * eta_y4) + (y_6 * ((1365.75 * eta_y5) + (y_6 *
+        g_t_t_y5)))))))))))
+    g_P_t_y0 = (eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
+        eta_y0z5))))))))
+    g_P_t_y1 = (eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
+        eta_y1z5))))))))
+    g_P_t_y2 = (eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+        0.12473032965667875))))))))
+    g_P_t_y3 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
+    g_P_t_y4 = (eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z *
+        -0.8102383350965262))))))
+    g_P_t_y5 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
+    g_P_t = (-1e-08 * (g_P_t_y0 + (y_6 * ((0.003660992128866923 * g_P_t_y1) + (y_6 * (g_P_t_y2 +
+        (y_6 * (g_P_t_y3 + (y_6 * (g_P_t_y4 + (y_6 * (g_P_t_y5 + (y_6 *
+        1.6854392089378585)))))))))))))
+    adiabatic_lapse_rate_from_CT = (-g_P_t) / g_t_t
+    return adiabatic_lapse_rate_from_CT
 
 
 def CT_first_derivatives(SA: Any, pt: Any) -> Any:
     """
     First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
-    CT_SA = d(CT_from_pt, SA)
-    CT_pt = d(CT_from_pt, pt)
+    CT_SA = dCT_from_pt/dSA at constant pt
+    CT_pt = dCT_from_pt/dpt at constant SA
     Cost: 41 multiply-adds, 5 multiplications, 1 square root.
-    Units: SA [g/kg], pt [degree_C], CT_SA [K (g/kg)-1], CT_pt [1].
+    Units: SA [g/kg], pt [degC], CT_SA [K kg g-1], CT_pt [1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt
@@ -13110,12 +14000,12 @@ def CT_first_derivatives(SA: Any, pt: Any) -> Any:
 def CT_second_derivatives(SA: Any, pt: Any) -> Any:
     """
     Second derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
-    CT_SA_SA = d(CT_from_pt, SA, SA)
-    CT_SA_pt = d(CT_from_pt, SA, pt)
-    CT_pt_pt = d(CT_from_pt, pt, pt)
+    CT_SA_SA = d2CT_from_pt/dSA2 at constant pt
+    CT_SA_pt = d2CT_from_pt/dSAdpt
+    CT_pt_pt = d2CT_from_pt/dpt2 at constant SA
     Cost: 43 multiply-adds, 7 multiplications, 3 comparisons, 2 additions, 1 division, 1 square
     root.
-    Units: SA [g/kg], pt [degree_C], CT_SA_SA [K (g/kg)-2], CT_SA_pt [(g/kg)-1], CT_pt_pt [K-1].
+    Units: SA [g/kg], pt [degC], CT_SA_SA [K kg2 g-2], CT_SA_pt [kg g-1], CT_pt_pt [K-1].
     """
     y = 0.025 * pt
     hg_at_p0_SA_SA_over_x = (0.4352031304017675 + (y * (0.27312760631836913 + (y *
@@ -13156,11 +14046,11 @@ def CT_second_derivatives(SA: Any, pt: Any) -> Any:
 def pt_first_derivatives(SA: Any, CT: Any) -> Any:
     """
     First derivatives of potential temperature (TEOS-10 manual, appendices A.12 and A.15).
-    pt_SA = d(pt_from_CT, SA)
-    pt_CT = d(pt_from_CT, CT)
+    pt_SA = dpt_from_CT/dSA at constant CT
+    pt_CT = dpt_from_CT/dCT at constant SA
     Cost: 91 multiply-adds, 24 multiplications, 4 comparisons, 3 divisions, 2 additions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], pt_SA [K (g/kg)-1], pt_CT [1].
+    Units: SA [g/kg], CT [degC], pt_SA [K kg g-1], pt_CT [1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -13247,12 +14137,12 @@ def pt_first_derivatives(SA: Any, CT: Any) -> Any:
 def pt_second_derivatives(SA: Any, CT: Any) -> Any:
     """
     Second derivatives of potential temperature (TEOS-10 manual, appendices A.12 and A.15).
-    pt_SA_SA = d(pt_from_CT, SA, SA)
-    pt_SA_CT = d(pt_from_CT, SA, CT)
-    pt_CT_CT = d(pt_from_CT, CT, CT)
+    pt_SA_SA = d2pt_from_CT/dSA2 at constant CT
+    pt_SA_CT = d2pt_from_CT/dSAdCT
+    pt_CT_CT = d2pt_from_CT/dCT2 at constant SA
     Cost: 117 multiply-adds, 37 multiplications, 7 comparisons, 4 additions, 4 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], pt_SA_SA [K (g/kg)-2], pt_SA_CT [(g/kg)-1], pt_CT_CT [K-1].
+    Units: SA [g/kg], CT [degC], pt_SA_SA [K kg2 g-2], pt_SA_CT [kg g-1], pt_CT_CT [K-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -13368,11 +14258,11 @@ def pt_second_derivatives(SA: Any, CT: Any) -> Any:
 def entropy_first_derivatives(SA: Any, CT: Any) -> Any:
     """
     First derivatives of entropy (TEOS-10 manual, appendices A.12 and A.15).
-    eta_SA = d(entropy_from_CT, SA)
-    eta_CT = d(entropy_from_CT, CT)
+    eta_SA = dentropy_from_CT/dSA at constant CT
+    eta_CT = dentropy_from_CT/dCT at constant SA
     Cost: 121 multiply-adds, 27 multiplications, 4 comparisons, 3 additions, 3 divisions, 1
     logarithm, 1 square root.
-    Units: SA [g/kg], CT [degree_C], eta_SA [J kg-1 K-1 (g/kg)-1], eta_CT [J kg-1 K-2].
+    Units: SA [g/kg], CT [degC], eta_SA [J kg-1 K-1 kg g-1], eta_CT [J kg-1 K-2].
     """
     x = sqrt((0.024882667558461472 * SA))
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
@@ -13480,13 +14370,13 @@ def entropy_first_derivatives(SA: Any, CT: Any) -> Any:
 def entropy_second_derivatives(SA: Any, CT: Any) -> Any:
     """
     Second derivatives of entropy (TEOS-10 manual, appendices A.12 and A.15).
-    eta_SA_SA = d(entropy_from_CT, SA, SA)
-    eta_SA_CT = d(entropy_from_CT, SA, CT)
-    eta_CT_CT = d(entropy_from_CT, CT, CT)
+    eta_SA_SA = d2entropy_from_CT/dSA2 at constant CT
+    eta_SA_CT = d2entropy_from_CT/dSAdCT
+    eta_CT_CT = d2entropy_from_CT/dCT2 at constant SA
     Cost: 162 multiply-adds, 45 multiplications, 7 comparisons, 4 additions, 4 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], eta_SA_SA [J kg-1 K-1 (g/kg)-2], eta_SA_CT [J kg-1 K-2
-    (g/kg)-1], eta_CT_CT [J kg-1 K-3].
+    Units: SA [g/kg], CT [degC], eta_SA_SA [J kg-1 K-1 kg2 g-2], eta_SA_CT [J kg-1 K-2 kg g-1],
+    eta_CT_CT [J kg-1 K-3].
     """
     x = sqrt((0.024882667558461472 * SA))
     inverse_x = 1.0 / x
@@ -13638,13 +14528,14 @@ def entropy_second_derivatives(SA: Any, CT: Any) -> Any:
 def CT_first_derivatives_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
-    CT_SA_wrt_t = d(CT_from_t, SA)
-    CT_T_wrt_t = d(CT_from_t, t)
-    CT_P_wrt_t = d(CT_from_t, P)
+    CT_SA_wrt_t = dCT_from_t/dSA at constant t and p
+    CT_T_wrt_t = dCT_from_t/dt at constant SA and p
+    CT_P_wrt_t = dCT_from_t/dP at constant SA and t
+    P is pressure in Pa
     Cost: 232 multiply-adds, 36 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
     square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], CT_SA_wrt_t [K (g/kg)-1], CT_T_wrt_t [1],
-    CT_P_wrt_t [K Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], CT_SA_wrt_t [K kg g-1], CT_T_wrt_t [1], CT_P_wrt_t [K
+    Pa-1].
     """
     pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
     x = sqrt((0.024882667558461472 * SA))
@@ -13832,1015 +14723,153 @@ def CT_first_derivatives_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     return CT_SA_wrt_t, CT_T_wrt_t, CT_P_wrt_t
 
 
-def adiabatic_lapse_rate_from_t(SA: Any, t: Any, p: Any) -> Any:
+def dynamic_enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
-    adiabatic_lapse_rate_from_t = lapse
-    lapse = -g_t_P / g_t_t
-    g is the Gibbs function
-    Cost: 91 multiply-adds, 9 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], adiabatic_lapse_rate_from_t [K Pa-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    x_pow2 = x * x
-    g_t_t_y0z0 = (-15.44723241629875 + (x_pow2 * (1.100039191246505 + (x * (-0.05383308449725525 +
-        (x * -0.08569656365056137))))))
-    g_t_t_y0z1 = 1.8187955675585 + (x_pow2 * (-1.0759553797299712 + (x * 0.478822582503095)))
-    g_t_t_y0z2 = -0.9456979822116988 + (x_pow2 * (0.4217619128367088 + (x * -0.067739657814639)))
-    g_t_t_y0z3 = 0.34184957790441 + (x_pow2 * (-0.2228931952595475 + (x * 0.03204981092373925)))
-    g_t_t_y0z4 = -0.06945050797715226 + (x_pow2 * 0.0552550447885)
-    g_t_t_y0z5 = 0.005430258398964962 + (x_pow2 * -0.009900019340146025)
-    g_t_t_y0_part = g_t_t_y0z4 + (z * g_t_t_y0z5)
-    g_t_t_y0_part_2 = g_t_t_y0z3 + (z * g_t_t_y0_part)
-    g_t_t_y0_part_3 = g_t_t_y0z2 + (z * g_t_t_y0_part_2)
-    g_t_t_y0_part_4 = g_t_t_y0z1 + (z * g_t_t_y0_part_3)
-    g_t_t_y0 = g_t_t_y0z0 + (z * g_t_t_y0_part_4)
-    g_t_t_y1z0 = (2.762779515568545 + (x_pow2 * (-0.8447536847377537 + (x * (-0.037585264073203124 +
-        (x * 0.18512538557109526))))))
-    g_t_t_y1z1 = -2.5219041867940124 + (x_pow2 * (2.603418052999755 + (x * -1.7261997442547137)))
-    g_t_t_y1z2 = 1.87260146557182 + (x_pow2 * -0.7683361573683862)
-    g_t_t_y1z3 = -0.898294989954045 + (x_pow2 * 0.4258563669022275)
-    g_t_t_y1z4 = 0.183004694472702 + (x_pow2 * -0.041731025372404876)
-    g_t_t_y1_part = g_t_t_y1z4 + (z * -0.006236516482833938)
-    g_t_t_y1_part_2 = g_t_t_y1z3 + (z * g_t_t_y1_part)
-    g_t_t_y1_part_3 = g_t_t_y1z2 + (z * g_t_t_y1_part_2)
-    g_t_t_y1_part_4 = g_t_t_y1z1 + (z * g_t_t_y1_part_3)
-    g_t_t_y1 = g_t_t_y1z0 + (z * g_t_t_y1_part_4)
-    g_t_t_y2z0 = (-1.111394523252435 + (x_pow2 * (0.6856953358134442 + (x * (0.006567004963567088 +
-        (x * -0.128548183064841))))))
-    g_t_t_y2z1 = 2.98476334055229 + (x_pow2 * (-2.2329655649039024 + (x * 1.7592389070851624)))
-    g_t_t_y2z2 = -2.26361535466407 + (x_pow2 * 0.56044605854067)
-    g_t_t_y2z3 = 1.1414727880038076 + (x_pow2 * -0.273654689251191)
-    g_t_t_y2_part = g_t_t_y2z3 + (z * -0.1978112829246015)
-    g_t_t_y2_part_2 = g_t_t_y2z2 + (z * g_t_t_y2_part)
-    g_t_t_y2_part_3 = g_t_t_y2z1 + (z * g_t_t_y2_part_2)
-    g_t_t_y2 = g_t_t_y2z0 + (z * g_t_t_y2_part_3)
-    g_t_t_y3z0 = (0.7253239073032137 + (x_pow2 * (-0.27075405109413875 + (x_pow2 *
-        0.0312121261961885))))
-    g_t_t_y3_part = -0.69090381542519 + (z * 0.08102383350965263)
-    g_t_t_y3_part_2 = 1.5065081862753125 + (z * g_t_t_y3_part)
-    g_t_t_y3_part_3 = -2.4327288827199376 + (z * g_t_t_y3_part_2)
-    g_t_t_y3 = g_t_t_y3z0 + (z * g_t_t_y3_part_3)
-    g_t_t_y4z0 = -0.3559572122140725 + (x_pow2 * 0.03994068203384681)
-    g_t_t_y4_part = -0.4179324696383606 + (z * 0.153198851590896)
-    g_t_t_y4_part_2 = 1.1908386312033468 + (z * g_t_t_y4_part)
-    g_t_t_y4 = g_t_t_y4z0 + (z * g_t_t_y4_part_2)
-    g_t_t_y5 = 0.08008393220309133 + (z * -0.2528158813406788)
-    g_t_t = (g_t_t_y0 + (y * (g_t_t_y1 + (y * (g_t_t_y2 + (y * (g_t_t_y3 + (y * (g_t_t_y4 + (y *
-        g_t_t_y5))))))))))
-    g_P_t_y0z0 = (-0.16936487824003876 + (x_pow2 * (0.45569783108440376 + (x *
-        (-0.10955752574159187 + (x * -0.014167722407051813))))))
-    g_P_t_y0z1 = 0.9701920145163763 + (x_pow2 * (-0.42994612870195126 + (x * 0.10399049097522738)))
-    g_P_t_y0z2 = -0.3684610329022875 + (x_pow2 * (0.233789383342965 + (x * -0.055280745655179375)))
-    g_P_t_y0z3 = 0.07244913157354375 + (x_pow2 * -0.0791424109651825)
-    g_P_t_y0z4 = -0.006665315109947719 + (x_pow2 * 0.02202058760360778)
-    g_P_t_y0 = (g_P_t_y0z0 + (z * (g_P_t_y0z1 + (z * (g_P_t_y0z2 + (z * (g_P_t_y0z3 + (z *
-        g_P_t_y0z4))))))))
-    g_P_t_y1 = (g_t_t_y0_part_4 + (z * (g_t_t_y0_part_3 + (z * (g_t_t_y0_part_2 + (z *
-        (g_t_t_y0_part + (z * g_t_t_y0z5))))))))
-    g_P_t_y2 = (g_t_t_y1_part_4 + (z * (g_t_t_y1_part_3 + (z * (g_t_t_y1_part_2 + (z *
-        (g_t_t_y1_part + (z * -0.006236516482833938))))))))
-    g_P_t_y3 = (g_t_t_y2_part_3 + (z * (g_t_t_y2_part_2 + (z * (g_t_t_y2_part + (z *
-        -0.1978112829246015))))))
-    g_P_t_y4 = (g_t_t_y3_part_3 + (z * (g_t_t_y3_part_2 + (z * (g_t_t_y3_part + (z *
-        0.08102383350965263))))))
-    g_P_t_y5 = g_t_t_y4_part_2 + (z * (g_t_t_y4_part + (z * 0.153198851590896)))
-    g_P_t = (4e-07 * (g_P_t_y0 + (y * (g_P_t_y1 + (y * ((0.5 * g_P_t_y2) + (y *
-        ((0.3333333333333333 * g_P_t_y3) + (y * ((0.25 * g_P_t_y4) + (y * ((0.2 * g_P_t_y5) + (y *
-        -0.04213598022344646)))))))))))))
-    adiabatic_lapse_rate_from_t = (-g_P_t) / g_t_t
-    return adiabatic_lapse_rate_from_t
-
-
-def adiabatic_lapse_rate_from_CT(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
-    adiabatic_lapse_rate_from_CT = lapse(t=t_from_CT)
-    lapse = -g_t_P / g_t_t
-    g is the Gibbs function
-    Cost: 204 multiply-adds, 43 multiplications, 8 comparisons, 6 additions, 5 divisions, 1
+    Dynamic enthalpy (TEOS-10 manual, section 3.2).
+    dynamic_enthalpy_t_exact = enthalpy_t_exact - cp0 * CT_from_t
+    cp0 is 3991.86795711963 J kg-1 K-1
+    Cost: 182 multiply-adds, 41 multiplications, 5 additions, 4 comparisons, 2 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], adiabatic_lapse_rate_from_CT [K Pa-1].
+    Units: SA [g/kg], t [degC], p [dbar], dynamic_enthalpy_t_exact [J kg-1].
     """
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
     x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * pt_from_CT_guess
+    y = 0.025 * pt_from_t_guess
     x_pow2 = x * x
-    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409))))))))))))
-    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
-        (x * 936.3206544460336))))))
-    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
-        (x * -942.7827304544443))))))
-    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
-        (x * 369.43894375090014))))))
-    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
-        (x * -33.83664947895249))))))
-    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032))))
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
-    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
-    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
-    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
-    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
-    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
-    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
-    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
-    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
-    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
-    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
-    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
-        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
-        -18.30489878927802)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
-    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
-        hg_at_p0_t_t) * pt_from_CT_residual)))
-    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
-    y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
-    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
-    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
-    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
-    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
-    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
-    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
-    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
-    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
-        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
-        -18.30489878927802)))))))))))
-    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
-        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
-    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
-    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
-        pt_from_CT_next_2, nan))
-    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) +
-        ((1.2467e-06 * SA) * p))
-    y_3 = 0.025 * t_from_CT_guess
-    z = 0.0001 * p
-    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_at_p0_y0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 +
+        (x * (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_at_p0_y1 = (617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
+        3.427862546022455))))))
+    eta_at_p0_y2 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 +
+        (x * -3.702507711421905))))))
+    eta_at_p0_y3 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 +
+        (x * 1.71397577419788))))))
+    eta_at_p0_y4 = (-7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
+        -0.312121261961885))))
+    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_at_p0_part = eta_at_p0_y5 + (y * -0.5338928813539422)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y * eta_at_p0_part_3)
+    eta_at_p0_part_5 = eta_at_p0_y1 + (y * eta_at_p0_part_4)
+    eta_at_p0_t_part = eta_at_p0_part + (y * -0.5338928813539422)
+    eta_at_p0_t_part_2 = eta_at_p0_part_2 + (y * eta_at_p0_t_part)
+    eta_at_p0_t_part_3 = eta_at_p0_part_3 + (y * eta_at_p0_t_part_2)
+    eta_at_p0_t_part_4 = eta_at_p0_part_4 + (y * eta_at_p0_t_part_3)
+    eta_at_p0_t = 0.025 * (eta_at_p0_part_5 + (y * eta_at_p0_t_part_4))
+    eta_at_p0_t_t = (0.00125 * (eta_at_p0_t_part_4 + (y * (eta_at_p0_t_part_3 + (y *
+        (eta_at_p0_t_part_2 + (y * (eta_at_p0_t_part + (y * -0.5338928813539422)))))))))
+    y_2 = 0.025 * t
+    z_part = 0.0001 * p
     eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
         0.5667088962820725))))))
     eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
     eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
     eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
     eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
-    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
-    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
-    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
-    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
-    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
-    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
-    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
-    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
-    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
-    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
-    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
-    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
-    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
-    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
-    eta_part = 0.003660992128866923 * eta_y1
-    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-        -3.702507711421905))))))
+    g_slope_z_2_y1 = (eta_y0z1 + (z_part * (eta_y0z2 + (z_part * (eta_y0z3 + (z_part * (eta_y0z4 +
+        (z_part * eta_y0z5))))))))
+    eta_y0 = eta_at_p0_y0 + (z_part * g_slope_z_2_y1)
+    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
+    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
+    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
+    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
+    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
+    g_slope_z_2_y2 = (eta_y1z1 + (z_part * (eta_y1z2 + (z_part * (eta_y1z3 + (z_part * (eta_y1z4 +
+        (z_part * eta_y1z5))))))))
+    eta_y1 = eta_at_p0_y1 + (z_part * g_slope_z_2_y2)
     eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
     eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
     eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
     eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
-    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
-    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
-    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
-    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
-    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-        1.71397577419788))))))
+    g_slope_z_2_y3 = (eta_y2z1 + (z_part * (eta_y2z2 + (z_part * (eta_y2z3 + (z_part * (eta_y2z4 +
+        (z_part * 0.12473032965667875))))))))
+    eta_y2 = eta_at_p0_y2 + (z_part * g_slope_z_2_y3)
     eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
     eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
     eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
-    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
-    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
-    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
-    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
-    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
-    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
-    eta_y4 = eta_y4z0 + (z * eta_y4_part_3)
-    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
-    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
-    eta_y5 = eta_y5z0 + (z * eta_y5_part_2)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_part_2 = eta_y5 + (y_3 * eta_y6)
-    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
-    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
-    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
-    eta_part_6 = eta_part + (y_3 * eta_part_5)
-    eta_t_part = eta_part_2 + (y_3 * eta_y6)
-    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
-    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
-    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
-    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
-    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
-        (eta_t_part + (y_3 * eta_y6)))))))))
-    y_4 = 0.025 * pt_from_CT_checked
-    eta_at_p0 = (eta_y0z0 + (y_4 * ((0.003660992128866923 * hg_at_p0_y1) + (y_4 * (eta_y2z0 + (y_4 *
-        (eta_y3z0 + (y_4 * (eta_y4z0 + (y_4 * (eta_y5z0 + (y_4 * -0.5338928813539422))))))))))))
-    eta = eta_y0 + (y_3 * eta_part_6)
-    t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_from_CT_residual)))
-    t_from_CT_next = t_from_CT_guess - t_from_CT_step
-    y_5 = 0.025 * t_from_CT_next
-    eta_part_7 = eta_y5 + (y_5 * eta_y6)
-    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
-    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
-    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
-    eta_part_11 = eta_part + (y_5 * eta_part_10)
-    eta_2 = eta_y0 + (y_5 * eta_part_11)
-    t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
-    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
-    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
-    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
-    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
-    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
-        (eta_t_part_5 + (y_5 * eta_y6)))))))))
-    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_from_CT_residual_2)))
-    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
-    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
-        t_from_CT_next_2, nan))
-    y_6 = 0.025 * t_from_CT_checked
-    g_t_t_y5 = -874.9970432509759 + (z * 2762.266319528256)
-    g_t_t = (-9.152480322167308e-05 * (eta_y1 + (y_6 * ((546.3 * eta_y2) + (y_6 * ((819.45 *
-        eta_y3) + (y_6 * ((1092.6 * eta_y4) + (y_6 * ((1365.75 * eta_y5) + (y_6 *
-        g_t_t_y5)))))))))))
-    g_P_t_y0 = (eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
-        eta_y0z5))))))))
-    g_P_t_y1 = (eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
-        eta_y1z5))))))))
-    g_P_t_y2 = (eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
-        0.12473032965667875))))))))
-    g_P_t_y3 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
-    g_P_t_y4 = (eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z *
-        -0.8102383350965262))))))
-    g_P_t_y5 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
-    g_P_t = (-1e-08 * (g_P_t_y0 + (y_6 * ((0.003660992128866923 * g_P_t_y1) + (y_6 * (g_P_t_y2 +
-        (y_6 * (g_P_t_y3 + (y_6 * (g_P_t_y4 + (y_6 * (g_P_t_y5 + (y_6 *
-        1.6854392089378585)))))))))))))
-    adiabatic_lapse_rate_from_CT = (-g_P_t) / g_t_t
-    return adiabatic_lapse_rate_from_CT
-
-
-def alpha_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
-    alpha_wrt_t_exact = g_t_P / g_P
-    g is the Gibbs function
-    Cost: 77 multiply-adds, 5 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], alpha_wrt_t_exact [K-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    g_P_y0x0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
-        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
-    g_P_y0x2 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
-        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
-    g_P_y0x3 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
-        (z * -1.365007729765128e-07))))))
-    g_P_y0x4 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
-    x_pow2 = x * x
-    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
-        3.60284195611086e-07))))))))
-    g_P_y1x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
-        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
-    g_P_y1x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
-        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
-    g_P_y1x3 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
-    g_P_y1 = g_P_y1x0 + (x_pow2 * (g_P_y1x2 + (x * (g_P_y1x3 + (x * -2.26683558512829e-07)))))
-    g_P_y2x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
-        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
-    g_P_y2x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
-        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
-    g_P_y2x3 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
-    g_P_y2 = g_P_y2x0 + (x_pow2 * (g_P_y2x2 + (x * g_P_y2x3)))
-    g_P_y3x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
-        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
-    g_P_y3x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
-        (z * -4.45130937305652e-07))))))
-    g_P_y3 = g_P_y3x0 + (x_pow2 * (g_P_y3x2 + (x * -4.60319931801257e-06)))
-    g_P_y4x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
-        (z * -1.054993508931208e-06))))))
-    g_P_y4x2 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
-    g_P_y4 = g_P_y4x0 + (x_pow2 * (g_P_y4x2 + (x * 2.34565187611355e-06)))
-    g_P_y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
-        (z * 2.592762672308884e-07))))))
-    g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
-    g_P_part = g_P_y6 + (y * -9.63108119393062e-08)
-    g_P_part_2 = g_P_y5 + (y * g_P_part)
-    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
-    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
-    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
-    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
-    g_P = g_P_y0 + (y * g_P_part_6)
-    g_P_t = (0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y *
-        (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08)))))))))))))
-    alpha_wrt_t_exact = g_P_t / g_P
-    return alpha_wrt_t_exact
-
-
-def beta_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
-    beta_const_t_exact = -g_SA_P / g_P
-    g is the Gibbs function
-    Cost: 74 multiply-adds, 7 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], beta_const_t_exact [kg/g].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    g_P_x0y0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
-        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
-    g_P_x0y1 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
-        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
-    g_P_x0y2 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
-        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
-    g_P_x0y3 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
-        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
-    g_P_x0y4 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
-        (z * -1.054993508931208e-06))))))
-    g_P_x0y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
-        (z * 2.592762672308884e-07))))))
-    g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
-    g_P_x0 = (g_P_x0y0 + (y * (g_P_x0y1 + (y * (g_P_x0y2 + (y * (g_P_x0y3 + (y * (g_P_x0y4 + (y *
-        (g_P_x0y5 + (y * (g_P_x0y6 + (y * -9.63108119393062e-08))))))))))))))
-    g_P_x2y0 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
-        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
-    g_P_x2y1 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
-        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
-    g_P_x2y2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
-        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
-    g_P_x2y3 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
-        (z * -4.45130937305652e-07))))))
-    g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
-    g_P_x2 = g_P_x2y0 + (y * (g_P_x2y1 + (y * (g_P_x2y2 + (y * (g_P_x2y3 + (y * g_P_x2y4)))))))
-    g_P_x3y0 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
-        (z * -1.365007729765128e-07))))))
-    g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
-    g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
-    g_P_x3 = (g_P_x3y0 + (y * (g_P_x3y1 + (y * (g_P_x3y2 + (y * (-4.60319931801257e-06 + (y *
-        2.34565187611355e-06))))))))
-    g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
-    g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07)
-    x_pow2 = x * x
-    g_P = (g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
-        3.60284195611086e-07))))))))
-    g_P_SA = (0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 * g_P_x4) + (x *
-        9.00710489027715e-07)))))))
-    beta_const_t_exact = (-g_P_SA) / g_P
-    return beta_const_t_exact
-
-
-def kappa_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Isothermal compressibility (TEOS-10 manual, section 2.15).
-    kappa_const_t_exact = -g_P_P / g_P
-    g is the Gibbs function
-    Cost: 75 multiply-adds, 5 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], kappa_const_t_exact [Pa-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    g_P_z0x0 = (0.00100015695367145 + (y * (-2.70983805184062e-06 + (y * (1.4550364540468e-05 + (y *
-        (-6.7250778314507e-06 + (y * (3.97968445406972e-06 + (y * (-1.94618310617595e-06 + (y *
-        (6.35113936641785e-07 + (y * -9.63108119393062e-08))))))))))))))
-    g_P_z0x2 = (-3.31049154044839e-05 + (y * (7.29116529735046e-06 + (y * (-8.60764303783977e-06 +
-        (y * (6.94244814133268e-06 + (y * -2.97728741987187e-06))))))))
-    g_P_z0x3 = (1.99459603073901e-06 + (y * (-1.75292041186547e-06 + (y * (3.83058066002476e-06 +
-        (y * (-4.60319931801257e-06 + (y * 2.34565187611355e-06))))))))
-    g_P_z0x4 = -5.47919133532887e-07 + (y * -2.26683558512829e-07)
-    x_pow2 = x * x
-    g_P_z0 = (g_P_z0x0 + (x_pow2 * (g_P_z0x2 + (x * (g_P_z0x3 + (x * (g_P_z0x4 + (x *
-        3.60284195611086e-07))))))))
-    g_P_z1x0 = (-5.0891530840726e-05 + (y * (1.552307223226202e-05 + (y * (-1.513116771538718e-05 +
-        (y * (9.98720781638304e-06 + (y * (-6.03630761243752e-06 + (y * (2.4104130980405e-06 + (y *
-        -4.45794634280918e-07))))))))))))
-    g_P_z1x2 = (7.69588305957198e-06 + (y * (-6.87913805923122e-06 + (y * (6.74819060538734e-06 +
-        (y * (-4.09779283929806e-06 + (y * 1.49452282277512e-06))))))))
-    g_P_z1x3 = -1.04588181856267e-06 + (y * (1.663847855603638e-06 + (y * -1.083834525034224e-06)))
-    g_P_z1 = g_P_z1x0 + (x_pow2 * (g_P_z1x2 + (x * (g_P_z1x3 + (x * -8.16387957824522e-08)))))
-    g_P_z2x0 = (8.53553335338861e-06 + (y * (-5.8953765264366e-06 + (y * (8.20438986970584e-06 +
-        (y * (-7.18635991963236e-06 + (y * (4.56589115201523e-06 + (y * (-1.658169157020456e-06 +
-        (y * 2.451181625454336e-07))))))))))))
-    g_P_z2x2 = (-2.895972960322374e-06 + (y * (3.74063013348744e-06 + (y * (-5.34943668622914e-06 +
-        (y * (3.40685093521782e-06 + (y * -1.094618757004764e-06))))))))
-    g_P_z2x3 = 2.041334828179377e-06 + (y * (-8.8449193048287e-07 + (y * 7.69195462169742e-07)))
-    g_P_z2 = g_P_z2x0 + (x_pow2 * (g_P_z2x2 + (x * (g_P_z2x3 + (x * -9.05265335913483e-07)))))
-    g_P_z3x0 = (-1.332587017014444e-06 + (y * (1.1591861051767e-06 + (y * (-2.222416255268872e-06 +
-        (y * (1.952050074375488e-06 + (y * (-1.054993508931208e-06 + (y *
-        2.592762672308884e-07))))))))))
-    g_P_z3x2 = (6.33632691067296e-07 + (y * (-1.26627857544292e-06 + (y * (1.768161433232e-06 + (y *
-        -4.45130937305652e-07))))))
-    g_P_z3 = g_P_z3x0 + (x_pow2 * (g_P_z3x2 + (x * -1.365007729765128e-07)))
-    g_P_z4x0 = (2.10131554401542e-07 + (y * (-1.066450417591635e-07 + (y * (2.172103359585985e-07 +
-        (y * -8.31535531044525e-08))))))
-    g_P_z4x2 = -1.31240078295496e-07 + (y * (3.523294016577245e-07 + (y * -3.96000773605841e-07)))
-    g_P_z4 = g_P_z4x0 + (x_pow2 * g_P_z4x2)
-    g_P_part = g_P_z4 + (z * -3.278571068826234e-08)
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_P = g_P_z0 + (z * g_P_part_4)
-    g_P_P = (1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z *
-        -3.278571068826234e-08)))))))))
-    kappa_const_t_exact = (-g_P_P) / g_P
-    return kappa_const_t_exact
-
-
-def kappa_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa_t_exact = compression / g_P
-    compression = -(g_P_P + g_t_P * lapse)
-    g is the Gibbs function
-    lapse = -g_t_P / g_t_t
-    Cost: 141 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], kappa_t_exact [Pa-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    x_pow2 = x * x
-    g_P_z0y0 = (0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x *
-        (1.99459603073901e-06 + (x * (-5.47919133532887e-07 + (x * 3.60284195611086e-07))))))))
-    g_P_z0y1 = (-2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 + (x *
-        (-1.75292041186547e-06 + (x * -2.26683558512829e-07))))))
-    g_P_z0y2 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 + (x * 3.83058066002476e-06)))
-    g_P_z0y3 = (-6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 + (x *
-        -4.60319931801257e-06))))
-    g_P_z0y4 = (3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
-        2.34565187611355e-06))))
-    g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08)
-    g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part)
-    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
-    g_P_z1y0 = (-5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
-        (-1.04588181856267e-06 + (x * -8.16387957824522e-08))))))
-    g_P_z1y1 = (1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
-        1.663847855603638e-06))))
-    g_P_z1y2 = (-1.513116771538718e-05 + (x_pow2 * (6.74819060538734e-06 + (x *
-        -1.083834525034224e-06))))
-    g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06)
-    g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06)
-    g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07)
-    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
-    g_P_z2y0 = (8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
-        (2.041334828179377e-06 + (x * -9.05265335913483e-07))))))
-    g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x * -8.8449193048287e-07)))
-    g_P_z2y2 = (8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 + (x *
-        7.69195462169742e-07))))
-    g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06)
-    g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06)
-    g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07)
-    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
-    g_P_z3y0 = (-1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
-        -1.365007729765128e-07))))
-    g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06)
-    g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06)
-    g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07)
-    g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07)
-    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
-    g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07)
-    g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07)
-    g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07)
-    g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08)
-    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-    g_P_part = g_P_z4 + (z * -3.278571068826234e-08)
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_P = g_P_z0 + (z * g_P_part_4)
-    g_t_t_z0y0 = (-0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
-        (-4.30664675978042e-07 + (x * -6.85572509204491e-07))))))
-    g_t_t_z0y1 = (2.210223612454836e-05 + (x_pow2 * (-6.75802947790203e-06 + (x *
-        (-3.00682112585625e-07 + (x * 1.481003084568762e-06))))))
-    g_t_t_z0y2 = (-8.89115618601948e-06 + (x_pow2 * (5.485562686507554e-06 + (x *
-        (5.25360397085367e-08 + (x * -1.028385464518728e-06))))))
-    g_t_t_z0y3 = (5.80259125842571e-06 + (x_pow2 * (-2.16603240875311e-06 + (x_pow2 *
-        2.49697009569508e-07))))
-    g_t_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07)
-    g_t_t_z0 = (g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y *
-        (g_t_t_z0y4 + (y * 6.406714576247307e-07))))))))))
-    g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08)
-    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-    g_t_t_z1 = (g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08))))))))))
-    g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07)
-    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-    g_t_t_z2 = (g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
-        (g_P_t_z1_part + (y * -4.45794634280918e-07))))))))
-    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07)
-    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-    g_t_t_z3 = (g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
-        (g_P_t_z2_part + (y * 2.451181625454336e-07))))))))
-    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07)
-    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-    g_t_t_z4 = (g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
-        2.592762672308884e-07))))))
-    g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08)
-    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-    g_t_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08)
-    g_P_P = (1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z *
-        -3.278571068826234e-08)))))))))
-    g_P_t = (0.025 * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
-        g_P_t_z4)))))))))
-    g_t_t = (125000.0 * (g_t_t_z0 + (z * (g_t_t_z1 + (z * ((0.5 * g_t_t_z2) + (z *
-        ((0.3333333333333333 * g_t_t_z3) + (z * ((0.25 * g_t_t_z4) + (z * (0.2 *
-        g_t_t_z5))))))))))))
-    lapse = (-g_P_t) / g_t_t
-    compression = (-g_P_P) - (g_P_t * lapse)
-    kappa_t_exact = compression / g_P
-    return kappa_t_exact
-
-
-def sound_speed_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed_t_exact = sqrt(g_P^2 / compression)
-    g is the Gibbs function
-    compression = -(g_P_P + g_t_P * lapse)
-    lapse = -g_t_P / g_t_t
-    Cost: 141 multiply-adds, 12 multiplications, 2 divisions, 2 square roots.
-    Units: SA [g/kg], t [degree_C], p [dbar], sound_speed_t_exact [m s-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    x_pow2 = x * x
-    g_P_z0y0 = (0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x *
-        (1.99459603073901e-06 + (x * (-5.47919133532887e-07 + (x * 3.60284195611086e-07))))))))
-    g_P_z0y1 = (-2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 + (x *
-        (-1.75292041186547e-06 + (x * -2.26683558512829e-07))))))
-    g_P_z0y2 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 + (x * 3.83058066002476e-06)))
-    g_P_z0y3 = (-6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 + (x *
-        -4.60319931801257e-06))))
-    g_P_z0y4 = (3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
-        2.34565187611355e-06))))
-    g_P_z0_part = 6.35113936641785e-07 + (y * -9.63108119393062e-08)
-    g_P_z0_part_2 = -1.94618310617595e-06 + (y * g_P_z0_part)
-    g_P_z0_part_3 = g_P_z0y4 + (y * g_P_z0_part_2)
-    g_P_z0_part_4 = g_P_z0y3 + (y * g_P_z0_part_3)
-    g_P_z0_part_5 = g_P_z0y2 + (y * g_P_z0_part_4)
-    g_P_z0_part_6 = g_P_z0y1 + (y * g_P_z0_part_5)
-    g_P_z0 = g_P_z0y0 + (y * g_P_z0_part_6)
-    g_P_z1y0 = (-5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
-        (-1.04588181856267e-06 + (x * -8.16387957824522e-08))))))
-    g_P_z1y1 = (1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
-        1.663847855603638e-06))))
-    g_P_z1y2 = (-1.513116771538718e-05 + (x_pow2 * (6.74819060538734e-06 + (x *
-        -1.083834525034224e-06))))
-    g_P_z1y3 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06)
-    g_P_z1y4 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06)
-    g_P_z1_part = 2.4104130980405e-06 + (y * -4.45794634280918e-07)
-    g_P_z1_part_2 = g_P_z1y4 + (y * g_P_z1_part)
-    g_P_z1_part_3 = g_P_z1y3 + (y * g_P_z1_part_2)
-    g_P_z1_part_4 = g_P_z1y2 + (y * g_P_z1_part_3)
-    g_P_z1_part_5 = g_P_z1y1 + (y * g_P_z1_part_4)
-    g_P_z1 = g_P_z1y0 + (y * g_P_z1_part_5)
-    g_P_z2y0 = (8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
-        (2.041334828179377e-06 + (x * -9.05265335913483e-07))))))
-    g_P_z2y1 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x * -8.8449193048287e-07)))
-    g_P_z2y2 = (8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 + (x *
-        7.69195462169742e-07))))
-    g_P_z2y3 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06)
-    g_P_z2y4 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06)
-    g_P_z2_part = -1.658169157020456e-06 + (y * 2.451181625454336e-07)
-    g_P_z2_part_2 = g_P_z2y4 + (y * g_P_z2_part)
-    g_P_z2_part_3 = g_P_z2y3 + (y * g_P_z2_part_2)
-    g_P_z2_part_4 = g_P_z2y2 + (y * g_P_z2_part_3)
-    g_P_z2_part_5 = g_P_z2y1 + (y * g_P_z2_part_4)
-    g_P_z2 = g_P_z2y0 + (y * g_P_z2_part_5)
-    g_P_z3y0 = (-1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
-        -1.365007729765128e-07))))
-    g_P_z3y1 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06)
-    g_P_z3y2 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06)
-    g_P_z3y3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07)
-    g_P_z3_part = -1.054993508931208e-06 + (y * 2.592762672308884e-07)
-    g_P_z3_part_2 = g_P_z3y3 + (y * g_P_z3_part)
-    g_P_z3_part_3 = g_P_z3y2 + (y * g_P_z3_part_2)
-    g_P_z3_part_4 = g_P_z3y1 + (y * g_P_z3_part_3)
-    g_P_z3 = g_P_z3y0 + (y * g_P_z3_part_4)
-    g_P_z4y0 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07)
-    g_P_z4y1 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07)
-    g_P_z4y2 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07)
-    g_P_z4_part = g_P_z4y2 + (y * -8.31535531044525e-08)
-    g_P_z4_part_2 = g_P_z4y1 + (y * g_P_z4_part)
-    g_P_z4 = g_P_z4y0 + (y * g_P_z4_part_2)
-    g_P_part = g_P_z4 + (z * -3.278571068826234e-08)
-    g_P_part_2 = g_P_z3 + (z * g_P_part)
-    g_P_part_3 = g_P_z2 + (z * g_P_part_2)
-    g_P_part_4 = g_P_z1 + (z * g_P_part_3)
-    g_t_t_z0y0 = (-0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
-        (-4.30664675978042e-07 + (x * -6.85572509204491e-07))))))
-    g_t_t_z0y1 = (2.210223612454836e-05 + (x_pow2 * (-6.75802947790203e-06 + (x *
-        (-3.00682112585625e-07 + (x * 1.481003084568762e-06))))))
-    g_t_t_z0y2 = (-8.89115618601948e-06 + (x_pow2 * (5.485562686507554e-06 + (x *
-        (5.25360397085367e-08 + (x * -1.028385464518728e-06))))))
-    g_t_t_z0y3 = (5.80259125842571e-06 + (x_pow2 * (-2.16603240875311e-06 + (x_pow2 *
-        2.49697009569508e-07))))
-    g_t_t_z0y4 = -2.84765769771258e-06 + (x_pow2 * 3.195254562707745e-07)
-    g_t_t_z0 = (g_t_t_z0y0 + (y * (g_t_t_z0y1 + (y * (g_t_t_z0y2 + (y * (g_t_t_z0y3 + (y *
-        (g_t_t_z0y4 + (y * 6.406714576247307e-07))))))))))
-    g_P_t_z0_part = g_P_z0_part + (y * -9.63108119393062e-08)
-    g_P_t_z0_part_2 = g_P_z0_part_2 + (y * g_P_t_z0_part)
-    g_P_t_z0_part_3 = g_P_z0_part_3 + (y * g_P_t_z0_part_2)
-    g_P_t_z0_part_4 = g_P_z0_part_4 + (y * g_P_t_z0_part_3)
-    g_P_t_z0_part_5 = g_P_z0_part_5 + (y * g_P_t_z0_part_4)
-    g_P_t_z0 = g_P_z0_part_6 + (y * g_P_t_z0_part_5)
-    g_t_t_z1 = (g_P_t_z0_part_5 + (y * (g_P_t_z0_part_4 + (y * (g_P_t_z0_part_3 + (y *
-        (g_P_t_z0_part_2 + (y * (g_P_t_z0_part + (y * -9.63108119393062e-08))))))))))
-    g_P_t_z1_part = g_P_z1_part + (y * -4.45794634280918e-07)
-    g_P_t_z1_part_2 = g_P_z1_part_2 + (y * g_P_t_z1_part)
-    g_P_t_z1_part_3 = g_P_z1_part_3 + (y * g_P_t_z1_part_2)
-    g_P_t_z1_part_4 = g_P_z1_part_4 + (y * g_P_t_z1_part_3)
-    g_P_t_z1 = g_P_z1_part_5 + (y * g_P_t_z1_part_4)
-    g_t_t_z2 = (g_P_t_z1_part_4 + (y * (g_P_t_z1_part_3 + (y * (g_P_t_z1_part_2 + (y *
-        (g_P_t_z1_part + (y * -4.45794634280918e-07))))))))
-    g_P_t_z2_part = g_P_z2_part + (y * 2.451181625454336e-07)
-    g_P_t_z2_part_2 = g_P_z2_part_2 + (y * g_P_t_z2_part)
-    g_P_t_z2_part_3 = g_P_z2_part_3 + (y * g_P_t_z2_part_2)
-    g_P_t_z2_part_4 = g_P_z2_part_4 + (y * g_P_t_z2_part_3)
-    g_P_t_z2 = g_P_z2_part_5 + (y * g_P_t_z2_part_4)
-    g_t_t_z3 = (g_P_t_z2_part_4 + (y * (g_P_t_z2_part_3 + (y * (g_P_t_z2_part_2 + (y *
-        (g_P_t_z2_part + (y * 2.451181625454336e-07))))))))
-    g_P_t_z3_part = g_P_z3_part + (y * 2.592762672308884e-07)
-    g_P_t_z3_part_2 = g_P_z3_part_2 + (y * g_P_t_z3_part)
-    g_P_t_z3_part_3 = g_P_z3_part_3 + (y * g_P_t_z3_part_2)
-    g_P_t_z3 = g_P_z3_part_4 + (y * g_P_t_z3_part_3)
-    g_t_t_z4 = (g_P_t_z3_part_3 + (y * (g_P_t_z3_part_2 + (y * (g_P_t_z3_part + (y *
-        2.592762672308884e-07))))))
-    g_P_t_z4_part = g_P_z4_part + (y * -8.31535531044525e-08)
-    g_P_t_z4 = g_P_z4_part_2 + (y * g_P_t_z4_part)
-    g_t_t_z5 = g_P_t_z4_part + (y * -8.31535531044525e-08)
-    g_P_P = (1e-08 * (g_P_part_4 + (z * (g_P_part_3 + (z * (g_P_part_2 + (z * (g_P_part + (z *
-        -3.278571068826234e-08)))))))))
-    g_P_t = (0.025 * (g_P_t_z0 + (z * (g_P_t_z1 + (z * (g_P_t_z2 + (z * (g_P_t_z3 + (z *
-        g_P_t_z4)))))))))
-    g_t_t = (125000.0 * (g_t_t_z0 + (z * (g_t_t_z1 + (z * ((0.5 * g_t_t_z2) + (z *
-        ((0.3333333333333333 * g_t_t_z3) + (z * ((0.25 * g_t_t_z4) + (z * (0.2 *
-        g_t_t_z5))))))))))))
-    lapse = (-g_P_t) / g_t_t
-    compression = (-g_P_P) - (g_P_t * lapse)
-    g_P = g_P_z0 + (z * g_P_part_4)
-    sound_speed_t_exact = sqrt(((g_P * g_P) / compression))
-    return sound_speed_t_exact
-
-
-def cp_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Isobaric heat capacity (TEOS-10 manual, section 2.20).
-    cp_t_exact = hg_t
-    hg = g - (T0 + t) * g_t
-    g is the Gibbs function
-    Cost: 73 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], cp_t_exact [J kg-1 K-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    hg_t_x0y0 = (4219.4115345120035 + (z * (-496.80400927860427 + (z * (258.3174038411255 + (z *
-        (-93.37621220458959 + (z * (18.970406253959137 + (z * -1.4832750816772795))))))))))
-    hg_t_x0y1 = (-136.76392802559806 + (z * (616.1063059204445 + (z * (-473.67317103247467 + (z *
-        (231.695293389771 + (z * (-47.20971197613246 + (z * 1.4862941413274915))))))))))
-    hg_t_x0y2 = (193.06623340366082 + (z * (-714.4119390000975 + (z * (543.4024755036179 + (z *
-        (-275.8614924450782 + (z * (46.71196415194682 + (z * 0.2494606593133575))))))))))
-    hg_t_x0y3 = (-153.66644434977545 + (z * (545.1093606928594 + (z * (-320.9580968945388 + (z *
-        (143.06146566323835 + (z * -14.219208806177555))))))))
-    hg_t_x0y4 = (68.21675622414536 + (z * (-227.9684168043967 + (z * (53.897926630705705 + (z *
-        (-14.210113695045642 + (z * -3.240953340386105))))))))
-    hg_t_x0y5 = (-7.636637592711499 + (z * (21.423112740072533 + (z * (16.717298785534425 + (z *
-        -6.12795406363584))))))
-    hg_t_x0y6 = -3.2033572881236534 + (z * 10.11263525362715)
-    hg_t_x0 = (hg_t_x0y0 + (y * (hg_t_x0y1 + (y * (hg_t_x0y2 + (y * (hg_t_x0y3 + (y * (hg_t_x0y4 +
-        (y * (hg_t_x0y5 + (y * hg_t_x0y6))))))))))))
-    hg_t_x2y0 = (-300.47570508898286 + (z * (293.89721197324167 + (z * (-115.204266491347 + (z *
-        (60.8832762851454 + (z * (-15.092915483978775 + (z * 2.704190282760887))))))))))
-    hg_t_x2y1 = (186.74290133625723 + (z * (-668.0854259876842 + (z * (193.00054487170635 + (z *
-        (-107.40693880896154 + (z * (9.188627788932392 + (z * 0.396000773605841))))))))))
-    hg_t_x2y2 = (-153.50753358793216 + (z * (505.79782193351076 + (z * (-122.35239459564856 + (z *
-        (57.71452369287372 + (z * 1.669241014896195))))))))
-    hg_t_x2y3 = (46.52865562382623 + (z * (89.3186225961561 + (z * (-22.4178423416268 + (z *
-        10.94618757004764))))))
-    hg_t_x2 = (hg_t_x2y0 + (y * (hg_t_x2y1 + (y * (hg_t_x2y2 + (y * (hg_t_x2y3 + (y *
-        (-0.07963525377970683 + (y * -1.5976272813538726))))))))))
-    hg_t_x3y0 = (14.70450703042527 + (z * (-130.7903884107204 + (z * (18.503087532068644 + (z *
-        -8.754405853819376))))))
-    hg_t_x3y1 = (12.419738261485644 + (z * (452.35855684305125 + (z * (2.70958631258556 + (z *
-        -1.28199243694957))))))
-    hg_t_x3y2 = -0.29036684287022496 + (z * -411.4881177001236)
-    hg_t_x3y3 = -0.2626801985426835 + (z * -70.3695562834065)
-    hg_t_x3 = hg_t_x3y0 + (y * (hg_t_x3y1 + (y * (hg_t_x3y2 + (y * hg_t_x3y3)))))
-    hg_t_x4 = (23.40801636115084 + (y * (-47.13913652272221 + (y * (27.707920781317508 + (y *
-        (-3.383664947895249 + (y * -1.24848504784754))))))))
-    x_pow2 = x * x
-    cp_t_exact = hg_t_x0 + (x_pow2 * (hg_t_x2 + (x * (hg_t_x3 + (x * hg_t_x4)))))
-    return cp_t_exact
-
-
-def isochoric_heat_cap_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Isochoric heat capacity (TEOS-10 manual, section 2.21).
-    isochoric_heat_cap_t_exact = hg_t + (T0 + t) * g_t_P^2 / g_P_P
-    hg = g - (T0 + t) * g_t
-    g is the Gibbs function
-    Cost: 151 multiply-adds, 11 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], isochoric_heat_cap_t_exact [J kg-1 K-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    x_pow2 = x * x
-    hg_t_y0z0 = (4219.4115345120035 + (x_pow2 * (-300.47570508898286 + (x * (14.70450703042527 +
-        (x * 23.40801636115084))))))
-    hg_t_y0z1 = -496.80400927860427 + (x_pow2 * (293.89721197324167 + (x * -130.7903884107204)))
-    hg_t_y0z2 = 258.3174038411255 + (x_pow2 * (-115.204266491347 + (x * 18.503087532068644)))
-    hg_t_y0z3 = -93.37621220458959 + (x_pow2 * (60.8832762851454 + (x * -8.754405853819376)))
-    hg_t_y0z4 = 18.970406253959137 + (x_pow2 * -15.092915483978775)
-    hg_t_y0z5 = -1.4832750816772795 + (x_pow2 * 2.704190282760887)
-    hg_t_y0_part = hg_t_y0z4 + (z * hg_t_y0z5)
-    hg_t_y0_part_2 = hg_t_y0z3 + (z * hg_t_y0_part)
-    hg_t_y0_part_3 = hg_t_y0z2 + (z * hg_t_y0_part_2)
-    hg_t_y0_part_4 = hg_t_y0z1 + (z * hg_t_y0_part_3)
-    hg_t_y0 = hg_t_y0z0 + (z * hg_t_y0_part_4)
-    hg_t_y1z0 = (-136.76392802559806 + (x_pow2 * (186.74290133625723 + (x * (12.419738261485644 +
-        (x * -47.13913652272221))))))
-    hg_t_y1z1 = 616.1063059204445 + (x_pow2 * (-668.0854259876842 + (x * 452.35855684305125)))
-    hg_t_y1z2 = -473.67317103247467 + (x_pow2 * (193.00054487170635 + (x * 2.70958631258556)))
-    hg_t_y1z3 = 231.695293389771 + (x_pow2 * (-107.40693880896154 + (x * -1.28199243694957)))
-    hg_t_y1z4 = -47.20971197613246 + (x_pow2 * 9.188627788932392)
-    hg_t_y1z5 = 1.4862941413274915 + (x_pow2 * 0.396000773605841)
-    hg_t_y1 = (hg_t_y1z0 + (z * (hg_t_y1z1 + (z * (hg_t_y1z2 + (z * (hg_t_y1z3 + (z * (hg_t_y1z4 +
-        (z * hg_t_y1z5))))))))))
-    hg_t_y2z0 = (193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x * (-0.29036684287022496 +
-        (x * 27.707920781317508))))))
-    hg_t_y2z1 = -714.4119390000975 + (x_pow2 * (505.79782193351076 + (x * -411.4881177001236)))
-    hg_t_y2z2 = 543.4024755036179 + (x_pow2 * -122.35239459564856)
-    hg_t_y2z3 = -275.8614924450782 + (x_pow2 * 57.71452369287372)
-    hg_t_y2z4 = 46.71196415194682 + (x_pow2 * 1.669241014896195)
-    hg_t_y2 = (hg_t_y2z0 + (z * (hg_t_y2z1 + (z * (hg_t_y2z2 + (z * (hg_t_y2z3 + (z * (hg_t_y2z4 +
-        (z * 0.2494606593133575))))))))))
-    hg_t_y3z0 = (-153.66644434977545 + (x_pow2 * (46.52865562382623 + (x * (-0.2626801985426835 +
-        (x * -3.383664947895249))))))
-    hg_t_y3z1 = 545.1093606928594 + (x_pow2 * (89.3186225961561 + (x * -70.3695562834065)))
-    hg_t_y3z2 = -320.9580968945388 + (x_pow2 * -22.4178423416268)
-    hg_t_y3z3 = 143.06146566323835 + (x_pow2 * 10.94618757004764)
-    hg_t_y3 = (hg_t_y3z0 + (z * (hg_t_y3z1 + (z * (hg_t_y3z2 + (z * (hg_t_y3z3 + (z *
-        -14.219208806177555))))))))
-    hg_t_y4z0 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 * -1.24848504784754)))
-    hg_t_y4 = (hg_t_y4z0 + (z * (-227.9684168043967 + (z * (53.897926630705705 + (z *
-        (-14.210113695045642 + (z * -3.240953340386105))))))))
-    hg_t_y5z0 = -7.636637592711499 + (x_pow2 * -1.5976272813538726)
-    hg_t_y5_part = 16.717298785534425 + (z * -6.12795406363584)
-    hg_t_y5 = hg_t_y5z0 + (z * (21.423112740072533 + (z * hg_t_y5_part)))
-    hg_t_y6 = -3.2033572881236534 + (z * 10.11263525362715)
-    g_P_t_y0z0 = (46.262016491266586 + (x_pow2 * (-124.47386256070489 + (x * (29.92563815631582 +
-        (x * 3.8699133754862025))))))
-    g_P_t_y0z1 = -265.00794876514817 + (x_pow2 * (117.43978505493799 + (x * -28.405002609883358)))
-    g_P_t_y0z2 = 100.64513113725982 + (x_pow2 * (-63.85957006013089 + (x * 15.099935675712246)))
-    g_P_t_y0z3 = -19.789480289313474 + (x_pow2 * 21.6177495551396)
-    g_P_t_y0z4 = 1.8206308222822194 + (x_pow2 * -6.014923503925465)
-    g_P_t_y0_part = g_P_t_y0z3 + (z * g_P_t_y0z4)
-    g_P_t_y0_part_2 = g_P_t_y0z2 + (z * g_P_t_y0_part)
-    g_P_t_y0_part_3 = g_P_t_y0z1 + (z * g_P_t_y0_part_2)
-    g_P_t_y0 = g_P_t_y0z0 + (z * g_P_t_y0_part_3)
-    g_P_t_y1_part = hg_t_y0_part + (z * hg_t_y0z5)
-    g_P_t_y1_part_2 = hg_t_y0_part_2 + (z * g_P_t_y1_part)
-    g_P_t_y1_part_3 = hg_t_y0_part_3 + (z * g_P_t_y1_part_2)
-    g_P_t_y1 = hg_t_y0_part_4 + (z * g_P_t_y1_part_3)
-    g_P_t_y2z0 = 344.42906431139227 + (x_pow2 * (-355.56182058844155 + (x * 235.75573007158752)))
-    g_P_t_y2z1 = -511.50109032094264 + (x_pow2 * 209.8710213851747)
-    g_P_t_y2z2 = 368.0539147589211 + (x_pow2 * -174.48399992901517)
-    g_P_t_y2z3 = -99.9754645904371 + (x_pow2 * 22.797659160944782)
-    g_P_t_y2_part = g_P_t_y2z3 + (z * 4.258761193215225)
-    g_P_t_y2_part_2 = g_P_t_y2z2 + (z * g_P_t_y2_part)
-    g_P_t_y2_part_3 = g_P_t_y2z1 + (z * g_P_t_y2_part_2)
-    g_P_t_y2 = g_P_t_y2z0 + (z * g_P_t_y2_part_3)
-    g_P_t_y3z0 = -271.762702157286 + (x_pow2 * (203.3115146845003 + (x * -160.17870249010406)))
-    g_P_t_y3z1 = 412.2043560843272 + (x_pow2 * -102.05722726025601)
-    g_P_t_y3z2 = -311.79329204324 + (x_pow2 * 74.74877836896282)
-    g_P_t_y3_part = g_P_t_y3z2 + (z * 72.04286924113987)
-    g_P_t_y3_part_2 = g_P_t_y3z1 + (z * g_P_t_y3_part)
-    g_P_t_y3 = g_P_t_y3z0 + (z * g_P_t_y3_part_2)
-    g_P_t_y4 = (166.12497357873772 + (z * (-205.7513555405508 + (z * (141.540282887543 + (z *
-        -22.131660123161616))))))
-    g_P_t_y5 = -65.05551442263884 + (z * (45.66330163268728 + (z * -25.107759787231945)))
-    g_P_P_y0z0 = (868.8138530715191 + (x_pow2 * (-131.3831536076304 + (x * (17.855163671274582 +
-        (x * 1.393727316748551))))))
-    g_P_P_y0z1 = (-291.43511693476233 + (x_pow2 * (98.87937676400706 + (x * (-69.6988260396496 +
-        (x * 30.909153313095985))))))
-    g_P_P_y0z2 = 68.24927694328038 + (x_pow2 * (-32.45189429344348 + (x * 6.990972400975213)))
-    g_P_P_y0z3 = -14.349358521195299 + (x_pow2 * 8.962056846603684)
-    g_P_P_y0 = (g_P_P_y0z0 + (z * (g_P_P_y0z1 + (z * (g_P_P_y0z2 + (z * (g_P_P_y0z3 + (z *
-        2.7985677732808933))))))))
-    g_P_P_y1 = g_P_t_y0_part_3 + (z * (g_P_t_y0_part_2 + (z * (g_P_t_y0_part + (z * g_P_t_y0z4)))))
-    g_P_P_y2 = g_P_t_y1_part_3 + (z * (g_P_t_y1_part_2 + (z * (g_P_t_y1_part + (z * hg_t_y0z5)))))
-    g_P_P_y3 = (g_P_t_y2_part_3 + (z * (g_P_t_y2_part_2 + (z * (g_P_t_y2_part + (z *
-        4.258761193215225))))))
-    g_P_P_y4 = g_P_t_y3_part_2 + (z * (g_P_t_y3_part + (z * 72.04286924113987)))
-    g_P_P_y5 = -41.15027110811016 + (z * (56.616113155017196 + (z * -13.278996073896968)))
-    g_P_P_y6 = (hg_t_y5_part + (z * -6.12795406363584)) + (z * -6.12795406363584)
-    g_P_P = (-5.857587406187077e-16 * (g_P_P_y0 + (y * (g_P_P_y1 + (y * (g_P_P_y2 + (y *
-        ((0.3333333333333333 * g_P_P_y3) + (y * ((0.25 * g_P_P_y4) + (y * (g_P_P_y5 + (y *
-        (0.45525 * g_P_P_y6))))))))))))))
-    g_P_t = (-1.464396851546769e-09 * (g_P_t_y0 + (y * (g_P_t_y1 + (y * (g_P_t_y2 + (y * (g_P_t_y3 +
-        (y * (g_P_t_y4 + (y * (g_P_t_y5 + (y * 11.509442998034402)))))))))))))
-    hg_t = (hg_t_y0 + (y * (hg_t_y1 + (y * (hg_t_y2 + (y * (hg_t_y3 + (y * (hg_t_y4 + (y *
-        (hg_t_y5 + (y * hg_t_y6))))))))))))
-    isochoric_heat_cap_t_exact = (((g_P_t * g_P_t) * (273.15 + t)) / g_P_P) + hg_t
-    return isochoric_heat_cap_t_exact
-
-
-def chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Chemical potential of water in seawater (TEOS-10 manual, section 2.9).
-    chem_potential_water_t_exact = mu_water
-    mu_water = (g - SA * g_SA) / 1000
-    g is the Gibbs function
-    Cost: 75 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], chem_potential_water_t_exact [J g-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    mu_water_x0y0 = (0.101342743139674 + (z * (100.015695367145 + (z * (-2.5445765420363 + (z *
-        (0.284517778446287 + (z * (-0.0333146754253611 + (z * (0.00420263108803084 + (z *
-        -0.000546428511471039))))))))))))
-    mu_water_x0y1 = (0.00590578347909402 + (z * (-0.270983805184062 + (z * (0.776153611613101 + (z *
-        (-0.19651255088122 + (z * (0.0289796526294175 + (z * -0.00213290083518327))))))))))
-    mu_water_x0y2 = (-12.357785933039 + (z * (1.4550364540468 + (z * (-0.756558385769359 + (z *
-        (0.273479662323528 + (z * (-0.0555604063817218 + (z * 0.00434420671917197))))))))))
-    mu_water_x0y3 = (0.736741204151612 + (z * (-0.67250778314507 + (z * (0.499360390819152 + (z *
-        (-0.239545330654412 + (z * (0.0488012518593872 + (z * -0.00166307106208905))))))))))
-    mu_water_x0y4 = (-0.148185936433658 + (z * (0.397968445406972 + (z * (-0.301815380621876 + (z *
-        (0.152196371733841 + (z * -0.0263748377232802))))))))
-    mu_water_x0y5 = (0.0580259125842571 + (z * (-0.194618310617595 + (z * (0.120520654902025 + (z *
-        (-0.0552723052340152 + (z * 0.00648190668077221))))))))
-    mu_water_x0y6 = (-0.0189843846514172 + (z * (0.0635113936641785 + (z * (-0.0222897317140459 +
-        (z * 0.00817060541818112))))))
-    mu_water_x0y7 = 0.00305081646487967 + (z * -0.00963108119393062)
-    mu_water_x0 = (mu_water_x0y0 + (y * (mu_water_x0y1 + (y * (mu_water_x0y2 + (y * (mu_water_x0y3 +
-        (y * (mu_water_x0y4 + (y * (mu_water_x0y5 + (y * (mu_water_x0y6 + (y *
-        mu_water_x0y7))))))))))))))
-    mu_water_x2 = -2.9064072831336594 + (y * -0.425613367473353)
-    mu_water_x3y0 = (1.21607331190897 + (z * (-0.0997298015369505 + (z * (0.02614704546406675 + (z *
-        (-0.03402224713632295 + (z * 0.00170625966220641))))))))
-    mu_water_x3y1 = (0.246703755070841 + (z * (0.0876460205932735 + (z * (-0.04159619639009095 +
-        (z * 0.0147415321747145))))))
-    mu_water_x3y2 = (0.0215332337989021 + (z * (-0.191529033001238 + (z * (0.0270958631258556 + (z *
-        -0.0128199243694957))))))
-    mu_water_x3y3 = 0.00501136854309375 + (z * 0.2301599659006285)
-    mu_water_x3y4 = -0.0004378003309044725 + (z * -0.1172825938056775)
-    mu_water_x3 = (mu_water_x3y0 + (y * (mu_water_x3y1 + (y * (mu_water_x3y2 + (y * (mu_water_x3y3 +
-        (y * mu_water_x3y4))))))))
-    mu_water_x4y0 = (-2.02580115603697 + (z * (0.0547919133532887 + (z * (0.00408193978912261 + (z *
-        0.0301755111971161))))))
-    mu_water_x4y1 = -0.543835333000098 + (z * 0.0226683558512829)
-    mu_water_x4 = (mu_water_x4y0 + (y * (mu_water_x4y1 + (y * (0.0685572509204491 + (y *
-        (-0.0493667694856254 + (y * (0.0171397577419788 + (y * -0.00249697009569508))))))))))
-    mu_water_x5y0 = 1.637502615644505 + (z * -0.0540426293416629)
-    mu_water_x5 = mu_water_x5y0 + (y * 0.294042460034664)
-    mu_water_x6 = -0.74920247575568 + (y * -0.073514324599161)
-    x_pow2 = x * x
-    chem_potential_water_t_exact = (mu_water_x0 + (x_pow2 * (mu_water_x2 + (x * (mu_water_x3 + (x *
-        (mu_water_x4 + (x * (mu_water_x5 + (x * (mu_water_x6 + (x * 0.12147276725635225))))))))))))
-    return chem_potential_water_t_exact
-
-
-def t_deriv_chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Derivative by t of the chemical potential of water (TEOS-10 manual, section 2.9).
-    t_deriv_chem_potential_water_t_exact = mu_water_t
-    mu_water = (g - SA * g_SA) / 1000
-    g is the Gibbs function
-    Cost: 54 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], t_deriv_chem_potential_water_t_exact [J g-1 K-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    mu_water_t_x0y0 = (0.0001476445869773505 + (z * (-0.00677459512960155 + (z *
-        (0.019403840290327524 + (z * (-0.0049128137720305 + (z * (0.0007244913157354375 + (z *
-        -5.332252087958175e-05))))))))))
-    mu_water_t_x0y1 = (-0.61788929665195 + (z * (0.07275182270234 + (z * (-0.03782791928846795 +
-        (z * (0.0136739831161764 + (z * (-0.00277802031908609 + (z * 0.0002172103359585985))))))))))
-    mu_water_t_x0y2 = (0.0552555903113709 + (z * (-0.05043808373588025 + (z * (0.0374520293114364 +
-        (z * (-0.0179658997990809 + (z * (0.00366009388945404 + (z *
-        -0.00012473032965667875))))))))))
-    mu_water_t_x0y3 = (-0.0148185936433658 + (z * (0.0397968445406972 + (z * (-0.0301815380621876 +
-        (z * (0.0152196371733841 + (z * -0.00263748377232802))))))))
-    mu_water_t_x0y4 = (0.0072532390730321375 + (z * (-0.024327288827199374 + (z *
-        (0.015065081862753125 + (z * (-0.0069090381542519 + (z * 0.0008102383350965263))))))))
-    mu_water_t_x0y5 = (-0.00284765769771258 + (z * (0.009526709049626774 + (z *
-        (-0.003343459757106885 + (z * 0.001225590812727168))))))
-    mu_water_t_x0y6 = 0.0005338928813539422 + (z * -0.0016854392089378585)
-    mu_water_t_x0 = (mu_water_t_x0y0 + (y * (mu_water_t_x0y1 + (y * (mu_water_t_x0y2 + (y *
-        (mu_water_t_x0y3 + (y * (mu_water_t_x0y4 + (y * (mu_water_t_x0y5 + (y *
-        mu_water_t_x0y6))))))))))))
-    mu_water_t_x3y0 = (0.006167593876771025 + (z * (0.0021911505148318375 + (z *
-        (-0.0010399049097522736 + (z * 0.0003685383043678625))))))
-    mu_water_t_x3y1 = (0.001076661689945105 + (z * (-0.0095764516500619 + (z *
-        (0.00135479315629278 + (z * -0.000640996218474785))))))
-    mu_water_t_x3y2 = 0.00037585264073203127 + (z * 0.01726199744254714)
-    mu_water_t_x3y3 = -4.378003309044725e-05 + (z * -0.01172825938056775)
-    mu_water_t_x3 = (mu_water_t_x3y0 + (y * (mu_water_t_x3y1 + (y * (mu_water_t_x3y2 + (y *
-        mu_water_t_x3y3))))))
-    mu_water_t_x4y0 = -0.01359588332500245 + (z * 0.0005667088962820725)
-    mu_water_t_x4 = (mu_water_t_x4y0 + (y * (0.003427862546022455 + (y * (-0.003702507711421905 +
-        (y * (0.00171397577419788 + (y * -0.000312121261961885))))))))
-    x_pow2 = x * x
-    t_deriv_chem_potential_water_t_exact = (mu_water_t_x0 + (x_pow2 * (-0.010640334186833826 + (x *
-        (mu_water_t_x3 + (x * (mu_water_t_x4 + (x * (0.0073510615008666 + (x *
-        -0.001837858114979025))))))))))
-    return t_deriv_chem_potential_water_t_exact
-
-
-def dilution_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
-    """
-    Dilution coefficient.
-    dilution_coefficient_t_exact = SA * g_SA_SA
-    g is the Gibbs function
-    Cost: 34 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degree_C], p [dbar], dilution_coefficient_t_exact [J kg-1 (g/kg)-1].
-    """
-    x = sqrt((0.024882667558461472 * SA))
-    y = 0.025 * t
-    z = 0.0001 * p
-    dilution_coefficient_t_exact_x0 = 72.31916621570605 + (y * 10.590395931276742)
-    dilution_coefficient_t_exact_x1y0 = (-45.38872192042219 + (z * (3.722315245972919 + (z *
-        (-0.9759123598775263 + (z * (1.2698463976274126 + (z * -0.0636844379146423))))))))
-    dilution_coefficient_t_exact_x1y1 = (-9.207971284277761 + (z * (-3.271300189866739 + (z *
-        (1.5525364897066625 + (z * -0.5502129666086767))))))
-    dilution_coefficient_t_exact_x1y2 = (-0.803706447115061 + (z * (7.148629883945103 + (z *
-        (-1.0113260315553594 + (z * 0.47849087431617043))))))
-    dilution_coefficient_t_exact_x1y3 = -0.1870443262060998 + (z * -8.59049087515825)
-    dilution_coefficient_t_exact_x1y4 = 0.016340460136320623 + (z * 4.377455688091119)
-    dilution_coefficient_t_exact_x1 = (dilution_coefficient_t_exact_x1y0 + (y *
-        (dilution_coefficient_t_exact_x1y1 + (y * (dilution_coefficient_t_exact_x1y2 + (y *
-        (dilution_coefficient_t_exact_x1y3 + (y * dilution_coefficient_t_exact_x1y4))))))))
-    dilution_coefficient_t_exact_x2y0 = (100.81467341042972 + (z * (-2.7267379297238175 + (z *
-        (-0.20313910153278847 + (z * -1.5016944270489434))))))
-    dilution_coefficient_t_exact_x2y1 = 27.06414759517326 + (z * -1.1280983254887547)
-    dilution_coefficient_t_exact_x2 = (dilution_coefficient_t_exact_x2y0 + (y *
-        (dilution_coefficient_t_exact_x2y1 + (y * (-3.4117745667511232 + (y * (2.456753827092034 +
-        (y * (-0.8529657878524495 + (y * 0.12426255358920081))))))))))
-    dilution_coefficient_t_exact_x3y0 = -101.86358302798332 + (z * 3.361811949734384)
-    dilution_coefficient_t_exact_x3 = dilution_coefficient_t_exact_x3y0 + (y * -18.291401952786845)
-    dilution_coefficient_t_exact_x4 = 55.926468414614625 + (y * 5.487697499357249)
-    dilution_coefficient_t_exact = (dilution_coefficient_t_exact_x0 + (x *
-        (dilution_coefficient_t_exact_x1 + (x * (dilution_coefficient_t_exact_x2 + (x *
-        (dilution_coefficient_t_exact_x3 + (x * (dilution_coefficient_t_exact_x4 + (x *
-        -10.578982697661619))))))))))
-    return dilution_coefficient_t_exact
+    g_slope_z_2_y4 = (eta_y3z1 + (z_part * (eta_y3z2 + (z_part * (eta_y3z3 + (z_part *
+        2.63748377232802))))))
+    eta_y3 = eta_at_p0_y3 + (z_part * g_slope_z_2_y4)
+    eta_y4 = (eta_at_p0_y4 + (z_part * (24.327288827199375 + (z_part * (-15.065081862753125 +
+        (z_part * (6.9090381542519 + (z_part * -0.8102383350965262))))))))
+    eta_y5 = (eta_at_p0_y5 + (z_part * (-9.526709049626774 + (z_part * (3.343459757106885 +
+        (z_part * -1.225590812727168))))))
+    eta_y6 = -0.5338928813539422 + (z_part * 1.6854392089378585)
+    eta = (eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 *
+        (eta_y5 + (y_2 * eta_y6))))))))))))
+    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_part_5)
+    pt_from_t_residual = eta_at_p0 - eta
+    pt_from_t_step = ((eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - ((0.5 *
+        eta_at_p0_t_t) * pt_from_t_residual)))
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    y_3 = 0.025 * pt_from_t_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_3 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_3 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_3 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_part_9)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_part_10)
+    pt_from_t_residual_2 = eta_at_p0_2 - eta
+    eta_at_p0_t_part_5 = eta_at_p0_part_6 + (y_3 * -0.5338928813539422)
+    eta_at_p0_t_part_6 = eta_at_p0_part_7 + (y_3 * eta_at_p0_t_part_5)
+    eta_at_p0_t_part_7 = eta_at_p0_part_8 + (y_3 * eta_at_p0_t_part_6)
+    eta_at_p0_t_part_8 = eta_at_p0_part_9 + (y_3 * eta_at_p0_t_part_7)
+    eta_at_p0_t_2 = 0.025 * (eta_at_p0_part_10 + (y_3 * eta_at_p0_t_part_8))
+    eta_at_p0_t_t_2 = (0.00125 * (eta_at_p0_t_part_8 + (y_3 * (eta_at_p0_t_part_7 + (y_3 *
+        (eta_at_p0_t_part_6 + (y_3 * (eta_at_p0_t_part_5 + (y_3 * -0.5338928813539422)))))))))
+    pt_from_t_step_2 = ((eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) -
+        ((0.5 * eta_at_p0_t_t_2) * pt_from_t_residual_2)))
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = (where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_at_p0_t_2))),
+        pt_from_t_next_2, nan))
+    delta_t_3 = t - pt_from_t_checked
+    y_4 = 0.025 * pt_from_t_checked
+    g_slope_y_at_p0_y_from0y5 = 0.47460961628543 + (x_pow2 * -0.05325424271179575)
+    g_slope_y_at_p0_y_from0 = (eta_at_p0_y0 + (y_2 * ((0.5 * eta_at_p0_y1) + (y_2 *
+        ((0.3333333333333333 * eta_at_p0_y2) + (y_2 * ((0.25 * eta_at_p0_y3) + (y_2 * ((0.2 *
+        eta_at_p0_y4) + (y_2 * (g_slope_y_at_p0_y_from0y5 + (y_2 * -0.07627041162199175))))))))))))
+    g_slope_y_at_p0_y_from1y4 = 0.94921923257086 + (x_pow2 * -0.1065084854235915)
+    g_slope_y_at_p0_y_from1 = (eta_at_p0_y1 + (y_2 * ((0.6666666666666666 * eta_at_p0_y2) + (y_2 *
+        ((0.5 * eta_at_p0_y3) + (y_2 * ((0.4 * eta_at_p0_y4) + (y_2 * (g_slope_y_at_p0_y_from1y4 +
+        (y_2 * -0.1525408232439835))))))))))
+    g_slope_y_at_p0_y_from2y3 = 1.42382884885629 + (x_pow2 * -0.15976272813538725)
+    g_slope_y_at_p0_y_from2 = (eta_at_p0_y2 + (y_2 * ((0.75 * eta_at_p0_y3) + (y_2 * ((0.6 *
+        eta_at_p0_y4) + (y_2 * (g_slope_y_at_p0_y_from2y3 + (y_2 * -0.22881123486597524))))))))
+    g_slope_y_at_p0_y_from3y2 = 1.89843846514172 + (x_pow2 * -0.213016970847183)
+    g_slope_y_at_p0_y_from3 = (eta_at_p0_y3 + (y_2 * ((0.8 * eta_at_p0_y4) + (y_2 *
+        (g_slope_y_at_p0_y_from3y2 + (y_2 * -0.305081646487967))))))
+    g_slope_y_at_p0_y_from4y1 = 2.37304808142715 + (x_pow2 * -0.26627121355897876)
+    g_slope_y_at_p0_y_from4 = (eta_at_p0_y4 + (y_2 * (g_slope_y_at_p0_y_from4y1 + (y_2 *
+        -0.38135205810995876))))
+    g_slope_y_at_p0_y_from5y0 = -18.9843846514172 + (x_pow2 * 2.13016970847183)
+    g_slope_y_at_p0_y_from5 = g_slope_y_at_p0_y_from5y0 + (y_2 * 3.05081646487967)
+    g_t_at_p0 = (-(eta_at_p0_y0 + (y_4 * (eta_at_p0_y1 + (y_4 * (eta_at_p0_y2 + (y_4 *
+        (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
+        -0.5338928813539422)))))))))))))
+    delta_y_4 = 0.025 * delta_t_3
+    g_slope_y_at_p0 = ((-40.0 * g_slope_y_at_p0_y_from0) + (y_4 * ((-20.0 *
+        g_slope_y_at_p0_y_from1) + (y_4 * ((-13.333333333333334 * g_slope_y_at_p0_y_from2) + (y_4 *
+        ((-10.0 * g_slope_y_at_p0_y_from3) + (y_4 * ((-8.0 * g_slope_y_at_p0_y_from4) + (y_4 *
+        (g_slope_y_at_p0_y_from5 + (y_4 * 3.05081646487967))))))))))))
+    g_slope_z_2_y0z0 = (100015.695367145 + (x_pow2 * (-3310.49154044839 + (x * (199.459603073901 +
+        (x * (-54.7919133532887 + (x * 36.0284195611086))))))))
+    g_slope_z_2_y0z1 = (-2544.5765420363 + (x_pow2 * (384.794152978599 + (x * (-52.2940909281335 +
+        (x * -4.08193978912261))))))
+    g_slope_z_2_y0z2 = (284.517778446287 + (x_pow2 * (-96.5324320107458 + (x * (68.0444942726459 +
+        (x * -30.1755111971161))))))
+    g_slope_z_2_y0z3 = -33.3146754253611 + (x_pow2 * (15.8408172766824 + (x * -3.41251932441282)))
+    g_slope_z_2_y0z4 = 4.20263108803084 + (x_pow2 * -2.62480156590992)
+    g_slope_z_2_y0 = (g_slope_z_2_y0z0 + (z_part * (g_slope_z_2_y0z1 + (z_part * (g_slope_z_2_y0z2 +
+        (z_part * (g_slope_z_2_y0z3 + (z_part * (g_slope_z_2_y0z4 + (z_part *
+        -0.546428511471039))))))))))
+    g_slope_z_2_y5 = (-194.618310617595 + (z_part * (120.520654902025 + (z_part *
+        (-55.2723052340152 + (z_part * 6.48190668077221))))))
+    g_slope_z_2_y6 = 63.5113936641785 + (z_part * (-22.2897317140459 + (z_part * 8.17060541818112)))
+    g_slope_z_2 = (g_slope_z_2_y0 + (y_2 * ((-40.0 * g_slope_z_2_y1) + (y_2 * ((-20.0 *
+        g_slope_z_2_y2) + (y_2 * ((-13.333333333333334 * g_slope_z_2_y3) + (y_2 * ((-10.0 *
+        g_slope_z_2_y4) + (y_2 * (g_slope_z_2_y5 + (y_2 * (g_slope_z_2_y6 + (y_2 *
+        -9.63108119393062))))))))))))))
+    delta_g_3 = (delta_y_4 * g_slope_y_at_p0) + (z_part * g_slope_z_2)
+    dynamic_enthalpy_t_exact = delta_g_3 - (delta_t_3 * g_t_at_p0)
+    return dynamic_enthalpy_t_exact

@@ -3,16 +3,24 @@
 
 from typing import Any
 
-from numpy import abs, sqrt, where
+import numpy as np
+
+abs = np.abs
+sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = 1 / (rho0 / (1 - z / K))
+    x = sqrt(SP)
+    y = pt
+    z = p / 10
+    K is the table's polynomial of 26 terms
+    rho0 is the table's polynomial of 15 terms
     Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -42,10 +50,10 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -75,10 +83,10 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-    alpha = v_pt / v
-    v is specific volume
+    alpha = (dv/dpt) / v, at constant SP and p
+    v is the specific volume, specvol
     Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -127,10 +135,10 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-    beta = -v_SP / v
-    v is specific volume
+    beta = -(dv/dSP) / v, at constant pt and p
+    v is the specific volume, specvol
     Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], beta [1].
+    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -169,11 +177,11 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_pt / v_SP
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dpt) / (dv/dSP)
+    v is the specific volume, specvol
     Cost: 65 multiply-adds, 16 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -233,12 +241,16 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_pt / v
-    beta = -v_SP / v
-    v is specific volume
+    specvol = 1 / (rho0 / (1 - z / K))
+    alpha = (dv/dpt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant pt and p
+    x = sqrt(SP)
+    y = pt
+    z = p / 10
+    K is the table's polynomial of 26 terms
+    rho0 is the table's polynomial of 15 terms
     Cost: 65 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -298,16 +310,85 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dpt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant pt and p
+    v is the specific volume, specvol
+    Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+    """
+    z = 0.1 * p
+    x = sqrt(SP)
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt * -4.190253e-05)
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    rho_part = K - z
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho = (K * rho0) / rho_part
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (rho_part * inverse_K) * inverse_rho0
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+        6.536332e-09))))))))
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_pt = ((((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0))
+    inverse_v = 1.0 / v
+    alpha = v_pt * inverse_v
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+        5.3875e-09))))))))
+    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0))
+    beta = (-v_SP) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = v_SP
-    v_pt = v_pt
-    v_P = v_P
-    v is specific volume
+    v_SP = dv/dSP at constant pt and p
+    v_pt = dv/dpt at constant SP and p
+    v_P = dv/dP at constant SP and pt
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1
-    Pa-1].
+    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -378,16 +459,17 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = v_SP_SP
-    v_SP_pt = v_SP_pt
-    v_pt_pt = v_pt_pt
-    v_SP_P = v_SP_P
-    v_pt_P = v_pt_P
-    v is specific volume
+    v_SP_SP = d2v/dSP2 at constant pt and p
+    v_SP_pt = d2v/dSPdpt at constant p
+    v_pt_pt = d2v/dpt2 at constant SP and p
+    v_SP_P = d2v/dSPdP at constant pt
+    v_pt_P = d2v/dptdP at constant SP
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 130 multiply-adds, 104 multiplications, 3 additions, 3 comparisons, 3 divisions, 1
     square root.
-    Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt
-    [m3 kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+    Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
+    kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -522,84 +604,15 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
 
-def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_pt / v
-    beta = -v_SP / v
-    density is 1 / v
-    v is specific volume
-    Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
-    """
-    z = 0.1 * p
-    x = sqrt(SP)
-    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_y0x3 = 0.388664 + (z * 0.0001480266)
-    x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
-    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
-    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
-    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_part = K_y3 + (pt * -4.190253e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    rho_part = K - z
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho = (K * rho0) / rho_part
-    inverse_K = 1.0 / K
-    inverse_rho0 = 1.0 / rho0
-    v = (rho_part * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
-    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
-    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
-    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((((K_pt * inverse_K) * inverse_rho0) - (((rho_part * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_pt) * inverse_K_pow2) * inverse_rho0))
-    inverse_v = 1.0 / v
-    alpha = v_pt * inverse_v
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
-    v_SP = ((((K_SP * inverse_K) * inverse_rho0) - (((rho_part * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part * K_SP) * inverse_K_pow2) * inverse_rho0))
-    beta = (-v_SP) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = rho_SP
-    rho_pt = rho_pt
-    rho_P = rho_P
+    rho_SP = drho/dSP at constant pt and p
+    rho_pt = drho/dpt at constant SP and p
+    rho_P = drho/dP at constant SP and pt
+    P is pressure in Pa
     Cost: 80 multiply-adds, 18 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
+    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
     Pa-1].
     """
     z = 0.1 * p
@@ -668,15 +681,16 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = rho_SP_SP
-    rho_SP_pt = rho_SP_pt
-    rho_pt_pt = rho_pt_pt
-    rho_SP_P = rho_SP_P
-    rho_pt_P = rho_pt_P
+    rho_SP_SP = d2rho/dSP2 at constant pt and p
+    rho_SP_pt = d2rho/dSPdpt at constant p
+    rho_pt_pt = d2rho/dpt2 at constant SP and p
+    rho_SP_P = d2rho/dSPdP at constant pt
+    rho_pt_P = d2rho/dptdP at constant SP
+    P is pressure in Pa
     Cost: 128 multiply-adds, 76 multiplications, 3 additions, 3 comparisons, 2 divisions, 1
     square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1],
-    rho_pt_pt [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+    Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
+    [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -798,55 +812,14 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
 
-def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
-    """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / v_P)
-    v is specific volume
-    Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
-    Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
-    """
-    x = sqrt(SP)
-    z = 0.1 * p
-    K_z0x0 = (19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05))))))))
-    K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
-    K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
-    x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt * 1.956415e-06)))))
-    K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)))
-    K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
-    K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_part = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_part)
-    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
-    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
-    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    v_part = K - z
-    inverse_K = 1.0 / K
-    inverse_rho0 = 1.0 / rho0
-    v = (v_part * inverse_K) * inverse_rho0
-    K_P = 1e-05 * (K_part + (z * K_z2))
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_P = ((((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
-        inverse_K_pow2) * inverse_rho0))
-    sound_speed = sqrt(((-(v * v)) / v_P))
-    return sound_speed
-
-
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
     Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -v_P / v
-    v is specific volume
+    kappa = -(dv/dP) / v, at constant SP and pt
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 42 multiply-adds, 11 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -882,13 +855,57 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     return kappa
 
 
+def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+    sound_speed = sqrt(-v^2 / (dv/dP))
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
+    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    """
+    x = sqrt(SP)
+    z = 0.1 * p
+    K_z0x0 = (19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
+        -4.190253e-05))))))))
+    K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
+    K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+    K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt * 1.956415e-06)))))
+    K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)))
+    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)))
+    K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
+    K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
+    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+    K_part = K_z1 + (z * K_z2)
+    K = K_z0 + (z * K_part)
+    rho0_x0 = (999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+        (-1.120083e-06 + (pt * 6.536332e-09))))))))))
+    rho0_x2 = (0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+        5.3875e-09))))))))
+    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    K_P = 1e-05 * (K_part + (z * K_z2))
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_P = ((((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_part * K_P) *
+        inverse_K_pow2) * inverse_rho0))
+    sound_speed = sqrt(((-(v * v)) / v_P))
+    return sound_speed
+
+
 def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = h_dynamic
-    h_dynamic is the integral of v dP from 0 to p
+    dynamic_enthalpy = integral of v dP from 0 to p
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 54 multiply-adds, 25 multiplications, 10 additions, 8 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+    Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
     """
     p_node_3 = 0.2970774243113014 * p
     x = sqrt(SP)
@@ -947,10 +964,11 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
 def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = h_layer
-    h_layer is the integral of v dP from p_shallow to p_deep
+    enthalpy_diff = integral of v dP from p_shallow to p_deep
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 61 multiply-adds, 18 multiplications, 11 additions, 8 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
     """
     delta_p = p_deep - p_shallow
     p_node_10 = p_shallow + (0.2970774243113014 * delta_p)

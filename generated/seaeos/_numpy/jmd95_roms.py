@@ -3,16 +3,24 @@
 
 from typing import Any
 
-from numpy import abs, sqrt, where
+import numpy as np
+
+abs = np.abs
+sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+    x = sqrt(SP)
+    y = pt
+    z = depth
+    K is the table's polynomial of 26 terms
+    rho0 is the table's polynomial of 15 terms
     Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1].
+    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -41,10 +49,10 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
 def rho(SP: Any, pt: Any, depth: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], rho [kg m-3].
+    Units: SP [1], pt [degC], depth [m], rho [kg m-3].
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -74,10 +82,10 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-    alpha = v_pt / v
-    v is specific volume
+    alpha = (dv/dpt) / v, at constant SP and depth
+    v is the specific volume, specvol
     Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], alpha [K-1].
+    Units: SP [1], pt [degC], depth [m], alpha [K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -125,10 +133,10 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
 def beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-    beta = -v_SP / v
-    v is specific volume
+    beta = -(dv/dSP) / v, at constant pt and depth
+    v is the specific volume, specvol
     Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], beta [1].
+    Units: SP [1], pt [degC], depth [m], beta [1].
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -166,11 +174,11 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
 
 def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_pt / v_SP
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dpt) / (dv/dSP)
+    v is the specific volume, specvol
     Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], alpha_on_beta [K-1].
+    Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -229,12 +237,16 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_pt / v
-    beta = -v_SP / v
-    v is specific volume
+    specvol = 1 / (rho0 / (1 - 0.1 * z / K))
+    alpha = (dv/dpt) / v, at constant SP and depth
+    beta = -(dv/dSP) / v, at constant pt and depth
+    x = sqrt(SP)
+    y = pt
+    z = depth
+    K is the table's polynomial of 26 terms
+    rho0 is the table's polynomial of 15 terms
     Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
+    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -293,16 +305,84 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dpt) / v, at constant SP and depth
+    beta = -(dv/dSP) / v, at constant pt and depth
+    v is the specific volume, specvol
+    Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
+    Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
+    """
+    x = sqrt(SP)
+    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt * -1.361629e-05)
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    rho_part = 10.0 * K
+    rho_part_2 = rho_part - depth
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    rho = (rho_part * rho0) / rho_part_2
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = ((0.1 * rho_part_2) * inverse_K) * inverse_rho0
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
+    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+        6.536332e-09))))))))
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * inverse_rho0))))
+    inverse_v = 1.0 / v
+    alpha = v_pt * inverse_v
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+        5.3875e-09))))))))
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0))))
+    beta = (-v_SP) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = v_SP
-    v_pt = v_pt
-    v_depth = v_depth
-    v is specific volume
+    v_SP = dv/dSP at constant pt and depth
+    v_pt = dv/dpt at constant SP and depth
+    v_depth = dv/ddepth at constant SP and pt
+    v is the specific volume, specvol
     Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2
-    kg-1].
+    Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -372,16 +452,16 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = v_SP_SP
-    v_SP_pt = v_SP_pt
-    v_pt_pt = v_pt_pt
-    v_SP_depth = v_SP_depth
-    v_pt_depth = v_pt_depth
-    v is specific volume
+    v_SP_SP = d2v/dSP2 at constant pt and depth
+    v_SP_pt = d2v/dSPdpt at constant depth
+    v_pt_pt = d2v/dpt2 at constant SP and depth
+    v_SP_depth = d2v/dSPddepth at constant pt
+    v_pt_depth = d2v/dptddepth at constant SP
+    v is the specific volume, specvol
     Cost: 131 multiply-adds, 110 multiplications, 3 comparisons, 3 divisions, 2 additions, 1
     square root.
-    Units: SP [1], pt [degree_C], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt
-    [m3 kg-1 K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
+    Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
+    kg-1 K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -511,84 +591,14 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth, v_pt_depth
 
 
-def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_pt / v
-    beta = -v_SP / v
-    density is 1 / v
-    v is specific volume
-    Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [1].
-    """
-    x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
-    x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_part = K_y3 + (pt * -1.361629e-05)
-    K_part_2 = K_y2 + (pt * K_part)
-    K_part_3 = K_y1 + (pt * K_part_2)
-    K = K_y0 + (pt * K_part_3)
-    rho_part = 10.0 * K
-    rho_part_2 = rho_part - depth
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_part = rho0_y4 + (pt * 6.536332e-09)
-    rho0_part_2 = rho0_y3 + (pt * rho0_part)
-    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
-    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
-    rho0 = rho0_y0 + (pt * rho0_part_4)
-    rho = (rho_part * rho0) / rho_part_2
-    inverse_K = 1.0 / K
-    inverse_rho0 = 1.0 / rho0
-    v = ((0.1 * rho_part_2) * inverse_K) * inverse_rho0
-    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    rho0_pt = (rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
-        6.536332e-09))))))))
-    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
-    inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part_2 * K_pt) * inverse_K_pow2) * inverse_rho0))))
-    inverse_v = 1.0 / v
-    alpha = v_pt * inverse_v
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP = (rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-        5.3875e-09))))))))
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_part_2 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_part_2 * K_SP) * inverse_K_pow2) * inverse_rho0))))
-    beta = (-v_SP) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = rho_SP
-    rho_pt = rho_pt
-    rho_depth = rho_depth
+    rho_SP = drho/dSP at constant pt and depth
+    rho_pt = drho/dpt at constant SP and depth
+    rho_depth = drho/ddepth at constant SP and pt
     Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
+    Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
     m-4].
     """
     x = sqrt(SP)
@@ -657,15 +667,15 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = rho_SP_SP
-    rho_SP_pt = rho_SP_pt
-    rho_pt_pt = rho_pt_pt
-    rho_SP_depth = rho_SP_depth
-    rho_pt_depth = rho_pt_depth
+    rho_SP_SP = d2rho/dSP2 at constant pt and depth
+    rho_SP_pt = d2rho/dSPdpt at constant depth
+    rho_pt_pt = d2rho/dpt2 at constant SP and depth
+    rho_SP_depth = d2rho/dSPddepth at constant pt
+    rho_pt_depth = d2rho/dptddepth at constant SP
     Cost: 129 multiply-adds, 88 multiplications, 3 comparisons, 2 additions, 2 divisions, 1
     square root.
-    Units: SP [1], pt [degree_C], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1],
-    rho_pt_pt [kg m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
+    Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
+    [kg m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))

@@ -3,16 +3,25 @@
 
 from typing import Any
 
-from numpy import abs, log1p, sqrt, where
+import numpy as np
+
+abs = np.abs
+log1p = np.log1p
+sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = 1 / (num / den)
+    x = sqrt(SP)
+    y = pt
+    z = p
+    den is the table's polynomial of 13 terms
+    num is the table's polynomial of 12 terms
     Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -40,10 +49,10 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -71,10 +80,10 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-    alpha = v_pt / v
-    v is specific volume
+    alpha = (dv/dpt) / v, at constant SP and p
+    v is the specific volume, specvol
     Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SP)
     den_y0x0 = 1.0 + (p * 5.30848875e-06)
@@ -113,10 +122,10 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-    beta = -v_SP / v
-    v is specific volume
+    beta = -(dv/dSP) / v, at constant pt and p
+    v is the specific volume, specvol
     Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], beta [1].
+    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -150,11 +159,11 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_pt / v_SP
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dpt) / (dv/dSP)
+    v is the specific volume, specvol
     Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -200,12 +209,16 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_pt / v
-    beta = -v_SP / v
-    v is specific volume
+    specvol = 1 / (num / den)
+    alpha = (dv/dpt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant pt and p
+    x = sqrt(SP)
+    y = pt
+    z = p
+    den is the table's polynomial of 13 terms
+    num is the table's polynomial of 12 terms
     Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -251,16 +264,71 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dpt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant pt and p
+    v is the specific volume, specvol
+    Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+    """
+    x = sqrt(SP)
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
+    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    rho = num / den
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
+        1.80809186e-10))))))
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt * 3.26821472e-09
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    alpha = v_pt * inverse_v
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    beta = (-v_SP) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = v_SP
-    v_pt = v_pt
-    v_P = v_P
-    v is specific volume
+    v_SP = dv/dSP at constant pt and p
+    v_pt = dv/dpt at constant SP and p
+    v_P = dv/dP at constant SP and pt
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1
-    Pa-1].
+    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -313,16 +381,17 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = v_SP_SP
-    v_SP_pt = v_SP_pt
-    v_pt_pt = v_pt_pt
-    v_SP_P = v_SP_P
-    v_pt_P = v_pt_P
-    v is specific volume
+    v_SP_SP = d2v/dSP2 at constant pt and p
+    v_SP_pt = d2v/dSPdpt at constant p
+    v_pt_pt = d2v/dpt2 at constant SP and p
+    v_SP_P = d2v/dSPdP at constant pt
+    v_pt_P = d2v/dptdP at constant SP
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 66 multiply-adds, 46 multiplications, 4 additions, 3 comparisons, 2 divisions, 1
     square root.
-    Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt
-    [m3 kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+    Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
+    kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -400,70 +469,15 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
 
-def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_pt / v
-    beta = -v_SP / v
-    density is 1 / v
-    v is specific volume
-    Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
-    """
-    x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
-    z_pow2 = p * p
-    z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
-    den_x0 = den_x0y0 + (pt * den_x0_part_3)
-    y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_part = num_x0y2 + (pt * 0.000398476704)
-    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
-    num_x0 = num_x0y0 + (pt * num_x0_part_2)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    rho = num / den
-    inverse_num = 1.0 / num
-    v = den * inverse_num
-    den_pt_x0 = (den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt *
-        1.80809186e-10))))))
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
-    den_pt_x3 = pt * 3.26821472e-09
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
-    inverse_v = 1.0 / v
-    alpha = v_pt * inverse_v
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-    beta = (-v_SP) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = rho_SP
-    rho_pt = rho_pt
-    rho_P = rho_P
+    rho_SP = drho/dSP at constant pt and p
+    rho_pt = drho/dpt at constant SP and p
+    rho_P = drho/dP at constant SP and pt
+    P is pressure in Pa
     Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
+    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
     Pa-1].
     """
     x = sqrt(SP)
@@ -517,15 +531,16 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = rho_SP_SP
-    rho_SP_pt = rho_SP_pt
-    rho_pt_pt = rho_pt_pt
-    rho_SP_P = rho_SP_P
-    rho_pt_P = rho_pt_P
+    rho_SP_SP = d2rho/dSP2 at constant pt and p
+    rho_SP_pt = d2rho/dSPdpt at constant p
+    rho_pt_pt = d2rho/dpt2 at constant SP and p
+    rho_SP_P = d2rho/dSPdP at constant pt
+    rho_pt_P = d2rho/dptdP at constant SP
+    P is pressure in Pa
     Cost: 66 multiply-adds, 47 multiplications, 4 additions, 3 comparisons, 2 divisions, 1
     square root.
-    Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1],
-    rho_pt_pt [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+    Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
+    [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -603,55 +618,14 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
 
-def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
-    """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / v_P)
-    v is specific volume
-    Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
-    Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
-    """
-    x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
-    z_pow2 = p * p
-    z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-        1.80809186e-10))))))))
-    y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    inverse_num = 1.0 / num
-    v = den * inverse_num
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-    den_P_y1 = z_pow2 * -3.83802411e-21
-    den_P_y3 = p * -6.06350256e-20
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
-    sound_speed = sqrt(((-(v * v)) / v_P))
-    return sound_speed
-
-
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
     Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -v_P / v
-    v is specific volume
+    kappa = -(dv/dP) / v, at constant SP and pt
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -687,14 +661,58 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     return kappa
 
 
+def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+    sound_speed = sqrt(-v^2 / (dv/dP))
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
+    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    """
+    x = sqrt(SP)
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0 = (den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+        1.80809186e-10))))))))
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
+    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
+    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    den_P_y1 = z_pow2 * -3.83802411e-21
+    den_P_y3 = p * -6.06350256e-20
+    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    sound_speed = sqrt(((-(v * v)) / v_P))
+    return sound_speed
+
+
 def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = h_dynamic
-    h_dynamic is the integral of v dP from 0 to p
+    dynamic_enthalpy = integral of v dP from 0 to p
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 30 multiplications, 30 multiply-adds, 5 additions, 4 divisions, 2 logarithms, 2 square
     roots.
-    Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+    Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
     """
     y_pow2 = pt * pt
     b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
@@ -726,8 +744,8 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     M = (((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2))
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0 * b1) + u_part)) / b0
     dynamic_enthalpy = ((((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) /
         (B - A)) + (p * (q0 + ((0.5 * p) * q1))))))
@@ -737,11 +755,12 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
 def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = h_layer
-    h_layer is the integral of v dP from p_shallow to p_deep
+    enthalpy_diff = integral of v dP from p_shallow to p_deep
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 36 multiply-adds, 32 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
     roots.
-    Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
     """
     y_pow2 = pt * pt
     b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
@@ -775,8 +794,8 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     M = (((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2))
     a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_3 = ((((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow *
         p_shallow) * b2)) + ((2.0 * p_shallow) * b1)))
     enthalpy_diff = ((((5000.0 * log1p(u_3)) * M) * inverse_b2) + (10000.0 * (((log1p(u_4) * C) /

@@ -3,16 +3,26 @@
 
 from typing import Any
 
-from numpy import abs, nan, sin, sqrt, where
+import numpy as np
+
+abs = np.abs
+nan = np.nan
+sin = np.sin
+sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = sum of v_ijk x^i y^j z^k
+    x = sqrt((SA + 24) / Su)
+    y = CT / 40
+    z = p / 10000
+    Su is 40.1886171428571
+    v is the table's polynomial of 75 terms
     Cost: 75 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -61,10 +71,10 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 75 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -114,10 +124,10 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = v_CT / v
-    v is specific volume
+    alpha = (dv/dCT) / v, at constant SA and p
+    v is the specific volume, specvol
     Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -173,10 +183,10 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -v_SA / v
-    v is specific volume
+    beta = -(dv/dSA) / v, at constant CT and p
+    v is the specific volume, specvol
     Cost: 80 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -232,11 +242,11 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_CT / v_SA
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dCT) / (dv/dSA)
+    v is the specific volume, specvol
     Cost: 82 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -310,12 +320,16 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_CT / v
-    beta = -v_SA / v
-    v is specific volume
+    specvol = sum of v_ijk x^i y^j z^k
+    alpha = (dv/dCT) / v, at constant SA and p
+    beta = -(dv/dSA) / v, at constant CT and p
+    x = sqrt((SA + 24) / Su)
+    y = CT / 40
+    z = p / 10000
+    Su is 40.1886171428571
+    v is the table's polynomial of 75 terms
     Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -393,16 +407,104 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dCT) / v, at constant SA and p
+    beta = -(dv/dSA) / v, at constant CT and p
+    v is the specific volume, specvol
+    Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z = 0.0001 * p
+    v_x0y0 = (0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
+        1.961350393e-09))))))))))))
+    v_x0y1 = (-1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
+        (-3.6527006553e-07 + (z * 3.1454099902e-07))))))))
+    v_x0y2 = (2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+        2.8695905159e-07))))))
+    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
+        (3.6310188515e-07 + (z * -1.1147125423e-07))))))))
+    v_x1y1 = (3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
+        -2.7295696237e-07))))))
+    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
+    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = (0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
+        1.674630378e-08))))))
+    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
+    v_part = v_x5 + (x * 3.1932457305e-05)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    inverse_v = 1.0 / v
+    rho = inverse_v
+    v_CT_x0 = (v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y *
+        (v_x0_part + (y * 2.0543094268e-07))))))))))
+    v_CT_x1 = (v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
+        -3.30527589e-07))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT = (0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
+        1.3864594581e-06)))))))))))
+    alpha = v_CT * inverse_v
+    xv_SA = (0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 +
+        (x * (v_part + (x * 3.1932457305e-05)))))))))))
+    v_SA = xv_SA / x
+    beta = (-v_SA) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = v_SA
-    v_CT = v_CT
-    v_P = v_P
-    v is specific volume
+    v_SA = dv/dSA at constant CT and p
+    v_CT = dv/dCT at constant SA and p
+    v_P = dv/dP at constant SA and CT
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 128 multiply-adds, 6 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P
-    [m3 kg-1 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
+    kg-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -502,16 +604,16 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = v_SA_SA
-    v_SA_CT = v_SA_CT
-    v_CT_CT = v_CT_CT
-    v_SA_P = v_SA_P
-    v_CT_P = v_CT_P
-    v is specific volume
+    v_SA_SA = d2v/dSA2 at constant CT and p
+    v_SA_CT = d2v/dSAdCT at constant p
+    v_CT_CT = d2v/dCT2 at constant SA and p
+    v_SA_P = d2v/dSAdP at constant CT
+    v_CT_P = d2v/dCTdP at constant SA
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 140 multiply-adds, 17 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1
-    (g/kg)-1 K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1
-    Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
+    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -638,103 +740,16 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     return v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P
 
 
-def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_CT / v
-    beta = -v_SA / v
-    density is 1 / v
-    v is specific volume
-    Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z = 0.0001 * p
-    v_x0y0 = (0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09))))))))))))
-    v_x0y1 = (-1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
-        (-3.6527006553e-07 + (z * 3.1454099902e-07))))))))
-    v_x0y2 = (2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07))))))
-    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
-    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
-    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
-    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
-    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
-    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
-    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
-    v_x0 = v_x0y0 + (y * v_x0_part_5)
-    v_x1y0 = (-0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
-        (3.6310188515e-07 + (z * -1.1147125423e-07))))))))
-    v_x1y1 = (3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
-        -2.7295696237e-07))))))
-    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
-    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
-    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
-    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
-    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
-    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
-    v_x1 = v_x1y0 + (y * v_x1_part_4)
-    v_x2y0 = (0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
-        1.674630378e-08))))))
-    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
-    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
-    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
-    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
-    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
-    v_x2 = v_x2y0 + (y * v_x2_part_3)
-    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
-    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
-    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
-    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
-    v_x3 = v_x3y0 + (y * v_x3_part_2)
-    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
-    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
-    v_x4 = v_x4y0 + (y * v_x4_part)
-    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
-    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v_part = v_x5 + (x * 3.1932457305e-05)
-    v_part_2 = v_x4 + (x * v_part)
-    v_part_3 = v_x3 + (x * v_part_2)
-    v_part_4 = v_x2 + (x * v_part_3)
-    v_part_5 = v_x1 + (x * v_part_4)
-    v = v_x0 + (x * v_part_5)
-    inverse_v = 1.0 / v
-    rho = inverse_v
-    v_CT_x0 = (v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y *
-        (v_x0_part + (y * 2.0543094268e-07))))))))))
-    v_CT_x1 = (v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
-        -3.30527589e-07))))))))
-    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
-    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
-    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
-    v_CT = (0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
-        1.3864594581e-06)))))))))))
-    alpha = v_CT * inverse_v
-    xv_SA = (0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 +
-        (x * (v_part + (x * 3.1932457305e-05)))))))))))
-    v_SA = xv_SA / x
-    beta = (-v_SA) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = rho_SA
-    rho_CT = rho_CT
-    rho_P = rho_P
+    rho_SA = drho/dSA at constant CT and p
+    rho_CT = drho/dCT at constant SA and p
+    rho_P = drho/dP at constant SA and CT
+    P is pressure in Pa
     Cost: 146 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1],
-    rho_P [kg m-3 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
+    [kg m-3 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -844,15 +859,15 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = rho_SA_SA
-    rho_SA_CT = rho_SA_CT
-    rho_CT_CT = rho_CT_CT
-    rho_SA_P = rho_SA_P
-    rho_CT_P = rho_CT_P
+    rho_SA_SA = d2rho/dSA2 at constant CT and p
+    rho_SA_CT = d2rho/dSAdCT at constant p
+    rho_CT_CT = d2rho/dCT2 at constant SA and p
+    rho_SA_P = d2rho/dSAdP at constant CT
+    rho_CT_P = d2rho/dCTdP at constant SA
+    P is pressure in Pa
     Cost: 192 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
-    (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
-    Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
+    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1016,71 +1031,14 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     return rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P
 
 
-def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / v_P)
-    v is specific volume
-    Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
-    Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z = 0.0001 * p
-    v_z0x0 = (0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07))))))))))))
-    v_z0x1 = (-0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 + (y *
-        (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07))))))))))
-    v_z0x2 = (0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06))))))))
-    v_z0x3 = (-0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 + (y *
-        2.2863324556e-06))))))
-    v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)))
-    v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06)
-    v_z0 = (v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + (x *
-        3.1932457305e-05))))))))))))
-    v_z1x0 = (-6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 + (y *
-        (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07))))))))))
-    v_z1x1 = (2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 + (y *
-        (-3.4558773655e-06 + (y * 1.2956717783e-06))))))))
-    v_z1x2 = (-3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07))))))
-    v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)))
-    v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06)
-    v_z1 = (v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x *
-        3.0927427253e-06))))))))))
-    v_z2x0 = (9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08))))))))
-    v_z2x1 = (-5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09))))))
-    v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)))
-    v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06)
-    v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x * -1.7811974727e-06)))))))
-    v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)))
-    v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07)
-    v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)))
-    v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
-    v_z4 = v_z4x0 + (x * -1.1147125423e-07)
-    v_part = -1.2647261286e-08 + (z * 1.961350393e-09)
-    v_part_2 = v_z4 + (z * v_part)
-    v_part_3 = v_z3 + (z * v_part_2)
-    v_part_4 = v_z2 + (z * v_part_3)
-    v_part_5 = v_z1 + (z * v_part_4)
-    v = v_z0 + (z * v_part_5)
-    v_P = (1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part +
-        (z * 1.961350393e-09)))))))))))
-    sound_speed = sqrt(((-(v * v)) / v_P))
-    return sound_speed
-
-
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
     Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -v_P / v
-    v is specific volume
+    kappa = -(dv/dP) / v, at constant SA and CT
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1132,451 +1090,71 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     return kappa
 
 
-def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
+def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = h_dynamic
-    h_dynamic is the integral of v dP from 0 to p
-    Cost: 75 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z_part = 0.0001 * p
-    H_slope_z_2_x0y0 = (107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 +
-        (z_part * (-28.2734035925 + (z_part * (2.106230616 + (z_part * (-0.2107876881 + (z_part *
-        0.02801929132857143))))))))))))
-    H_slope_z_2_x0y1 = (-1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 +
-        (z_part * (-9.13175163825 + (z_part * 6.2908199804))))))))
-    H_slope_z_2_x0y2 = (2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 +
-        (z_part * 7.17397628975))))))
-    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
-    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
-    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
-    H_slope_z_2_x0 = (H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
-        (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
-        20.543094268))))))))))))
-    H_slope_z_2_x1y0 = (-31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 +
-        (z_part * (9.07754712875 + (z_part * -2.2294250846))))))))
-    H_slope_z_2_x1y1 = (3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 +
-        (z_part * -6.82392405925))))))
-    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
-    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
-    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
-    H_slope_z_2_x1 = (H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
-        (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589))))))))))
-    H_slope_z_2_x2y0 = (66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 +
-        (z_part * 0.4186575945))))))
-    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
-    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
-    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
-    H_slope_z_2_x2 = (H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
-        (H_slope_z_2_x2y3 + (y * 437.03680598))))))))
-    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
-    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
-    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
-    H_slope_z_2_x3 = (H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y *
-        228.63324556))))))
-    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
-    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
-    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
-    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
-    H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
-    H_slope_z_2 = (H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
-        3193.2457305))))))))))))
-    dynamic_enthalpy = H_slope_z_2 * z_part
-    return dynamic_enthalpy
-
-
-def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
-    """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = h_layer
-    h_layer is the integral of v dP from p_shallow to p_deep
-    Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z = 0.0001 * p_deep
-    z_2 = 0.0001 * p_shallow
-    H_slope_z_z_from0z0x0 = (107699.95862 + (y * (-1564.9734675 + (y * (2776.2106484 + (y *
-        (-1652.1159259 + (y * (691.11322702 + (y * (-80.53961554 + (y * 20.543094268))))))))))))
-    H_slope_z_z_from0z0x1 = (-31038.981976 + (y * (3500.9599764 + (y * (-3743.5842344 + (y *
-        (2414.1479483 + (y * (-875.95873154 + (y * -33.0527589))))))))))
-    H_slope_z_z_from0z0x2 = (66928.067038 + (y * (-4359.2678561 + (y * (3590.782276 + (y *
-        (-1435.3633048 + (y * 437.03680598))))))))
-    H_slope_z_z_from0z0x3 = (-85047.933937 + (y * (3453.2461828 + (y * (-1869.8584187 + (y *
-        228.63324556))))))
-    H_slope_z_z_from0z0x4 = 58086.069943 + (y * (-1195.9409788 + (y * 385.95339244)))
-    H_slope_z_z_from0z0x5 = -21092.370507 + (y * 138.64594581)
-    H_slope_z_z_from0z0 = (H_slope_z_z_from0z0x0 + (x * (H_slope_z_z_from0z0x1 + (x *
-        (H_slope_z_z_from0z0x2 + (x * (H_slope_z_z_from0z0x3 + (x * (H_slope_z_z_from0z0x4 + (x *
-        (H_slope_z_z_from0z0x5 + (x * 3193.2457305))))))))))))
-    H_slope_z_z_from0z1x0 = (-3039.95719045 + (y * (925.28827145 + (y * (-585.83034265 + (y *
-        (396.398280865 + (y * (-170.51093741 + (y * 25.368383407))))))))))
-    H_slope_z_z_from0z1x1 = (1213.12343735 + (y * (-478.38544078 + (y * (-11.8391541805 + (y *
-        (-172.793868275 + (y * 64.783588915))))))))
-    H_slope_z_z_from0z1x2 = (-1739.6230487 + (y * (555.04173825 + (y * (146.416731475 + (y *
-        15.827653039))))))
-    H_slope_z_z_from0z1x3 = 1873.53886525 + (y * (-492.23558922 + (y * -24.4130696)))
-    H_slope_z_z_from0z1x4 = -866.1109306 + (y * 129.5461263)
-    H_slope_z_z_from0z1 = (H_slope_z_z_from0z1x0 + (x * (H_slope_z_z_from0z1x1 + (x *
-        (H_slope_z_z_from0z1x2 + (x * (H_slope_z_z_from0z1x3 + (x * (H_slope_z_z_from0z1x4 + (x *
-        154.637136265))))))))))
-    H_slope_z_z_from0z2x0 = (332.85389739666664 + (y * (-39.12128910333333 + (y *
-        (71.01676246666666 + (y * (-15.377513345666667 + (y * -2.1117638838))))))))
-    H_slope_z_z_from0z2x1 = (-19.49481099466667 + (y * (-185.66384852333334 + (y *
-        (13.045795693333334 + (y * 0.25872962697333335))))))
-    H_slope_z_z_from0z2x2 = -160.40750532333334 + (y * (182.06916278 + (y * -21.910368022333333)))
-    H_slope_z_z_from0z2x3 = 164.21035666 + (y * -45.14728542333334)
-    H_slope_z_z_from0z2 = (H_slope_z_z_from0z2x0 + (x * (H_slope_z_z_from0z2x1 + (x *
-        (H_slope_z_z_from0z2x2 + (x * (H_slope_z_z_from0z2x3 + (x * -59.37324909))))))))
-    H_slope_z_z_from0z3x0 = -28.2734035925 + (y * (-9.13175163825 + (y * 7.17397628975)))
-    H_slope_z_z_from0z3x1 = 9.07754712875 + (y * -6.82392405925)
-    H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + (x * (H_slope_z_z_from0z3x1 + (x * 0.4186575945)))
-    H_slope_z_z_from0z4x0 = 2.106230616 + (y * 6.2908199804)
-    H_slope_z_z_from0z4 = H_slope_z_z_from0z4x0 + (x * -2.2294250846)
-    H_slope_z_z_from5 = -0.2107876881 + (z * 0.02801929132857143)
-    H_slope_z_z_from4 = H_slope_z_z_from0z4 + (z * H_slope_z_z_from5)
-    H_slope_z_z_from3 = H_slope_z_z_from0z3 + (z * H_slope_z_z_from4)
-    H_slope_z_z_from2 = H_slope_z_z_from0z2 + (z * H_slope_z_z_from3)
-    H_slope_z_z_from1 = H_slope_z_z_from0z1 + (z * H_slope_z_z_from2)
-    H_slope_z_z_from0 = H_slope_z_z_from0z0 + (z * H_slope_z_z_from1)
-    H_slope_z = (H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 * (H_slope_z_z_from2 + (z_2 *
-        (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 * (H_slope_z_z_from5 + (z_2 *
-        0.02801929132857143))))))))))))
-    delta_p = p_deep - p_shallow
-    delta_z_2 = 0.0001 * delta_p
-    enthalpy_diff = H_slope_z * delta_z_2
-    return enthalpy_diff
-
-
-def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-    enthalpy = h
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    Cost: 76 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z_part = 0.0001 * p
-    H_slope_z_2_x0y0 = (107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 +
-        (z_part * (-28.2734035925 + (z_part * (2.106230616 + (z_part * (-0.2107876881 + (z_part *
-        0.02801929132857143))))))))))))
-    H_slope_z_2_x0y1 = (-1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 +
-        (z_part * (-9.13175163825 + (z_part * 6.2908199804))))))))
-    H_slope_z_2_x0y2 = (2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 +
-        (z_part * 7.17397628975))))))
-    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
-    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
-    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
-    H_slope_z_2_x0 = (H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
-        (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
-        20.543094268))))))))))))
-    H_slope_z_2_x1y0 = (-31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 +
-        (z_part * (9.07754712875 + (z_part * -2.2294250846))))))))
-    H_slope_z_2_x1y1 = (3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 +
-        (z_part * -6.82392405925))))))
-    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
-    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
-    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
-    H_slope_z_2_x1 = (H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
-        (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589))))))))))
-    H_slope_z_2_x2y0 = (66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 +
-        (z_part * 0.4186575945))))))
-    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
-    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
-    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
-    H_slope_z_2_x2 = (H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
-        (H_slope_z_2_x2y3 + (y * 437.03680598))))))))
-    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
-    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
-    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
-    H_slope_z_2_x3 = (H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y *
-        228.63324556))))))
-    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
-    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
-    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
-    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
-    H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
-    H_slope_z_2 = (H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
-        3193.2457305))))))))))))
-    delta_H = H_slope_z_2 * z_part
-    enthalpy = delta_H + (3991.86795711963 * CT)
-    return enthalpy
-
-
-def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Specific internal energy (TEOS-10 manual, section 2.11).
-    internal_energy = h - (P0 + 10000 * p) * v
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    v is specific volume
-    Cost: 96 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+    sound_speed = sqrt(-v^2 / (dv/dP))
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
+    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
     z = 0.0001 * p
-    internal_energy_x0y0 = (-109.126983071715 + (z * (6.160473246446925 + (z * (3038.9453978153883 +
-        (z * (-665.5932026885729 + (z * (84.80954008664169 + (z * (-8.423640980250196 + (z *
-        (1.0537397066714294 + (z * -0.16811574797142856))))))))))))))
-    internal_energy_x0y1 = (159676.30399415115 + (z * (-1.875096682093425 + (z *
-        (-925.1693525114481 + (z * (78.27958919605649 + (z * (27.363384048024297 + (z *
-        -25.1632799216))))))))))
-    internal_energy_x0y2 = (-2.8129954394913 + (z * (1.187185189380225 + (z * (585.614469446292 +
-        (z * (-142.0626010592357 + (z * -21.52192886925))))))))
-    internal_energy_x0y3 = (1.674006461918175 + (z * (-0.8033011161729225 + (z *
-        (-396.3515370688075 + (z * 30.755026691333335))))))
-    internal_energy_x0y4 = (-0.700270477278015 + (z * (0.345540414661365 + (z * (170.5173566442658 +
-        (z * 4.2235277676))))))
-    internal_energy_x0y5 = 0.081606765445905 + (z * (-0.0514090289742855 + (z * -25.368383407)))
-    internal_energy_x0 = (internal_energy_x0y0 + (y * (internal_energy_x0y1 + (y *
-        (internal_energy_x0y2 + (y * (internal_energy_x0y3 + (y * (internal_energy_x0y4 + (y *
-        (internal_energy_x0y5 + (y * -0.020815290267051))))))))))))
-    internal_energy_x1y0 = (31.450248487182 + (z * (-2.458394645789775 + (z * (-1213.0641779982789 +
-        (z * (38.95283069082051 + (z * (-27.221346561415146 + (z * 8.9177003384))))))))))
-    internal_energy_x1y1 = (-3.5473476960873 + (z * (0.96944809574067 + (z * (478.9498124635488 +
-        (z * (371.3553544108788 + (z * 20.47177217775))))))))
-    internal_energy_x1y2 = (3.7931867255058 + (z * (0.02399204594678325 + (z * (11.79949822304119 +
-        (z * -26.091591386666668))))))
-    internal_energy_x1y3 = (-2.446135408614975 + (z * (0.3501667740592875 + (z *
-        (172.7930818016164 + (z * -0.5174592539466667))))))
-    internal_energy_x1y4 = 0.887565184732905 + (z * (-0.1312839429362475 + (z * -64.783588915)))
-    internal_energy_x1 = (internal_energy_x1y0 + (y * (internal_energy_x1y1 + (y *
-        (internal_energy_x1y2 + (y * (internal_energy_x1y3 + (y * (internal_energy_x1y4 + (y *
-        0.033490707955425))))))))))
-    internal_energy_x2y0 = (-67.8148639262535 + (z * (3.52534610819055 + (z * (1740.1106474143066 +
-        (z * (320.81331382743616 + (z * -1.2559727835))))))))
-    internal_energy_x2y1 = (4.417028155193325 + (z * (-1.124792082563625 + (z *
-        (-555.5951829875605 + (z * -364.13832556))))))
-    internal_energy_x2y2 = (-3.638360141157 + (z * (-0.2967135063340875 + (z * (-146.3501294338041 +
-        (z * 43.82073604466667))))))
-    internal_energy_x2y3 = 1.4543818685886 + (z * (-0.0320747388835335 + (z * -15.827653039)))
-    internal_energy_x2 = (internal_energy_x2y0 + (y * (internal_energy_x2y1 + (y *
-        (internal_energy_x2y2 + (y * (internal_energy_x2y3 + (y * -0.442827543659235))))))))
-    internal_energy_x3y0 = (86.17481906166525 + (z * (-3.796726510429125 + (z *
-        (-1874.0380236816573 + (z * -328.42071332))))))
-    internal_energy_x3y1 = (-3.4990016947221 + (z * (0.99751542155433 + (z * (492.37282568086556 +
-        (z * 90.29457084666667))))))
-    internal_energy_x3y2 = 1.894634042747775 + (z * (0.0494730855444 + (z * 24.4130696)))
-    internal_energy_x3 = (internal_energy_x3y0 + (y * (internal_energy_x3y1 + (y *
-        (internal_energy_x3y2 + (y * -0.23166263606367))))))
-    internal_energy_x4y0 = (-58.85571036974475 + (z * (1.7551738008609 + (z * (866.2914104339213 +
-        (z * 118.74649818))))))
-    internal_energy_x4y1 = 1.2117871967691 + (z * (-0.26252522494695 + (z * -129.5461263)))
-    internal_energy_x4 = (internal_energy_x4y0 + (y * (internal_energy_x4y1 + (y *
-        -0.39106727488983))))
-    internal_energy_x5y0 = 21.37184441621775 + (z * (-0.3133721566410225 + (z * -154.637136265)))
-    internal_energy_x5 = internal_energy_x5y0 + (y * -0.1404830045919825)
-    internal_energy = (internal_energy_x0 + (x * (internal_energy_x1 + (x * (internal_energy_x2 +
-        (x * (internal_energy_x3 + (x * (internal_energy_x4 + (x * (internal_energy_x5 + (x *
-        -3.235556236429125))))))))))))
-    return internal_energy
-
-
-def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = h_SA
-    h_CT = h_CT
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z_part = 0.0001 * p
-    xH_slope_z_2_SA_x0y0 = (-386.16633493094275 + (z_part * (15.092873599479056 + (z_part *
-        (-0.24254145054766515 + (z_part * (0.11293679372547635 + (z_part *
-        -0.027737021613298322))))))))
-    xH_slope_z_2_SA_x0y1 = (43.55661161412016 + (z_part * (-5.9517529438683985 + (z_part *
-        (-2.3099059102153254 + (z_part * -0.08489871690525234))))))
-    xH_slope_z_2_SA_x0y2 = (-46.57518099083635 + (z_part * (-0.14729486882337542 + (z_part *
-        0.16230709863641085))))
-    xH_slope_z_2_SA_x0y3 = (30.035220417245366 + (z_part * (-2.1497861902137037 + (z_part *
-        0.0032189416477510996))))
-    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_part * 0.8059942531079873)
-    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-    xH_slope_z_2_SA_x1y0 = (1665.3488424369773 + (z_part * (-43.28646199783933 + (z_part *
-        (-3.991366628842642 + (z_part * 0.010417317744768667))))))
-    xH_slope_z_2_SA_x1y1 = (-108.47021286162337 + (z_part * (13.810919053945339 + (z_part *
-        4.530366450102147))))
-    xH_slope_z_2_SA_x1y2 = (89.34824164852365 + (z_part * (3.6432388542889473 + (z_part *
-        -0.5451884035832653))))
-    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_part * 0.39383422880010943)
-    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464 + (z_part * (69.92796711280934 + (z_part *
-        6.128987571640755))))
-    xH_slope_z_2_SA_x2y1 = (128.8889651462077 + (z_part * (-18.372201790506992 + (z_part *
-        -1.6850773415336653))))
-    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_part * -0.9111934424075729)
-    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = (2890.6727363384202 + (z_part * (-43.10230070973899 + (z_part *
-        -2.95472963794439))))
-    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_part * 6.446906388418725)
-    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_part * 9.619461134686254)
-    xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736)
-    xH_slope_z_2_SA = (xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 +
-        (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 238.36941583352387))))))))))
-    H_slope_z_2_SA = xH_slope_z_2_SA / x
-    h_SA = H_slope_z_2_SA * z_part
-    H_slope_z_2_CT_x0y0 = (-19.470357264807603 + (z_part * (11.511820227116903 + (z_part *
-        (-0.4867210156083523 + (z_part * (-0.11361117012050534 + (z_part *
-        0.07826619112121015))))))))
-    H_slope_z_2_CT_x0y1 = (69.07952663639797 + (z_part * (-14.577021661819524 + (z_part *
-        (1.767086491536291 + (z_part * 0.17850766709013413))))))
-    H_slope_z_2_CT_x0y2 = (-61.6635770283142 + (z_part * (14.79516996526415 + (z_part *
-        -0.5739503286840425))))
-    H_slope_z_2_CT_x0y3 = (34.39348134638834 + (z_part * (-8.485533941309322 + (z_part *
-        -0.10509263736512173))))
-    H_slope_z_2_CT_x0y4 = -5.010101196920294 + (z_part * 1.578082627029928)
-    H_slope_z_2_CT_x0 = (H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y *
-        (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (H_slope_z_2_CT_x0y4 + (y *
-        1.5335009558783383))))))))))
-    H_slope_z_2_CT_x1 = (xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y *
-        (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y *
-        -0.41122040579933933))))))))
-    H_slope_z_2_CT_x2 = (xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y *
-        (xH_slope_z_2_SA_x1_part + (y * 10.874641554012166))))))
-    H_slope_z_2_CT_x3 = (xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y *
-        8.53350756312235))))
-    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874)
-    H_slope_z_2_CT = (2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x *
-        ((0.5 * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x * ((0.25 *
-        H_slope_z_2_CT_x4) + (x * 1.7249404889593472)))))))))))
-    delta_H_CT = H_slope_z_2_CT * z_part
-    h_CT = 3991.86795711963 + delta_H_CT
-    return h_SA, h_CT
-
-
-def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Second derivatives of enthalpy.
-    h_SA_SA = h_SA_SA
-    h_SA_CT = h_SA_CT
-    h_CT_CT = h_CT_CT
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1
-    (g/kg)-1 K-1], h_CT_CT [J kg-1 K-2].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z_part = 0.0001 * p
-    xH_slope_z_2_SA_x0y0 = (-386.16633493094275 + (z_part * (15.092873599479056 + (z_part *
-        (-0.24254145054766515 + (z_part * (0.11293679372547635 + (z_part *
-        -0.027737021613298322))))))))
-    xH_slope_z_2_SA_x0y1 = (43.55661161412016 + (z_part * (-5.9517529438683985 + (z_part *
-        (-2.3099059102153254 + (z_part * -0.08489871690525234))))))
-    xH_slope_z_2_SA_x0y2 = (-46.57518099083635 + (z_part * (-0.14729486882337542 + (z_part *
-        0.16230709863641085))))
-    xH_slope_z_2_SA_x0y3 = (30.035220417245366 + (z_part * (-2.1497861902137037 + (z_part *
-        0.0032189416477510996))))
-    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_part * 0.8059942531079873)
-    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
-    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
-    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
-    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
-    xH_slope_z_2_SA_x1y0 = (1665.3488424369773 + (z_part * (-43.28646199783933 + (z_part *
-        (-3.991366628842642 + (z_part * 0.010417317744768667))))))
-    xH_slope_z_2_SA_x1y1 = (-108.47021286162337 + (z_part * (13.810919053945339 + (z_part *
-        4.530366450102147))))
-    xH_slope_z_2_SA_x1y2 = (89.34824164852365 + (z_part * (3.6432388542889473 + (z_part *
-        -0.5451884035832653))))
-    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_part * 0.39383422880010943)
-    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
-    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
-    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
-    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464 + (z_part * (69.92796711280934 + (z_part *
-        6.128987571640755))))
-    xH_slope_z_2_SA_x2y1 = (128.8889651462077 + (z_part * (-18.372201790506992 + (z_part *
-        -1.6850773415336653))))
-    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_part * -0.9111934424075729)
-    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
-    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
-    xH_slope_z_2_SA_x3y0 = (2890.6727363384202 + (z_part * (-43.10230070973899 + (z_part *
-        -2.95472963794439))))
-    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_part * 6.446906388418725)
-    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
-    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_part * 9.619461134686254)
-    xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736)
-    xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 238.36941583352387)
-    xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
-    xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
-    xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
-    xxH_slope_z_2_SA_SA = (0.012441333779230736 * (xH_slope_z_2_SA_part_4 + (x *
-        (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x *
-        238.36941583352387)))))))))
-    inverse_x = 1.0 / x
-    xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
-    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
-    inverse_x_pow2 = inverse_x * inverse_x
-    inverse_x_pow3 = inverse_x * inverse_x_pow2
-    H_slope_z_2_SA_SA = ((xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xH_slope_z_2_SA) * inverse_x_pow3))
-    h_SA_SA = H_slope_z_2_SA_SA * z_part
-    xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * -0.41122040579933933)
-    xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
-    xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * xH_slope_z_2_SA_CT_x0_part_2)
-    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
-    xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 10.874641554012166)
-    xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
-    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
-    xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.53350756312235)
-    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
-    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874)
-    xH_slope_z_2_SA_CT = (0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x *
-        (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736)))))))))
-    H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
-    h_SA_CT = H_slope_z_2_SA_CT * z_part
-    H_slope_z_2_CT_CT_x0y0 = (34.539763318198986 + (z_part * (-7.288510830909762 + (z_part *
-        (0.8835432457681455 + (z_part * 0.08925383354506707))))))
-    H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142 + (z_part * (14.79516996526415 + (z_part *
-        -0.5739503286840425))))
-    H_slope_z_2_CT_CT_x0y2 = (51.59022201958252 + (z_part * (-12.728300911963984 + (z_part *
-        -0.15763895604768258))))
-    H_slope_z_2_CT_CT_x0y3 = -10.020202393840588 + (z_part * 3.156165254059856)
-    H_slope_z_2_CT_CT_x0 = (H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y *
-        (H_slope_z_2_CT_CT_x0y2 + (y * (H_slope_z_2_CT_CT_x0y3 + (y * 3.833752389695846))))))))
-    H_slope_z_2_CT_CT_x1 = (xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + (y *
-        (xH_slope_z_2_SA_CT_x0_part + (y * -0.41122040579933933))))))
-    H_slope_z_2_CT_CT_x2 = (xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + (y *
-        10.874641554012166))))
-    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.53350756312235)
-    H_slope_z_2_CT_CT = (0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x * (H_slope_z_2_CT_CT_x1 +
-        (x * ((0.5 * H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_CT_x3) +
-        (x * 4.801774978572468)))))))))
-    h_CT_CT = H_slope_z_2_CT_CT * z_part
-    return h_SA_SA, h_SA_CT, h_CT_CT
+    v_z0x0 = (0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
+        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
+        2.0543094268e-07))))))))))))
+    v_z0x1 = (-0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 + (y *
+        (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07))))))))))
+    v_z0x2 = (0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
+        (-1.4353633048e-05 + (y * 4.3703680598e-06))))))))
+    v_z0x3 = (-0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 + (y *
+        2.2863324556e-06))))))
+    v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)))
+    v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06)
+    v_z0 = (v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + (x *
+        3.1932457305e-05))))))))))))
+    v_z1x0 = (-6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 + (y *
+        (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07))))))))))
+    v_z1x1 = (2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 + (y *
+        (-3.4558773655e-06 + (y * 1.2956717783e-06))))))))
+    v_z1x2 = (-3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
+        3.1655306078e-07))))))
+    v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)))
+    v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06)
+    v_z1 = (v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x *
+        3.0927427253e-06))))))))))
+    v_z2x0 = (9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
+        (-4.6132540037e-07 + (y * -6.3352916514e-08))))))))
+    v_z2x1 = (-5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
+        7.7618888092e-09))))))
+    v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)))
+    v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06)
+    v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x * -1.7811974727e-06)))))))
+    v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)))
+    v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07)
+    v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)))
+    v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
+    v_z4 = v_z4x0 + (x * -1.1147125423e-07)
+    v_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_part_2 = v_z4 + (z * v_part)
+    v_part_3 = v_z3 + (z * v_part_2)
+    v_part_4 = v_z2 + (z * v_part_3)
+    v_part_5 = v_z1 + (z * v_part_4)
+    v = v_z0 + (z * v_part_5)
+    v_P = (1e-08 * (v_part_5 + (z * (v_part_4 + (z * (v_part_3 + (z * (v_part_2 + (z * (v_part +
+        (z * 1.961350393e-09)))))))))))
+    sound_speed = sqrt(((-(v * v)) / v_P))
+    return sound_speed
 
 
 def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     """
     Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-    cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
+    cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
     Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
+    Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1694,9 +1272,10 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
 def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     """
     Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-    thermobaric = alpha_P - alpha_on_beta * beta_P
+    thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+    P is pressure in Pa
     Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1810,15 +1389,678 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     return thermobaric
 
 
+def sigma0(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma0 = sigma(p = 0)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x_centred = x - 1.0625
+    y = 0.025 * CT
+    excess_at_p0_x0 = (0.01675319451994905 + (y * (-0.0003922804007853429 + (y *
+        (-0.011013534891387518 + (y * (0.00433237243028252 + (y * (-0.0025378065650960937 + (y *
+        (0.0011565817187125 + (y * -0.00020543094268))))))))))))
+    excess_at_p0_x1 = (0.06622124565941392 + (y * (-0.010782143771394203 + (y *
+        (0.0059410937738621095 + (y * (-0.0013831742521140625 + (y * (-0.000527444811675 + (y *
+        0.000330527589))))))))))
+    excess_at_p0_x2 = (0.02671525155790932 + (y * (-0.0021032954733137205 + (y *
+        (-0.002448397479990625 + (y * (0.007065948345775 + (y * -0.0043703680598))))))))
+    excess_at_p0_x3 = (-0.0030836948169970704 + (y * (0.0006432022947929687 + (y *
+        (0.0022955650083 + (y * -0.0022863324556))))))
+    excess_at_p0_x4 = -0.0010597756877148438 + (y * (0.00459384391684375 + (y * -0.0038595339244)))
+    excess_at_p0_x5 = 0.007354289750625 + (y * -0.0013864594581)
+    excess_at_p0 = (excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred *
+        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 +
+        (x_centred * (excess_at_p0_x5 + (x_centred * -0.031932457305))))))))))))
+    remainder = 1.0 - excess_at_p0
+    sigma0 = (1000.0 * excess_at_p0) / remainder
+    return sigma0
+
+
+def sigma1(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma1 = sigma(p = 1000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x_centred = x - 1.0625
+    y = 0.025 * CT
+    excess_at_p1000_x0 = (0.021402317261264063 + (y * (-0.001602701560383152 + (y *
+        (-0.01010706229767324 + (y * (0.0038755577496948795 + (y * (-0.0023338162875553288 + (y *
+        (0.0011058449518985 + (y * -0.00020543094268))))))))))))
+    excess_at_p1000_x1 = (0.06486464030119785 + (y * (-0.010107486079844352 + (y *
+        (0.005517915495479347 + (y * (-0.0011049316598679044 + (y * (-0.000657011989505 + (y *
+        0.000330527589))))))))))
+    excess_at_p1000_x2 = (0.026285881422366673 + (y * (-0.0018417709054044708 + (y *
+        (-0.002579024513833925 + (y * (0.007034293039697 + (y * -0.0043703680598))))))))
+    excess_at_p1000_x3 = (-0.0029338084440385234 + (y * (0.0005400755853099688 + (y *
+        (0.0023443911475 + (y * -0.0022863324556))))))
+    excess_at_p1000_x4 = (-0.0009527614246034687 + (y * (0.00433475166424375 + (y *
+        -0.0038595339244))))
+    excess_at_p1000_x5 = 0.007045015478095 + (y * -0.0013864594581)
+    excess_at_p1000 = (excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred *
+        (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred * (excess_at_p1000_x4 +
+        (x_centred * (excess_at_p1000_x5 + (x_centred * -0.031932457305))))))))))))
+    remainder = 1.0 - excess_at_p1000
+    sigma1 = (1000.0 * excess_at_p1000) / remainder
+    return sigma1
+
+
+def sigma2(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma2 = sigma(p = 2000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x_centred = x - 1.0625
+    y = 0.025 * CT
+    excess_at_p2000_x0 = (0.02590440775784091 + (y * (-0.002758629792845795 + (y *
+        (-0.009238397359662875 + (y * (0.0034278046369774443 + (y * (-0.002128558951684284 + (y *
+        (0.0010551081850845 + (y * -0.00020543094268))))))))))))
+    excess_at_p2000_x1 = (0.06355925317718118 + (y * (-0.0094601898251179 + (y *
+        (0.005114845458909059 + (y * (-0.0008268443053979306 + (y * (-0.000786579167335 + (y *
+        0.000330527589))))))))))
+    excess_at_p2000_x2 = (0.025879899600212926 + (y * (-0.0016031436517910957 + (y *
+        (-0.002696505326863825 + (y * (0.007002637733619 + (y * -0.0043703680598))))))))
+    excess_at_p2000_x3 = (-0.0027310464998964766 + (y * (0.00046403724708096874 + (y *
+        (0.0023932172867 + (y * -0.0022863324556))))))
+    excess_at_p2000_x4 = (-0.0008101232120380937 + (y * (0.00407565941164375 + (y *
+        -0.0038595339244))))
+    excess_at_p2000_x5 = 0.006735741205565 + (y * -0.0013864594581)
+    excess_at_p2000 = (excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred *
+        (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred * (excess_at_p2000_x4 +
+        (x_centred * (excess_at_p2000_x5 + (x_centred * -0.031932457305))))))))))))
+    remainder = 1.0 - excess_at_p2000
+    sigma2 = (1000.0 * excess_at_p2000) / remainder
+    return sigma2
+
+
+def sigma3(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma3 = sigma(p = 3000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x_centred = x - 1.0625
+    y = 0.025 * CT
+    excess_at_p3000_x0 = (0.030263888589781216 + (y * (-0.003857265724741455 + (y *
+        (-0.008409261831665961 + (y * (0.002989113092130213 + (y * (-0.0019220345574829586 + (y *
+        (0.0010043714182705 + (y * -0.00020543094268))))))))))))
+    excess_at_p3000_x1 = (0.062303093457195056 + (y * (-0.008838617265440623 + (y *
+        (0.004731883664151247 + (y * (-0.0005489121887041405 + (y * (-0.000916146345165 + (y *
+        0.000330527589))))))))))
+    excess_at_p3000_x2 = (0.0254972056136254 + (y * (-0.0013874137124735956 + (y *
+        (-0.002800839919080325 + (y * (0.006970982427541 + (y * -0.0043703680598))))))))
+    excess_at_p3000_x3 = (-0.0024754089845709297 + (y * (0.00041508728010596877 + (y *
+        (0.0024420434259 + (y * -0.0022863324556))))))
+    excess_at_p3000_x4 = (-0.0006318610500187187 + (y * (0.00381656715904375 + (y *
+        -0.0038595339244))))
+    excess_at_p3000_x5 = 0.006426466933035 + (y * -0.0013864594581)
+    excess_at_p3000 = (excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred *
+        (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred * (excess_at_p3000_x4 +
+        (x_centred * (excess_at_p3000_x5 + (x_centred * -0.031932457305))))))))))))
+    remainder = 1.0 - excess_at_p3000
+    sigma3 = (1000.0 * excess_at_p3000) / remainder
+    return sigma3
+
+
+def sigma4(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma4 = sigma(p = 4000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x_centred = x - 1.0625
+    y = 0.025 * CT
+    excess_at_p4000_x0 = (0.034485241134931455 + (y * (-0.004896564881035964 + (y *
+        (-0.0076213774679920404 + (y * (0.002559483115153187 + (y * (-0.0017142431049513537 + (y *
+        (0.0009536346514565 + (y * -0.00020543094268))))))))))))
+    excess_at_p4000_x1 = (0.06109443784208076 + (y * (-0.008241130659038304 + (y *
+        (0.004369030111205909 + (y * (-0.0002711353097865345 + (y * (-0.001045713522995 + (y *
+        0.000330527589))))))))))
+    excess_at_p4000_x2 = (0.02513769898478141 + (y * (-0.0011945810874519707 + (y *
+        (-0.002892028290483425 + (y * (0.006939327121463 + (y * -0.0043703680598))))))))
+    excess_at_p4000_x3 = (-0.002166895898061883 + (y * (0.00039322568438496876 + (y *
+        (0.0024908695651 + (y * -0.0022863324556))))))
+    excess_at_p4000_x4 = (-0.00041797493854534376 + (y * (0.00355747490644375 + (y *
+        -0.0038595339244))))
+    excess_at_p4000_x5 = 0.006117192660505 + (y * -0.0013864594581)
+    excess_at_p4000 = (excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred *
+        (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred * (excess_at_p4000_x4 +
+        (x_centred * (excess_at_p4000_x5 + (x_centred * -0.031932457305))))))))))))
+    remainder = 1.0 - excess_at_p4000
+    sigma4 = (1000.0 * excess_at_p4000) / remainder
+    return sigma4
+
+
+def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+    specvol_anom_standard = v - v(SA = SSO, CT = 0)
+    v is the specific volume, specvol
+    SSO is 35.16504 g/kg
+    Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    sum_of_roots = 1.2133359062531182 + x
+    delta_SA = SA - 35.16504
+    delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots
+    z = 0.0001 * p
+    v_slope_x_at_CT0_x0 = (-8.599284021670288e-05 + (z * (1.2972509604530834e-05 + (z *
+        (-2.3529246445767875e-06 + (z * (3.834207768232963e-07 + (z * -1.1147125423e-07))))))))
+    v_slope_x_at_CT0_x1 = (0.00018494217338070346 + (z * (-9.304891649776933e-06 + (z *
+        (-1.4572059605462151e-06 + (z * 1.674630378e-08))))))
+    v_slope_x_at_CT0_x2 = (-0.0003991792334696284 + (z * (2.1006193909591612e-05 + (z *
+        2.765119850045782e-06))))
+    v_slope_x_at_CT0_x3 = (0.00037194984799718305 + (z * (-1.3569682814590387e-05 + (z *
+        -1.7811974727e-06))))
+    v_slope_x_at_CT0_x4 = -0.00017217890804694882 + (z * 3.0927427253e-06)
+    v_slope_x_at_CT0 = (v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x *
+        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x *
+        3.1932457305e-05))))))))))
+    delta_y_part = 0.025 * CT
+    v_slope_y_2_x0y0 = (-1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
+        (-3.6527006553e-07 + (z * 3.1454099902e-07))))))))
+    v_slope_y_2_x0y1 = (2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+        2.8695905159e-07))))))
+    v_slope_y_2_x0y2 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
+    v_slope_y_2_x0y3 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
+    v_slope_y_2_x0y4 = -8.053961554e-07 + (z * 5.0736766814e-07)
+    v_slope_y_2_x0 = (v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part *
+        (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * (v_slope_y_2_x0y4 +
+        (delta_y_part * 2.0543094268e-07))))))))))
+    v_slope_y_2_x1y0 = (3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
+        -2.7295696237e-07))))))
+    v_slope_y_2_x1y1 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
+    v_slope_y_2_x1y2 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
+    v_slope_y_2_x1y3 = -8.7595873154e-06 + (z * 1.2956717783e-06)
+    v_slope_y_2_x1 = (v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part *
+        (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part *
+        -3.30527589e-07))))))))
+    v_slope_y_2_x2y0 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
+    v_slope_y_2_x2y1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
+    v_slope_y_2_x2y2 = -1.4353633048e-05 + (z * 3.1655306078e-07)
+    v_slope_y_2_x2 = (v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part *
+        (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06))))))
+    v_slope_y_2_x3y0 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
+    v_slope_y_2_x3y1 = -1.8698584187e-05 + (z * -4.88261392e-07)
+    v_slope_y_2_x3 = (v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part *
+        2.2863324556e-06))))
+    v_slope_y_2_x4y0 = -1.1959409788e-05 + (z * 2.590922526e-06)
+    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06)
+    v_slope_y_2 = (v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x *
+        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06))))))))))
+    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
+    return specvol_anom_standard
+
+
+def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
+    dynamic_enthalpy = integral of v dP from 0 to p
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 75 multiply-adds, 3 multiplications, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z_part = 0.0001 * p
+    H_slope_z_2_x0y0 = (107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 +
+        (z_part * (-28.2734035925 + (z_part * (2.106230616 + (z_part * (-0.2107876881 + (z_part *
+        0.02801929132857143))))))))))))
+    H_slope_z_2_x0y1 = (-1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 +
+        (z_part * (-9.13175163825 + (z_part * 6.2908199804))))))))
+    H_slope_z_2_x0y2 = (2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 +
+        (z_part * 7.17397628975))))))
+    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
+    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
+    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
+    H_slope_z_2_x0 = (H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
+        (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
+        20.543094268))))))))))))
+    H_slope_z_2_x1y0 = (-31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 +
+        (z_part * (9.07754712875 + (z_part * -2.2294250846))))))))
+    H_slope_z_2_x1y1 = (3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 +
+        (z_part * -6.82392405925))))))
+    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
+    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
+    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
+    H_slope_z_2_x1 = (H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
+        (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589))))))))))
+    H_slope_z_2_x2y0 = (66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 +
+        (z_part * 0.4186575945))))))
+    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
+    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
+    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
+    H_slope_z_2_x2 = (H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
+        (H_slope_z_2_x2y3 + (y * 437.03680598))))))))
+    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
+    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
+    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
+    H_slope_z_2_x3 = (H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y *
+        228.63324556))))))
+    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
+    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
+    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
+    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
+    H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
+    H_slope_z_2 = (H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
+        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
+        3193.2457305))))))))))))
+    dynamic_enthalpy = H_slope_z_2 * z_part
+    return dynamic_enthalpy
+
+
+def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
+    """
+    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
+    enthalpy_diff = integral of v dP from p_shallow to p_deep
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
+    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z = 0.0001 * p_deep
+    z_2 = 0.0001 * p_shallow
+    H_slope_z_z_from0z0x0 = (107699.95862 + (y * (-1564.9734675 + (y * (2776.2106484 + (y *
+        (-1652.1159259 + (y * (691.11322702 + (y * (-80.53961554 + (y * 20.543094268))))))))))))
+    H_slope_z_z_from0z0x1 = (-31038.981976 + (y * (3500.9599764 + (y * (-3743.5842344 + (y *
+        (2414.1479483 + (y * (-875.95873154 + (y * -33.0527589))))))))))
+    H_slope_z_z_from0z0x2 = (66928.067038 + (y * (-4359.2678561 + (y * (3590.782276 + (y *
+        (-1435.3633048 + (y * 437.03680598))))))))
+    H_slope_z_z_from0z0x3 = (-85047.933937 + (y * (3453.2461828 + (y * (-1869.8584187 + (y *
+        228.63324556))))))
+    H_slope_z_z_from0z0x4 = 58086.069943 + (y * (-1195.9409788 + (y * 385.95339244)))
+    H_slope_z_z_from0z0x5 = -21092.370507 + (y * 138.64594581)
+    H_slope_z_z_from0z0 = (H_slope_z_z_from0z0x0 + (x * (H_slope_z_z_from0z0x1 + (x *
+        (H_slope_z_z_from0z0x2 + (x * (H_slope_z_z_from0z0x3 + (x * (H_slope_z_z_from0z0x4 + (x *
+        (H_slope_z_z_from0z0x5 + (x * 3193.2457305))))))))))))
+    H_slope_z_z_from0z1x0 = (-3039.95719045 + (y * (925.28827145 + (y * (-585.83034265 + (y *
+        (396.398280865 + (y * (-170.51093741 + (y * 25.368383407))))))))))
+    H_slope_z_z_from0z1x1 = (1213.12343735 + (y * (-478.38544078 + (y * (-11.8391541805 + (y *
+        (-172.793868275 + (y * 64.783588915))))))))
+    H_slope_z_z_from0z1x2 = (-1739.6230487 + (y * (555.04173825 + (y * (146.416731475 + (y *
+        15.827653039))))))
+    H_slope_z_z_from0z1x3 = 1873.53886525 + (y * (-492.23558922 + (y * -24.4130696)))
+    H_slope_z_z_from0z1x4 = -866.1109306 + (y * 129.5461263)
+    H_slope_z_z_from0z1 = (H_slope_z_z_from0z1x0 + (x * (H_slope_z_z_from0z1x1 + (x *
+        (H_slope_z_z_from0z1x2 + (x * (H_slope_z_z_from0z1x3 + (x * (H_slope_z_z_from0z1x4 + (x *
+        154.637136265))))))))))
+    H_slope_z_z_from0z2x0 = (332.85389739666664 + (y * (-39.12128910333333 + (y *
+        (71.01676246666666 + (y * (-15.377513345666667 + (y * -2.1117638838))))))))
+    H_slope_z_z_from0z2x1 = (-19.49481099466667 + (y * (-185.66384852333334 + (y *
+        (13.045795693333334 + (y * 0.25872962697333335))))))
+    H_slope_z_z_from0z2x2 = -160.40750532333334 + (y * (182.06916278 + (y * -21.910368022333333)))
+    H_slope_z_z_from0z2x3 = 164.21035666 + (y * -45.14728542333334)
+    H_slope_z_z_from0z2 = (H_slope_z_z_from0z2x0 + (x * (H_slope_z_z_from0z2x1 + (x *
+        (H_slope_z_z_from0z2x2 + (x * (H_slope_z_z_from0z2x3 + (x * -59.37324909))))))))
+    H_slope_z_z_from0z3x0 = -28.2734035925 + (y * (-9.13175163825 + (y * 7.17397628975)))
+    H_slope_z_z_from0z3x1 = 9.07754712875 + (y * -6.82392405925)
+    H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + (x * (H_slope_z_z_from0z3x1 + (x * 0.4186575945)))
+    H_slope_z_z_from0z4x0 = 2.106230616 + (y * 6.2908199804)
+    H_slope_z_z_from0z4 = H_slope_z_z_from0z4x0 + (x * -2.2294250846)
+    H_slope_z_z_from5 = -0.2107876881 + (z * 0.02801929132857143)
+    H_slope_z_z_from4 = H_slope_z_z_from0z4 + (z * H_slope_z_z_from5)
+    H_slope_z_z_from3 = H_slope_z_z_from0z3 + (z * H_slope_z_z_from4)
+    H_slope_z_z_from2 = H_slope_z_z_from0z2 + (z * H_slope_z_z_from3)
+    H_slope_z_z_from1 = H_slope_z_z_from0z1 + (z * H_slope_z_z_from2)
+    H_slope_z_z_from0 = H_slope_z_z_from0z0 + (z * H_slope_z_z_from1)
+    H_slope_z = (H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 * (H_slope_z_z_from2 + (z_2 *
+        (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 * (H_slope_z_z_from5 + (z_2 *
+        0.02801929132857143))))))))))))
+    delta_p = p_deep - p_shallow
+    delta_z_2 = 0.0001 * delta_p
+    enthalpy_diff = H_slope_z * delta_z_2
+    return enthalpy_diff
+
+
+def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
+    enthalpy = dynamic_enthalpy + cp0 * CT
+    cp0 is 3991.86795711963 J kg-1 K-1
+    Cost: 76 multiply-adds, 3 multiplications, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z_part = 0.0001 * p
+    H_slope_z_2_x0y0 = (107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 +
+        (z_part * (-28.2734035925 + (z_part * (2.106230616 + (z_part * (-0.2107876881 + (z_part *
+        0.02801929132857143))))))))))))
+    H_slope_z_2_x0y1 = (-1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 +
+        (z_part * (-9.13175163825 + (z_part * 6.2908199804))))))))
+    H_slope_z_2_x0y2 = (2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 +
+        (z_part * 7.17397628975))))))
+    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
+    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
+    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
+    H_slope_z_2_x0 = (H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
+        (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
+        20.543094268))))))))))))
+    H_slope_z_2_x1y0 = (-31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 +
+        (z_part * (9.07754712875 + (z_part * -2.2294250846))))))))
+    H_slope_z_2_x1y1 = (3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 +
+        (z_part * -6.82392405925))))))
+    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
+    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
+    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
+    H_slope_z_2_x1 = (H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
+        (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589))))))))))
+    H_slope_z_2_x2y0 = (66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 +
+        (z_part * 0.4186575945))))))
+    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
+    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
+    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
+    H_slope_z_2_x2 = (H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
+        (H_slope_z_2_x2y3 + (y * 437.03680598))))))))
+    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
+    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
+    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
+    H_slope_z_2_x3 = (H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y *
+        228.63324556))))))
+    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
+    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
+    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
+    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
+    H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
+    H_slope_z_2 = (H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
+        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
+        3193.2457305))))))))))))
+    delta_H = H_slope_z_2 * z_part
+    enthalpy = delta_H + (3991.86795711963 * CT)
+    return enthalpy
+
+
+def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Specific internal energy (TEOS-10 manual, section 2.11).
+    internal_energy = h - (P0 + 10000 * p) * v
+    h is the specific enthalpy, enthalpy
+    P0 is 101325 Pa
+    v is the specific volume, specvol
+    Cost: 96 multiply-adds, 2 multiplications, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z = 0.0001 * p
+    internal_energy_x0y0 = (-109.126983071715 + (z * (6.160473246446925 + (z * (3038.9453978153883 +
+        (z * (-665.5932026885729 + (z * (84.80954008664169 + (z * (-8.423640980250196 + (z *
+        (1.0537397066714294 + (z * -0.16811574797142856))))))))))))))
+    internal_energy_x0y1 = (159676.30399415115 + (z * (-1.875096682093425 + (z *
+        (-925.1693525114481 + (z * (78.27958919605649 + (z * (27.363384048024297 + (z *
+        -25.1632799216))))))))))
+    internal_energy_x0y2 = (-2.8129954394913 + (z * (1.187185189380225 + (z * (585.614469446292 +
+        (z * (-142.0626010592357 + (z * -21.52192886925))))))))
+    internal_energy_x0y3 = (1.674006461918175 + (z * (-0.8033011161729225 + (z *
+        (-396.3515370688075 + (z * 30.755026691333335))))))
+    internal_energy_x0y4 = (-0.700270477278015 + (z * (0.345540414661365 + (z * (170.5173566442658 +
+        (z * 4.2235277676))))))
+    internal_energy_x0y5 = 0.081606765445905 + (z * (-0.0514090289742855 + (z * -25.368383407)))
+    internal_energy_x0 = (internal_energy_x0y0 + (y * (internal_energy_x0y1 + (y *
+        (internal_energy_x0y2 + (y * (internal_energy_x0y3 + (y * (internal_energy_x0y4 + (y *
+        (internal_energy_x0y5 + (y * -0.020815290267051))))))))))))
+    internal_energy_x1y0 = (31.450248487182 + (z * (-2.458394645789775 + (z * (-1213.0641779982789 +
+        (z * (38.95283069082051 + (z * (-27.221346561415146 + (z * 8.9177003384))))))))))
+    internal_energy_x1y1 = (-3.5473476960873 + (z * (0.96944809574067 + (z * (478.9498124635488 +
+        (z * (371.3553544108788 + (z * 20.47177217775))))))))
+    internal_energy_x1y2 = (3.7931867255058 + (z * (0.02399204594678325 + (z * (11.79949822304119 +
+        (z * -26.091591386666668))))))
+    internal_energy_x1y3 = (-2.446135408614975 + (z * (0.3501667740592875 + (z *
+        (172.7930818016164 + (z * -0.5174592539466667))))))
+    internal_energy_x1y4 = 0.887565184732905 + (z * (-0.1312839429362475 + (z * -64.783588915)))
+    internal_energy_x1 = (internal_energy_x1y0 + (y * (internal_energy_x1y1 + (y *
+        (internal_energy_x1y2 + (y * (internal_energy_x1y3 + (y * (internal_energy_x1y4 + (y *
+        0.033490707955425))))))))))
+    internal_energy_x2y0 = (-67.8148639262535 + (z * (3.52534610819055 + (z * (1740.1106474143066 +
+        (z * (320.81331382743616 + (z * -1.2559727835))))))))
+    internal_energy_x2y1 = (4.417028155193325 + (z * (-1.124792082563625 + (z *
+        (-555.5951829875605 + (z * -364.13832556))))))
+    internal_energy_x2y2 = (-3.638360141157 + (z * (-0.2967135063340875 + (z * (-146.3501294338041 +
+        (z * 43.82073604466667))))))
+    internal_energy_x2y3 = 1.4543818685886 + (z * (-0.0320747388835335 + (z * -15.827653039)))
+    internal_energy_x2 = (internal_energy_x2y0 + (y * (internal_energy_x2y1 + (y *
+        (internal_energy_x2y2 + (y * (internal_energy_x2y3 + (y * -0.442827543659235))))))))
+    internal_energy_x3y0 = (86.17481906166525 + (z * (-3.796726510429125 + (z *
+        (-1874.0380236816573 + (z * -328.42071332))))))
+    internal_energy_x3y1 = (-3.4990016947221 + (z * (0.99751542155433 + (z * (492.37282568086556 +
+        (z * 90.29457084666667))))))
+    internal_energy_x3y2 = 1.894634042747775 + (z * (0.0494730855444 + (z * 24.4130696)))
+    internal_energy_x3 = (internal_energy_x3y0 + (y * (internal_energy_x3y1 + (y *
+        (internal_energy_x3y2 + (y * -0.23166263606367))))))
+    internal_energy_x4y0 = (-58.85571036974475 + (z * (1.7551738008609 + (z * (866.2914104339213 +
+        (z * 118.74649818))))))
+    internal_energy_x4y1 = 1.2117871967691 + (z * (-0.26252522494695 + (z * -129.5461263)))
+    internal_energy_x4 = (internal_energy_x4y0 + (y * (internal_energy_x4y1 + (y *
+        -0.39106727488983))))
+    internal_energy_x5y0 = 21.37184441621775 + (z * (-0.3133721566410225 + (z * -154.637136265)))
+    internal_energy_x5 = internal_energy_x5y0 + (y * -0.1404830045919825)
+    internal_energy = (internal_energy_x0 + (x * (internal_energy_x1 + (x * (internal_energy_x2 +
+        (x * (internal_energy_x3 + (x * (internal_energy_x4 + (x * (internal_energy_x5 + (x *
+        -3.235556236429125))))))))))))
+    return internal_energy
+
+
+def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
+    h_SA = dh/dSA at constant CT and p
+    h_CT = dh/dCT at constant SA and p
+    h is the specific enthalpy, enthalpy
+    Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z_part = 0.0001 * p
+    xH_slope_z_2_SA_x0y0 = (-386.16633493094275 + (z_part * (15.092873599479056 + (z_part *
+        (-0.24254145054766515 + (z_part * (0.11293679372547635 + (z_part *
+        -0.027737021613298322))))))))
+    xH_slope_z_2_SA_x0y1 = (43.55661161412016 + (z_part * (-5.9517529438683985 + (z_part *
+        (-2.3099059102153254 + (z_part * -0.08489871690525234))))))
+    xH_slope_z_2_SA_x0y2 = (-46.57518099083635 + (z_part * (-0.14729486882337542 + (z_part *
+        0.16230709863641085))))
+    xH_slope_z_2_SA_x0y3 = (30.035220417245366 + (z_part * (-2.1497861902137037 + (z_part *
+        0.0032189416477510996))))
+    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_part * 0.8059942531079873)
+    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
+    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
+    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
+    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+    xH_slope_z_2_SA_x1y0 = (1665.3488424369773 + (z_part * (-43.28646199783933 + (z_part *
+        (-3.991366628842642 + (z_part * 0.010417317744768667))))))
+    xH_slope_z_2_SA_x1y1 = (-108.47021286162337 + (z_part * (13.810919053945339 + (z_part *
+        4.530366450102147))))
+    xH_slope_z_2_SA_x1y2 = (89.34824164852365 + (z_part * (3.6432388542889473 + (z_part *
+        -0.5451884035832653))))
+    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_part * 0.39383422880010943)
+    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
+    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
+    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
+    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464 + (z_part * (69.92796711280934 + (z_part *
+        6.128987571640755))))
+    xH_slope_z_2_SA_x2y1 = (128.8889651462077 + (z_part * (-18.372201790506992 + (z_part *
+        -1.6850773415336653))))
+    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_part * -0.9111934424075729)
+    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
+    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
+    xH_slope_z_2_SA_x3y0 = (2890.6727363384202 + (z_part * (-43.10230070973899 + (z_part *
+        -2.95472963794439))))
+    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_part * 6.446906388418725)
+    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_part * 9.619461134686254)
+    xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736)
+    xH_slope_z_2_SA = (xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 +
+        (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 238.36941583352387))))))))))
+    H_slope_z_2_SA = xH_slope_z_2_SA / x
+    h_SA = H_slope_z_2_SA * z_part
+    H_slope_z_2_CT_x0y0 = (-19.470357264807603 + (z_part * (11.511820227116903 + (z_part *
+        (-0.4867210156083523 + (z_part * (-0.11361117012050534 + (z_part *
+        0.07826619112121015))))))))
+    H_slope_z_2_CT_x0y1 = (69.07952663639797 + (z_part * (-14.577021661819524 + (z_part *
+        (1.767086491536291 + (z_part * 0.17850766709013413))))))
+    H_slope_z_2_CT_x0y2 = (-61.6635770283142 + (z_part * (14.79516996526415 + (z_part *
+        -0.5739503286840425))))
+    H_slope_z_2_CT_x0y3 = (34.39348134638834 + (z_part * (-8.485533941309322 + (z_part *
+        -0.10509263736512173))))
+    H_slope_z_2_CT_x0y4 = -5.010101196920294 + (z_part * 1.578082627029928)
+    H_slope_z_2_CT_x0 = (H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y *
+        (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (H_slope_z_2_CT_x0y4 + (y *
+        1.5335009558783383))))))))))
+    H_slope_z_2_CT_x1 = (xH_slope_z_2_SA_x0_part_4 + (y * (xH_slope_z_2_SA_x0_part_3 + (y *
+        (xH_slope_z_2_SA_x0_part_2 + (y * (xH_slope_z_2_SA_x0_part + (y *
+        -0.41122040579933933))))))))
+    H_slope_z_2_CT_x2 = (xH_slope_z_2_SA_x1_part_3 + (y * (xH_slope_z_2_SA_x1_part_2 + (y *
+        (xH_slope_z_2_SA_x1_part + (y * 10.874641554012166))))))
+    H_slope_z_2_CT_x3 = (xH_slope_z_2_SA_x2_part_2 + (y * (xH_slope_z_2_SA_x2_part + (y *
+        8.53350756312235))))
+    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874)
+    H_slope_z_2_CT = (2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x *
+        ((0.5 * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x * ((0.25 *
+        H_slope_z_2_CT_x4) + (x * 1.7249404889593472)))))))))))
+    delta_H_CT = H_slope_z_2_CT * z_part
+    h_CT = 3991.86795711963 + delta_H_CT
+    return h_SA, h_CT
+
+
+def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Second derivatives of enthalpy.
+    h_SA_SA = d2h/dSA2 at constant CT and p
+    h_SA_CT = d2h/dSAdCT at constant p
+    h_CT_CT = d2h/dCT2 at constant SA and p
+    h is the specific enthalpy, enthalpy
+    Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg
+    g-1], h_CT_CT [J kg-1 K-2].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z_part = 0.0001 * p
+    xH_slope_z_2_SA_x0y0 = (-386.16633493094275 + (z_part * (15.092873599479056 + (z_part *
+        (-0.24254145054766515 + (z_part * (0.11293679372547635 + (z_part *
+        -0.027737021613298322))))))))
+    xH_slope_z_2_SA_x0y1 = (43.55661161412016 + (z_part * (-5.9517529438683985 + (z_part *
+        (-2.3099059102153254 + (z_part * -0.08489871690525234))))))
+    xH_slope_z_2_SA_x0y2 = (-46.57518099083635 + (z_part * (-0.14729486882337542 + (z_part *
+        0.16230709863641085))))
+    xH_slope_z_2_SA_x0y3 = (30.035220417245366 + (z_part * (-2.1497861902137037 + (z_part *
+        0.0032189416477510996))))
+    xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_part * 0.8059942531079873)
+    xH_slope_z_2_SA_x0_part = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933)
+    xH_slope_z_2_SA_x0_part_2 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_part)
+    xH_slope_z_2_SA_x0_part_3 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_part_2)
+    xH_slope_z_2_SA_x0_part_4 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_part_3)
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_part_4)
+    xH_slope_z_2_SA_x1y0 = (1665.3488424369773 + (z_part * (-43.28646199783933 + (z_part *
+        (-3.991366628842642 + (z_part * 0.010417317744768667))))))
+    xH_slope_z_2_SA_x1y1 = (-108.47021286162337 + (z_part * (13.810919053945339 + (z_part *
+        4.530366450102147))))
+    xH_slope_z_2_SA_x1y2 = (89.34824164852365 + (z_part * (3.6432388542889473 + (z_part *
+        -0.5451884035832653))))
+    xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_part * 0.39383422880010943)
+    xH_slope_z_2_SA_x1_part = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166)
+    xH_slope_z_2_SA_x1_part_2 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_part)
+    xH_slope_z_2_SA_x1_part_3 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_part_2)
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_part_3)
+    xH_slope_z_2_SA_x2y0 = (-3174.3292000325464 + (z_part * (69.92796711280934 + (z_part *
+        6.128987571640755))))
+    xH_slope_z_2_SA_x2y1 = (128.8889651462077 + (z_part * (-18.372201790506992 + (z_part *
+        -1.6850773415336653))))
+    xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_part * -0.9111934424075729)
+    xH_slope_z_2_SA_x2_part = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235)
+    xH_slope_z_2_SA_x2_part_2 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_part)
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_part_2)
+    xH_slope_z_2_SA_x3y0 = (2890.6727363384202 + (z_part * (-43.10230070973899 + (z_part *
+        -2.95472963794439))))
+    xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_part * 6.446906388418725)
+    xH_slope_z_2_SA_x3_part = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874)
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_part)
+    xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_part * 9.619461134686254)
+    xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736)
+    xH_slope_z_2_SA_part = xH_slope_z_2_SA_x4 + (x * 238.36941583352387)
+    xH_slope_z_2_SA_part_2 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_part)
+    xH_slope_z_2_SA_part_3 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_part_2)
+    xH_slope_z_2_SA_part_4 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_part_3)
+    xxH_slope_z_2_SA_SA = (0.012441333779230736 * (xH_slope_z_2_SA_part_4 + (x *
+        (xH_slope_z_2_SA_part_3 + (x * (xH_slope_z_2_SA_part_2 + (x * (xH_slope_z_2_SA_part + (x *
+        238.36941583352387)))))))))
+    inverse_x = 1.0 / x
+    xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
+    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_part_4)
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    H_slope_z_2_SA_SA = ((xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
+        xH_slope_z_2_SA) * inverse_x_pow3))
+    h_SA_SA = H_slope_z_2_SA_SA * z_part
+    xH_slope_z_2_SA_CT_x0_part = xH_slope_z_2_SA_x0_part + (y * -0.41122040579933933)
+    xH_slope_z_2_SA_CT_x0_part_2 = xH_slope_z_2_SA_x0_part_2 + (y * xH_slope_z_2_SA_CT_x0_part)
+    xH_slope_z_2_SA_CT_x0_part_3 = xH_slope_z_2_SA_x0_part_3 + (y * xH_slope_z_2_SA_CT_x0_part_2)
+    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_part_4 + (y * xH_slope_z_2_SA_CT_x0_part_3)
+    xH_slope_z_2_SA_CT_x1_part = xH_slope_z_2_SA_x1_part + (y * 10.874641554012166)
+    xH_slope_z_2_SA_CT_x1_part_2 = xH_slope_z_2_SA_x1_part_2 + (y * xH_slope_z_2_SA_CT_x1_part)
+    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_part_3 + (y * xH_slope_z_2_SA_CT_x1_part_2)
+    xH_slope_z_2_SA_CT_x2_part = xH_slope_z_2_SA_x2_part + (y * 8.53350756312235)
+    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_part_2 + (y * xH_slope_z_2_SA_CT_x2_part)
+    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_part + (y * 19.207099914289874)
+    xH_slope_z_2_SA_CT = (0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x *
+        (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736)))))))))
+    H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
+    h_SA_CT = H_slope_z_2_SA_CT * z_part
+    H_slope_z_2_CT_CT_x0y0 = (34.539763318198986 + (z_part * (-7.288510830909762 + (z_part *
+        (0.8835432457681455 + (z_part * 0.08925383354506707))))))
+    H_slope_z_2_CT_CT_x0y1 = (-61.6635770283142 + (z_part * (14.79516996526415 + (z_part *
+        -0.5739503286840425))))
+    H_slope_z_2_CT_CT_x0y2 = (51.59022201958252 + (z_part * (-12.728300911963984 + (z_part *
+        -0.15763895604768258))))
+    H_slope_z_2_CT_CT_x0y3 = -10.020202393840588 + (z_part * 3.156165254059856)
+    H_slope_z_2_CT_CT_x0 = (H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y *
+        (H_slope_z_2_CT_CT_x0y2 + (y * (H_slope_z_2_CT_CT_x0y3 + (y * 3.833752389695846))))))))
+    H_slope_z_2_CT_CT_x1 = (xH_slope_z_2_SA_CT_x0_part_3 + (y * (xH_slope_z_2_SA_CT_x0_part_2 + (y *
+        (xH_slope_z_2_SA_CT_x0_part + (y * -0.41122040579933933))))))
+    H_slope_z_2_CT_CT_x2 = (xH_slope_z_2_SA_CT_x1_part_2 + (y * (xH_slope_z_2_SA_CT_x1_part + (y *
+        10.874641554012166))))
+    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_part + (y * 8.53350756312235)
+    H_slope_z_2_CT_CT = (0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x * (H_slope_z_2_CT_CT_x1 +
+        (x * ((0.5 * H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_CT_x3) +
+        (x * 4.801774978572468)))))))))
+    h_CT_CT = H_slope_z_2_CT_CT * z_part
+    return h_SA_SA, h_SA_CT, h_CT_CT
+
+
 def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_wrt_h = v_SA_wrt_h
-    v_h = v_h
-    v is specific volume
+    v_SA_wrt_h = dv/dSA at constant h and p
+    v_h = dv/dh at constant SA and p
+    v is the specific volume, specvol
+    h is the specific enthalpy, enthalpy
     Cost: 108 multiply-adds, 16 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1
-    (J/kg)-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1906,13 +2148,14 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_SA_wrt_h = v_SA_SA_wrt_h
-    v_SA_h = v_SA_h
-    v_h_h = v_h_h
-    v is specific volume
+    v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+    v_SA_h = d2v/dSAdh at constant p
+    v_h_h = d2v/dh2 at constant SA and p
+    v is the specific volume, specvol
+    h is the specific enthalpy, enthalpy
     Cost: 179 multiply-adds, 53 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
-    (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2
+    g-1 J-1], v_h_h [m3 kg-1 kg2 J-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2072,11 +2315,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density, with enthalpy in the place of CT.
-    rho_SA_wrt_h = rho_SA_wrt_h
-    rho_h = rho_h
+    rho_SA_wrt_h = drho/dSA at constant h and p
+    rho_h = drho/dh at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 150 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
-    (J/kg)-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2191,12 +2434,13 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density, with enthalpy in the place of CT.
-    rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
-    rho_SA_h = rho_SA_h
-    rho_h_h = rho_h_h
+    rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+    rho_SA_h = d2rho/dSAdh at constant p
+    rho_h_h = d2rho/dh2 at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 235 multiply-adds, 61 multiplications, 4 additions, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg
-    m-3 (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3
+    kg2 g-1 J-1], rho_h_h [kg m-3 kg2 J-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2415,233 +2659,14 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     return rho_SA_SA_wrt_h, rho_SA_h, rho_h_h
 
 
-def sigma0(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma0 = sigma(p=0)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    x_centred = x - 1.0625
-    y = 0.025 * CT
-    excess_at_p0_x0 = (0.01675319451994905 + (y * (-0.0003922804007853429 + (y *
-        (-0.011013534891387518 + (y * (0.00433237243028252 + (y * (-0.0025378065650960937 + (y *
-        (0.0011565817187125 + (y * -0.00020543094268))))))))))))
-    excess_at_p0_x1 = (0.06622124565941392 + (y * (-0.010782143771394203 + (y *
-        (0.0059410937738621095 + (y * (-0.0013831742521140625 + (y * (-0.000527444811675 + (y *
-        0.000330527589))))))))))
-    excess_at_p0_x2 = (0.02671525155790932 + (y * (-0.0021032954733137205 + (y *
-        (-0.002448397479990625 + (y * (0.007065948345775 + (y * -0.0043703680598))))))))
-    excess_at_p0_x3 = (-0.0030836948169970704 + (y * (0.0006432022947929687 + (y *
-        (0.0022955650083 + (y * -0.0022863324556))))))
-    excess_at_p0_x4 = -0.0010597756877148438 + (y * (0.00459384391684375 + (y * -0.0038595339244)))
-    excess_at_p0_x5 = 0.007354289750625 + (y * -0.0013864594581)
-    excess_at_p0 = (excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred *
-        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 +
-        (x_centred * (excess_at_p0_x5 + (x_centred * -0.031932457305))))))))))))
-    remainder = 1.0 - excess_at_p0
-    sigma0 = (1000.0 * excess_at_p0) / remainder
-    return sigma0
-
-
-def sigma1(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma1 = sigma(p=1000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    x_centred = x - 1.0625
-    y = 0.025 * CT
-    excess_at_p1000_x0 = (0.021402317261264063 + (y * (-0.001602701560383152 + (y *
-        (-0.01010706229767324 + (y * (0.0038755577496948795 + (y * (-0.0023338162875553288 + (y *
-        (0.0011058449518985 + (y * -0.00020543094268))))))))))))
-    excess_at_p1000_x1 = (0.06486464030119785 + (y * (-0.010107486079844352 + (y *
-        (0.005517915495479347 + (y * (-0.0011049316598679044 + (y * (-0.000657011989505 + (y *
-        0.000330527589))))))))))
-    excess_at_p1000_x2 = (0.026285881422366673 + (y * (-0.0018417709054044708 + (y *
-        (-0.002579024513833925 + (y * (0.007034293039697 + (y * -0.0043703680598))))))))
-    excess_at_p1000_x3 = (-0.0029338084440385234 + (y * (0.0005400755853099688 + (y *
-        (0.0023443911475 + (y * -0.0022863324556))))))
-    excess_at_p1000_x4 = (-0.0009527614246034687 + (y * (0.00433475166424375 + (y *
-        -0.0038595339244))))
-    excess_at_p1000_x5 = 0.007045015478095 + (y * -0.0013864594581)
-    excess_at_p1000 = (excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred *
-        (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred * (excess_at_p1000_x4 +
-        (x_centred * (excess_at_p1000_x5 + (x_centred * -0.031932457305))))))))))))
-    remainder = 1.0 - excess_at_p1000
-    sigma1 = (1000.0 * excess_at_p1000) / remainder
-    return sigma1
-
-
-def sigma2(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma2 = sigma(p=2000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    x_centred = x - 1.0625
-    y = 0.025 * CT
-    excess_at_p2000_x0 = (0.02590440775784091 + (y * (-0.002758629792845795 + (y *
-        (-0.009238397359662875 + (y * (0.0034278046369774443 + (y * (-0.002128558951684284 + (y *
-        (0.0010551081850845 + (y * -0.00020543094268))))))))))))
-    excess_at_p2000_x1 = (0.06355925317718118 + (y * (-0.0094601898251179 + (y *
-        (0.005114845458909059 + (y * (-0.0008268443053979306 + (y * (-0.000786579167335 + (y *
-        0.000330527589))))))))))
-    excess_at_p2000_x2 = (0.025879899600212926 + (y * (-0.0016031436517910957 + (y *
-        (-0.002696505326863825 + (y * (0.007002637733619 + (y * -0.0043703680598))))))))
-    excess_at_p2000_x3 = (-0.0027310464998964766 + (y * (0.00046403724708096874 + (y *
-        (0.0023932172867 + (y * -0.0022863324556))))))
-    excess_at_p2000_x4 = (-0.0008101232120380937 + (y * (0.00407565941164375 + (y *
-        -0.0038595339244))))
-    excess_at_p2000_x5 = 0.006735741205565 + (y * -0.0013864594581)
-    excess_at_p2000 = (excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred *
-        (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred * (excess_at_p2000_x4 +
-        (x_centred * (excess_at_p2000_x5 + (x_centred * -0.031932457305))))))))))))
-    remainder = 1.0 - excess_at_p2000
-    sigma2 = (1000.0 * excess_at_p2000) / remainder
-    return sigma2
-
-
-def sigma3(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma3 = sigma(p=3000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    x_centred = x - 1.0625
-    y = 0.025 * CT
-    excess_at_p3000_x0 = (0.030263888589781216 + (y * (-0.003857265724741455 + (y *
-        (-0.008409261831665961 + (y * (0.002989113092130213 + (y * (-0.0019220345574829586 + (y *
-        (0.0010043714182705 + (y * -0.00020543094268))))))))))))
-    excess_at_p3000_x1 = (0.062303093457195056 + (y * (-0.008838617265440623 + (y *
-        (0.004731883664151247 + (y * (-0.0005489121887041405 + (y * (-0.000916146345165 + (y *
-        0.000330527589))))))))))
-    excess_at_p3000_x2 = (0.0254972056136254 + (y * (-0.0013874137124735956 + (y *
-        (-0.002800839919080325 + (y * (0.006970982427541 + (y * -0.0043703680598))))))))
-    excess_at_p3000_x3 = (-0.0024754089845709297 + (y * (0.00041508728010596877 + (y *
-        (0.0024420434259 + (y * -0.0022863324556))))))
-    excess_at_p3000_x4 = (-0.0006318610500187187 + (y * (0.00381656715904375 + (y *
-        -0.0038595339244))))
-    excess_at_p3000_x5 = 0.006426466933035 + (y * -0.0013864594581)
-    excess_at_p3000 = (excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred *
-        (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred * (excess_at_p3000_x4 +
-        (x_centred * (excess_at_p3000_x5 + (x_centred * -0.031932457305))))))))))))
-    remainder = 1.0 - excess_at_p3000
-    sigma3 = (1000.0 * excess_at_p3000) / remainder
-    return sigma3
-
-
-def sigma4(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma4 = sigma(p=4000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    x_centred = x - 1.0625
-    y = 0.025 * CT
-    excess_at_p4000_x0 = (0.034485241134931455 + (y * (-0.004896564881035964 + (y *
-        (-0.0076213774679920404 + (y * (0.002559483115153187 + (y * (-0.0017142431049513537 + (y *
-        (0.0009536346514565 + (y * -0.00020543094268))))))))))))
-    excess_at_p4000_x1 = (0.06109443784208076 + (y * (-0.008241130659038304 + (y *
-        (0.004369030111205909 + (y * (-0.0002711353097865345 + (y * (-0.001045713522995 + (y *
-        0.000330527589))))))))))
-    excess_at_p4000_x2 = (0.02513769898478141 + (y * (-0.0011945810874519707 + (y *
-        (-0.002892028290483425 + (y * (0.006939327121463 + (y * -0.0043703680598))))))))
-    excess_at_p4000_x3 = (-0.002166895898061883 + (y * (0.00039322568438496876 + (y *
-        (0.0024908695651 + (y * -0.0022863324556))))))
-    excess_at_p4000_x4 = (-0.00041797493854534376 + (y * (0.00355747490644375 + (y *
-        -0.0038595339244))))
-    excess_at_p4000_x5 = 0.006117192660505 + (y * -0.0013864594581)
-    excess_at_p4000 = (excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred *
-        (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred * (excess_at_p4000_x4 +
-        (x_centred * (excess_at_p4000_x5 + (x_centred * -0.031932457305))))))))))))
-    remainder = 1.0 - excess_at_p4000
-    sigma4 = (1000.0 * excess_at_p4000) / remainder
-    return sigma4
-
-
-def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard = delta
-    delta is v - v(SA=SSO, CT=0), by divided differences
-    Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    sum_of_roots = 1.2133359062531182 + x
-    delta_SA = SA - 35.16504
-    delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots
-    z = 0.0001 * p
-    v_slope_x_at_CT0_x0 = (-8.599284021670288e-05 + (z * (1.2972509604530834e-05 + (z *
-        (-2.3529246445767875e-06 + (z * (3.834207768232963e-07 + (z * -1.1147125423e-07))))))))
-    v_slope_x_at_CT0_x1 = (0.00018494217338070346 + (z * (-9.304891649776933e-06 + (z *
-        (-1.4572059605462151e-06 + (z * 1.674630378e-08))))))
-    v_slope_x_at_CT0_x2 = (-0.0003991792334696284 + (z * (2.1006193909591612e-05 + (z *
-        2.765119850045782e-06))))
-    v_slope_x_at_CT0_x3 = (0.00037194984799718305 + (z * (-1.3569682814590387e-05 + (z *
-        -1.7811974727e-06))))
-    v_slope_x_at_CT0_x4 = -0.00017217890804694882 + (z * 3.0927427253e-06)
-    v_slope_x_at_CT0 = (v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x *
-        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x *
-        3.1932457305e-05))))))))))
-    delta_y_part = 0.025 * CT
-    v_slope_y_2_x0y0 = (-1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
-        (-3.6527006553e-07 + (z * 3.1454099902e-07))))))))
-    v_slope_y_2_x0y1 = (2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07))))))
-    v_slope_y_2_x0y2 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
-    v_slope_y_2_x0y3 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
-    v_slope_y_2_x0y4 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_slope_y_2_x0 = (v_slope_y_2_x0y0 + (delta_y_part * (v_slope_y_2_x0y1 + (delta_y_part *
-        (v_slope_y_2_x0y2 + (delta_y_part * (v_slope_y_2_x0y3 + (delta_y_part * (v_slope_y_2_x0y4 +
-        (delta_y_part * 2.0543094268e-07))))))))))
-    v_slope_y_2_x1y0 = (3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
-        -2.7295696237e-07))))))
-    v_slope_y_2_x1y1 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
-    v_slope_y_2_x1y2 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
-    v_slope_y_2_x1y3 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_slope_y_2_x1 = (v_slope_y_2_x1y0 + (delta_y_part * (v_slope_y_2_x1y1 + (delta_y_part *
-        (v_slope_y_2_x1y2 + (delta_y_part * (v_slope_y_2_x1y3 + (delta_y_part *
-        -3.30527589e-07))))))))
-    v_slope_y_2_x2y0 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
-    v_slope_y_2_x2y1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
-    v_slope_y_2_x2y2 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_slope_y_2_x2 = (v_slope_y_2_x2y0 + (delta_y_part * (v_slope_y_2_x2y1 + (delta_y_part *
-        (v_slope_y_2_x2y2 + (delta_y_part * 4.3703680598e-06))))))
-    v_slope_y_2_x3y0 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
-    v_slope_y_2_x3y1 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_slope_y_2_x3 = (v_slope_y_2_x3y0 + (delta_y_part * (v_slope_y_2_x3y1 + (delta_y_part *
-        2.2863324556e-06))))
-    v_slope_y_2_x4y0 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_part * 3.8595339244e-06)
-    v_slope_y_2 = (v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x *
-        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06))))))))))
-    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_part * v_slope_y_2)
-    return specvol_anom_standard
-
-
 def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     """
     Conservative Temperature from enthalpy.
-    CT solves enthalpy = h
+    CT solves h(SA, CT, p) = h
+    h is the specific enthalpy, enthalpy
     Cost: 110 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1
     square root.
-    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
     """
     T_at_h_free_3 = ((((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) + (0.0005619 *
         SA)) + (0.00025067023 * h)) - ((1.7058e-10 * h) * p)) - ((4.619e-09 * SA) * h)) +
@@ -2745,298 +2770,14 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     return CT
 
 
-def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
-    """
-    Conservative Temperature from density.
-    CT solves v = 1 / rho
-    CT_multiple solves v = 1 / rho
-    v is specific volume
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-    Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
-    """
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    x_pow2 = x * x
-    air_effect = (0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 *
-        3.741104754816687e-05))))
-    x_freezing = sqrt((0.01 * SA))
-    z_freezing_part = 0.0001 * p
-    CT_freezing_air_free_x0 = (0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
-        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229))))))
-    CT_freezing_air_free_x2 = (-6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
-        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032))))))
-    CT_freezing_air_free_x3 = (4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
-        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538))))))
-    CT_freezing_air_free_x4 = (-11.88081601230542 + (z_freezing_part * (1.054318231187074 +
-        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174))))))
-    CT_freezing_air_free_x5 = (13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
-        (z_freezing_part * 1.596435439942262))))
-    CT_freezing_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
-    CT_freezing_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
-    x_freezing_pow2 = x_freezing * x_freezing
-    CT_freezing_air_free = (CT_freezing_air_free_x0 + (x_freezing_pow2 * (CT_freezing_air_free_x2 +
-        (x_freezing * (CT_freezing_air_free_x3 + (x_freezing * (CT_freezing_air_free_x4 +
-        (x_freezing * (CT_freezing_air_free_x5 + (x_freezing * (CT_freezing_air_free_x6 +
-        (x_freezing * CT_freezing_air_free_x7))))))))))))
-    CT_freezing_poly = CT_freezing_air_free - air_effect
-    T_floor = CT_freezing_poly - 1.0
-    y = 0.025 * T_floor
-    v_CT_y0x0 = (-3.91243366875e-07 + (z_freezing_part * (4.62644135725e-07 + (z_freezing_part *
-        (-2.93409668275e-08 + (z_freezing_part * (-9.13175163825e-09 + (z_freezing_part *
-        7.8635249755e-09))))))))
-    v_CT_y0x1 = (8.752399941e-07 + (z_freezing_part * (-2.3919272039e-07 + (z_freezing_part *
-        (-1.392478863925e-07 + (z_freezing_part * -6.82392405925e-09))))))
-    v_CT_y0x2 = (-1.089816964025e-06 + (z_freezing_part * (2.77520869125e-07 + (z_freezing_part *
-        1.36551872085e-07))))
-    v_CT_y0x3 = (8.633115457e-07 + (z_freezing_part * (-2.4611779461e-07 + (z_freezing_part *
-        -3.38604640675e-08))))
-    v_CT_y0x4 = -2.989852447e-07 + (z_freezing_part * 6.477306315e-08)
-    v_CT_y0 = (v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * (v_CT_y0x4 +
-        (x * 3.46614864525e-08))))))))))
-    v_CT_y1x0 = (1.3881053242e-06 + (z_freezing_part * (-5.8583034265e-07 + (z_freezing_part *
-        (1.065251437e-07 + (z_freezing_part * 1.43479525795e-08))))))
-    v_CT_y1x1 = (-1.8717921172e-06 + (z_freezing_part * (-1.18391541805e-08 + (z_freezing_part *
-        1.956869354e-08))))
-    v_CT_y1x2 = (1.795391138e-06 + (z_freezing_part * (1.46416731475e-07 + (z_freezing_part *
-        -3.28655520335e-08))))
-    v_CT_y1x3 = -9.3492920935e-07 + (z_freezing_part * -2.44130696e-08)
-    v_CT_y1 = (v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x *
-        1.9297669622e-07))))))))
-    v_CT_y2x0 = (-1.239086944425e-06 + (z_freezing_part * (5.945974212975e-07 + (z_freezing_part *
-        -3.459940502775e-08))))
-    v_CT_y2x1 = (1.810610961225e-06 + (z_freezing_part * (-2.591908024125e-07 + (z_freezing_part *
-        5.8214166069e-10))))
-    v_CT_y2x2 = -1.0765224786e-06 + (z_freezing_part * 2.37414795585e-08)
-    v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07)))))
-    v_CT_y3x0 = (6.9111322702e-07 + (z_freezing_part * (-3.4102187482e-07 + (z_freezing_part *
-        -6.3352916514e-09))))
-    v_CT_y3x1 = -8.7595873154e-07 + (z_freezing_part * 1.2956717783e-07)
-    v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)))
-    v_CT_y4x0 = -1.00674519425e-07 + (z_freezing_part * 6.34209585175e-08)
-    v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08)
-    v_CT = (v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y *
-        3.0814641402e-08))))))))))
-    T_turning_raised_2 = where((T_floor <= 4.0), 4.0, T_floor)
-    T_turning_guess = where((T_turning_raised_2 <= 48.6), T_turning_raised_2, 48.6)
-    y_2 = 0.025 * T_turning_guess
-    v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08)
-    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
-    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
-    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
-    v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08)
-    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
-    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
-    v_CT_CT = 0.025 * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
-    v_CT_CT_CT = (0.00125 * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + (y_2 *
-        3.0814641402e-08)))))))
-    T_turning_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) * v_CT_CT_CT))
-    T_turning_free = T_turning_guess - T_turning_step
-    T_turning_raised = where((T_floor <= T_turning_free), T_turning_free, T_floor)
-    T_turning_next = where((T_turning_raised <= 48.6), T_turning_raised, 48.6)
-    y_3 = 0.025 * T_turning_next
-    v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08)
-    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
-    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
-    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
-    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08)
-    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
-    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
-    v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
-    v_CT_CT_CT_2 = (0.00125 * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * (v_CT_CT_part_4 +
-        (y_3 * 3.0814641402e-08)))))))
-    T_turning_step_2 = ((v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_3) *
-        v_CT_CT_CT_2)))
-    T_turning_free_2 = T_turning_next - T_turning_step_2
-    T_turning_raised_3 = where((T_floor <= T_turning_free_2), T_turning_free_2, T_floor)
-    T_turning_next_2 = where((T_turning_raised_3 <= 48.6), T_turning_raised_3, 48.6)
-    y_4 = 0.025 * T_turning_next_2
-    v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08)
-    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
-    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
-    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
-    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08)
-    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
-    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
-    v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
-    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
-    v_CT_CT_CT_3 = (0.00125 * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * (v_CT_CT_part_7 +
-        (y_4 * 3.0814641402e-08)))))))
-    T_turning_step_3 = ((v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_4) *
-        v_CT_CT_CT_3)))
-    T_turning_free_3 = T_turning_next_2 - T_turning_step_3
-    T_turning_raised_4 = where((T_floor <= T_turning_free_3), T_turning_free_3, T_floor)
-    T_turning_next_3 = where((T_turning_raised_4 <= 48.6), T_turning_raised_4, 48.6)
-    T_pivot = where((0.0 <= v_CT), T_floor, T_turning_next_3)
-    y_5 = 0.025 * T_pivot
-    v_y0x0 = (2.6924989655e-05 + (z_freezing_part * (-1.519978595225e-06 + (z_freezing_part *
-        (2.496404230475e-07 + (z_freezing_part * (-2.82734035925e-08 + (z_freezing_part *
-        (2.63278827e-09 + (z_freezing_part * (-3.1618153215e-10 + (z_freezing_part *
-        4.9033759825e-11))))))))))))
-    v_y0x1 = (-7.759745494e-06 + (z_freezing_part * (6.06561718675e-07 + (z_freezing_part *
-        (-1.4621108246e-08 + (z_freezing_part * (9.07754712875e-09 + (z_freezing_part *
-        -2.78678135575e-09))))))))
-    v_y0x2 = (1.67320167595e-05 + (z_freezing_part * (-8.6981152435e-07 + (z_freezing_part *
-        (-1.203056289925e-07 + (z_freezing_part * 4.186575945e-10))))))
-    v_y0x3 = (-2.126198348425e-05 + (z_freezing_part * (9.36769432625e-07 + (z_freezing_part *
-        1.23157767495e-07))))
-    v_y0x4 = (1.452151748575e-05 + (z_freezing_part * (-4.330554653e-07 + (z_freezing_part *
-        -4.45299368175e-08))))
-    v_y0x5 = -5.27309262675e-06 + (z_freezing_part * 7.73185681325e-08)
-    v_y0 = (v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + (x *
-        7.98311432625e-07))))))))))))
-    v_part = 0.5 * v_CT_y1
-    v_part_2 = 0.3333333333333333 * v_CT_y2
-    v_part_3 = 0.25 * v_CT_y3
-    v_part_4 = 0.2 * v_CT_y4
-    v_part_5 = v_part_4 + (y_5 * 5.135773567e-09)
-    v_part_6 = v_part_3 + (y_5 * v_part_5)
-    v_part_7 = v_part_2 + (y_5 * v_part_6)
-    v_part_8 = v_part + (y_5 * v_part_7)
-    v_part_9 = v_CT_y0 + (y_5 * v_part_8)
-    v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09)
-    v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
-    v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
-    v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
-    v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
-    parabola_1 = where((0.0 <= v_CT_5), v_CT_5, 0.0)
-    parabola_0_part = 1.0 / rho
-    v = 40.0 * (v_y0 + (y_5 * v_part_9))
-    parabola_0_part_2 = v - parabola_0_part
-    parabola_0 = where((parabola_0_part_2 <= 0.0), parabola_0_part_2, 0.0)
-    v_CT_CT_4 = (0.05 * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 *
-        (v_CT_part_13 + (y_5 * 5.135773567e-09)))))))))
-    parabola_reach_part = 2.0 * parabola_0
-    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
-    parabola_reach = (sqrt(where((0.0 <= parabola_reach_part_2), parabola_reach_part_2, 0.0)) +
-        parabola_1)
-    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
-    T_warm_raised_2 = where((T_pivot <= T_warm_free_2), T_warm_free_2, T_pivot)
-    T_warm_guess = where((T_warm_raised_2 <= 48.6), T_warm_raised_2, 48.6)
-    y_6 = 0.025 * T_warm_guess
-    v_part_10 = v_part_4 + (y_6 * 5.135773567e-09)
-    v_part_11 = v_part_3 + (y_6 * v_part_10)
-    v_part_12 = v_part_2 + (y_6 * v_part_11)
-    v_part_13 = v_part + (y_6 * v_part_12)
-    v_part_14 = v_CT_y0 + (y_6 * v_part_13)
-    v_2 = 40.0 * (v_y0 + (y_6 * v_part_14))
-    T_warm_residual = v_2 - parabola_0_part
-    v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09)
-    v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
-    v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
-    v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
-    v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
-    v_CT_CT_5 = (0.05 * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 *
-        (v_CT_part_17 + (y_6 * 5.135773567e-09)))))))))
-    T_warm_step = (where((abs(T_warm_residual) <= 1.5e-18), 0.0, ((T_warm_residual * v_CT_6) /
-        ((v_CT_6 * v_CT_6) - ((0.5 * T_warm_residual) * v_CT_CT_5)))))
-    T_warm_free = T_warm_guess - T_warm_step
-    T_warm_raised = where((T_pivot <= T_warm_free), T_warm_free, T_pivot)
-    T_warm_next = where((T_warm_raised <= 48.6), T_warm_raised, 48.6)
-    y_7 = 0.025 * T_warm_next
-    v_part_15 = v_part_4 + (y_7 * 5.135773567e-09)
-    v_part_16 = v_part_3 + (y_7 * v_part_15)
-    v_part_17 = v_part_2 + (y_7 * v_part_16)
-    v_part_18 = v_part + (y_7 * v_part_17)
-    v_part_19 = v_CT_y0 + (y_7 * v_part_18)
-    v_3 = 40.0 * (v_y0 + (y_7 * v_part_19))
-    T_warm_residual_2 = v_3 - parabola_0_part
-    v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09)
-    v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
-    v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
-    v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
-    v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
-    v_CT_CT_6 = (0.05 * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 *
-        (v_CT_part_21 + (y_7 * 5.135773567e-09)))))))))
-    T_warm_step_2 = (where((abs(T_warm_residual_2) <= 1.5e-18), 0.0, ((T_warm_residual_2 * v_CT_7) /
-        ((v_CT_7 * v_CT_7) - ((0.5 * T_warm_residual_2) * v_CT_CT_6)))))
-    T_warm_free_3 = T_warm_next - T_warm_step_2
-    T_warm_raised_3 = where((T_pivot <= T_warm_free_3), T_warm_free_3, T_pivot)
-    T_warm_next_2 = where((T_warm_raised_3 <= 48.6), T_warm_raised_3, 48.6)
-    y_8 = 0.025 * T_warm_next_2
-    v_part_20 = v_part_4 + (y_8 * 5.135773567e-09)
-    v_part_21 = v_part_3 + (y_8 * v_part_20)
-    v_part_22 = v_part_2 + (y_8 * v_part_21)
-    v_part_23 = v_part + (y_8 * v_part_22)
-    v_part_24 = v_CT_y0 + (y_8 * v_part_23)
-    v_4 = 40.0 * (v_y0 + (y_8 * v_part_24))
-    T_warm_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(T_warm_residual_3)
-    v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09)
-    v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
-    v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
-    v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
-    v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
-    v_CT_CT_7 = (0.05 * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 *
-        (v_CT_part_25 + (y_8 * 5.135773567e-09)))))))))
-    T_warm_step_3 = (where((T_warm_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_3 * v_CT_8) /
-        ((v_CT_8 * v_CT_8) - ((0.5 * T_warm_residual_3) * v_CT_CT_7)))))
-    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
-    T_warm_raised_4 = where((T_pivot <= T_warm_free_4), T_warm_free_4, T_pivot)
-    T_warm_next_3 = where((T_warm_raised_4 <= 48.6), T_warm_raised_4, 48.6)
-    T_warm_checked = (where(((T_warm_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_8)))) &
-        (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)), T_warm_next_3, nan))
-    CT = where((CT_freezing_poly <= T_warm_checked), T_warm_checked, nan)
-    T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
-    T_cold_raised_2 = where((T_floor <= T_cold_free), T_cold_free, T_floor)
-    T_cold_guess = where((T_cold_raised_2 <= T_pivot), T_cold_raised_2, T_pivot)
-    y_9 = 0.025 * T_cold_guess
-    v_part_25 = v_part_4 + (y_9 * 5.135773567e-09)
-    v_part_26 = v_part_3 + (y_9 * v_part_25)
-    v_part_27 = v_part_2 + (y_9 * v_part_26)
-    v_part_28 = v_part + (y_9 * v_part_27)
-    v_part_29 = v_CT_y0 + (y_9 * v_part_28)
-    v_5 = 40.0 * (v_y0 + (y_9 * v_part_29))
-    T_warm_residual_4 = v_5 - parabola_0_part
-    v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09)
-    v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
-    v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
-    v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
-    v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
-    v_CT_CT_8 = (0.05 * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 *
-        (v_CT_part_29 + (y_9 * 5.135773567e-09)))))))))
-    T_warm_step_4 = (where((abs(T_warm_residual_4) <= 1.5e-18), 0.0, ((T_warm_residual_4 * v_CT_9) /
-        ((v_CT_9 * v_CT_9) - ((0.5 * T_warm_residual_4) * v_CT_CT_8)))))
-    T_warm_free_5 = T_cold_guess - T_warm_step_4
-    T_cold_raised = where((T_floor <= T_warm_free_5), T_warm_free_5, T_floor)
-    T_cold_next = where((T_cold_raised <= T_pivot), T_cold_raised, T_pivot)
-    y_10 = 0.025 * T_cold_next
-    v_part_30 = v_part_4 + (y_10 * 5.135773567e-09)
-    v_part_31 = v_part_3 + (y_10 * v_part_30)
-    v_part_32 = v_part_2 + (y_10 * v_part_31)
-    v_part_33 = v_part + (y_10 * v_part_32)
-    v_part_34 = v_CT_y0 + (y_10 * v_part_33)
-    v_6 = 40.0 * (v_y0 + (y_10 * v_part_34))
-    T_warm_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(T_warm_residual_5)
-    v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09)
-    v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
-    v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
-    v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
-    v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
-    v_CT_CT_9 = (0.05 * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 *
-        (v_CT_part_33 + (y_10 * 5.135773567e-09)))))))))
-    T_warm_step_5 = (where((T_cold_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_5 * v_CT_10) /
-        ((v_CT_10 * v_CT_10) - ((0.5 * T_warm_residual_5) * v_CT_CT_9)))))
-    T_warm_free_6 = T_cold_next - T_warm_step_5
-    T_cold_raised_3 = where((T_floor <= T_warm_free_6), T_warm_free_6, T_floor)
-    T_cold_next_2 = where((T_cold_raised_3 <= T_pivot), T_cold_raised_3, T_pivot)
-    T_cold_checked = (where(((T_cold_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_10)))) &
-        (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)), T_cold_next_2, nan))
-    CT_multiple = where((CT_freezing_poly <= T_cold_checked), T_cold_checked, nan)
-    return CT, CT_multiple
-
-
 def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     """
     Absolute Salinity from density.
     SA solves v = 1 / rho
-    v is specific volume
+    v is the specific volume, specvol
     Cost: 112 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3
     square roots.
-    Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
+    Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
     """
     rho_excess = rho - 1000.0
     SA_from_rho_free_2_part = (((((((((-0.283) - (0.0063139 * p)) + (0.01647 * CT)) + (1.4508e-08 *
@@ -3091,10 +2832,10 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     xv_SA = (0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 +
         (x * (v_part + (x * 3.1932457305e-05)))))))))))
     v_SA = xv_SA / x
-    T_warm_residual_part = 1.0 / rho
+    SA_from_rho_residual_part = 1.0 / rho
     v = v_x0 + (x * v_part_5)
-    T_warm_residual = v - T_warm_residual_part
-    SA_from_rho_step = T_warm_residual / v_SA
+    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = where((0.0 <= SA_from_rho_free), SA_from_rho_free, 0.0)
     SA_from_rho_next = where((SA_from_rho_raised <= 50.4), SA_from_rho_raised, 50.4)
@@ -3108,8 +2849,8 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
         (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05)))))))))))
     v_SA_2 = xv_SA_2 / x_2
     v_2 = v_x0 + (x_2 * v_part_10)
-    T_warm_residual_2 = v_2 - T_warm_residual_part
-    SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = where((0.0 <= SA_from_rho_free_2), SA_from_rho_free_2, 0.0)
     SA_from_rho_next_2 = where((SA_from_rho_raised_3 <= 50.4), SA_from_rho_raised_3, 50.4)
@@ -3120,15 +2861,15 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     v_part_14 = v_x2 + (x_3 * v_part_13)
     v_part_15 = v_x1 + (x_3 * v_part_14)
     v_3 = v_x0 + (x_3 * v_part_15)
-    T_warm_residual_3 = v_3 - T_warm_residual_part
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
     xv_SA_3 = (0.012441333779230736 * (v_part_15 + (x_3 * (v_part_14 + (x_3 * (v_part_13 + (x_3 *
         (v_part_12 + (x_3 * (v_part_11 + (x_3 * 3.1932457305e-05)))))))))))
     v_SA_3 = xv_SA_3 / x_3
-    SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3
+    SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
     SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
     SA_from_rho_raised_4 = where((0.0 <= SA_from_rho_free_3), SA_from_rho_free_3, 0.0)
     SA_from_rho_next_3 = where((SA_from_rho_raised_4 <= 50.4), SA_from_rho_raised_4, 50.4)
-    SA_from_rho_checked = (where(((abs(T_warm_residual_3) <= (8e-08 * abs(v_SA_3))) &
+    SA_from_rho_checked = (where(((abs(SA_from_rho_residual_3) <= (8e-08 * abs(v_SA_3))) &
         (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= 4e-10)), SA_from_rho_next_3, nan))
     SA = SA_from_rho_checked
     return SA
@@ -3137,15 +2878,15 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
 def CT_maxdensity(SA: Any, p: Any) -> Any:
     """
     Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-    CT solves v_CT = 0
-    v is specific volume
+    CT solves dv/dCT = 0
+    v is the specific volume, specvol
     It may lie below freezing.
     Cost: 86 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1
     square root.
-    Units: SA [g/kg], p [dbar], CT [degree_C].
+    Units: SA [g/kg], p [dbar], CT [degC].
     """
-    T_densest_free = (5.2328 - (0.0030719 * p)) - (0.20391 * SA)
-    T_densest_raised_2 = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
+    T_densest_free_2 = (5.2328 - (0.0030719 * p)) - (0.20391 * SA)
+    T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
     T_densest_guess = where((T_densest_raised_2 <= 15.0), T_densest_raised_2, 15.0)
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * T_densest_guess
@@ -3186,9 +2927,9 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     v_CT = v_CT_y0 + (y * v_CT_part_4)
     v_CT_CT_CT = (0.00125 * (v_CT_CT_part_3 + (y * (v_CT_CT_part_2 + (y * (v_CT_CT_part + (y *
         3.0814641402e-08)))))))
-    T_turning_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) * v_CT_CT_CT))
-    T_turning_free = T_densest_guess - T_turning_step
-    T_densest_raised = where((-40.0 <= T_turning_free), T_turning_free, -40.0)
+    T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) * v_CT_CT_CT))
+    T_densest_free = T_densest_guess - T_densest_step
+    T_densest_raised = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
     T_densest_next = where((T_densest_raised <= 15.0), T_densest_raised, 15.0)
     y_2 = 0.025 * T_densest_next
     v_CT_part_5 = v_CT_y4 + (y_2 * 3.0814641402e-08)
@@ -3202,10 +2943,10 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_8)
     v_CT_CT_CT_2 = (0.00125 * (v_CT_CT_part_6 + (y_2 * (v_CT_CT_part_5 + (y_2 * (v_CT_CT_part_4 +
         (y_2 * 3.0814641402e-08)))))))
-    T_turning_step_2 = ((v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_2) *
+    T_densest_step_2 = ((v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_2) *
         v_CT_CT_CT_2)))
-    T_turning_free_2 = T_densest_next - T_turning_step_2
-    T_densest_raised_3 = where((-40.0 <= T_turning_free_2), T_turning_free_2, -40.0)
+    T_densest_free_3 = T_densest_next - T_densest_step_2
+    T_densest_raised_3 = where((-40.0 <= T_densest_free_3), T_densest_free_3, -40.0)
     T_densest_next_2 = where((T_densest_raised_3 <= 15.0), T_densest_raised_3, 15.0)
     y_3 = 0.025 * T_densest_next_2
     v_CT_part_9 = v_CT_y4 + (y_3 * 3.0814641402e-08)
@@ -3219,15 +2960,298 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
     v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_3 * v_CT_CT_part_9))
     v_CT_CT_CT_3 = (0.00125 * (v_CT_CT_part_9 + (y_3 * (v_CT_CT_part_8 + (y_3 * (v_CT_CT_part_7 +
         (y_3 * 3.0814641402e-08)))))))
-    T_turning_step_3 = ((v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_3) *
+    T_densest_step_3 = ((v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_3) *
         v_CT_CT_CT_3)))
-    T_turning_free_3 = T_densest_next_2 - T_turning_step_3
-    T_densest_raised_4 = where((-40.0 <= T_turning_free_3), T_turning_free_3, -40.0)
+    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+    T_densest_raised_4 = where((-40.0 <= T_densest_free_4), T_densest_free_4, -40.0)
     T_densest_next_3 = where((T_densest_raised_4 <= 15.0), T_densest_raised_4, 15.0)
     T_densest_checked = (where(((abs(v_CT_3) <= (0.0016 * abs(v_CT_CT_3))) &
-        (abs((T_densest_next_3 - T_turning_free_3)) <= 4e-10)), T_densest_next_3, nan))
+        (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10)), T_densest_next_3, nan))
     CT = T_densest_checked
     return CT
+
+
+def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
+    """
+    Conservative Temperature from density.
+    CT solves v = 1 / rho
+    CT_multiple is the CT that solves v = 1 / rho
+    v is the specific volume, specvol
+    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
+    Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3
+    square roots.
+    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
+    """
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    x_pow2 = x * x
+    air_effect = (0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 *
+        3.741104754816687e-05))))
+    x_freezing = sqrt((0.01 * SA))
+    z_freezing_part = 0.0001 * p
+    CT_air_free_x0 = (0.017947064327968738 + (z_freezing_part * (-7.389420998107497 +
+        (z_freezing_part * (-2.110913185058476 + (z_freezing_part * 0.2295491578006229))))))
+    CT_air_free_x2 = (-6.076099099929818 + (z_freezing_part * (-0.9891538123307282 +
+        (z_freezing_part * (0.3831132432071728 + (z_freezing_part * -0.7997496801694032))))))
+    CT_air_free_x3 = (4.883198653547851 + (z_freezing_part * (-0.08987150128406496 +
+        (z_freezing_part * (1.065556599652796 + (z_freezing_part * 0.8756340772729538))))))
+    CT_air_free_x4 = (-11.88081601230542 + (z_freezing_part * (1.054318231187074 +
+        (z_freezing_part * (-2.078616693017569 + (z_freezing_part * 0.1338002171109174))))))
+    CT_air_free_x5 = (13.34658511480257 + (z_freezing_part * (0.3850133554097069 +
+        (z_freezing_part * 1.596435439942262))))
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
+    x_freezing_pow2 = x_freezing * x_freezing
+    CT_air_free = (CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7))))))))))))
+    CT_freezing_poly = CT_air_free - air_effect
+    T_floor = CT_freezing_poly - 1.0
+    y = 0.025 * T_floor
+    v_CT_y0x0 = (-3.91243366875e-07 + (z_freezing_part * (4.62644135725e-07 + (z_freezing_part *
+        (-2.93409668275e-08 + (z_freezing_part * (-9.13175163825e-09 + (z_freezing_part *
+        7.8635249755e-09))))))))
+    v_CT_y0x1 = (8.752399941e-07 + (z_freezing_part * (-2.3919272039e-07 + (z_freezing_part *
+        (-1.392478863925e-07 + (z_freezing_part * -6.82392405925e-09))))))
+    v_CT_y0x2 = (-1.089816964025e-06 + (z_freezing_part * (2.77520869125e-07 + (z_freezing_part *
+        1.36551872085e-07))))
+    v_CT_y0x3 = (8.633115457e-07 + (z_freezing_part * (-2.4611779461e-07 + (z_freezing_part *
+        -3.38604640675e-08))))
+    v_CT_y0x4 = -2.989852447e-07 + (z_freezing_part * 6.477306315e-08)
+    v_CT_y0 = (v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * (v_CT_y0x4 +
+        (x * 3.46614864525e-08))))))))))
+    v_CT_y1x0 = (1.3881053242e-06 + (z_freezing_part * (-5.8583034265e-07 + (z_freezing_part *
+        (1.065251437e-07 + (z_freezing_part * 1.43479525795e-08))))))
+    v_CT_y1x1 = (-1.8717921172e-06 + (z_freezing_part * (-1.18391541805e-08 + (z_freezing_part *
+        1.956869354e-08))))
+    v_CT_y1x2 = (1.795391138e-06 + (z_freezing_part * (1.46416731475e-07 + (z_freezing_part *
+        -3.28655520335e-08))))
+    v_CT_y1x3 = -9.3492920935e-07 + (z_freezing_part * -2.44130696e-08)
+    v_CT_y1 = (v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x *
+        1.9297669622e-07))))))))
+    v_CT_y2x0 = (-1.239086944425e-06 + (z_freezing_part * (5.945974212975e-07 + (z_freezing_part *
+        -3.459940502775e-08))))
+    v_CT_y2x1 = (1.810610961225e-06 + (z_freezing_part * (-2.591908024125e-07 + (z_freezing_part *
+        5.8214166069e-10))))
+    v_CT_y2x2 = -1.0765224786e-06 + (z_freezing_part * 2.37414795585e-08)
+    v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x * 1.7147493417e-07)))))
+    v_CT_y3x0 = (6.9111322702e-07 + (z_freezing_part * (-3.4102187482e-07 + (z_freezing_part *
+        -6.3352916514e-09))))
+    v_CT_y3x1 = -8.7595873154e-07 + (z_freezing_part * 1.2956717783e-07)
+    v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)))
+    v_CT_y4x0 = -1.00674519425e-07 + (z_freezing_part * 6.34209585175e-08)
+    v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08)
+    v_CT = (v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y *
+        3.0814641402e-08))))))))))
+    T_turning_raised_2 = where((T_floor <= 4.0), 4.0, T_floor)
+    T_turning_guess = where((T_turning_raised_2 <= 48.6), T_turning_raised_2, 48.6)
+    y_2 = 0.025 * T_turning_guess
+    v_CT_part = v_CT_y4 + (y_2 * 3.0814641402e-08)
+    v_CT_part_2 = v_CT_y3 + (y_2 * v_CT_part)
+    v_CT_part_3 = v_CT_y2 + (y_2 * v_CT_part_2)
+    v_CT_part_4 = v_CT_y1 + (y_2 * v_CT_part_3)
+    v_CT_CT_part = v_CT_part + (y_2 * 3.0814641402e-08)
+    v_CT_CT_part_2 = v_CT_part_2 + (y_2 * v_CT_CT_part)
+    v_CT_CT_part_3 = v_CT_part_3 + (y_2 * v_CT_CT_part_2)
+    v_CT_CT = 0.025 * (v_CT_part_4 + (y_2 * v_CT_CT_part_3))
+    v_CT_2 = v_CT_y0 + (y_2 * v_CT_part_4)
+    v_CT_CT_CT = (0.00125 * (v_CT_CT_part_3 + (y_2 * (v_CT_CT_part_2 + (y_2 * (v_CT_CT_part + (y_2 *
+        3.0814641402e-08)))))))
+    T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) * v_CT_CT_CT))
+    T_densest_free = T_turning_guess - T_densest_step
+    T_turning_raised = where((T_floor <= T_densest_free), T_densest_free, T_floor)
+    T_turning_next = where((T_turning_raised <= 48.6), T_turning_raised, 48.6)
+    y_3 = 0.025 * T_turning_next
+    v_CT_part_5 = v_CT_y4 + (y_3 * 3.0814641402e-08)
+    v_CT_part_6 = v_CT_y3 + (y_3 * v_CT_part_5)
+    v_CT_part_7 = v_CT_y2 + (y_3 * v_CT_part_6)
+    v_CT_part_8 = v_CT_y1 + (y_3 * v_CT_part_7)
+    v_CT_CT_part_4 = v_CT_part_5 + (y_3 * 3.0814641402e-08)
+    v_CT_CT_part_5 = v_CT_part_6 + (y_3 * v_CT_CT_part_4)
+    v_CT_CT_part_6 = v_CT_part_7 + (y_3 * v_CT_CT_part_5)
+    v_CT_CT_2 = 0.025 * (v_CT_part_8 + (y_3 * v_CT_CT_part_6))
+    v_CT_3 = v_CT_y0 + (y_3 * v_CT_part_8)
+    v_CT_CT_CT_2 = (0.00125 * (v_CT_CT_part_6 + (y_3 * (v_CT_CT_part_5 + (y_3 * (v_CT_CT_part_4 +
+        (y_3 * 3.0814641402e-08)))))))
+    T_densest_step_2 = ((v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_3) *
+        v_CT_CT_CT_2)))
+    T_densest_free_2 = T_turning_next - T_densest_step_2
+    T_turning_raised_3 = where((T_floor <= T_densest_free_2), T_densest_free_2, T_floor)
+    T_turning_next_2 = where((T_turning_raised_3 <= 48.6), T_turning_raised_3, 48.6)
+    y_4 = 0.025 * T_turning_next_2
+    v_CT_part_9 = v_CT_y4 + (y_4 * 3.0814641402e-08)
+    v_CT_part_10 = v_CT_y3 + (y_4 * v_CT_part_9)
+    v_CT_part_11 = v_CT_y2 + (y_4 * v_CT_part_10)
+    v_CT_part_12 = v_CT_y1 + (y_4 * v_CT_part_11)
+    v_CT_CT_part_7 = v_CT_part_9 + (y_4 * 3.0814641402e-08)
+    v_CT_CT_part_8 = v_CT_part_10 + (y_4 * v_CT_CT_part_7)
+    v_CT_CT_part_9 = v_CT_part_11 + (y_4 * v_CT_CT_part_8)
+    v_CT_CT_3 = 0.025 * (v_CT_part_12 + (y_4 * v_CT_CT_part_9))
+    v_CT_4 = v_CT_y0 + (y_4 * v_CT_part_12)
+    v_CT_CT_CT_3 = (0.00125 * (v_CT_CT_part_9 + (y_4 * (v_CT_CT_part_8 + (y_4 * (v_CT_CT_part_7 +
+        (y_4 * 3.0814641402e-08)))))))
+    T_densest_step_3 = ((v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_4) *
+        v_CT_CT_CT_3)))
+    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+    T_turning_raised_4 = where((T_floor <= T_densest_free_3), T_densest_free_3, T_floor)
+    T_turning_next_3 = where((T_turning_raised_4 <= 48.6), T_turning_raised_4, 48.6)
+    T_pivot = where((0.0 <= v_CT), T_floor, T_turning_next_3)
+    y_5 = 0.025 * T_pivot
+    v_y0x0 = (2.6924989655e-05 + (z_freezing_part * (-1.519978595225e-06 + (z_freezing_part *
+        (2.496404230475e-07 + (z_freezing_part * (-2.82734035925e-08 + (z_freezing_part *
+        (2.63278827e-09 + (z_freezing_part * (-3.1618153215e-10 + (z_freezing_part *
+        4.9033759825e-11))))))))))))
+    v_y0x1 = (-7.759745494e-06 + (z_freezing_part * (6.06561718675e-07 + (z_freezing_part *
+        (-1.4621108246e-08 + (z_freezing_part * (9.07754712875e-09 + (z_freezing_part *
+        -2.78678135575e-09))))))))
+    v_y0x2 = (1.67320167595e-05 + (z_freezing_part * (-8.6981152435e-07 + (z_freezing_part *
+        (-1.203056289925e-07 + (z_freezing_part * 4.186575945e-10))))))
+    v_y0x3 = (-2.126198348425e-05 + (z_freezing_part * (9.36769432625e-07 + (z_freezing_part *
+        1.23157767495e-07))))
+    v_y0x4 = (1.452151748575e-05 + (z_freezing_part * (-4.330554653e-07 + (z_freezing_part *
+        -4.45299368175e-08))))
+    v_y0x5 = -5.27309262675e-06 + (z_freezing_part * 7.73185681325e-08)
+    v_y0 = (v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * (v_y0x5 + (x *
+        7.98311432625e-07))))))))))))
+    v_part = 0.5 * v_CT_y1
+    v_part_2 = 0.3333333333333333 * v_CT_y2
+    v_part_3 = 0.25 * v_CT_y3
+    v_part_4 = 0.2 * v_CT_y4
+    v_part_5 = v_part_4 + (y_5 * 5.135773567e-09)
+    v_part_6 = v_part_3 + (y_5 * v_part_5)
+    v_part_7 = v_part_2 + (y_5 * v_part_6)
+    v_part_8 = v_part + (y_5 * v_part_7)
+    v_part_9 = v_CT_y0 + (y_5 * v_part_8)
+    v_CT_part_13 = v_part_5 + (y_5 * 5.135773567e-09)
+    v_CT_part_14 = v_part_6 + (y_5 * v_CT_part_13)
+    v_CT_part_15 = v_part_7 + (y_5 * v_CT_part_14)
+    v_CT_part_16 = v_part_8 + (y_5 * v_CT_part_15)
+    v_CT_5 = v_part_9 + (y_5 * v_CT_part_16)
+    parabola_1 = where((0.0 <= v_CT_5), v_CT_5, 0.0)
+    parabola_0_part = 1.0 / rho
+    v = 40.0 * (v_y0 + (y_5 * v_part_9))
+    parabola_0_part_2 = v - parabola_0_part
+    parabola_0 = where((parabola_0_part_2 <= 0.0), parabola_0_part_2, 0.0)
+    v_CT_CT_4 = (0.05 * (v_CT_part_16 + (y_5 * (v_CT_part_15 + (y_5 * (v_CT_part_14 + (y_5 *
+        (v_CT_part_13 + (y_5 * 5.135773567e-09)))))))))
+    parabola_reach_part = 2.0 * parabola_0
+    parabola_reach_part_2 = (parabola_1 * parabola_1) - (parabola_reach_part * v_CT_CT_4)
+    parabola_reach = (sqrt(where((0.0 <= parabola_reach_part_2), parabola_reach_part_2, 0.0)) +
+        parabola_1)
+    T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach)
+    T_warm_raised_2 = where((T_pivot <= T_warm_free_2), T_warm_free_2, T_pivot)
+    T_warm_guess = where((T_warm_raised_2 <= 48.6), T_warm_raised_2, 48.6)
+    y_6 = 0.025 * T_warm_guess
+    v_part_10 = v_part_4 + (y_6 * 5.135773567e-09)
+    v_part_11 = v_part_3 + (y_6 * v_part_10)
+    v_part_12 = v_part_2 + (y_6 * v_part_11)
+    v_part_13 = v_part + (y_6 * v_part_12)
+    v_part_14 = v_CT_y0 + (y_6 * v_part_13)
+    v_2 = 40.0 * (v_y0 + (y_6 * v_part_14))
+    SA_from_rho_residual = v_2 - parabola_0_part
+    v_CT_part_17 = v_part_10 + (y_6 * 5.135773567e-09)
+    v_CT_part_18 = v_part_11 + (y_6 * v_CT_part_17)
+    v_CT_part_19 = v_part_12 + (y_6 * v_CT_part_18)
+    v_CT_part_20 = v_part_13 + (y_6 * v_CT_part_19)
+    v_CT_6 = v_part_14 + (y_6 * v_CT_part_20)
+    v_CT_CT_5 = (0.05 * (v_CT_part_20 + (y_6 * (v_CT_part_19 + (y_6 * (v_CT_part_18 + (y_6 *
+        (v_CT_part_17 + (y_6 * 5.135773567e-09)))))))))
+    T_warm_step = (where((abs(SA_from_rho_residual) <= 1.5e-18), 0.0, ((SA_from_rho_residual *
+        v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) * v_CT_CT_5)))))
+    T_warm_free = T_warm_guess - T_warm_step
+    T_warm_raised = where((T_pivot <= T_warm_free), T_warm_free, T_pivot)
+    T_warm_next = where((T_warm_raised <= 48.6), T_warm_raised, 48.6)
+    y_7 = 0.025 * T_warm_next
+    v_part_15 = v_part_4 + (y_7 * 5.135773567e-09)
+    v_part_16 = v_part_3 + (y_7 * v_part_15)
+    v_part_17 = v_part_2 + (y_7 * v_part_16)
+    v_part_18 = v_part + (y_7 * v_part_17)
+    v_part_19 = v_CT_y0 + (y_7 * v_part_18)
+    v_3 = 40.0 * (v_y0 + (y_7 * v_part_19))
+    SA_from_rho_residual_2 = v_3 - parabola_0_part
+    v_CT_part_21 = v_part_15 + (y_7 * 5.135773567e-09)
+    v_CT_part_22 = v_part_16 + (y_7 * v_CT_part_21)
+    v_CT_part_23 = v_part_17 + (y_7 * v_CT_part_22)
+    v_CT_part_24 = v_part_18 + (y_7 * v_CT_part_23)
+    v_CT_7 = v_part_19 + (y_7 * v_CT_part_24)
+    v_CT_CT_6 = (0.05 * (v_CT_part_24 + (y_7 * (v_CT_part_23 + (y_7 * (v_CT_part_22 + (y_7 *
+        (v_CT_part_21 + (y_7 * 5.135773567e-09)))))))))
+    T_warm_step_2 = (where((abs(SA_from_rho_residual_2) <= 1.5e-18), 0.0, ((SA_from_rho_residual_2 *
+        v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) * v_CT_CT_6)))))
+    T_warm_free_3 = T_warm_next - T_warm_step_2
+    T_warm_raised_3 = where((T_pivot <= T_warm_free_3), T_warm_free_3, T_pivot)
+    T_warm_next_2 = where((T_warm_raised_3 <= 48.6), T_warm_raised_3, 48.6)
+    y_8 = 0.025 * T_warm_next_2
+    v_part_20 = v_part_4 + (y_8 * 5.135773567e-09)
+    v_part_21 = v_part_3 + (y_8 * v_part_20)
+    v_part_22 = v_part_2 + (y_8 * v_part_21)
+    v_part_23 = v_part + (y_8 * v_part_22)
+    v_part_24 = v_CT_y0 + (y_8 * v_part_23)
+    v_4 = 40.0 * (v_y0 + (y_8 * v_part_24))
+    SA_from_rho_residual_3 = v_4 - parabola_0_part
+    T_warm_checked_part = abs(SA_from_rho_residual_3)
+    v_CT_part_25 = v_part_20 + (y_8 * 5.135773567e-09)
+    v_CT_part_26 = v_part_21 + (y_8 * v_CT_part_25)
+    v_CT_part_27 = v_part_22 + (y_8 * v_CT_part_26)
+    v_CT_part_28 = v_part_23 + (y_8 * v_CT_part_27)
+    v_CT_8 = v_part_24 + (y_8 * v_CT_part_28)
+    v_CT_CT_7 = (0.05 * (v_CT_part_28 + (y_8 * (v_CT_part_27 + (y_8 * (v_CT_part_26 + (y_8 *
+        (v_CT_part_25 + (y_8 * 5.135773567e-09)))))))))
+    T_warm_step_3 = (where((T_warm_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_3 *
+        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)))))
+    T_warm_free_4 = T_warm_next_2 - T_warm_step_3
+    T_warm_raised_4 = where((T_pivot <= T_warm_free_4), T_warm_free_4, T_pivot)
+    T_warm_next_3 = where((T_warm_raised_4 <= 48.6), T_warm_raised_4, 48.6)
+    T_warm_checked = (where(((T_warm_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_8)))) &
+        (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)), T_warm_next_3, nan))
+    CT = where((CT_freezing_poly <= T_warm_checked), T_warm_checked, nan)
+    T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
+    T_cold_raised_2 = where((T_floor <= T_cold_free), T_cold_free, T_floor)
+    T_cold_guess = where((T_cold_raised_2 <= T_pivot), T_cold_raised_2, T_pivot)
+    y_9 = 0.025 * T_cold_guess
+    v_part_25 = v_part_4 + (y_9 * 5.135773567e-09)
+    v_part_26 = v_part_3 + (y_9 * v_part_25)
+    v_part_27 = v_part_2 + (y_9 * v_part_26)
+    v_part_28 = v_part + (y_9 * v_part_27)
+    v_part_29 = v_CT_y0 + (y_9 * v_part_28)
+    v_5 = 40.0 * (v_y0 + (y_9 * v_part_29))
+    SA_from_rho_residual_4 = v_5 - parabola_0_part
+    v_CT_part_29 = v_part_25 + (y_9 * 5.135773567e-09)
+    v_CT_part_30 = v_part_26 + (y_9 * v_CT_part_29)
+    v_CT_part_31 = v_part_27 + (y_9 * v_CT_part_30)
+    v_CT_part_32 = v_part_28 + (y_9 * v_CT_part_31)
+    v_CT_9 = v_part_29 + (y_9 * v_CT_part_32)
+    v_CT_CT_8 = (0.05 * (v_CT_part_32 + (y_9 * (v_CT_part_31 + (y_9 * (v_CT_part_30 + (y_9 *
+        (v_CT_part_29 + (y_9 * 5.135773567e-09)))))))))
+    T_warm_step_4 = (where((abs(SA_from_rho_residual_4) <= 1.5e-18), 0.0, ((SA_from_rho_residual_4 *
+        v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) * v_CT_CT_8)))))
+    T_warm_free_5 = T_cold_guess - T_warm_step_4
+    T_cold_raised = where((T_floor <= T_warm_free_5), T_warm_free_5, T_floor)
+    T_cold_next = where((T_cold_raised <= T_pivot), T_cold_raised, T_pivot)
+    y_10 = 0.025 * T_cold_next
+    v_part_30 = v_part_4 + (y_10 * 5.135773567e-09)
+    v_part_31 = v_part_3 + (y_10 * v_part_30)
+    v_part_32 = v_part_2 + (y_10 * v_part_31)
+    v_part_33 = v_part + (y_10 * v_part_32)
+    v_part_34 = v_CT_y0 + (y_10 * v_part_33)
+    v_6 = 40.0 * (v_y0 + (y_10 * v_part_34))
+    SA_from_rho_residual_5 = v_6 - parabola_0_part
+    T_cold_checked_part = abs(SA_from_rho_residual_5)
+    v_CT_part_33 = v_part_30 + (y_10 * 5.135773567e-09)
+    v_CT_part_34 = v_part_31 + (y_10 * v_CT_part_33)
+    v_CT_part_35 = v_part_32 + (y_10 * v_CT_part_34)
+    v_CT_part_36 = v_part_33 + (y_10 * v_CT_part_35)
+    v_CT_10 = v_part_34 + (y_10 * v_CT_part_36)
+    v_CT_CT_9 = (0.05 * (v_CT_part_36 + (y_10 * (v_CT_part_35 + (y_10 * (v_CT_part_34 + (y_10 *
+        (v_CT_part_33 + (y_10 * 5.135773567e-09)))))))))
+    T_warm_step_5 = (where((T_cold_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_5 *
+        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)))))
+    T_warm_free_6 = T_cold_next - T_warm_step_5
+    T_cold_raised_3 = where((T_floor <= T_warm_free_6), T_warm_free_6, T_floor)
+    T_cold_next_2 = where((T_cold_raised_3 <= T_pivot), T_cold_raised_3, T_pivot)
+    T_cold_checked = (where(((T_cold_checked_part <= (1.5e-18 + (0.0016 * abs(v_CT_10)))) &
+        (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)), T_cold_next_2, nan))
+    CT_multiple = where((CT_freezing_poly <= T_cold_checked), T_cold_checked, nan)
+    return CT, CT_multiple
 
 
 def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
@@ -3235,16 +3259,16 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     """
     Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
     3.10).
-    N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
-    p=p_mid)
+    N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
     p_mid = (p_shallow + p_deep) / 2
-    stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-    (p_deep - p_shallow))
-    p_mid = (p_shallow + p_deep) / 2
-    v is specific volume
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    SA_mid = (SA_shallow + SA_deep) / 2
+    CT_mid = (CT_shallow + CT_deep) / 2
+    v is the specific volume, specvol
     Cost: 101 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C],
-    p_shallow [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
     """
     SA_mid = 0.5 * (SA_deep + SA_shallow)
     CT_mid = 0.5 * (CT_deep + CT_shallow)
@@ -3333,19 +3357,19 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual,
     section 3.10).
-    N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) /
-    2, p=p_mid)
+    N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
     p_mid = (p_shallow + p_deep) / 2
-    mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
-    stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-    (p_deep - p_shallow))
-    p_mid = (p_shallow + p_deep) / 2
-    v is specific volume
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    SA_mid = (SA_shallow + SA_deep) / 2
+    CT_mid = (CT_shallow + CT_deep) / 2
+    mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) /
+    2
+    v is the specific volume, specvol
     Cost: 127 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2
     sines, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C],
-    p_shallow [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid
-    [dbar].
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess

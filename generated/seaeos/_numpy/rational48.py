@@ -3,16 +3,27 @@
 
 from typing import Any
 
-from numpy import abs, log1p, nan, sin, sqrt, where
+import numpy as np
+
+abs = np.abs
+log1p = np.log1p
+nan = np.nan
+sin = np.sin
+sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = 1 / (num / den)
+    x = sqrt(SA)
+    y = CT
+    z = p
+    den is the table's polynomial of 28 terms
+    num is the table's polynomial of 20 terms
     Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1].
+    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -49,10 +60,10 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3].
+    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -89,10 +100,10 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = v_CT / v
-    v is specific volume
+    alpha = (dv/dCT) / v, at constant SA and p
+    v is the specific volume, specvol
     Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], alpha [K-1].
+    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SA)
     den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -141,10 +152,10 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -v_SA / v
-    v is specific volume
+    beta = -(dv/dSA) / v, at constant CT and p
+    v is the specific volume, specvol
     Cost: 50 multiply-adds, 7 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], beta [kg/g].
+    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -186,11 +197,11 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_CT / v_SA
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dCT) / (dv/dSA)
+    v is the specific volume, specvol
     Cost: 69 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], alpha_on_beta [g/kg K-1].
+    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -251,12 +262,16 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_CT / v
-    beta = -v_SA / v
-    v is specific volume
+    specvol = 1 / (num / den)
+    alpha = (dv/dCT) / v, at constant SA and p
+    beta = -(dv/dSA) / v, at constant CT and p
+    x = sqrt(SA)
+    y = CT
+    z = p
+    den is the table's polynomial of 28 terms
+    num is the table's polynomial of 20 terms
     Cost: 69 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -317,16 +332,87 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dCT) / v, at constant SA and p
+    beta = -(dv/dSA) / v, at constant CT and p
+    v is the specific volume, specvol
+    Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
+    """
+    x = sqrt(SA)
+    den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15))))))
+    den_x0y1 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
+        (p * 6.057902487546866e-17))))))
+    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10)
+    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT * den_x0_part_3)
+    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11)
+    den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12))))))))
+    x_pow2 = x * x
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_x0_part = num_x0y2 + (CT * 0.001181805545074306)
+    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
+    num_x0 = num_x0y0 + (CT * num_x0_part_2)
+    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162)
+    num_x2 = num_x2y0 + (CT * num_x2_part)
+    num_x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
+        (CT * 1.645039373682922e-07))))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    rho = num / den
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_CT_x0 = (den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+        6.743689325042773e-10))))))
+    den_CT_x2 = (den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+        -1.811147201949891e-11))))))
+    den_CT_x3 = (3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
+        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11))))))
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)))
+    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162)
+    num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT * 4.935118121048766e-07)))
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    alpha = v_CT * inverse_v
+    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)))
+    num_SA = num_x2 + (x * (1.5 * num_x3))
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    beta = (-v_SA) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = v_SA
-    v_CT = v_CT
-    v_P = v_P
-    v is specific volume
+    v_SA = dv/dSA at constant CT and p
+    v_CT = dv/dCT at constant SA and p
+    v_P = dv/dP at constant SA and CT
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1], v_P
-    [m3 kg-1 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
+    kg-1 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -403,17 +489,17 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = v_SA_SA
-    v_SA_CT = v_SA_CT
-    v_CT_CT = v_CT_CT
-    v_SA_P = v_SA_P
-    v_CT_P = v_CT_P
-    v is specific volume
+    v_SA_SA = d2v/dSA2 at constant CT and p
+    v_SA_CT = d2v/dSAdCT at constant p
+    v_CT_CT = d2v/dCT2 at constant SA and p
+    v_SA_P = d2v/dSAdP at constant CT
+    v_CT_P = d2v/dCTdP at constant SA
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 123 multiply-adds, 42 multiplications, 3 comparisons, 2 additions, 2 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1
-    (g/kg)-1 K-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 (g/kg)-1 Pa-1], v_CT_P [m3 kg-1 K-1
-    Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
+    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -524,86 +610,16 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     return v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P
 
 
-def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_CT / v
-    beta = -v_SA / v
-    density is 1 / v
-    v is specific volume
-    Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
-    """
-    x = sqrt(SA)
-    den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15))))))
-    den_x0y1 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
-        (p * 6.057902487546866e-17))))))
-    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10)
-    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
-    den_x0 = den_x0y0 + (CT * den_x0_part_3)
-    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
-    den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11)
-    den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part)
-    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
-    den_x2 = den_x2y0 + (CT * den_x2_part_3)
-    den_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12))))))))
-    x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
-    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
-    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
-    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
-    num_x0_part = num_x0y2 + (CT * 0.001181805545074306)
-    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
-    num_x0 = num_x0y0 + (CT * num_x0_part_2)
-    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
-    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
-    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162)
-    num_x2 = num_x2y0 + (CT * num_x2_part)
-    num_x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
-        (CT * 1.645039373682922e-07))))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    rho = num / den
-    inverse_num = 1.0 / num
-    v = den * inverse_num
-    den_CT_x0 = (den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
-        6.743689325042773e-10))))))
-    den_CT_x2 = (den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
-        -1.811147201949891e-11))))))
-    den_CT_x3 = (3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11))))))
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)))
-    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162)
-    num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT * 4.935118121048766e-07)))
-    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-    inverse_v = 1.0 / v
-    alpha = v_CT * inverse_v
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)))
-    num_SA = num_x2 + (x * (1.5 * num_x3))
-    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    beta = (-v_SA) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = rho_SA
-    rho_CT = rho_CT
-    rho_P = rho_P
+    rho_SA = drho/dSA at constant CT and p
+    rho_CT = drho/dCT at constant SA and p
+    rho_P = drho/dP at constant SA and CT
+    P is pressure in Pa
     Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1],
-    rho_P [kg m-3 Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
+    [kg m-3 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -680,16 +696,16 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = rho_SA_SA
-    rho_SA_CT = rho_SA_CT
-    rho_CT_CT = rho_CT_CT
-    rho_SA_P = rho_SA_P
-    rho_CT_P = rho_CT_P
+    rho_SA_SA = d2rho/dSA2 at constant CT and p
+    rho_SA_CT = d2rho/dSAdCT at constant p
+    rho_CT_CT = d2rho/dCT2 at constant SA and p
+    rho_SA_P = d2rho/dSAdP at constant CT
+    rho_CT_P = d2rho/dCTdP at constant SA
+    P is pressure in Pa
     Cost: 123 multiply-adds, 45 multiplications, 3 comparisons, 2 additions, 2 divisions, 1
     square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
-    (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 (g/kg)-1 Pa-1], rho_CT_P [kg m-3 K-1
-    Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
+    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
@@ -800,66 +816,14 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     return rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P
 
 
-def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / v_P)
-    v is specific volume
-    Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], sound_speed [m s-1].
-    """
-    x = sqrt(SA)
-    den_z0x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
-        (1.119513357486743e-06 + (CT * 6.743689325042773e-10))))))))
-    den_z0x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
-    den_z0x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12))))))))
-    x_pow2 = x * x
-    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06)))))
-    den_z1x0 = (-2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12))))))
-    den_z1x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10)
-    den_z1 = den_z1x0 + (x_pow2 * den_z1x2)
-    den_z2x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT * -1.8648264253656e-14)))
-    den_z2x2 = CT * 1.119522344879478e-14
-    den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
-    den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17)
-    den_part = den_z2 + (p * den_z3)
-    den_part_2 = den_z1 + (p * den_part)
-    num_z0x0 = (999.8420897506056 + (CT * (2.839940833161907 + (CT * (-0.03147759265588511 + (CT *
-        0.001181805545074306))))))
-    num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT * 0.0002327859407479162)))
-    num_z0x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
-        (CT * 1.645039373682922e-07))))))
-    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
-    num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT * 3.726050720345733e-06)))
-    num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07)
-    num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
-    num_z2x0 = (-3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11))))
-    num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10)
-    num_part = num_z1 + (p * num_z2)
-    num = num_z0 + (p * num_part)
-    den = den_z0 + (p * den_part_2)
-    inverse_num = 1.0 / num
-    v = den * inverse_num
-    den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))))
-    num_P = 0.0001 * (num_part + (p * num_z2))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
-    sound_speed = sqrt(((-(v * v)) / v_P))
-    return sound_speed
-
-
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
     Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -v_P / v
-    v is specific volume
+    kappa = -(dv/dP) / v, at constant SA and CT
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 50 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], kappa [Pa-1].
+    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
     """
     x = sqrt(SA)
     den_z0x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
@@ -906,22 +870,524 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     return kappa
 
 
+def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+    sound_speed = sqrt(-v^2 / (dv/dP))
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
+    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+    """
+    x = sqrt(SA)
+    den_z0x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
+        (1.119513357486743e-06 + (CT * 6.743689325042773e-10))))))))
+    den_z0x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
+    den_z0x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12))))))))
+    x_pow2 = x * x
+    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x * 5.41932655114874e-06)))))
+    den_z1x0 = (-2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
+        (3.191413910561627e-09 + (CT * -1.931012931541776e-12))))))
+    den_z1x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10)
+    den_z1 = den_z1x0 + (x_pow2 * den_z1x2)
+    den_z2x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT * -1.8648264253656e-14)))
+    den_z2x2 = CT * 1.119522344879478e-14
+    den_z2 = den_z2x0 + (x_pow2 * den_z2x2)
+    den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17)
+    den_part = den_z2 + (p * den_z3)
+    den_part_2 = den_z1 + (p * den_part)
+    num_z0x0 = (999.8420897506056 + (CT * (2.839940833161907 + (CT * (-0.03147759265588511 + (CT *
+        0.001181805545074306))))))
+    num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT * 0.0002327859407479162)))
+    num_z0x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
+        (CT * 1.645039373682922e-07))))))
+    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)))
+    num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT * 3.726050720345733e-06)))
+    num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07)
+    num_z1 = num_z1x0 + (x_pow2 * num_z1x2)
+    num_z2x0 = (-3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
+        -1.061519070296458e-11))))
+    num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10)
+    num_part = num_z1 + (p * num_z2)
+    num = num_z0 + (p * num_part)
+    den = den_z0 + (p * den_part_2)
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_P = 0.0001 * (den_part_2 + (p * (den_part + (p * den_z3))))
+    num_P = 0.0001 * (num_part + (p * num_z2))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    sound_speed = sqrt(((-(v * v)) / v_P))
+    return sound_speed
+
+
+def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+    cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+    Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1
+    square root.
+    Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+    """
+    x = sqrt(SA)
+    den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15))))))
+    den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    x_pow2 = x * x
+    den_y0 = (den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06))))))
+    den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
+        (p * 6.057902487546866e-17))))))
+    den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
+    den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x * -7.672876869259043e-09)))
+    den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x * -4.634182341116144e-11)))
+    den_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_part = den_y3 + (CT * den_y4)
+    den_part_2 = den_y2 + (CT * den_part)
+    den_part_3 = den_y1 + (CT * den_part_2)
+    num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)))
+    num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)))
+    num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
+    x_pow3 = x * x_pow2
+    num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
+    num_part = num_y2 + (CT * num_y3)
+    num_part_2 = num_y1 + (CT * num_part)
+    num = num_y0 + (CT * num_part_2)
+    den_CT_part = den_part + (CT * den_y4)
+    den_CT_part_2 = den_part_2 + (CT * den_CT_part)
+    den_SA_y0 = den_y0x2 + (x * (-4.9549633070796316e-05 + (x * 1.083865310229748e-05)))
+    den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07)
+    den_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_SA_part = den_SA_y3 + (CT * den_SA_y4)
+    den_SA_part_2 = den_SA_y2 + (CT * den_SA_part)
+    den_SA_part_3 = den_SA_y1 + (CT * den_SA_part_2)
+    den_SA = den_SA_y0 + (CT * den_SA_part_3)
+    inverse_num = 1.0 / num
+    den = den_y0 + (CT * den_part_3)
+    num_CT_part = num_part + (CT * num_y3)
+    num_SA_y0 = num_y0x2 + (x * -0.05983233568452735)
+    num_SA_y1 = num_y1x2 + (x * 0.000764313386082075)
+    num_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05)
+    num_SA_y3 = x * 2.467559060524383e-07
+    num_SA_part = num_SA_y2 + (CT * num_SA_y3)
+    num_SA_part_2 = num_SA_y1 + (CT * num_SA_part)
+    num_SA = num_SA_y0 + (CT * num_SA_part_2)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    den_CT = den_part_3 + (CT * den_CT_part_2)
+    num_CT = num_part_2 + (CT * num_CT_part)
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    alpha_on_beta = (-v_CT) / v_SA
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    v = den * inverse_num
+    den_SA_SA_over_x = (-2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
+        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
+        2.0108229266768572e-12))))))))
+    num_SA_SA_over_x = (-0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
+        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07))))))
+    v_SA_SA_over_x = ((den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
+        inverse_num_pow2))
+    inverse_v = 1.0 / v
+    beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x
+    inverse_v_pow2 = inverse_v * inverse_v
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SA_SA = ((1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) * den) *
+        inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2))))
+    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+    den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_y4))))
+    num_CT_CT = 2.0 * (num_CT_part + (CT * num_y3))
+    v_CT_CT = (((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0 *
+        ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2))))
+    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+    den_SA_CT = den_SA_part_3 + (CT * (den_SA_part_2 + (CT * (den_SA_part + (CT * den_SA_y4)))))
+    num_SA_CT = num_SA_part_2 + (CT * (num_SA_part + (CT * num_SA_y3)))
+    v_SA_CT = (((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - ((den_CT *
+        num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + ((((2.0 * den) *
+        num_CT) * num_SA) * inverse_num_pow3))
+    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+    cabbeling_2 = ((alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0 * alpha_SA) *
+        alpha_on_beta))
+    cabbeling = (where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) +
+        cabbeling_2)
+    return cabbeling
+
+
+def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+    thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+    P is pressure in Pa
+    Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+    """
+    x = sqrt(SA)
+    den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15))))))
+    den_x0y1 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
+        (p * 6.057902487546866e-17))))))
+    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10)
+    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT * den_x0_part_3)
+    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11)
+    den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12))))))))
+    x_pow2 = x * x
+    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_x0_part = num_x0y2 + (CT * 0.001181805545074306)
+    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
+    num_x0 = num_x0y0 + (CT * num_x0_part_2)
+    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162)
+    num_x2 = num_x2y0 + (CT * num_x2_part)
+    num_x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
+        (CT * 1.645039373682922e-07))))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den_CT_x0 = (den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
+        6.743689325042773e-10))))))
+    den_CT_x2 = (den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
+        -1.811147201949891e-11))))))
+    den_CT_x3 = (3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
+        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11))))))
+    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)))
+    inverse_num = 1.0 / num
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)))
+    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162)
+    num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT * 4.935118121048766e-07)))
+    den_P_x0y0 = (-2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
+        -3.601523245654797e-19))))
+    den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p * 1.81737074626406e-20)))
+    den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18)
+    den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16)
+    den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part)
+    den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2)
+    den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18)
+    den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1)
+    num_SA = num_x2 + (x * (1.5 * num_x3))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    alpha_on_beta = (-v_CT) / v_SA
+    v = den * inverse_num
+    num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11)
+    num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12)
+    num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15)
+    num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2)
+    num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part)
+    num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14)
+    num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11)
+    den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT * -1.931012931541776e-16)))
+    num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2)
+    den_P = den_P_x0 + (x_pow2 * den_P_x2)
+    num_P = num_P_x0 + (x_pow2 * num_P_x2)
+    v_SA_P_part = 2.0 * den
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SA_P = (((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P *
+        num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + (((v_SA_P_part *
+        num_P) * num_SA) * inverse_num_pow3))
+    inverse_v = 1.0 / v
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
+    den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
+    num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11)
+    v_CT_P = (((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - ((den_CT *
+        num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + (((v_SA_P_part *
+        num_CT) * num_P) * inverse_num_pow3))
+    alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    return thermobaric
+
+
+def sigma0(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma0 = sigma(p = 0)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    """
+    x = sqrt(SA)
+    x_pow2 = x * x
+    den_at_p0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06))))))
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09))))
+    den_at_p0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11))))
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_at_p0 = (den_at_p0_y0 + (CT * (den_at_p0_y1 + (CT * (den_at_p0_y2 + (CT * (den_at_p0_y3 +
+        (CT * den_at_p0_y4))))))))
+    excess_at_p0_y0 = (0.0001579102493944 + (x_pow2 * (-0.000823447022491646 + (x *
+        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
+    excess_at_p0_y1 = (-6.4013085376261e-05 + (x_pow2 * (2.22191967308804e-06 + (x *
+        -1.293857985004202e-07))))
+    excess_at_p0_y2 = (7.98151821452586e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
+        6.596969847077167e-09))))
+    excess_at_p0_y3 = (-6.2292187587563e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -2.1084576077945364e-10))))
+    excess_at_p0 = (-1000.0 * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT * (excess_at_p0_y2 +
+        (CT * (excess_at_p0_y3 + (CT * den_at_p0_y4)))))))))
+    sigma0 = excess_at_p0 / den_at_p0
+    return sigma0
+
+
+def sigma1(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma1 = sigma(p = 1000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    """
+    x = sqrt(SA)
+    x_pow2 = x * x
+    den_at_p1000_y0 = (0.9724650443839029 + (x_pow2 * (-0.0076319578513304055 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
+    den_at_p1000_y1 = (0.002435297076881615 + (x_pow2 * (-2.701073190265893e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p1000_y2 = (-2.0323308795051278e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09))))
+    den_at_p1000_y3 = (1.1175823445552013e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11))))
+    den_at_p1000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_at_p1000 = (den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 + (CT *
+        (den_at_p1000_y3 + (CT * den_at_p1000_y4))))))))
+    excess_at_p1000_y0 = (-0.004735645843139962 + (x_pow2 * (-0.0007534328971049928 + (x *
+        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
+    excess_at_p1000_y1 = (-4.115108241584775e-05 + (x_pow2 * (2.166573847419597e-06 + (x *
+        -1.293857985004202e-07))))
+    excess_at_p1000_y2 = (7.438848331191063e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
+        6.596969847077167e-09))))
+    excess_at_p1000_y3 = (-6.422320051910478e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -2.1084576077945364e-10))))
+    excess_at_p1000 = (-1000.0 * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT *
+        (excess_at_p1000_y2 + (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4)))))))))
+    sigma1 = excess_at_p1000 / den_at_p1000
+    return sigma1
+
+
+def sigma2(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma2 = sigma(p = 2000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    """
+    x = sqrt(SA)
+    x_pow2 = x * x
+    den_at_p2000_y0 = (0.9446990834027396 + (x_pow2 * (-0.007742467609045363 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
+    den_at_p2000_y1 = (0.002056196675863863 + (x_pow2 * (-2.635600355947616e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p2000_y2 = (-1.718783967725062e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09))))
+    den_at_p2000_y3 = (1.1156513316236595e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11))))
+    den_at_p2000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_at_p2000 = (den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 + (CT *
+        (den_at_p2000_y3 + (CT * den_at_p2000_y4))))))))
+    excess_at_p2000_y0 = (-0.009242800800665812 + (x_pow2 * (-0.0006837289582641836 + (x *
+        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
+    excess_at_p2000_y1 = (-1.699147781064433e-05 + (x_pow2 * (2.133618468648744e-06 + (x *
+        -1.293857985004202e-07))))
+    excess_at_p2000_y2 = (6.880112300754882e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
+        6.596969847077167e-09))))
+    excess_at_p2000_y3 = (-6.615421345064656e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -2.1084576077945364e-10))))
+    excess_at_p2000 = (-1000.0 * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT *
+        (excess_at_p2000_y2 + (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4)))))))))
+    sigma2 = excess_at_p2000 / den_at_p2000
+    return sigma2
+
+
+def sigma3(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma3 = sigma(p = 3000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    """
+    x = sqrt(SA)
+    x_pow2 = x * x
+    den_at_p3000_y0 = (0.9166949140100186 + (x_pow2 * (-0.00785297736676032 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
+    den_at_p3000_y1 = (0.0016389900188816418 + (x_pow2 * (-2.56788847693958e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p3000_y2 = (-1.4089667087957273e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09))))
+    den_at_p3000_y3 = (1.1137203186921176e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11))))
+    den_at_p3000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_at_p3000 = (den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 + (CT *
+        (den_at_p3000_y3 + (CT * den_at_p3000_y4))))))))
+    excess_at_p3000_y0 = (-0.013370757669674462 + (x_pow2 * (-0.0006143352059692185 + (x *
+        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
+    excess_at_p3000_y1 = (8.829202588602074e-06 + (x_pow2 * (2.1230535367754803e-06 + (x *
+        -1.293857985004202e-07))))
+    excess_at_p3000_y2 = (6.305310123217319e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
+        6.596969847077167e-09))))
+    excess_at_p3000_y3 = (-6.808522638218832e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -2.1084576077945364e-10))))
+    excess_at_p3000 = (-1000.0 * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT *
+        (excess_at_p3000_y2 + (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4)))))))))
+    sigma3 = excess_at_p3000 / den_at_p3000
+    return sigma3
+
+
+def sigma4(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
+    sigma4 = sigma(p = 4000)
+    sigma = rho - 1000
+    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
+    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    """
+    x = sqrt(SA)
+    x_pow2 = x * x
+    den_at_p4000_y0 = (0.8884453331592486 + (x_pow2 * (-0.007963487124475279 + (x *
+        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
+    den_at_p4000_y1 = (0.0011840405800842043 + (x_pow2 * (-2.497937553241785e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p4000_y2 = (-1.1028791027171239e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09))))
+    den_at_p4000_y3 = (1.1117893057605758e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11))))
+    den_at_p4000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_at_p4000 = (den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 + (CT *
+        (den_at_p4000_y3 + (CT * den_at_p4000_y4))))))))
+    excess_at_p4000_y0 = (-0.01712671949665722 + (x_pow2 * (-0.0005452516402200973 + (x *
+        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
+    excess_at_p4000_y1 = (3.667443293114427e-05 + (x_pow2 * (2.1348790517998066e-06 + (x *
+        -1.293857985004202e-07))))
+    excess_at_p4000_y2 = (5.714441798578374e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
+        6.596969847077167e-09))))
+    excess_at_p4000_y3 = (-7.00162393137301e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -2.1084576077945364e-10))))
+    excess_at_p4000 = (-1000.0 * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT *
+        (excess_at_p4000_y2 + (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4)))))))))
+    sigma4 = excess_at_p4000 / den_at_p4000
+    return sigma4
+
+
+def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+    specvol_anom_standard = v - v(SA = SSO, CT = 0)
+    v is the specific volume, specvol
+    SSO is 35.16504 g/kg
+    Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
+    Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+    """
+    num_at_SAref_at_CT0 = (755.9887586652403 + (p * (-0.02868627970489477 + (p *
+        -3.032493888913878e-07))))
+    x = sqrt(SA)
+    den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15))))))
+    den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    x_pow2 = x * x
+    den_y0 = (den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06))))))
+    den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
+        (p * 6.057902487546866e-17))))))
+    den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
+    den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x * -7.672876869259043e-09)))
+    den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x * -4.634182341116144e-11)))
+    den_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_part = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))))
+    sum_of_roots = 5.930011804372737 + x
+    delta_SA = SA - 35.16504
+    delta_x = delta_SA / sum_of_roots
+    num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_y0_part = x * -0.0398882237896849
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part))
+    num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)))
+    num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
+    x_pow3 = x * x_pow2
+    num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
+    num_part = num_y1 + (CT * (num_y2 + (CT * num_y3)))
+    num_slope_x_at_CT0_x0 = (-41.1218964025586 + (p * (-0.0010714284627029622 + (p *
+        9.1970493920631e-10))))
+    den_slope_x_at_CT0_x0 = -0.04463379856627469 + (p * -6.553241677480696e-07)
+    den_slope_x_at_CT0_x1 = -0.007526763864679347 + (p * -1.105097577149576e-07)
+    den_slope_x_at_CT0 = (den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x *
+        (-8.964182938015903e-07 + (x * 5.41932655114874e-06))))))
+    delta_den = (CT * den_part) + (delta_x * den_slope_x_at_CT0)
+    inverse_num_at_SAref_at_CT0 = 1.0 / num_at_SAref_at_CT0
+    num = num_y0 + (CT * num_part)
+    num_slope_x_at_CT0 = (num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818 *
+        num_slope_x_at_CT0_x0) + num_y0_part)))
+    delta_num = (CT * num_part) + (delta_x * num_slope_x_at_CT0)
+    den = den_y0 + (CT * den_part)
+    specvol_anom_standard = ((delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num * den) *
+        inverse_num_at_SAref_at_CT0) / num))
+    return specvol_anom_standard
+
+
 def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = h_dynamic
-    h_dynamic is the integral of v dP from 0 to p
+    dynamic_enthalpy = integral of v dP from 0 to p
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 53 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
     roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+    Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
     """
     x = sqrt(SA)
-    a0_x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
+    den_at_p0_x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
         (1.119513357486743e-06 + (CT * 6.743689325042773e-10))))))))
-    a0_x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT * (1.262937315098546e-07 +
-        (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
-    a0_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT * (-7.672876869259043e-09 +
-        (CT * (-4.634182341116144e-11 + (CT * 2.681097235569143e-12))))))))
+    den_at_p0_x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
+    den_at_p0_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12))))))))
     x_pow2 = x * x
     b0_x0 = (999.8420897506056 + (CT * (2.839940833161907 + (CT * (-0.03147759265588511 + (CT *
         0.001181805545074306))))))
@@ -955,9 +1421,10 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     a1 = a1_x0 + (x_pow2 * a1_x2)
     M = (((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2))
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06)))))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    den_at_p0 = (den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
+        5.41932655114874e-06))))))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0 * b1) + u_part)) / b0
     dynamic_enthalpy = ((((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) /
         (B - A)) + (p * (q0 + ((0.5 * p) * q1))))))
@@ -967,19 +1434,21 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = h_layer
-    h_layer is the integral of v dP from p_shallow to p_deep
+    enthalpy_diff = integral of v dP from p_shallow to p_deep
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 59 multiply-adds, 29 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
     roots.
-    Units: SA [g/kg], CT [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
     """
     x = sqrt(SA)
-    a0_x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
+    den_at_p0_x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
         (1.119513357486743e-06 + (CT * 6.743689325042773e-10))))))))
-    a0_x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT * (1.262937315098546e-07 +
-        (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
-    a0_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT * (-7.672876869259043e-09 +
-        (CT * (-4.634182341116144e-11 + (CT * 2.681097235569143e-12))))))))
+    den_at_p0_x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
+    den_at_p0_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12))))))))
     x_pow2 = x * x
     b0_x0 = (999.8420897506056 + (CT * (2.839940833161907 + (CT * (-0.03147759265588511 + (CT *
         0.001181805545074306))))))
@@ -1015,9 +1484,10 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     a1 = a1_x0 + (x_pow2 * a1_x2)
     M = (((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2))
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06)))))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    den_at_p0 = (den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
+        5.41932655114874e-06))))))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_3 = ((((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow *
         p_shallow) * b2)) + ((2.0 * p_shallow) * b1)))
     enthalpy_diff = ((((5000.0 * log1p(u_3)) * M) * inverse_b2) + (10000.0 * (((log1p(u_4) * C) /
@@ -1028,19 +1498,20 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-    enthalpy = h
-    h is cp0 * CT plus the integral of v dP from 0 to p
+    enthalpy = dynamic_enthalpy + cp0 * CT
+    cp0 is 3991.86795711963 J kg-1 K-1
     Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
     roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], enthalpy [J kg-1].
+    Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
     """
     x = sqrt(SA)
-    a0_x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
+    den_at_p0_x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
         (1.119513357486743e-06 + (CT * 6.743689325042773e-10))))))))
-    a0_x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT * (1.262937315098546e-07 +
-        (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
-    a0_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT * (-7.672876869259043e-09 +
-        (CT * (-4.634182341116144e-11 + (CT * 2.681097235569143e-12))))))))
+    den_at_p0_x2 = (-0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
+        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
+    den_at_p0_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12))))))))
     x_pow2 = x * x
     b0_x0 = (999.8420897506056 + (CT * (2.839940833161907 + (CT * (-0.03147759265588511 + (CT *
         0.001181805545074306))))))
@@ -1074,9 +1545,10 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     a1 = a1_x0 + (x_pow2 * a1_x2)
     M = (((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
         root_part) * a3) * inverse_b2_pow2))
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * (a0_x3 + (x * 5.41932655114874e-06)))))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
+    den_at_p0 = (den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
+        5.41932655114874e-06))))))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0 * b1) + u_part)) / b0
     h_dynamic = ((((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) / (B -
         A)) + (p * (q0 + ((0.5 * p) * q1))))))
@@ -1088,11 +1560,12 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific internal energy (TEOS-10 manual, section 2.11).
     internal_energy = h - (P0 + 10000 * p) * v
-    h is cp0 * CT plus the integral of v dP from 0 to p
-    v is specific volume
+    h is the specific enthalpy, enthalpy
+    P0 is 101325 Pa
+    v is the specific volume, specvol
     Cost: 61 multiply-adds, 28 multiplications, 5 additions, 5 divisions, 2 logarithms, 2 square
     roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], internal_energy [J kg-1].
+    Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
     """
     x = sqrt(SA)
     den_z0x0 = (1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
@@ -1141,9 +1614,8 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     u = (((-p) * (A - B)) * num_z2) / ((B + u_part) * A)
     M = (((den_z1 - ((den_z3 * num_z0) * inverse_b2)) - (((2.0 * den_z2) * b1) * inverse_b2)) +
         (((4.0 * root_part) * den_z3) * inverse_b2_pow2))
-    N_2 = ((den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) *
-        inverse_b2_pow2))
-    C = N_2 - ((M * b1) * inverse_b2)
+    N = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_part * num_z0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0 * b1) + u_part)) / num_z0
     h_dynamic = ((((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) / (B -
         A)) + (p * (q0 + ((0.5 * p) * q1))))))
@@ -1155,27 +1627,28 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
 def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = h_SA
-    h_CT = h_CT
-    h is cp0 * CT plus the integral of v dP from 0 to p
+    h_SA = dh/dSA at constant CT and p
+    h_CT = dh/dCT at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 168 multiplications, 144 multiply-adds, 20 additions, 8 divisions, 2 logarithms, 2
     square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], h_SA [J kg-1 (g/kg)-1], h_CT [J kg-1 K-1].
+    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    a0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
+    den_at_p0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
         5.41932655114874e-06))))))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09))))
-    a0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    den_at_p0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11))))
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12))))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
     b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
     b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
     b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
@@ -1183,11 +1656,12 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x * 1.083865310229748e-05)))
-    a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
-    a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
-    a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
-    a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_at_p0_SA_y0 = (-0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05))))
+    den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
+    den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
     b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735)
     b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075)
     b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05)
@@ -1240,8 +1714,9 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         a3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * a2) * b1) * inverse_b2_pow2)) +
         (((1.55093272922008e-10 * a3) * b0) * inverse_b2_pow2)) + ((((8.0 * a3) * b1) * b1_SA) *
         inverse_b2_pow2)) + (2.0 * ((-((a2 * b1_SA) * inverse_b2)) - ((a2_SA * b1) * inverse_b2))))
-    a0_SA = a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT * a0_SA_y4)))))))
-    N_SA_part = ((((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) + a0_SA) +
+    den_at_p0_SA = (den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 + (CT *
+        (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4))))))))
+    N_SA_part = ((((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) + den_at_p0_SA) +
         ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_3 * b0) * b1) * inverse_b2_pow3)) +
         (2.0 * (((m_part * b1_SA) * inverse_b2_pow2) + ((m_sa_part * b1) * inverse_b2_pow2))))
     C_SA = ((((-((M * b1_SA) * inverse_b2)) - ((m_sa_part_2 * b1) * inverse_b2)) + N_SA_part) +
@@ -1249,9 +1724,9 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     h_dynamic_SA_part_3 = 1.0 / (B - A)
     C_part = M * b1
     N_part = a2 * b0
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_part * inverse_b2)
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    N = (den_at_p0 - (N_part * inverse_b2)) + (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_part * inverse_b2)
     u_SA_part = 1.55093272922008e-10 * p
     root_SA_part = 2.0 * b1
     root_SA_part_2 = 1.0 / root_part_2
@@ -1301,9 +1776,10 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         b1) * inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2))))
     m_ct = (m_ct_part_2 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_part * a3) *
         b2_CT) * inverse_b2_pow3))))
-    a0_CT = a0_part_3 + (CT * (a0_part_2 + (CT * (a0_part + (CT * a0_y4)))))
+    den_at_p0_CT = (den_at_p0_part_3 + (CT * (den_at_p0_part_2 + (CT * (den_at_p0_part + (CT *
+        den_at_p0_y4))))))
     N_CT_part = (((((((-((a2 * b0_CT) * inverse_b2)) - ((a2_CT * b0) * inverse_b2)) + ((N_part *
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
         inverse_b2_pow2)) - ((((q0_CT_part * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
         (((m_part * b1_CT) * inverse_b2_pow2) + ((m_ct_part * b1) * inverse_b2_pow2))))
     C_CT = ((((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_part * b2_CT) *
@@ -1332,31 +1808,32 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of enthalpy.
-    h_SA_SA = h_SA_SA
-    h_SA_CT = h_SA_CT
-    h_CT_CT = h_CT_CT
-    h is cp0 * CT plus the integral of v dP from 0 to p
+    h_SA_SA = d2h/dSA2 at constant CT and p
+    h_SA_CT = d2h/dSAdCT at constant p
+    h_CT_CT = d2h/dCT2 at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 667 multiplications, 397 multiply-adds, 35 additions, 9 divisions, 3 comparisons, 2
     logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], h_SA_SA [J kg-1 (g/kg)-2], h_SA_CT [J kg-1
-    (g/kg)-1 K-1], h_CT_CT [J kg-1 K-2].
+    Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg
+    g-1], h_CT_CT [J kg-1 K-2].
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    a0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
+    den_at_p0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
         5.41932655114874e-06))))))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09))))
-    a0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    den_at_p0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11))))
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12))))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
-    a0_CT_part = a0_part + (CT * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
+    den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part)
     b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
     b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
     b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
@@ -1364,14 +1841,15 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x * 1.083865310229748e-05)))
-    a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
-    a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
-    a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
-    a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
-    a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4)
-    a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part)
-    a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2)
+    den_at_p0_SA_y0 = (-0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05))))
+    den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
+    den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)
+    den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part)
+    den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2)
     b0_CT_part = b0_part + (CT * b0_y3)
     b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735)
     b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075)
@@ -1434,9 +1912,9 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     h_dynamic_SA_SA_over_x_part_4 = 1.0 / (B - A)
     C_part = M * b1
     N_part = a2 * b0
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_part * inverse_b2)
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    N = (den_at_p0 - (N_part * inverse_b2)) + (((N_SA_SA_over_x_part * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_part * inverse_b2)
     root_SA_SA_over_x_part = 1.0 / root_part
     root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_part
     A_SA_SA_over_x = -root_SA_SA_over_x
@@ -1554,9 +2032,9 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     u_2_SA_SA = (2.0 * ((((p * (b0_SA * b0_SA)) * u_2_part_2) * inverse_b0_pow3) - ((u_2_SA_part *
         b0_SA) * inverse_b0_pow2)))
     h_dynamic_SA_SA_part_6 = h_dynamic_SA_SA_over_x_part * m_sa_part_4
-    a0_SA = a0_SA_y0 + (CT * a0_SA_part_3)
+    den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3)
     N_SA_part = 6.20373091688032e-10 * a3
-    N_SA = ((((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) + a0_SA) +
+    N_SA = ((((((-(N_SA_SA_part * inverse_b2)) - (N_SA_SA_part_2 * inverse_b2)) + den_at_p0_SA) +
         (((1.55093272922008e-10 * a2) * b0) * inverse_b2_pow2)) - (((N_SA_part * b0) * b1) *
         inverse_b2_pow3)) + (2.0 * ((N_SA_SA_part_4 * inverse_b2_pow2) + (N_SA_SA_part_6 *
         inverse_b2_pow2))))
@@ -1622,7 +2100,8 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
         inverse_b2)) + ((m_sa_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_part_3 * b2_CT) *
         inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3))))
-    a0_SA_CT = a0_SA_part_3 + (CT * (a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)))))
+    den_at_p0_SA_CT = (den_at_p0_SA_part_3 + (CT * (den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part +
+        (CT * den_at_p0_SA_y4))))))
     N_SA_CT_part = a2 * b0_CT
     N_SA_CT_part_2 = a2_CT * b0
     N_SA_CT_part_3 = m_part * b1_CT
@@ -1630,7 +2109,8 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     N_SA_CT_part_5 = ((((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 * b0_SA_CT) *
         inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) +
         ((N_SA_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_part_2 * b2_CT) *
-        inverse_b2_pow2)) + a0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3))
+        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
+        inverse_b2_pow3))
     N_SA_CT_part_6 = (((((N_SA_CT_part_5 + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
         (((m_sa_part * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) * b2_CT) *
         inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_part * inverse_b2_pow2) +
@@ -1687,9 +2167,9 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     u_SA_CT = (u_SA_CT_part_12 + (1.55093272922008e-10 * (((-((u_SA_CT_part_2 * u_part_2) *
         inverse_A)) - ((u_SA_CT_part_4 * u_SA_SA_over_x_part_4) * inverse_A)) + ((u_SA_CT_part_5 *
         u_part_2) * inverse_A_pow2))))
-    a0_CT = a0_part_3 + (CT * a0_CT_part_2)
+    den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2)
     N_CT_part = (((((((-(N_SA_CT_part * inverse_b2)) - (N_SA_CT_part_2 * inverse_b2)) + ((N_part *
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
         inverse_b2_pow2)) - ((((N_SA_SA_part_3 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
         ((N_SA_CT_part_3 * inverse_b2_pow2) + (N_SA_CT_part_4 * inverse_b2_pow2))))
     C_CT = ((((-(C_SA_CT_part * inverse_b2)) - (C_SA_CT_part_2 * inverse_b2)) + ((C_part * b2_CT) *
@@ -1768,11 +2248,11 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     m_ct_ct = ((m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) * inverse_b2_pow2) -
         ((m_part_2 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part * b2_CT) *
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3))))
-    a0_CT_CT = 2.0 * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))))
+    den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT * den_at_p0_y4))))
     N_CT_CT_part = ((((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((N_SA_SA_part_3 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
     N_CT_CT_part_2 = (((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) +
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_SA_CT_part * b2_CT) *
@@ -1832,236 +2312,34 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     return h_SA_SA, h_SA_CT, h_CT_CT
 
 
-def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-    cabbeling = alpha_CT + 2 * alpha_on_beta * alpha_SA - alpha_on_beta^2 * beta_SA
-    Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1
-    square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], cabbeling [K-2].
-    """
-    x = sqrt(SA)
-    den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15))))))
-    den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    x_pow2 = x * x
-    den_y0 = (den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06))))))
-    den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
-        (p * 6.057902487546866e-17))))))
-    den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
-    den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x * -7.672876869259043e-09)))
-    den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x * -4.634182341116144e-11)))
-    den_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    den_part = den_y3 + (CT * den_y4)
-    den_part_2 = den_y2 + (CT * den_part)
-    den_part_3 = den_y1 + (CT * den_part_2)
-    num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
-    num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)))
-    num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
-    num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07)
-    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)))
-    num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
-    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
-    x_pow3 = x * x_pow2
-    num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
-    num_part = num_y2 + (CT * num_y3)
-    num_part_2 = num_y1 + (CT * num_part)
-    num = num_y0 + (CT * num_part_2)
-    den_CT_part = den_part + (CT * den_y4)
-    den_CT_part_2 = den_part_2 + (CT * den_CT_part)
-    den_SA_y0 = den_y0x2 + (x * (-4.9549633070796316e-05 + (x * 1.083865310229748e-05)))
-    den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07)
-    den_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
-    den_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
-    den_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
-    den_SA_part = den_SA_y3 + (CT * den_SA_y4)
-    den_SA_part_2 = den_SA_y2 + (CT * den_SA_part)
-    den_SA_part_3 = den_SA_y1 + (CT * den_SA_part_2)
-    den_SA = den_SA_y0 + (CT * den_SA_part_3)
-    inverse_num = 1.0 / num
-    den = den_y0 + (CT * den_part_3)
-    num_CT_part = num_part + (CT * num_y3)
-    num_SA_y0 = num_y0x2 + (x * -0.05983233568452735)
-    num_SA_y1 = num_y1x2 + (x * 0.000764313386082075)
-    num_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05)
-    num_SA_y3 = x * 2.467559060524383e-07
-    num_SA_part = num_SA_y2 + (CT * num_SA_y3)
-    num_SA_part_2 = num_SA_y1 + (CT * num_SA_part)
-    num_SA = num_SA_y0 + (CT * num_SA_part_2)
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    den_CT = den_part_3 + (CT * den_CT_part_2)
-    num_CT = num_part_2 + (CT * num_CT_part)
-    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-    alpha_on_beta = (-v_CT) / v_SA
-    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
-    v = den * inverse_num
-    den_SA_SA_over_x = (-2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
-        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
-        2.0108229266768572e-12))))))))
-    num_SA_SA_over_x = (-0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
-        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07))))))
-    v_SA_SA_over_x = ((den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
-        inverse_num_pow2))
-    inverse_v = 1.0 / v
-    beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v
-    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SA_over_x
-    inverse_v_pow2 = inverse_v * inverse_v
-    inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SA_SA = ((1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) * den) *
-        inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2))))
-    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-    den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_y4))))
-    num_CT_CT = 2.0 * (num_CT_part + (CT * num_y3))
-    v_CT_CT = (((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0 *
-        ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2))))
-    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-    den_SA_CT = den_SA_part_3 + (CT * (den_SA_part_2 + (CT * (den_SA_part + (CT * den_SA_y4)))))
-    num_SA_CT = num_SA_part_2 + (CT * (num_SA_part + (CT * num_SA_y3)))
-    v_SA_CT = (((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) - ((den_CT *
-        num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) + ((((2.0 * den) *
-        num_CT) * num_SA) * inverse_num_pow3))
-    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
-    cabbeling_2 = ((alpha_CT - (cabbeling_over_x_part * beta_SA)) + ((2.0 * alpha_SA) *
-        alpha_on_beta))
-    cabbeling = (where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) +
-        cabbeling_2)
-    return cabbeling
-
-
-def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-    thermobaric = alpha_P - alpha_on_beta * beta_P
-    Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], thermobaric [K-1 Pa-1].
-    """
-    x = sqrt(SA)
-    den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15))))))
-    den_x0y1 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
-        (p * 6.057902487546866e-17))))))
-    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_x0_part = den_x0y3 + (CT * 6.743689325042773e-10)
-    den_x0_part_2 = den_x0y2 + (CT * den_x0_part)
-    den_x0_part_3 = den_x0y1 + (CT * den_x0_part_2)
-    den_x0 = den_x0y0 + (CT * den_x0_part_3)
-    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
-    den_x2_part = 9.527875081696435e-10 + (CT * -1.811147201949891e-11)
-    den_x2_part_2 = 1.262937315098546e-07 + (CT * den_x2_part)
-    den_x2_part_3 = den_x2y1 + (CT * den_x2_part_2)
-    den_x2 = den_x2y0 + (CT * den_x2_part_3)
-    den_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12))))))))
-    x_pow2 = x * x
-    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
-    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
-    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
-    num_x0_part = num_x0y2 + (CT * 0.001181805545074306)
-    num_x0_part_2 = num_x0y1 + (CT * num_x0_part)
-    num_x0 = num_x0y0 + (CT * num_x0_part_2)
-    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
-    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
-    num_x2_part = num_x2y1 + (CT * 0.0002327859407479162)
-    num_x2 = num_x2y0 + (CT * num_x2_part)
-    num_x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
-        (CT * 1.645039373682922e-07))))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    den_CT_x0 = (den_x0_part_3 + (CT * (den_x0_part_2 + (CT * (den_x0_part + (CT *
-        6.743689325042773e-10))))))
-    den_CT_x2 = (den_x2_part_3 + (CT * (den_x2_part_2 + (CT * (den_x2_part + (CT *
-        -1.811147201949891e-11))))))
-    den_CT_x3 = (3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11))))))
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)))
-    inverse_num = 1.0 / num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
-    num_CT_x0 = num_x0_part_2 + (CT * (num_x0_part + (CT * 0.001181805545074306)))
-    num_CT_x2 = num_x2_part + (CT * 0.0002327859407479162)
-    num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT * 4.935118121048766e-07)))
-    den_P_x0y0 = (-2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19))))
-    den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p * 1.81737074626406e-20)))
-    den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18)
-    den_P_x0_part = den_P_x0y2 + (CT * -1.931012931541776e-16)
-    den_P_x0_part_2 = den_P_x0y1 + (CT * den_P_x0_part)
-    den_P_x0 = den_P_x0y0 + (CT * den_P_x0_part_2)
-    den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18)
-    den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1)
-    num_SA = num_x2 + (x * (1.5 * num_x3))
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
-    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
-    alpha_on_beta = (-v_CT) / v_SA
-    v = den * inverse_num
-    num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11)
-    num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12)
-    num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15)
-    num_P_x0_part = num_P_x0y1 + (CT * num_P_x0y2)
-    num_P_x0 = num_P_x0y0 + (CT * num_P_x0_part)
-    num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14)
-    num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11)
-    den_CT_P_x0 = den_P_x0_part_2 + (CT * (den_P_x0_part + (CT * -1.931012931541776e-16)))
-    num_CT_P_x0 = num_P_x0_part + (CT * num_P_x0y2)
-    den_P = den_P_x0 + (x_pow2 * den_P_x2)
-    num_P = num_P_x0 + (x_pow2 * num_P_x2)
-    v_SA_P_part = 2.0 * den
-    inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SA_P = (((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) - ((den_P *
-        num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) + (((v_SA_P_part *
-        num_P) * num_SA) * inverse_num_pow3))
-    inverse_v = 1.0 / v
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
-    inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-    den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1)
-    num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11)
-    v_CT_P = (((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) - ((den_CT *
-        num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) + (((v_SA_P_part *
-        num_CT) * num_P) * inverse_num_pow3))
-    alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
-    return thermobaric
-
-
 def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_wrt_h = v_SA_wrt_h
-    v_h = v_h
-    v is specific volume
+    v_SA_wrt_h = dv/dSA at constant h and p
+    v_h = dv/dh at constant SA and p
+    v is the specific volume, specvol
+    h is the specific enthalpy, enthalpy
     Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2
     square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_wrt_h [m3 kg-1 (g/kg)-1], v_h [m3 kg-1
-    (J/kg)-1].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    a0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
+    den_at_p0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
         5.41932655114874e-06))))))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09))))
-    a0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    den_at_p0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11))))
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12))))
-    den_z0_part = a0_y3 + (CT * a0_y4)
-    den_z0_part_2 = a0_y2 + (CT * den_z0_part)
-    den_z0_part_3 = a0_y1 + (CT * den_z0_part_2)
-    den_z0 = a0_y0 + (CT * den_z0_part_3)
-    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * a0_y4)))))
+    den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part)
+    den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2)
+    den_z0 = den_at_p0_y0 + (CT * den_z0_part_3)
+    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * den_at_p0_y4)))))
     b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
     b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
     b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
@@ -2070,13 +2348,14 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     num_z0_part = b0_y2 + (CT * b0_y3)
     num_z0_part_2 = b0_y1 + (CT * num_z0_part)
     num_z0 = b0_y0 + (CT * num_z0_part_2)
-    a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x * 1.083865310229748e-05)))
-    a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
-    a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
-    a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
-    a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
-    den_SA_z0 = (a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT *
-        a0_SA_y4))))))))
+    den_at_p0_SA_y0 = (-0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05))))
+    den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
+    den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_SA_z0 = (den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 + (CT *
+        (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4))))))))
     num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)))
     b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735)
     b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075)
@@ -2143,8 +2422,8 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     C_CT = ((((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) + ((C_CT_part *
         num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2)
     h_dynamic_CT_part_3 = 1.0 / (B - A)
-    N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part * inverse_b2)
+    N = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
+    C = N - (C_CT_part * inverse_b2)
     u_CT_part = p * u_part
     root_CT_part = 2.0 * num_z1
     root_CT_part_2 = 1.0 / root_part_2
@@ -2235,31 +2514,33 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_SA_wrt_h = v_SA_SA_wrt_h
-    v_SA_h = v_SA_h
-    v_h_h = v_h_h
-    v is specific volume
+    v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
+    v_SA_h = d2v/dSAdh at constant p
+    v_h_h = d2v/dh2 at constant SA and p
+    v is the specific volume, specvol
+    h is the specific enthalpy, enthalpy
     Cost: 748 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
     logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], v_SA_SA_wrt_h [m3 kg-1 (g/kg)-2], v_SA_h [m3 kg-1
-    (g/kg)-1 (J/kg)-1], v_h_h [m3 kg-1 (J/kg)-2].
+    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2
+    g-1 J-1], v_h_h [m3 kg-1 kg2 J-2].
     """
     x = sqrt(SA)
-    a0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06)
+    den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06)
     x_pow2 = x * x
-    a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * a0_y0_part)))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09)
-    a0_y2 = -2.349607444135925e-05 + (x_pow2 * a0_y2_part)
-    a0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11)
-    a0_y3 = 1.119513357486743e-06 + (x_pow2 * a0_y3_part)
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_part)))
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09)
+    den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_part)
+    den_at_p0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11)
+    den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_part)
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12))))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
-    a0_CT_part = a0_part + (CT * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
+    den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part)
     b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
     b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
     b0_y2_part = 0.0002327859407479162 + (x * -1.426984671633621e-05)
@@ -2268,17 +2549,17 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05)
-    a0_SA_y0 = -0.007521448093615448 + (x * a0_SA_y0_part)
-    a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
-    a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
-    a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
-    a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
-    a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4)
-    a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part)
-    a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2)
+    den_at_p0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05)
+    den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_part)
+    den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
+    den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)
+    den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part)
+    den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2)
     b0_CT_part = b0_part + (CT * b0_y3)
-    a0_SA_CT_part = a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)))
+    den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT * den_at_p0_SA_y4)))
     b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735)
     b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075)
     b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05)
@@ -2347,19 +2628,19 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     N_CT_part = a2 * b0_CT
     N_CT_part_2 = a2_CT * b0
     N_CT_part_3 = a2 * b0
-    a0_CT = a0_part_3 + (CT * a0_CT_part_2)
+    den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2)
     N_CT_part_4 = m_part * b1_CT
     N_CT_part_5 = m_ct_part * b1
     N_CT_part_6 = (((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + ((N_CT_part_3 *
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
         inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
         ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2))))
     C_CT = ((((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * b2_CT) *
         inverse_b2_pow2)) + N_CT_part_6)
     h_dynamic_CT_part_3 = 1.0 / (B - A)
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part_3 * inverse_b2)
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_CT_part_3 * inverse_b2)
     u_CT_part = p * u_part
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = 2.0 * b1
@@ -2426,16 +2707,16 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15))))))
     den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * a0_y0_part)))
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)))
     den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
         (p * 6.057902487546866e-17))))))
     den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
     den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
     den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_y2 = den_y2x0 + (x_pow2 * a0_y2_part)
+    den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part)
     den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_y3 = den_y3x0 + (x_pow2 * a0_y3_part)
-    den_part = den_y3 + (CT * a0_y4)
+    den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part)
+    den_part = den_y3 + (CT * den_at_p0_y4)
     den_part_2 = den_y2 + (CT * den_part)
     den_part_3 = den_y1 + (CT * den_part_2)
     num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
@@ -2449,14 +2730,14 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     num_part = num_y2 + (CT * b0_y3)
     num_part_2 = num_y1 + (CT * num_part)
     num = num_y0 + (CT * num_part_2)
-    den_CT_part = den_part + (CT * a0_y4)
+    den_CT_part = den_part + (CT * den_at_p0_y4)
     den_CT_part_2 = den_part_2 + (CT * den_CT_part)
     den_CT = den_part_3 + (CT * den_CT_part_2)
     inverse_num = 1.0 / num
     den = den_y0 + (CT * den_part_3)
-    den_SA_y0 = den_y0x2 + (x * a0_SA_y0_part)
+    den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part)
     den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07)
-    den_SA_part = den_SA_y1 + (CT * a0_SA_part_2)
+    den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2)
     num_CT_part = num_part + (CT * b0_y3)
     num_CT = num_part_2 + (CT * num_CT_part)
     inverse_num_pow2 = inverse_num * inverse_num
@@ -2491,12 +2772,12 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     C_SA_part_2 = m_sa_part_7 * b1
     N_SA_part = a2 * b0_SA
     N_SA_part_2 = a2_SA * b0
-    a0_SA = a0_SA_y0 + (CT * a0_SA_part_3)
+    den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3)
     N_SA_part_3 = m_part * b1_SA
     N_SA_part_4 = m_sa_part * b1
-    N_SA = ((((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + a0_SA) + ((q0_SA_part *
-        b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) + (2.0 *
-        ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2))))
+    N_SA = ((((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + den_at_p0_SA) +
+        ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) +
+        (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2))))
     C_SA = ((((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2))
     u_SA_part = 1.55093272922008e-10 * p
@@ -2522,7 +2803,7 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         h_dynamic_CT_part_7)) + (p * (q0_SA + (h_dynamic_CT_part * q1_SA))))) -
         (((7.7546636461004e-07 * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) + (5000.0 *
         ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2))))
-    den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * a0_y4))))
+    den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))))
     num_CT_CT = 2.0 * (num_CT_part + (CT * b0_y3))
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_CT_CT = (((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0 *
@@ -2560,11 +2841,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) *
         inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3))))
-    a0_SA_CT = a0_SA_part_3 + (CT * a0_SA_CT_part)
+    den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part)
     N_SA_CT_part = ((((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 * b0_SA_CT) *
         inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) +
         ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) * inverse_b2_pow2)) +
-        a0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3))
+        den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3))
     N_SA_CT_part_2 = (((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
         (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) *
         b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_part * inverse_b2_pow2) +
@@ -2686,11 +2967,11 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     m_ct_ct = ((m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) * inverse_b2_pow2) -
         ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part * b2_CT) *
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3))))
-    a0_CT_CT = 2.0 * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))))
+    den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT * den_at_p0_y4))))
     N_CT_CT_part = ((((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
     N_CT_CT_part_2 = (((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) +
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) *
@@ -2745,7 +3026,7 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         C_CT) * h_dynamic_CT_part_7)) + (((h_dynamic_SA_CT_part_10 * u_CT) * h_dynamic_CT_part_5) *
         h_dynamic_CT_part_7))))
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-    den_SA_CT = den_SA_part + (CT * a0_SA_CT_part)
+    den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part)
     num_SA_CT = num_SA_part + (CT * b0_SA_CT_part)
     num_SA = num_SA_y0 + (CT * num_SA_part)
     den_SA = den_SA_y0 + (CT * den_SA_part)
@@ -2843,29 +3124,30 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density, with enthalpy in the place of CT.
-    rho_SA_wrt_h = rho_SA_wrt_h
-    rho_h = rho_h
+    rho_SA_wrt_h = drho/dSA at constant h and p
+    rho_h = drho/dh at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2
     square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_wrt_h [kg m-3 (g/kg)-1], rho_h [kg m-3
-    (J/kg)-1].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    a0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
+    den_at_p0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
         5.41932655114874e-06))))))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09))))
-    a0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    den_at_p0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11))))
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12))))
-    den_z0_part = a0_y3 + (CT * a0_y4)
-    den_z0_part_2 = a0_y2 + (CT * den_z0_part)
-    den_z0_part_3 = a0_y1 + (CT * den_z0_part_2)
-    den_z0 = a0_y0 + (CT * den_z0_part_3)
-    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * a0_y4)))))
+    den_z0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_z0_part_2 = den_at_p0_y2 + (CT * den_z0_part)
+    den_z0_part_3 = den_at_p0_y1 + (CT * den_z0_part_2)
+    den_z0 = den_at_p0_y0 + (CT * den_z0_part_3)
+    den_CT_z0 = den_z0_part_3 + (CT * (den_z0_part_2 + (CT * (den_z0_part + (CT * den_at_p0_y4)))))
     b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
     b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
     b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
@@ -2874,13 +3156,14 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     num_z0_part = b0_y2 + (CT * b0_y3)
     num_z0_part_2 = b0_y1 + (CT * num_z0_part)
     num_z0 = b0_y0 + (CT * num_z0_part_2)
-    a0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x * 1.083865310229748e-05)))
-    a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
-    a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
-    a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
-    a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
-    den_SA_z0 = (a0_SA_y0 + (CT * (a0_SA_y1 + (CT * (a0_SA_y2 + (CT * (a0_SA_y3 + (CT *
-        a0_SA_y4))))))))
+    den_at_p0_SA_y0 = (-0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05))))
+    den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
+    den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_SA_z0 = (den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 + (CT *
+        (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4))))))))
     num_CT_z0 = num_z0_part_2 + (CT * (num_z0_part + (CT * b0_y3)))
     b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735)
     b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075)
@@ -2947,8 +3230,8 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     C_CT = ((((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) + ((C_CT_part *
         num_CT_z2) * inverse_b2_pow2)) + N_CT_part_2)
     h_dynamic_CT_part_3 = 1.0 / (B - A)
-    N_2 = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part * inverse_b2)
+    N = (den_z0 - (N_CT_part * inverse_b2)) + (((q0_CT_part * num_z0) * num_z1) * inverse_b2_pow2)
+    C = N - (C_CT_part * inverse_b2)
     u_CT_part = p * u_part
     root_CT_part = 2.0 * num_z1
     root_CT_part_2 = 1.0 / root_part_2
@@ -3039,30 +3322,32 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density, with enthalpy in the place of CT.
-    rho_SA_SA_wrt_h = rho_SA_SA_wrt_h
-    rho_SA_h = rho_SA_h
-    rho_h_h = rho_h_h
+    rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
+    rho_SA_h = d2rho/dSAdh at constant p
+    rho_h_h = d2rho/dh2 at constant SA and p
+    h is the specific enthalpy, enthalpy
     Cost: 749 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
     logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degree_C], p [dbar], rho_SA_SA_wrt_h [kg m-3 (g/kg)-2], rho_SA_h [kg
-    m-3 (g/kg)-1 (J/kg)-1], rho_h_h [kg m-3 (J/kg)-2].
+    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3
+    kg2 g-1 J-1], rho_h_h [kg m-3 kg2 J-2].
     """
     x = sqrt(SA)
-    a0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06)
+    den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06)
     x_pow2 = x * x
-    a0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * a0_y0_part)))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09)
-    a0_y2 = -2.349607444135925e-05 + (x_pow2 * a0_y2_part)
-    a0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11)
-    a0_y3 = 1.119513357486743e-06 + (x_pow2 * a0_y3_part)
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_part)))
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2_part = 1.262937315098546e-07 + (x * -7.672876869259043e-09)
+    den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_part)
+    den_at_p0_y3_part = 9.527875081696435e-10 + (x * -4.634182341116144e-11)
+    den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_part)
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12))))
-    a0_part = a0_y3 + (CT * a0_y4)
-    a0_part_2 = a0_y2 + (CT * a0_part)
-    a0_part_3 = a0_y1 + (CT * a0_part_2)
-    a0_CT_part = a0_part + (CT * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (CT * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (CT * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (CT * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (CT * den_at_p0_part_2)
+    den_at_p0_CT_part = den_at_p0_part + (CT * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (CT * den_at_p0_CT_part)
     b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
     b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
     b0_y2_part = 0.0002327859407479162 + (x * -1.426984671633621e-05)
@@ -3071,17 +3356,17 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
     b0_part = b0_y2 + (CT * b0_y3)
     b0_part_2 = b0_y1 + (CT * b0_part)
-    a0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05)
-    a0_SA_y0 = -0.007521448093615448 + (x * a0_SA_y0_part)
-    a0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
-    a0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
-    a0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
-    a0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
-    a0_SA_part = a0_SA_y3 + (CT * a0_SA_y4)
-    a0_SA_part_2 = a0_SA_y2 + (CT * a0_SA_part)
-    a0_SA_part_3 = a0_SA_y1 + (CT * a0_SA_part_2)
+    den_at_p0_SA_y0_part = -4.9549633070796316e-05 + (x * 1.083865310229748e-05)
+    den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_part)
+    den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
+    den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_at_p0_SA_part = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)
+    den_at_p0_SA_part_2 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_part)
+    den_at_p0_SA_part_3 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_part_2)
     b0_CT_part = b0_part + (CT * b0_y3)
-    a0_SA_CT_part = a0_SA_part_2 + (CT * (a0_SA_part + (CT * a0_SA_y4)))
+    den_at_p0_SA_CT_part = den_at_p0_SA_part_2 + (CT * (den_at_p0_SA_part + (CT * den_at_p0_SA_y4)))
     b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735)
     b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075)
     b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05)
@@ -3150,19 +3435,19 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     N_CT_part = a2 * b0_CT
     N_CT_part_2 = a2_CT * b0
     N_CT_part_3 = a2 * b0
-    a0_CT = a0_part_3 + (CT * a0_CT_part_2)
+    den_at_p0_CT = den_at_p0_part_3 + (CT * den_at_p0_CT_part_2)
     N_CT_part_4 = m_part * b1_CT
     N_CT_part_5 = m_ct_part * b1
     N_CT_part_6 = (((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + ((N_CT_part_3 *
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
         inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
         ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2))))
     C_CT = ((((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * b2_CT) *
         inverse_b2_pow2)) + N_CT_part_6)
     h_dynamic_CT_part_3 = 1.0 / (B - A)
-    a0 = a0_y0 + (CT * a0_part_3)
-    N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part_3 * inverse_b2)
+    den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_part_3)
+    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_CT_part_3 * inverse_b2)
     u_CT_part = p * u_part
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = 2.0 * b1
@@ -3229,20 +3514,20 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15))))))
     den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * a0_y0_part)))
+    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_part)))
     den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
         (p * 6.057902487546866e-17))))))
     den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
     den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
     den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_y2 = den_y2x0 + (x_pow2 * a0_y2_part)
+    den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_part)
     den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_y3 = den_y3x0 + (x_pow2 * a0_y3_part)
-    den_part = den_y3 + (CT * a0_y4)
+    den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_part)
+    den_part = den_y3 + (CT * den_at_p0_y4)
     den_part_2 = den_y2 + (CT * den_part)
     den_part_3 = den_y1 + (CT * den_part_2)
     den = den_y0 + (CT * den_part_3)
-    den_CT_part = den_part + (CT * a0_y4)
+    den_CT_part = den_part + (CT * den_at_p0_y4)
     den_CT_part_2 = den_part_2 + (CT * den_CT_part)
     num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
     num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
@@ -3254,9 +3539,9 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     num_y2 = num_y2x0 + (x_pow2 * b0_y2_part)
     num_part = num_y2 + (CT * b0_y3)
     num_part_2 = num_y1 + (CT * num_part)
-    den_SA_y0 = den_y0x2 + (x * a0_SA_y0_part)
+    den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_part)
     den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07)
-    den_SA_part = den_SA_y1 + (CT * a0_SA_part_2)
+    den_SA_part = den_SA_y1 + (CT * den_at_p0_SA_part_2)
     num_CT_part = num_part + (CT * b0_y3)
     num_CT = num_part_2 + (CT * num_CT_part)
     inverse_den = 1.0 / den
@@ -3294,12 +3579,12 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     C_SA_part_2 = m_sa_part_7 * b1
     N_SA_part = a2 * b0_SA
     N_SA_part_2 = a2_SA * b0
-    a0_SA = a0_SA_y0 + (CT * a0_SA_part_3)
+    den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_part_3)
     N_SA_part_3 = m_part * b1_SA
     N_SA_part_4 = m_sa_part * b1
-    N_SA = ((((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + a0_SA) + ((q0_SA_part *
-        b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) + (2.0 *
-        ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2))))
+    N_SA = ((((((-(N_SA_part * inverse_b2)) - (N_SA_part_2 * inverse_b2)) + den_at_p0_SA) +
+        ((q0_SA_part * b0) * inverse_b2_pow2)) - (((q0_SA_part_2 * b0) * b1) * inverse_b2_pow3)) +
+        (2.0 * ((N_SA_part_3 * inverse_b2_pow2) + (N_SA_part_4 * inverse_b2_pow2))))
     C_SA = ((((-(C_SA_part * inverse_b2)) - (C_SA_part_2 * inverse_b2)) + N_SA) +
         (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2))
     u_SA_part = 1.55093272922008e-10 * p
@@ -3326,7 +3611,7 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         (((7.7546636461004e-07 * h_dynamic_CT_part_8) * M) * inverse_b2_pow2)) + (5000.0 *
         ((h_dynamic_SA_part_2 * inverse_b2) + (h_dynamic_SA_part_3 * inverse_b2))))
     num_CT_CT = 2.0 * (num_CT_part + (CT * b0_y3))
-    den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * a0_y4))))
+    den_CT_CT = 2.0 * (den_CT_part_2 + (CT * (den_CT_part + (CT * den_at_p0_y4))))
     inverse_den_pow3 = inverse_den * inverse_den_pow2
     rho_CT_CT = (((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) + (2.0 *
         ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) * inverse_den_pow2))))
@@ -3363,11 +3648,11 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
         inverse_b2)) + ((m_sa_part_2 * b2_CT) * inverse_b2_pow2)) + ((m_sa_part_3 * b2_CT) *
         inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_part_3 * inverse_b2_pow2) +
         (m_ct_part_4 * inverse_b2_pow2)) - (m_ct_part_2 * inverse_b2_pow3))))
-    a0_SA_CT = a0_SA_part_3 + (CT * a0_SA_CT_part)
+    den_at_p0_SA_CT = den_at_p0_SA_part_3 + (CT * den_at_p0_SA_CT_part)
     N_SA_CT_part = ((((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 * b0_SA_CT) *
         inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) * inverse_b2)) +
         ((N_SA_part * b2_CT) * inverse_b2_pow2)) + ((N_SA_part_2 * b2_CT) * inverse_b2_pow2)) +
-        a0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3))
+        den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3))
     N_SA_CT_part_2 = (((((N_SA_CT_part + ((q0_SA_CT_part * b0) * inverse_b2_pow2)) -
         (((m_sa_part_4 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_part_2 * b0) * b1) *
         b2_CT) * inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_part * inverse_b2_pow2) +
@@ -3489,11 +3774,11 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     m_ct_ct = ((m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) * inverse_b2_pow2) -
         ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part * b2_CT) *
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3))))
-    a0_CT_CT = 2.0 * (a0_CT_part_2 + (CT * (a0_CT_part + (CT * a0_y4))))
+    den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_part_2 + (CT * (den_at_p0_CT_part + (CT * den_at_p0_y4))))
     N_CT_CT_part = ((((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
     N_CT_CT_part_2 = (((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) +
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) *
@@ -3551,7 +3836,7 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     num_SA_CT = num_SA_part + (CT * b0_SA_CT_part)
     num_SA = num_SA_y0 + (CT * num_SA_part)
     den_SA = den_SA_y0 + (CT * den_SA_part)
-    den_SA_CT = den_SA_part + (CT * a0_SA_CT_part)
+    den_SA_CT = den_SA_part + (CT * den_at_p0_SA_CT_part)
     rho_SA_CT = (((((num_SA_CT * inverse_den) - ((den_CT * num_SA) * inverse_den_pow2)) - ((den_SA *
         num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) * inverse_den_pow2)) + ((((2.0 * den_CT) *
         den_SA) * num) * inverse_den_pow3))
@@ -3643,252 +3928,14 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     return rho_SA_SA_wrt_h, rho_SA_h, rho_h_h
 
 
-def sigma0(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma0 = sigma(p=0)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma0 [kg m-3].
-    """
-    x = sqrt(SA)
-    x_pow2 = x * x
-    a0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06))))))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09))))
-    a0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11))))
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    a0 = a0_y0 + (CT * (a0_y1 + (CT * (a0_y2 + (CT * (a0_y3 + (CT * a0_y4)))))))
-    excess_at_p0_y0 = (0.0001579102493944 + (x_pow2 * (-0.000823447022491646 + (x *
-        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
-    excess_at_p0_y1 = (-6.4013085376261e-05 + (x_pow2 * (2.22191967308804e-06 + (x *
-        -1.293857985004202e-07))))
-    excess_at_p0_y2 = (7.98151821452586e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
-        6.596969847077167e-09))))
-    excess_at_p0_y3 = (-6.2292187587563e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -2.1084576077945364e-10))))
-    excess_at_p0 = (-1000.0 * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT * (excess_at_p0_y2 +
-        (CT * (excess_at_p0_y3 + (CT * a0_y4)))))))))
-    sigma0 = excess_at_p0 / a0
-    return sigma0
-
-
-def sigma1(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma1 = sigma(p=1000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma1 [kg m-3].
-    """
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p1000_y0 = (0.9724650443839029 + (x_pow2 * (-0.0076319578513304055 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
-    den_at_p1000_y1 = (0.002435297076881615 + (x_pow2 * (-2.701073190265893e-05 + (x *
-        3.801564588876298e-07))))
-    den_at_p1000_y2 = (-2.0323308795051278e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09))))
-    den_at_p1000_y3 = (1.1175823445552013e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11))))
-    den_at_p1000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    den_at_p1000 = (den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 + (CT *
-        (den_at_p1000_y3 + (CT * den_at_p1000_y4))))))))
-    excess_at_p1000_y0 = (-0.004735645843139962 + (x_pow2 * (-0.0007534328971049928 + (x *
-        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
-    excess_at_p1000_y1 = (-4.115108241584775e-05 + (x_pow2 * (2.166573847419597e-06 + (x *
-        -1.293857985004202e-07))))
-    excess_at_p1000_y2 = (7.438848331191063e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
-        6.596969847077167e-09))))
-    excess_at_p1000_y3 = (-6.422320051910478e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -2.1084576077945364e-10))))
-    excess_at_p1000 = (-1000.0 * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT *
-        (excess_at_p1000_y2 + (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4)))))))))
-    sigma1 = excess_at_p1000 / den_at_p1000
-    return sigma1
-
-
-def sigma2(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma2 = sigma(p=2000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma2 [kg m-3].
-    """
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p2000_y0 = (0.9446990834027396 + (x_pow2 * (-0.007742467609045363 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
-    den_at_p2000_y1 = (0.002056196675863863 + (x_pow2 * (-2.635600355947616e-05 + (x *
-        3.801564588876298e-07))))
-    den_at_p2000_y2 = (-1.718783967725062e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09))))
-    den_at_p2000_y3 = (1.1156513316236595e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11))))
-    den_at_p2000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    den_at_p2000 = (den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 + (CT *
-        (den_at_p2000_y3 + (CT * den_at_p2000_y4))))))))
-    excess_at_p2000_y0 = (-0.009242800800665812 + (x_pow2 * (-0.0006837289582641836 + (x *
-        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
-    excess_at_p2000_y1 = (-1.699147781064433e-05 + (x_pow2 * (2.133618468648744e-06 + (x *
-        -1.293857985004202e-07))))
-    excess_at_p2000_y2 = (6.880112300754882e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
-        6.596969847077167e-09))))
-    excess_at_p2000_y3 = (-6.615421345064656e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -2.1084576077945364e-10))))
-    excess_at_p2000 = (-1000.0 * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT *
-        (excess_at_p2000_y2 + (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4)))))))))
-    sigma2 = excess_at_p2000 / den_at_p2000
-    return sigma2
-
-
-def sigma3(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma3 = sigma(p=3000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma3 [kg m-3].
-    """
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p3000_y0 = (0.9166949140100186 + (x_pow2 * (-0.00785297736676032 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
-    den_at_p3000_y1 = (0.0016389900188816418 + (x_pow2 * (-2.56788847693958e-05 + (x *
-        3.801564588876298e-07))))
-    den_at_p3000_y2 = (-1.4089667087957273e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09))))
-    den_at_p3000_y3 = (1.1137203186921176e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11))))
-    den_at_p3000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    den_at_p3000 = (den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 + (CT *
-        (den_at_p3000_y3 + (CT * den_at_p3000_y4))))))))
-    excess_at_p3000_y0 = (-0.013370757669674462 + (x_pow2 * (-0.0006143352059692185 + (x *
-        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
-    excess_at_p3000_y1 = (8.829202588602074e-06 + (x_pow2 * (2.1230535367754803e-06 + (x *
-        -1.293857985004202e-07))))
-    excess_at_p3000_y2 = (6.305310123217319e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
-        6.596969847077167e-09))))
-    excess_at_p3000_y3 = (-6.808522638218832e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -2.1084576077945364e-10))))
-    excess_at_p3000 = (-1000.0 * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT *
-        (excess_at_p3000_y2 + (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4)))))))))
-    sigma3 = excess_at_p3000 / den_at_p3000
-    return sigma3
-
-
-def sigma4(SA: Any, CT: Any) -> Any:
-    """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.4.3)).
-    sigma4 = sigma(p=4000)
-    sigma is 1 / v - 1000, subtracted in the coefficients
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], sigma4 [kg m-3].
-    """
-    x = sqrt(SA)
-    x_pow2 = x * x
-    den_at_p4000_y0 = (0.8884453331592486 + (x_pow2 * (-0.007963487124475279 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06))))))
-    den_at_p4000_y1 = (0.0011840405800842043 + (x_pow2 * (-2.497937553241785e-05 + (x *
-        3.801564588876298e-07))))
-    den_at_p4000_y2 = (-1.1028791027171239e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09))))
-    den_at_p4000_y3 = (1.1117893057605758e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11))))
-    den_at_p4000_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    den_at_p4000 = (den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 + (CT *
-        (den_at_p4000_y3 + (CT * den_at_p4000_y4))))))))
-    excess_at_p4000_y0 = (-0.01712671949665722 + (x_pow2 * (-0.0005452516402200973 + (x *
-        (6.85513507582069e-06 + (x * 5.41932655114874e-06))))))
-    excess_at_p4000_y1 = (3.667443293114427e-05 + (x_pow2 * (2.1348790517998066e-06 + (x *
-        -1.293857985004202e-07))))
-    excess_at_p4000_y2 = (5.714441798578374e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
-        6.596969847077167e-09))))
-    excess_at_p4000_y3 = (-7.00162393137301e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -2.1084576077945364e-10))))
-    excess_at_p4000 = (-1000.0 * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT *
-        (excess_at_p4000_y2 + (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4)))))))))
-    sigma4 = excess_at_p4000 / den_at_p4000
-    return sigma4
-
-
-def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard = delta
-    delta is v - v(SA=SSO, CT=0), by divided differences
-    Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], p [dbar], specvol_anom_standard [m3 kg-1].
-    """
-    num_at_SAref_at_CT0 = (755.9887586652403 + (p * (-0.02868627970489477 + (p *
-        -3.032493888913878e-07))))
-    x = sqrt(SA)
-    den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15))))))
-    den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    x_pow2 = x * x
-    den_y0 = (den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06))))))
-    den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
-        (p * 6.057902487546866e-17))))))
-    den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
-    den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x * -7.672876869259043e-09)))
-    den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x * -4.634182341116144e-11)))
-    den_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    den_part = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))))
-    sum_of_roots = 5.930011804372737 + x
-    delta_SA = SA - 35.16504
-    delta_x = delta_SA / sum_of_roots
-    num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
-    num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
-    num_y0_part = x * -0.0398882237896849
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_part))
-    num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
-    num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07)
-    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)))
-    num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
-    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
-    x_pow3 = x * x_pow2
-    num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
-    num_part = num_y1 + (CT * (num_y2 + (CT * num_y3)))
-    num_slope_x_at_CT0_x0 = (-41.1218964025586 + (p * (-0.0010714284627029622 + (p *
-        9.1970493920631e-10))))
-    den_slope_x_at_CT0_x0 = -0.04463379856627469 + (p * -6.553241677480696e-07)
-    den_slope_x_at_CT0_x1 = -0.007526763864679347 + (p * -1.105097577149576e-07)
-    den_slope_x_at_CT0 = (den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x *
-        (-8.964182938015903e-07 + (x * 5.41932655114874e-06))))))
-    delta_den = (CT * den_part) + (delta_x * den_slope_x_at_CT0)
-    inverse_num_at_SAref_at_CT0 = 1.0 / num_at_SAref_at_CT0
-    num = num_y0 + (CT * num_part)
-    num_slope_x_at_CT0 = (num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818 *
-        num_slope_x_at_CT0_x0) + num_y0_part)))
-    delta_num = (CT * num_part) + (delta_x * num_slope_x_at_CT0)
-    den = den_y0 + (CT * den_part)
-    specvol_anom_standard = ((delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num * den) *
-        inverse_num_at_SAref_at_CT0) / num))
-    return specvol_anom_standard
-
-
 def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     """
     Conservative Temperature from enthalpy.
-    CT solves enthalpy = h
+    CT solves h(SA, CT, p) = h
+    h is the specific enthalpy, enthalpy
     Cost: 614 multiplications, 369 multiply-adds, 48 additions, 19 comparisons, 18 divisions, 4
     logarithms, 3 square roots.
-    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degree_C].
+    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
     """
     T_at_h_free_3 = ((((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) + (0.00057143 *
         SA)) + (0.00025067025 * h)) - ((4.6562e-09 * SA) * h)) - ((1.7058e-10 * h) * p)) +
@@ -3897,20 +3944,21 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     T_at_h_guess = where((T_at_h_raised_3 <= 83.0), T_at_h_raised_3, 83.0)
     x = sqrt(SA)
     x_pow2 = x * x
-    a0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
+    den_at_p0_y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
         5.41932655114874e-06))))))
-    a0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x * 3.801564588876298e-07)))
-    a0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+    den_at_p0_y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_at_p0_y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
         -7.672876869259043e-09))))
-    a0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+    den_at_p0_y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
         -4.634182341116144e-11))))
-    a0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+    den_at_p0_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
         2.681097235569143e-12))))
-    a0_part = a0_y3 + (T_at_h_guess * a0_y4)
-    a0_part_2 = a0_y2 + (T_at_h_guess * a0_part)
-    a0_part_3 = a0_y1 + (T_at_h_guess * a0_part_2)
-    a0_CT_part = a0_part + (T_at_h_guess * a0_y4)
-    a0_CT_part_2 = a0_part_2 + (T_at_h_guess * a0_CT_part)
+    den_at_p0_part = den_at_p0_y3 + (T_at_h_guess * den_at_p0_y4)
+    den_at_p0_part_2 = den_at_p0_y2 + (T_at_h_guess * den_at_p0_part)
+    den_at_p0_part_3 = den_at_p0_y1 + (T_at_h_guess * den_at_p0_part_2)
+    den_at_p0_CT_part = den_at_p0_part + (T_at_h_guess * den_at_p0_y4)
+    den_at_p0_CT_part_2 = den_at_p0_part_2 + (T_at_h_guess * den_at_p0_CT_part)
     b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
     b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
     b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
@@ -3980,19 +4028,19 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     N_CT_part = a2 * b0_CT
     N_CT_part_2 = a2_CT * b0
     N_CT_part_3 = a2 * b0
-    a0_CT = a0_part_3 + (T_at_h_guess * a0_CT_part_2)
+    den_at_p0_CT = den_at_p0_part_3 + (T_at_h_guess * den_at_p0_CT_part_2)
     N_CT_part_4 = m_part * b1_CT
     N_CT_part_5 = m_ct_part * b1
     N_CT_part_6 = (((((((-(N_CT_part * inverse_b2)) - (N_CT_part_2 * inverse_b2)) + ((N_CT_part_3 *
-        b2_CT) * inverse_b2_pow2)) + a0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
+        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
         inverse_b2_pow2)) - ((((q0_CT_part_2 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
         ((N_CT_part_4 * inverse_b2_pow2) + (N_CT_part_5 * inverse_b2_pow2))))
     C_CT = ((((-(C_CT_part * inverse_b2)) - (C_CT_part_2 * inverse_b2)) + ((C_CT_part_3 * b2_CT) *
         inverse_b2_pow2)) + N_CT_part_6)
     h_dynamic_CT_part_3 = 1.0 / (B - A)
-    a0 = a0_y0 + (T_at_h_guess * a0_part_3)
-    N_2 = (a0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - (C_CT_part_3 * inverse_b2)
+    den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_part_3)
+    N = (den_at_p0 - (N_CT_part_3 * inverse_b2)) + (((q0_CT_part * b0) * b1) * inverse_b2_pow2)
+    C = N - (C_CT_part_3 * inverse_b2)
     u_CT_part = p * u_part
     root_CT_part = b0 * b2_CT
     root_CT_part_2 = 2.0 * b1
@@ -4073,11 +4121,12 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     m_ct_ct = ((m_ct_ct_part_4 + (9.692643980074986e-16 * (((b1 * b1_CT) * inverse_b2_pow2) -
         ((root_part * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_part * b2_CT) *
         inverse_b2_pow2) - (((q1_CT_CT_part_2 * a3) * b0) * inverse_b2_pow3))))
-    a0_CT_CT = 2.0 * (a0_CT_part_2 + (T_at_h_guess * (a0_CT_part + (T_at_h_guess * a0_y4))))
+    den_at_p0_CT_CT = (2.0 * (den_at_p0_CT_part_2 + (T_at_h_guess * (den_at_p0_CT_part +
+        (T_at_h_guess * den_at_p0_y4)))))
     N_CT_CT_part = ((((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + a0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_part *
-        b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
+        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_part_2 * b0) * inverse_b2_pow2)) +
+        ((q0_CT_CT_part * b0) * inverse_b2_pow2)) + (((q0_CT_part_2 * b0_CT) * b1_CT) *
+        inverse_b2_pow2)) - ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3))
     N_CT_CT_part_2 = (((N_CT_CT_part + (((q0_CT_CT_part_4 * b0) * b1) * inverse_b2_pow3)) +
         (((q0_CT_CT_part_5 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
         inverse_b2)) - ((q0_CT_CT_part_3 * b0) * inverse_b2_pow3)) + ((N_CT_part * b2_CT) *
@@ -4138,11 +4187,11 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     T_at_h_free = T_at_h_guess - T_at_h_step
     T_at_h_raised = where((-46.0 <= T_at_h_free), T_at_h_free, -46.0)
     T_at_h_next = where((T_at_h_raised <= 83.0), T_at_h_raised, 83.0)
-    a0_part_4 = a0_y3 + (T_at_h_next * a0_y4)
-    a0_part_5 = a0_y2 + (T_at_h_next * a0_part_4)
-    a0_part_6 = a0_y1 + (T_at_h_next * a0_part_5)
-    a0_CT_part_3 = a0_part_4 + (T_at_h_next * a0_y4)
-    a0_CT_part_4 = a0_part_5 + (T_at_h_next * a0_CT_part_3)
+    den_at_p0_part_4 = den_at_p0_y3 + (T_at_h_next * den_at_p0_y4)
+    den_at_p0_part_5 = den_at_p0_y2 + (T_at_h_next * den_at_p0_part_4)
+    den_at_p0_part_6 = den_at_p0_y1 + (T_at_h_next * den_at_p0_part_5)
+    den_at_p0_CT_part_3 = den_at_p0_part_4 + (T_at_h_next * den_at_p0_y4)
+    den_at_p0_CT_part_4 = den_at_p0_part_5 + (T_at_h_next * den_at_p0_CT_part_3)
     b0_part_3 = b0_y2 + (T_at_h_next * b0_y3)
     b0_part_4 = b0_y1 + (T_at_h_next * b0_part_3)
     b0_CT_part_2 = b0_part_3 + (T_at_h_next * b0_y3)
@@ -4177,9 +4226,9 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
         root_part_3) * a3_2) * inverse_b2_pow2_2))
     C_part = M_2 * b1_2
     N_part = a2_2 * b0_2
-    a0_2 = a0_y0 + (T_at_h_next * a0_part_6)
-    N_3 = (a0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) * inverse_b2_pow2_2)
-    C_2 = N_3 - (C_part * inverse_b2_2)
+    den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_part_6)
+    N_2 = (den_at_p0_2 - (N_part * inverse_b2_2)) + (((q0_part * b0_2) * b1_2) * inverse_b2_pow2_2)
+    C_2 = N_2 - (C_part * inverse_b2_2)
     h_dynamic_part_2 = 1.0 / (B_2 - A_2)
     u_2_part_3 = 2.0 * b1_2
     u_2_part_4 = u_2_part_3 + (p * b2_2)
@@ -4216,12 +4265,12 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     C_CT_part_5 = m_ct_2 * b1_2
     N_CT_part_7 = a2_2 * b0_CT_2
     N_CT_part_8 = a2_CT_2 * b0_2
-    a0_CT_2 = a0_part_6 + (T_at_h_next * a0_CT_part_4)
+    den_at_p0_CT_2 = den_at_p0_part_6 + (T_at_h_next * den_at_p0_CT_part_4)
     N_CT_part_9 = m_part_2 * b1_CT_2
     N_CT_part_10 = m_ct_part_5 * b1_2
     N_CT_part_11 = (((((((-(N_CT_part_7 * inverse_b2_2)) - (N_CT_part_8 * inverse_b2_2)) +
-        ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + a0_CT_2) + (((1.2115804975093732e-16 * b0_2) *
-        b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_part_3 * b0_2) * b1_2) * b2_CT_2) *
+        ((N_part * b2_CT_2) * inverse_b2_pow2_2)) + den_at_p0_CT_2) + (((1.2115804975093732e-16 *
+        b0_2) * b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_part_3 * b0_2) * b1_2) * b2_CT_2) *
         inverse_b2_pow3_2)) + (2.0 * ((N_CT_part_9 * inverse_b2_pow2_2) + (N_CT_part_10 *
         inverse_b2_pow2_2))))
     C_CT_2 = ((((-(C_CT_part_4 * inverse_b2_2)) - (C_CT_part_5 * inverse_b2_2)) + ((C_part *
@@ -4295,9 +4344,10 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
         inverse_b2_pow2_2) - ((root_part_3 * b2_CT_2) * inverse_b2_pow3_2)))) + (2.0 *
         (((m_ct_part_5 * b2_CT_2) * inverse_b2_pow2_2) - (((q1_CT_CT_part_4 * a3_2) * b0_2) *
         inverse_b2_pow3_2))))
-    a0_CT_CT_2 = 2.0 * (a0_CT_part_4 + (T_at_h_next * (a0_CT_part_3 + (T_at_h_next * a0_y4))))
+    den_at_p0_CT_CT_2 = (2.0 * (den_at_p0_CT_part_4 + (T_at_h_next * (den_at_p0_CT_part_3 +
+        (T_at_h_next * den_at_p0_y4)))))
     N_CT_CT_part_3 = ((((((((3.7296528507312e-14 * b0_2) * inverse_b2_2) - ((a2_2 * b0_CT_CT_2) *
-        inverse_b2_2)) + a0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) * inverse_b2_pow2_2)) +
+        inverse_b2_2)) + den_at_p0_CT_CT_2) - ((q0_CT_CT_part_8 * b0_2) * inverse_b2_pow2_2)) +
         ((q0_CT_CT_part_7 * b0_2) * inverse_b2_pow2_2)) + (((q0_CT_part_3 * b0_CT_2) * b1_CT_2) *
         inverse_b2_pow2_2)) - ((((4.846321990037493e-16 * b0_2) * b1_2) * b2_CT_2) *
         inverse_b2_pow3_2))
@@ -4368,16 +4418,261 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     return CT
 
 
+def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
+    """
+    Absolute Salinity from density.
+    SA solves v = 1 / rho
+    v is the specific volume, specvol
+    Cost: 76 multiply-adds, 23 comparisons, 23 multiplications, 8 additions, 7 divisions, 3
+    square roots.
+    Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
+    """
+    rho_excess = rho - 1000.0
+    SA_from_rho_free_2_part = (((((((((-0.232) - (0.0063058 * p)) + (1.164e-08 * (p * p))) +
+        (0.01366 * CT)) + (1.2555 * rho_excess)) + (0.0058382 * (CT * CT))) + ((1.2344e-05 * p) *
+        rho_excess)) + ((1.0564e-05 * CT) * p)) + ((0.0036939 * CT) * rho_excess))
+    SA_from_rho_raised_2 = where((0.0 <= SA_from_rho_free_2_part), SA_from_rho_free_2_part, 0.0)
+    SA_from_rho_guess = where((SA_from_rho_raised_2 <= 50.4), SA_from_rho_raised_2, 50.4)
+    x = sqrt(SA_from_rho_guess)
+    den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15))))))
+    den_x0y1 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
+        (p * 6.057902487546866e-17))))))
+    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_x0 = (den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
+        6.743689325042773e-10))))))))
+    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_x2 = (den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT *
+        (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
+    den_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
+        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
+        2.681097235569143e-12))))))))
+    x_pow2 = x * x
+    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.001181805545074306)))))
+    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)))
+    num_x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
+        (CT * 1.645039373682922e-07))))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den_SA_part = 1.5 * den_x3
+    den_SA = den_x2 + (x * (den_SA_part + (x * 1.083865310229748e-05)))
+    inverse_num = 1.0 / num
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    num_SA_part = 1.5 * num_x3
+    num_SA = num_x2 + (x * num_SA_part)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    SA_from_rho_residual_part = 1.0 / rho
+    v = den * inverse_num
+    SA_from_rho_residual = v - SA_from_rho_residual_part
+    SA_from_rho_step = SA_from_rho_residual / v_SA
+    SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
+    SA_from_rho_raised = where((0.0 <= SA_from_rho_free), SA_from_rho_free, 0.0)
+    SA_from_rho_next = where((SA_from_rho_raised <= 50.4), SA_from_rho_raised, 50.4)
+    x_2 = sqrt(SA_from_rho_next)
+    x_pow2_2 = x_2 * x_2
+    num_2 = num_x0 + (x_pow2_2 * (num_x2 + (x_2 * num_x3)))
+    den_SA_2 = den_x2 + (x_2 * (den_SA_part + (x_2 * 1.083865310229748e-05)))
+    inverse_num_2 = 1.0 / num_2
+    den_2 = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 * 5.41932655114874e-06)))))
+    num_SA_2 = num_x2 + (x_2 * num_SA_part)
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+    v_2 = den_2 * inverse_num_2
+    SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part
+    SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
+    SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
+    SA_from_rho_raised_3 = where((0.0 <= SA_from_rho_free_2), SA_from_rho_free_2, 0.0)
+    SA_from_rho_next_2 = where((SA_from_rho_raised_3 <= 50.4), SA_from_rho_raised_3, 50.4)
+    x_3 = sqrt(SA_from_rho_next_2)
+    x_pow2_3 = x_3 * x_3
+    num_3 = num_x0 + (x_pow2_3 * (num_x2 + (x_3 * num_x3)))
+    den_3 = den_x0 + (x_pow2_3 * (den_x2 + (x_3 * (den_x3 + (x_3 * 5.41932655114874e-06)))))
+    inverse_num_3 = 1.0 / num_3
+    v_3 = den_3 * inverse_num_3
+    SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part
+    den_SA_3 = den_x2 + (x_3 * (den_SA_part + (x_3 * 1.083865310229748e-05)))
+    num_SA_3 = num_x2 + (x_3 * num_SA_part)
+    inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
+    v_SA_3 = (den_SA_3 * inverse_num_3) - ((den_3 * num_SA_3) * inverse_num_pow2_3)
+    SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
+    SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
+    SA_from_rho_raised_4 = where((0.0 <= SA_from_rho_free_3), SA_from_rho_free_3, 0.0)
+    SA_from_rho_next_3 = where((SA_from_rho_raised_4 <= 50.4), SA_from_rho_raised_4, 50.4)
+    SA_from_rho_checked = (where(((abs(SA_from_rho_residual_3) <= (8e-08 * abs(v_SA_3))) &
+        (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= 4e-10)), SA_from_rho_next_3, nan))
+    SA = SA_from_rho_checked
+    return SA
+
+
+def CT_maxdensity(SA: Any, p: Any) -> Any:
+    """
+    Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
+    CT solves dv/dCT = 0
+    v is the specific volume, specvol
+    It may lie below freezing.
+    Cost: 123 multiply-adds, 84 multiplications, 23 comparisons, 6 divisions, 4 additions, 1
+    square root.
+    Units: SA [g/kg], p [dbar], CT [degC].
+    """
+    T_densest_free_2 = (5.1724 - (0.2352 * SA)) - (0.00278 * p)
+    T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
+    T_densest_guess = where((T_densest_raised_2 <= 15.0), T_densest_raised_2, 15.0)
+    x = sqrt(SA)
+    den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
+        -1.200507748551599e-15))))))
+    den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    x_pow2 = x * x
+    den_y0 = (den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06))))))
+    den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
+        (p * 6.057902487546866e-17))))))
+    den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
+    den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x * -7.672876869259043e-09)))
+    den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x * -4.634182341116144e-11)))
+    den_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_part = den_y3 + (T_densest_guess * den_y4)
+    den_part_2 = den_y2 + (T_densest_guess * den_part)
+    den_part_3 = den_y1 + (T_densest_guess * den_part_2)
+    num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)))
+    num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)))
+    num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
+    x_pow3 = x * x_pow2
+    num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
+    num_part = num_y2 + (T_densest_guess * num_y3)
+    num_part_2 = num_y1 + (T_densest_guess * num_part)
+    num = num_y0 + (T_densest_guess * num_part_2)
+    den_CT_part = den_part + (T_densest_guess * den_y4)
+    den_CT_part_2 = den_part_2 + (T_densest_guess * den_CT_part)
+    num_CT_part = num_part + (T_densest_guess * num_y3)
+    den_CT_CT_part = den_CT_part + (T_densest_guess * den_y4)
+    den_CT_CT = 2.0 * (den_CT_part_2 + (T_densest_guess * den_CT_CT_part))
+    inverse_num = 1.0 / num
+    den = den_y0 + (T_densest_guess * den_part_3)
+    num_CT_CT = 2.0 * (num_CT_part + (T_densest_guess * num_y3))
+    inverse_num_pow2 = inverse_num * inverse_num
+    den_CT = den_part_3 + (T_densest_guess * den_CT_part_2)
+    num_CT = num_part_2 + (T_densest_guess * num_CT_part)
+    v_CT_CT_part = num_CT * num_CT
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_CT_CT = (((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0 *
+        (((v_CT_CT_part * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2))))
+    v_CT_part = den * num_CT
+    v_CT = (den_CT * inverse_num) - (v_CT_part * inverse_num_pow2)
+    den_CT_CT_CT = 6.0 * (den_CT_CT_part + (T_densest_guess * den_y4))
+    num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07)
+    inverse_num_pow4 = inverse_num_pow2 * inverse_num_pow2
+    v_CT_CT_CT_part = ((((den_CT_CT_CT * inverse_num) - ((den * num_CT_CT_CT) * inverse_num_pow2)) +
+        (6.0 * ((((v_CT_CT_part * den_CT) * inverse_num_pow3) - (((num_CT * v_CT_CT_part) * den) *
+        inverse_num_pow4)) + ((v_CT_part * num_CT_CT) * inverse_num_pow3)))) + (3.0 * ((-((den_CT *
+        num_CT_CT) * inverse_num_pow2)) - ((den_CT_CT * num_CT) * inverse_num_pow2))))
+    T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) * v_CT_CT_CT_part))
+    T_densest_free = T_densest_guess - T_densest_step
+    T_densest_raised = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
+    T_densest_next = where((T_densest_raised <= 15.0), T_densest_raised, 15.0)
+    den_part_4 = den_y3 + (T_densest_next * den_y4)
+    den_part_5 = den_y2 + (T_densest_next * den_part_4)
+    den_part_6 = den_y1 + (T_densest_next * den_part_5)
+    num_part_3 = num_y2 + (T_densest_next * num_y3)
+    num_part_4 = num_y1 + (T_densest_next * num_part_3)
+    num_2 = num_y0 + (T_densest_next * num_part_4)
+    den_CT_part_3 = den_part_4 + (T_densest_next * den_y4)
+    den_CT_part_4 = den_part_5 + (T_densest_next * den_CT_part_3)
+    num_CT_part_2 = num_part_3 + (T_densest_next * num_y3)
+    den_CT_CT_part_2 = den_CT_part_3 + (T_densest_next * den_y4)
+    den_CT_CT_2 = 2.0 * (den_CT_part_4 + (T_densest_next * den_CT_CT_part_2))
+    inverse_num_2 = 1.0 / num_2
+    den_2 = den_y0 + (T_densest_next * den_part_6)
+    num_CT_CT_2 = 2.0 * (num_CT_part_2 + (T_densest_next * num_y3))
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    den_CT_2 = den_part_6 + (T_densest_next * den_CT_part_4)
+    num_CT_2 = num_part_4 + (T_densest_next * num_CT_part_2)
+    v_CT_CT_part_2 = num_CT_2 * num_CT_2
+    inverse_num_pow3_2 = inverse_num_2 * inverse_num_pow2_2
+    v_CT_CT_2 = (((den_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_2) * inverse_num_pow2_2)) +
+        (2.0 * (((v_CT_CT_part_2 * den_2) * inverse_num_pow3_2) - ((den_CT_2 * num_CT_2) *
+        inverse_num_pow2_2))))
+    v_CT_part_2 = den_2 * num_CT_2
+    v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part_2 * inverse_num_pow2_2)
+    den_CT_CT_CT_2 = 6.0 * (den_CT_CT_part_2 + (T_densest_next * den_y4))
+    inverse_num_pow4_2 = inverse_num_pow2_2 * inverse_num_pow2_2
+    v_CT_CT_CT_part_2 = ((((den_CT_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
+        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_part_2 * den_CT_2) * inverse_num_pow3_2) -
+        (((num_CT_2 * v_CT_CT_part_2) * den_2) * inverse_num_pow4_2)) + ((v_CT_part_2 *
+        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_2 * num_CT_CT_2) *
+        inverse_num_pow2_2)) - ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2))))
+    T_densest_step_2 = ((v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_2) *
+        v_CT_CT_CT_part_2)))
+    T_densest_free_3 = T_densest_next - T_densest_step_2
+    T_densest_raised_3 = where((-40.0 <= T_densest_free_3), T_densest_free_3, -40.0)
+    T_densest_next_2 = where((T_densest_raised_3 <= 15.0), T_densest_raised_3, 15.0)
+    den_part_7 = den_y3 + (T_densest_next_2 * den_y4)
+    den_part_8 = den_y2 + (T_densest_next_2 * den_part_7)
+    den_part_9 = den_y1 + (T_densest_next_2 * den_part_8)
+    num_part_5 = num_y2 + (T_densest_next_2 * num_y3)
+    num_part_6 = num_y1 + (T_densest_next_2 * num_part_5)
+    num_3 = num_y0 + (T_densest_next_2 * num_part_6)
+    den_CT_part_5 = den_part_7 + (T_densest_next_2 * den_y4)
+    den_CT_part_6 = den_part_8 + (T_densest_next_2 * den_CT_part_5)
+    den_CT_3 = den_part_9 + (T_densest_next_2 * den_CT_part_6)
+    inverse_num_3 = 1.0 / num_3
+    den_3 = den_y0 + (T_densest_next_2 * den_part_9)
+    num_CT_part_3 = num_part_5 + (T_densest_next_2 * num_y3)
+    num_CT_3 = num_part_6 + (T_densest_next_2 * num_CT_part_3)
+    v_CT_part_3 = den_3 * num_CT_3
+    inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
+    v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_3 * inverse_num_pow2_3)
+    den_CT_CT_part_3 = den_CT_part_5 + (T_densest_next_2 * den_y4)
+    den_CT_CT_3 = 2.0 * (den_CT_part_6 + (T_densest_next_2 * den_CT_CT_part_3))
+    num_CT_CT_3 = 2.0 * (num_CT_part_3 + (T_densest_next_2 * num_y3))
+    v_CT_CT_part_3 = num_CT_3 * num_CT_3
+    inverse_num_pow3_3 = inverse_num_3 * inverse_num_pow2_3
+    v_CT_CT_3 = (((den_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_3) * inverse_num_pow2_3)) +
+        (2.0 * (((v_CT_CT_part_3 * den_3) * inverse_num_pow3_3) - ((den_CT_3 * num_CT_3) *
+        inverse_num_pow2_3))))
+    den_CT_CT_CT_3 = 6.0 * (den_CT_CT_part_3 + (T_densest_next_2 * den_y4))
+    inverse_num_pow4_3 = inverse_num_pow2_3 * inverse_num_pow2_3
+    v_CT_CT_CT_part_3 = ((((den_CT_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
+        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_part_3 * den_CT_3) * inverse_num_pow3_3) -
+        (((num_CT_3 * v_CT_CT_part_3) * den_3) * inverse_num_pow4_3)) + ((v_CT_part_3 *
+        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_3) *
+        inverse_num_pow2_3)) - ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3))))
+    T_densest_step_3 = ((v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_3) *
+        v_CT_CT_CT_part_3)))
+    T_densest_free_4 = T_densest_next_2 - T_densest_step_3
+    T_densest_raised_4 = where((-40.0 <= T_densest_free_4), T_densest_free_4, -40.0)
+    T_densest_next_3 = where((T_densest_raised_4 <= 15.0), T_densest_raised_4, 15.0)
+    T_densest_checked = (where(((abs(v_CT_3) <= (0.0016 * abs(v_CT_CT_3))) &
+        (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10)), T_densest_next_3, nan))
+    CT = T_densest_checked
+    return CT
+
+
 def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     """
     Conservative Temperature from density.
     CT solves v = 1 / rho
-    CT_multiple solves v = 1 / rho
-    v is specific volume
+    CT_multiple is the CT that solves v = 1 / rho
+    v is the specific volume, specvol
     Cold fresh or brackish water has two roots. Roots below freezing give NaN.
     Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
     square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degree_C], CT_multiple [degree_C].
+    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -4385,24 +4680,23 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
         2.3162943274356505e-08))))
     x_freezing = sqrt((0.01 * SA))
     z_freezing = 0.0001 * p
-    CT_freezing_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 +
-        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
-    CT_freezing_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 +
-        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
-    CT_freezing_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 +
-        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
-    CT_freezing_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
+    CT_air_free_x0 = (0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
+        (-2.110913185058476 + (z_freezing * 0.2295491578006229))))))
+    CT_air_free_x2 = (-6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
+        (0.3831132432071728 + (z_freezing * -0.7997496801694032))))))
+    CT_air_free_x3 = (4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing *
+        (1.065556599652796 + (z_freezing * 0.8756340772729538))))))
+    CT_air_free_x4 = (-11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing *
         (-2.078616693017569 + (z_freezing * 0.1338002171109174))))))
-    CT_freezing_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
+    CT_air_free_x5 = (13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing *
         1.596435439942262))))
-    CT_freezing_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
-    CT_freezing_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_freezing_air_free = (CT_freezing_air_free_x0 + (x_freezing_pow2 * (CT_freezing_air_free_x2 +
-        (x_freezing * (CT_freezing_air_free_x3 + (x_freezing * (CT_freezing_air_free_x4 +
-        (x_freezing * (CT_freezing_air_free_x5 + (x_freezing * (CT_freezing_air_free_x6 +
-        (x_freezing * CT_freezing_air_free_x7))))))))))))
-    CT_freezing_poly = CT_freezing_air_free - air_effect
+    CT_air_free = (CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
+        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
+        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7))))))))))))
+    CT_freezing_poly = CT_air_free - air_effect
     T_floor = CT_freezing_poly - 1.0
     den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
         -1.200507748551599e-15))))))
@@ -4475,9 +4769,9 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
         (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4)) + ((v_CT_part * num_CT_CT) *
         inverse_num_pow3)))) + (3.0 * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) -
         ((den_CT_CT * num_CT_2) * inverse_num_pow2_2))))
-    T_turning_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) * v_CT_CT_CT_part))
-    T_turning_free = T_turning_guess - T_turning_step
-    T_turning_raised = where((T_floor <= T_turning_free), T_turning_free, T_floor)
+    T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) * v_CT_CT_CT_part))
+    T_densest_free = T_turning_guess - T_densest_step
+    T_turning_raised = where((T_floor <= T_densest_free), T_densest_free, T_floor)
     T_turning_next = where((T_turning_raised <= 48.6), T_turning_raised, 48.6)
     den_part_7 = den_y3 + (T_turning_next * den_y4)
     den_part_8 = den_y2 + (T_turning_next * den_part_7)
@@ -4510,10 +4804,10 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
         (((num_CT_3 * v_CT_CT_part_2) * den_3) * inverse_num_pow4_2)) + ((v_CT_part_2 *
         num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_2) *
         inverse_num_pow2_3)) - ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3))))
-    T_turning_step_2 = ((v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_3) *
+    T_densest_step_2 = ((v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_3) *
         v_CT_CT_CT_part_2)))
-    T_turning_free_2 = T_turning_next - T_turning_step_2
-    T_turning_raised_3 = where((T_floor <= T_turning_free_2), T_turning_free_2, T_floor)
+    T_densest_free_2 = T_turning_next - T_densest_step_2
+    T_turning_raised_3 = where((T_floor <= T_densest_free_2), T_densest_free_2, T_floor)
     T_turning_next_2 = where((T_turning_raised_3 <= 48.6), T_turning_raised_3, 48.6)
     den_part_10 = den_y3 + (T_turning_next_2 * den_y4)
     den_part_11 = den_y2 + (T_turning_next_2 * den_part_10)
@@ -4546,10 +4840,10 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
         (((num_CT_4 * v_CT_CT_part_3) * den_4) * inverse_num_pow4_3)) + ((v_CT_part_3 *
         num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_4 * num_CT_CT_3) *
         inverse_num_pow2_4)) - ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4))))
-    T_turning_step_3 = ((v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_4) *
+    T_densest_step_3 = ((v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_4) *
         v_CT_CT_CT_part_3)))
-    T_turning_free_3 = T_turning_next_2 - T_turning_step_3
-    T_turning_raised_4 = where((T_floor <= T_turning_free_3), T_turning_free_3, T_floor)
+    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+    T_turning_raised_4 = where((T_floor <= T_densest_free_3), T_densest_free_3, T_floor)
     T_turning_next_3 = where((T_turning_raised_4 <= 48.6), T_turning_raised_4, 48.6)
     T_pivot = where((0.0 <= v_CT), T_floor, T_turning_next_3)
     den_part_13 = den_y3 + (T_pivot * den_y4)
@@ -4594,7 +4888,7 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     den_6 = den_y0 + (T_warm_guess * den_part_18)
     inverse_num_6 = 1.0 / num_6
     v_2 = den_6 * inverse_num_6
-    T_warm_residual = v_2 - parabola_0_part
+    SA_from_rho_residual = v_2 - parabola_0_part
     den_CT_part_9 = den_part_16 + (T_warm_guess * den_y4)
     den_CT_part_10 = den_part_17 + (T_warm_guess * den_CT_part_9)
     den_CT_6 = den_part_18 + (T_warm_guess * den_CT_part_10)
@@ -4609,8 +4903,8 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     v_CT_CT_5 = (((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) * inverse_num_pow2_6)) +
         (2.0 * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) - ((den_CT_6 * num_CT_6) *
         inverse_num_pow2_6))))
-    T_warm_step = (where((abs(T_warm_residual) <= 1.5e-18), 0.0, ((T_warm_residual * v_CT_6) /
-        ((v_CT_6 * v_CT_6) - ((0.5 * T_warm_residual) * v_CT_CT_5)))))
+    T_warm_step = (where((abs(SA_from_rho_residual) <= 1.5e-18), 0.0, ((SA_from_rho_residual *
+        v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) * v_CT_CT_5)))))
     T_warm_free = T_warm_guess - T_warm_step
     T_warm_raised = where((T_pivot <= T_warm_free), T_warm_free, T_pivot)
     T_warm_next = where((T_warm_raised <= 48.6), T_warm_raised, 48.6)
@@ -4623,7 +4917,7 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     den_7 = den_y0 + (T_warm_next * den_part_21)
     inverse_num_7 = 1.0 / num_7
     v_3 = den_7 * inverse_num_7
-    T_warm_residual_2 = v_3 - parabola_0_part
+    SA_from_rho_residual_2 = v_3 - parabola_0_part
     den_CT_part_11 = den_part_19 + (T_warm_next * den_y4)
     den_CT_part_12 = den_part_20 + (T_warm_next * den_CT_part_11)
     den_CT_7 = den_part_21 + (T_warm_next * den_CT_part_12)
@@ -4637,8 +4931,8 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     v_CT_CT_6 = (((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) * inverse_num_pow2_7)) +
         (2.0 * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) - ((den_CT_7 * num_CT_7) *
         inverse_num_pow2_7))))
-    T_warm_step_2 = (where((abs(T_warm_residual_2) <= 1.5e-18), 0.0, ((T_warm_residual_2 * v_CT_7) /
-        ((v_CT_7 * v_CT_7) - ((0.5 * T_warm_residual_2) * v_CT_CT_6)))))
+    T_warm_step_2 = (where((abs(SA_from_rho_residual_2) <= 1.5e-18), 0.0, ((SA_from_rho_residual_2 *
+        v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) * v_CT_CT_6)))))
     T_warm_free_3 = T_warm_next - T_warm_step_2
     T_warm_raised_3 = where((T_pivot <= T_warm_free_3), T_warm_free_3, T_pivot)
     T_warm_next_2 = where((T_warm_raised_3 <= 48.6), T_warm_raised_3, 48.6)
@@ -4651,8 +4945,8 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     den_8 = den_y0 + (T_warm_next_2 * den_part_24)
     inverse_num_8 = 1.0 / num_8
     v_4 = den_8 * inverse_num_8
-    T_warm_residual_3 = v_4 - parabola_0_part
-    T_warm_checked_part = abs(T_warm_residual_3)
+    SA_from_rho_residual_3 = v_4 - parabola_0_part
+    T_warm_checked_part = abs(SA_from_rho_residual_3)
     den_CT_part_13 = den_part_22 + (T_warm_next_2 * den_y4)
     den_CT_part_14 = den_part_23 + (T_warm_next_2 * den_CT_part_13)
     den_CT_8 = den_part_24 + (T_warm_next_2 * den_CT_part_14)
@@ -4667,8 +4961,8 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     v_CT_CT_7 = (((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) * inverse_num_pow2_8)) +
         (2.0 * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) - ((den_CT_8 * num_CT_8) *
         inverse_num_pow2_8))))
-    T_warm_step_3 = (where((T_warm_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_3 * v_CT_8) /
-        ((v_CT_8 * v_CT_8) - ((0.5 * T_warm_residual_3) * v_CT_CT_7)))))
+    T_warm_step_3 = (where((T_warm_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_3 *
+        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)))))
     T_warm_free_4 = T_warm_next_2 - T_warm_step_3
     T_warm_raised_4 = where((T_pivot <= T_warm_free_4), T_warm_free_4, T_pivot)
     T_warm_next_3 = where((T_warm_raised_4 <= 48.6), T_warm_raised_4, 48.6)
@@ -4687,7 +4981,7 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     den_9 = den_y0 + (T_cold_guess * den_part_27)
     inverse_num_9 = 1.0 / num_9
     v_5 = den_9 * inverse_num_9
-    T_warm_residual_4 = v_5 - parabola_0_part
+    SA_from_rho_residual_4 = v_5 - parabola_0_part
     den_CT_part_15 = den_part_25 + (T_cold_guess * den_y4)
     den_CT_part_16 = den_part_26 + (T_cold_guess * den_CT_part_15)
     den_CT_9 = den_part_27 + (T_cold_guess * den_CT_part_16)
@@ -4702,8 +4996,8 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     v_CT_CT_8 = (((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) * inverse_num_pow2_9)) +
         (2.0 * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) - ((den_CT_9 * num_CT_9) *
         inverse_num_pow2_9))))
-    T_warm_step_4 = (where((abs(T_warm_residual_4) <= 1.5e-18), 0.0, ((T_warm_residual_4 * v_CT_9) /
-        ((v_CT_9 * v_CT_9) - ((0.5 * T_warm_residual_4) * v_CT_CT_8)))))
+    T_warm_step_4 = (where((abs(SA_from_rho_residual_4) <= 1.5e-18), 0.0, ((SA_from_rho_residual_4 *
+        v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) * v_CT_CT_8)))))
     T_warm_free_5 = T_cold_guess - T_warm_step_4
     T_cold_raised = where((T_floor <= T_warm_free_5), T_warm_free_5, T_floor)
     T_cold_next = where((T_cold_raised <= T_pivot), T_cold_raised, T_pivot)
@@ -4716,8 +5010,8 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     den_10 = den_y0 + (T_cold_next * den_part_30)
     inverse_num_10 = 1.0 / num_10
     v_6 = den_10 * inverse_num_10
-    T_warm_residual_5 = v_6 - parabola_0_part
-    T_cold_checked_part = abs(T_warm_residual_5)
+    SA_from_rho_residual_5 = v_6 - parabola_0_part
+    T_cold_checked_part = abs(SA_from_rho_residual_5)
     den_CT_part_17 = den_part_28 + (T_cold_next * den_y4)
     den_CT_part_18 = den_part_29 + (T_cold_next * den_CT_part_17)
     den_CT_10 = den_part_30 + (T_cold_next * den_CT_part_18)
@@ -4731,8 +5025,8 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     v_CT_CT_9 = (((den_CT_CT_9 * inverse_num_10) - ((den_10 * num_CT_CT_9) * inverse_num_pow2_10)) +
         (2.0 * ((((num_CT_10 * num_CT_10) * den_10) * inverse_num_pow3_9) - ((den_CT_10 *
         num_CT_10) * inverse_num_pow2_10))))
-    T_warm_step_5 = (where((T_cold_checked_part <= 1.5e-18), 0.0, ((T_warm_residual_5 * v_CT_10) /
-        ((v_CT_10 * v_CT_10) - ((0.5 * T_warm_residual_5) * v_CT_CT_9)))))
+    T_warm_step_5 = (where((T_cold_checked_part <= 1.5e-18), 0.0, ((SA_from_rho_residual_5 *
+        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)))))
     T_warm_free_6 = T_cold_next - T_warm_step_5
     T_cold_raised_3 = where((T_floor <= T_warm_free_6), T_warm_free_6, T_floor)
     T_cold_next_2 = where((T_cold_raised_3 <= T_pivot), T_cold_raised_3, T_pivot)
@@ -4742,266 +5036,21 @@ def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     return CT, CT_multiple
 
 
-def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
-    """
-    Absolute Salinity from density.
-    SA solves v = 1 / rho
-    v is specific volume
-    Cost: 76 multiply-adds, 23 comparisons, 23 multiplications, 8 additions, 7 divisions, 3
-    square roots.
-    Units: rho [kg m-3], CT [degree_C], p [dbar], SA [g/kg].
-    """
-    rho_excess = rho - 1000.0
-    SA_from_rho_free_2_part = (((((((((-0.232) - (0.0063058 * p)) + (1.164e-08 * (p * p))) +
-        (0.01366 * CT)) + (1.2555 * rho_excess)) + (0.0058382 * (CT * CT))) + ((1.2344e-05 * p) *
-        rho_excess)) + ((1.0564e-05 * CT) * p)) + ((0.0036939 * CT) * rho_excess))
-    SA_from_rho_raised_2 = where((0.0 <= SA_from_rho_free_2_part), SA_from_rho_free_2_part, 0.0)
-    SA_from_rho_guess = where((SA_from_rho_raised_2 <= 50.4), SA_from_rho_raised_2, 50.4)
-    x = sqrt(SA_from_rho_guess)
-    den_x0y0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15))))))
-    den_x0y1 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
-        (p * 6.057902487546866e-17))))))
-    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_x0 = (den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
-        6.743689325042773e-10))))))))
-    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
-    den_x2 = (den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT *
-        (9.527875081696435e-10 + (CT * -1.811147201949891e-11))))))))
-    den_x3 = (-3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12))))))))
-    x_pow2 = x * x
-    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
-    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
-    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
-    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.001181805545074306)))))
-    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
-    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
-    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)))
-    num_x3 = (-0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 +
-        (CT * 1.645039373682922e-07))))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    den_SA_part = 1.5 * den_x3
-    den_SA = den_x2 + (x * (den_SA_part + (x * 1.083865310229748e-05)))
-    inverse_num = 1.0 / num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
-    num_SA_part = 1.5 * num_x3
-    num_SA = num_x2 + (x * num_SA_part)
-    inverse_num_pow2 = inverse_num * inverse_num
-    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
-    T_warm_residual_part = 1.0 / rho
-    v = den * inverse_num
-    T_warm_residual = v - T_warm_residual_part
-    SA_from_rho_step = T_warm_residual / v_SA
-    SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
-    SA_from_rho_raised = where((0.0 <= SA_from_rho_free), SA_from_rho_free, 0.0)
-    SA_from_rho_next = where((SA_from_rho_raised <= 50.4), SA_from_rho_raised, 50.4)
-    x_2 = sqrt(SA_from_rho_next)
-    x_pow2_2 = x_2 * x_2
-    num_2 = num_x0 + (x_pow2_2 * (num_x2 + (x_2 * num_x3)))
-    den_SA_2 = den_x2 + (x_2 * (den_SA_part + (x_2 * 1.083865310229748e-05)))
-    inverse_num_2 = 1.0 / num_2
-    den_2 = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 * 5.41932655114874e-06)))))
-    num_SA_2 = num_x2 + (x_2 * num_SA_part)
-    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
-    v_2 = den_2 * inverse_num_2
-    T_warm_residual_2 = v_2 - T_warm_residual_part
-    SA_from_rho_step_2 = T_warm_residual_2 / v_SA_2
-    SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
-    SA_from_rho_raised_3 = where((0.0 <= SA_from_rho_free_2), SA_from_rho_free_2, 0.0)
-    SA_from_rho_next_2 = where((SA_from_rho_raised_3 <= 50.4), SA_from_rho_raised_3, 50.4)
-    x_3 = sqrt(SA_from_rho_next_2)
-    x_pow2_3 = x_3 * x_3
-    num_3 = num_x0 + (x_pow2_3 * (num_x2 + (x_3 * num_x3)))
-    den_3 = den_x0 + (x_pow2_3 * (den_x2 + (x_3 * (den_x3 + (x_3 * 5.41932655114874e-06)))))
-    inverse_num_3 = 1.0 / num_3
-    v_3 = den_3 * inverse_num_3
-    T_warm_residual_3 = v_3 - T_warm_residual_part
-    den_SA_3 = den_x2 + (x_3 * (den_SA_part + (x_3 * 1.083865310229748e-05)))
-    num_SA_3 = num_x2 + (x_3 * num_SA_part)
-    inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
-    v_SA_3 = (den_SA_3 * inverse_num_3) - ((den_3 * num_SA_3) * inverse_num_pow2_3)
-    SA_from_rho_step_3 = T_warm_residual_3 / v_SA_3
-    SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
-    SA_from_rho_raised_4 = where((0.0 <= SA_from_rho_free_3), SA_from_rho_free_3, 0.0)
-    SA_from_rho_next_3 = where((SA_from_rho_raised_4 <= 50.4), SA_from_rho_raised_4, 50.4)
-    SA_from_rho_checked = (where(((abs(T_warm_residual_3) <= (8e-08 * abs(v_SA_3))) &
-        (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= 4e-10)), SA_from_rho_next_3, nan))
-    SA = SA_from_rho_checked
-    return SA
-
-
-def CT_maxdensity(SA: Any, p: Any) -> Any:
-    """
-    Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-    CT solves v_CT = 0
-    v is specific volume
-    It may lie below freezing.
-    Cost: 123 multiply-adds, 84 multiplications, 23 comparisons, 6 divisions, 4 additions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], CT [degree_C].
-    """
-    T_densest_free = (5.1724 - (0.2352 * SA)) - (0.00278 * p)
-    T_densest_raised_2 = where((-40.0 <= T_densest_free), T_densest_free, -40.0)
-    T_densest_guess = where((T_densest_raised_2 <= 15.0), T_densest_raised_2, 15.0)
-    x = sqrt(SA)
-    den_y0x0 = (1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15))))))
-    den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07)
-    x_pow2 = x * x
-    den_y0 = (den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06))))))
-    den_y1x0 = (0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 +
-        (p * 6.057902487546866e-17))))))
-    den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)))
-    den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
-    den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x * -7.672876869259043e-09)))
-    den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
-    den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x * -4.634182341116144e-11)))
-    den_y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12))))
-    den_part = den_y3 + (T_densest_guess * den_y4)
-    den_part_2 = den_y2 + (T_densest_guess * den_part)
-    den_part_3 = den_y1 + (T_densest_guess * den_part_2)
-    num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
-    num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)))
-    num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
-    num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07)
-    num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)))
-    num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
-    num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x * -1.426984671633621e-05)))
-    x_pow3 = x * x_pow2
-    num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
-    num_part = num_y2 + (T_densest_guess * num_y3)
-    num_part_2 = num_y1 + (T_densest_guess * num_part)
-    num = num_y0 + (T_densest_guess * num_part_2)
-    den_CT_part = den_part + (T_densest_guess * den_y4)
-    den_CT_part_2 = den_part_2 + (T_densest_guess * den_CT_part)
-    num_CT_part = num_part + (T_densest_guess * num_y3)
-    den_CT_CT_part = den_CT_part + (T_densest_guess * den_y4)
-    den_CT_CT = 2.0 * (den_CT_part_2 + (T_densest_guess * den_CT_CT_part))
-    inverse_num = 1.0 / num
-    den = den_y0 + (T_densest_guess * den_part_3)
-    num_CT_CT = 2.0 * (num_CT_part + (T_densest_guess * num_y3))
-    inverse_num_pow2 = inverse_num * inverse_num
-    den_CT = den_part_3 + (T_densest_guess * den_CT_part_2)
-    num_CT = num_part_2 + (T_densest_guess * num_CT_part)
-    v_CT_CT_part = num_CT * num_CT
-    inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_CT_CT = (((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) + (2.0 *
-        (((v_CT_CT_part * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2))))
-    v_CT_part = den * num_CT
-    v_CT = (den_CT * inverse_num) - (v_CT_part * inverse_num_pow2)
-    den_CT_CT_CT = 6.0 * (den_CT_CT_part + (T_densest_guess * den_y4))
-    num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07)
-    inverse_num_pow4 = inverse_num_pow2 * inverse_num_pow2
-    v_CT_CT_CT_part = ((((den_CT_CT_CT * inverse_num) - ((den * num_CT_CT_CT) * inverse_num_pow2)) +
-        (6.0 * ((((v_CT_CT_part * den_CT) * inverse_num_pow3) - (((num_CT * v_CT_CT_part) * den) *
-        inverse_num_pow4)) + ((v_CT_part * num_CT_CT) * inverse_num_pow3)))) + (3.0 * ((-((den_CT *
-        num_CT_CT) * inverse_num_pow2)) - ((den_CT_CT * num_CT) * inverse_num_pow2))))
-    T_turning_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) * v_CT_CT_CT_part))
-    T_turning_free = T_densest_guess - T_turning_step
-    T_densest_raised = where((-40.0 <= T_turning_free), T_turning_free, -40.0)
-    T_densest_next = where((T_densest_raised <= 15.0), T_densest_raised, 15.0)
-    den_part_4 = den_y3 + (T_densest_next * den_y4)
-    den_part_5 = den_y2 + (T_densest_next * den_part_4)
-    den_part_6 = den_y1 + (T_densest_next * den_part_5)
-    num_part_3 = num_y2 + (T_densest_next * num_y3)
-    num_part_4 = num_y1 + (T_densest_next * num_part_3)
-    num_2 = num_y0 + (T_densest_next * num_part_4)
-    den_CT_part_3 = den_part_4 + (T_densest_next * den_y4)
-    den_CT_part_4 = den_part_5 + (T_densest_next * den_CT_part_3)
-    num_CT_part_2 = num_part_3 + (T_densest_next * num_y3)
-    den_CT_CT_part_2 = den_CT_part_3 + (T_densest_next * den_y4)
-    den_CT_CT_2 = 2.0 * (den_CT_part_4 + (T_densest_next * den_CT_CT_part_2))
-    inverse_num_2 = 1.0 / num_2
-    den_2 = den_y0 + (T_densest_next * den_part_6)
-    num_CT_CT_2 = 2.0 * (num_CT_part_2 + (T_densest_next * num_y3))
-    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    den_CT_2 = den_part_6 + (T_densest_next * den_CT_part_4)
-    num_CT_2 = num_part_4 + (T_densest_next * num_CT_part_2)
-    v_CT_CT_part_2 = num_CT_2 * num_CT_2
-    inverse_num_pow3_2 = inverse_num_2 * inverse_num_pow2_2
-    v_CT_CT_2 = (((den_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_2) * inverse_num_pow2_2)) +
-        (2.0 * (((v_CT_CT_part_2 * den_2) * inverse_num_pow3_2) - ((den_CT_2 * num_CT_2) *
-        inverse_num_pow2_2))))
-    v_CT_part_2 = den_2 * num_CT_2
-    v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_part_2 * inverse_num_pow2_2)
-    den_CT_CT_CT_2 = 6.0 * (den_CT_CT_part_2 + (T_densest_next * den_y4))
-    inverse_num_pow4_2 = inverse_num_pow2_2 * inverse_num_pow2_2
-    v_CT_CT_CT_part_2 = ((((den_CT_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
-        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_part_2 * den_CT_2) * inverse_num_pow3_2) -
-        (((num_CT_2 * v_CT_CT_part_2) * den_2) * inverse_num_pow4_2)) + ((v_CT_part_2 *
-        num_CT_CT_2) * inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_2 * num_CT_CT_2) *
-        inverse_num_pow2_2)) - ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2))))
-    T_turning_step_2 = ((v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 * v_CT_2) *
-        v_CT_CT_CT_part_2)))
-    T_turning_free_2 = T_densest_next - T_turning_step_2
-    T_densest_raised_3 = where((-40.0 <= T_turning_free_2), T_turning_free_2, -40.0)
-    T_densest_next_2 = where((T_densest_raised_3 <= 15.0), T_densest_raised_3, 15.0)
-    den_part_7 = den_y3 + (T_densest_next_2 * den_y4)
-    den_part_8 = den_y2 + (T_densest_next_2 * den_part_7)
-    den_part_9 = den_y1 + (T_densest_next_2 * den_part_8)
-    num_part_5 = num_y2 + (T_densest_next_2 * num_y3)
-    num_part_6 = num_y1 + (T_densest_next_2 * num_part_5)
-    num_3 = num_y0 + (T_densest_next_2 * num_part_6)
-    den_CT_part_5 = den_part_7 + (T_densest_next_2 * den_y4)
-    den_CT_part_6 = den_part_8 + (T_densest_next_2 * den_CT_part_5)
-    den_CT_3 = den_part_9 + (T_densest_next_2 * den_CT_part_6)
-    inverse_num_3 = 1.0 / num_3
-    den_3 = den_y0 + (T_densest_next_2 * den_part_9)
-    num_CT_part_3 = num_part_5 + (T_densest_next_2 * num_y3)
-    num_CT_3 = num_part_6 + (T_densest_next_2 * num_CT_part_3)
-    v_CT_part_3 = den_3 * num_CT_3
-    inverse_num_pow2_3 = inverse_num_3 * inverse_num_3
-    v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_part_3 * inverse_num_pow2_3)
-    den_CT_CT_part_3 = den_CT_part_5 + (T_densest_next_2 * den_y4)
-    den_CT_CT_3 = 2.0 * (den_CT_part_6 + (T_densest_next_2 * den_CT_CT_part_3))
-    num_CT_CT_3 = 2.0 * (num_CT_part_3 + (T_densest_next_2 * num_y3))
-    v_CT_CT_part_3 = num_CT_3 * num_CT_3
-    inverse_num_pow3_3 = inverse_num_3 * inverse_num_pow2_3
-    v_CT_CT_3 = (((den_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_3) * inverse_num_pow2_3)) +
-        (2.0 * (((v_CT_CT_part_3 * den_3) * inverse_num_pow3_3) - ((den_CT_3 * num_CT_3) *
-        inverse_num_pow2_3))))
-    den_CT_CT_CT_3 = 6.0 * (den_CT_CT_part_3 + (T_densest_next_2 * den_y4))
-    inverse_num_pow4_3 = inverse_num_pow2_3 * inverse_num_pow2_3
-    v_CT_CT_CT_part_3 = ((((den_CT_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
-        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_part_3 * den_CT_3) * inverse_num_pow3_3) -
-        (((num_CT_3 * v_CT_CT_part_3) * den_3) * inverse_num_pow4_3)) + ((v_CT_part_3 *
-        num_CT_CT_3) * inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_3) *
-        inverse_num_pow2_3)) - ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3))))
-    T_turning_step_3 = ((v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 * v_CT_3) *
-        v_CT_CT_CT_part_3)))
-    T_turning_free_3 = T_densest_next_2 - T_turning_step_3
-    T_densest_raised_4 = where((-40.0 <= T_turning_free_3), T_turning_free_3, -40.0)
-    T_densest_next_3 = where((T_densest_raised_4 <= 15.0), T_densest_raised_4, 15.0)
-    T_densest_checked = (where(((abs(v_CT_3) <= (0.0016 * abs(v_CT_CT_3))) &
-        (abs((T_densest_next_3 - T_turning_free_3)) <= 4e-10)), T_densest_next_3, nan))
-    CT = T_densest_checked
-    return CT
-
-
 def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
     p_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with a mean gravity (TEOS-10 manual, section
     3.10).
-    N2 = 9.7963^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) / 2,
-    p=p_mid)
+    N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
     p_mid = (p_shallow + p_deep) / 2
-    stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-    (p_deep - p_shallow))
-    p_mid = (p_shallow + p_deep) / 2
-    v is specific volume
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    SA_mid = (SA_shallow + SA_deep) / 2
+    CT_mid = (CT_shallow + CT_deep) / 2
+    v is the specific volume, specvol
     Cost: 70 multiply-adds, 18 multiplications, 6 additions, 3 divisions, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C],
-    p_shallow [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
     """
     SA_mid = 0.5 * (SA_deep + SA_shallow)
     CT_mid = 0.5 * (CT_deep + CT_shallow)
@@ -5080,19 +5129,19 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     """
     Squared buoyancy frequency between two levels, with gravity by latitude (TEOS-10 manual,
     section 3.10).
-    N2 = mean_gravity^2 * stability(SA=(SA_shallow + SA_deep) / 2, CT=(CT_shallow + CT_deep) /
-    2, p=p_mid)
+    N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
     p_mid = (p_shallow + p_deep) / 2
-    mean_gravity = (grav(lat=lat_shallow, p=p_shallow) + grav(lat=lat_deep, p=p_deep)) / 2
-    stability = (beta * (SA_deep - SA_shallow) - alpha * (CT_deep - CT_shallow)) / (v * 10000 *
-    (p_deep - p_shallow))
-    p_mid = (p_shallow + p_deep) / 2
-    v is specific volume
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    SA_mid = (SA_shallow + SA_deep) / 2
+    CT_mid = (CT_shallow + CT_deep) / 2
+    mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) /
+    2
+    v is the specific volume, specvol
     Cost: 96 multiply-adds, 60 multiplications, 19 additions, 8 comparisons, 7 divisions, 2
     sines, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degree_C], CT_deep [degree_C],
-    p_shallow [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid
-    [dbar].
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess

@@ -3,16 +3,23 @@
 
 from typing import Any
 
-from numpy import sqrt
+import numpy as np
+
+sqrt = np.sqrt
 
 
 def specvol(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = 1 / (r0 + r)
+    x = sqrt((SA + 32) / Su)
+    y = CT / 40
+    z = depth / 10000
+    Su is 40.1886171428571
+    r is the table's polynomial of 52 terms
+    r0 is the table's polynomial of 6 terms
     Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1].
+    Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -51,10 +58,10 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
 def rho(SA: Any, CT: Any, depth: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 55 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3].
+    Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -92,10 +99,10 @@ def rho(SA: Any, CT: Any, depth: Any) -> Any:
 def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = v_CT / v
-    v is specific volume
+    alpha = (dv/dCT) / v, at constant SA and depth
+    v is the specific volume, specvol
     Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], alpha [K-1].
+    Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -143,10 +150,10 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
 def beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -v_SA / v
-    v is specific volume
+    beta = -(dv/dSA) / v, at constant CT and depth
+    v is the specific volume, specvol
     Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], beta [kg/g].
+    Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -194,11 +201,11 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
 
 def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_CT / v_SA
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dCT) / (dv/dSA)
+    v is the specific volume, specvol
     Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], alpha_on_beta [g/kg K-1].
+    Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -269,12 +276,17 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_CT / v
-    beta = -v_SA / v
-    v is specific volume
+    specvol = 1 / (r0 + r)
+    alpha = (dv/dCT) / v, at constant SA and depth
+    beta = -(dv/dSA) / v, at constant CT and depth
+    x = sqrt((SA + 32) / Su)
+    y = CT / 40
+    z = depth / 10000
+    Su is 40.1886171428571
+    r is the table's polynomial of 52 terms
+    r0 is the table's polynomial of 6 terms
     Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
+    Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -345,16 +357,94 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dCT) / v, at constant SA and depth
+    beta = -(dv/dSA) / v, at constant CT and depth
+    v is the specific volume, specvol
+    Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
+    Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
+    """
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z = 0.0001 * depth
+    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    inverse_rho = 1.0 / rho
+    rho_CT_x0 = (rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 +
+        (y * (rho_x0_part + (y * -0.19083568888))))))))))
+    rho_CT_x1 = (rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part +
+        (y * 0.48169980163))))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT = (0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x *
+        (rho_CT_x4 + (x * -1.9193502195)))))))))))
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    inverse_v = 1.0 / inverse_rho
+    alpha = v_CT * inverse_v
+    xrho_SA = (0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+        (rho_part_2 + (x * (rho_part + (x * -60.579916612)))))))))))
+    rho_SA = xrho_SA / x
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    beta = (-v_SA) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = v_SA
-    v_CT = v_CT
-    v_depth = v_depth
-    v is specific volume
+    v_SA = dv/dSA at constant CT and depth
+    v_CT = dv/dCT at constant SA and depth
+    v_depth = dv/ddepth at constant SA and CT
+    v is the specific volume, specvol
     Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], v_SA [m3 kg-1 (g/kg)-1], v_CT [m3 kg-1 K-1],
-    v_depth [m2 kg-1].
+    Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth
+    [m2 kg-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -440,16 +530,15 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = v_SA_SA
-    v_SA_CT = v_SA_CT
-    v_CT_CT = v_CT_CT
-    v_SA_depth = v_SA_depth
-    v_CT_depth = v_CT_depth
-    v is specific volume
+    v_SA_SA = d2v/dSA2 at constant CT and depth
+    v_SA_CT = d2v/dSAdCT at constant depth
+    v_CT_CT = d2v/dCT2 at constant SA and depth
+    v_SA_depth = d2v/dSAddepth at constant CT
+    v_CT_depth = d2v/dCTddepth at constant SA
+    v is the specific volume, specvol
     Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], v_SA_SA [m3 kg-1 (g/kg)-2], v_SA_CT [m3 kg-1
-    (g/kg)-1 K-1], v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 (g/kg)-1], v_CT_depth [m2 kg-1
-    K-1].
+    Units: SA [g/kg], CT [degC], depth [m], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
+    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 kg g-1], v_CT_depth [m2 kg-1 K-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -584,93 +673,14 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     return v_SA_SA, v_SA_CT, v_CT_CT, v_SA_depth, v_CT_depth
 
 
-def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_CT / v
-    beta = -v_SA / v
-    density is 1 / v
-    v is specific volume
-    Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
-    """
-    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    z = 0.0001 * depth
-    rho_x0y0 = (801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
-        (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991))))))))))))
-    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
-    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
-    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
-    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
-    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
-    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
-    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
-    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
-    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
-    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
-    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
-    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
-    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
-    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
-    rho_x1_part = 11.311538584 + (y * 0.48169980163)
-    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
-    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
-    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
-    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
-    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
-    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
-    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
-    rho_x2_part = 19.717078466 + (y * -5.3563304045)
-    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
-    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
-    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
-    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
-    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
-    rho_x3_part = 29.130021253 + (y * -3.1742946532)
-    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
-    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
-    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
-    rho_x4_part = 17.681814114 + (y * -5.4723692739)
-    rho_x4 = rho_x4y0 + (y * rho_x4_part)
-    rho_x5 = 432.27585684 + (y * -1.9193502195)
-    rho_part = rho_x5 + (x * -60.579916612)
-    rho_part_2 = rho_x4 + (x * rho_part)
-    rho_part_3 = rho_x3 + (x * rho_part_2)
-    rho_part_4 = rho_x2 + (x * rho_part_3)
-    rho_part_5 = rho_x1 + (x * rho_part_4)
-    rho = rho_x0 + (x * rho_part_5)
-    inverse_rho = 1.0 / rho
-    rho_CT_x0 = (rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 +
-        (y * (rho_x0_part + (y * -0.19083568888))))))))))
-    rho_CT_x1 = (rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part +
-        (y * 0.48169980163))))))))
-    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
-    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
-    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
-    rho_CT = (0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x *
-        (rho_CT_x4 + (x * -1.9193502195)))))))))))
-    inverse_rho_pow2 = inverse_rho * inverse_rho
-    v_CT = (-rho_CT) * inverse_rho_pow2
-    inverse_v = 1.0 / inverse_rho
-    alpha = v_CT * inverse_v
-    xrho_SA = (0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
-        (rho_part_2 + (x * (rho_part + (x * -60.579916612)))))))))))
-    rho_SA = xrho_SA / x
-    v_SA = (-rho_SA) * inverse_rho_pow2
-    beta = (-v_SA) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = rho_SA
-    rho_CT = rho_CT
-    rho_depth = rho_depth
+    rho_SA = drho/dSA at constant CT and depth
+    rho_CT = drho/dCT at constant SA and depth
+    rho_depth = drho/ddepth at constant SA and CT
     Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], rho_SA [kg m-3 (g/kg)-1], rho_CT [kg m-3 K-1],
+    Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1],
     rho_depth [kg m-4].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
@@ -742,15 +752,14 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = rho_SA_SA
-    rho_SA_CT = rho_SA_CT
-    rho_CT_CT = rho_CT_CT
-    rho_SA_depth = rho_SA_depth
-    rho_CT_depth = rho_CT_depth
+    rho_SA_SA = d2rho/dSA2 at constant CT and depth
+    rho_SA_CT = d2rho/dSAdCT at constant depth
+    rho_CT_CT = d2rho/dCT2 at constant SA and depth
+    rho_SA_depth = d2rho/dSAddepth at constant CT
+    rho_CT_depth = d2rho/dCTddepth at constant SA
     Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degree_C], depth [m], rho_SA_SA [kg m-3 (g/kg)-2], rho_SA_CT [kg m-3
-    (g/kg)-1 K-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 (g/kg)-1], rho_CT_depth [kg m-4
-    K-1].
+    Units: SA [g/kg], CT [degC], depth [m], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
+    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 kg g-1], rho_CT_depth [kg m-4 K-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT

@@ -3,16 +3,24 @@
 
 from typing import Any
 
-from numpy import log1p, sqrt
+import numpy as np
+
+log1p = np.log1p
+sqrt = np.sqrt
 
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v
-    v is specific volume
+    specvol = alpha0 + lambda / (p0 + z)
+    x = sqrt(SP)
+    y = pt
+    z = p * 10000
+    alpha0 is the table's polynomial of 3 terms
+    lambda is the table's polynomial of 6 terms
+    p0 is the table's polynomial of 6 terms
     Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
-    Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1].
+    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -31,10 +39,10 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density (TEOS-10 manual, section 2.8).
-    rho = density
-    density is 1 / v
+    rho = 1 / v
+    v is the specific volume, specvol
     Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
-    Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3].
+    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -53,10 +61,10 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt (TEOS-10 manual, Eqn. (2.18.2)).
-    alpha = v_pt / v
-    v is specific volume
+    alpha = (dv/dpt) / v, at constant SP and p
+    v is the specific volume, specvol
     Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degree_C], p [dbar], alpha [K-1].
+    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     p0_y0 = 579074900.0 + (SP * 594406.8)
     p0_y1 = 3516535.0 + (SP * -9643.486)
@@ -86,10 +94,10 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt (TEOS-10 manual, Eqn. (2.19.2)).
-    beta = -v_SP / v
-    v is specific volume
+    beta = -(dv/dSP) / v, at constant pt and p
+    v is the specific volume, specvol
     Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degree_C], p [dbar], beta [1].
+    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -112,11 +120,11 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Alpha / beta.
-    alpha_on_beta = -v_pt / v_SP
-    v is specific volume
+    The ratio of alpha to beta.
+    alpha_on_beta = -(dv/dpt) / (dv/dSP)
+    v is the specific volume, specvol
     Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degree_C], p [dbar], alpha_on_beta [K-1].
+    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -146,12 +154,17 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v
-    alpha = v_pt / v
-    beta = -v_SP / v
-    v is specific volume
+    specvol = alpha0 + lambda / (p0 + z)
+    alpha = (dv/dpt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant pt and p
+    x = sqrt(SP)
+    y = pt
+    z = p * 10000
+    alpha0 is the table's polynomial of 3 terms
+    lambda is the table's polynomial of 6 terms
+    p0 is the table's polynomial of 6 terms
     Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degree_C], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
+    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -181,16 +194,55 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     return specvol, alpha, beta
 
 
+def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    In-situ density, alpha and beta.
+    rho = 1 / v
+    alpha = (dv/dpt) / v, at constant SP and p
+    beta = -(dv/dSP) / v, at constant pt and p
+    v is the specific volume, specvol
+    Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
+    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
+    """
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    rho_part = p0 + z
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    rho_part_2 = lambda_2 + (rho_part * alpha0)
+    rho = rho_part / rho_part_2
+    v_part = 1.0 / rho_part
+    v = rho_part_2 * v_part
+    p0_pt = p0_pt_x0 + (SP * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    v_pt_part = v_part * v_part
+    v_pt = ((((lambda_pt + (3.480336e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) - ((rho_part_2 *
+        p0_pt) * v_pt_part))
+    inverse_v = 1.0 / v
+    alpha = v_pt * inverse_v
+    v_SP = ((((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) -
+        ((rho_part_2 * p0_x1) * v_pt_part))
+    beta = (-v_SP) * inverse_v
+    return rho, alpha, beta
+
+
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = v_SP
-    v_pt = v_pt
-    v_P = v_P
-    v is specific volume
+    v_SP = dv/dSP at constant pt and p
+    v_pt = dv/dpt at constant SP and p
+    v_P = dv/dP at constant SP and pt
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
-    Units: SP [1], pt [degree_C], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1
-    Pa-1].
+    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -220,15 +272,16 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = v_SP_SP
-    v_SP_pt = v_SP_pt
-    v_pt_pt = v_pt_pt
-    v_SP_P = v_SP_P
-    v_pt_P = v_pt_P
-    v is specific volume
+    v_SP_SP = d2v/dSP2 at constant pt and p
+    v_SP_pt = d2v/dSPdpt at constant p
+    v_pt_pt = d2v/dpt2 at constant SP and p
+    v_SP_P = d2v/dSPdP at constant pt
+    v_pt_P = d2v/dptdP at constant SP
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 43 multiply-adds, 27 multiplications, 4 additions, 1 division.
-    Units: SP [1], pt [degree_C], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt
-    [m3 kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
+    Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
+    kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -272,54 +325,15 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
 
-def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
-    """
-    In-situ density, alpha and beta.
-    rho = density
-    alpha = v_pt / v
-    beta = -v_SP / v
-    density is 1 / v
-    v is specific volume
-    Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
-    Units: SP [1], pt [degree_C], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
-    """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
-    z = 10000.0 * p
-    rho_part = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho_part_2 = lambda_2 + (rho_part * alpha0)
-    rho = rho_part / rho_part_2
-    v_part = 1.0 / rho_part
-    v = rho_part_2 * v_part
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
-    v_pt_part = v_part * v_part
-    v_pt = ((((lambda_pt + (3.480336e-07 * rho_part)) + (alpha0 * p0_pt)) * v_part) - ((rho_part_2 *
-        p0_pt) * v_pt_part))
-    inverse_v = 1.0 / v
-    alpha = v_pt * inverse_v
-    v_SP = ((((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part) -
-        ((rho_part_2 * p0_x1) * v_pt_part))
-    beta = (-v_SP) * inverse_v
-    return rho, alpha, beta
-
-
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = rho_SP
-    rho_pt = rho_pt
-    rho_P = rho_P
+    rho_SP = drho/dSP at constant pt and p
+    rho_pt = drho/dpt at constant SP and p
+    rho_P = drho/dP at constant SP and pt
+    P is pressure in Pa
     Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
-    Units: SP [1], pt [degree_C], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
+    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
     Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
@@ -350,14 +364,15 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = rho_SP_SP
-    rho_SP_pt = rho_SP_pt
-    rho_pt_pt = rho_pt_pt
-    rho_SP_P = rho_SP_P
-    rho_pt_P = rho_pt_P
+    rho_SP_SP = d2rho/dSP2 at constant pt and p
+    rho_SP_pt = d2rho/dSPdpt at constant p
+    rho_pt_pt = d2rho/dpt2 at constant SP and p
+    rho_SP_P = d2rho/dSPdP at constant pt
+    rho_pt_P = d2rho/dptdP at constant SP
+    P is pressure in Pa
     Cost: 44 multiply-adds, 33 multiplications, 5 additions, 1 division.
-    Units: SP [1], pt [degree_C], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1],
-    rho_pt_pt [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
+    Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
+    [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -410,39 +425,14 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
 
-def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
-    """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / v_P)
-    v is specific volume
-    Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degree_C], p [dbar], sound_speed [m s-1].
-    """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
-    z = 10000.0 * p
-    v_part = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_part_2 = lambda_2 + (v_part * alpha0)
-    v_part_3 = 1.0 / v_part
-    v = v_part_2 * v_part_3
-    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
-    sound_speed = sqrt(((-(v * v)) / v_P))
-    return sound_speed
-
-
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
     Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -v_P / v
-    v is specific volume
+    kappa = -(dv/dP) / v, at constant SP and pt
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degree_C], p [dbar], kappa [Pa-1].
+    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -462,13 +452,41 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     return kappa
 
 
+def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
+    sound_speed = sqrt(-v^2 / (dv/dP))
+    v is the specific volume, specvol
+    P is pressure in Pa
+    Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
+    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    """
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0 / v_part
+    v = v_part_2 * v_part_3
+    v_P = (alpha0 * v_part_3) - (v_part_2 * (v_part_3 * v_part_3))
+    sound_speed = sqrt(((-(v * v)) / v_P))
+    return sound_speed
+
+
 def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = h_dynamic
-    h_dynamic is the integral of v dP from 0 to p
+    dynamic_enthalpy = integral of v dP from 0 to p
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
-    Units: SP [1], pt [degree_C], p [dbar], dynamic_enthalpy [J kg-1].
+    Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -483,18 +501,19 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     N_part = 0.0001 * a1
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_part * p0)
-    dynamic_enthalpy = (log1p(u) * N_2) + (u_part * N_part)
+    N = a0 - (N_part * p0)
+    dynamic_enthalpy = (log1p(u) * N) + (u_part * N_part)
     return dynamic_enthalpy
 
 
 def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = h_layer
-    h_layer is the integral of v dP from p_shallow to p_deep
+    enthalpy_diff = integral of v dP from p_shallow to p_deep
+    v is the specific volume, specvol
+    P is pressure in Pa
     Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
-    Units: SP [1], pt [degree_C], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -510,6 +529,6 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     N_part = 0.0001 * a1
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_part * p0)
-    enthalpy_diff = (log1p(u_2) * N_2) + (u_2_part * N_part)
+    N = a0 - (N_part * p0)
+    enthalpy_diff = (log1p(u_2) * N) + (u_2_part * N_part)
     return enthalpy_diff

@@ -1,0 +1,146 @@
+"""Arithmetic in 700 bits, for the reference: tables, a variant's formula, quadrature and roots."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import mpmath
+
+from ..physics.constants import T0
+from ..spec.formula import Apply, evaluate
+from ..spec.table import Terms
+from ..spec.table_file import TableFile
+from ..spec.variant import ReducedVariable, Variant
+
+mp = mpmath.mp.clone()
+mp.prec = 700
+Number = Any
+OfPoint = Callable[[Sequence[Number]], Number]
+
+_CONVERGED = mp.ldexp(1, -330)
+_NODES = 48
+
+
+class NoRoot(Exception):
+    pass
+
+
+@cache
+def number(value: Any) -> Number:
+    """Of a Fraction or a SymPy rational."""
+    return mp.mpf(int(value.numerator)) / int(value.denominator)
+
+
+@cache
+def _quadrature_rule() -> list[tuple[Number, Number]]:
+    with mp.workprec(130):
+        return list(zip(*mp.gauss_quadrature(_NODES, "legendre"), strict=True))
+
+
+def integrate(function: Callable[[Number], Number], start: Number, end: Number) -> Number:
+    middle, half = (start + end) / 2, (end - start) / 2
+    return half * mp.fsum(w * function(middle + half * x) for x, w in _quadrature_rule())
+
+
+def secant(residual: Callable[[Number], Number], start: Number, step: Number) -> Number:
+    old, new, old_residual = start, start + step, residual(start)
+    for _ in range(40):
+        new_residual = residual(new)
+        if new_residual == old_residual or mp.im(new_residual):
+            break
+        step = new_residual * (new - old) / (new_residual - old_residual)
+        old, old_residual, new = new, new_residual, new - step
+        if abs(step) < _CONVERGED:
+            return new
+    raise NoRoot
+
+
+@cache
+def _reduced(variable: ReducedVariable, argument: Number) -> Number:
+    line = number(variable.slope) * argument + number(variable.offset)
+    return mp.sqrt(line) if variable.root else line
+
+
+def _polynomial(terms: Terms, variables: Sequence[ReducedVariable], last: int) -> OfPoint:
+    """Its sums over the other two variables are kept, since only `last` moves in a solve."""
+    exact = [(powers, number(value)) for powers, value in terms.items()]
+    first, second = (axis for axis in range(3) if axis != last)
+    power = cache(pow)
+
+    @cache
+    def collapsed(one: Number, other: Number) -> list[Number]:
+        a, b = _reduced(variables[first], one), _reduced(variables[second], other)
+        sums = defaultdict(list)
+        for powers, value in exact:
+            sums[powers[last]].append((value * power(a, powers[first]), power(b, powers[second])))
+        return [mp.fdot(sums[n]) for n in range(max(sums, default=0), -1, -1)]
+
+    return lambda point: mp.polyval(
+        collapsed(point[first], point[second]), _reduced(variables[last], point[last])
+    )
+
+
+def table_part(table: TableFile, name: str) -> OfPoint:
+    return _polynomial(table.table.parts[name], table.variables, last=2)
+
+
+@dataclass(frozen=True)
+class _Algebra:
+    """What the leaves of a variant's formula mean."""
+
+    name: Callable[[str], Number]
+    log: Callable[[Number], Number]
+    number: Callable[[Fraction], Number] = number
+    sqrt: Callable[[Number], Number] = mp.sqrt
+
+    def apply(self, call: Apply) -> Number:
+        return self.log(evaluate(call.arguments[0], self))
+
+
+class PrecisePotential:
+    """`g`, or else `v` and `rho`, of the variant's three arguments."""
+
+    def __init__(self, variant: Variant) -> None:
+        self.variant = variant
+        self.parts = {
+            name: _polynomial(terms, variant.variables, last=1 if variant.is_gibbs else 2)
+            for name, terms in variant.parts.items()
+        }
+        self.g, self.v = cache(self._g), cache(self._v)
+        self._log_weight = cache(self._weight_of_logarithm)
+
+    def _formula(self, *point: Number, log: Callable[[Number], Number] = mp.log) -> Number:
+        variant = self.variant
+
+        def name(name: str) -> Number:
+            if name in self.parts:
+                return self.parts[name](point)
+            for variable, value in zip(variant.variables, point, strict=True):
+                if name in (variable.argument, variable.name):
+                    return value if name == variable.argument else _reduced(variable, value)
+            return number(variant.constants[name])
+
+        return evaluate(variant.formula, _Algebra(name, log))
+
+    def _v(self, *point: Number) -> Number:
+        value = self._formula(*point)
+        return 1 / value if self.variant.kind == "density" else value
+
+    def rho(self, *point: Number) -> Number:
+        return 1 / self.v(*point)
+
+    def _g(self, SA: Number, t: Number, p: Number) -> Number:
+        """With the factor of log(x) exactly proportional to SA (T0 + t), as IAPWS-08 intends."""
+        regular = self._formula(SA, t, p, log=lambda _: 0)
+        return regular + self._log_weight(SA) * (number(T0.value) + t)
+
+    def _weight_of_logarithm(self, SA: Number) -> Number:
+        cold, warm = (
+            self._formula(SA, mp.mpf(t), mp.zero)
+            - self._formula(SA, mp.mpf(t), mp.zero, log=lambda _: 0)
+            for t in (0, 1)
+        )
+        return warm - cold

@@ -1,0 +1,138 @@
+"""The functions that a variant or a subject has, under its own names and units."""
+
+from dataclasses import dataclass
+
+from ..errors import BadInput, excerpt
+from ..notation.entries import Entry, Subject
+from ..notation.quantity import Quantity
+from ..physics import ENTRIES, SUBJECTS
+from ..physics.needs import GIBBS
+from ..spec.document import suggest
+from ..spec.loader import find
+from ..spec.variant import Check, Variant
+from ..symbolic.operations import Operation
+from .conventions import Names, names_for
+from .units import text_for, unit_text
+
+# What a module of functions is made for.
+Home = Variant | Subject
+
+
+def find_home(name_or_path: str) -> Home:
+    return SUBJECTS.get(name_or_path) or find(name_or_path)
+
+
+@dataclass(frozen=True)
+class Result:
+    """If there are `inputs`, only those arguments' gaps (NaN or masks) are gaps in this result."""
+
+    quantity: Quantity
+    name: str
+    unit: str
+    description: str
+    inputs: tuple[str, ...]
+
+    @property
+    def order(self) -> int:
+        return max(self.quantity.order, 0)
+
+    @property
+    def is_condition(self) -> bool:
+        definition = self.quantity.definition
+        return isinstance(definition, Operation) and definition.is_condition
+
+
+@dataclass(frozen=True)
+class Function:
+    entry: Entry
+    arguments: tuple[str, ...]
+    results: tuple[Result, ...]
+    summary: str
+    manual: str
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+    @property
+    def public_name(self) -> str:
+        """Python reaches all of a group through one function."""
+        return self.entry.group.name if self.entry.group else self.name
+
+
+def _named(entry: Entry, names: Names) -> Function:
+    arguments = {a.name: names[a.name] for a in entry.arguments}
+    results = tuple(
+        Result(
+            quantity,
+            text_for(name, names),
+            unit_text(quantity, names),
+            text_for(quantity.description, names),
+            tuple(own for name, own in arguments.items() if name in quantity.variables)
+            if len(quantity.variables) < len(arguments)
+            else (),
+        )
+        for name, quantity in entry.results.items()
+    )
+    summary, manual = text_for(entry.summary, names), text_for(entry.manual, names)
+    return Function(entry, tuple(arguments.values()), results, summary, manual)
+
+
+def _belongs(entry: Entry, home: Home) -> bool:
+    if isinstance(entry.needs, Subject) or isinstance(home, Subject):
+        return entry.needs is home
+    # A reference state more than a tenth of the range outside it would be a wild extrapolation.
+    return entry.needs.met_by(home.state, home.is_gibbs) and all(
+        low - (high - low) / 10 <= value <= high + (high - low) / 10
+        for argument, value in entry.refers_to.items()
+        for low, high in [home.box[argument.name]]
+    )
+
+
+class Catalog:
+    def __init__(self, home: Home) -> None:
+        self.home = home
+        self.variant = home if isinstance(home, Variant) else None
+        self.names = names_for(self.variant)
+        entries = [entry for entry in ENTRIES.values() if _belongs(entry, home)]
+        # What every variant has comes first.
+        entries.sort(key=lambda entry: entry.needs is GIBBS)
+        self.functions = tuple(_named(entry, self.names) for entry in entries)
+
+    def range_of(self, function: Function) -> dict[str, tuple[float, float]]:
+        """Where it holds: the variant's range, or else the entry's."""
+        if self.variant is None:
+            entry = function.entry
+            spans = {a.name: entry.range.get(a, a.span) for a in entry.arguments}
+            return {name: span for name, span in spans.items() if span}
+        own = self.variant.arguments
+        names = own if own[1] in function.arguments else self.variant.state
+        return dict(zip(names, self.variant.box.values(), strict=True))
+
+    def source_of(self, check: Check) -> tuple[Function, int] | None:
+        """The function and result that a check value is of; None if it is of a table's part."""
+        variant = self.variant
+        assert variant
+        options: list[tuple[tuple[str, ...], tuple[Function, int] | None]] = [
+            (function.arguments, (function, position))
+            for function in self.functions
+            for position, result in enumerate(function.results)
+            if check.quantity == result.name or (check.quantity == function.name and not position)
+        ]
+        if check.quantity in variant.parts:
+            options.append((variant.arguments, None))
+        if not options:
+            known = dict.fromkeys(
+                [*(r.name for f in self.functions for r in f.results), *variant.parts]
+            )
+            raise BadInput(
+                f"{check.place}: unknown key {excerpt(check.quantity)} in a check; "
+                + suggest(check.quantity, known)
+            )
+        for names, source in options:
+            if set(names) <= check.at.keys() <= {*names, *variant.arguments}:
+                return source
+        raise BadInput(
+            f"{check.place}: a check of {check.quantity} must be at {', '.join(options[0][0])}, "
+            f"not at {excerpt(', '.join(check.at))}"
+        )

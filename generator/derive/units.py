@@ -1,0 +1,145 @@
+"""Each quantity's unit in a variant's variables, and the check of it against the definition."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import sympy
+
+from ..notation import methods, terms
+from ..notation.quantity import Quantity, Text
+from ..notation.solving import Solve
+from ..physics import ARGUMENTS
+from ..spec.loader import built_in
+from ..spec.units import factors, in_base_units, written
+from ..spec.variant import Variant
+from ..symbolic.operations import Expr, Operation
+from .conventions import Names, names_for
+
+# None is the unit of zero, which goes with any other.
+Unit = Expr | None
+
+
+def text_for(text: Text, names: Names) -> str:
+    if isinstance(text, str):
+        return text.format_map(names)
+    return next(value for argument, value in text.items() if argument.name in names.values())
+
+
+def unit_text(term: terms.Term, names: Names) -> str:
+    """As UDUNITS reads it. That of rho_SA_CT is "kg m-3 K-1 kg g-1": salinity's stands apart."""
+    if isinstance(term, terms.Argument):
+        return ARGUMENTS[names[term.name]].unit
+    if term.unit is not None:
+        return text_for(term.unit, names)
+    above, *below = (
+        factors(unit_text(part, names).replace("degC", "K"))
+        for part in (term.definition.inner, *term.definition.by)
+    )
+    ratios: Counter[str] = Counter()
+    for unit in below:
+        (above if len(unit) == 1 else ratios).subtract(unit)
+    ratios = Counter(dict(sorted(ratios.items(), key=lambda pair: -pair[1])))
+    return " ".join(text for text in map(written, (above, ratios)) if text != "1") or "1"
+
+
+class _Mismatch(Exception):
+    pass
+
+
+class UnitCheck:
+    """`faults` gathers a line for each quantity met whose definition does not have its unit.
+
+    A bare number is a pure number in a sum or a product. Compared with a quantity, or put in the
+    place of an argument, it takes that unit.
+    """
+
+    def __init__(self, variant: Variant | None, faults: dict[Quantity, str] | None = None) -> None:
+        self.names = names_for(variant)
+        self.is_gibbs = variant is not None and variant.is_gibbs
+        self.faults = {} if faults is None else faults
+        self.checked: dict[Quantity, Expr] = {}
+
+    def check(self, quantity: Quantity) -> Expr:
+        """Returns its stated unit."""
+        if quantity not in self.checked:
+            text = unit_text(quantity, self.names)
+            self.checked[quantity] = stated = in_base_units(text)
+            forms = [("definition", quantity.definition), ("computed form", quantity.computed_as)]
+            for what, form in forms + [("identity", form) for form in quantity.identities]:
+                try:
+                    found = None if form is None else self.unit(form)
+                    if found not in (None, stated):
+                        raise _Mismatch(f"is in {found}, but {text} is {stated}")
+                except _Mismatch as cause:
+                    name = text_for(quantity.name, self.names)
+                    self.faults.setdefault(quantity, f"{name}: its {what} {cause}")
+        return self.checked[quantity]
+
+    def _shared(self, operands: Iterable[Expr], verb: str) -> Unit:
+        first, *others = dict.fromkeys(u for u in map(self.unit, operands) if u is not None) or [
+            None
+        ]
+        if others:
+            raise _Mismatch(f"{verb} {first} and {others[0]}")
+        return first
+
+    def _like(self, *operands: Expr) -> Unit:
+        """The one unit of operands that stand for each other."""
+        return self._shared((o for o in operands if not sympy.S(o).is_Rational), "confuses")
+
+    def unit(self, node: Expr) -> Unit:
+        node = sympy.S(node)
+        if isinstance(node, terms.Term):
+            return self._of_term(node)
+        if isinstance(node, Operation):
+            return self._of_operation(node)
+        if node.is_Add:
+            return self._shared(node.args, "adds")
+        if node.is_Mul or node.is_Pow:
+            units = [(self.unit(base), power) for base, power in node.as_powers_dict().items()]
+            return None if any(u is None for u, _ in units) else sympy.prod(u**n for u, n in units)
+        return None if node == 0 else sympy.S.One
+
+    def _of_operation(self, node: Expr) -> Unit:
+        conditions = [a for a in node.args if isinstance(a, Operation) and a.is_condition]
+        for condition in conditions:
+            self.unit(condition)
+        unit = self._like(*(operand for operand in node.args if operand not in conditions))
+        if node.unit_power is None and unit not in (None, 1):
+            raise _Mismatch(f"takes {node.code} of {unit}")
+        if not node.unit_power:
+            return sympy.S.One
+        return None if unit is None else unit**node.unit_power
+
+    def _of_term(self, term: terms.Term) -> Unit:
+        match term:
+            case Quantity():
+                return self.check(term)
+            case terms.Argument() | terms.Constant() | terms.Potential() | terms.Part():
+                return in_base_units(unit_text(term, self.names))
+            case terms.Empirical():
+                for inner in terms.terms_in(term.inner):
+                    self.unit(inner)
+                return in_base_units(term.unit)
+            case terms.ByKind():
+                return self.unit(term.gibbs if self.is_gibbs else term.table)
+            case terms.Of():
+                return UnitCheck(built_in(term.variant), self.faults).unit(term.inner)
+            case terms.At():
+                for name, value in term.values.items():
+                    self._like(ARGUMENTS[name], value)
+            case terms.D():
+                return self.unit(term.inner / sympy.prod(term.by))
+            case terms.Integral():
+                self._like(term.over.per or term.over, term.start, term.end)
+                return self.unit(term.inner * term.over)
+            case Solve():
+                self._shared(term.sides, "equates")
+                return self.unit(term.unknown)
+            case methods.RangeEnd():
+                return self.unit(term.argument)
+            case methods.IfZero():
+                return self._like(term.then, term.otherwise)
+            case methods.Change() | methods.Excess():
+                return self._like(*term.children)
+        return self.unit(term.inner)

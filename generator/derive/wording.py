@@ -1,0 +1,90 @@
+"""A function's definition and range in words, for docstrings, comments and the API reference."""
+
+from collections.abc import Iterator, Mapping
+
+import sympy
+
+from ..notation import terms
+from ..notation.display import Display, number
+from ..notation.quantity import Quantity
+from ..physics import ARGUMENTS, ENTRIES
+from ..spec.formula import names_in, parse
+from ..spec.variant import Variant
+from .catalog import Catalog, Function
+
+
+def definition_lines(catalog: Catalog, function: Function) -> list[str]:
+    """Its results' definitions, and then a line for each helper, symbol and constant in them."""
+    variant = catalog.variant
+    display = Display(catalog.names, bool(variant and variant.is_gibbs), _potentials(variant))
+    lines = [display.definition(result.name, result.quantity) for result in function.results]
+    seen: set[terms.Term] = {result.quantity for result in function.results}
+    # Showing a helper's definition makes the list longer.
+    for term in display.met:
+        if term not in seen:
+            seen.add(term)
+            lines += _gloss(term, display, variant)
+    lines.sort(key=lambda line: " is " in line and " solves " not in line)
+    return list(dict.fromkeys(lines))
+
+
+def _potentials(variant: Variant | None) -> dict[str, str]:
+    if variant is None or variant.is_gibbs:
+        return {}
+    formula = variant.formula_text
+    if formula in variant.parts:
+        formula = f"Σ {formula}_ijk x^i y^j z^k"
+    return {"v": formula if variant.kind == "specvol" else f"1 / ({formula})"}
+
+
+def _gloss(term: terms.Term, display: Display, variant: Variant | None) -> Iterator[str]:
+    match term:
+        case Quantity() if term.name not in ENTRIES:
+            yield display.definition(term.symbol, term)
+        case Quantity() if term.symbol != term.name:
+            yield f"{term.symbol} is the {term.description}, {term.name}"
+        case terms.Potential() if variant and term.name in display.potentials:
+            yield from _table_lines(variant)
+        case terms.Potential():
+            yield f"{term.name}({', '.join(map(str, term.arguments))}) is the {term.description}"
+        case terms.Abbreviation() if not term.inner.has(sympy.I):
+            yield f"{term.name} = {display.show(term.inner)}"
+        case terms.Abbreviation():
+            display.show(term.inner)
+            yield f"{term.name} is a complex coefficient"
+        case terms.Part():
+            yield f"The {term.table.name} table is from {term.table.source}"
+        case terms.Constant() if term.name:
+            yield f"{term.name} is {number(term.value)} {term.unit}"
+        case terms.Argument() if term.per and display.name(term.name) == term.name:
+            yield f"{term.name} is pressure in {term.unit}"
+        case terms.Of():
+            yield f"[{term.variant}] is by the variant of that name"
+
+
+def _table_lines(variant: Variant) -> Iterator[str]:
+    variables = [variable for variable in variant.variables if variable.text]
+    for variable in sorted(variables, key=lambda variable: variable.name):
+        yield f"{variable.name} = {variable.text}"
+    used = {
+        name
+        for text in (variant.formula_text, *(v.text for v in variables))
+        for name in names_in(parse(text))
+    }
+    for name, value in variant.constants.items():
+        if name in used:
+            yield f"{name} is {float(value):.15g}"
+    for name, terms_of_part in variant.parts.items():
+        yield f"{name} is the table's polynomial of {len(terms_of_part)} terms"
+
+
+def bounds_text(box: Mapping[str, tuple[float, float]]) -> str:
+    return ", ".join(
+        f"{name} {low:g} to {high:g} {ARGUMENTS[name].unit}".removesuffix(" 1")
+        for name, (low, high) in box.items()
+    )
+
+
+def range_text(box: Mapping[str, tuple[float, float]], variant: Variant | None) -> str:
+    in_funnel = variant is not None and variant.funnel and not variant.is_gibbs
+    return bounds_text(box) + ("; most accurate in the oceanographic funnel" if in_funnel else "")

@@ -1,0 +1,47 @@
+"""Stand-alone C99: a source file and a header for each module."""
+
+from collections.abc import Sequence
+
+from ..environment import render
+from ..module import Module
+from ..printer import ARITHMETIC, INLINE_CALLS, Printer
+from .record import Files, Target
+
+COMMENTS = {".c": "/* {} */", ".h": "/* {} */"}
+# What the C core's kernels have too.
+PATTERNS = {
+    **ARITHMETIC,
+    **INLINE_CALLS,
+    "both": "({0} & {1})",
+    "exponent": "exponent_of({0})",
+    "mantissa": "mantissa_of({0})",
+    "power_of_two": "power_of_two({0})",
+}
+RESERVED = "i n math_errhandling i386"
+
+PRINTER = Printer(
+    "C",
+    PATTERNS
+    | {
+        "abs": "fabs({0})",
+        "nearest": "nearbyint({0})",
+        "where": "({0} ? {1} : {2})",
+        "valid": "({0} ? {1} : (double)NAN)",
+        "minus_infinity": "-HUGE_VAL",
+    },
+    reserved=RESERVED,
+    shares_solvers=True,
+)
+
+
+def _files(package: str, modules: Sequence[Module]) -> Files:
+    return {
+        f"c/seaeos_{module.name}.{suffix}": render(
+            f"c/{template}.j2", module=module, code=module.printed(PRINTER)
+        )
+        for module in modules
+        for suffix, template in (("h", "header.h"), ("c", "source.c"))
+    }
+
+
+TARGET = Target("c", [PRINTER], _files, COMMENTS)

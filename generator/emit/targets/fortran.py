@@ -1,0 +1,36 @@
+"""Fortran 2008: one module of elemental procedures for each of ours."""
+
+from collections.abc import Sequence
+
+from ..environment import render
+from ..module import Module
+from ..printer import ARITHMETIC, LIBRARY_CALLS, Printer
+from .record import Files, Target
+
+PRINTER = Printer(
+    "Fortran",
+    {
+        **ARITHMETIC,
+        **LIBRARY_CALLS,
+        "both": "({0} .and. {1})",
+        "where": "merge({1}, {2}, {0})",
+        "valid": "merge({1}, nan, {0})",
+    },
+    reserved="dp int64",
+    literal="{0}_dp",
+    negative_literal="({0}_dp)",
+    double_suffix="_dp",
+    shares_solvers=True,
+)
+
+
+def _files(package: str, modules: Sequence[Module]) -> Files:
+    return {
+        f"fortran/seaeos_{module.name}.f90": render(
+            "fortran/module.f90.j2", module=module, code=module.printed(PRINTER)
+        )
+        for module in modules
+    }
+
+
+TARGET = Target("fortran", [PRINTER], _files, {".f90": "! {}"})

@@ -1,0 +1,41 @@
+"""Solvers that several programs call, where otherwise each would hold its own copy.
+
+A call hides the solver's polynomials from its caller, which may then compute some of them again.
+So the C core does not share, and the stand-alone targets, which people read, do.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..symbolic.operations import Expr
+from ..symbolic.steps import Root
+from .optimise import lower
+from .outline import Solver, solver_at
+from .program import Program
+
+
+@dataclass(frozen=True)
+class Shared:
+    """`solvers` come before their callers. `programs` are in the order given."""
+
+    solvers: dict[Solver, Program]
+    programs: list[Program]
+
+
+def share_solvers(programs: Sequence[tuple[Program, Sequence[Expr]]]) -> Shared:
+    """Lower each program again from its results, with calls to the solvers that recur."""
+    # A program's sites are in the order of their ends, so an inner solver comes first.
+    held = [
+        dict.fromkeys(solver_at(site) for site in program.sites if isinstance(site[0], Root))
+        for program, _ in programs
+    ]
+    solvers: dict[Solver, Program] = {}
+    for solver, users in Counter(solver for own in held for solver in own).items():
+        if users > 1:
+            solvers[solver] = lower(solver.arguments, [solver.result], solvers, solver.given)
+    calling = [
+        lower(program.inputs, results, solvers) if solvers.keys() & own else program
+        for (program, results), own in zip(programs, held, strict=True)
+    ]
+    return Shared(solvers, calling)

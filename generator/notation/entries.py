@@ -1,0 +1,259 @@
+"""An entry holds all that is known of one public function."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypedDict, Unpack
+
+from ..symbolic.operations import Expr
+from .evidence import Evidence, equals
+from .quantity import Quantity, Slip, Text, mistakes_in
+from .terms import Argument, D, Potential, Term, variables_of
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What a variant must be, to have a function.
+
+    met_by: takes the names of the variant's three variables, and whether it is a Gibbs function.
+    standard: the variant that the official check values are of.
+    """
+
+    met_by: Callable[[tuple[str, ...], bool], bool]
+    standard: str
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A module of functions that belong to no variant."""
+
+    name: str
+    heading: str
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A variant has the function only if the condition holds over its range, or in some of it."""
+
+    condition: Expr
+    everywhere: bool
+    otherwise: str
+
+
+def everywhere(condition: Expr, otherwise: str) -> Requirement:
+    return Requirement(condition, True, otherwise)
+
+
+def somewhere(condition: Expr, otherwise: str) -> Requirement:
+    return Requirement(condition, False, otherwise)
+
+
+@dataclass(frozen=True)
+class Orders:
+    """One Python function for all the derivatives of a potential. It takes their orders first."""
+
+    name: str
+    of: Potential | Quantity
+    by: Mapping[str, Argument]
+    highest: int
+
+
+@dataclass(frozen=True)
+class Layers:
+    """One Python function that works along an axis, on each pair of successive levels.
+
+    Its members take X_shallow and X_deep for each argument X, one with `optional` and one without.
+    """
+
+    name: str
+    summary: str
+    arguments: tuple[Argument, ...]
+    optional: Argument
+    without_optional: str
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """needs: what a variant must be to have it, or the subject whose module it is in.
+    requires, refers_to: what else a variant must meet, and the fixed state that its range must
+        reach.
+    range: for a subject's function, where it holds, if not over its arguments' usual spans.
+    manual: the place in the TEOS-10 manual.
+    aliases: its other names, in a variant on SA, CT and p.
+    exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
+    supplies: the argument of other functions that its result can stand for.
+    example: arguments for the example in its docstring.
+    """
+
+    name: str
+    arguments: tuple[Argument, ...]
+    summary: str
+    results: Mapping[str, Quantity]
+    needs: Needs | Subject
+    requires: Requirement | None = None
+    refers_to: Mapping[Argument, Expr] = field(default_factory=dict)
+    range: Mapping[Argument, tuple[float, float]] = field(default_factory=dict)
+    manual: Text = ""
+    note: str = ""
+    aliases: Sequence[str] = ()
+    exact_name: str = ""
+    supplies: Argument | None = None
+    example: Sequence[float] = ()
+    group: Orders | Layers | None = None
+    orders: tuple[int, ...] = ()
+
+
+class _AboutEntry(TypedDict, total=False):
+    requires: Requirement
+    refers_to: Mapping[Argument, Expr]
+    range: Mapping[Argument, tuple[float, float]]
+    manual: Text
+    note: str
+    aliases: Sequence[str]
+    exact_name: str
+    supplies: Argument
+    example: Sequence[float]
+    group: Orders | Layers
+    orders: tuple[int, ...]
+
+
+class _AboutQuantity(TypedDict, total=False):
+    symbol: str
+    label: str
+    standard_name: str
+    computed_as: Expr
+    verbatim: bool
+    stated_order: int
+
+
+class _About(_AboutEntry, _AboutQuantity, total=False):
+    pass
+
+
+ENTRIES: dict[str, Entry] = {}
+
+
+def _register(entry: Entry) -> None:
+    used = variables_of(*entry.results.values())
+    slips = [*mistakes_in(entry.requires.condition if entry.requires else 0)]
+    if entry.name in ENTRIES:
+        slips.append("there is already a function of this name")
+    if used != variables_of(*entry.arguments):
+        slips.append(f"its arguments are not those of its results: {', '.join(sorted(used))}")
+    if entry.example and len(entry.example) != len(entry.arguments):
+        slips.append(f"its example must have {len(entry.arguments)} arguments")
+    for cause in slips:
+        raise Slip(f"{entry.name}: {cause}")
+    ENTRIES[entry.name] = entry
+
+
+def _sentence(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _listed(evidence: Evidence | Sequence[Evidence]) -> Sequence[Evidence]:
+    return evidence if isinstance(evidence, Sequence) else (evidence,)
+
+
+def helper(
+    name: str, definition: Expr, unit: Text, description: str, **about: Unpack[_AboutQuantity]
+) -> Quantity:
+    """A quantity that definitions use, and that is no function."""
+    return Quantity(name, definition, unit, description, **about)
+
+
+def result(
+    name: str,
+    definition: Expr,
+    unit: Text,
+    description: str,
+    *,
+    evidence: Evidence | Sequence[Evidence] = (),
+    **about: Unpack[_AboutQuantity],
+) -> Quantity:
+    """One result of a function that has several."""
+    return Quantity(name, definition, unit, description, evidence=_listed(evidence), **about)
+
+
+def partial(
+    name: str, derivative: D, evidence: Evidence | Sequence[Evidence] = (), **about: Expr
+) -> Quantity:
+    """A result that is a plain derivative. Its unit and description follow from it."""
+    named = dict.fromkeys(
+        f"{{{by.name}}}" if isinstance(by, Argument) else by.symbol for by in derivative.by
+    )
+    ordinal = ("", "second ", "third ")[len(derivative.by) - 1]
+    description = f"{ordinal}derivative of {derivative.inner.description} by {' and '.join(named)}"
+    if derivative.trading:
+        description += ", with {1.name} in the place of {0}".format(*derivative.trading)
+    return Quantity(name, derivative, None, description, evidence=_listed(evidence), **about)
+
+
+def function(
+    name: str,
+    arguments: tuple[Argument, ...],
+    summary: str,
+    *results: Quantity,
+    needs: Needs | Subject,
+    **about: Unpack[_AboutEntry],
+) -> None:
+    """A public function with several results."""
+    _register(Entry(name, arguments, summary, {r.name: r for r in results}, needs, **about))
+
+
+def define(
+    name: str,
+    arguments: tuple[Argument, ...],
+    definition: Expr,
+    unit: Text,
+    description: str,
+    *,
+    needs: Needs | Subject,
+    evidence: Evidence | Sequence[Evidence] = (),
+    summary: str = "",
+    result: str = "",
+    **about: Unpack[_About],
+) -> Quantity:
+    """A public function with one result, which is named `result` or else as the function.
+
+    The other keywords are the fields of Quantity and Entry.
+    """
+    own: dict[str, Expr] = {k: v for k, v in about.items() if k in _AboutQuantity.__annotations__}
+    rest: dict[str, Expr] = {k: v for k, v in about.items() if k not in own}
+    if unknown := rest.keys() - _AboutEntry.__annotations__.keys():
+        raise Slip(f"{name}: an entry has no {', '.join(sorted(unknown))}")
+    quantity = Quantity(
+        name, definition, unit, description, arguments, evidence=_listed(evidence), **own
+    )
+    summary = summary or _sentence(description)
+    _register(Entry(name, arguments, summary, {result or name: quantity}, needs, **rest))
+    return quantity
+
+
+def all_derivatives(
+    group: Orders, *, same_as: Term, needs: Needs | Subject, manual: str = ""
+) -> None:
+    """A function NAME_102 for each set of orders. The same of `same_as` is its evidence."""
+    of = group.of
+    for orders in itertools.product(range(group.highest + 1), repeat=len(group.by)):
+        by = [v for v, order in zip(group.by.values(), orders, strict=True) for _ in range(order)]
+        if len(by) > group.highest:
+            continue
+        name = "_".join([of.name, *(variable.name for variable in by)])
+        quantity = (
+            partial(name, D(of, *by), equals(D(same_as, *by)))
+            if by
+            else Quantity(name, of, of.unit, of.description, evidence=[equals(same_as)])
+        )
+        member = f"{group.name}_{''.join(map(str, orders))}"
+        summary = _sentence(quantity.description)
+        function(
+            member,
+            of.arguments,
+            summary,
+            quantity,
+            needs=needs,
+            manual=manual,
+            group=group,
+            orders=orders,
+        )

@@ -1,0 +1,30 @@
+"""Every function's definition, by subject. docs/internals.md says how to add one.
+
+The generated code, the docstrings, the API reference and the audit all come from these entries.
+Equation and section numbers are those of the TEOS-10 manual (IOC, SCOR and IAPSO, 2010).
+"""
+
+# isort: skip_file
+# Importing a subject registers its functions, in the order that generated code lists them.
+from ..notation.entries import ENTRIES
+from . import gibbs, temperature, density, enthalpy
+from . import salinity, height, ice, freezing, funnel, inverses, stability
+from .arguments import ARGUMENTS
+from .needs import SUBJECTS
+
+__all__ = [
+    "ARGUMENTS",
+    "ENTRIES",
+    "SUBJECTS",
+    "density",
+    "enthalpy",
+    "freezing",
+    "funnel",
+    "gibbs",
+    "height",
+    "ice",
+    "inverses",
+    "salinity",
+    "stability",
+    "temperature",
+]

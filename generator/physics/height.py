@@ -1,0 +1,59 @@
+"""Gravity, and the hydrostatic relation between height and pressure."""
+
+from sympy import Eq
+
+from ..notation import Box, Integral, Region, Solve, amount, define, exact, helper, official
+from ..symbolic.elementary import SinSquared
+from ..symbolic.operations import AtMost
+from .arguments import P, geo_strf_dyn_height, lat, p, sea_surface_geopotential, z
+from .constants import RADIANS_PER_DEGREE, SSO
+from .density import v
+from .needs import COMMON
+
+# fmt: off
+sin2 = helper("sin2", SinSquared(RADIANS_PER_DEGREE * lat), "1", "squared sine of latitude")
+surface_gravity = helper(
+    "surface_gravity",
+    amount("9.780327", "m s-2") * (1 + (exact("5.2792e-3") + exact("2.32e-5") * sin2) * sin2),
+    "m s-2", "gravity at the sea surface",
+)
+gravity = helper(
+    "gravity", surface_gravity * (1 - amount("2.26e-7", "m-1") * z), "m s-2", "gravity at height z"
+)
+geopotential = helper("geopotential", Integral(gravity, z, 0, z), "m2 s-2", "geopotential")
+h_standard = helper(
+    "h_standard", Integral(v.at(SA=SSO, CT=0), P, 0, p).of("poly75"), "J kg-1",
+    "enthalpy of the standard ocean",
+)
+
+_HYDROSTATIC = Eq(geopotential + h_standard, geo_strf_dyn_height + sea_surface_geopotential)
+_SURFACE = (geo_strf_dyn_height, sea_surface_geopotential)
+_COLUMNS = Region(
+    Box({p: (-100, 12_000), z: (-12_000, 100), lat: (0, 90), geo_strf_dyn_height: (-100, 100)},
+        count=100, edge=3),
+    made={sea_surface_geopotential: 0},
+)
+
+z_from_p = define(
+    "z_from_p", (p, lat, *_SURFACE), Solve(_HYDROSTATIC, unknown=z, start=-p, over=_COLUMNS),
+    "m", "height, negative in the ocean", result="z",
+    needs=COMMON, range={p: (0, 12_000)}, manual="Eqn. (3.32.3)",
+    evidence=official("z_from_p", "-801.844523"), example=(1000, 30, 0, 0),
+)
+p_from_z = define(
+    "p_from_z", (z, lat, *_SURFACE),
+    Solve(_HYDROSTATIC, unknown=p, start=-z, over=_COLUMNS, only_if=AtMost(z, 5)),
+    "dbar", "sea pressure", result="p",
+    needs=COMMON, range={z: (-12_000, 0)}, manual="Eqn. (3.32.3)",
+    evidence=official("p_from_z", "808.000000"), example=(-1000, 30, 0, 0),
+    standard_name="sea_water_pressure_due_to_sea_water",
+    note="A height above 5 m, which is usually a depth with the wrong sign, gives NaN.",
+)
+grav = define(
+    "grav", (lat, p), gravity.at(z=z_from_p.at(geo_strf_dyn_height=0, sea_surface_geopotential=0)),
+    "m s-2", "gravitational acceleration",
+    needs=COMMON, range={p: (0, 12_000)}, manual="appendix D",
+    evidence=official("grav", "9.78397983"),
+    example=(30, 1000),
+)
+# fmt: on

@@ -1,0 +1,178 @@
+"""Temperature and salinity from density or enthalpy.
+
+Those for CT are solved in the temperature T of the variant's file and then converted, so that a
+Gibbs function needs no solver inside a solver.
+"""
+
+from sympy import Eq
+
+from ..notation import (
+    At,
+    Box,
+    D,
+    Domain,
+    Empirical,
+    IfZero,
+    Region,
+    Solve,
+    Step,
+    define,
+    equals,
+    exact,
+    exceeds,
+    function,
+    helper,
+    highest,
+    lowest,
+    official,
+    result,
+    somewhere,
+)
+from ..symbolic.operations import AtMost, Both, Expr, Magnitude, Sqrt, Valid, Where, larger, smaller
+from . import arguments as given
+from .arguments import CT, SA, T, p
+from .density import alpha, beta, rho_in_T, v, v_in_T
+from .enthalpy import h, h_in_T
+from .freezing import CT_air_free, CT_freezing_poly
+from .needs import SA_CT_P
+from .temperature import CT_from_T
+
+# How far rounding may move a density, as a share of itself.
+_DENSITY_ROUNDING = exact("2e-15")
+# The rounding error of a specific volume, with room to spare.
+_VOLUME_NOISE = exact("1.5e-18")
+_CF_NAME = "sea_water_conservative_temperature"
+
+# fmt: off
+T_at_h = helper(
+    "T_at_h",
+    Solve(Eq(h_in_T, given.h), unknown=T, start=given.h / 4000,
+          fit=(1, given.h, p, SA, p**2, p * SA, given.h * SA, given.h * p),
+          bounds=(lowest(T, margin="1"), highest(T, margin="1")),
+          over=Region(made={T: CT, given.h: h_in_T})),
+    "degC", "temperature at this enthalpy",
+)
+CT_from_enthalpy = define(
+    "CT_from_enthalpy", (SA, given.h, p), Solve(Eq(h, given.h), unknown=CT), "degC",
+    "Conservative Temperature", result="CT", summary="Conservative Temperature from enthalpy",
+    computed_as=CT_from_T.at(T=T_at_h),
+    needs=SA_CT_P, evidence=official("CT_from_enthalpy", "5.32041359"),
+    standard_name=_CF_NAME, exact_name="CT_from_enthalpy_exact",
+)
+
+_freshest, _saltiest = lowest(SA, margin="0.2"), highest(SA, margin="0.2")
+_excess = Step("rho_excess", given.rho - 1000)
+SA_from_rho = define(
+    "SA_from_rho", (given.rho, CT, p),
+    # The curvature is unbounded in fresh water, where rounding can also put the root below zero.
+    Solve(Eq(v, 1 / given.rho), unknown=SA, start=(_freshest + _saltiest) / 2, order=1.5,
+          fit=(1, _excess, CT, p, CT**2, p**2, p * CT, _excess * CT, _excess * p),
+          bounds=(larger(_freshest, 0), _saltiest),
+          conditioning=_DENSITY_ROUNDING / Magnitude(beta)),
+    "g/kg", "Absolute Salinity from density", result="SA",
+    needs=SA_CT_P, evidence=official("SA_from_rho", "34.6940658"),
+    standard_name="sea_water_absolute_salinity",
+)
+
+# The temperature of maximum density.
+
+_expansion, _curvature = D(v_in_T, T), D(v_in_T, T, T)
+T_densest = helper(
+    "T_densest",
+    Solve(Eq(_expansion, 0), unknown=T, start=4, fit=(1, SA, p), bounds=(-40, 15)),
+    "degC", "temperature of maximum density",
+)
+CT_maxdensity = define(
+    "CT_maxdensity", (SA, p),
+    Solve(Eq(D(v, CT), 0), unknown=CT,
+          near=4 - SA / 5 - p / 450, valid=Both(AtMost(-34, CT), AtMost(CT, 14))),
+    "degC", "Conservative Temperature of maximum density", result="CT",
+    computed_as=CT_from_T.at(T=T_densest),
+    needs=SA_CT_P,
+    requires=somewhere(AtMost(-40, T_densest), otherwise="density has no maximum in temperature"),
+    manual="section 3.42", evidence=official("CT_maxdensity", "-5.56642734"),
+    note="It may lie below freezing.", exact_name="CT_maxdensity_exact",
+)
+
+# Temperature from density. Specific volume falls with temperature to a turning point and then
+# rises, so there may be one root on each side. Each is sought on its own side only:
+#
+#     floor ... colder root ... turning point ... warmer root ... ceiling
+#
+# Near the turning point the slope vanishes and Newton's method would fly off. So the guesses are
+# the roots of the parabola, depth + slope x + curvature x^2 / 2, that touches the residual there:
+# x = -2 depth / reach and x = -reach / curvature, with reach = slope + sqrt(discriminant).
+
+_freezing = CT_freezing_poly.at(saturation_fraction=1)
+_ceiling = highest(T, margin="0.2")
+_floor = Step(
+    "T_floor",
+    Where(AtMost(lowest(T), 0), _freezing - 1, larger(_freezing - 1, lowest(T, margin="0.2"))),
+    "A little below any root that is wanted",
+)
+# The domain, with more points in cold shallow water, where the two roots meet.
+_WATERS = (
+    Domain(count=1000),
+    Box({SA: (lowest(SA), highest(SA)), CT: (lowest(CT), lowest(CT) + 12),
+         p: (lowest(p), lowest(p) + (highest(p) - lowest(p)) / 5)}),
+)
+T_turning = helper(
+    "T_turning",
+    Solve(Eq(_expansion, 0), unknown=T, start=4, bounds=(_floor, _ceiling), clamped=True,
+          over=Region(*_WATERS)),
+    "degC", "densest temperature above the floor",
+)
+_turning = IfZero(
+    _curvature, _floor,
+    Step("T_pivot", Where(AtMost(0, _expansion.at(T=_floor)), _floor, T_turning),
+         "Water that expands even at the floor has no turning point"),
+)
+_depth, _slope, _bend = (
+    Step(f"parabola_{power}", At(coefficient, {"T": _turning}), "The parabola at the turning point")
+    for power, coefficient in enumerate(
+        (smaller(v_in_T - 1 / given.rho, 0), larger(_expansion, 0), _curvature)
+    )
+)
+_reach = Step("parabola_reach", _slope + Sqrt(larger(_slope**2 - 2 * _depth * _bend, 0)))
+
+
+def _liquid_root(name: str, start: Expr, bounds: tuple[Expr, Expr], side: Expr) -> Expr:
+    """The CT of the root on one side of the turning point, or NaN if that is below freezing."""
+    waters = Region(*_WATERS, made={T: CT, given.rho: rho_in_T}, only=side)
+    root = Solve(Eq(v_in_T, 1 / given.rho), unknown=T, start=start, bounds=bounds,
+                 noise=_VOLUME_NOISE, over=waters)
+    found = CT_from_T.at(T=helper(name, root, "degC", "temperature at this density"))
+    return Valid(AtMost(_freezing, found), found)
+
+
+_warmer = _liquid_root(
+    "T_warm", _turning - 2 * _depth / _reach, (_turning, _ceiling), AtMost(_turning, T)
+)
+_colder = _liquid_root(
+    "T_cold", _turning - _reach / _bend, (_floor, _turning), exceeds(_turning, T)
+)
+_never = Empirical("degC", Valid(AtMost(1, -(given.rho**2)), given.rho))
+
+# Where the two roots all but meet, the first result stands for both.
+_is_colder_root = exceeds(exact("-1e-9"), alpha)
+_is_liquid = exceeds(CT, CT_air_free)
+function(
+    "CT_from_rho", (given.rho, SA, p), "Conservative Temperature from density",
+    result(
+        "CT",
+        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, 1 - _is_colder_root),
+              conditioning=_DENSITY_ROUNDING / Magnitude(alpha)),
+        "degC", "Conservative Temperature", computed_as=_warmer,
+        evidence=official("CT_from_rho", "5.32041359"), standard_name=_CF_NAME,
+    ),
+    result(
+        "CT_multiple",
+        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, _is_colder_root),
+              conditioning=_DENSITY_ROUNDING / Magnitude(alpha)),
+        "degC", "the colder of two roots, or NaN", computed_as=IfZero(_curvature, _never, _colder),
+        evidence=equals(CT), standard_name=_CF_NAME,
+    ),
+    needs=SA_CT_P, exact_name="CT_from_rho_exact",
+    note="Cold fresh or brackish water has two roots. Roots below freezing give NaN.",
+)
+# fmt: on

@@ -1,0 +1,21 @@
+"""Which variants have a function, or which module it is in if it belongs to none.
+
+A function that models have too is written in SA, CT and p, and takes each model's own names.
+"""
+
+from ..notation import Needs, Subject
+
+ANY_VARIANT = Needs(lambda state, is_gibbs: True, "poly75")
+# In-situ temperature changes along an adiabat, and depth is no pressure.
+ADIABATS = Needs(lambda state, is_gibbs: state[1] != "t" and state[2] == "p", "poly75")
+SA_CT_P = Needs(lambda state, is_gibbs: state == ("SA", "CT", "p"), "poly75")
+GIBBS = Needs(lambda state, is_gibbs: is_gibbs, "exact")
+
+COMMON = Subject(
+    "common",
+    "Salinity scales, height, gravity, the freezing polynomial and the funnel, after TEOS-10.",
+)
+FREEZING = Subject(
+    "freezing", "The freezing point, from the Gibbs functions of seawater and ice (TEOS-10)."
+)
+SUBJECTS = {subject.name: subject for subject in (COMMON, FREEZING)}

@@ -1,0 +1,31 @@
+/* What the generated kernels and the extension module agree on. */
+#ifndef KERNEL_H
+#define KERNEL_H
+
+#include <stddef.h>
+
+#include "contents.h"
+
+/* Passed by value, so that the compiler knows a store cannot change them. */
+struct inputs {
+    const double *at[MOST_INPUTS];
+};
+struct outputs {
+    double *at[MOST_OUTPUTS];
+};
+
+/* Runs over contiguous arrays whose length n is a multiple of the kernel's lanes. */
+typedef void kernel_loop(size_t n, struct inputs in, struct outputs out);
+
+struct kernel {
+    const char *name;
+    int inputs, outputs;
+    int is_condition;
+    int level_input; /* level_loop serves where this input is the same at every point */
+    int lanes;
+    kernel_loop *loop, *level_loop;
+};
+
+#define TABLE_FOR(module, isa) kernels_##module##_##isa
+
+#endif

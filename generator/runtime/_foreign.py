@@ -1,0 +1,109 @@
+"""The kernels under other compilers: Array API libraries such as JAX, and Numba."""
+
+import importlib
+import math
+import sys
+import types
+import warnings
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from . import _arrays, _numpy
+from ._containers import Handler
+from ._description import Description
+
+
+def _rebound(function: Any, replacements: dict[str, Any]) -> Any:
+    """The same arithmetic, calling other sqrt, log and so on."""
+    return types.FunctionType(function.__code__, function.__globals__ | replacements)
+
+
+def namespace_of(value: object) -> Any:
+    """The value's Array API namespace, unless that is NumPy."""
+    if isinstance(value, np.ndarray | np.generic):
+        return None
+    if hasattr(value, "__array_namespace__"):
+        return value.__array_namespace__()
+    if type(value).__module__.partition(".")[0] in ("torch", "cupy"):
+        try:
+            return importlib.import_module("array_api_compat").array_namespace(value)
+        except ModuleNotFoundError:
+            raise TypeError(f"{type(value)} needs the package array-api-compat") from None
+    return None
+
+
+def handler_for(values: Sequence[Any]) -> Handler | None:
+    return _array_api if any(namespace_of(value) for value in values) else None
+
+
+@cache
+def _in_namespace(function: Any, xp: Any) -> Any:
+    def where(condition: Any, chosen: Any, otherwise: Any) -> Any:
+        # The standard wants an array for at least one of the two.
+        if isinstance(chosen, float) and isinstance(otherwise, float):
+            chosen = xp.full_like(condition, chosen, dtype=xp.float32)
+        return xp.where(condition, chosen, otherwise)
+
+    # The kernels call NumPy's ufuncs under their Array API names.
+    ufuncs = (name for name, value in function.__globals__.items() if isinstance(value, np.ufunc))
+    return _rebound(function, {name: getattr(xp, name) for name in ufuncs} | {"where": where})
+
+
+def _array_api(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
+    leader = next(value for value in values if namespace_of(value))
+    xp = namespace_of(leader)
+    # JAX has no float64 until it is switched on.
+    double = "float64" in xp.__array_namespace_info__().dtypes(kind="real floating")
+    working = xp.float64 if double else xp.float32
+    if kernel.iterates and not double:
+        warnings.warn(
+            f"{kernel.name} needs float64, and may give NaN without it; in JAX, set jax_enable_x64",
+            RuntimeWarning,
+            stacklevel=4,
+        )
+    # JAX places a constant by itself, and its tracers have no device.
+    device = {} if xp.__name__.startswith("jax") else {"device": leader.device}
+    arrays = []
+    for name, value in zip(kernel.arguments, values, strict=True):
+        if namespace_of(value) is None:
+            array = _arrays.as_array(kernel.name, name, value).astype(np.float64)
+            value = xp.asarray(np.ma.filled(array, math.nan), dtype=working, **device)
+        elif namespace_of(value) is not xp:
+            raise TypeError(f"{kernel.name}: {name} is from another array library than the rest")
+        elif xp.isdtype(value.dtype, "complex floating"):
+            raise TypeError(f"{kernel.name}: {name} must be real numbers, not complex numbers")
+        arrays.append(xp.astype(value, working, copy=False))
+    shape = _arrays.common_shape(
+        kernel.name, kernel.arguments, [tuple(array.shape) for array in arrays]
+    )
+    results = kernel.unpack(_in_namespace(_numpy.arithmetic(kernel), xp)(*arrays))
+    results = [r if r.shape == shape else xp.broadcast_to(r, shape) for r in results]
+    if dtype is not None and (
+        dtype is xp.float32 or _arrays.result_dtype(kernel, dtype) == np.float32
+    ):
+        results = [xp.astype(result, xp.float32) for result in results]
+    return kernel.pack(results)
+
+
+def _choose(condition: bool, chosen: float, otherwise: float) -> float:
+    return chosen if condition else otherwise
+
+
+@cache
+def for_numba(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A function of this package compiled for scalars, to be called inside `numba.njit`.
+
+    It takes every argument by position, those with defaults too.
+    """
+    module = sys.modules.get(getattr(function, "__module__", ""))
+    kernel = getattr(module, "_KERNELS", {}).get(getattr(function, "__name__", ""))
+    if kernel is None:
+        raise TypeError(f"for_numba: {function!r} is not a pointwise function of {__package__}")
+    numba = importlib.import_module("numba")
+    scalar = _rebound(_numpy.arithmetic(kernel), {"where": numba.njit(_choose)})
+    # Inlined, so that the caller's loop can vectorise.
+    compiled: Callable[..., Any] = numba.njit(scalar, error_model="numpy", inline="always")
+    return compiled

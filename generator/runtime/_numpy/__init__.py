@@ -1,0 +1,43 @@
+"""The NumPy back end: the kernels as plain array arithmetic."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._description import Description
+from .._types import Array
+
+# Small enough that a kernel's temporaries stay in cache.
+_BLOCK = 8192
+
+
+def arithmetic(kernel: Description) -> Any:
+    function: Callable[..., Any] = getattr(
+        importlib.import_module(f".{kernel.module}", __name__), kernel.name
+    )
+    return function
+
+
+def in_blocks(kernel: Description, *inputs: Array, out: tuple[Array, ...]) -> None:
+    function = arithmetic(kernel)
+    dtypes = [np.float64] * len(inputs) + [bool if kernel.is_condition else np.float64] * len(out)
+    flags: Any = [["readonly"]] * len(inputs) + [["writeonly"]] * len(out)
+    with np.nditer(
+        [*inputs, *out],
+        ["buffered", "external_loop", "zerosize_ok", "copy_if_overlap"],
+        flags,
+        dtypes,
+        casting="same_kind",
+        buffersize=_BLOCK,
+    ) as blocks:
+        for block in blocks:
+            # As a scalar, a broadcast input keeps what depends only on it out of the arrays.
+            values = [a[0] if a.size == 1 or not a.strides[0] else a for a in block[: len(inputs)]]
+            results = kernel.unpack(function(*values))
+            for target, result in zip(block[len(inputs) :], results, strict=True):
+                # The sign of a NaN depends on which of NumPy's loops made it.
+                target[...] = (
+                    result if kernel.is_condition else np.where(result == result, result, np.nan)
+                )

@@ -1,0 +1,44 @@
+"""Units as UDUNITS writes them, such as "J kg-1 K-1", read as products of base units.
+
+No multiple is a plain number: dbar is not Pa, and g is not kg. A formula has to convert.
+"""
+
+import re
+from collections import Counter
+from functools import cache
+from typing import Any
+
+import sympy
+
+_BASES = ("kg", "g", "m", "s", "K", "dbar", "degree")
+_MADE_OF = {"degC": "K", "J": "kg m2 s-2", "Pa": "kg m-1 s-2"}
+_FACTOR = re.compile(r"(/?)([A-Za-z]+)(-?[0-9]+)?")
+
+
+def factors(text: str) -> Counter[str]:
+    """Each unit's power: "g/kg K-1" has g: 1, kg: -1 and K: -1."""
+    if _FACTOR.sub("", text).strip() not in ("", "1"):
+        raise ValueError(f"cannot read the unit {text!r}")
+    powers: Counter[str] = Counter()
+    for divides, name, power in _FACTOR.findall(text):
+        powers[name] += int(power or 1) * (-1 if divides else 1)
+    return powers
+
+
+def written(powers: Counter[str]) -> str:
+    parts = [name if power == 1 else f"{name}{power}" for name, power in powers.items() if power]
+    return " ".join(parts) or "1"
+
+
+@cache
+def in_base_units(text: str) -> Any:
+    """A product of powers of SymPy symbols."""
+    product = sympy.S.One
+    for name, power in factors(text).items():
+        if name not in _BASES and name not in _MADE_OF:
+            raise ValueError(f"unknown unit {name!r} in {text!r}")
+        unit = (
+            in_base_units(_MADE_OF[name]) if name in _MADE_OF else sympy.Symbol(name, positive=True)
+        )
+        product *= unit**power
+    return product

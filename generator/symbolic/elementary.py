@@ -1,0 +1,209 @@
+"""The transcendental operations. Each has inline arithmetic for C, since a call to libm would keep
+a loop from vectorising."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, Protocol
+
+import mpmath
+import numpy as np
+import sympy
+
+from .operations import OPERATIONS, Expr, Operation
+
+Value = Any
+
+
+class Machine(Protocol):
+    """Writes a program in exactly the order given. Its values have + - * / and take constants.
+
+    Its other operations are abs, at_most, where, valid, nearest (whole number), minus_infinity,
+    power_of_two (of a whole number), and exponent and mantissa: u = 2^exponent * mantissa, with the
+    mantissa within a factor sqrt(2) of 1.
+    """
+
+    def __call__(self, operation: str, *operands: Value) -> Value: ...
+
+    def named(self, name: str, value: Value) -> Value: ...
+
+    def series(
+        self, function: Callable[[Any], Any], span: list[Any], terms: int, u: Value
+    ) -> Value:
+        """A near-minimax polynomial for `function` over `span`, at u."""
+
+
+class Elementary(Operation):
+    """library_call: the same in Python and Fortran.
+    numpy_names: the functions in that call, by their Array API names, and NumPy's for each.
+    """
+
+    unit_power = None
+    library_call: ClassVar[str]
+    numpy_names: ClassVar[Mapping[str, str]]
+
+    @staticmethod
+    def inline(do: Machine, u: Value) -> Value:
+        raise NotImplementedError
+
+
+def elementary_operations() -> dict[str, type[Elementary]]:
+    return {code: record for code, record in OPERATIONS.items() if issubclass(record, Elementary)}
+
+
+def _logarithm(do: Machine, w: Value, w_less_one: Value | None = None) -> Value:
+    """w = 2^e m, and log(m) = 2 atanh(s) with s = (m - 1) / (m + 1)."""
+    exponent = do.named("e", do("exponent", w))
+    f = do("mantissa", w) - 1
+    if w_less_one is not None:
+        # Near zero, it has digits that w has lost.
+        f = do("where", do("at_most", do("abs", exponent), 0), w_less_one, f)
+    s = do.named("s", do.named("f", f) / (2 + f))
+    square = do.named("s2", s * s)
+    series = do.series(
+        lambda q: (2 * mpmath.atanh(mpmath.sqrt(q)) / mpmath.sqrt(q) - 2) / q,
+        [0, ((mpmath.sqrt(2) - 1) / (mpmath.sqrt(2) + 1)) ** 2],
+        7,
+        square,
+    )
+    value = do.named("value", s * (2 + square * series) + exponent * mpmath.log(2))
+    value = do("where", do("at_most", w, 0), do("minus_infinity"), value)
+    return do("valid", do("at_most", 0, w), value)
+
+
+def _remainder(u: Value, count: Value, period: Any) -> Value:
+    """u - count * period. The period's first 32 bits go first, since their product is exact."""
+    leading = mpmath.floor(period * 2**30) / 2**30
+    return (u - count * leading) - count * (period - leading)
+
+
+class Log(Elementary):
+    code, counted_as = "log", "logarithm"
+    library_call, numpy_names = "log({0})", {"log": "log"}
+    in_sympy = staticmethod(sympy.log)
+    in_numpy = np.log
+    in_mpmath = staticmethod(lambda mp, u: mp.log(u))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return 1 / self.args[0]
+
+    @staticmethod
+    def inline(do: Machine, u: Value) -> Value:
+        return _logarithm(do, u)
+
+
+class Log1p(Elementary):
+    code, counted_as, shown = "log1p", "logarithm", "log(1 + {0})"
+    library_call, numpy_names = "log1p({0})", {"log1p": "log1p"}
+    in_sympy = staticmethod(lambda u: sympy.log(1 + u))
+    in_numpy = np.log1p
+    in_mpmath = staticmethod(lambda mp, u: mp.log1p(u))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return 1 / (1 + self.args[0])
+
+    @staticmethod
+    def inline(do: Machine, u: Value) -> Value:
+        return _logarithm(do, do.named("w", 1 + u), u)
+
+
+class Exp(Elementary):
+    code, counted_as = "exp", "exponential"
+    library_call, numpy_names = "exp({0})", {"exp": "exp"}
+    in_sympy = staticmethod(sympy.exp)
+    in_numpy = np.exp
+    in_mpmath = staticmethod(lambda mp, u: mp.exp(u))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return self
+
+    @staticmethod
+    def inline(do: Machine, u: Value) -> Value:
+        """exp(u) = 2^k exp(r), with r = u - k log(2) within log(2) / 2 of zero."""
+        log2 = mpmath.log(2)
+        # Beyond these the result is zero or infinite anyway.
+        u = do.named("raised", do("where", do("at_most", u, -746), -746, u))
+        u = do.named("bounded", do("where", do("at_most", 710, u), 710, u))
+        k = do.named("k", do("nearest", u * (1 / log2)))
+        r = do.named("r", _remainder(u, k, log2))
+        series = do.series(lambda r: (mpmath.expm1(r) - r) / r**2, [-log2 / 2, log2 / 2], 10, r)
+        # 2^k comes in two factors, since it may itself be out of range.
+        half = do.named("half", do("nearest", k * 0.5))
+        return (1 + (r + r * r * series)) * do("power_of_two", half) * do("power_of_two", k - half)
+
+
+class Arctan(Elementary):
+    code, counted_as, shown = "atan", "arctangent", "arctan({0})"
+    library_call, numpy_names = "atan({0})", {"atan": "arctan"}
+    in_sympy = staticmethod(sympy.atan)
+    in_numpy = np.arctan
+    in_mpmath = staticmethod(lambda mp, u: mp.atan(u))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return 1 / (1 + self.args[0] ** 2)
+
+    @staticmethod
+    def inline(do: Machine, u: Value) -> Value:
+        """atan(a) = b + atan(s), where b is the nearest of 0, pi/4 and pi/2.
+
+        Then s is a, (a - 1) / (a + 1) or -1 / a, and at most tan(pi/8).
+        """
+        a, largest = do.named("a", do("abs", u)), mpmath.tan(mpmath.pi / 8)
+        low = do.named("low", do("at_most", a, largest))
+        high = do.named("high", do("at_most", 1 / largest, a))
+
+        def by_range(small: Value, middle: Value, large: Value) -> Value:
+            return do("where", low, small, do("where", high, large, middle))
+
+        s = do.named("s", by_range(a, a - 1, -1) / by_range(1, a + 1, a))
+        square = do.named("s2", s * s)
+        series = do.series(
+            lambda q: (mpmath.atan(mpmath.sqrt(q)) / mpmath.sqrt(q) - 1) / q,
+            [0, largest**2],
+            11,
+            square,
+        )
+        base = by_range(0, mpmath.pi / 4, mpmath.pi / 2)
+        value = do.named("value", base + (s + s * square * series))
+        return do("where", do("at_most", 0, u), value, -value)
+
+
+class Sin(Elementary):
+    code, counted_as = "sin", "sine"
+    library_call, numpy_names = "sin({0})", {"sin": "sin"}
+    in_sympy = staticmethod(sympy.sin)
+    in_numpy = np.sin
+    in_mpmath = staticmethod(lambda mp, u: mp.sin(u))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return 1 - 2 * SinSquared(self.args[0] / 2)
+
+    @staticmethod
+    def inline(do: Machine, u: Value) -> Value:
+        """sin(u) is sin(u - n pi), with the other sign for odd n."""
+        turns = do.named("turns", do("nearest", u * (1 / mpmath.pi)))
+        angle = do.named("angle", _remainder(u, turns, +mpmath.pi))
+        square = do.named("angle2", angle * angle)
+        series = do.series(
+            lambda q: (mpmath.sinc(mpmath.sqrt(q)) - 1) / q, [0, (mpmath.pi / 2) ** 2], 9, square
+        )
+        odd = do.named("odd", do("abs", turns - do("nearest", turns * 0.5) * 2))
+        return (angle + angle * square * series) * (1 - odd * 2)
+
+
+class SinSquared(Elementary):
+    code, counted_as, shown = "sin_squared", "sine", "sin({0})^2"
+    library_call, numpy_names = "(sin({0}) ** 2)", {"sin": "sin"}
+    in_sympy = staticmethod(lambda u: sympy.sin(u) ** 2)
+    in_numpy = staticmethod(lambda u: np.sin(u) ** 2)
+    in_mpmath = staticmethod(lambda mp, u: mp.sin(u) ** 2)
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return Sin(2 * self.args[0])
+
+    @staticmethod
+    def inline(do: Machine, u: Value) -> Value:
+        turns = do("nearest", u * (1 / mpmath.pi))
+        angle = do.named("angle", u - turns * +mpmath.pi)
+        square = do.named("angle2", angle * angle)
+        return square * do.series(
+            lambda q: mpmath.sin(mpmath.sqrt(q)) ** 2 / q, [0, (mpmath.pi / 2) ** 2], 11, square
+        )

@@ -1,0 +1,116 @@
+"""Limits where a reduced variable x = sqrt(a S) is zero, so that 1/x and log(x) are infinite.
+
+Those two factors are never hidden inside a named step. They stay in the open, where SymPy cancels
+them: g_S = a + b log(x) and S = x^2 make S g_S = x^2 a + x^2 b log(x). What is left at the end is
+arranged to give the true limit.
+"""
+
+from collections import defaultdict
+
+import sympy
+
+from .elementary import Log
+from .operations import AtMost, Expr, Magnitude, Where
+from .steps import Call, Variable
+
+ONE = sympy.S.One
+
+
+def _is_vanishing(expression: Expr) -> bool:
+    return (
+        isinstance(expression, Call)
+        and isinstance(expression.step, Variable)
+        and expression.step.vanishes
+    )
+
+
+def _is_factor(expression: Expr) -> bool:
+    inner = expression.args[0] if isinstance(expression, sympy.Pow | Log) else expression
+    return _is_vanishing(inner)
+
+
+def _collect(expression: Expr) -> dict[Expr, Expr]:
+    """Multiply out in x and log(x) alone: (a + b / x) (c + x) is {1: a c + b, x: a, 1/x: b c}."""
+    if _is_factor(expression):
+        return {expression: ONE}
+    if expression.is_Pow and expression.exp > 0:
+        operands = [expression.base] * int(expression.exp)
+    elif expression.is_Add or expression.is_Mul:
+        operands = expression.args
+    else:
+        return {ONE: expression}
+    pieces = [_collect(operand) for operand in operands]
+    if all(list(piece) == [ONE] for piece in pieces):
+        return {ONE: expression}
+    terms = list(pieces[0].items())
+    for piece in pieces[1:]:
+        if expression.is_Add:
+            terms += piece.items()
+        else:
+            terms = [(f * g, a * b) for f, a in terms for g, b in piece.items()]
+    collected: dict[Expr, Expr] = defaultdict(lambda: sympy.S.Zero)
+    for factor, coefficient in terms:
+        collected[factor] += coefficient
+    return collected
+
+
+def orders(factor: Expr) -> tuple[int, int]:
+    """The powers of x and of log(x) in a factor."""
+    powers = factor.as_powers_dict()
+    return (
+        int(sum(power for base, power in powers.items() if _is_vanishing(base))),
+        int(sum(power for base, power in powers.items() if isinstance(base, Log))),
+    )
+
+
+def split(expression: Expr) -> dict[Expr, Expr]:
+    """Each singular factor with its regular coefficient. The regular part's factor is 1.
+
+    a + x b + c / x is {1: a + x b, 1/x: c}. An expression with no singular factor is left as it is.
+    """
+    parts = {ONE: sympy.S.Zero}
+    for factor, coefficient in _collect(expression).items():
+        x_power, log_power = orders(factor)
+        if x_power >= 0 and not log_power:
+            parts[ONE] += factor * coefficient
+        elif coefficient != 0:
+            parts[factor] = coefficient
+    return parts if len(parts) > 1 else {ONE: expression}
+
+
+def without_poles_where(condition: Expr, expression: Expr) -> Expr:
+    """With each singular term's coefficient made exactly zero where the condition holds."""
+    weight = Where(condition, 0, 1)
+    parts = split(expression).items()
+    return sum(factor * value * (1 if factor == 1 else weight) for factor, value in parts)
+
+
+def with_limits(expression: Expr) -> Expr:
+    """The same expression, arranged so that x = 0 meets neither inf - inf nor 0 * inf.
+
+    a + b / x + c / x^2 becomes a + (b + c / x) / x, in which the strongest pole decides the sign.
+    x^n log(x) takes the logarithm of 1 at x = 0. A pole whose coefficient is zero there gives zero.
+    """
+    parts = split(expression)
+    if len(parts) == 1:
+        return expression
+    (x,) = {call for factor in parts for call in factor.atoms(Call) if _is_vanishing(call)}
+
+    def times(coefficient: Expr, infinite: Expr) -> Expr:
+        if coefficient.is_Rational:
+            return sympy.Mul(coefficient, infinite)
+        return Where(AtMost(Magnitude(coefficient) + x, 0), 0, coefficient * infinite)
+
+    by_depth: dict[int, Expr] = defaultdict(lambda: sympy.S.Zero)
+    for factor, coefficient in parts.items():
+        x_power, log_power = orders(factor)
+        if x_power > 0:
+            by_depth[0] += coefficient * x**x_power * Log(Where(AtMost(x, 0), 1, x)) ** log_power
+        else:
+            by_depth[-x_power] += (
+                times(coefficient, Log(x) ** log_power) if log_power else coefficient
+            )
+    value = by_depth[max(by_depth)]
+    for depth in reversed(range(max(by_depth))):
+        value = by_depth[depth] + times(value, 1 / x)
+    return value

@@ -1,1 +1,0 @@
-"""Support code, copied into every generated package."""

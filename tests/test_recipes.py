@@ -1,0 +1,86 @@
+"""Edit a copy of physics/ as a contributor would: by the recipe, or with a mistake."""
+
+import json
+import re
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, replace_in, run
+
+RECIPE = re.search(
+    r"<!-- append to: (\S+) -->\n```py\n(.*?)^```$",
+    (ROOT / "docs" / "internals.md").read_text("utf-8"),
+    re.MULTILINE | re.DOTALL,
+)
+
+
+def follow_recipe(repository):
+    with (repository / RECIPE[1]).open("a", encoding="utf-8") as file:
+        file.write(RECIPE[2])
+
+
+def audit(repository, variant):
+    """The lines of each check that failed, and the details of those that passed."""
+    command = [sys.executable, "-m", "generator", "audit", variant, "--json"]
+    done = subprocess.run(command, cwd=repository, capture_output=True, text=True)
+    findings = json.loads(done.stdout or pytest.fail(done.stderr))["variants"][0]["findings"]
+    failed = {f["check"]: " ".join(f["lines"]) for f in findings if f["passed"] is False}
+    assert done.returncode == bool(failed)
+    return failed, {f["check"]: f["detail"] for f in findings if f["passed"]}
+
+
+def test_the_recipe_passes_the_audit(repository):
+    follow_recipe(repository)
+    failed, passed = audit(repository, "poly75")
+    assert list(failed) == ["C core"]  # The installed package is not yet regenerated.
+    assert "lacks bulk_modulus, as it is now defined; run make" in failed["C core"]
+    assert "p_from_rho (" in passed["Solvers"]
+
+
+@pytest.mark.slow
+def test_the_recipe_passes_make_and_the_whole_audit(repository):
+    follow_recipe(repository)
+    assert "within tolerance" in run("make", cwd=repository, MAKEFLAGS="")
+    changed = run("git", "diff", "--name-only", cwd=repository).split()
+    assert [name for name in changed if not name.startswith("generated/")] == [
+        "docs/api.md",
+        RECIPE[1],
+    ]
+    assert "FAIL" not in run(".venv/bin/seaeos", "audit", cwd=repository)
+    code = """import seaeos as s
+print(s.p_from_rho(s.rho(35, 10, 1234.5), 35, 10))
+print(s.bulk_modulus(35, 10, 0) * s.kappa(35, 10, 0))"""
+    printed = run(".venv/bin/python", "-c", code, cwd=repository).split()
+    assert list(map(float, printed)) == pytest.approx([1234.5, 1], rel=1e-12)
+
+
+def test_the_audit_catches_wrong_definitions(repository):
+    physics = repository / "generator" / "physics"
+    replace_in(physics / "density.py", "P) - alpha_on_beta", "P) + alpha_on_beta")
+    replace_in(physics / "density.py", '-D(v, P) / v, "Pa-1"', '-D(v, P) / v, "dbar-1"')
+    wrong = "h - (absolute_pressure - amount(9000, 'Pa dbar-1') * p) * v"
+    replace_in(physics / "enthalpy.py", "h - absolute_pressure * v", wrong)
+    replace_in(physics / "enthalpy.py", "    define,\n", "    amount,\n    define,\n")
+    failed, _ = audit(repository, "poly75")
+    assert re.findall(r"(\w+) is -?\d", failed["Evidence"]) == ["thermobaric", "internal_energy"]
+    assert "kappa: its definition is in" in failed["Units"]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("physics/density.py", '"beta", STATE, -D', '"beta", STATE, D'),
+        # Only the models have SP, so no value of TEOS-10's can show this one.
+        (
+            "derive/derivation.py",
+            "        value = with_limits(self.scope(result.quantity))\n",
+            "        value = with_limits(self.scope(result.quantity))\n"
+            "        if result.name == 'beta' and 'SP' in function.arguments: value = -value\n",
+        ),
+    ],
+    ids=["in its definition", "for the models alone"],
+)
+def test_the_audit_catches_the_sign_of_a_models_beta(file, old, new, repository):
+    replace_in(repository / "generator" / file, old, new)
+    assert "by its identity, beta is" in audit(repository, "jmd95")[0]["Evidence"]
