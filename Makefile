@@ -21,7 +21,7 @@ build: .venv/requirements
 test: build .venv/test
 	$(PYTEST) -m "not slow"
 
-test-slow: build .venv/test
+test-slow: build .venv/test .venv/test-slow
 	$(PYTEST) -m slow
 
 lint: build .venv/lint
@@ -46,6 +46,6 @@ clean:
 	touch $@
 
 # The package, editable, with the extra of this name.
-.venv/check .venv/test .venv/lint .venv/bench: .venv/%: .venv/requirements | build
+.venv/check .venv/test .venv/test-slow .venv/lint .venv/bench: .venv/%: .venv/requirements | build
 	$(PIP) -e ".[$*]"
 	touch $@

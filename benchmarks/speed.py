@@ -15,6 +15,7 @@ import gsw
 import jax
 import numba
 import numpy as np
+import xarray
 from measure import PEAK_MEMORY, funnel_points, in_new_process, on_threads, race, table
 
 import seaeos
@@ -118,6 +119,19 @@ def gain_over(theirs, ours, *values):
     return times["theirs"] / times["ours"]
 
 
+def cost_of_checks(points):
+    """p_from_z has most: the time with them, over that with none and with the labels left off."""
+    z, lat = xarray.DataArray(-points["p"]), xarray.DataArray(points["CT"])
+    stale = z.assign_attrs(units="km", _FillValue=1e20), lat.assign_attrs(units="radians")
+    bare = partial(xarray.apply_ufunc, _backend.ufunc("common.p_from_z", 0), z, lat, 0.0, 0.0)
+    times = race({"bare": bare, "checked": on_threads(1, seaeos.p_from_z, *stale)}, 31)
+    return times["checked"] / times["bare"]
+
+
+def list_of_scalars(points):
+    return [list(values[:10_000]) for values in arguments_of(seaeos.rho, points)]
+
+
 def model_grid(points):
     shape = (25, 200, 200)
     land = np.random.default_rng(1).random(shape[1:]) < 0.3
@@ -137,12 +151,13 @@ print(peak_megabytes() - before - sum(result.nbytes for result in results) / 2**
 
 
 def import_milliseconds():
-    """With bytecode, as after pip has installed it; the first of the runs writes that."""
+    """Up to its first function. With bytecode, as pip leaves it; the first run writes that."""
     with tempfile.TemporaryDirectory() as folder:
         code = f"""import numpy, sys, time
 sys.dont_write_bytecode, sys.pycache_prefix = False, {folder!r}
 start = time.perf_counter()
 import seaeos
+seaeos.rho
 print(time.perf_counter() - start)"""
         return 1000 * statistics.median(in_new_process(code)[0] for _ in range(9))
 
@@ -233,10 +248,16 @@ def main():
             gain_over(fastjmd95.rho, seaeos.jmd95.rho, *state),
             3,
         ),
+        (
+            "`rho` of lists of NumPy scalars, x gsw",
+            gain_over(gsw.rho, seaeos.rho, *list_of_scalars(points)),
+            1,
+        ),
         # Last, because JAX's and Numba's idle threads spin.
         ("`rho` on two threads, x jitted JAX", compiled_peers(points), 1.5),
     ]
     under = [
+        ("Time with every check of input, 10^6 points, x without", cost_of_checks(points), 1.1),
         ("Memory beyond the results, 10^7 float32 points, MB", extra_megabytes(), 10),
         ("`import seaeos` beyond NumPy, ms", import_milliseconds(), 50),
     ]

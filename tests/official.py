@@ -23,7 +23,9 @@ WRONG = frozenset(
 )
 # In deep water the official set has NaN for these, although there is a root.
 INCOMPLETE = frozenset({"CT_from_rho_exact", "CT_maxdensity_exact"})
-SETTINGS = frozenset({"for_numba", "get_num_threads", "set_num_threads", "show_config"})
+SETTINGS = frozenset(
+    {"InputWarning", "for_numba", "get_num_threads", "set_num_threads", "show_config"}
+)
 FUNCTIONS = [
     name for name in seaeos.__all__ if callable(getattr(seaeos, name)) and name not in SETTINGS
 ]

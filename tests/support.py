@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import importlib
 import inspect
 import os
 import shutil
@@ -26,9 +27,10 @@ MODULES = SUBJECTS + VARIANTS
 
 
 def module_of(name):
-    return getattr(seaeos, f"_{name}" if name in SUBJECTS else name)
+    return importlib.import_module(f"seaeos._{name}" if name in SUBJECTS else f"seaeos.{name}")
 
 
+@cache
 def pointwise_functions():
     """Every distinct public function that works point by point, by a readable name."""
     found = {}
@@ -43,6 +45,16 @@ def pointwise_functions():
 
 def _gibbs_by_salinity(SA, t, p, **options):
     return seaeos.gibbs(1, 0, 0, SA, t, p, **options)
+
+
+def slow(*values):
+    """Parameters for `make test-slow`."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def evaluated(call, library):
+    """The value of a call as the docs write it, such as rho(35, 10, 0)[0]."""
+    return eval(f"library.{call}", {"library": library, "nan": np.nan, "inf": np.inf})
 
 
 def argument_names(function):
@@ -127,3 +139,19 @@ def contents(folder):
     return {
         path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()
     }
+
+
+def each_function():
+    """A loop, not parameters: there are over 250, and a failure prints the last one reached."""
+    for name, function in pointwise_functions().items():
+        print(name)
+        yield function, arguments(function, 12)
+
+
+def assert_same(results, expected):
+    for mine, its in zip(as_tuple(results), as_tuple(expected), strict=True):
+        np.testing.assert_array_equal(np.asarray(mine), np.asarray(its), strict=True)
+
+
+def refuse_to_compute(*arguments, **options):
+    raise AssertionError("this should have stayed lazy")

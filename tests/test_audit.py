@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from support import SUBJECTS, VARIANTS, funnel, replace_in
+from support import SUBJECTS, VARIANTS, funnel, replace_in, slow
 
 import seaeos
 from seaeos_gen import pipeline
@@ -34,7 +34,7 @@ def failed(found):
     }
 
 
-@pytest.mark.parametrize("name", VARIANTS)
+@pytest.mark.parametrize("name", [slow(n) if n in ("exact", "rational48") else n for n in VARIANTS])
 def test_built_in_variants_pass(name, command):
     status, found = findings(command, name)
     assert (status, failed(found)) == (0, set())
@@ -181,7 +181,9 @@ def test_a_literal_rounded_to_single_precision(literal, caught_by, monkeypatch):
     assert failures(built_in("poly75"), ["specvol"]) == caught_by
 
 
-@pytest.mark.parametrize(("name", "function"), [("poly75", "SA_from_rho"), ("exact", "pt_from_CT")])
+@pytest.mark.parametrize(
+    ("name", "function"), [("poly75", "SA_from_rho"), slow("exact", "pt_from_CT")]
+)
 def test_one_step_too_few(name, function, monkeypatch):
     assert failures(built_in(name), [function]) == set()
     needed = newton.steps_needed
@@ -317,6 +319,7 @@ def test_c_that_does_not_compile_fails(lake, command, monkeypatch):
     ],
     ids=["incompressible", "separable", "no maximum at depth", "a specific volume"],
 )  # fmt: skip
+@pytest.mark.slow
 def test_equations_of_other_shapes(density, fails, tmp_path, command, monkeypatch):
     (tmp_path / "odd.toml").write_text(
         f'format = 1\nname = "odd"\nsalinity = "SA"\ntemperature = "CT"\ndensity = "{density}"\n'

@@ -9,7 +9,7 @@ import pytest
 from support import argument_names, arguments, as_tuple, pointwise_functions, python
 
 import seaeos
-from seaeos import _backend
+from seaeos import _backend, _processors
 
 LARGE = 400_003
 
@@ -195,6 +195,64 @@ print(seaeos.get_num_threads())"""
 def test_bad_thread_count(bad):
     with pytest.raises((TypeError, ValueError), match="n must be"):
         seaeos.set_num_threads(bad)
+
+
+IN_WORKERS = """import concurrent.futures, multiprocessing, seaeos
+from seaeos import _processors
+if __name__ == "__main__":
+    _processors.available = lambda: 8
+    {}
+    context = multiprocessing.get_context({!r})
+    with concurrent.futures.ProcessPoolExecutor(1, context) as pool:
+        print(seaeos.get_num_threads(), pool.submit(seaeos.get_num_threads).result())"""
+
+
+@pytest.mark.parametrize(
+    ("method", "choice", "variable", "expected"),
+    [
+        ("fork", "", "", "8 1"),
+        ("spawn", "", "", "8 1"),
+        ("spawn", "", "3", "3 3"),
+        ("fork", "seaeos.set_num_threads(5)", "", "5 5"),
+        ("fork", "with __import__('threadpoolctl').threadpool_limits(2): pass", "", "8 1"),
+    ],
+)  # fmt: skip
+def test_a_worker_process_takes_one_thread_unless_told(method, choice, variable, expected):
+    code = IN_WORKERS.format(choice, method)
+    assert python(code, SEAEOS_NUM_THREADS=variable, OMP_NUM_THREADS="").strip() == expected
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "expected"),
+    [
+        ("0::/", {"cpu.max": "150000 100000"}, 2),
+        ("0::/", {"cpu.max": "max 100000"}, 64),
+        ("0::/job/step", {"job/cpu.max": "300000 100000", "job/step/cpu.max": "max 100000"}, 3),
+        ("0::/hidden/by/the/container", {"cpu.max": "10000 100000"}, 1),
+        ("4:cpu,cpuacct:/a", {"cpu/a/cpu.cfs_quota_us": "40", "cpu/a/cpu.cfs_period_us": "10"}, 4),
+        ("4:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+        ("4:cpuset:/", {"cpu.max": "100000 100000"}, 64),
+    ],
+)  # fmt: skip
+def test_a_cpu_quota_is_kept(membership, files, expected, tmp_path, monkeypatch):
+    for name, text in (files | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(_processors, "_MEMBERSHIP", str(tmp_path / "membership"))
+    monkeypatch.setattr(_processors, "_CGROUPS", str(tmp_path))
+    monkeypatch.setattr(os, "sched_getaffinity", lambda pid: range(64), raising=False)
+    assert _processors.available.__wrapped__() == expected
+
+
+def test_threadpoolctl_limits_the_threads(thread_counts):
+    import threadpoolctl
+
+    with threadpoolctl.threadpool_limits(1):
+        seaeos.rho(np.ones(LARGE), 10, 0)
+        assert (seaeos.get_num_threads(), thread_counts) == (1, [])
+    with threadpoolctl.threadpool_limits(1, user_api="blas"):
+        seaeos.rho(np.ones(LARGE), 10, 0)
+    assert (seaeos.get_num_threads(), thread_counts) == (2, [2])
 
 
 def test_the_environment_chooses_the_back_end():

@@ -16,7 +16,7 @@ from pathlib import Path
 import gsw
 import numpy as np
 import pytest
-from support import ROOT, python, require, run
+from support import ROOT, evaluated, python, require, run, slow
 
 import seaeos
 
@@ -47,7 +47,11 @@ def run_console(block, folder):
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))],
+    [
+        slow(p) if p.stem in ("audit", "fit", "variants") else p
+        for p in PAGES
+        if BLOCK.search(p.read_text("utf-8"))
+    ],
     ids=lambda page: page.name,
 )
 def test_examples(page, tmp_path):
@@ -91,5 +95,5 @@ def test_tabulated_differences_from_gsw():
         for library, text in zip((gsw, seaeos), stated, strict=True):
             expected = [float(number) for number in text.split(",")]
             np.testing.assert_allclose(
-                np.atleast_1d(eval(call, vars(library).copy())), expected, rtol=1e-3, err_msg=call
+                np.atleast_1d(evaluated(call, library)), expected, rtol=1e-3, err_msg=call
             )

@@ -54,6 +54,7 @@ def test_the_tolerance_holds_everywhere(box, tolerance, most_terms, command, tmp
     assert np.abs(errors["sound_speed"]).max() < 2
 
 
+@pytest.mark.slow
 def test_a_fit_repeats_from_its_own_command_and_passes_the_audit(command, tmp_path):
     assert command("fit", "--name", "sea", *BALTIC, "--terms", 12, "--out", tmp_path)[0] == 0
     variant, first = load(tmp_path / "sea.toml"), contents(tmp_path)

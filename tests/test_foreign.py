@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numba
 import numpy as np
 import pytest
-from support import arguments, as_tuple, assert_close, funnel, pointwise_functions
+from support import arguments, as_tuple, assert_close, each_function, funnel, pointwise_functions
 
 import seaeos
 
@@ -32,6 +32,49 @@ def test_every_function_needs_only_the_standard():
         results = function(array_api_strict.asarray(values[0], copy=True), *values[1:])
         assert all(r.__array_namespace__() is array_api_strict for r in as_tuple(results))
         assert_as_numpy(results, function, values, name)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # A solver's warning of float32 is one too.
+def test_a_device_without_float64():
+    xp, device = array_api_strict, array_api_strict.Device("no_float64")
+    for function, values in each_function():
+        (first, *_) = as_tuple(
+            function(xp.asarray(values[0].astype("f4"), device=device), *values[1:])
+        )
+        assert (first.device, first.dtype in (xp.float32, xp.bool)) == (device, True)
+    rho = seaeos.rho(xp.asarray(SA.astype("f4"), device=device), CT, p)
+    assert_close(
+        np.from_dlpack(rho.to_device(xp.Device("CPU_DEVICE"))), seaeos.rho(SA, CT, p), 1e-6
+    )
+
+
+@pytest.mark.parametrize("name", ["float32", "float64"])
+def test_a_librarys_own_dtype(name):
+    dtype = getattr(array_api_strict, name)
+    assert seaeos.rho(array_api_strict.asarray(SA), CT, p, dtype=dtype).dtype == dtype
+
+
+@pytest.mark.slow
+def test_pytorch():
+    import torch
+
+    class Mine(torch.Tensor):
+        pass
+
+    for function, values in each_function():
+        results = function(torch.tensor(values[0]).as_subclass(Mine), *values[1:])
+        assert all(type(result) is Mine for result in as_tuple(results))
+        assert_as_numpy(results, function, values)
+    single = torch.tensor(SA, dtype=torch.float32)
+    for dtype in (torch.float64, torch.float32):
+        assert seaeos.rho(single, CT, p, dtype=dtype).dtype == dtype
+    salinity = torch.nn.Parameter(torch.tensor(SA))
+    seaeos.rho(salinity, CT, p).sum().backward()
+    assert_close(salinity.grad.numpy(), seaeos.rho_first_derivatives(SA, CT, p)[0], 1e-12)
+    levels = np.sort(p)
+    assert_as_numpy(
+        seaeos.Nsquared(torch.tensor(SA), CT, levels), seaeos.Nsquared, (SA, CT, levels)
+    )
 
 
 def test_every_function_can_be_traced():
@@ -74,7 +117,7 @@ def test_precision_in_jax():
     assert seaeos.rho(single, 10, 0, dtype=jnp.float32).dtype == jnp.float32
     with jax.enable_x64(False):
         assert_close(seaeos.rho(single, CT, p), seaeos.rho(SA, CT, p), 1e-6)
-        with pytest.warns(RuntimeWarning, match="jax_enable_x64"):
+        with pytest.warns(seaeos.InputWarning, match="jax_enable_x64"):
             seaeos.t_from_CT(single, CT, p)
     with pytest.raises(TypeError, match="CT must be real"):
         seaeos.rho(single, jnp.asarray(1j), 0)

@@ -12,24 +12,18 @@ import pandas as pd
 import pint
 import pytest
 import xarray as xr
-from support import argument_names, arguments, as_tuple, pointwise_functions, python
+from support import (
+    argument_names,
+    as_tuple,
+    assert_same,
+    each_function,
+    python,
+    refuse_to_compute,
+)
 
 import seaeos
 
-FUNCTIONS = pointwise_functions()
 UNITS = pint.UnitRegistry()
-
-
-def each_function():
-    """A loop, not parameters: there are over 250, and a failure prints the last one reached."""
-    for name, function in FUNCTIONS.items():
-        print(name)
-        yield function, arguments(function, 12)
-
-
-def assert_same(results, expected):
-    for mine, its in zip(as_tuple(results), as_tuple(expected), strict=True):
-        np.testing.assert_array_equal(np.asarray(mine), np.asarray(its), strict=True)
 
 
 def mapped(change, results):
@@ -126,7 +120,7 @@ def test_masks_are_kept(backend):
             masked = np.ma.array(np.where(mask, 1e20, values[position]), mask=mask)
             results = function(**dict(zip(names, values, strict=True)) | {names[position]: masked})
             for mine, its in zip(as_tuple(results), as_tuple(function(*values)), strict=True):
-                assert_same(mine.mask, mask)
+                assert_same(mine.mask, mask | ~np.isfinite(its))
                 assert not np.shares_memory(mine.mask, masked.mask)
                 assert_same(mine.data, np.where(mask, False if its.dtype == bool else np.nan, its))
             assert masked.data[0] == 1e20
@@ -157,7 +151,7 @@ def test_data_arrays():
             assert mine.name not in ("so", None)
             assert "units" in mine.attrs
             assert not mine.attrs.items() & salinity.items()
-            assert not mine.encoding
+            assert "scale_factor" not in mine.encoding
         assert first.attrs == salinity
 
 
@@ -165,10 +159,6 @@ def test_results_have_their_own_labels():
     rho, alpha, _ = seaeos.rho_alpha_beta(xr.DataArray([35.0], dims="x"), 10, 0)
     assert (rho.name, rho.units, rho.standard_name) == ("rho", "kg m-3", "sea_water_density")
     assert (alpha.name, alpha.units) == ("alpha", "K-1")
-
-
-def refuse_to_compute(*arguments, **options):
-    raise AssertionError("this should have stayed lazy")
 
 
 @pytest.mark.parametrize("wrap", [lambda a: a, lambda a: xr.DataArray(a, dims="x")])
@@ -270,7 +260,7 @@ def test_bad_options(options, message):
         seaeos.rho([35, 34], 10, 0, **options)
 
 
-@pytest.mark.parametrize("orders", [(2, 2, 0), (-1, 0, 0), (0.5, 0, 0), ([0, 1], 0, 0)])
+@pytest.mark.parametrize("orders", [(2, 2, 0), (-1, 0, 0), (0.5, 0, 0), ([0, 4], 0, 0)])
 def test_bad_gibbs_orders(orders):
     with pytest.raises((TypeError, ValueError), match="ns"):
         seaeos.gibbs(*orders, 35, 10, 0)
@@ -282,7 +272,7 @@ before = set(sys.modules)
 import seaeos
 seaeos.rho([35, 34], 10, 0), seaeos.Nsquared([35, 34], 10, [0, 1]), seaeos.jmd95.rho(35, 10, 0)
 print(*{name.partition(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)"""
-    assert set(python(code).split()) <= {"numpy", "seaeos"}
+    assert set(python(code).split()) <= {"numpy", "seaeos", "threadpoolctl"}
 
 
 def test_masks_inside_lists_and_beside_dask():

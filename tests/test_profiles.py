@@ -5,9 +5,10 @@ import dask.array
 import numpy as np
 import pandas as pd
 import pint
+import polars as pl
 import pytest
 import xarray as xr
-from support import FAMILIES
+from support import FAMILIES, refuse_to_compute
 
 import seaeos
 
@@ -108,3 +109,109 @@ def test_frames_align_on_both_axes():
     np.testing.assert_array_equal(N2[list("abcd")], EXPECTED[0])
     gappy, _ = seaeos.Nsquared(salinity.a.drop(1), temperature.a, P, LAT[0])
     np.testing.assert_array_equal(gappy, [np.nan, np.nan, EXPECTED[0][2, 0]])
+
+
+ONE_PROFILE = [[35, 35.1, 35.2]], [[15, 10, 5]]
+ARGO = np.linspace(5, 2000, 30) + np.random.default_rng(0).normal(0, 2, (12, 30))
+
+
+@pytest.mark.parametrize("wrap", [np.array, np.ma.array, dask.array.from_array, pd.DataFrame])
+@pytest.mark.parametrize("p", [[0, 100, 200], [[0, 100, 200]]])
+def test_a_file_of_one_profile_needs_its_axis(wrap, p):
+    SA, CT = (wrap(np.array(values)) for values in ONE_PROFILE)
+    with pytest.raises(ValueError, match=r"Nsquared: .*pass axis=1$"):
+        seaeos.Nsquared(SA, CT, p)
+    expected = seaeos.Nsquared(*np.squeeze(ONE_PROFILE), [0, 100, 200])[0]
+    np.testing.assert_array_equal(seaeos.Nsquared(SA, CT, p, axis=1)[0], [expected])
+
+
+def test_other_shapes_on_the_wrong_axis():
+    with pytest.raises(ValueError, match="pass axis=1"):
+        seaeos.Nsquared(np.ones((12, 30)), 10, ARGO[0])
+    with pytest.raises(ValueError, match="pass axis=2"):
+        seaeos.Nsquared(np.ones((1, 2, 30)), 10, ARGO[0])
+    SA, CT = (xr.DataArray(values, dims=["N_PROF", "N_LEVELS"]) for values in ONE_PROFILE)
+    for p in (SA.copy(data=[[0, 100, 200]]), xr.DataArray([0, 100, 200], dims="N_LEVELS")):
+        with pytest.raises(ValueError, match="pass dim='N_LEVELS'"):
+            seaeos.Nsquared(SA, CT, p)
+    with pytest.raises(ValueError, match="pass dim='N_LEVELS'"):
+        seaeos.Nsquared(SA, CT, [0, 100, 200])
+
+
+@pytest.mark.parametrize("gap", [np.nan, 99999, np.ma.masked])
+def test_pressure_that_varies_more_along_another_axis(gap):
+    p = np.ma.array(ARGO.copy()) if gap is np.ma.masked else ARGO.copy()
+    p[::2, 20:] = gap
+    with pytest.warns(seaeos.InputWarning, match="Nsquared: p varies far more.*axis=1") as seen:
+        across = seaeos.Nsquared(35, ARGO / 100, p)
+    assert seen[0].filename == __file__
+    # The numbers are those that were asked for.
+    np.testing.assert_array_equal(across[1][:, 3], seaeos.Nsquared(35, 10, ARGO[:, 3])[1])
+    labelled = xr.DataArray(p, dims=["station", "level"])
+    with pytest.warns(seaeos.InputWarning, match="dim='level'"):
+        seaeos.Nsquared(35, 10, labelled)
+    seaeos.Nsquared(35, 10, p, axis=1), seaeos.Nsquared(35, 10, labelled, dim="level")
+
+
+def test_terrain_following_levels_give_no_warning():
+    floor = np.linspace(20, 5000, 40)[:, None] + np.zeros(7)
+    p = np.linspace(0.02, 0.98, 25)[:, None, None] * floor
+    assert seaeos.Nsquared(35, 10, p)[0].shape == (24, 40, 7)
+
+
+@pytest.mark.parametrize("chunks", [None, 2])
+def test_coordinates_between_levels(chunks):
+    start = np.datetime64("2020-01-01", "s")
+    along = {
+        "lon": [179.7, 179.9, -179.9, -179.5],
+        "x": ("n", [0.3, 0.1, 359.7, 359.5], {"units": "degrees_east"}),
+        "lat": [1.0, 2, 3, 4],
+        "time": start + np.array([0, 1, 4, 10], "m8[s]"),
+        "age": np.array([0, 2, 4, 10], "m8[h]"),
+        "model_time": xr.date_range("2000", periods=4, freq="2D", calendar="noleap").values,
+        "metres": ("n", [0, 50, 200, 1000], {"units": "m"}),
+        "PSAL_QC": [1.0, 4, 1, 1],
+        "status": ("n", [1.0, 4, 1, 1], {"flag_values": [1, 4]}),
+        "bottle": [1, 4, 5, 6],
+        "good": [True, False, True, True],
+        "note": list("abcd"),
+    }
+    coordinates = {k: v if isinstance(v, tuple) else ("n", v) for k, v in along.items()}
+    p = xr.DataArray(P, coordinates | {"n": [0, 1, 2, 3], "cast": 7}, "n")
+    with dask.config.set(scheduler=refuse_to_compute):
+        N2, _ = seaeos.Nsquared(35, 10, p.drop_vars("model_time").chunk(chunks) if chunks else p)
+    kept = {"n", "cast", "lon", "x", "lat", "time", "age", "metres", "model_time"}
+    assert set(N2.coords) == kept - ({"model_time"} if chunks else set())
+    np.testing.assert_allclose(N2.lon, [179.8, -180, -179.7])
+    np.testing.assert_allclose(N2.x, [0.2, 359.9, 359.6])
+    assert (N2.metres.values.tolist(), N2.n.values.tolist()) == ([25, 125, 600], [0.5, 1.5, 2.5])
+    assert ((N2.time.values - start) / np.timedelta64(1, "s")).tolist() == [0.5, 2.5, 7]
+    assert (N2.age.values / np.timedelta64(1, "h")).tolist() == [1, 3, 7]
+    assert chunks or [time.day for time in N2.model_time.values] == [2, 4, 6]
+
+
+@pytest.mark.parametrize("wrap", [lambda a: a, lambda a: xr.DataArray(a, dims=["z", "x"])])
+def test_chunks_are_kept(wrap):
+    salinity = dask.array.from_array(np.linspace(34, 35, 72).reshape(12, 6), (4, 3))
+    p = np.arange(12.0)
+    N2, _ = seaeos.Nsquared(wrap(salinity), 10, p)
+    assert N2.chunks == ((4, 4, 3), (3, 3))
+    np.testing.assert_array_equal(N2, seaeos.Nsquared(salinity.compute(), 10, p)[0])
+
+
+def test_unknown_chunk_sizes():
+    p = dask.array.from_array(P, 2)
+    with pytest.raises(ValueError, match="size of p along axis 0 is unknown; call compute_chunk"):
+        seaeos.Nsquared(35, 10, p[p > 0])
+
+
+def test_an_infinite_N2_is_masked_with_masked_input():
+    N2, p_mid = seaeos.Nsquared(np.ma.array([34, 34.5, 35], fill_value=-9), 10, [0, 50, 50])
+    assert (N2.mask.tolist(), N2.fill_value, p_mid.count()) == ([False, True], -9, 2)
+
+
+def test_polars_profiles():
+    N2, _ = seaeos.Nsquared(pl.Series(SA[:, 0]), pl.Series(CT[:, 0]), P, LAT[0])
+    assert (N2.name, N2.to_list()) == ("N2", EXPECTED[0][:, 0].tolist())
+    with pytest.raises(TypeError, match="SA is an expression"):
+        seaeos.Nsquared(pl.col("SA"), 10, P)

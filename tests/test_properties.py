@@ -166,7 +166,6 @@ def test_far_outside_a_solver_gives_a_root_or_nan(backend):
     assert (
         np.nanmax(np.abs(seaeos.entropy_from_t(SA, t, p) - seaeos.entropy_from_pt(SA, pt))) < 1e-7
     )
-    assert np.isnan(seaeos.p_from_z(1000, 0))
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,16 @@ import re
 
 import official
 import pytest
-from support import DATA, MODULES, ROOT, VARIANTS, as_tuple, module_of, pointwise_functions
+from support import (
+    DATA,
+    MODULES,
+    ROOT,
+    VARIANTS,
+    as_tuple,
+    evaluated,
+    module_of,
+    pointwise_functions,
+)
 
 import seaeos
 
@@ -17,7 +26,9 @@ import seaeos
 def _python(prefix, namespace):
     for name in namespace.__all__:
         function = getattr(namespace, name)
-        if callable(function):
+        if isinstance(function, type):
+            yield f"{prefix}.{name}"
+        elif callable(function):
             signature = inspect.signature(function)
             bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
             yield f"{prefix}.{name}{inspect.Signature(bare)}"
@@ -40,11 +51,9 @@ def test_nothing_public_has_changed():
     assert set(surface()) - recorded == set(), "record what has been added"
 
 
-def test_every_function_is_typed_and_documented():
+def test_every_function_is_documented_and_its_signature_is_one_line():
     for function in (getattr(seaeos, name) for name in official.FUNCTIONS):
-        signature = inspect.signature(function)
-        assert all(p.annotation is not p.empty for p in signature.parameters.values())
-        assert signature.return_annotation is not signature.empty
+        assert len(f"{function.__name__}{inspect.signature(function)}") <= 100
         assert re.search(r"\[.+\]", function.__doc__), "units"
         assert "Definition" in function.__doc__ or function is seaeos.gibbs
         assert "Valid for" in function.__doc__
@@ -70,7 +79,7 @@ def test_the_examples_in_the_api_reference():
     examples = re.findall(r"^For example, `(.+)` is (.+)\.$", text, re.MULTILINE)
     assert len(examples) > 15
     for call, stated in examples:
-        assert ", ".join(f"{v:.7g}" for v in as_tuple(eval(call, vars(seaeos).copy()))) == stated
+        assert ", ".join(f"{v:.7g}" for v in as_tuple(evaluated(call, seaeos))) == stated
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ def audit(repository, variant):
     return failed, {f["check"]: f["detail"] for f in findings if f["passed"]}
 
 
+@pytest.mark.slow
 def test_the_recipe_passes_the_audit(repository):
     follow_recipe(repository)
     failed, passed = audit(repository, "poly75")
@@ -55,6 +56,7 @@ print(s.bulk_modulus(35, 10, 0) * s.kappa(35, 10, 0))"""
     assert list(map(float, printed)) == pytest.approx([1234.5, 1], rel=1e-12)
 
 
+@pytest.mark.slow
 def test_the_audit_catches_wrong_definitions(repository):
     physics = repository / "generator" / "physics"
     replace_in(physics / "density.py", "P) - alpha_on_beta", "P) + alpha_on_beta")

@@ -29,7 +29,7 @@ def inputs_for(kernel):
 
 
 def assert_as_python(kernel, columns, results):
-    share = 1e-10 if "second" in kernel.name or kernel.name == "CT_from_rho" else 1e-12
+    share = 1e-10 if "second" in kernel.routine or kernel.routine == "CT_from_rho" else 1e-12
     for mine, expected in zip(results, as_tuple(kernel.call(list(columns))), strict=True):
         assert_close(mine, expected, share, kernel.key)
 
@@ -55,7 +55,7 @@ def test_c(name, tmp_path):
     for kernel in module_of(name)._KERNELS.values():
         columns, kind = inputs_for(kernel), ctypes.c_int if kernel.is_condition else ctypes.c_double
         results = np.empty((len(kernel.results), COUNT), kind)
-        loop, scalar = (loaded[f"seaeos_{name}_{kernel.name}{end}"] for end in ("_array", ""))
+        loop, scalar = (loaded[f"seaeos_{name}_{kernel.routine}{end}"] for end in ("_array", ""))
         loop(ctypes.c_size_t(COUNT), *(row.ctypes for row in (*columns, *results)))
         assert_as_python(kernel, columns, results)
         scalar.restype, several = kind, [kind() for _ in results] * (len(results) > 1)
@@ -72,7 +72,7 @@ def fortran_driver(name, kernels):
     for kernel in kernels:
         inputs = [f"x(:,{n + 1})" for n in range(len(kernel.arguments))]
         outputs = [f"y(:,{n + 1})" for n in range(len(kernel.results))]
-        call = f"{kernel.name}({', '.join(inputs + outputs * (len(outputs) > 1))})"
+        call = f"{kernel.routine}({', '.join(inputs + outputs * (len(outputs) > 1))})"
         call = f"merge(1d0, 0d0, {call})" if kernel.is_condition else call
         lines += [f"read(10) {', '.join(inputs)}"]
         lines += [f"call {call}" if len(outputs) > 1 else f"y(:,1) = {call}"]

@@ -72,7 +72,7 @@ void seaeos_common_z_from_p_array(size_t n, const double *p, const double *lat,
  * SSO is 35.16504 g/kg
  * P is pressure in Pa
  * radians_per_degree is 0.0174532925199433 degree-1
- * A height above 5 m, which is usually a depth with the wrong sign, gives NaN.
+ * A height above 5 m, which is usually a depth, gives NaN and a warning.
  * Cost: 39 multiply-adds, 21 multiplications, 7 additions, 6 comparisons, 2 divisions, 1 sine.
  * Units: z [m], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2], p
  * [dbar].

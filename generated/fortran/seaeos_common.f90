@@ -122,7 +122,7 @@ contains
   ! SSO is 35.16504 g/kg
   ! P is pressure in Pa
   ! radians_per_degree is 0.0174532925199433 degree-1
-  ! A height above 5 m, which is usually a depth with the wrong sign, gives NaN.
+  ! A height above 5 m, which is usually a depth, gives NaN and a warning.
   ! Cost: 39 multiply-adds, 21 multiplications, 7 additions, 6 comparisons, 2 divisions, 1 sine.
   pure elemental function p_from_z(z, lat, geo_strf_dyn_height, &
       sea_surface_geopotential) result(p)

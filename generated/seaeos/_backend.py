@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._contents import FINGERPRINT, VERSION
-from ._threads import get_num_threads
+from ._threads import get_num_threads, offer_to_threadpoolctl
 
 
 def _load_core() -> tuple[Any, str]:
@@ -43,6 +43,8 @@ def _load_core() -> tuple[Any, str]:
 
 core, _reason = _load_core()
 instruction_set: str | None = None
+# Quick for a number or a short array of doubles. For anything else it returns None.
+is_outside = core.is_outside if core else lambda value, low, high: None
 
 
 @cache
@@ -71,6 +73,7 @@ def use(name: str | None) -> None:
 
 if core is not None:
     use(os.environ.get("SEAEOS_ISA", "").strip().lower() or core.instruction_sets[-1])
+    offer_to_threadpoolctl()
 
 
 def show_config() -> None:

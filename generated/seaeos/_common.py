@@ -3,7 +3,8 @@
 Salinity scales, height, gravity, the freezing polynomial and the funnel, after TEOS-10.
 """
 
-from . import _kernel, _types
+from . import _kernel
+from ._description import Result as _Result
 
 __all__ = [
     "CT_freezing_poly",
@@ -20,8 +21,11 @@ _KERNELS = _kernel.table(
         "common.SR_from_SP",
         {"SP": "1"},
         [
-            ("SR", "g/kg", "sea_water_reference_salinity",
-             "Reference Salinity"),
+            _Result(
+                "SR", "g/kg",
+                "Reference Salinity",
+                standard_name="sea_water_reference_salinity",
+            ),
         ],
         cost=1,
     ),
@@ -29,8 +33,11 @@ _KERNELS = _kernel.table(
         "common.SP_from_SR",
         {"SR": "g/kg"},
         [
-            ("SP", "1", "sea_water_practical_salinity",
-             "Practical Salinity"),
+            _Result(
+                "SP", "1",
+                "Practical Salinity",
+                standard_name="sea_water_practical_salinity",
+            ),
         ],
         cost=1,
     ),
@@ -39,10 +46,20 @@ _KERNELS = _kernel.table(
         {"p": "dbar", "lat": "degree", "geo_strf_dyn_height": "m2 s-2", "sea_surface_geopotential":
             "m2 s-2"},
         [
-            ("z", "m", "",
-             "height, negative in the ocean"),
+            _Result(
+                "z", "m",
+                "height, negative in the ocean",
+                standard_name="height_above_mean_sea_level",
+                at_zero=("geo_strf_dyn_height", "sea_surface_geopotential"),
+            ),
         ],
         cost=46,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
         iterates=True,
     ),
     _kernel.Kernel(
@@ -50,28 +67,51 @@ _KERNELS = _kernel.table(
         {"z": "m", "lat": "degree", "geo_strf_dyn_height": "m2 s-2", "sea_surface_geopotential":
             "m2 s-2"},
         [
-            ("p", "dbar", "sea_water_pressure_due_to_sea_water",
-             "sea pressure"),
+            _Result(
+                "p", "dbar",
+                "sea pressure",
+                standard_name="sea_water_pressure_due_to_sea_water",
+            ),
         ],
         cost=76,
+        limits={
+            "z": (
+                -1e+300, 5,
+                "is negative in the ocean; for a depth, pass -depth",
+            ),
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
         iterates=True,
     ),
     _kernel.Kernel(
         "common.grav",
         {"lat": "degree", "p": "dbar"},
         [
-            ("grav", "m s-2", "",
-             "gravitational acceleration"),
+            _Result(
+                "grav", "m s-2",
+                "gravitational acceleration",
+            ),
         ],
         cost=46,
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
         iterates=True,
     ),
     _kernel.Kernel(
         "common.CT_freezing_poly",
         {"SA": "g/kg", "p": "dbar", "saturation_fraction": "1"},
         [
-            ("CT_freezing", "degC", "",
-             "Conservative Temperature at which seawater freezes"),
+            _Result(
+                "CT_freezing", "degC",
+                "Conservative Temperature at which seawater freezes",
+            ),
         ],
         cost=30,
     ),
@@ -79,8 +119,11 @@ _KERNELS = _kernel.table(
         "common.infunnel",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("in_funnel", "1", "",
-             "whether the point is in the funnel where the 75- and 48-term forms were fitted"),
+            _Result(
+                "in_funnel", "1",
+                "whether the point is in the funnel where the 75- and 48-term forms were "
+                "fitted",
+            ),
         ],
         cost=45,
         is_condition=True,
@@ -88,12 +131,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def SR_from_SP(
-    SP: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def SR_from_SP(SP, *, out=None, dtype=None):
     """
     Reference Salinity.
 
@@ -128,12 +166,7 @@ def SR_from_SP(
     return _KERNELS["SR_from_SP"].call((SP,), out, dtype)
 
 
-def SP_from_SR(
-    SR: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def SP_from_SR(SR, *, out=None, dtype=None):
     """
     Practical Salinity.
 
@@ -163,15 +196,7 @@ def SP_from_SR(
     return _KERNELS["SP_from_SR"].call((SR,), out, dtype)
 
 
-def z_from_p(
-    p: _types.Values,
-    lat: _types.Values,
-    geo_strf_dyn_height: _types.Values = 0,
-    sea_surface_geopotential: _types.Values = 0,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=None, dtype=None):
     """
     Height, negative in the ocean.
 
@@ -223,15 +248,7 @@ def z_from_p(
         dtype)
 
 
-def p_from_z(
-    z: _types.Values,
-    lat: _types.Values,
-    geo_strf_dyn_height: _types.Values = 0,
-    sea_surface_geopotential: _types.Values = 0,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=None, dtype=None):
     """
     Sea pressure.
 
@@ -272,8 +289,8 @@ def p_from_z(
         radians_per_degree is 0.0174532925199433 degree-1
 
     Valid for z -12000 to 0 m, lat -90 to 90 degree, geo_strf_dyn_height -50 to 50 m2 s-2,
-    sea_surface_geopotential -20 to 20 m2 s-2. A height above 5 m, which is usually a depth with
-    the wrong sign, gives NaN.
+    sea_surface_geopotential -20 to 20 m2 s-2. A height above 5 m, which is usually a depth,
+    gives NaN and a warning.
 
     Examples
     --------
@@ -284,13 +301,7 @@ def p_from_z(
         dtype)
 
 
-def grav(
-    lat: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def grav(lat, p, *, out=None, dtype=None):
     """
     Gravitational acceleration.
 
@@ -330,14 +341,7 @@ def grav(
     return _KERNELS["grav"].call((lat, p), out, dtype)
 
 
-def CT_freezing_poly(
-    SA: _types.Values,
-    p: _types.Values,
-    saturation_fraction: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_freezing_poly(SA, p, saturation_fraction, *, out=None, dtype=None):
     """
     Conservative Temperature at which seawater freezes.
 
@@ -380,13 +384,7 @@ def CT_freezing_poly(
     return _KERNELS["CT_freezing_poly"].call((SA, p, saturation_fraction), out, dtype)
 
 
-def infunnel(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-) -> _types.Result:
+def infunnel(SA, CT, p, *, out=None):
     """
     Whether the point is in the funnel where the 75- and 48-term forms were fitted.
 

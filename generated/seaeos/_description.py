@@ -2,37 +2,59 @@
 """What the runtime is told of a generated function."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+
+class Result(NamedTuple):
+    """standard_name: CF's. It is true only where the arguments in `at_zero` are zero, unless CF
+    lets a scalar `coordinate` say what the first of them is.
+    masked_by: if not all the arguments' masks mask it, those that do.
+    """
+
+    name: str
+    unit: str
+    description: str
+    standard_name: str = ""
+    at_zero: tuple[str, ...] = ()
+    coordinate: str = ""
+    masked_by: tuple[str, ...] = ()
 
 
 class Description:
-    """A generated function.
-
-    arguments: each name, with its unit.
-    results: the name, unit, CF standard name and description of each.
-    masked_by: for a result that some arguments' masks leave alone, the arguments that mask it.
+    """arguments: each name, with its unit.
+    limits: for some arguments, the least and greatest values that make sense, and advice.
+    cost: operations for each point.
     """
 
     def __init__(
         self,
         key: str,
         arguments: Mapping[str, str],
-        results: Sequence[tuple[str, str, str, str]],
+        results: Sequence[Result],
         *,
         cost: int,
-        masked_by: Mapping[str, Sequence[str]] | None = None,
+        limits: Mapping[str, tuple[float, float, str]] | None = None,
         iterates: bool = False,
         is_condition: bool = False,
+        name: str = "",
     ) -> None:
         self.key = key
-        self.module, self.name = key.split(".")
+        self.module, self.routine = key.split(".")
+        # In messages, it goes by the name of the public function that it serves.
+        self.name = name or self.routine
         self.arguments, self.results = arguments, results
-        self.masked_by = masked_by or {}
+        self.limits = [
+            (list(arguments).index(name), low, high, f"{name} {advice}")
+            for name, (low, high, advice) in (limits or {}).items()
+        ]
         self.cost, self.iterates, self.is_condition = cost, iterates, is_condition
 
     def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
         """A container's handler comes back through this, with the arrays that it has unwrapped."""
         raise NotImplementedError
+
+    def named(self, values: Sequence[Any]) -> dict[str, Any]:
+        return dict(zip(self.arguments, values, strict=True))
 
     def pack(self, results: Sequence[Any]) -> Any:
         return results[0] if len(self.results) == 1 else tuple(results)

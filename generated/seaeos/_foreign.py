@@ -5,15 +5,13 @@ import importlib
 import math
 import sys
 import types
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from . import _arrays, _numpy
-from ._containers import Handler
+from . import _arrays, _kinds, _numpy, _reading, _warnings
 from ._description import Description
 
 
@@ -22,22 +20,16 @@ def _rebound(function: Any, replacements: dict[str, Any]) -> Any:
     return types.FunctionType(function.__code__, function.__globals__ | replacements)
 
 
-def namespace_of(value: object) -> Any:
+def namespace_of(value: Any) -> Any:
     """The value's Array API namespace, unless that is NumPy."""
-    if isinstance(value, np.ndarray | np.generic):
+    if not _kinds.is_array_api(value):
         return None
     if hasattr(value, "__array_namespace__"):
         return value.__array_namespace__()
-    if type(value).__module__.partition(".")[0] in ("torch", "cupy"):
-        try:
-            return importlib.import_module("array_api_compat").array_namespace(value)
-        except ModuleNotFoundError:
-            raise TypeError(f"{type(value)} needs the package array-api-compat") from None
-    return None
-
-
-def handler_for(values: Sequence[Any]) -> Handler | None:
-    return _array_api if any(namespace_of(value) for value in values) else None
+    try:
+        return importlib.import_module("array_api_compat").array_namespace(value)
+    except ModuleNotFoundError:
+        raise TypeError(f"{type(value)} needs the package array-api-compat") from None
 
 
 @cache
@@ -53,38 +45,38 @@ def _in_namespace(function: Any, xp: Any) -> Any:
     return _rebound(function, {name: getattr(xp, name) for name in ufuncs} | {"where": where})
 
 
-def _array_api(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
+def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     leader = next(value for value in values if namespace_of(value))
     xp = namespace_of(leader)
-    # JAX has no float64 until it is switched on.
-    double = "float64" in xp.__array_namespace_info__().dtypes(kind="real floating")
-    working = xp.float64 if double else xp.float32
-    if kernel.iterates and not double:
-        warnings.warn(
-            f"{kernel.name} needs float64, and may give NaN without it; in JAX, set jax_enable_x64",
-            RuntimeWarning,
-            stacklevel=4,
-        )
     # JAX places a constant by itself, and its tracers have no device.
     device = {} if xp.__name__.startswith("jax") else {"device": leader.device}
+    # Some devices have no float64, and JAX has none until it is switched on.
+    double = "float64" in xp.__array_namespace_info__().dtypes(kind="real floating", **device)
+    working = xp.float64 if double else xp.float32
+    if kernel.iterates and not double:
+        _warnings.warn(
+            kernel.name,
+            f"{next(iter(kernel.arguments))} and the rest are in float32, in which its solver may "
+            "give NaN; use a device that has float64, or in JAX, set jax_enable_x64",
+            _warnings.PrecisionWarning,
+        )
     arrays = []
     for name, value in zip(kernel.arguments, values, strict=True):
         if namespace_of(value) is None:
-            array = _arrays.as_array(kernel.name, name, value).astype(np.float64)
+            array = _reading.as_array(kernel.name, name, value).astype(float if double else "f4")
             value = xp.asarray(np.ma.filled(array, math.nan), dtype=working, **device)
         elif namespace_of(value) is not xp:
             raise TypeError(f"{kernel.name}: {name} is from another array library than the rest")
         elif xp.isdtype(value.dtype, "complex floating"):
             raise TypeError(f"{kernel.name}: {name} must be real numbers, not complex numbers")
         arrays.append(xp.astype(value, working, copy=False))
-    shape = _arrays.common_shape(
+    shape = _reading.common_shape(
         kernel.name, kernel.arguments, [tuple(array.shape) for array in arrays]
     )
     results = kernel.unpack(_in_namespace(_numpy.arithmetic(kernel), xp)(*arrays))
     results = [r if r.shape == shape else xp.broadcast_to(r, shape) for r in results]
-    if dtype is not None and (
-        dtype is xp.float32 or _arrays.result_dtype(kernel, dtype) == np.float32
-    ):
+    own = {id(xp.float32): np.float32, id(xp.float64): np.float64}
+    if dtype is not None and _arrays.result_dtype(kernel, own.get(id(dtype), dtype)) == np.float32:
         results = [xp.astype(result, xp.float32) for result in results]
     return kernel.pack(results)
 

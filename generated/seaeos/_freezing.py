@@ -3,7 +3,8 @@
 The freezing point, from the Gibbs functions of seawater and ice (TEOS-10).
 """
 
-from . import _kernel, _types
+from . import _kernel
+from ._description import Result as _Result
 
 __all__ = [
     "t_freezing",
@@ -15,8 +16,11 @@ _KERNELS = _kernel.table(
         "freezing.t_freezing",
         {"SA": "g/kg", "p": "dbar", "saturation_fraction": "1"},
         [
-            ("t_freezing", "degC", "",
-             "in-situ temperature at which seawater freezes"),
+            _Result(
+                "t_freezing", "degC",
+                "in-situ temperature at which seawater freezes",
+                standard_name="freezing_temperature_of_sea_water",
+            ),
         ],
         cost=324,
         iterates=True,
@@ -25,10 +29,14 @@ _KERNELS = _kernel.table(
         "freezing.t_freezing_first_derivatives",
         {"SA": "g/kg", "p": "dbar", "saturation_fraction": "1"},
         [
-            ("tfreezing_SA", "K kg g-1", "",
-             "derivative of in-situ temperature at which seawater freezes by SA"),
-            ("tfreezing_P", "K Pa-1", "",
-             "derivative of in-situ temperature at which seawater freezes by P"),
+            _Result(
+                "tfreezing_SA", "K kg g-1",
+                "derivative of in-situ temperature at which seawater freezes by SA",
+            ),
+            _Result(
+                "tfreezing_P", "K Pa-1",
+                "derivative of in-situ temperature at which seawater freezes by P",
+            ),
         ],
         cost=488,
         iterates=True,
@@ -36,14 +44,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def t_freezing(
-    SA: _types.Values,
-    p: _types.Values,
-    saturation_fraction: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def t_freezing(SA, p, saturation_fraction, *, out=None, dtype=None):
     """
     In-situ temperature at which seawater freezes.
 
@@ -99,14 +100,7 @@ def t_freezing(
     return _KERNELS["t_freezing"].call((SA, p, saturation_fraction), out, dtype)
 
 
-def t_freezing_first_derivatives(
-    SA: _types.Values,
-    p: _types.Values,
-    saturation_fraction: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def t_freezing_first_derivatives(SA, p, saturation_fraction, *, out=None, dtype=None):
     """
     First derivatives of the freezing temperature.
 

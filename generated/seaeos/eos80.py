@@ -10,7 +10,8 @@ Form: density = rho0 / (1 - z / K)
 Range: SP 0 to 42, t -2.5 to 40 degC, p 0 to 10000 dbar.
 """
 
-from . import _kernel, _types
+from . import _kernel
+from ._description import Result as _Result
 
 __all__ = [
     "alpha",
@@ -31,8 +32,10 @@ _KERNELS = _kernel.table(
         "eos80.specvol",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=46,
     ),
@@ -40,8 +43,11 @@ _KERNELS = _kernel.table(
         "eos80.rho",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=46,
     ),
@@ -49,8 +55,10 @@ _KERNELS = _kernel.table(
         "eos80.alpha",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to t"),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to t",
+            ),
         ],
         cost=68,
     ),
@@ -58,8 +66,10 @@ _KERNELS = _kernel.table(
         "eos80.beta",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("beta", "1", "",
-             "saline contraction coefficient at constant t"),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant t",
+            ),
         ],
         cost=64,
     ),
@@ -67,8 +77,10 @@ _KERNELS = _kernel.table(
         "eos80.alpha_on_beta",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "K-1", "",
-             "alpha / beta"),
+            _Result(
+                "alpha_on_beta", "K-1",
+                "alpha / beta",
+            ),
         ],
         cost=89,
     ),
@@ -76,12 +88,18 @@ _KERNELS = _kernel.table(
         "eos80.specvol_alpha_beta",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to t"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant t"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to t",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant t",
+            ),
         ],
         cost=93,
     ),
@@ -89,12 +107,19 @@ _KERNELS = _kernel.table(
         "eos80.rho_alpha_beta",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to t"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant t"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to t",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant t",
+            ),
         ],
         cost=95,
     ),
@@ -102,12 +127,18 @@ _KERNELS = _kernel.table(
         "eos80.specvol_first_derivatives",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("v_SP", "m3 kg-1", "",
-             "derivative of specific volume by SP"),
-            ("v_t", "m3 kg-1 K-1", "",
-             "derivative of specific volume by t"),
-            ("v_P", "m3 kg-1 Pa-1", "",
-             "derivative of specific volume by P"),
+            _Result(
+                "v_SP", "m3 kg-1",
+                "derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_t", "m3 kg-1 K-1",
+                "derivative of specific volume by t",
+            ),
+            _Result(
+                "v_P", "m3 kg-1 Pa-1",
+                "derivative of specific volume by P",
+            ),
         ],
         cost=108,
     ),
@@ -115,16 +146,26 @@ _KERNELS = _kernel.table(
         "eos80.specvol_second_derivatives",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("v_SP_SP", "m3 kg-1", "",
-             "second derivative of specific volume by SP"),
-            ("v_SP_t", "m3 kg-1 K-1", "",
-             "second derivative of specific volume by SP and t"),
-            ("v_t_t", "m3 kg-1 K-2", "",
-             "second derivative of specific volume by t"),
-            ("v_SP_P", "m3 kg-1 Pa-1", "",
-             "second derivative of specific volume by SP and P"),
-            ("v_t_P", "m3 kg-1 K-1 Pa-1", "",
-             "second derivative of specific volume by t and P"),
+            _Result(
+                "v_SP_SP", "m3 kg-1",
+                "second derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_SP_t", "m3 kg-1 K-1",
+                "second derivative of specific volume by SP and t",
+            ),
+            _Result(
+                "v_t_t", "m3 kg-1 K-2",
+                "second derivative of specific volume by t",
+            ),
+            _Result(
+                "v_SP_P", "m3 kg-1 Pa-1",
+                "second derivative of specific volume by SP and P",
+            ),
+            _Result(
+                "v_t_P", "m3 kg-1 K-1 Pa-1",
+                "second derivative of specific volume by t and P",
+            ),
         ],
         cost=250,
     ),
@@ -132,12 +173,18 @@ _KERNELS = _kernel.table(
         "eos80.rho_first_derivatives",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("rho_SP", "kg m-3", "",
-             "derivative of in-situ density by SP"),
-            ("rho_t", "kg m-3 K-1", "",
-             "derivative of in-situ density by t"),
-            ("rho_P", "kg m-3 Pa-1", "",
-             "derivative of in-situ density by P"),
+            _Result(
+                "rho_SP", "kg m-3",
+                "derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_t", "kg m-3 K-1",
+                "derivative of in-situ density by t",
+            ),
+            _Result(
+                "rho_P", "kg m-3 Pa-1",
+                "derivative of in-situ density by P",
+            ),
         ],
         cost=104,
     ),
@@ -145,30 +192,33 @@ _KERNELS = _kernel.table(
         "eos80.rho_second_derivatives",
         {"SP": "1", "t": "degC", "p": "dbar"},
         [
-            ("rho_SP_SP", "kg m-3", "",
-             "second derivative of in-situ density by SP"),
-            ("rho_SP_t", "kg m-3 K-1", "",
-             "second derivative of in-situ density by SP and t"),
-            ("rho_t_t", "kg m-3 K-2", "",
-             "second derivative of in-situ density by t"),
-            ("rho_SP_P", "kg m-3 Pa-1", "",
-             "second derivative of in-situ density by SP and P"),
-            ("rho_t_P", "kg m-3 K-1 Pa-1", "",
-             "second derivative of in-situ density by t and P"),
+            _Result(
+                "rho_SP_SP", "kg m-3",
+                "second derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_SP_t", "kg m-3 K-1",
+                "second derivative of in-situ density by SP and t",
+            ),
+            _Result(
+                "rho_t_t", "kg m-3 K-2",
+                "second derivative of in-situ density by t",
+            ),
+            _Result(
+                "rho_SP_P", "kg m-3 Pa-1",
+                "second derivative of in-situ density by SP and P",
+            ),
+            _Result(
+                "rho_t_P", "kg m-3 K-1 Pa-1",
+                "second derivative of in-situ density by t and P",
+            ),
         ],
         cost=219,
     ),
 )
 
 
-def specvol(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol(SP, t, p, *, out=None, dtype=None):
     """
     Specific volume (eos80).
 
@@ -212,14 +262,7 @@ def specvol(
     return _KERNELS["specvol"].call((SP, t, p), out, dtype)
 
 
-def rho(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho(SP, t, p, *, out=None, dtype=None):
     """
     In-situ density (eos80).
 
@@ -258,14 +301,7 @@ def rho(
     return _KERNELS["rho"].call((SP, t, p), out, dtype)
 
 
-def alpha(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha(SP, t, p, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to t (eos80).
 
@@ -304,14 +340,7 @@ def alpha(
     return _KERNELS["alpha"].call((SP, t, p), out, dtype)
 
 
-def beta(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta(SP, t, p, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant t (eos80).
 
@@ -350,14 +379,7 @@ def beta(
     return _KERNELS["beta"].call((SP, t, p), out, dtype)
 
 
-def alpha_on_beta(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_on_beta(SP, t, p, *, out=None, dtype=None):
     """
     The ratio of alpha to beta (eos80).
 
@@ -391,14 +413,7 @@ def alpha_on_beta(
     return _KERNELS["alpha_on_beta"].call((SP, t, p), out, dtype)
 
 
-def specvol_alpha_beta(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_alpha_beta(SP, t, p, *, out=None, dtype=None):
     """
     Specific volume, alpha and beta (eos80).
 
@@ -443,14 +458,7 @@ def specvol_alpha_beta(
     return _KERNELS["specvol_alpha_beta"].call((SP, t, p), out, dtype)
 
 
-def rho_alpha_beta(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_alpha_beta(SP, t, p, *, out=None, dtype=None):
     """
     In-situ density, alpha and beta (eos80).
 
@@ -495,14 +503,7 @@ def rho_alpha_beta(
     return _KERNELS["rho_alpha_beta"].call((SP, t, p), out, dtype)
 
 
-def specvol_first_derivatives(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_first_derivatives(SP, t, p, *, out=None, dtype=None):
     """
     First derivatives of specific volume (eos80).
 
@@ -543,14 +544,7 @@ def specvol_first_derivatives(
     return _KERNELS["specvol_first_derivatives"].call((SP, t, p), out, dtype)
 
 
-def specvol_second_derivatives(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives(SP, t, p, *, out=None, dtype=None):
     """
     Second derivatives of specific volume (eos80).
 
@@ -597,14 +591,7 @@ def specvol_second_derivatives(
     return _KERNELS["specvol_second_derivatives"].call((SP, t, p), out, dtype)
 
 
-def rho_first_derivatives(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_first_derivatives(SP, t, p, *, out=None, dtype=None):
     """
     First derivatives of density (eos80).
 
@@ -644,14 +631,7 @@ def rho_first_derivatives(
     return _KERNELS["rho_first_derivatives"].call((SP, t, p), out, dtype)
 
 
-def rho_second_derivatives(
-    SP: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives(SP, t, p, *, out=None, dtype=None):
     """
     Second derivatives of density (eos80).
 

@@ -9,7 +9,8 @@ Form: gibbs = water + saline + saline_log * log(x)
 Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
 """
 
-from . import _kernel, _orders, _profiles, _types
+from . import _kernel, _orders, _profiles
+from ._description import Result as _Result
 
 __all__ = [
     "CT_first_derivatives",
@@ -97,8 +98,10 @@ _KERNELS = _kernel.table(
         "exact.specvol",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=278,
         iterates=True,
@@ -107,8 +110,11 @@ _KERNELS = _kernel.table(
         "exact.rho",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=279,
         iterates=True,
@@ -117,8 +123,10 @@ _KERNELS = _kernel.table(
         "exact.alpha",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
         ],
         cost=319,
         iterates=True,
@@ -127,8 +135,10 @@ _KERNELS = _kernel.table(
         "exact.beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=437,
         iterates=True,
@@ -137,8 +147,10 @@ _KERNELS = _kernel.table(
         "exact.alpha_on_beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "g/kg K-1", "",
-             "alpha / beta"),
+            _Result(
+                "alpha_on_beta", "g/kg K-1",
+                "alpha / beta",
+            ),
         ],
         cost=395,
         iterates=True,
@@ -147,12 +159,18 @@ _KERNELS = _kernel.table(
         "exact.specvol_alpha_beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=445,
         iterates=True,
@@ -161,12 +179,19 @@ _KERNELS = _kernel.table(
         "exact.rho_alpha_beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=445,
         iterates=True,
@@ -175,12 +200,18 @@ _KERNELS = _kernel.table(
         "exact.specvol_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA", "m3 kg-1 kg g-1", "",
-             "derivative of specific volume by SA"),
-            ("v_CT", "m3 kg-1 K-1", "",
-             "derivative of specific volume by CT"),
-            ("v_P", "m3 kg-1 Pa-1", "",
-             "derivative of specific volume by P"),
+            _Result(
+                "v_SA", "m3 kg-1 kg g-1",
+                "derivative of specific volume by SA",
+            ),
+            _Result(
+                "v_CT", "m3 kg-1 K-1",
+                "derivative of specific volume by CT",
+            ),
+            _Result(
+                "v_P", "m3 kg-1 Pa-1",
+                "derivative of specific volume by P",
+            ),
         ],
         cost=436,
         iterates=True,
@@ -189,16 +220,26 @@ _KERNELS = _kernel.table(
         "exact.specvol_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_SA", "m3 kg-1 kg2 g-2", "",
-             "second derivative of specific volume by SA"),
-            ("v_SA_CT", "m3 kg-1 K-1 kg g-1", "",
-             "second derivative of specific volume by SA and CT"),
-            ("v_CT_CT", "m3 kg-1 K-2", "",
-             "second derivative of specific volume by CT"),
-            ("v_SA_P", "m3 kg-1 Pa-1 kg g-1", "",
-             "second derivative of specific volume by SA and P"),
-            ("v_CT_P", "m3 kg-1 K-1 Pa-1", "",
-             "second derivative of specific volume by CT and P"),
+            _Result(
+                "v_SA_SA", "m3 kg-1 kg2 g-2",
+                "second derivative of specific volume by SA",
+            ),
+            _Result(
+                "v_SA_CT", "m3 kg-1 K-1 kg g-1",
+                "second derivative of specific volume by SA and CT",
+            ),
+            _Result(
+                "v_CT_CT", "m3 kg-1 K-2",
+                "second derivative of specific volume by CT",
+            ),
+            _Result(
+                "v_SA_P", "m3 kg-1 Pa-1 kg g-1",
+                "second derivative of specific volume by SA and P",
+            ),
+            _Result(
+                "v_CT_P", "m3 kg-1 K-1 Pa-1",
+                "second derivative of specific volume by CT and P",
+            ),
         ],
         cost=632,
         iterates=True,
@@ -207,12 +248,18 @@ _KERNELS = _kernel.table(
         "exact.rho_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA", "kg m-3 kg g-1", "",
-             "derivative of in-situ density by SA"),
-            ("rho_CT", "kg m-3 K-1", "",
-             "derivative of in-situ density by CT"),
-            ("rho_P", "kg m-3 Pa-1", "",
-             "derivative of in-situ density by P"),
+            _Result(
+                "rho_SA", "kg m-3 kg g-1",
+                "derivative of in-situ density by SA",
+            ),
+            _Result(
+                "rho_CT", "kg m-3 K-1",
+                "derivative of in-situ density by CT",
+            ),
+            _Result(
+                "rho_P", "kg m-3 Pa-1",
+                "derivative of in-situ density by P",
+            ),
         ],
         cost=463,
         iterates=True,
@@ -221,16 +268,26 @@ _KERNELS = _kernel.table(
         "exact.rho_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_SA", "kg m-3 kg2 g-2", "",
-             "second derivative of in-situ density by SA"),
-            ("rho_SA_CT", "kg m-3 K-1 kg g-1", "",
-             "second derivative of in-situ density by SA and CT"),
-            ("rho_CT_CT", "kg m-3 K-2", "",
-             "second derivative of in-situ density by CT"),
-            ("rho_SA_P", "kg m-3 Pa-1 kg g-1", "",
-             "second derivative of in-situ density by SA and P"),
-            ("rho_CT_P", "kg m-3 K-1 Pa-1", "",
-             "second derivative of in-situ density by CT and P"),
+            _Result(
+                "rho_SA_SA", "kg m-3 kg2 g-2",
+                "second derivative of in-situ density by SA",
+            ),
+            _Result(
+                "rho_SA_CT", "kg m-3 K-1 kg g-1",
+                "second derivative of in-situ density by SA and CT",
+            ),
+            _Result(
+                "rho_CT_CT", "kg m-3 K-2",
+                "second derivative of in-situ density by CT",
+            ),
+            _Result(
+                "rho_SA_P", "kg m-3 Pa-1 kg g-1",
+                "second derivative of in-situ density by SA and P",
+            ),
+            _Result(
+                "rho_CT_P", "kg m-3 K-1 Pa-1",
+                "second derivative of in-situ density by CT and P",
+            ),
         ],
         cost=705,
         iterates=True,
@@ -239,8 +296,10 @@ _KERNELS = _kernel.table(
         "exact.kappa",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("kappa", "Pa-1", "",
-             "isentropic compressibility"),
+            _Result(
+                "kappa", "Pa-1",
+                "isentropic compressibility",
+            ),
         ],
         cost=331,
         iterates=True,
@@ -249,8 +308,11 @@ _KERNELS = _kernel.table(
         "exact.sound_speed",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water",
-             "speed of sound"),
+            _Result(
+                "sound_speed", "m s-1",
+                "speed of sound",
+                standard_name="speed_of_sound_in_sea_water",
+            ),
         ],
         cost=333,
         iterates=True,
@@ -259,8 +321,10 @@ _KERNELS = _kernel.table(
         "exact.cabbeling",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("cabbeling", "K-2", "",
-             "cabbeling coefficient"),
+            _Result(
+                "cabbeling", "K-2",
+                "cabbeling coefficient",
+            ),
         ],
         cost=599,
         iterates=True,
@@ -269,8 +333,10 @@ _KERNELS = _kernel.table(
         "exact.thermobaric",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("thermobaric", "K-1 Pa-1", "",
-             "thermobaric coefficient"),
+            _Result(
+                "thermobaric", "K-1 Pa-1",
+                "thermobaric coefficient",
+            ),
         ],
         cost=567,
         iterates=True,
@@ -279,8 +345,11 @@ _KERNELS = _kernel.table(
         "exact.sigma0",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma0", "kg m-3", "sea_water_sigma_theta",
-             "potential density anomaly referred to 0 dbar"),
+            _Result(
+                "sigma0", "kg m-3",
+                "potential density anomaly referred to 0 dbar",
+                standard_name="sea_water_sigma_theta",
+            ),
         ],
         cost=192,
         iterates=True,
@@ -289,8 +358,10 @@ _KERNELS = _kernel.table(
         "exact.sigma1",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma1", "kg m-3", "",
-             "potential density anomaly referred to 1000 dbar"),
+            _Result(
+                "sigma1", "kg m-3",
+                "potential density anomaly referred to 1000 dbar",
+            ),
         ],
         cost=210,
         iterates=True,
@@ -299,8 +370,10 @@ _KERNELS = _kernel.table(
         "exact.sigma2",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma2", "kg m-3", "",
-             "potential density anomaly referred to 2000 dbar"),
+            _Result(
+                "sigma2", "kg m-3",
+                "potential density anomaly referred to 2000 dbar",
+            ),
         ],
         cost=210,
         iterates=True,
@@ -309,8 +382,10 @@ _KERNELS = _kernel.table(
         "exact.sigma3",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma3", "kg m-3", "",
-             "potential density anomaly referred to 3000 dbar"),
+            _Result(
+                "sigma3", "kg m-3",
+                "potential density anomaly referred to 3000 dbar",
+            ),
         ],
         cost=210,
         iterates=True,
@@ -319,8 +394,10 @@ _KERNELS = _kernel.table(
         "exact.sigma4",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma4", "kg m-3", "",
-             "potential density anomaly referred to 4000 dbar"),
+            _Result(
+                "sigma4", "kg m-3",
+                "potential density anomaly referred to 4000 dbar",
+            ),
         ],
         cost=210,
         iterates=True,
@@ -329,8 +406,10 @@ _KERNELS = _kernel.table(
         "exact.specvol_anom_standard",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol_anom_standard", "m3 kg-1", "",
-             "specific volume anomaly from the standard ocean"),
+            _Result(
+                "specvol_anom_standard", "m3 kg-1",
+                "specific volume anomaly from the standard ocean",
+            ),
         ],
         cost=432,
         iterates=True,
@@ -339,8 +418,10 @@ _KERNELS = _kernel.table(
         "exact.dynamic_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("dynamic_enthalpy", "J kg-1", "",
-             "dynamic enthalpy: the pressure integral of specific volume"),
+            _Result(
+                "dynamic_enthalpy", "J kg-1",
+                "dynamic enthalpy: the pressure integral of specific volume",
+            ),
         ],
         cost=314,
         iterates=True,
@@ -349,8 +430,10 @@ _KERNELS = _kernel.table(
         "exact.enthalpy_diff",
         {"SA": "g/kg", "CT": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
         [
-            ("enthalpy_diff", "J kg-1", "",
-             "enthalpy at p_deep less that at p_shallow"),
+            _Result(
+                "enthalpy_diff", "J kg-1",
+                "enthalpy at p_deep less that at p_shallow",
+            ),
         ],
         cost=462,
         iterates=True,
@@ -359,8 +442,10 @@ _KERNELS = _kernel.table(
         "exact.enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("enthalpy", "J kg-1", "",
-             "specific enthalpy"),
+            _Result(
+                "enthalpy", "J kg-1",
+                "specific enthalpy",
+            ),
         ],
         cost=292,
         iterates=True,
@@ -369,8 +454,10 @@ _KERNELS = _kernel.table(
         "exact.internal_energy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("internal_energy", "J kg-1", "",
-             "specific internal energy"),
+            _Result(
+                "internal_energy", "J kg-1",
+                "specific internal energy",
+            ),
         ],
         cost=345,
         iterates=True,
@@ -379,10 +466,14 @@ _KERNELS = _kernel.table(
         "exact.enthalpy_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("h_SA", "J kg-1 kg g-1", "",
-             "derivative of specific enthalpy by SA"),
-            ("h_CT", "J kg-1 K-1", "",
-             "derivative of specific enthalpy by CT"),
+            _Result(
+                "h_SA", "J kg-1 kg g-1",
+                "derivative of specific enthalpy by SA",
+            ),
+            _Result(
+                "h_CT", "J kg-1 K-1",
+                "derivative of specific enthalpy by CT",
+            ),
         ],
         cost=434,
         iterates=True,
@@ -391,12 +482,18 @@ _KERNELS = _kernel.table(
         "exact.enthalpy_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("h_SA_SA", "J kg-1 kg2 g-2", "",
-             "second derivative of specific enthalpy by SA"),
-            ("h_SA_CT", "J kg-1 K-1 kg g-1", "",
-             "second derivative of specific enthalpy by SA and CT"),
-            ("h_CT_CT", "J kg-1 K-2", "",
-             "second derivative of specific enthalpy by CT"),
+            _Result(
+                "h_SA_SA", "J kg-1 kg2 g-2",
+                "second derivative of specific enthalpy by SA",
+            ),
+            _Result(
+                "h_SA_CT", "J kg-1 K-1 kg g-1",
+                "second derivative of specific enthalpy by SA and CT",
+            ),
+            _Result(
+                "h_CT_CT", "J kg-1 K-2",
+                "second derivative of specific enthalpy by CT",
+            ),
         ],
         cost=576,
         iterates=True,
@@ -405,10 +502,14 @@ _KERNELS = _kernel.table(
         "exact.specvol_first_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_wrt_h", "m3 kg-1 kg g-1", "",
-             "derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_h", "m3 kg-1 kg J-1", "",
-             "derivative of specific volume by h, with enthalpy in the place of CT"),
+            _Result(
+                "v_SA_wrt_h", "m3 kg-1 kg g-1",
+                "derivative of specific volume by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "v_h", "m3 kg-1 kg J-1",
+                "derivative of specific volume by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=487,
         iterates=True,
@@ -417,12 +518,19 @@ _KERNELS = _kernel.table(
         "exact.specvol_second_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_SA_wrt_h", "m3 kg-1 kg2 g-2", "",
-             "second derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_SA_h", "m3 kg-1 kg2 g-1 J-1", "",
-             "second derivative of specific volume by SA and h, with enthalpy in the place of CT"),
-            ("v_h_h", "m3 kg-1 kg2 J-2", "",
-             "second derivative of specific volume by h, with enthalpy in the place of CT"),
+            _Result(
+                "v_SA_SA_wrt_h", "m3 kg-1 kg2 g-2",
+                "second derivative of specific volume by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "v_SA_h", "m3 kg-1 kg2 g-1 J-1",
+                "second derivative of specific volume by SA and h, with enthalpy in the place "
+                "of CT",
+            ),
+            _Result(
+                "v_h_h", "m3 kg-1 kg2 J-2",
+                "second derivative of specific volume by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=730,
         iterates=True,
@@ -431,10 +539,14 @@ _KERNELS = _kernel.table(
         "exact.rho_first_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_wrt_h", "kg m-3 kg g-1", "",
-             "derivative of in-situ density by SA, with enthalpy in the place of CT"),
-            ("rho_h", "kg m-3 kg J-1", "",
-             "derivative of in-situ density by h, with enthalpy in the place of CT"),
+            _Result(
+                "rho_SA_wrt_h", "kg m-3 kg g-1",
+                "derivative of in-situ density by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "rho_h", "kg m-3 kg J-1",
+                "derivative of in-situ density by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=543,
         iterates=True,
@@ -443,12 +555,19 @@ _KERNELS = _kernel.table(
         "exact.rho_second_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_SA_wrt_h", "kg m-3 kg2 g-2", "",
-             "second derivative of in-situ density by SA, with enthalpy in the place of CT"),
-            ("rho_SA_h", "kg m-3 kg2 g-1 J-1", "",
-             "second derivative of in-situ density by SA and h, with enthalpy in the place of CT"),
-            ("rho_h_h", "kg m-3 kg2 J-2", "",
-             "second derivative of in-situ density by h, with enthalpy in the place of CT"),
+            _Result(
+                "rho_SA_SA_wrt_h", "kg m-3 kg2 g-2",
+                "second derivative of in-situ density by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "rho_SA_h", "kg m-3 kg2 g-1 J-1",
+                "second derivative of in-situ density by SA and h, with enthalpy in the place "
+                "of CT",
+            ),
+            _Result(
+                "rho_h_h", "kg m-3 kg2 J-2",
+                "second derivative of in-situ density by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=781,
         iterates=True,
@@ -457,8 +576,11 @@ _KERNELS = _kernel.table(
         "exact.CT_from_enthalpy",
         {"SA": "g/kg", "h": "J kg-1", "p": "dbar"},
         [
-            ("CT", "degC", "sea_water_conservative_temperature",
-             "Conservative Temperature"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
         ],
         cost=317,
         iterates=True,
@@ -467,8 +589,11 @@ _KERNELS = _kernel.table(
         "exact.SA_from_rho",
         {"rho": "kg m-3", "CT": "degC", "p": "dbar"},
         [
-            ("SA", "g/kg", "sea_water_absolute_salinity",
-             "Absolute Salinity from density"),
+            _Result(
+                "SA", "g/kg",
+                "Absolute Salinity from density",
+                standard_name="sea_water_absolute_salinity",
+            ),
         ],
         cost=1123,
         iterates=True,
@@ -477,8 +602,10 @@ _KERNELS = _kernel.table(
         "exact.CT_maxdensity",
         {"SA": "g/kg", "p": "dbar"},
         [
-            ("CT", "degC", "",
-             "Conservative Temperature of maximum density"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature of maximum density",
+            ),
         ],
         cost=305,
         iterates=True,
@@ -487,10 +614,16 @@ _KERNELS = _kernel.table(
         "exact.CT_from_rho",
         {"rho": "kg m-3", "SA": "g/kg", "p": "dbar"},
         [
-            ("CT", "degC", "sea_water_conservative_temperature",
-             "Conservative Temperature"),
-            ("CT_multiple", "degC", "sea_water_conservative_temperature",
-             "the colder of two roots, or NaN"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
+            _Result(
+                "CT_multiple", "degC",
+                "the colder of two roots, or NaN",
+                standard_name="sea_water_conservative_temperature",
+            ),
         ],
         cost=696,
         iterates=True,
@@ -500,13 +633,20 @@ _KERNELS = _kernel.table(
         {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar"},
         [
-            ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
-             "squared buoyancy frequency"),
-            ("p_mid", "dbar", "",
-             "sea pressure midway between levels"),
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
         ],
         cost=460,
-        masked_by={"p_mid": ["p_shallow", "p_deep"]},
+        name="Nsquared",
         iterates=True,
     ),
     _kernel.Kernel(
@@ -514,21 +654,30 @@ _KERNELS = _kernel.table(
         {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar", "lat_shallow": "degree", "lat_deep": "degree"},
         [
-            ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
-             "squared buoyancy frequency"),
-            ("p_mid", "dbar", "",
-             "sea pressure midway between levels"),
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
         ],
         cost=555,
-        masked_by={"p_mid": ["p_shallow", "p_deep"]},
+        name="Nsquared",
         iterates=True,
     ),
     _kernel.Kernel(
         "exact.specvol_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("specvol_t_exact", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol_t_exact", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=76,
     ),
@@ -536,8 +685,11 @@ _KERNELS = _kernel.table(
         "exact.rho_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("rho_t_exact", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho_t_exact", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=77,
     ),
@@ -545,8 +697,10 @@ _KERNELS = _kernel.table(
         "exact.entropy_from_t",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("entropy_from_t", "J kg-1 K-1", "",
-             "specific entropy"),
+            _Result(
+                "entropy_from_t", "J kg-1 K-1",
+                "specific entropy",
+            ),
         ],
         cost=86,
     ),
@@ -554,8 +708,10 @@ _KERNELS = _kernel.table(
         "exact.enthalpy_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("enthalpy_t_exact", "J kg-1", "",
-             "specific enthalpy"),
+            _Result(
+                "enthalpy_t_exact", "J kg-1",
+                "specific enthalpy",
+            ),
         ],
         cost=104,
     ),
@@ -563,8 +719,10 @@ _KERNELS = _kernel.table(
         "exact.internal_energy_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("internal_energy_t_exact", "J kg-1", "",
-             "specific internal energy"),
+            _Result(
+                "internal_energy_t_exact", "J kg-1",
+                "specific internal energy",
+            ),
         ],
         cost=104,
     ),
@@ -572,8 +730,10 @@ _KERNELS = _kernel.table(
         "exact.Helmholtz_energy_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("Helmholtz_energy_t_exact", "J kg-1", "",
-             "specific Helmholtz energy"),
+            _Result(
+                "Helmholtz_energy_t_exact", "J kg-1",
+                "specific Helmholtz energy",
+            ),
         ],
         cost=108,
     ),
@@ -581,188 +741,250 @@ _KERNELS = _kernel.table(
         "exact.gibbs_000",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g", "J kg-1", "",
-             "specific Gibbs energy"),
+            _Result(
+                "g", "J kg-1",
+                "specific Gibbs energy",
+            ),
         ],
         cost=113,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_001",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_P", "J kg-1 Pa-1", "",
-             "derivative of specific Gibbs energy by P"),
+            _Result(
+                "g_P", "J kg-1 Pa-1",
+                "derivative of specific Gibbs energy by P",
+            ),
         ],
         cost=76,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_002",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_P_P", "J kg-1 Pa-2", "",
-             "second derivative of specific Gibbs energy by P"),
+            _Result(
+                "g_P_P", "J kg-1 Pa-2",
+                "second derivative of specific Gibbs energy by P",
+            ),
         ],
         cost=55,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_003",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_P_P_P", "J kg-1 Pa-3", "",
-             "third derivative of specific Gibbs energy by P"),
+            _Result(
+                "g_P_P_P", "J kg-1 Pa-3",
+                "third derivative of specific Gibbs energy by P",
+            ),
         ],
         cost=39,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_010",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_t", "J kg-1 K-1", "",
-             "derivative of specific Gibbs energy by t"),
+            _Result(
+                "g_t", "J kg-1 K-1",
+                "derivative of specific Gibbs energy by t",
+            ),
         ],
         cost=86,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_011",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_t_P", "J kg-1 K-1 Pa-1", "",
-             "second derivative of specific Gibbs energy by t and P"),
+            _Result(
+                "g_t_P", "J kg-1 K-1 Pa-1",
+                "second derivative of specific Gibbs energy by t and P",
+            ),
         ],
         cost=57,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_012",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_t_P_P", "J kg-1 K-1 Pa-2", "",
-             "third derivative of specific Gibbs energy by t and P"),
+            _Result(
+                "g_t_P_P", "J kg-1 K-1 Pa-2",
+                "third derivative of specific Gibbs energy by t and P",
+            ),
         ],
         cost=41,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_020",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_t_t", "J kg-1 K-2", "",
-             "second derivative of specific Gibbs energy by t"),
+            _Result(
+                "g_t_t", "J kg-1 K-2",
+                "second derivative of specific Gibbs energy by t",
+            ),
         ],
         cost=61,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_021",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_t_t_P", "J kg-1 K-2 Pa-1", "",
-             "third derivative of specific Gibbs energy by t and P"),
+            _Result(
+                "g_t_t_P", "J kg-1 K-2 Pa-1",
+                "third derivative of specific Gibbs energy by t and P",
+            ),
         ],
         cost=43,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_030",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_t_t_t", "J kg-1 K-3", "",
-             "third derivative of specific Gibbs energy by t"),
+            _Result(
+                "g_t_t_t", "J kg-1 K-3",
+                "third derivative of specific Gibbs energy by t",
+            ),
         ],
         cost=44,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_100",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA", "J kg-1 kg g-1", "",
-             "derivative of specific Gibbs energy by SA"),
+            _Result(
+                "g_SA", "J kg-1 kg g-1",
+                "derivative of specific Gibbs energy by SA",
+            ),
         ],
         cost=75,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_101",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_P", "J kg-1 Pa-1 kg g-1", "",
-             "second derivative of specific Gibbs energy by SA and P"),
+            _Result(
+                "g_SA_P", "J kg-1 Pa-1 kg g-1",
+                "second derivative of specific Gibbs energy by SA and P",
+            ),
         ],
         cost=42,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_102",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_P_P", "J kg-1 Pa-2 kg g-1", "",
-             "third derivative of specific Gibbs energy by SA and P"),
+            _Result(
+                "g_SA_P_P", "J kg-1 Pa-2 kg g-1",
+                "third derivative of specific Gibbs energy by SA and P",
+            ),
         ],
         cost=29,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_110",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_t", "J kg-1 K-1 kg g-1", "",
-             "second derivative of specific Gibbs energy by SA and t"),
+            _Result(
+                "g_SA_t", "J kg-1 K-1 kg g-1",
+                "second derivative of specific Gibbs energy by SA and t",
+            ),
         ],
         cost=49,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_111",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_t_P", "J kg-1 K-1 Pa-1 kg g-1", "",
-             "third derivative of specific Gibbs energy by SA and t and P"),
+            _Result(
+                "g_SA_t_P", "J kg-1 K-1 Pa-1 kg g-1",
+                "third derivative of specific Gibbs energy by SA and t and P",
+            ),
         ],
         cost=29,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_120",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_t_t", "J kg-1 K-2 kg g-1", "",
-             "third derivative of specific Gibbs energy by SA and t"),
+            _Result(
+                "g_SA_t_t", "J kg-1 K-2 kg g-1",
+                "third derivative of specific Gibbs energy by SA and t",
+            ),
         ],
         cost=32,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_200",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_SA", "J kg-1 kg2 g-2", "",
-             "second derivative of specific Gibbs energy by SA"),
+            _Result(
+                "g_SA_SA", "J kg-1 kg2 g-2",
+                "second derivative of specific Gibbs energy by SA",
+            ),
         ],
         cost=51,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_201",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_SA_P", "J kg-1 Pa-1 kg2 g-2", "",
-             "third derivative of specific Gibbs energy by SA and P"),
+            _Result(
+                "g_SA_SA_P", "J kg-1 Pa-1 kg2 g-2",
+                "third derivative of specific Gibbs energy by SA and P",
+            ),
         ],
         cost=25,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_210",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_SA_t", "J kg-1 K-1 kg2 g-2", "",
-             "third derivative of specific Gibbs energy by SA and t"),
+            _Result(
+                "g_SA_SA_t", "J kg-1 K-1 kg2 g-2",
+                "third derivative of specific Gibbs energy by SA and t",
+            ),
         ],
         cost=30,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.gibbs_300",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("g_SA_SA_SA", "J kg-1 kg3 g-3", "",
-             "third derivative of specific Gibbs energy by SA"),
+            _Result(
+                "g_SA_SA_SA", "J kg-1 kg3 g-3",
+                "third derivative of specific Gibbs energy by SA",
+            ),
         ],
         cost=53,
+        name="gibbs",
     ),
     _kernel.Kernel(
         "exact.adiabatic_lapse_rate_from_t",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("adiabatic_lapse_rate_from_t", "K Pa-1", "",
-             "adiabatic lapse rate"),
+            _Result(
+                "adiabatic_lapse_rate_from_t", "K Pa-1",
+                "adiabatic lapse rate",
+            ),
         ],
         cost=102,
     ),
@@ -770,8 +992,10 @@ _KERNELS = _kernel.table(
         "exact.alpha_wrt_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("alpha_wrt_t_exact", "K-1", "",
-             "thermal expansion coefficient with respect to t"),
+            _Result(
+                "alpha_wrt_t_exact", "K-1",
+                "thermal expansion coefficient with respect to t",
+            ),
         ],
         cost=84,
     ),
@@ -779,8 +1003,10 @@ _KERNELS = _kernel.table(
         "exact.beta_const_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("beta_const_t_exact", "kg/g", "",
-             "saline contraction coefficient at constant t"),
+            _Result(
+                "beta_const_t_exact", "kg/g",
+                "saline contraction coefficient at constant t",
+            ),
         ],
         cost=83,
     ),
@@ -788,8 +1014,10 @@ _KERNELS = _kernel.table(
         "exact.kappa_const_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("kappa_const_t_exact", "Pa-1", "",
-             "isothermal compressibility"),
+            _Result(
+                "kappa_const_t_exact", "Pa-1",
+                "isothermal compressibility",
+            ),
         ],
         cost=82,
     ),
@@ -797,8 +1025,10 @@ _KERNELS = _kernel.table(
         "exact.kappa_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("kappa_t_exact", "Pa-1", "",
-             "isentropic compressibility"),
+            _Result(
+                "kappa_t_exact", "Pa-1",
+                "isentropic compressibility",
+            ),
         ],
         cost=155,
     ),
@@ -806,8 +1036,11 @@ _KERNELS = _kernel.table(
         "exact.sound_speed_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("sound_speed_t_exact", "m s-1", "speed_of_sound_in_sea_water",
-             "speed of sound"),
+            _Result(
+                "sound_speed_t_exact", "m s-1",
+                "speed of sound",
+                standard_name="speed_of_sound_in_sea_water",
+            ),
         ],
         cost=157,
     ),
@@ -815,8 +1048,11 @@ _KERNELS = _kernel.table(
         "exact.cp_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("cp_t_exact", "J kg-1 K-1", "specific_heat_capacity_of_sea_water",
-             "isobaric heat capacity"),
+            _Result(
+                "cp_t_exact", "J kg-1 K-1",
+                "isobaric heat capacity",
+                standard_name="specific_heat_capacity_of_sea_water",
+            ),
         ],
         cost=78,
     ),
@@ -824,8 +1060,10 @@ _KERNELS = _kernel.table(
         "exact.isochoric_heat_cap_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("isochoric_heat_cap_t_exact", "J kg-1 K-1", "",
-             "isochoric heat capacity"),
+            _Result(
+                "isochoric_heat_cap_t_exact", "J kg-1 K-1",
+                "isochoric heat capacity",
+            ),
         ],
         cost=166,
     ),
@@ -833,8 +1071,10 @@ _KERNELS = _kernel.table(
         "exact.chem_potential_water_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("chem_potential_water_t_exact", "J g-1", "",
-             "chemical potential of water in seawater"),
+            _Result(
+                "chem_potential_water_t_exact", "J g-1",
+                "chemical potential of water in seawater",
+            ),
         ],
         cost=80,
     ),
@@ -842,8 +1082,10 @@ _KERNELS = _kernel.table(
         "exact.t_deriv_chem_potential_water_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("t_deriv_chem_potential_water_t_exact", "J g-1 K-1", "",
-             "derivative by t of the chemical potential of water"),
+            _Result(
+                "t_deriv_chem_potential_water_t_exact", "J g-1 K-1",
+                "derivative by t of the chemical potential of water",
+            ),
         ],
         cost=59,
     ),
@@ -851,8 +1093,10 @@ _KERNELS = _kernel.table(
         "exact.dilution_coefficient_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("dilution_coefficient_t_exact", "J kg-1 kg g-1", "",
-             "dilution coefficient"),
+            _Result(
+                "dilution_coefficient_t_exact", "J kg-1 kg g-1",
+                "dilution coefficient",
+            ),
         ],
         cost=38,
     ),
@@ -860,8 +1104,12 @@ _KERNELS = _kernel.table(
         "exact.pt_from_t",
         {"SA": "g/kg", "t": "degC", "p": "dbar", "p_ref": "dbar"},
         [
-            ("pt", "degC", "sea_water_potential_temperature",
-             "potential temperature at p_ref"),
+            _Result(
+                "pt", "degC",
+                "potential temperature at p_ref",
+                standard_name="sea_water_potential_temperature",
+                at_zero=("p_ref",),
+            ),
         ],
         cost=170,
         iterates=True,
@@ -870,8 +1118,11 @@ _KERNELS = _kernel.table(
         "exact.pt0_from_t",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("pt", "degC", "sea_water_potential_temperature",
-             "potential temperature"),
+            _Result(
+                "pt", "degC",
+                "potential temperature",
+                standard_name="sea_water_potential_temperature",
+            ),
         ],
         cost=141,
         iterates=True,
@@ -880,8 +1131,13 @@ _KERNELS = _kernel.table(
         "exact.pot_rho_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar", "p_ref": "dbar"},
         [
-            ("pot_rho_t_exact", "kg m-3", "sea_water_potential_density",
-             "potential density"),
+            _Result(
+                "pot_rho_t_exact", "kg m-3",
+                "potential density",
+                standard_name="sea_water_potential_density",
+                at_zero=("p_ref",),
+                coordinate="reference_pressure",
+            ),
         ],
         cost=223,
         iterates=True,
@@ -890,8 +1146,11 @@ _KERNELS = _kernel.table(
         "exact.pot_enthalpy_from_pt",
         {"SA": "g/kg", "pt": "degC"},
         [
-            ("pot_enthalpy_from_pt", "J kg-1", "sea_water_specific_potential_enthalpy",
-             "potential enthalpy"),
+            _Result(
+                "pot_enthalpy_from_pt", "J kg-1",
+                "potential enthalpy",
+                standard_name="sea_water_specific_potential_enthalpy",
+            ),
         ],
         cost=32,
     ),
@@ -899,8 +1158,11 @@ _KERNELS = _kernel.table(
         "exact.CT_from_pt",
         {"SA": "g/kg", "pt": "degC"},
         [
-            ("CT", "degC", "sea_water_conservative_temperature",
-             "Conservative Temperature"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
         ],
         cost=33,
     ),
@@ -908,8 +1170,11 @@ _KERNELS = _kernel.table(
         "exact.CT_from_t",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("CT", "degC", "sea_water_conservative_temperature",
-             "Conservative Temperature"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
         ],
         cost=169,
         iterates=True,
@@ -918,8 +1183,11 @@ _KERNELS = _kernel.table(
         "exact.pt_from_CT",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("pt", "degC", "sea_water_potential_temperature",
-             "potential temperature"),
+            _Result(
+                "pt", "degC",
+                "potential temperature",
+                standard_name="sea_water_potential_temperature",
+            ),
         ],
         cost=89,
         iterates=True,
@@ -928,8 +1196,10 @@ _KERNELS = _kernel.table(
         "exact.entropy_from_pt",
         {"SA": "g/kg", "pt": "degC"},
         [
-            ("entropy_from_pt", "J kg-1 K-1", "",
-             "specific entropy"),
+            _Result(
+                "entropy_from_pt", "J kg-1 K-1",
+                "specific entropy",
+            ),
         ],
         cost=32,
     ),
@@ -937,8 +1207,10 @@ _KERNELS = _kernel.table(
         "exact.entropy_from_CT",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("entropy_from_CT", "J kg-1 K-1", "",
-             "specific entropy"),
+            _Result(
+                "entropy_from_CT", "J kg-1 K-1",
+                "specific entropy",
+            ),
         ],
         cost=116,
         iterates=True,
@@ -947,8 +1219,11 @@ _KERNELS = _kernel.table(
         "exact.pt_from_entropy",
         {"SA": "g/kg", "entropy": "J kg-1 K-1"},
         [
-            ("pt", "degC", "sea_water_potential_temperature",
-             "potential temperature"),
+            _Result(
+                "pt", "degC",
+                "potential temperature",
+                standard_name="sea_water_potential_temperature",
+            ),
         ],
         cost=89,
         iterates=True,
@@ -957,8 +1232,11 @@ _KERNELS = _kernel.table(
         "exact.CT_from_entropy",
         {"SA": "g/kg", "entropy": "J kg-1 K-1"},
         [
-            ("CT", "degC", "sea_water_conservative_temperature",
-             "Conservative Temperature"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
         ],
         cost=117,
         iterates=True,
@@ -967,8 +1245,11 @@ _KERNELS = _kernel.table(
         "exact.t_from_CT",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("t", "degC", "sea_water_temperature",
-             "in-situ temperature"),
+            _Result(
+                "t", "degC",
+                "in-situ temperature",
+                standard_name="sea_water_temperature",
+            ),
         ],
         cost=226,
         iterates=True,
@@ -977,8 +1258,10 @@ _KERNELS = _kernel.table(
         "exact.adiabatic_lapse_rate_from_CT",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("adiabatic_lapse_rate_from_CT", "K Pa-1", "",
-             "adiabatic lapse rate"),
+            _Result(
+                "adiabatic_lapse_rate_from_CT", "K Pa-1",
+                "adiabatic lapse rate",
+            ),
         ],
         cost=267,
         iterates=True,
@@ -987,10 +1270,14 @@ _KERNELS = _kernel.table(
         "exact.CT_first_derivatives",
         {"SA": "g/kg", "pt": "degC"},
         [
-            ("CT_SA", "K kg g-1", "",
-             "derivative of Conservative Temperature by SA"),
-            ("CT_pt", "1", "",
-             "derivative of Conservative Temperature by pt"),
+            _Result(
+                "CT_SA", "K kg g-1",
+                "derivative of Conservative Temperature by SA",
+            ),
+            _Result(
+                "CT_pt", "1",
+                "derivative of Conservative Temperature by pt",
+            ),
         ],
         cost=47,
     ),
@@ -998,12 +1285,18 @@ _KERNELS = _kernel.table(
         "exact.CT_second_derivatives",
         {"SA": "g/kg", "pt": "degC"},
         [
-            ("CT_SA_SA", "K kg2 g-2", "",
-             "second derivative of Conservative Temperature by SA"),
-            ("CT_SA_pt", "kg g-1", "",
-             "second derivative of Conservative Temperature by SA and pt"),
-            ("CT_pt_pt", "K-1", "",
-             "second derivative of Conservative Temperature by pt"),
+            _Result(
+                "CT_SA_SA", "K kg2 g-2",
+                "second derivative of Conservative Temperature by SA",
+            ),
+            _Result(
+                "CT_SA_pt", "kg g-1",
+                "second derivative of Conservative Temperature by SA and pt",
+            ),
+            _Result(
+                "CT_pt_pt", "K-1",
+                "second derivative of Conservative Temperature by pt",
+            ),
         ],
         cost=57,
     ),
@@ -1011,10 +1304,14 @@ _KERNELS = _kernel.table(
         "exact.pt_first_derivatives",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("pt_SA", "K kg g-1", "",
-             "derivative of potential temperature by SA"),
-            ("pt_CT", "1", "",
-             "derivative of potential temperature by CT"),
+            _Result(
+                "pt_SA", "K kg g-1",
+                "derivative of potential temperature by SA",
+            ),
+            _Result(
+                "pt_CT", "1",
+                "derivative of potential temperature by CT",
+            ),
         ],
         cost=125,
         iterates=True,
@@ -1023,12 +1320,18 @@ _KERNELS = _kernel.table(
         "exact.pt_second_derivatives",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("pt_SA_SA", "K kg2 g-2", "",
-             "second derivative of potential temperature by SA"),
-            ("pt_SA_CT", "kg g-1", "",
-             "second derivative of potential temperature by SA and CT"),
-            ("pt_CT_CT", "K-1", "",
-             "second derivative of potential temperature by CT"),
+            _Result(
+                "pt_SA_SA", "K kg2 g-2",
+                "second derivative of potential temperature by SA",
+            ),
+            _Result(
+                "pt_SA_CT", "kg g-1",
+                "second derivative of potential temperature by SA and CT",
+            ),
+            _Result(
+                "pt_CT_CT", "K-1",
+                "second derivative of potential temperature by CT",
+            ),
         ],
         cost=170,
         iterates=True,
@@ -1037,10 +1340,14 @@ _KERNELS = _kernel.table(
         "exact.entropy_first_derivatives",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("eta_SA", "J kg-1 K-1 kg g-1", "",
-             "derivative of specific entropy by SA"),
-            ("eta_CT", "J kg-1 K-2", "",
-             "derivative of specific entropy by CT"),
+            _Result(
+                "eta_SA", "J kg-1 K-1 kg g-1",
+                "derivative of specific entropy by SA",
+            ),
+            _Result(
+                "eta_CT", "J kg-1 K-2",
+                "derivative of specific entropy by CT",
+            ),
         ],
         cost=160,
         iterates=True,
@@ -1049,12 +1356,18 @@ _KERNELS = _kernel.table(
         "exact.entropy_second_derivatives",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("eta_SA_SA", "J kg-1 K-1 kg2 g-2", "",
-             "second derivative of specific entropy by SA"),
-            ("eta_SA_CT", "J kg-1 K-2 kg g-1", "",
-             "second derivative of specific entropy by SA and CT"),
-            ("eta_CT_CT", "J kg-1 K-3", "",
-             "second derivative of specific entropy by CT"),
+            _Result(
+                "eta_SA_SA", "J kg-1 K-1 kg2 g-2",
+                "second derivative of specific entropy by SA",
+            ),
+            _Result(
+                "eta_SA_CT", "J kg-1 K-2 kg g-1",
+                "second derivative of specific entropy by SA and CT",
+            ),
+            _Result(
+                "eta_CT_CT", "J kg-1 K-3",
+                "second derivative of specific entropy by CT",
+            ),
         ],
         cost=223,
         iterates=True,
@@ -1063,12 +1376,18 @@ _KERNELS = _kernel.table(
         "exact.CT_first_derivatives_wrt_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("CT_SA_wrt_t", "K kg g-1", "",
-             "derivative of Conservative Temperature by SA"),
-            ("CT_T_wrt_t", "1", "",
-             "derivative of Conservative Temperature by t"),
-            ("CT_P_wrt_t", "K Pa-1", "",
-             "derivative of Conservative Temperature by P"),
+            _Result(
+                "CT_SA_wrt_t", "K kg g-1",
+                "derivative of Conservative Temperature by SA",
+            ),
+            _Result(
+                "CT_T_wrt_t", "1",
+                "derivative of Conservative Temperature by t",
+            ),
+            _Result(
+                "CT_P_wrt_t", "K Pa-1",
+                "derivative of Conservative Temperature by P",
+            ),
         ],
         cost=281,
         iterates=True,
@@ -1077,8 +1396,10 @@ _KERNELS = _kernel.table(
         "exact.dynamic_enthalpy_t_exact",
         {"SA": "g/kg", "t": "degC", "p": "dbar"},
         [
-            ("dynamic_enthalpy_t_exact", "J kg-1", "",
-             "dynamic enthalpy"),
+            _Result(
+                "dynamic_enthalpy_t_exact", "J kg-1",
+                "dynamic enthalpy",
+            ),
         ],
         cost=235,
         iterates=True,
@@ -1086,14 +1407,7 @@ _KERNELS = _kernel.table(
 )
 
 
-def specvol(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol(SA, CT, p, *, out=None, dtype=None):
     """
     Specific volume (exact).
 
@@ -1133,14 +1447,7 @@ def specvol(
     return _KERNELS["specvol"].call((SA, CT, p), out, dtype)
 
 
-def rho(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho(SA, CT, p, *, out=None, dtype=None):
     """
     In-situ density (exact).
 
@@ -1179,14 +1486,7 @@ def rho(
     return _KERNELS["rho"].call((SA, CT, p), out, dtype)
 
 
-def alpha(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha(SA, CT, p, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to CT (exact).
 
@@ -1225,14 +1525,7 @@ def alpha(
     return _KERNELS["alpha"].call((SA, CT, p), out, dtype)
 
 
-def beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta(SA, CT, p, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant CT (exact).
 
@@ -1271,14 +1564,7 @@ def beta(
     return _KERNELS["beta"].call((SA, CT, p), out, dtype)
 
 
-def alpha_on_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
     """
     The ratio of alpha to beta (exact).
 
@@ -1312,14 +1598,7 @@ def alpha_on_beta(
     return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype)
 
 
-def specvol_alpha_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     """
     Specific volume, alpha and beta (exact).
 
@@ -1360,14 +1639,7 @@ def specvol_alpha_beta(
     return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype)
 
 
-def rho_alpha_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     """
     In-situ density, alpha and beta (exact).
 
@@ -1412,14 +1684,7 @@ def rho_alpha_beta(
     return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype)
 
 
-def specvol_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of specific volume (exact).
 
@@ -1460,14 +1725,7 @@ def specvol_first_derivatives(
     return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def specvol_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of specific volume (exact).
 
@@ -1514,14 +1772,7 @@ def specvol_second_derivatives(
     return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def rho_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of density (exact).
 
@@ -1561,14 +1812,7 @@ def rho_first_derivatives(
     return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def rho_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of density (exact).
 
@@ -1614,14 +1858,7 @@ def rho_second_derivatives(
     return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def kappa(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def kappa(SA, CT, p, *, out=None, dtype=None):
     """
     Isentropic compressibility (exact).
 
@@ -1656,14 +1893,7 @@ def kappa(
     return _KERNELS["kappa"].call((SA, CT, p), out, dtype)
 
 
-def sound_speed(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sound_speed(SA, CT, p, *, out=None, dtype=None):
     """
     Speed of sound (exact).
 
@@ -1703,14 +1933,7 @@ def sound_speed(
     return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
 
 
-def cabbeling(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def cabbeling(SA, CT, p, *, out=None, dtype=None):
     """
     Cabbeling coefficient (exact).
 
@@ -1744,14 +1967,7 @@ def cabbeling(
     return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
 
 
-def thermobaric(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def thermobaric(SA, CT, p, *, out=None, dtype=None):
     """
     Thermobaric coefficient (exact).
 
@@ -1785,13 +2001,7 @@ def thermobaric(
     return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
 
 
-def sigma0(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma0(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 0 dbar (exact).
 
@@ -1828,13 +2038,7 @@ def sigma0(
     return _KERNELS["sigma0"].call((SA, CT), out, dtype)
 
 
-def sigma1(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma1(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 1000 dbar (exact).
 
@@ -1866,13 +2070,7 @@ def sigma1(
     return _KERNELS["sigma1"].call((SA, CT), out, dtype)
 
 
-def sigma2(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma2(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 2000 dbar (exact).
 
@@ -1904,13 +2102,7 @@ def sigma2(
     return _KERNELS["sigma2"].call((SA, CT), out, dtype)
 
 
-def sigma3(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma3(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 3000 dbar (exact).
 
@@ -1942,13 +2134,7 @@ def sigma3(
     return _KERNELS["sigma3"].call((SA, CT), out, dtype)
 
 
-def sigma4(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma4(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 4000 dbar (exact).
 
@@ -1980,14 +2166,7 @@ def sigma4(
     return _KERNELS["sigma4"].call((SA, CT), out, dtype)
 
 
-def specvol_anom_standard(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
     """
     Specific volume anomaly from the standard ocean (exact).
 
@@ -2022,14 +2201,7 @@ def specvol_anom_standard(
     return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
 
 
-def dynamic_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Dynamic enthalpy: the pressure integral of specific volume (exact).
 
@@ -2068,15 +2240,7 @@ def dynamic_enthalpy(
     return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def enthalpy_diff(
-    SA: _types.Values,
-    CT: _types.Values,
-    p_shallow: _types.Values,
-    p_deep: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     """
     Enthalpy at p_deep less that at p_shallow (exact).
 
@@ -2112,14 +2276,7 @@ def enthalpy_diff(
     return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
 
 
-def enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Specific enthalpy (exact).
 
@@ -2157,14 +2314,7 @@ def enthalpy(
     return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def internal_energy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def internal_energy(SA, CT, p, *, out=None, dtype=None):
     """
     Specific internal energy (exact).
 
@@ -2200,14 +2350,7 @@ def internal_energy(
     return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype)
 
 
-def enthalpy_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of enthalpy (exact).
 
@@ -2244,14 +2387,7 @@ def enthalpy_first_derivatives(
     return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def enthalpy_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of enthalpy (exact).
 
@@ -2291,14 +2427,7 @@ def enthalpy_second_derivatives(
     return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def specvol_first_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of specific volume, with enthalpy in the place of CT (exact).
 
@@ -2336,14 +2465,7 @@ def specvol_first_derivatives_wrt_enthalpy(
     return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def specvol_second_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of specific volume, with enthalpy in the place of CT (exact).
 
@@ -2387,14 +2509,7 @@ def specvol_second_derivatives_wrt_enthalpy(
     return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def rho_first_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of density, with enthalpy in the place of CT (exact).
 
@@ -2431,14 +2546,7 @@ def rho_first_derivatives_wrt_enthalpy(
     return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def rho_second_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of density, with enthalpy in the place of CT (exact).
 
@@ -2481,14 +2589,7 @@ def rho_second_derivatives_wrt_enthalpy(
     return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def CT_from_enthalpy(
-    SA: _types.Values,
-    h: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
     """
     Conservative Temperature from enthalpy (exact).
 
@@ -2522,14 +2623,7 @@ def CT_from_enthalpy(
     return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype)
 
 
-def SA_from_rho(
-    rho: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
     """
     Absolute Salinity from density (exact).
 
@@ -2563,13 +2657,7 @@ def SA_from_rho(
     return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
 
 
-def CT_maxdensity(
-    SA: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_maxdensity(SA, p, *, out=None, dtype=None):
     """
     Conservative Temperature of maximum density (exact).
 
@@ -2601,14 +2689,7 @@ def CT_maxdensity(
     return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
 
 
-def CT_from_rho(
-    rho: _types.Values,
-    SA: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     """
     Conservative Temperature from density (exact).
 
@@ -2646,14 +2727,7 @@ def CT_from_rho(
     return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
 
 
-def specvol_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Specific volume (exact).
 
@@ -2688,14 +2762,7 @@ def specvol_t_exact(
     return _KERNELS["specvol_t_exact"].call((SA, t, p), out, dtype)
 
 
-def rho_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     In-situ density (exact).
 
@@ -2735,14 +2802,7 @@ def rho_t_exact(
     return _KERNELS["rho_t_exact"].call((SA, t, p), out, dtype)
 
 
-def entropy_from_t(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def entropy_from_t(SA, t, p, *, out=None, dtype=None):
     """
     Specific entropy (exact).
 
@@ -2776,14 +2836,7 @@ def entropy_from_t(
     return _KERNELS["entropy_from_t"].call((SA, t, p), out, dtype)
 
 
-def enthalpy_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Specific enthalpy (exact).
 
@@ -2818,14 +2871,7 @@ def enthalpy_t_exact(
     return _KERNELS["enthalpy_t_exact"].call((SA, t, p), out, dtype)
 
 
-def internal_energy_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def internal_energy_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Specific internal energy (exact).
 
@@ -2861,14 +2907,7 @@ def internal_energy_t_exact(
     return _KERNELS["internal_energy_t_exact"].call((SA, t, p), out, dtype)
 
 
-def Helmholtz_energy_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def Helmholtz_energy_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Specific Helmholtz energy (exact).
 
@@ -2904,14 +2943,7 @@ def Helmholtz_energy_t_exact(
     return _KERNELS["Helmholtz_energy_t_exact"].call((SA, t, p), out, dtype)
 
 
-def adiabatic_lapse_rate_from_t(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def adiabatic_lapse_rate_from_t(SA, t, p, *, out=None, dtype=None):
     """
     Adiabatic lapse rate (exact).
 
@@ -2946,14 +2978,7 @@ def adiabatic_lapse_rate_from_t(
     return _KERNELS["adiabatic_lapse_rate_from_t"].call((SA, t, p), out, dtype)
 
 
-def alpha_wrt_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to t (exact).
 
@@ -2988,14 +3013,7 @@ def alpha_wrt_t_exact(
     return _KERNELS["alpha_wrt_t_exact"].call((SA, t, p), out, dtype)
 
 
-def beta_const_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta_const_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant t (exact).
 
@@ -3030,14 +3048,7 @@ def beta_const_t_exact(
     return _KERNELS["beta_const_t_exact"].call((SA, t, p), out, dtype)
 
 
-def kappa_const_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def kappa_const_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Isothermal compressibility (exact).
 
@@ -3072,14 +3083,7 @@ def kappa_const_t_exact(
     return _KERNELS["kappa_const_t_exact"].call((SA, t, p), out, dtype)
 
 
-def kappa_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def kappa_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Isentropic compressibility (exact).
 
@@ -3116,14 +3120,7 @@ def kappa_t_exact(
     return _KERNELS["kappa_t_exact"].call((SA, t, p), out, dtype)
 
 
-def sound_speed_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sound_speed_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Speed of sound (exact).
 
@@ -3160,14 +3157,7 @@ def sound_speed_t_exact(
     return _KERNELS["sound_speed_t_exact"].call((SA, t, p), out, dtype)
 
 
-def cp_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def cp_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Isobaric heat capacity (exact).
 
@@ -3205,14 +3195,7 @@ def cp_t_exact(
     return _KERNELS["cp_t_exact"].call((SA, t, p), out, dtype)
 
 
-def isochoric_heat_cap_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def isochoric_heat_cap_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Isochoric heat capacity (exact).
 
@@ -3248,14 +3231,7 @@ def isochoric_heat_cap_t_exact(
     return _KERNELS["isochoric_heat_cap_t_exact"].call((SA, t, p), out, dtype)
 
 
-def chem_potential_water_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Chemical potential of water in seawater (exact).
 
@@ -3289,14 +3265,7 @@ def chem_potential_water_t_exact(
     return _KERNELS["chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
 
 
-def t_deriv_chem_potential_water_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def t_deriv_chem_potential_water_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Derivative by t of the chemical potential of water (exact).
 
@@ -3330,14 +3299,7 @@ def t_deriv_chem_potential_water_t_exact(
     return _KERNELS["t_deriv_chem_potential_water_t_exact"].call((SA, t, p), out, dtype)
 
 
-def dilution_coefficient_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def dilution_coefficient_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Dilution coefficient (exact).
 
@@ -3371,15 +3333,7 @@ def dilution_coefficient_t_exact(
     return _KERNELS["dilution_coefficient_t_exact"].call((SA, t, p), out, dtype)
 
 
-def pt_from_t(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    p_ref: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def pt_from_t(SA, t, p, p_ref, *, out=None, dtype=None):
     """
     Potential temperature at p_ref from in-situ temperature (exact).
 
@@ -3420,14 +3374,7 @@ def pt_from_t(
     return _KERNELS["pt_from_t"].call((SA, t, p, p_ref), out, dtype)
 
 
-def pt0_from_t(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def pt0_from_t(SA, t, p, *, out=None, dtype=None):
     """
     Potential temperature from in-situ temperature (exact).
 
@@ -3465,15 +3412,7 @@ def pt0_from_t(
     return _KERNELS["pt0_from_t"].call((SA, t, p), out, dtype)
 
 
-def pot_rho_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    p_ref: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def pot_rho_t_exact(SA, t, p, p_ref, *, out=None, dtype=None):
     """
     Potential density (exact).
 
@@ -3513,13 +3452,7 @@ def pot_rho_t_exact(
     return _KERNELS["pot_rho_t_exact"].call((SA, t, p, p_ref), out, dtype)
 
 
-def pot_enthalpy_from_pt(
-    SA: _types.Values,
-    pt: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def pot_enthalpy_from_pt(SA, pt, *, out=None, dtype=None):
     """
     Potential enthalpy (exact).
 
@@ -3550,13 +3483,7 @@ def pot_enthalpy_from_pt(
     return _KERNELS["pot_enthalpy_from_pt"].call((SA, pt), out, dtype)
 
 
-def CT_from_pt(
-    SA: _types.Values,
-    pt: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_from_pt(SA, pt, *, out=None, dtype=None):
     """
     Conservative Temperature from potential temperature (exact).
 
@@ -3593,14 +3520,7 @@ def CT_from_pt(
     return _KERNELS["CT_from_pt"].call((SA, pt), out, dtype)
 
 
-def CT_from_t(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_from_t(SA, t, p, *, out=None, dtype=None):
     """
     Conservative Temperature from in-situ temperature (exact).
 
@@ -3638,13 +3558,7 @@ def CT_from_t(
     return _KERNELS["CT_from_t"].call((SA, t, p), out, dtype)
 
 
-def pt_from_CT(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def pt_from_CT(SA, CT, *, out=None, dtype=None):
     """
     Potential temperature from Conservative Temperature (exact).
 
@@ -3681,13 +3595,7 @@ def pt_from_CT(
     return _KERNELS["pt_from_CT"].call((SA, CT), out, dtype)
 
 
-def entropy_from_pt(
-    SA: _types.Values,
-    pt: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def entropy_from_pt(SA, pt, *, out=None, dtype=None):
     """
     Specific entropy (exact).
 
@@ -3719,13 +3627,7 @@ def entropy_from_pt(
     return _KERNELS["entropy_from_pt"].call((SA, pt), out, dtype)
 
 
-def entropy_from_CT(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def entropy_from_CT(SA, CT, *, out=None, dtype=None):
     """
     Specific entropy (exact).
 
@@ -3757,13 +3659,7 @@ def entropy_from_CT(
     return _KERNELS["entropy_from_CT"].call((SA, CT), out, dtype)
 
 
-def pt_from_entropy(
-    SA: _types.Values,
-    entropy: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def pt_from_entropy(SA, entropy, *, out=None, dtype=None):
     """
     Potential temperature from entropy (exact).
 
@@ -3794,13 +3690,7 @@ def pt_from_entropy(
     return _KERNELS["pt_from_entropy"].call((SA, entropy), out, dtype)
 
 
-def CT_from_entropy(
-    SA: _types.Values,
-    entropy: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_from_entropy(SA, entropy, *, out=None, dtype=None):
     """
     Conservative Temperature from entropy (exact).
 
@@ -3831,14 +3721,7 @@ def CT_from_entropy(
     return _KERNELS["CT_from_entropy"].call((SA, entropy), out, dtype)
 
 
-def t_from_CT(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def t_from_CT(SA, CT, p, *, out=None, dtype=None):
     """
     In-situ temperature from Conservative Temperature (exact).
 
@@ -3877,14 +3760,7 @@ def t_from_CT(
     return _KERNELS["t_from_CT"].call((SA, CT, p), out, dtype)
 
 
-def adiabatic_lapse_rate_from_CT(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def adiabatic_lapse_rate_from_CT(SA, CT, p, *, out=None, dtype=None):
     """
     Adiabatic lapse rate (exact).
 
@@ -3918,13 +3794,7 @@ def adiabatic_lapse_rate_from_CT(
     return _KERNELS["adiabatic_lapse_rate_from_CT"].call((SA, CT, p), out, dtype)
 
 
-def CT_first_derivatives(
-    SA: _types.Values,
-    pt: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def CT_first_derivatives(SA, pt, *, out=None, dtype=None):
     """
     First derivatives of Conservative Temperature (exact).
 
@@ -3958,13 +3828,7 @@ def CT_first_derivatives(
     return _KERNELS["CT_first_derivatives"].call((SA, pt), out, dtype)
 
 
-def CT_second_derivatives(
-    SA: _types.Values,
-    pt: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def CT_second_derivatives(SA, pt, *, out=None, dtype=None):
     """
     Second derivatives of Conservative Temperature (exact).
 
@@ -4001,13 +3865,7 @@ def CT_second_derivatives(
     return _KERNELS["CT_second_derivatives"].call((SA, pt), out, dtype)
 
 
-def pt_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def pt_first_derivatives(SA, CT, *, out=None, dtype=None):
     """
     First derivatives of potential temperature (exact).
 
@@ -4041,13 +3899,7 @@ def pt_first_derivatives(
     return _KERNELS["pt_first_derivatives"].call((SA, CT), out, dtype)
 
 
-def pt_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def pt_second_derivatives(SA, CT, *, out=None, dtype=None):
     """
     Second derivatives of potential temperature (exact).
 
@@ -4084,13 +3936,7 @@ def pt_second_derivatives(
     return _KERNELS["pt_second_derivatives"].call((SA, CT), out, dtype)
 
 
-def entropy_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def entropy_first_derivatives(SA, CT, *, out=None, dtype=None):
     """
     First derivatives of entropy (exact).
 
@@ -4124,13 +3970,7 @@ def entropy_first_derivatives(
     return _KERNELS["entropy_first_derivatives"].call((SA, CT), out, dtype)
 
 
-def entropy_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def entropy_second_derivatives(SA, CT, *, out=None, dtype=None):
     """
     Second derivatives of entropy (exact).
 
@@ -4167,14 +4007,7 @@ def entropy_second_derivatives(
     return _KERNELS["entropy_second_derivatives"].call((SA, CT), out, dtype)
 
 
-def CT_first_derivatives_wrt_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def CT_first_derivatives_wrt_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     First derivatives of Conservative Temperature (exact).
 
@@ -4214,14 +4047,7 @@ def CT_first_derivatives_wrt_t_exact(
     return _KERNELS["CT_first_derivatives_wrt_t_exact"].call((SA, t, p), out, dtype)
 
 
-def dynamic_enthalpy_t_exact(
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def dynamic_enthalpy_t_exact(SA, t, p, *, out=None, dtype=None):
     """
     Dynamic enthalpy (exact).
 
@@ -4255,23 +4081,13 @@ def dynamic_enthalpy_t_exact(
     return _KERNELS["dynamic_enthalpy_t_exact"].call((SA, t, p), out, dtype)
 
 
-def gibbs(
-    ns: int,
-    nt: int,
-    np: int,
-    SA: _types.Values,
-    t: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def gibbs(ns, nt, np, SA, t, p, *, out=None, dtype=None):
     """
     The specific Gibbs energy, or a derivative of it (TEOS-10 manual, section 2.6).
 
     Parameters
     ----------
-    ns, nt, np : int
+    ns, nt, np : int or array_like
         How many times to differentiate by SA, t, P; 3 times at most in all.
     SA : array_like
         Absolute Salinity [g/kg].
@@ -4297,17 +4113,7 @@ def gibbs(
     return _orders.call(_KERNELS, "gibbs", 3, orders, (SA, t, p), out, dtype)
 
 
-def Nsquared(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    lat: _types.Values | None = None,
-    axis: int = 0,
-    *,
-    dim: str | None = None,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
     """
     Squared buoyancy frequency between successive levels (exact).
 
@@ -4355,7 +4161,7 @@ def Nsquared(
     """
     kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels("Nsquared", kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
 
 
 rho_CT = rho

@@ -9,7 +9,8 @@ Form: density = rho0 / (1 - z / K)
 Range: SP 0 to 42, pt -2.5 to 40 degC, p 0 to 10000 dbar.
 """
 
-from . import _kernel, _types
+from . import _kernel
+from ._description import Result as _Result
 
 __all__ = [
     "alpha",
@@ -34,8 +35,10 @@ _KERNELS = _kernel.table(
         "jmd95.specvol",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=45,
     ),
@@ -43,8 +46,11 @@ _KERNELS = _kernel.table(
         "jmd95.rho",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=45,
     ),
@@ -52,8 +58,10 @@ _KERNELS = _kernel.table(
         "jmd95.alpha",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
         ],
         cost=65,
     ),
@@ -61,8 +69,10 @@ _KERNELS = _kernel.table(
         "jmd95.beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=63,
     ),
@@ -70,8 +80,10 @@ _KERNELS = _kernel.table(
         "jmd95.alpha_on_beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "K-1", "",
-             "alpha / beta"),
+            _Result(
+                "alpha_on_beta", "K-1",
+                "alpha / beta",
+            ),
         ],
         cost=86,
     ),
@@ -79,12 +91,18 @@ _KERNELS = _kernel.table(
         "jmd95.specvol_alpha_beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=90,
     ),
@@ -92,12 +110,19 @@ _KERNELS = _kernel.table(
         "jmd95.rho_alpha_beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=92,
     ),
@@ -105,12 +130,18 @@ _KERNELS = _kernel.table(
         "jmd95.specvol_first_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("v_SP", "m3 kg-1", "",
-             "derivative of specific volume by SP"),
-            ("v_pt", "m3 kg-1 K-1", "",
-             "derivative of specific volume by pt"),
-            ("v_P", "m3 kg-1 Pa-1", "",
-             "derivative of specific volume by P"),
+            _Result(
+                "v_SP", "m3 kg-1",
+                "derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_pt", "m3 kg-1 K-1",
+                "derivative of specific volume by pt",
+            ),
+            _Result(
+                "v_P", "m3 kg-1 Pa-1",
+                "derivative of specific volume by P",
+            ),
         ],
         cost=105,
     ),
@@ -118,16 +149,26 @@ _KERNELS = _kernel.table(
         "jmd95.specvol_second_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("v_SP_SP", "m3 kg-1", "",
-             "second derivative of specific volume by SP"),
-            ("v_SP_pt", "m3 kg-1 K-1", "",
-             "second derivative of specific volume by SP and pt"),
-            ("v_pt_pt", "m3 kg-1 K-2", "",
-             "second derivative of specific volume by pt"),
-            ("v_SP_P", "m3 kg-1 Pa-1", "",
-             "second derivative of specific volume by SP and P"),
-            ("v_pt_P", "m3 kg-1 K-1 Pa-1", "",
-             "second derivative of specific volume by pt and P"),
+            _Result(
+                "v_SP_SP", "m3 kg-1",
+                "second derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_SP_pt", "m3 kg-1 K-1",
+                "second derivative of specific volume by SP and pt",
+            ),
+            _Result(
+                "v_pt_pt", "m3 kg-1 K-2",
+                "second derivative of specific volume by pt",
+            ),
+            _Result(
+                "v_SP_P", "m3 kg-1 Pa-1",
+                "second derivative of specific volume by SP and P",
+            ),
+            _Result(
+                "v_pt_P", "m3 kg-1 K-1 Pa-1",
+                "second derivative of specific volume by pt and P",
+            ),
         ],
         cost=244,
     ),
@@ -135,12 +176,18 @@ _KERNELS = _kernel.table(
         "jmd95.rho_first_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho_SP", "kg m-3", "",
-             "derivative of in-situ density by SP"),
-            ("rho_pt", "kg m-3 K-1", "",
-             "derivative of in-situ density by pt"),
-            ("rho_P", "kg m-3 Pa-1", "",
-             "derivative of in-situ density by P"),
+            _Result(
+                "rho_SP", "kg m-3",
+                "derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_pt", "kg m-3 K-1",
+                "derivative of in-situ density by pt",
+            ),
+            _Result(
+                "rho_P", "kg m-3 Pa-1",
+                "derivative of in-situ density by P",
+            ),
         ],
         cost=101,
     ),
@@ -148,16 +195,26 @@ _KERNELS = _kernel.table(
         "jmd95.rho_second_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho_SP_SP", "kg m-3", "",
-             "second derivative of in-situ density by SP"),
-            ("rho_SP_pt", "kg m-3 K-1", "",
-             "second derivative of in-situ density by SP and pt"),
-            ("rho_pt_pt", "kg m-3 K-2", "",
-             "second derivative of in-situ density by pt"),
-            ("rho_SP_P", "kg m-3 Pa-1", "",
-             "second derivative of in-situ density by SP and P"),
-            ("rho_pt_P", "kg m-3 K-1 Pa-1", "",
-             "second derivative of in-situ density by pt and P"),
+            _Result(
+                "rho_SP_SP", "kg m-3",
+                "second derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_SP_pt", "kg m-3 K-1",
+                "second derivative of in-situ density by SP and pt",
+            ),
+            _Result(
+                "rho_pt_pt", "kg m-3 K-2",
+                "second derivative of in-situ density by pt",
+            ),
+            _Result(
+                "rho_SP_P", "kg m-3 Pa-1",
+                "second derivative of in-situ density by SP and P",
+            ),
+            _Result(
+                "rho_pt_P", "kg m-3 K-1 Pa-1",
+                "second derivative of in-situ density by pt and P",
+            ),
         ],
         cost=213,
     ),
@@ -165,8 +222,10 @@ _KERNELS = _kernel.table(
         "jmd95.kappa",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("kappa", "Pa-1", "",
-             "isentropic compressibility"),
+            _Result(
+                "kappa", "Pa-1",
+                "isentropic compressibility",
+            ),
         ],
         cost=58,
     ),
@@ -174,8 +233,11 @@ _KERNELS = _kernel.table(
         "jmd95.sound_speed",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water",
-             "speed of sound"),
+            _Result(
+                "sound_speed", "m s-1",
+                "speed of sound",
+                standard_name="speed_of_sound_in_sea_water",
+            ),
         ],
         cost=60,
     ),
@@ -183,8 +245,10 @@ _KERNELS = _kernel.table(
         "jmd95.dynamic_enthalpy",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("dynamic_enthalpy", "J kg-1", "",
-             "dynamic enthalpy: the pressure integral of specific volume"),
+            _Result(
+                "dynamic_enthalpy", "J kg-1",
+                "dynamic enthalpy: the pressure integral of specific volume",
+            ),
         ],
         cost=98,
     ),
@@ -192,22 +256,17 @@ _KERNELS = _kernel.table(
         "jmd95.enthalpy_diff",
         {"SP": "1", "pt": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
         [
-            ("enthalpy_diff", "J kg-1", "",
-             "enthalpy at p_deep less that at p_shallow"),
+            _Result(
+                "enthalpy_diff", "J kg-1",
+                "enthalpy at p_deep less that at p_shallow",
+            ),
         ],
         cost=99,
     ),
 )
 
 
-def specvol(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol(SP, pt, p, *, out=None, dtype=None):
     """
     Specific volume (jmd95).
 
@@ -250,14 +309,7 @@ def specvol(
     return _KERNELS["specvol"].call((SP, pt, p), out, dtype)
 
 
-def rho(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho(SP, pt, p, *, out=None, dtype=None):
     """
     In-situ density (jmd95).
 
@@ -296,14 +348,7 @@ def rho(
     return _KERNELS["rho"].call((SP, pt, p), out, dtype)
 
 
-def alpha(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha(SP, pt, p, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to pt (jmd95).
 
@@ -342,14 +387,7 @@ def alpha(
     return _KERNELS["alpha"].call((SP, pt, p), out, dtype)
 
 
-def beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta(SP, pt, p, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant pt (jmd95).
 
@@ -388,14 +426,7 @@ def beta(
     return _KERNELS["beta"].call((SP, pt, p), out, dtype)
 
 
-def alpha_on_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
     """
     The ratio of alpha to beta (jmd95).
 
@@ -429,14 +460,7 @@ def alpha_on_beta(
     return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype)
 
 
-def specvol_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     """
     Specific volume, alpha and beta (jmd95).
 
@@ -480,14 +504,7 @@ def specvol_alpha_beta(
     return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype)
 
 
-def rho_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     """
     In-situ density, alpha and beta (jmd95).
 
@@ -532,14 +549,7 @@ def rho_alpha_beta(
     return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype)
 
 
-def specvol_first_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     First derivatives of specific volume (jmd95).
 
@@ -580,14 +590,7 @@ def specvol_first_derivatives(
     return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def specvol_second_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     Second derivatives of specific volume (jmd95).
 
@@ -634,14 +637,7 @@ def specvol_second_derivatives(
     return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def rho_first_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     First derivatives of density (jmd95).
 
@@ -681,14 +677,7 @@ def rho_first_derivatives(
     return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def rho_second_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     Second derivatives of density (jmd95).
 
@@ -734,14 +723,7 @@ def rho_second_derivatives(
     return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def kappa(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def kappa(SP, pt, p, *, out=None, dtype=None):
     """
     Isentropic compressibility (jmd95).
 
@@ -776,14 +758,7 @@ def kappa(
     return _KERNELS["kappa"].call((SP, pt, p), out, dtype)
 
 
-def sound_speed(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sound_speed(SP, pt, p, *, out=None, dtype=None):
     """
     Speed of sound (jmd95).
 
@@ -823,14 +798,7 @@ def sound_speed(
     return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype)
 
 
-def dynamic_enthalpy(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     """
     Dynamic enthalpy: the pressure integral of specific volume (jmd95).
 
@@ -870,15 +838,7 @@ def dynamic_enthalpy(
     return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype)
 
 
-def enthalpy_diff(
-    SP: _types.Values,
-    pt: _types.Values,
-    p_shallow: _types.Values,
-    p_deep: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
     """
     Enthalpy at p_deep less that at p_shallow (jmd95).
 

@@ -9,7 +9,8 @@ Form: density = rho0 / (1 - 0.1 * z / K)
 Range: SP 0 to 42, pt -2.5 to 40 degC, depth 0 to 10000 m.
 """
 
-from . import _kernel, _types
+from . import _kernel
+from ._description import Result as _Result
 
 __all__ = [
     "alpha",
@@ -30,8 +31,10 @@ _KERNELS = _kernel.table(
         "jmd95_roms.specvol",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=45,
     ),
@@ -39,8 +42,11 @@ _KERNELS = _kernel.table(
         "jmd95_roms.rho",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=45,
     ),
@@ -48,8 +54,10 @@ _KERNELS = _kernel.table(
         "jmd95_roms.alpha",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
         ],
         cost=66,
     ),
@@ -57,8 +65,10 @@ _KERNELS = _kernel.table(
         "jmd95_roms.beta",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=64,
     ),
@@ -66,8 +76,10 @@ _KERNELS = _kernel.table(
         "jmd95_roms.alpha_on_beta",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("alpha_on_beta", "K-1", "",
-             "alpha / beta"),
+            _Result(
+                "alpha_on_beta", "K-1",
+                "alpha / beta",
+            ),
         ],
         cost=87,
     ),
@@ -75,12 +87,18 @@ _KERNELS = _kernel.table(
         "jmd95_roms.specvol_alpha_beta",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=92,
     ),
@@ -88,12 +106,19 @@ _KERNELS = _kernel.table(
         "jmd95_roms.rho_alpha_beta",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=95,
     ),
@@ -101,12 +126,18 @@ _KERNELS = _kernel.table(
         "jmd95_roms.specvol_first_derivatives",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("v_SP", "m3 kg-1", "",
-             "derivative of specific volume by SP"),
-            ("v_pt", "m3 kg-1 K-1", "",
-             "derivative of specific volume by pt"),
-            ("v_depth", "m2 kg-1", "",
-             "derivative of specific volume by depth"),
+            _Result(
+                "v_SP", "m3 kg-1",
+                "derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_pt", "m3 kg-1 K-1",
+                "derivative of specific volume by pt",
+            ),
+            _Result(
+                "v_depth", "m2 kg-1",
+                "derivative of specific volume by depth",
+            ),
         ],
         cost=106,
     ),
@@ -114,16 +145,26 @@ _KERNELS = _kernel.table(
         "jmd95_roms.specvol_second_derivatives",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("v_SP_SP", "m3 kg-1", "",
-             "second derivative of specific volume by SP"),
-            ("v_SP_pt", "m3 kg-1 K-1", "",
-             "second derivative of specific volume by SP and pt"),
-            ("v_pt_pt", "m3 kg-1 K-2", "",
-             "second derivative of specific volume by pt"),
-            ("v_SP_depth", "m2 kg-1", "",
-             "second derivative of specific volume by SP and depth"),
-            ("v_pt_depth", "m2 kg-1 K-1", "",
-             "second derivative of specific volume by pt and depth"),
+            _Result(
+                "v_SP_SP", "m3 kg-1",
+                "second derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_SP_pt", "m3 kg-1 K-1",
+                "second derivative of specific volume by SP and pt",
+            ),
+            _Result(
+                "v_pt_pt", "m3 kg-1 K-2",
+                "second derivative of specific volume by pt",
+            ),
+            _Result(
+                "v_SP_depth", "m2 kg-1",
+                "second derivative of specific volume by SP and depth",
+            ),
+            _Result(
+                "v_pt_depth", "m2 kg-1 K-1",
+                "second derivative of specific volume by pt and depth",
+            ),
         ],
         cost=250,
     ),
@@ -131,12 +172,18 @@ _KERNELS = _kernel.table(
         "jmd95_roms.rho_first_derivatives",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("rho_SP", "kg m-3", "",
-             "derivative of in-situ density by SP"),
-            ("rho_pt", "kg m-3 K-1", "",
-             "derivative of in-situ density by pt"),
-            ("rho_depth", "kg m-4", "",
-             "derivative of in-situ density by depth"),
+            _Result(
+                "rho_SP", "kg m-3",
+                "derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_pt", "kg m-3 K-1",
+                "derivative of in-situ density by pt",
+            ),
+            _Result(
+                "rho_depth", "kg m-4",
+                "derivative of in-situ density by depth",
+            ),
         ],
         cost=103,
     ),
@@ -144,30 +191,33 @@ _KERNELS = _kernel.table(
         "jmd95_roms.rho_second_derivatives",
         {"SP": "1", "pt": "degC", "depth": "m"},
         [
-            ("rho_SP_SP", "kg m-3", "",
-             "second derivative of in-situ density by SP"),
-            ("rho_SP_pt", "kg m-3 K-1", "",
-             "second derivative of in-situ density by SP and pt"),
-            ("rho_pt_pt", "kg m-3 K-2", "",
-             "second derivative of in-situ density by pt"),
-            ("rho_SP_depth", "kg m-4", "",
-             "second derivative of in-situ density by SP and depth"),
-            ("rho_pt_depth", "kg m-4 K-1", "",
-             "second derivative of in-situ density by pt and depth"),
+            _Result(
+                "rho_SP_SP", "kg m-3",
+                "second derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_SP_pt", "kg m-3 K-1",
+                "second derivative of in-situ density by SP and pt",
+            ),
+            _Result(
+                "rho_pt_pt", "kg m-3 K-2",
+                "second derivative of in-situ density by pt",
+            ),
+            _Result(
+                "rho_SP_depth", "kg m-4",
+                "second derivative of in-situ density by SP and depth",
+            ),
+            _Result(
+                "rho_pt_depth", "kg m-4 K-1",
+                "second derivative of in-situ density by pt and depth",
+            ),
         ],
         cost=225,
     ),
 )
 
 
-def specvol(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol(SP, pt, depth, *, out=None, dtype=None):
     """
     Specific volume (jmd95_roms).
 
@@ -210,14 +260,7 @@ def specvol(
     return _KERNELS["specvol"].call((SP, pt, depth), out, dtype)
 
 
-def rho(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho(SP, pt, depth, *, out=None, dtype=None):
     """
     In-situ density (jmd95_roms).
 
@@ -256,14 +299,7 @@ def rho(
     return _KERNELS["rho"].call((SP, pt, depth), out, dtype)
 
 
-def alpha(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha(SP, pt, depth, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to pt (jmd95_roms).
 
@@ -302,14 +338,7 @@ def alpha(
     return _KERNELS["alpha"].call((SP, pt, depth), out, dtype)
 
 
-def beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta(SP, pt, depth, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant pt (jmd95_roms).
 
@@ -348,14 +377,7 @@ def beta(
     return _KERNELS["beta"].call((SP, pt, depth), out, dtype)
 
 
-def alpha_on_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_on_beta(SP, pt, depth, *, out=None, dtype=None):
     """
     The ratio of alpha to beta (jmd95_roms).
 
@@ -389,14 +411,7 @@ def alpha_on_beta(
     return _KERNELS["alpha_on_beta"].call((SP, pt, depth), out, dtype)
 
 
-def specvol_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
     """
     Specific volume, alpha and beta (jmd95_roms).
 
@@ -440,14 +455,7 @@ def specvol_alpha_beta(
     return _KERNELS["specvol_alpha_beta"].call((SP, pt, depth), out, dtype)
 
 
-def rho_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_alpha_beta(SP, pt, depth, *, out=None, dtype=None):
     """
     In-situ density, alpha and beta (jmd95_roms).
 
@@ -492,14 +500,7 @@ def rho_alpha_beta(
     return _KERNELS["rho_alpha_beta"].call((SP, pt, depth), out, dtype)
 
 
-def specvol_first_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
     """
     First derivatives of specific volume (jmd95_roms).
 
@@ -539,14 +540,7 @@ def specvol_first_derivatives(
     return _KERNELS["specvol_first_derivatives"].call((SP, pt, depth), out, dtype)
 
 
-def specvol_second_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
     """
     Second derivatives of specific volume (jmd95_roms).
 
@@ -592,14 +586,7 @@ def specvol_second_derivatives(
     return _KERNELS["specvol_second_derivatives"].call((SP, pt, depth), out, dtype)
 
 
-def rho_first_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_first_derivatives(SP, pt, depth, *, out=None, dtype=None):
     """
     First derivatives of density (jmd95_roms).
 
@@ -638,14 +625,7 @@ def rho_first_derivatives(
     return _KERNELS["rho_first_derivatives"].call((SP, pt, depth), out, dtype)
 
 
-def rho_second_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives(SP, pt, depth, *, out=None, dtype=None):
     """
     Second derivatives of density (jmd95_roms).
 

@@ -11,7 +11,8 @@ Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in th
 funnel.
 """
 
-from . import _kernel, _profiles, _types
+from . import _kernel, _profiles
+from ._description import Result as _Result
 
 __all__ = [
     "CT_from_enthalpy",
@@ -60,8 +61,10 @@ _KERNELS = _kernel.table(
         "poly75.specvol",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=78,
     ),
@@ -69,8 +72,11 @@ _KERNELS = _kernel.table(
         "poly75.rho",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=79,
     ),
@@ -78,8 +84,10 @@ _KERNELS = _kernel.table(
         "poly75.alpha",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
         ],
         cost=85,
     ),
@@ -87,8 +95,10 @@ _KERNELS = _kernel.table(
         "poly75.beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=86,
     ),
@@ -96,8 +106,10 @@ _KERNELS = _kernel.table(
         "poly75.alpha_on_beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "g/kg K-1", "",
-             "alpha / beta"),
+            _Result(
+                "alpha_on_beta", "g/kg K-1",
+                "alpha / beta",
+            ),
         ],
         cost=91,
     ),
@@ -105,12 +117,18 @@ _KERNELS = _kernel.table(
         "poly75.specvol_alpha_beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=109,
     ),
@@ -118,12 +136,19 @@ _KERNELS = _kernel.table(
         "poly75.rho_alpha_beta",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=109,
     ),
@@ -131,12 +156,18 @@ _KERNELS = _kernel.table(
         "poly75.specvol_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA", "m3 kg-1 kg g-1", "",
-             "derivative of specific volume by SA"),
-            ("v_CT", "m3 kg-1 K-1", "",
-             "derivative of specific volume by CT"),
-            ("v_P", "m3 kg-1 Pa-1", "",
-             "derivative of specific volume by P"),
+            _Result(
+                "v_SA", "m3 kg-1 kg g-1",
+                "derivative of specific volume by SA",
+            ),
+            _Result(
+                "v_CT", "m3 kg-1 K-1",
+                "derivative of specific volume by CT",
+            ),
+            _Result(
+                "v_P", "m3 kg-1 Pa-1",
+                "derivative of specific volume by P",
+            ),
         ],
         cost=136,
     ),
@@ -144,16 +175,26 @@ _KERNELS = _kernel.table(
         "poly75.specvol_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_SA", "m3 kg-1 kg2 g-2", "",
-             "second derivative of specific volume by SA"),
-            ("v_SA_CT", "m3 kg-1 K-1 kg g-1", "",
-             "second derivative of specific volume by SA and CT"),
-            ("v_CT_CT", "m3 kg-1 K-2", "",
-             "second derivative of specific volume by CT"),
-            ("v_SA_P", "m3 kg-1 Pa-1 kg g-1", "",
-             "second derivative of specific volume by SA and P"),
-            ("v_CT_P", "m3 kg-1 K-1 Pa-1", "",
-             "second derivative of specific volume by CT and P"),
+            _Result(
+                "v_SA_SA", "m3 kg-1 kg2 g-2",
+                "second derivative of specific volume by SA",
+            ),
+            _Result(
+                "v_SA_CT", "m3 kg-1 K-1 kg g-1",
+                "second derivative of specific volume by SA and CT",
+            ),
+            _Result(
+                "v_CT_CT", "m3 kg-1 K-2",
+                "second derivative of specific volume by CT",
+            ),
+            _Result(
+                "v_SA_P", "m3 kg-1 Pa-1 kg g-1",
+                "second derivative of specific volume by SA and P",
+            ),
+            _Result(
+                "v_CT_P", "m3 kg-1 K-1 Pa-1",
+                "second derivative of specific volume by CT and P",
+            ),
         ],
         cost=159,
     ),
@@ -161,12 +202,18 @@ _KERNELS = _kernel.table(
         "poly75.rho_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA", "kg m-3 kg g-1", "",
-             "derivative of in-situ density by SA"),
-            ("rho_CT", "kg m-3 K-1", "",
-             "derivative of in-situ density by CT"),
-            ("rho_P", "kg m-3 Pa-1", "",
-             "derivative of in-situ density by P"),
+            _Result(
+                "rho_SA", "kg m-3 kg g-1",
+                "derivative of in-situ density by SA",
+            ),
+            _Result(
+                "rho_CT", "kg m-3 K-1",
+                "derivative of in-situ density by CT",
+            ),
+            _Result(
+                "rho_P", "kg m-3 Pa-1",
+                "derivative of in-situ density by P",
+            ),
         ],
         cost=157,
     ),
@@ -174,16 +221,26 @@ _KERNELS = _kernel.table(
         "poly75.rho_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_SA", "kg m-3 kg2 g-2", "",
-             "second derivative of in-situ density by SA"),
-            ("rho_SA_CT", "kg m-3 K-1 kg g-1", "",
-             "second derivative of in-situ density by SA and CT"),
-            ("rho_CT_CT", "kg m-3 K-2", "",
-             "second derivative of in-situ density by CT"),
-            ("rho_SA_P", "kg m-3 Pa-1 kg g-1", "",
-             "second derivative of in-situ density by SA and P"),
-            ("rho_CT_P", "kg m-3 K-1 Pa-1", "",
-             "second derivative of in-situ density by CT and P"),
+            _Result(
+                "rho_SA_SA", "kg m-3 kg2 g-2",
+                "second derivative of in-situ density by SA",
+            ),
+            _Result(
+                "rho_SA_CT", "kg m-3 K-1 kg g-1",
+                "second derivative of in-situ density by SA and CT",
+            ),
+            _Result(
+                "rho_CT_CT", "kg m-3 K-2",
+                "second derivative of in-situ density by CT",
+            ),
+            _Result(
+                "rho_SA_P", "kg m-3 Pa-1 kg g-1",
+                "second derivative of in-situ density by SA and P",
+            ),
+            _Result(
+                "rho_CT_P", "kg m-3 K-1 Pa-1",
+                "second derivative of in-situ density by CT and P",
+            ),
         ],
         cost=228,
     ),
@@ -191,8 +248,10 @@ _KERNELS = _kernel.table(
         "poly75.kappa",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("kappa", "Pa-1", "",
-             "isentropic compressibility"),
+            _Result(
+                "kappa", "Pa-1",
+                "isentropic compressibility",
+            ),
         ],
         cost=85,
     ),
@@ -200,8 +259,11 @@ _KERNELS = _kernel.table(
         "poly75.sound_speed",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water",
-             "speed of sound"),
+            _Result(
+                "sound_speed", "m s-1",
+                "speed of sound",
+                standard_name="speed_of_sound_in_sea_water",
+            ),
         ],
         cost=87,
     ),
@@ -209,8 +271,10 @@ _KERNELS = _kernel.table(
         "poly75.cabbeling",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("cabbeling", "K-2", "",
-             "cabbeling coefficient"),
+            _Result(
+                "cabbeling", "K-2",
+                "cabbeling coefficient",
+            ),
         ],
         cost=155,
     ),
@@ -218,8 +282,10 @@ _KERNELS = _kernel.table(
         "poly75.thermobaric",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("thermobaric", "K-1 Pa-1", "",
-             "thermobaric coefficient"),
+            _Result(
+                "thermobaric", "K-1 Pa-1",
+                "thermobaric coefficient",
+            ),
         ],
         cost=172,
     ),
@@ -227,8 +293,11 @@ _KERNELS = _kernel.table(
         "poly75.sigma0",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma0", "kg m-3", "sea_water_sigma_theta",
-             "potential density anomaly referred to 0 dbar"),
+            _Result(
+                "sigma0", "kg m-3",
+                "potential density anomaly referred to 0 dbar",
+                standard_name="sea_water_sigma_theta",
+            ),
         ],
         cost=34,
     ),
@@ -236,8 +305,10 @@ _KERNELS = _kernel.table(
         "poly75.sigma1",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma1", "kg m-3", "",
-             "potential density anomaly referred to 1000 dbar"),
+            _Result(
+                "sigma1", "kg m-3",
+                "potential density anomaly referred to 1000 dbar",
+            ),
         ],
         cost=34,
     ),
@@ -245,8 +316,10 @@ _KERNELS = _kernel.table(
         "poly75.sigma2",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma2", "kg m-3", "",
-             "potential density anomaly referred to 2000 dbar"),
+            _Result(
+                "sigma2", "kg m-3",
+                "potential density anomaly referred to 2000 dbar",
+            ),
         ],
         cost=34,
     ),
@@ -254,8 +327,10 @@ _KERNELS = _kernel.table(
         "poly75.sigma3",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma3", "kg m-3", "",
-             "potential density anomaly referred to 3000 dbar"),
+            _Result(
+                "sigma3", "kg m-3",
+                "potential density anomaly referred to 3000 dbar",
+            ),
         ],
         cost=34,
     ),
@@ -263,8 +338,10 @@ _KERNELS = _kernel.table(
         "poly75.sigma4",
         {"SA": "g/kg", "CT": "degC"},
         [
-            ("sigma4", "kg m-3", "",
-             "potential density anomaly referred to 4000 dbar"),
+            _Result(
+                "sigma4", "kg m-3",
+                "potential density anomaly referred to 4000 dbar",
+            ),
         ],
         cost=34,
     ),
@@ -272,8 +349,10 @@ _KERNELS = _kernel.table(
         "poly75.specvol_anom_standard",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("specvol_anom_standard", "m3 kg-1", "",
-             "specific volume anomaly from the standard ocean"),
+            _Result(
+                "specvol_anom_standard", "m3 kg-1",
+                "specific volume anomaly from the standard ocean",
+            ),
         ],
         cost=76,
     ),
@@ -281,8 +360,10 @@ _KERNELS = _kernel.table(
         "poly75.dynamic_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("dynamic_enthalpy", "J kg-1", "",
-             "dynamic enthalpy: the pressure integral of specific volume"),
+            _Result(
+                "dynamic_enthalpy", "J kg-1",
+                "dynamic enthalpy: the pressure integral of specific volume",
+            ),
         ],
         cost=79,
     ),
@@ -290,8 +371,10 @@ _KERNELS = _kernel.table(
         "poly75.enthalpy_diff",
         {"SA": "g/kg", "CT": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
         [
-            ("enthalpy_diff", "J kg-1", "",
-             "enthalpy at p_deep less that at p_shallow"),
+            _Result(
+                "enthalpy_diff", "J kg-1",
+                "enthalpy at p_deep less that at p_shallow",
+            ),
         ],
         cost=88,
     ),
@@ -299,8 +382,10 @@ _KERNELS = _kernel.table(
         "poly75.enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("enthalpy", "J kg-1", "",
-             "specific enthalpy"),
+            _Result(
+                "enthalpy", "J kg-1",
+                "specific enthalpy",
+            ),
         ],
         cost=80,
     ),
@@ -308,8 +393,10 @@ _KERNELS = _kernel.table(
         "poly75.internal_energy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("internal_energy", "J kg-1", "",
-             "specific internal energy"),
+            _Result(
+                "internal_energy", "J kg-1",
+                "specific internal energy",
+            ),
         ],
         cost=99,
     ),
@@ -317,10 +404,14 @@ _KERNELS = _kernel.table(
         "poly75.enthalpy_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("h_SA", "J kg-1 kg g-1", "",
-             "derivative of specific enthalpy by SA"),
-            ("h_CT", "J kg-1 K-1", "",
-             "derivative of specific enthalpy by CT"),
+            _Result(
+                "h_SA", "J kg-1 kg g-1",
+                "derivative of specific enthalpy by SA",
+            ),
+            _Result(
+                "h_CT", "J kg-1 K-1",
+                "derivative of specific enthalpy by CT",
+            ),
         ],
         cost=93,
     ),
@@ -328,12 +419,18 @@ _KERNELS = _kernel.table(
         "poly75.enthalpy_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("h_SA_SA", "J kg-1 kg2 g-2", "",
-             "second derivative of specific enthalpy by SA"),
-            ("h_SA_CT", "J kg-1 K-1 kg g-1", "",
-             "second derivative of specific enthalpy by SA and CT"),
-            ("h_CT_CT", "J kg-1 K-2", "",
-             "second derivative of specific enthalpy by CT"),
+            _Result(
+                "h_SA_SA", "J kg-1 kg2 g-2",
+                "second derivative of specific enthalpy by SA",
+            ),
+            _Result(
+                "h_SA_CT", "J kg-1 K-1 kg g-1",
+                "second derivative of specific enthalpy by SA and CT",
+            ),
+            _Result(
+                "h_CT_CT", "J kg-1 K-2",
+                "second derivative of specific enthalpy by CT",
+            ),
         ],
         cost=109,
     ),
@@ -341,10 +438,14 @@ _KERNELS = _kernel.table(
         "poly75.specvol_first_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_wrt_h", "m3 kg-1 kg g-1", "",
-             "derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_h", "m3 kg-1 kg J-1", "",
-             "derivative of specific volume by h, with enthalpy in the place of CT"),
+            _Result(
+                "v_SA_wrt_h", "m3 kg-1 kg g-1",
+                "derivative of specific volume by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "v_h", "m3 kg-1 kg J-1",
+                "derivative of specific volume by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=128,
     ),
@@ -352,12 +453,19 @@ _KERNELS = _kernel.table(
         "poly75.specvol_second_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("v_SA_SA_wrt_h", "m3 kg-1 kg2 g-2", "",
-             "second derivative of specific volume by SA, with enthalpy in the place of CT"),
-            ("v_SA_h", "m3 kg-1 kg2 g-1 J-1", "",
-             "second derivative of specific volume by SA and h, with enthalpy in the place of CT"),
-            ("v_h_h", "m3 kg-1 kg2 J-2", "",
-             "second derivative of specific volume by h, with enthalpy in the place of CT"),
+            _Result(
+                "v_SA_SA_wrt_h", "m3 kg-1 kg2 g-2",
+                "second derivative of specific volume by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "v_SA_h", "m3 kg-1 kg2 g-1 J-1",
+                "second derivative of specific volume by SA and h, with enthalpy in the place "
+                "of CT",
+            ),
+            _Result(
+                "v_h_h", "m3 kg-1 kg2 J-2",
+                "second derivative of specific volume by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=238,
     ),
@@ -365,10 +473,14 @@ _KERNELS = _kernel.table(
         "poly75.rho_first_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_wrt_h", "kg m-3 kg g-1", "",
-             "derivative of in-situ density by SA, with enthalpy in the place of CT"),
-            ("rho_h", "kg m-3 kg J-1", "",
-             "derivative of in-situ density by h, with enthalpy in the place of CT"),
+            _Result(
+                "rho_SA_wrt_h", "kg m-3 kg g-1",
+                "derivative of in-situ density by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "rho_h", "kg m-3 kg J-1",
+                "derivative of in-situ density by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=175,
     ),
@@ -376,12 +488,19 @@ _KERNELS = _kernel.table(
         "poly75.rho_second_derivatives_wrt_enthalpy",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
-            ("rho_SA_SA_wrt_h", "kg m-3 kg2 g-2", "",
-             "second derivative of in-situ density by SA, with enthalpy in the place of CT"),
-            ("rho_SA_h", "kg m-3 kg2 g-1 J-1", "",
-             "second derivative of in-situ density by SA and h, with enthalpy in the place of CT"),
-            ("rho_h_h", "kg m-3 kg2 J-2", "",
-             "second derivative of in-situ density by h, with enthalpy in the place of CT"),
+            _Result(
+                "rho_SA_SA_wrt_h", "kg m-3 kg2 g-2",
+                "second derivative of in-situ density by SA, with enthalpy in the place of CT",
+            ),
+            _Result(
+                "rho_SA_h", "kg m-3 kg2 g-1 J-1",
+                "second derivative of in-situ density by SA and h, with enthalpy in the place "
+                "of CT",
+            ),
+            _Result(
+                "rho_h_h", "kg m-3 kg2 J-2",
+                "second derivative of in-situ density by h, with enthalpy in the place of CT",
+            ),
         ],
         cost=304,
     ),
@@ -389,8 +508,11 @@ _KERNELS = _kernel.table(
         "poly75.CT_from_enthalpy",
         {"SA": "g/kg", "h": "J kg-1", "p": "dbar"},
         [
-            ("CT", "degC", "sea_water_conservative_temperature",
-             "Conservative Temperature"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
         ],
         cost=163,
         iterates=True,
@@ -399,8 +521,11 @@ _KERNELS = _kernel.table(
         "poly75.SA_from_rho",
         {"rho": "kg m-3", "CT": "degC", "p": "dbar"},
         [
-            ("SA", "g/kg", "sea_water_absolute_salinity",
-             "Absolute Salinity from density"),
+            _Result(
+                "SA", "g/kg",
+                "Absolute Salinity from density",
+                standard_name="sea_water_absolute_salinity",
+            ),
         ],
         cost=164,
         iterates=True,
@@ -409,8 +534,10 @@ _KERNELS = _kernel.table(
         "poly75.CT_maxdensity",
         {"SA": "g/kg", "p": "dbar"},
         [
-            ("CT", "degC", "",
-             "Conservative Temperature of maximum density"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature of maximum density",
+            ),
         ],
         cost=137,
         iterates=True,
@@ -419,10 +546,16 @@ _KERNELS = _kernel.table(
         "poly75.CT_from_rho",
         {"rho": "kg m-3", "SA": "g/kg", "p": "dbar"},
         [
-            ("CT", "degC", "sea_water_conservative_temperature",
-             "Conservative Temperature"),
-            ("CT_multiple", "degC", "sea_water_conservative_temperature",
-             "the colder of two roots, or NaN"),
+            _Result(
+                "CT", "degC",
+                "Conservative Temperature",
+                standard_name="sea_water_conservative_temperature",
+            ),
+            _Result(
+                "CT_multiple", "degC",
+                "the colder of two roots, or NaN",
+                standard_name="sea_water_conservative_temperature",
+            ),
         ],
         cost=415,
         iterates=True,
@@ -432,39 +565,46 @@ _KERNELS = _kernel.table(
         {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar"},
         [
-            ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
-             "squared buoyancy frequency"),
-            ("p_mid", "dbar", "",
-             "sea pressure midway between levels"),
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
         ],
         cost=124,
-        masked_by={"p_mid": ["p_shallow", "p_deep"]},
+        name="Nsquared",
     ),
     _kernel.Kernel(
         "poly75.Nsquared_layer_lat",
         {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
             "p_shallow": "dbar", "p_deep": "dbar", "lat_shallow": "degree", "lat_deep": "degree"},
         [
-            ("N2", "s-2", "square_of_brunt_vaisala_frequency_in_sea_water",
-             "squared buoyancy frequency"),
-            ("p_mid", "dbar", "",
-             "sea pressure midway between levels"),
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
         ],
         cost=219,
-        masked_by={"p_mid": ["p_shallow", "p_deep"]},
+        name="Nsquared",
         iterates=True,
     ),
 )
 
 
-def specvol(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol(SA, CT, p, *, out=None, dtype=None):
     """
     Specific volume (poly75).
 
@@ -508,14 +648,7 @@ def specvol(
     return _KERNELS["specvol"].call((SA, CT, p), out, dtype)
 
 
-def rho(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho(SA, CT, p, *, out=None, dtype=None):
     """
     In-situ density (poly75).
 
@@ -555,14 +688,7 @@ def rho(
     return _KERNELS["rho"].call((SA, CT, p), out, dtype)
 
 
-def alpha(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha(SA, CT, p, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to CT (poly75).
 
@@ -602,14 +728,7 @@ def alpha(
     return _KERNELS["alpha"].call((SA, CT, p), out, dtype)
 
 
-def beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta(SA, CT, p, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant CT (poly75).
 
@@ -649,14 +768,7 @@ def beta(
     return _KERNELS["beta"].call((SA, CT, p), out, dtype)
 
 
-def alpha_on_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_on_beta(SA, CT, p, *, out=None, dtype=None):
     """
     The ratio of alpha to beta (poly75).
 
@@ -691,14 +803,7 @@ def alpha_on_beta(
     return _KERNELS["alpha_on_beta"].call((SA, CT, p), out, dtype)
 
 
-def specvol_alpha_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     """
     Specific volume, alpha and beta (poly75).
 
@@ -743,14 +848,7 @@ def specvol_alpha_beta(
     return _KERNELS["specvol_alpha_beta"].call((SA, CT, p), out, dtype)
 
 
-def rho_alpha_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_alpha_beta(SA, CT, p, *, out=None, dtype=None):
     """
     In-situ density, alpha and beta (poly75).
 
@@ -796,14 +894,7 @@ def rho_alpha_beta(
     return _KERNELS["rho_alpha_beta"].call((SA, CT, p), out, dtype)
 
 
-def specvol_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of specific volume (poly75).
 
@@ -845,14 +936,7 @@ def specvol_first_derivatives(
     return _KERNELS["specvol_first_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def specvol_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of specific volume (poly75).
 
@@ -900,14 +984,7 @@ def specvol_second_derivatives(
     return _KERNELS["specvol_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def rho_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of density (poly75).
 
@@ -948,14 +1025,7 @@ def rho_first_derivatives(
     return _KERNELS["rho_first_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def rho_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of density (poly75).
 
@@ -1002,14 +1072,7 @@ def rho_second_derivatives(
     return _KERNELS["rho_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def kappa(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def kappa(SA, CT, p, *, out=None, dtype=None):
     """
     Isentropic compressibility (poly75).
 
@@ -1045,14 +1108,7 @@ def kappa(
     return _KERNELS["kappa"].call((SA, CT, p), out, dtype)
 
 
-def sound_speed(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sound_speed(SA, CT, p, *, out=None, dtype=None):
     """
     Speed of sound (poly75).
 
@@ -1093,14 +1149,7 @@ def sound_speed(
     return _KERNELS["sound_speed"].call((SA, CT, p), out, dtype)
 
 
-def cabbeling(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def cabbeling(SA, CT, p, *, out=None, dtype=None):
     """
     Cabbeling coefficient (poly75).
 
@@ -1135,14 +1184,7 @@ def cabbeling(
     return _KERNELS["cabbeling"].call((SA, CT, p), out, dtype)
 
 
-def thermobaric(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def thermobaric(SA, CT, p, *, out=None, dtype=None):
     """
     Thermobaric coefficient (poly75).
 
@@ -1177,13 +1219,7 @@ def thermobaric(
     return _KERNELS["thermobaric"].call((SA, CT, p), out, dtype)
 
 
-def sigma0(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma0(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 0 dbar (poly75).
 
@@ -1221,13 +1257,7 @@ def sigma0(
     return _KERNELS["sigma0"].call((SA, CT), out, dtype)
 
 
-def sigma1(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma1(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 1000 dbar (poly75).
 
@@ -1260,13 +1290,7 @@ def sigma1(
     return _KERNELS["sigma1"].call((SA, CT), out, dtype)
 
 
-def sigma2(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma2(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 2000 dbar (poly75).
 
@@ -1299,13 +1323,7 @@ def sigma2(
     return _KERNELS["sigma2"].call((SA, CT), out, dtype)
 
 
-def sigma3(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma3(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 3000 dbar (poly75).
 
@@ -1338,13 +1356,7 @@ def sigma3(
     return _KERNELS["sigma3"].call((SA, CT), out, dtype)
 
 
-def sigma4(
-    SA: _types.Values,
-    CT: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sigma4(SA, CT, *, out=None, dtype=None):
     """
     Potential density anomaly referred to 4000 dbar (poly75).
 
@@ -1377,14 +1389,7 @@ def sigma4(
     return _KERNELS["sigma4"].call((SA, CT), out, dtype)
 
 
-def specvol_anom_standard(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol_anom_standard(SA, CT, p, *, out=None, dtype=None):
     """
     Specific volume anomaly from the standard ocean (poly75).
 
@@ -1420,14 +1425,7 @@ def specvol_anom_standard(
     return _KERNELS["specvol_anom_standard"].call((SA, CT, p), out, dtype)
 
 
-def dynamic_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def dynamic_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Dynamic enthalpy: the pressure integral of specific volume (poly75).
 
@@ -1468,15 +1466,7 @@ def dynamic_enthalpy(
     return _KERNELS["dynamic_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def enthalpy_diff(
-    SA: _types.Values,
-    CT: _types.Values,
-    p_shallow: _types.Values,
-    p_deep: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def enthalpy_diff(SA, CT, p_shallow, p_deep, *, out=None, dtype=None):
     """
     Enthalpy at p_deep less that at p_shallow (poly75).
 
@@ -1514,14 +1504,7 @@ def enthalpy_diff(
     return _KERNELS["enthalpy_diff"].call((SA, CT, p_shallow, p_deep), out, dtype)
 
 
-def enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Specific enthalpy (poly75).
 
@@ -1561,14 +1544,7 @@ def enthalpy(
     return _KERNELS["enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def internal_energy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def internal_energy(SA, CT, p, *, out=None, dtype=None):
     """
     Specific internal energy (poly75).
 
@@ -1605,14 +1581,7 @@ def internal_energy(
     return _KERNELS["internal_energy"].call((SA, CT, p), out, dtype)
 
 
-def enthalpy_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def enthalpy_first_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of enthalpy (poly75).
 
@@ -1650,14 +1619,7 @@ def enthalpy_first_derivatives(
     return _KERNELS["enthalpy_first_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def enthalpy_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def enthalpy_second_derivatives(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of enthalpy (poly75).
 
@@ -1698,14 +1660,7 @@ def enthalpy_second_derivatives(
     return _KERNELS["enthalpy_second_derivatives"].call((SA, CT, p), out, dtype)
 
 
-def specvol_first_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def specvol_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of specific volume, with enthalpy in the place of CT (poly75).
 
@@ -1744,14 +1699,7 @@ def specvol_first_derivatives_wrt_enthalpy(
     return _KERNELS["specvol_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def specvol_second_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of specific volume, with enthalpy in the place of CT (poly75).
 
@@ -1796,14 +1744,7 @@ def specvol_second_derivatives_wrt_enthalpy(
     return _KERNELS["specvol_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def rho_first_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def rho_first_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     First derivatives of density, with enthalpy in the place of CT (poly75).
 
@@ -1841,14 +1782,7 @@ def rho_first_derivatives_wrt_enthalpy(
     return _KERNELS["rho_first_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def rho_second_derivatives_wrt_enthalpy(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives_wrt_enthalpy(SA, CT, p, *, out=None, dtype=None):
     """
     Second derivatives of density, with enthalpy in the place of CT (poly75).
 
@@ -1892,14 +1826,7 @@ def rho_second_derivatives_wrt_enthalpy(
     return _KERNELS["rho_second_derivatives_wrt_enthalpy"].call((SA, CT, p), out, dtype)
 
 
-def CT_from_enthalpy(
-    SA: _types.Values,
-    h: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_from_enthalpy(SA, h, p, *, out=None, dtype=None):
     """
     Conservative Temperature from enthalpy (poly75).
 
@@ -1934,14 +1861,7 @@ def CT_from_enthalpy(
     return _KERNELS["CT_from_enthalpy"].call((SA, h, p), out, dtype)
 
 
-def SA_from_rho(
-    rho: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def SA_from_rho(rho, CT, p, *, out=None, dtype=None):
     """
     Absolute Salinity from density (poly75).
 
@@ -1976,13 +1896,7 @@ def SA_from_rho(
     return _KERNELS["SA_from_rho"].call((rho, CT, p), out, dtype)
 
 
-def CT_maxdensity(
-    SA: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def CT_maxdensity(SA, p, *, out=None, dtype=None):
     """
     Conservative Temperature of maximum density (poly75).
 
@@ -2015,14 +1929,7 @@ def CT_maxdensity(
     return _KERNELS["CT_maxdensity"].call((SA, p), out, dtype)
 
 
-def CT_from_rho(
-    rho: _types.Values,
-    SA: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def CT_from_rho(rho, SA, p, *, out=None, dtype=None):
     """
     Conservative Temperature from density (poly75).
 
@@ -2061,17 +1968,7 @@ def CT_from_rho(
     return _KERNELS["CT_from_rho"].call((rho, SA, p), out, dtype)
 
 
-def Nsquared(
-    SA: _types.Values,
-    CT: _types.Values,
-    p: _types.Values,
-    lat: _types.Values | None = None,
-    axis: int = 0,
-    *,
-    dim: str | None = None,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result]:
+def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
     """
     Squared buoyancy frequency between successive levels (poly75).
 
@@ -2120,7 +2017,7 @@ def Nsquared(
     """
     kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
     values = (SA, CT, p, lat)
-    return _profiles.between_levels("Nsquared", kernel, values, axis, dim, out, dtype)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
 
 
 rho_CT = rho

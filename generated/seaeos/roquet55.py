@@ -9,7 +9,8 @@ Form: density = r0 + r
 Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
 """
 
-from . import _kernel, _types
+from . import _kernel
+from ._description import Result as _Result
 
 __all__ = [
     "alpha",
@@ -30,8 +31,10 @@ _KERNELS = _kernel.table(
         "roquet55.specvol",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=59,
     ),
@@ -39,8 +42,11 @@ _KERNELS = _kernel.table(
         "roquet55.rho",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=58,
     ),
@@ -48,8 +54,10 @@ _KERNELS = _kernel.table(
         "roquet55.alpha",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
         ],
         cost=68,
     ),
@@ -57,8 +65,10 @@ _KERNELS = _kernel.table(
         "roquet55.beta",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=69,
     ),
@@ -66,8 +76,10 @@ _KERNELS = _kernel.table(
         "roquet55.alpha_on_beta",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("alpha_on_beta", "g/kg K-1", "",
-             "alpha / beta"),
+            _Result(
+                "alpha_on_beta", "g/kg K-1",
+                "alpha / beta",
+            ),
         ],
         cost=91,
     ),
@@ -75,12 +87,18 @@ _KERNELS = _kernel.table(
         "roquet55.specvol_alpha_beta",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=93,
     ),
@@ -88,12 +106,19 @@ _KERNELS = _kernel.table(
         "roquet55.rho_alpha_beta",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to CT"),
-            ("beta", "kg/g", "",
-             "saline contraction coefficient at constant CT"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to CT",
+            ),
+            _Result(
+                "beta", "kg/g",
+                "saline contraction coefficient at constant CT",
+            ),
         ],
         cost=93,
     ),
@@ -101,12 +126,18 @@ _KERNELS = _kernel.table(
         "roquet55.specvol_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("v_SA", "m3 kg-1 kg g-1", "",
-             "derivative of specific volume by SA"),
-            ("v_CT", "m3 kg-1 K-1", "",
-             "derivative of specific volume by CT"),
-            ("v_depth", "m2 kg-1", "",
-             "derivative of specific volume by depth"),
+            _Result(
+                "v_SA", "m3 kg-1 kg g-1",
+                "derivative of specific volume by SA",
+            ),
+            _Result(
+                "v_CT", "m3 kg-1 K-1",
+                "derivative of specific volume by CT",
+            ),
+            _Result(
+                "v_depth", "m2 kg-1",
+                "derivative of specific volume by depth",
+            ),
         ],
         cost=117,
     ),
@@ -114,16 +145,26 @@ _KERNELS = _kernel.table(
         "roquet55.specvol_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("v_SA_SA", "m3 kg-1 kg2 g-2", "",
-             "second derivative of specific volume by SA"),
-            ("v_SA_CT", "m3 kg-1 K-1 kg g-1", "",
-             "second derivative of specific volume by SA and CT"),
-            ("v_CT_CT", "m3 kg-1 K-2", "",
-             "second derivative of specific volume by CT"),
-            ("v_SA_depth", "m2 kg-1 kg g-1", "",
-             "second derivative of specific volume by SA and depth"),
-            ("v_CT_depth", "m2 kg-1 K-1", "",
-             "second derivative of specific volume by CT and depth"),
+            _Result(
+                "v_SA_SA", "m3 kg-1 kg2 g-2",
+                "second derivative of specific volume by SA",
+            ),
+            _Result(
+                "v_SA_CT", "m3 kg-1 K-1 kg g-1",
+                "second derivative of specific volume by SA and CT",
+            ),
+            _Result(
+                "v_CT_CT", "m3 kg-1 K-2",
+                "second derivative of specific volume by CT",
+            ),
+            _Result(
+                "v_SA_depth", "m2 kg-1 kg g-1",
+                "second derivative of specific volume by SA and depth",
+            ),
+            _Result(
+                "v_CT_depth", "m2 kg-1 K-1",
+                "second derivative of specific volume by CT and depth",
+            ),
         ],
         cost=182,
     ),
@@ -131,12 +172,18 @@ _KERNELS = _kernel.table(
         "roquet55.rho_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("rho_SA", "kg m-3 kg g-1", "",
-             "derivative of in-situ density by SA"),
-            ("rho_CT", "kg m-3 K-1", "",
-             "derivative of in-situ density by CT"),
-            ("rho_depth", "kg m-4", "",
-             "derivative of in-situ density by depth"),
+            _Result(
+                "rho_SA", "kg m-3 kg g-1",
+                "derivative of in-situ density by SA",
+            ),
+            _Result(
+                "rho_CT", "kg m-3 K-1",
+                "derivative of in-situ density by CT",
+            ),
+            _Result(
+                "rho_depth", "kg m-4",
+                "derivative of in-situ density by depth",
+            ),
         ],
         cost=96,
     ),
@@ -144,30 +191,33 @@ _KERNELS = _kernel.table(
         "roquet55.rho_second_derivatives",
         {"SA": "g/kg", "CT": "degC", "depth": "m"},
         [
-            ("rho_SA_SA", "kg m-3 kg2 g-2", "",
-             "second derivative of in-situ density by SA"),
-            ("rho_SA_CT", "kg m-3 K-1 kg g-1", "",
-             "second derivative of in-situ density by SA and CT"),
-            ("rho_CT_CT", "kg m-3 K-2", "",
-             "second derivative of in-situ density by CT"),
-            ("rho_SA_depth", "kg m-4 kg g-1", "",
-             "second derivative of in-situ density by SA and depth"),
-            ("rho_CT_depth", "kg m-4 K-1", "",
-             "second derivative of in-situ density by CT and depth"),
+            _Result(
+                "rho_SA_SA", "kg m-3 kg2 g-2",
+                "second derivative of in-situ density by SA",
+            ),
+            _Result(
+                "rho_SA_CT", "kg m-3 K-1 kg g-1",
+                "second derivative of in-situ density by SA and CT",
+            ),
+            _Result(
+                "rho_CT_CT", "kg m-3 K-2",
+                "second derivative of in-situ density by CT",
+            ),
+            _Result(
+                "rho_SA_depth", "kg m-4 kg g-1",
+                "second derivative of in-situ density by SA and depth",
+            ),
+            _Result(
+                "rho_CT_depth", "kg m-4 K-1",
+                "second derivative of in-situ density by CT and depth",
+            ),
         ],
         cost=114,
     ),
 )
 
 
-def specvol(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol(SA, CT, depth, *, out=None, dtype=None):
     """
     Specific volume (roquet55).
 
@@ -211,14 +261,7 @@ def specvol(
     return _KERNELS["specvol"].call((SA, CT, depth), out, dtype)
 
 
-def rho(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho(SA, CT, depth, *, out=None, dtype=None):
     """
     In-situ density (roquet55).
 
@@ -257,14 +300,7 @@ def rho(
     return _KERNELS["rho"].call((SA, CT, depth), out, dtype)
 
 
-def alpha(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha(SA, CT, depth, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to CT (roquet55).
 
@@ -303,14 +339,7 @@ def alpha(
     return _KERNELS["alpha"].call((SA, CT, depth), out, dtype)
 
 
-def beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta(SA, CT, depth, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant CT (roquet55).
 
@@ -349,14 +378,7 @@ def beta(
     return _KERNELS["beta"].call((SA, CT, depth), out, dtype)
 
 
-def alpha_on_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_on_beta(SA, CT, depth, *, out=None, dtype=None):
     """
     The ratio of alpha to beta (roquet55).
 
@@ -390,14 +412,7 @@ def alpha_on_beta(
     return _KERNELS["alpha_on_beta"].call((SA, CT, depth), out, dtype)
 
 
-def specvol_alpha_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
     """
     Specific volume, alpha and beta (roquet55).
 
@@ -442,14 +457,7 @@ def specvol_alpha_beta(
     return _KERNELS["specvol_alpha_beta"].call((SA, CT, depth), out, dtype)
 
 
-def rho_alpha_beta(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_alpha_beta(SA, CT, depth, *, out=None, dtype=None):
     """
     In-situ density, alpha and beta (roquet55).
 
@@ -494,14 +502,7 @@ def rho_alpha_beta(
     return _KERNELS["rho_alpha_beta"].call((SA, CT, depth), out, dtype)
 
 
-def specvol_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
     """
     First derivatives of specific volume (roquet55).
 
@@ -541,14 +542,7 @@ def specvol_first_derivatives(
     return _KERNELS["specvol_first_derivatives"].call((SA, CT, depth), out, dtype)
 
 
-def specvol_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
     """
     Second derivatives of specific volume (roquet55).
 
@@ -594,14 +588,7 @@ def specvol_second_derivatives(
     return _KERNELS["specvol_second_derivatives"].call((SA, CT, depth), out, dtype)
 
 
-def rho_first_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_first_derivatives(SA, CT, depth, *, out=None, dtype=None):
     """
     First derivatives of density (roquet55).
 
@@ -640,14 +627,7 @@ def rho_first_derivatives(
     return _KERNELS["rho_first_derivatives"].call((SA, CT, depth), out, dtype)
 
 
-def rho_second_derivatives(
-    SA: _types.Values,
-    CT: _types.Values,
-    depth: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives(SA, CT, depth, *, out=None, dtype=None):
     """
     Second derivatives of density (roquet55).
 

@@ -9,7 +9,8 @@ Form: specvol = alpha0 + lambda / (p0 + z)
 Range: SP 0 to 40, pt -2 to 40 degC, p 0 to 10000 dbar.
 """
 
-from . import _kernel, _types
+from . import _kernel
+from ._description import Result as _Result
 
 __all__ = [
     "alpha",
@@ -34,8 +35,10 @@ _KERNELS = _kernel.table(
         "wright97_full.specvol",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
         ],
         cost=16,
     ),
@@ -43,8 +46,11 @@ _KERNELS = _kernel.table(
         "wright97_full.rho",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
         ],
         cost=16,
     ),
@@ -52,8 +58,10 @@ _KERNELS = _kernel.table(
         "wright97_full.alpha",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
         ],
         cost=28,
     ),
@@ -61,8 +69,10 @@ _KERNELS = _kernel.table(
         "wright97_full.beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=25,
     ),
@@ -70,8 +80,10 @@ _KERNELS = _kernel.table(
         "wright97_full.alpha_on_beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("alpha_on_beta", "K-1", "",
-             "alpha / beta"),
+            _Result(
+                "alpha_on_beta", "K-1",
+                "alpha / beta",
+            ),
         ],
         cost=35,
     ),
@@ -79,12 +91,18 @@ _KERNELS = _kernel.table(
         "wright97_full.specvol_alpha_beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("specvol", "m3 kg-1", "",
-             "specific volume"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "specvol", "m3 kg-1",
+                "specific volume",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=38,
     ),
@@ -92,12 +110,19 @@ _KERNELS = _kernel.table(
         "wright97_full.rho_alpha_beta",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho", "kg m-3", "sea_water_density",
-             "in-situ density"),
-            ("alpha", "K-1", "",
-             "thermal expansion coefficient with respect to pt"),
-            ("beta", "1", "",
-             "saline contraction coefficient at constant pt"),
+            _Result(
+                "rho", "kg m-3",
+                "in-situ density",
+                standard_name="sea_water_density",
+            ),
+            _Result(
+                "alpha", "K-1",
+                "thermal expansion coefficient with respect to pt",
+            ),
+            _Result(
+                "beta", "1",
+                "saline contraction coefficient at constant pt",
+            ),
         ],
         cost=39,
     ),
@@ -105,12 +130,18 @@ _KERNELS = _kernel.table(
         "wright97_full.specvol_first_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("v_SP", "m3 kg-1", "",
-             "derivative of specific volume by SP"),
-            ("v_pt", "m3 kg-1 K-1", "",
-             "derivative of specific volume by pt"),
-            ("v_P", "m3 kg-1 Pa-1", "",
-             "derivative of specific volume by P"),
+            _Result(
+                "v_SP", "m3 kg-1",
+                "derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_pt", "m3 kg-1 K-1",
+                "derivative of specific volume by pt",
+            ),
+            _Result(
+                "v_P", "m3 kg-1 Pa-1",
+                "derivative of specific volume by P",
+            ),
         ],
         cost=36,
     ),
@@ -118,16 +149,26 @@ _KERNELS = _kernel.table(
         "wright97_full.specvol_second_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("v_SP_SP", "m3 kg-1", "",
-             "second derivative of specific volume by SP"),
-            ("v_SP_pt", "m3 kg-1 K-1", "",
-             "second derivative of specific volume by SP and pt"),
-            ("v_pt_pt", "m3 kg-1 K-2", "",
-             "second derivative of specific volume by pt"),
-            ("v_SP_P", "m3 kg-1 Pa-1", "",
-             "second derivative of specific volume by SP and P"),
-            ("v_pt_P", "m3 kg-1 K-1 Pa-1", "",
-             "second derivative of specific volume by pt and P"),
+            _Result(
+                "v_SP_SP", "m3 kg-1",
+                "second derivative of specific volume by SP",
+            ),
+            _Result(
+                "v_SP_pt", "m3 kg-1 K-1",
+                "second derivative of specific volume by SP and pt",
+            ),
+            _Result(
+                "v_pt_pt", "m3 kg-1 K-2",
+                "second derivative of specific volume by pt",
+            ),
+            _Result(
+                "v_SP_P", "m3 kg-1 Pa-1",
+                "second derivative of specific volume by SP and P",
+            ),
+            _Result(
+                "v_pt_P", "m3 kg-1 K-1 Pa-1",
+                "second derivative of specific volume by pt and P",
+            ),
         ],
         cost=75,
     ),
@@ -135,12 +176,18 @@ _KERNELS = _kernel.table(
         "wright97_full.rho_first_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho_SP", "kg m-3", "",
-             "derivative of in-situ density by SP"),
-            ("rho_pt", "kg m-3 K-1", "",
-             "derivative of in-situ density by pt"),
-            ("rho_P", "kg m-3 Pa-1", "",
-             "derivative of in-situ density by P"),
+            _Result(
+                "rho_SP", "kg m-3",
+                "derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_pt", "kg m-3 K-1",
+                "derivative of in-situ density by pt",
+            ),
+            _Result(
+                "rho_P", "kg m-3 Pa-1",
+                "derivative of in-situ density by P",
+            ),
         ],
         cost=36,
     ),
@@ -148,16 +195,26 @@ _KERNELS = _kernel.table(
         "wright97_full.rho_second_derivatives",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("rho_SP_SP", "kg m-3", "",
-             "second derivative of in-situ density by SP"),
-            ("rho_SP_pt", "kg m-3 K-1", "",
-             "second derivative of in-situ density by SP and pt"),
-            ("rho_pt_pt", "kg m-3 K-2", "",
-             "second derivative of in-situ density by pt"),
-            ("rho_SP_P", "kg m-3 Pa-1", "",
-             "second derivative of in-situ density by SP and P"),
-            ("rho_pt_P", "kg m-3 K-1 Pa-1", "",
-             "second derivative of in-situ density by pt and P"),
+            _Result(
+                "rho_SP_SP", "kg m-3",
+                "second derivative of in-situ density by SP",
+            ),
+            _Result(
+                "rho_SP_pt", "kg m-3 K-1",
+                "second derivative of in-situ density by SP and pt",
+            ),
+            _Result(
+                "rho_pt_pt", "kg m-3 K-2",
+                "second derivative of in-situ density by pt",
+            ),
+            _Result(
+                "rho_SP_P", "kg m-3 Pa-1",
+                "second derivative of in-situ density by SP and P",
+            ),
+            _Result(
+                "rho_pt_P", "kg m-3 K-1 Pa-1",
+                "second derivative of in-situ density by pt and P",
+            ),
         ],
         cost=83,
     ),
@@ -165,8 +222,10 @@ _KERNELS = _kernel.table(
         "wright97_full.kappa",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("kappa", "Pa-1", "",
-             "isentropic compressibility"),
+            _Result(
+                "kappa", "Pa-1",
+                "isentropic compressibility",
+            ),
         ],
         cost=21,
     ),
@@ -174,8 +233,11 @@ _KERNELS = _kernel.table(
         "wright97_full.sound_speed",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("sound_speed", "m s-1", "speed_of_sound_in_sea_water",
-             "speed of sound"),
+            _Result(
+                "sound_speed", "m s-1",
+                "speed of sound",
+                standard_name="speed_of_sound_in_sea_water",
+            ),
         ],
         cost=23,
     ),
@@ -183,8 +245,10 @@ _KERNELS = _kernel.table(
         "wright97_full.dynamic_enthalpy",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
-            ("dynamic_enthalpy", "J kg-1", "",
-             "dynamic enthalpy: the pressure integral of specific volume"),
+            _Result(
+                "dynamic_enthalpy", "J kg-1",
+                "dynamic enthalpy: the pressure integral of specific volume",
+            ),
         ],
         cost=21,
     ),
@@ -192,22 +256,17 @@ _KERNELS = _kernel.table(
         "wright97_full.enthalpy_diff",
         {"SP": "1", "pt": "degC", "p_shallow": "dbar", "p_deep": "dbar"},
         [
-            ("enthalpy_diff", "J kg-1", "",
-             "enthalpy at p_deep less that at p_shallow"),
+            _Result(
+                "enthalpy_diff", "J kg-1",
+                "enthalpy at p_deep less that at p_shallow",
+            ),
         ],
         cost=23,
     ),
 )
 
 
-def specvol(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def specvol(SP, pt, p, *, out=None, dtype=None):
     """
     Specific volume (wright97_full).
 
@@ -251,14 +310,7 @@ def specvol(
     return _KERNELS["specvol"].call((SP, pt, p), out, dtype)
 
 
-def rho(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def rho(SP, pt, p, *, out=None, dtype=None):
     """
     In-situ density (wright97_full).
 
@@ -297,14 +349,7 @@ def rho(
     return _KERNELS["rho"].call((SP, pt, p), out, dtype)
 
 
-def alpha(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha(SP, pt, p, *, out=None, dtype=None):
     """
     Thermal expansion coefficient with respect to pt (wright97_full).
 
@@ -343,14 +388,7 @@ def alpha(
     return _KERNELS["alpha"].call((SP, pt, p), out, dtype)
 
 
-def beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def beta(SP, pt, p, *, out=None, dtype=None):
     """
     Saline contraction coefficient at constant pt (wright97_full).
 
@@ -389,14 +427,7 @@ def beta(
     return _KERNELS["beta"].call((SP, pt, p), out, dtype)
 
 
-def alpha_on_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def alpha_on_beta(SP, pt, p, *, out=None, dtype=None):
     """
     The ratio of alpha to beta (wright97_full).
 
@@ -430,14 +461,7 @@ def alpha_on_beta(
     return _KERNELS["alpha_on_beta"].call((SP, pt, p), out, dtype)
 
 
-def specvol_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     """
     Specific volume, alpha and beta (wright97_full).
 
@@ -482,14 +506,7 @@ def specvol_alpha_beta(
     return _KERNELS["specvol_alpha_beta"].call((SP, pt, p), out, dtype)
 
 
-def rho_alpha_beta(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_alpha_beta(SP, pt, p, *, out=None, dtype=None):
     """
     In-situ density, alpha and beta (wright97_full).
 
@@ -534,14 +551,7 @@ def rho_alpha_beta(
     return _KERNELS["rho_alpha_beta"].call((SP, pt, p), out, dtype)
 
 
-def specvol_first_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def specvol_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     First derivatives of specific volume (wright97_full).
 
@@ -582,14 +592,7 @@ def specvol_first_derivatives(
     return _KERNELS["specvol_first_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def specvol_second_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def specvol_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     Second derivatives of specific volume (wright97_full).
 
@@ -636,14 +639,7 @@ def specvol_second_derivatives(
     return _KERNELS["specvol_second_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def rho_first_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result]:
+def rho_first_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     First derivatives of density (wright97_full).
 
@@ -683,14 +679,7 @@ def rho_first_derivatives(
     return _KERNELS["rho_first_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def rho_second_derivatives(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Outs = None,
-    dtype: _types.Precision = None,
-) -> tuple[_types.Result, _types.Result, _types.Result, _types.Result, _types.Result]:
+def rho_second_derivatives(SP, pt, p, *, out=None, dtype=None):
     """
     Second derivatives of density (wright97_full).
 
@@ -736,14 +725,7 @@ def rho_second_derivatives(
     return _KERNELS["rho_second_derivatives"].call((SP, pt, p), out, dtype)
 
 
-def kappa(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def kappa(SP, pt, p, *, out=None, dtype=None):
     """
     Isentropic compressibility (wright97_full).
 
@@ -778,14 +760,7 @@ def kappa(
     return _KERNELS["kappa"].call((SP, pt, p), out, dtype)
 
 
-def sound_speed(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def sound_speed(SP, pt, p, *, out=None, dtype=None):
     """
     Speed of sound (wright97_full).
 
@@ -825,14 +800,7 @@ def sound_speed(
     return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype)
 
 
-def dynamic_enthalpy(
-    SP: _types.Values,
-    pt: _types.Values,
-    p: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None):
     """
     Dynamic enthalpy: the pressure integral of specific volume (wright97_full).
 
@@ -872,15 +840,7 @@ def dynamic_enthalpy(
     return _KERNELS["dynamic_enthalpy"].call((SP, pt, p), out, dtype)
 
 
-def enthalpy_diff(
-    SP: _types.Values,
-    pt: _types.Values,
-    p_shallow: _types.Values,
-    p_deep: _types.Values,
-    *,
-    out: _types.Out = None,
-    dtype: _types.Precision = None,
-) -> _types.Result:
+def enthalpy_diff(SP, pt, p_shallow, p_deep, *, out=None, dtype=None):
     """
     Enthalpy at p_deep less that at p_shallow (wright97_full).
 

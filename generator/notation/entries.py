@@ -121,6 +121,8 @@ class _AboutQuantity(TypedDict, total=False):
     symbol: str
     label: str
     standard_name: str
+    named_at_zero: tuple[Argument, ...]
+    cf_coordinate: str
     computed_as: Expr
     verbatim: bool
     stated_order: int

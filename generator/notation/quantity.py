@@ -36,6 +36,8 @@ class Quantity(Term):
     unit: None for a plain derivative, whose unit follows from what it differentiates.
     symbol: how other definitions show it, and
     label: its name in generated code. Both default to the name.
+    standard_name: CF's. It is true only where the arguments in `named_at_zero` are zero, unless
+        a scalar coordinate with the standard name `cf_coordinate` says what the first of them is.
     computed_as: an equal form that is quicker or keeps more digits.
     verbatim: do not merge the definition into one polynomial, even where it is one.
     stated_order: see `order`.
@@ -49,6 +51,8 @@ class Quantity(Term):
     symbol: str = ""
     label: str = ""
     standard_name: str = ""
+    named_at_zero: tuple[Argument, ...] = ()
+    cf_coordinate: str = ""
     computed_as: Expr | None = None
     verbatim: bool = False
     stated_order: int | None = None

@@ -90,6 +90,7 @@ class Argument(Term):
     span: the values that it usually takes.
     scale: the size against which a solver for it measures its error.
     typical: how the audit makes it from other arguments, where its span would not do.
+    limits: the least and greatest values that make sense, and the warning for one beyond them.
     per: for the pressure in Pa that derivatives are by, the argument in dbar that it measures.
     """
 
@@ -101,6 +102,7 @@ class Argument(Term):
     scale: int | None = None
     default: float | None = None
     typical: Expr | None = None
+    limits: tuple[float, float, str] | None = None
     per: "Argument | None" = None
 
     @property

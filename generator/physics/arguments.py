@@ -18,8 +18,10 @@ p = Argument("p", "dbar", "sea pressure: absolute pressure less 10.1325 dbar", 8
              scale=10_000)
 depth = Argument("depth", "m", "depth, positive downward")
 z = Argument("z", "m", "height, negative in the ocean", -801.8445227892698, (-10_000, 0),
-             scale=10_000)
-lat = Argument("lat", "degree", "latitude", 11, (-90, 90))
+             scale=10_000,
+             limits=(-1e300, 5, "is negative in the ocean; for a depth, pass -depth"))
+lat = Argument("lat", "degree", "latitude", 11, (-90, 90),
+               limits=(-90, 90, "is beyond 90 degrees; is it swapped with the longitude?"))
 
 # These three are also the names of quantities, so definitions call them given.h and so on.
 h = Argument("h", "J kg-1", "specific enthalpy", 29089.754679466147)

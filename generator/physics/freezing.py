@@ -47,7 +47,7 @@ t_freezing = define(
     "in-situ temperature at which seawater freezes",
     needs=FREEZING, range=_RANGE, manual="section 3.33",
     evidence=official("t_freezing", "-2.50819426"),
-    example=(35, 0, 1),
+    standard_name="freezing_temperature_of_sea_water", example=(35, 0, 1),
 )
 # The official values take the slope at t_freezing, not t_air_free, and so hold to fewer digits.
 function(

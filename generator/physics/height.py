@@ -39,6 +39,7 @@ z_from_p = define(
     "m", "height, negative in the ocean", result="z",
     needs=COMMON, range={p: (0, 12_000)}, manual="Eqn. (3.32.3)",
     evidence=official("z_from_p", "-801.844523"), example=(1000, 30, 0, 0),
+    standard_name="height_above_mean_sea_level", named_at_zero=_SURFACE,
 )
 p_from_z = define(
     "p_from_z", (z, lat, *_SURFACE),
@@ -47,7 +48,7 @@ p_from_z = define(
     needs=COMMON, range={z: (-12_000, 0)}, manual="Eqn. (3.32.3)",
     evidence=official("p_from_z", "808.000000"), example=(-1000, 30, 0, 0),
     standard_name="sea_water_pressure_due_to_sea_water",
-    note="A height above 5 m, which is usually a depth with the wrong sign, gives NaN.",
+    note="A height above 5 m, which is usually a depth, gives NaN and a warning.",
 )
 grav = define(
     "grav", (lat, p), gravity.at(z=z_from_p.at(geo_strf_dyn_height=0, sea_surface_geopotential=0)),

@@ -25,6 +25,7 @@ _CF_NAME = "square_of_brunt_vaisala_frequency_in_sea_water"
 # fmt: off
 p_mid = result(
     "p_mid", (p_shallow + p_deep) / 2, "dbar", "sea pressure midway between levels",
+    standard_name="sea_water_pressure_due_to_sea_water",
     evidence=official("p_mid_n2", "858.500000"),
 )
 SA_mid = helper("SA_mid", (SA_shallow + SA_deep) / 2, "g/kg", "SA midway between levels")

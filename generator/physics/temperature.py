@@ -24,7 +24,8 @@ pt_from_t = define(
     "degC", "potential temperature at p_ref", result="pt",
     summary="Potential temperature at p_ref from in-situ temperature",
     needs=GIBBS, manual="section 3.1", evidence=official("pt_from_t", "5.32137016"),
-    standard_name="sea_water_potential_temperature", example=(35, 10, 3000, 1000),
+    standard_name="sea_water_potential_temperature", named_at_zero=(p_ref,),
+    example=(35, 10, 3000, 1000),
 )
 pt0_from_t = define(
     "pt0_from_t", IN_SITU, pt_from_t.at(p_ref=0), "degC", "potential temperature", result="pt",
@@ -36,7 +37,8 @@ pot_rho_t_exact = define(
     "pot_rho_t_exact", (SA, t, p, p_ref), rho_t_exact.at(t=pt_from_t, p=p_ref), "kg m-3",
     "potential density",
     needs=GIBBS, manual="Eqn. (3.4.2)", evidence=official("pot_rho_t_exact", "1027.26636"),
-    standard_name="sea_water_potential_density", example=(35, 10, 1000, 0),
+    standard_name="sea_water_potential_density", named_at_zero=(p_ref,),
+    cf_coordinate="reference_pressure", example=(35, 10, 1000, 0),
 )
 
 # Conservative Temperature is potential enthalpy, scaled.

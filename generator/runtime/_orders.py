@@ -1,15 +1,18 @@
 """A function that takes the orders of a derivative, and has a kernel for each set of them."""
 
-import numbers
-import operator
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ._description import Description
+import numpy as np
+
+from . import _arrays, _kinds, _reading
+from ._description import Result
+from ._kernel import Kernel
+from ._types import Array
 
 
 def call(
-    kernels: Mapping[str, Description],
+    kernels: Mapping[str, Kernel],
     function: str,
     highest: int,
     orders: Mapping[str, Any],
@@ -17,18 +20,64 @@ def call(
     out: Any,
     dtype: Any,
 ) -> Any:
-    digits = []
-    for name, order in orders.items():
-        try:
-            whole = isinstance(order, numbers.Real) and order % 1 == 0
-            digits.append(int(order) if whole else operator.index(order))
-        except TypeError:
-            raise TypeError(f"{function}: {name} must be one whole number, not {order!r}") from None
-    kernel = kernels.get(f"{function}_{''.join(map(str, digits))}")
-    if kernel is None:
-        raise ValueError(
-            f"{function}: there is no derivative of orders {', '.join(orders)} = "
-            f"{', '.join(map(str, digits))}; "
-            f"each must be 0 or more, and their sum {highest} at most"
+    if all(type(order) is int or np.shape(order) == () for order in orders.values()):
+        digits = [_whole(function, name, order, highest) for name, order in orders.items()]
+        kernel = kernels.get(_member(function, digits))
+        if kernel is None:
+            raise ValueError(
+                f"{function}: there is no derivative of orders {', '.join(orders)} = "
+                f"{', '.join(map(str, digits))}; their sum must be {highest} at most"
+            )
+        return kernel.call(values, out, dtype)
+    if any(map(_kinds.is_array_api, [*orders.values(), *values])):
+        raise TypeError(
+            f"{function}: beside such arrays, {', '.join(orders)} must be one number each"
         )
-    return kernel.call(values, out, dtype)
+    by_point = _ByPoint(kernels, function, highest, list(orders))
+    return by_point.dispatch([*orders.values(), *values], out, dtype)
+
+
+def _member(function: str, digits: Sequence[int]) -> str:
+    return f"{function}_{''.join(map(str, digits))}"
+
+
+def _whole(function: str, name: str, order: Any, highest: int) -> Any:
+    if type(order) is int and 0 <= order <= highest:
+        return order
+    orders = _reading.as_array(function, name, order)
+    if not np.isin(orders, range(highest + 1)).all():
+        raise ValueError(f"{function}: {name} must be whole numbers from 0 to {highest}")
+    return orders.astype(np.intp)
+
+
+class _ByPoint(Kernel):
+    """The orders are arrays, which broadcast with the rest. Where their sum is too high, NaN."""
+
+    def __init__(
+        self, kernels: Mapping[str, Kernel], function: str, highest: int, orders: Sequence[str]
+    ) -> None:
+        plain = kernels[_member(function, [0] * len(orders))]
+        # Its unit differs from point to point.
+        result = Result(plain.results[0].name, "", f"derivative of {plain.results[0].description}")
+        arguments = dict.fromkeys(orders, "1") | dict(plain.arguments)
+        super().__init__(f"{plain.module}.{function}", arguments, [result], cost=plain.cost)
+        self.members = {name: k for name, k in kernels.items() if k.name == function}
+        self.highest, self.count = highest, len(orders)
+
+    def call(self, values: Sequence[Any], out: Any = None, dtype: Any = None) -> Any:
+        return self.dispatch(values, out, dtype)
+
+    def run(self, arrays: Sequence[Array], results: list[Any], dtype: Any) -> list[Any]:
+        shape = _reading.common_shape(self.name, self.arguments, [array.shape for array in arrays])
+        code: Any = 0
+        for name, order in zip(self.arguments, arrays[: self.count], strict=False):
+            code = 10 * code + _whole(self.name, name, order, self.highest)
+        values = np.full(shape, np.nan)
+        for digits in np.unique(code):
+            if kernel := self.members.get(f"{self.name}_{digits:0{self.count}}"):
+                chosen = np.broadcast_to(code == digits, shape)
+                points = [np.broadcast_to(array, shape)[chosen] for array in arrays[self.count :]]
+                values[chosen] = kernel.call(points)
+        (result,) = _arrays.allocate(arrays, results, _arrays.result_dtype(self, dtype))
+        result[...] = values
+        return [result]

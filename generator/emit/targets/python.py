@@ -9,6 +9,7 @@ from ...symbolic.elementary import elementary_operations
 from ..environment import RUNTIME, render
 from ..module import Module
 from ..printer import ARITHMETIC, LIBRARY_CALLS, Printer
+from ..stubs import stub
 from . import c
 from .record import Files, Target
 
@@ -84,6 +85,7 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
     for module in modules:
         files |= {
             f"{api_module(package, module)}.py": render("python/api.py.j2", module=module),
+            f"{api_module(package, module)}.pyi": stub(module),
             f"_numpy/{module.name}.py": numpy_source(module),
             f"_csrc/kernels_{module.name}.c": render(
                 "python/kernels.c.j2", module=module, code=module.printed(VECTOR_C)

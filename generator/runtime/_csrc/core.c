@@ -237,8 +237,42 @@ static PyObject *run_in_threads(PyObject *Py_UNUSED(module), PyObject *arguments
     return results;
 }
 
+/* is_outside(value, low, high): whether a finite value lies beyond the limits. None unless it is a
+ * Python number, or a short and contiguous array of doubles. */
+static PyObject *is_outside(PyObject *Py_UNUSED(module), PyObject *const *arguments,
+                            Py_ssize_t count)
+{
+    enum { LONGEST = 4096 };
+    if (count != 3)
+        return PyErr_Format(PyExc_TypeError, "is_outside takes a value and two limits");
+    PyArrayObject *array = (PyArrayObject *)arguments[0];
+    const double low = PyFloat_AsDouble(arguments[1]), high = PyFloat_AsDouble(arguments[2]);
+    double number;
+    const double *values = &number;
+    npy_intp size = 1;
+    if (PyFloat_Check(arguments[0]) || PyLong_CheckExact(arguments[0]))
+        number = PyFloat_AsDouble(arguments[0]);
+    else if (PyArray_CheckExact(arguments[0]) && PyArray_TYPE(array) == NPY_DOUBLE &&
+             PyArray_ISCARRAY_RO(array) && (size = PyArray_SIZE(array)) <= LONGEST)
+        values = PyArray_DATA(array);
+    else
+        values = NULL;
+    if (PyErr_Occurred())
+        return NULL;
+    if (!values)
+        Py_RETURN_NONE;
+    int outside = 0;
+    for (npy_intp i = 0; i < size; i++)
+        outside |= (isless(values[i], low) || isgreater(values[i], high)) && isfinite(values[i]);
+    return PyBool_FromLong(outside);
+}
+
+/* threadpoolctl knows a library by a symbol that it exports. */
+__attribute__((visibility("default"))) const char CORE_SYMBOL = 0;
+
 static PyMethodDef methods[] = {
     {"run_in_threads", run_in_threads, METH_VARARGS, "run_in_threads(ufunc, operands, threads)"},
+    {"is_outside", (PyCFunction)(void (*)(void))is_outside, METH_FASTCALL, NULL},
     {"ufunc", new_ufunc, METH_VARARGS, "ufunc(kernel, instruction_set, float32_input_bits)"},
     {"point_function", new_point_function, METH_VARARGS, "point_function(kernel, instruction_set)"},
     {NULL, NULL, 0, NULL},

@@ -15,7 +15,7 @@ _BLOCK = 8192
 
 def arithmetic(kernel: Description) -> Any:
     function: Callable[..., Any] = getattr(
-        importlib.import_module(f".{kernel.module}", __name__), kernel.name
+        importlib.import_module(f".{kernel.module}", __name__), kernel.routine
     )
     return function
 

@@ -1,0 +1,48 @@
+"""Type stubs for a module's public functions. The module itself has plain one-line signatures."""
+
+from dataclasses import dataclass, field
+
+from ..notation import Layers, Orders
+from .environment import render
+from .module import LoweredKernel, Module
+
+
+@dataclass(frozen=True)
+class _Signature:
+    """arrays: the arguments that broadcast, and whether each has a default.
+    first: the position of the first that is a physical quantity.
+    options: what follows them, before `out` and `dtype`.
+    """
+
+    name: str
+    kernel: LoweredKernel
+    arrays: dict[str, bool]
+    first: int = 0
+    optional: str = ""
+    options: list[str] = field(default_factory=list)
+    takes_scalars: bool = True
+
+
+def _signature(kernel: LoweredKernel) -> _Signature:
+    name, group = kernel.function.public_name, kernel.function.entry.group
+    arrays = {name: argument.default is not None for name, argument in kernel.arguments.items()}
+    if isinstance(group, Orders):
+        return _Signature(name, kernel, dict.fromkeys(group.by, False) | arrays, len(group.by))
+    if isinstance(group, Layers):
+        optional = group.optional.name
+        arrays = {argument.name: False for argument in group.arguments} | {optional: True}
+        options = ["axis: int = ...", "*", "dim: str | None = ..."]
+        return _Signature(name, kernel, arrays, 0, optional, options, takes_scalars=False)
+    return _Signature(name, kernel, arrays)
+
+
+def stub(module: Module) -> str:
+    kernels = {kernel.function.public_name: kernel for kernel in module.kernels}.values()
+    signatures = list(map(_signature, kernels))
+    types = {"Plain", "Values"}
+    for signature in signatures:
+        kernel = signature.kernel
+        types |= {"Array"} if kernel.is_condition else {"Doubles", "Precision"}
+        types |= {"Out" if len(kernel.result_names) == 1 else "Outs"}
+        types |= {"Number"} if signature.takes_scalars else set()
+    return render("python/stub.pyi.j2", module=module, functions=signatures, types=sorted(types))

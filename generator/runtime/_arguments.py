@@ -1,0 +1,40 @@
+"""What is done to every argument that is more than a number or a bare array, before any other."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from . import _checks, _kinds, _quantities, _reading
+
+_ATTRIBUTES = ("units", "scale_factor", "add_offset", "_FillValue", "missing_value")
+
+
+def prepared(function: str, name: str, unit: str, value: Any) -> Any:
+    """The value read from its file and without its unit, in the container that it came in."""
+    if type(value) in _kinds.PLAIN:
+        return value
+    if isinstance(value, list | tuple):
+        array = _reading.as_plain_array(value)
+        return [prepared(function, name, unit, item) for item in value] if array is None else array
+    if _quantities.has_unit(value):
+        return _quantities.magnitude(function, name, unit, value)
+    attributes = None
+    if _kinds.is_labelled(value):
+        # Not `.data`, which would read a file.
+        data = getattr(value, "variable", value)._data
+        if _quantities.has_unit(data):
+            return value.copy(deep=False, data=_quantities.magnitude(function, name, unit, data))
+        attributes = value.attrs
+    elif _kinds.is_file_variable(value):
+        attributes, value = _attributes_in_file(value), value[...]
+    elif _kinds.is_pandas(value):
+        attributes = value.attrs
+    if attributes:
+        _checks.check_attributes(function, name, unit, attributes, value)
+    return value
+
+
+def _attributes_in_file(variable: Any) -> Mapping[str, Any]:
+    attributes = getattr(variable, "attrs", None)
+    if isinstance(attributes, Mapping):
+        return attributes
+    return {key: getattr(variable, key) for key in _ATTRIBUTES if hasattr(variable, key)}

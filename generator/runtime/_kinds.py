@@ -1,0 +1,61 @@
+"""What kind of container a value is. No library is imported unless the caller has done so."""
+
+import sys
+
+import numpy as np
+
+# These carry no unit, label or mask.
+PLAIN = frozenset({float, int, np.float64, np.float32, np.ndarray})
+
+
+def is_a(value: object, module: str, *names: str) -> bool:
+    loaded = sys.modules.get(module)
+    return loaded is not None and any(isinstance(value, getattr(loaded, n, ())) for n in names)
+
+
+def is_masked(value: object) -> bool:
+    return (
+        type(value) is not np.ndarray and "numpy.ma" in sys.modules and np.ma.isMaskedArray(value)
+    )
+
+
+def is_labelled(value: object) -> bool:
+    return is_a(value, "xarray", "DataArray", "Variable")
+
+
+def is_lazy(value: object) -> bool:
+    return is_a(value, "dask.array", "Array")
+
+
+def is_pandas(value: object) -> bool:
+    return is_a(value, "pandas", "Series", "DataFrame")
+
+
+def is_lazy_pandas(value: object) -> bool:
+    return is_a(value, "dask.dataframe", "Series", "DataFrame")
+
+
+def is_polars(value: object) -> bool:
+    return is_a(value, "polars", "Series", "Expr")
+
+
+def is_quantity(value: object) -> bool:
+    return is_a(value, "pint.facets.plain", "PlainQuantity")
+
+
+def is_file_variable(value: object) -> bool:
+    """A variable of an open file, as netCDF4, h5netcdf and SciPy have them."""
+    return type(value).__module__.partition(".")[0] in ("netCDF4", "h5netcdf", "scipy") and all(
+        hasattr(value, name) for name in ("dimensions", "shape")
+    )
+
+
+def is_array_api(value: object) -> bool:
+    """An array of JAX, PyTorch, CuPy or another library of the standard, but not of NumPy."""
+    if isinstance(value, np.ndarray | np.generic):
+        return False
+    return (
+        hasattr(type(value), "__array_namespace__")
+        or is_a(value, "torch", "Tensor")
+        or is_a(value, "cupy", "ndarray")
+    )

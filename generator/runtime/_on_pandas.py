@@ -1,0 +1,87 @@
+"""pandas' Series and DataFrames, aligned by pandas' own arithmetic."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from . import _kinds, _reading
+from ._description import Description, Result
+
+
+def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
+    named, axes = aligned(kernel.name, kernel.named(values))
+    arrays = [_reading.as_array(kernel.name, name, value) for name, value in named.items()]
+    results = kernel.unpack(kernel.call(arrays, None, dtype))
+    return kernel.pack(
+        [with_labels(kernel, *pair, axes) for pair in zip(results, kernel.results, strict=True)]
+    )
+
+
+def aligned(function: str, named: dict[str, Any]) -> tuple[dict[str, Any], list[Any]]:
+    """The values, with pandas' as plain arrays on the union of their labels; and those labels."""
+    tables = {name: value for name, value in named.items() if _kinds.is_pandas(value)}
+    arrays, axes = {name: _numbers(table) for name, table in tables.items()}, []
+    try:
+        if len({table.ndim for table in tables.values()}) > 1:
+            raise ValueError("a Series and a DataFrame do not align")
+        for axis, indexes in enumerate(zip(*(t.axes for t in tables.values()), strict=True)):
+            union, sources = _union(indexes)
+            axes.append(union)
+            for name, source in zip(tables, sources, strict=True):
+                if source is not None:
+                    arrays[name] = _taken(
+                        _reading.as_array(function, name, arrays[name]), source, axis
+                    )
+    except (ValueError, NotImplementedError) as error:
+        raise ValueError(f"{function}: cannot align {', '.join(tables)}: {error}") from None
+    return named | arrays, axes
+
+
+def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:
+    """The index of a + b + c, and for each, where in it every label of that is to be found.
+
+    A position of -1 is a gap, and None stands for no change.
+    """
+    series = sys.modules["pandas"].Series
+    union, sources = indexes[0], [None]
+    for index in indexes[1:]:
+        if index.names != union.names and set(index.names) == set(union.names):
+            # pandas would go by position, if the tuples happened to be equal.
+            index = index.reorder_levels(union.names)
+        if index.equals(union):
+            sources.append(None)
+            continue
+        left, right = (series(np.arange(len(labels)), labels) for labels in (union, index))
+        before, new = (side.fillna(-1).to_numpy(np.intp) for side in left.align(right))
+        union = (left + right).index
+        sources = [before if s is None else np.append(s, -1)[before] for s in sources] + [new]
+    return union, sources
+
+
+def _taken(array: Any, positions: Any, axis: int) -> Any:
+    gap = np.full([1 if n == axis else size for n, size in enumerate(array.shape)], np.nan)
+    return np.concatenate([array, gap], axis).take(positions, axis)
+
+
+def _numbers(table: Any) -> Any:
+    dtypes = [table.dtype] if table.ndim == 1 else list(table.dtypes)
+    if any(hasattr(dtype, "units") for dtype in dtypes):
+        return table.to_numpy(object)  # A pint column, to be refused.
+    nullable = not all(isinstance(dtype, np.dtype) for dtype in dtypes)
+    if nullable and all(dtype.kind in "fiu" for dtype in dtypes):
+        return table.to_numpy(np.float64, na_value=np.nan)
+    return table.to_numpy()
+
+
+def with_labels(kernel: Description, values: Any, result: Result, axes: Sequence[Any]) -> Any:
+    pandas, shape = sys.modules["pandas"], tuple(map(len, axes))
+    if values.shape != shape:
+        raise ValueError(
+            f"{kernel.name}: its arguments broadcast to {values.shape}, "
+            f"but the labels are for {shape}"
+        )
+    if len(axes) == 1:
+        return pandas.Series(values, *axes, name=result.name, copy=False)
+    return pandas.DataFrame(values, *axes, copy=False)

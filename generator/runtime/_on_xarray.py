@@ -1,0 +1,85 @@
+"""xarray's DataArrays and Variables. A result has its own name and attributes."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from . import _kinds
+from ._description import Description, Result
+
+
+def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
+    xarray, named = sys.modules["xarray"], kernel.named(values)
+    refuse_other_labels(kernel.name, named)
+    try:
+        results = xarray.apply_ufunc(
+            partial(_on_data, kernel, dtype),
+            *values,
+            output_core_dims=[()] * len(kernel.results),
+            join=xarray.get_options()["arithmetic_join"],
+            dask="allowed",
+            keep_attrs="override",  # For the coordinates' sake.
+        )
+    except ValueError as error:
+        raise cannot_combine(kernel.name, named, error) from None
+    pairs = zip(kernel.unpack(results), kernel.results, strict=True)
+    return kernel.pack([labelled(array, result, named) for array, result in pairs])
+
+
+def _on_data(kernel: Description, dtype: Any, *values: Any) -> Any:
+    return kernel.call(values, None, dtype)
+
+
+def refuse_other_labels(function: str, named: Mapping[str, Any]) -> None:
+    for name, value in named.items():
+        if _kinds.is_pandas(value) or _kinds.is_a(value, "xarray", "Dataset"):
+            raise TypeError(
+                f"{function}: {name} is a {type(value).__name__}; beside xarray, pass a DataArray"
+            )
+
+
+def cannot_combine(function: str, named: Mapping[str, Any], cause: Exception) -> ValueError:
+    sizes = ", ".join(
+        f"{name} {dict(value.sizes) if _kinds.is_labelled(value) else getattr(value, 'shape', '')}"
+        for name, value in named.items()
+    )
+    return ValueError(f"{function}: cannot combine {sizes}: {cause}")
+
+
+def labelled(array: Any, result: Result, named: Mapping[str, Any]) -> Any:
+    """With a CF standard name only where that is true at these arguments."""
+    array.attrs = {"long_name": result.description} | (
+        {"units": result.unit} if result.unit else {}
+    )
+    is_data_array = hasattr(array, "coords")
+    if is_data_array:
+        array.name = result.name
+    references = [_one_value(named[name]) for name in result.at_zero]
+    if result.standard_name and all(value == 0 for value in references):
+        array.attrs["standard_name"] = result.standard_name
+    elif result.coordinate and is_data_array and references[0] is not None:
+        array.attrs["standard_name"] = result.standard_name
+        # The value is in its name, so that results for two references can share a Dataset.
+        name = f"{result.coordinate}_{references[0]:.10g}".replace(".", "p").replace("-", "m")
+        attributes = {"standard_name": result.coordinate, "units": "dbar"}
+        array = array.assign_coords({name: ((), references[0], attributes)})
+        array.encoding["coordinates"] = " ".join(
+            str(c) for c in array.coords if c not in array.dims
+        )
+    return array
+
+
+def _one_value(value: Any) -> float | None:
+    """The number that it holds everywhere; None if there are several, or it is lazy or large."""
+    data = value.data if _kinds.is_labelled(value) else value
+    if not isinstance(data, int | float | list | tuple | np.generic | np.ndarray):
+        return None
+    values: Any = (
+        np.ma.filled(np.ma.asarray(data, float), np.nan) if np.size(data) <= 10_000 else None
+    )
+    if values is None or not values.size or not (values == values.flat[0]).all():
+        return None
+    return float(values.flat[0])

@@ -1,0 +1,41 @@
+"""How many processors this process may keep busy."""
+
+import math
+import os
+from collections.abc import Iterator
+from functools import cache
+
+_MEMBERSHIP, _CGROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
+
+
+@cache
+def available() -> int:
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([count or 1, *map(math.ceil, _quotas())])
+
+
+def _words(path: str) -> list[str]:
+    try:
+        with open(path, encoding="utf-8", errors="replace") as file:
+            return file.read().split()
+    except OSError:
+        return []
+
+
+def _quotas() -> Iterator[float]:
+    """In processors: the quota of this process's control group, and of each one above it.
+
+    A container sees its own group as the root, whatever path the membership file gives.
+    """
+    for line in _words(_MEMBERSHIP):
+        controllers, _, path = line.partition(":")[2].partition(":")
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        # Version 1 has a tree for each controller, and version 2 one for all.
+        files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+        folders = path.rstrip("/").split("/")
+        for depth in range(1, len(folders) + 1):
+            folder = "/".join([_CGROUPS, "cpu" if controllers else "", *folders[:depth]])
+            words = [word for file in files for word in _words(f"{folder}/{file}")]
+            if len(words) == 2 and all(word.isdecimal() and int(word) for word in words):
+                yield int(words[0]) / int(words[1])
