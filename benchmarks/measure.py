@@ -18,6 +18,27 @@ def funnel_points(count):
     return {"SA": SA, "CT": CT, "t": seaeos.t_from_CT(SA, CT, p), "p": p, "p_ref": 0.0}
 
 
+def casts(count, levels, deepest):
+    """Plausible profiles, each a row with its own pressures, and a position for each."""
+    random = np.random.default_rng(3)
+    steps = np.linspace(1, 1 if levels > 200 else 12, levels) * random.uniform(
+        0.9, 1.1, (count, levels)
+    )
+    p = np.round(deepest * np.cumsum(steps, 1) / steps.sum(1, keepdims=True), 1)
+    warmth, lon, lat = (
+        random.uniform(*span, (count, 1)) for span in ((4, 25), (0, 360), (-70, 70))
+    )
+    noise = random.normal(0, 0.005, (2, count, levels))
+    CT = 2 + warmth * np.exp(-p / 600) + noise[0]
+    return {
+        "SA": 34.8 + 0.7 * np.exp(-p / 400) + noise[1],
+        "CT": CT,
+        "p": p,
+        "lon": lon,
+        "lat": lat,
+    }
+
+
 def on_threads(count, function, *arguments):
     def call():
         seaeos.set_num_threads(count)

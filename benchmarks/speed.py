@@ -16,7 +16,7 @@ import jax
 import numba
 import numpy as np
 import xarray
-from measure import PEAK_MEMORY, funnel_points, in_new_process, on_threads, race, table
+from measure import PEAK_MEMORY, casts, funnel_points, in_new_process, on_threads, race, table
 
 import seaeos
 from seaeos import _backend, _compile
@@ -130,6 +130,32 @@ def cost_of_checks(points):
 
 def list_of_scalars(points):
     return [list(values[:10_000]) for values in arguments_of(seaeos.rho, points)]
+
+
+def script(library, C, t, p, lon, lat):
+    SA = library.SA_from_SP(library.SP_from_C(C, t, p), p, lon, lat)
+    return library.sigma0(SA, library.CT_from_t(SA, t, p))
+
+
+def gains_of_script():
+    """On 1000 profiles of 1000 levels, each with its position; the levels last, and then first."""
+    profiles, gains = casts(1000, 1000, 2000), {}
+    profiles["C"] = seaeos.C_from_SP(profiles["SA"], profiles["CT"], profiles["p"])
+    by_row = [profiles[name] for name in ("C", "CT", "p", "lon", "lat")]
+    for layout, values in (("", by_row), (", levels first", [v.T.copy() for v in by_row])):
+        ours = {count: on_threads(count, script, seaeos, *values) for count in (1, 2)}
+        times = race({"gsw": partial(script, gsw, *values)} | ours, rounds=9)
+        gains[layout] = [times["gsw"] / times[count] for count in (1, 2)]
+    return [
+        (f"The README's script{layout}, {threads}, x gsw", gain, goal)
+        for layout, pair in gains.items()
+        for threads, gain, goal in zip(("one thread", "two threads"), pair, (8, 14), strict=True)
+    ]
+
+
+def scattered(points):
+    lon, lat = np.random.default_rng(2).uniform((0, -80), (360, 90), (POINTS, 2)).T.copy()
+    return points["SA"], points["p"], lon, lat
 
 
 def model_grid(points):
@@ -252,6 +278,12 @@ def main():
             "`rho` of lists of NumPy scalars, x gsw",
             gain_over(gsw.rho, seaeos.rho, *list_of_scalars(points)),
             1,
+        ),
+        *gains_of_script(),
+        (
+            "`SA_from_SP`, scattered, one thread, x gsw",
+            gain_over(gsw.SA_from_SP, seaeos.SA_from_SP, *scattered(points)),
+            5,
         ),
         # Last, because JAX's and Numba's idle threads spin.
         ("`rho` on two threads, x jitted JAX", compiled_peers(points), 1.5),

@@ -13,7 +13,7 @@ from typing import Any
 from .emit.environment import RUNTIME
 from .emit.targets import signature
 from .errors import BadInput
-from .progress import say
+from .progress import tracked
 
 CORE = "_core" + str(sysconfig.get_config_var("EXT_SUFFIX"))
 
@@ -118,7 +118,7 @@ def _compile(package: Path, existing: Path) -> bool:
     if os.path.lexists(existing) and compiler["MARK"] not in existing.read_bytes():
         raise BadInput(f"{existing}: seaeos did not build this file and will not overwrite it")
     try:
-        compiler["build"](package, package / CORE, report=say)
+        compiler["build"](package, package / CORE, track=tracked)
     except compiler["BuildError"] as error:
         raise BadInput(f"--compile: {error}") from None
     return True

@@ -27,7 +27,7 @@ from .symbolic.operations import NotOffered
 
 
 def build_kernel(derivation: Derivation, function: Function) -> LoweredKernel:
-    program = lower(function.arguments, derivation.results(function))
+    program = lower(function.inputs, derivation.results(function))
     return LoweredKernel(derivation, function, program)
 
 
@@ -46,11 +46,11 @@ def select_functions(derivation: Derivation, names: Collection[str]) -> list[Fun
     return [f for f in functions if f.name in names or f.public_name in {*names, *pairs}]
 
 
-def build_module(home: Home, only: Collection[str] | None = None) -> Module:
+def build_module(home: Home, only: Collection[str] | None = None, quiet: bool = False) -> Module:
     derivation = Derivation(home)
     functions = derivation.catalog.functions if only is None else select_functions(derivation, only)
     kernels, omitted = [], {}
-    for function in tracked(f"{home.name}: deriving functions", functions):
+    for function in functions if quiet else tracked(f"{home.name}: deriving functions", functions):
         try:
             kernels.append(build_kernel(derivation, function))
         except NotOffered as reason:
@@ -70,7 +70,8 @@ def generate(
 ) -> Files:
     """A package for each variant; with none, the whole distribution."""
     if not variants:
-        return files_for(DISTRIBUTION, list(map(build_module, built_in_homes())), targets)
+        homes = tracked("deriving modules", built_in_homes())
+        return files_for(DISTRIBUTION, [build_module(home, quiet=True) for home in homes], targets)
     seen: dict[str, Variant] = {}
     for variant in variants:
         first = seen.setdefault(variant.name.lower(), variant)

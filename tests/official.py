@@ -1,10 +1,11 @@
 """The official check casts of TEOS-10, read from the gsw package.
 
-Run as a script, it prints each function's worst error beside its official tolerance.
+Run as a script, it takes the README's script through them, and sums up each subject's functions.
 """
 
 import inspect
 import sys
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
@@ -21,8 +22,8 @@ WRONG = frozenset(
     | {"CT_SA_SA", "CT_SA_pt", "CT_pt_pt", "pt_SA_SA", "pt_SA_CT", "pt_CT_CT"}
     | {"tfreezing_SA", "tfreezing_P"}
 )
-# In deep water the official set has NaN for these, although there is a root.
-INCOMPLETE = frozenset({"CT_from_rho_exact", "CT_maxdensity_exact"})
+# The official set has NaN at some points of these, although there is a root.
+INCOMPLETE = frozenset({"CT_from_rho_exact", "CT_maxdensity_exact", "R_from_SP"})
 SETTINGS = frozenset(
     {"InputWarning", "for_numba", "get_num_threads", "set_num_threads", "show_config"}
 )
@@ -39,7 +40,7 @@ def _official_names():
         for name, result in entry.results.items():
             quoted = [value.official_name for value in result.evidence if hasattr(value, "digits")]
             keys.append(next(filter(None, quoted), name if name in WRONG else None))
-        name = entry.group.name if entry.group else entry.name
+        name = entry.public_name
         if keys[0]:
             found[name] = list(filter(None, keys))
         if keys[0] and not entry.group and f"{name}_CT_exact" in FUNCTIONS:
@@ -70,7 +71,12 @@ def arguments(name):
     values = casts()
     exact = "_CT_exact" if name.endswith("_exact") else ""
     sources = {
-        **{key: f"{key}_chck_cast" for key in ("SA", "SP", "CT", "t", "p", "lat")},
+        **{key: f"{key}_chck_cast" for key in ("SA", "SP", "CT", "t", "p", "lat", "Rt", "SK")},
+        "lon": "long_chck_cast",
+        "Sstar": "Sstar_from_SA",
+        "C": "C_from_SP",
+        "R": "R_from_SP",
+        "t68": "t_chck_cast",
         "p_shallow": "p_chck_cast_shallow",
         "p_deep": "p_chck_cast_deep",
         "p_ref": "pr",
@@ -99,33 +105,44 @@ def error_and_tolerance(key, value):
     return np.nanmax(np.abs(value - expected)) if same_gaps else np.inf, float(casts()[key + "_ca"])
 
 
-def _cell(name):
-    """The function's worst result, as text, and whether it is within its tolerance."""
-    pairs = {key: error_and_tolerance(key, value) for key, value in results(name).items()}
-    sound = [pair for key, pair in pairs.items() if key not in WRONG]
-    error, tolerance = max(sound or pairs.values(), key=lambda pair: pair[0] / (pair[1] or 1e-300))
-    fine = error <= tolerance or not sound
-    mark = "!" if not fine else "*" if len(sound) < len(pairs) else " "
-    return f"{error:8.0e}{tolerance:8.0e}{mark}", fine
+def script():
+    """The README's, from the casts' Practical Salinity: each step's error, and its tolerance."""
+    SP, t, p, lon, lat = (casts()[f"{name}_chck_cast"] for name in ("SP", "t", "p", "long", "lat"))
+    C = seaeos.C_from_SP(SP, t, p)
+    SP = seaeos.SP_from_C(C, t, p)
+    SA = seaeos.SA_from_SP(SP, p, lon, lat)
+    CT = seaeos.CT_from_t(SA, t, p)
+    steps = {"SP_from_C": SP, "SA_from_SP": SA, "CT_from_t": CT, "sigma0": seaeos.sigma0(SA, CT)}
+    return {key: error_and_tolerance(key, values) for key, values in steps.items()}
 
 
 def main():
-    cells = {name: _cell(name) for name in CHECKED}
-    print(f"{'':41}{'':17}{'its _exact form':>18}")
-    print(f"{'function':41}{'error':>8}{'allowed':>8} {'error':>9}{'allowed':>8}")
-    twins = {name: t for name in cells for t in (f"{name}_CT_exact", f"{name}_exact") if t in cells}
-    for name in sorted(cells.keys() - twins.values(), key=lambda n: (n not in twins, n.lower())):
-        print(
-            f"{name:41}{cells[name][0]} {cells[twins[name]][0] if name in twins else ''}".rstrip()
-        )
-    failed = [name for name, (_, fine) in cells.items() if not fine]
+    failed = []
+    print("The official check casts, from conductivity to density:")
+    for name, (error, tolerance) in script().items():
+        print(f"  {name:14}off by {error:.0e}, of {tolerance:.0e} allowed")
+        failed += [] if error <= tolerance else [f"{name} in the script"]
+
+    topics = {entry.public_name: entry.topic for entry in ENTRIES.values()}
+    by_topic = defaultdict(list)
+    for name in CHECKED:
+        topic = topics.get(name) or topics[name.removesuffix("_exact").removesuffix("_CT")]
+        by_topic[topic].append(name)
+    print(f"{'subject':16}{'functions':>9}{'results':>9}{'error / allowed':>17}{'disputed':>10}")
+    for topic, names in sorted(by_topic.items()):
+        shares = {}
+        for name, key, values in ((n, *pair) for n in names for pair in results(n).items()):
+            error, tolerance = error_and_tolerance(key, values)
+            shares[key] = error / tolerance if error else 0
+            failed += [] if error <= tolerance or key in WRONG else [name]
+        worst = max((share for key, share in shares.items() if key not in WRONG), default=0)
+        disputed = len(shares.keys() & WRONG) or ""
+        print(f"{topic:16}{len(names):9}{len(shares):9}{worst:17.2f}{disputed:>10}".rstrip())
+    print("A disputed official value is itself wrong: see docs/gsw.md.")
     print(
-        "* An official value is itself wrong: see docs/gsw.md. Any sound result is shown instead."
-    )
-    print(
-        f"FAILED: {', '.join(failed)}"
+        f"FAILED: {', '.join(dict.fromkeys(failed))}"
         if failed
-        else f"All else is within tolerance: {len(cells)} functions, three casts."
+        else f"All else is within tolerance: {len(CHECKED)} functions, three casts."
     )
     return int(bool(failed))
 

@@ -22,7 +22,7 @@ MODELS = (
     *("wright97_full", "wright97_reduced"),
 )
 VARIANTS = FAMILIES + MODELS
-SUBJECTS = ("common", "freezing")
+SUBJECTS = ("common", "salinity", "spiciness", "gases", "freezing")
 MODULES = SUBJECTS + VARIANTS
 
 
@@ -31,13 +31,15 @@ def module_of(name):
 
 
 @cache
-def pointwise_functions():
+def pointwise_functions(atlas=True):
     """Every distinct public function that works point by point, by a readable name."""
     found = {}
     for module_name in MODULES:
         module = module_of(module_name)
         for name in module.__all__:
             function = getattr(module, name)
+            if not atlas and looks_up_the_atlas(function):
+                continue
             if function.__name__ == name and name not in ("Nsquared", "gibbs"):
                 found[f"{module_name}.{name}"] = function
     return found | {"exact.gibbs": _gibbs_by_salinity}
@@ -77,7 +79,7 @@ def water(count):
     """A value for every argument's name, at points of the funnel. Do not change the arrays."""
     SA, CT, p = funnel(count)
     share = np.random.default_rng(1).random(count)
-    lat = 180 * share - 90
+    lat = 176 * share - 86
     values = {
         "SA": SA, "SP": SA, "SR": SA, "CT": CT, "p": p, "depth": p, "z": -p, "lat": lat,
         "t": seaeos.t_from_CT(SA, CT, p), "pt": seaeos.pt_from_CT(SA, CT),
@@ -86,6 +88,8 @@ def water(count):
         "p_ref": share * p, "p_shallow": share * p, "p_deep": p,
         "SA_shallow": SA, "SA_deep": SA + share, "CT_shallow": CT + share, "CT_deep": CT,
         "lat_shallow": lat, "lat_deep": lat,
+        "lon": 540 * share[::-1] - 180, "Sstar": SA, "SK": SA + 1, "C": SA + 5, "R": SA / 35 + 0.1,
+        "Rt": SA / 35 + 0.1, "t68": CT, "pt0": CT,
         "geo_strf_dyn_height": -share, "sea_surface_geopotential": share,
     }  # fmt: skip
     for array in values.values():
@@ -94,7 +98,15 @@ def water(count):
 
 
 def arguments(function, count):
-    return [water(count)[name] for name in argument_names(function)]
+    values = water(count)
+    if function.__name__.endswith("Baltic"):
+        values = values | {"lon": 20 + values["lon"] / 100, "lat": 58 + values["lat"] / 30}
+    return [values[name] for name in argument_names(function)]
+
+
+def looks_up_the_atlas(function):
+    kernels = getattr(sys.modules[function.__module__], "_KERNELS", {})
+    return hasattr(kernels.get(function.__name__), "field")
 
 
 def assert_close(actual, expected, share, label=""):
@@ -141,9 +153,9 @@ def contents(folder):
     }
 
 
-def each_function():
+def each_function(atlas=True):
     """A loop, not parameters: there are over 250, and a failure prints the last one reached."""
-    for name, function in pointwise_functions().items():
+    for name, function in pointwise_functions(atlas).items():
         print(name)
         yield function, arguments(function, 12)
 

@@ -58,7 +58,7 @@ def test_the_functions_of_no_variant_pass(name, command):
     status, found = findings(command, name)
     assert (status, failed(found)) == (0, set())
     checks = [check.partition(" (")[0] for check in found]
-    assert {"Units", "Evidence", "Table", "Lowering", "Solvers"} <= set(checks)
+    assert {"Units", "Evidence", "Table", "Lowering", "Denominators"} <= set(checks)
     assert checks.count("Multiprecision reference") == 2
 
 

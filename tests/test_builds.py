@@ -14,7 +14,8 @@ pytestmark = pytest.mark.slow
 SOURCES = ROOT / "generated" / "seaeos" / "_csrc"
 USE = """import seaeos
 seaeos.show_config()
-print(round(seaeos.rho(35, 10, 1000), 3), seaeos.__file__)"""
+print(round(seaeos.rho(35, 10, 1000), 3), seaeos.__file__)
+print(round(seaeos.SA_from_SP(35, 3000, 200.5, 41), 4))"""
 
 
 def new_environment(tmp_path):
@@ -33,7 +34,9 @@ def test_install(form, repository, tmp_path):
     text = run(tools / "python", "-W", "error", "-c", USE, cwd=tmp_path)
     assert "back end: c" in text
     assert f"1031.281 {tmp_path}/venv" in text
+    assert "35.1892" in text
     if form == "wheel":
+        assert target.stat().st_size < 10**7
         run(tools / "seaeos", "generate", "--out", "whole", cwd=tmp_path)
         assert contents(tmp_path / "whole") == contents(repository / "generated")
     run(tools / "seaeos", "generate", DATA / "lake.toml", "--out", "out", cwd=tmp_path)
@@ -81,7 +84,7 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
     assert str(package) in run(sys.executable, "-c", USE, **environment)
     files = [
         Path(__file__).with_name(f"test_{name}.py")
-        for name in ("core", "inputs", "official", "profiles")
+        for name in ("core", "inputs", "official", "profiles", "salinity")
     ]
     run(
         sys.executable,
@@ -91,7 +94,7 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
         "-p",
         "no:cacheprovider",
         "-k",
-        "not numpy and not dask",
+        "not numpy and not dask and not cannot_look_up",
         *files,
         **environment,
     )

@@ -37,7 +37,7 @@ def test_bits_do_not_depend_on_length_position_or_stride(every_backend):
 def test_bits_do_not_depend_on_whether_pressure_is_broadcast(every_backend):
     for name, function in pointwise_functions().items():
         for position, argument in enumerate(argument_names(function)):
-            if argument in ("p", "p_ref", "depth"):
+            if argument in ("p", "p_ref", "depth") and len(argument_names(function)) > 1:
                 values = with_land(arguments(function, 100))
                 level = list(values)
                 level[position] = 1234.5

@@ -27,7 +27,7 @@ def assert_as_numpy(results, function, values, label=""):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # It computes with NumPy, which warns of NaN.
 def test_every_function_needs_only_the_standard():
-    for name, function in pointwise_functions().items():
+    for name, function in pointwise_functions(atlas=False).items():
         values = arguments(function, 5)
         results = function(array_api_strict.asarray(values[0], copy=True), *values[1:])
         assert all(r.__array_namespace__() is array_api_strict for r in as_tuple(results))
@@ -37,7 +37,7 @@ def test_every_function_needs_only_the_standard():
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # A solver's warning of float32 is one too.
 def test_a_device_without_float64():
     xp, device = array_api_strict, array_api_strict.Device("no_float64")
-    for function, values in each_function():
+    for function, values in each_function(atlas=False):
         (first, *_) = as_tuple(
             function(xp.asarray(values[0].astype("f4"), device=device), *values[1:])
         )
@@ -61,7 +61,7 @@ def test_pytorch():
     class Mine(torch.Tensor):
         pass
 
-    for function, values in each_function():
+    for function, values in each_function(atlas=False):
         results = function(torch.tensor(values[0]).as_subclass(Mine), *values[1:])
         assert all(type(result) is Mine for result in as_tuple(results))
         assert_as_numpy(results, function, values)
@@ -78,7 +78,7 @@ def test_pytorch():
 
 
 def test_every_function_can_be_traced():
-    for function in pointwise_functions().values():
+    for function in pointwise_functions(atlas=False).values():
         shapes = as_tuple(jax.eval_shape(function, *arguments(function, 5)))
         assert {result.shape for result in shapes} == {(5,)}
 

@@ -60,6 +60,7 @@ def test_a_users_package_works_at_once_and_faster_when_compiled(lake, command):
         "seaeos_lake.f90",
         "seaeos_lake.h",
     ]
+    assert not list(out.rglob("*_atlas*"))
     only_numpy = "import sys; sys.modules.update(seaeos=None, sympy=None, jinja2=None)\n"
     assert {"numpy", "1003.36"} <= set(python(only_numpy + LAKE_RHO, cwd=out).split())
     with pytest.raises(AssertionError, match="slower NumPy back end"):

@@ -53,8 +53,8 @@ def test_a_stage_imports_only_earlier_ones(folder):
 def test_only_physics_knows_a_function_by_name():
     """fit/ is left out: it is about density, and its figures are kept under such names."""
     groups = {entry.group.name for entry in ENTRIES.values() if entry.group}
-    # Two are also the keys of a variant file.
-    names = (ENTRIES.keys() | groups) - ARGUMENTS.keys() - {"specvol", "gibbs"}
+    # Some are also a variant file's key, NumPy's letter for floats, or a field of the atlas.
+    names = (ENTRIES.keys() | groups) - ARGUMENTS.keys() - {"specvol", "gibbs", "f", "SAAR"}
     files = [path for path in SOURCES if path.parent.name not in ("physics", "fit")]
     found = [
         (path.name, node.value)

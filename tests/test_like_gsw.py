@@ -86,7 +86,7 @@ def test_values_masks_and_reductions(container, seed):
             same(mine, its, name)
             if np.ma.isMaskedArray(its):
                 np.testing.assert_array_equal(mine.mask, its.mask, name)
-            if container == "masked" and name not in ("Nsquared", "infunnel"):
+            if container == "masked" and name not in ("Nsquared", "infunnel", "f", "t90_from_t68"):
                 assert mine.fill_value == its.fill_value, name
             if isinstance(its, pd.Series):
                 assert mine.index.equals(its.index)

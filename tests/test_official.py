@@ -32,7 +32,9 @@ def true_values(name, key):
     inputs = official.arguments(name)
     position = list(official.results(name)).index(key)
     ours = official.results(name)[key]
-    distance = np.nan_to_num(np.abs(ours - official.casts()[key]), nan=-1).ravel()
+    gaps = np.where(np.isfinite(ours), np.inf, -1)
+    distance = np.abs(ours - official.casts()[key])
+    distance = np.where(np.isnan(distance), gaps, distance).ravel()
     chosen = [int(distance.argmax()), *np.flatnonzero(np.isfinite(ours))[::3]]
     entry = ENTRIES[name.removesuffix("_exact")]
     reference = (

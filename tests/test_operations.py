@@ -59,10 +59,10 @@ def test_an_operations_forms_and_derivative_agree(code, at):
 
 def trial_module(*results):
     try:
-        function("all_of", (t,), "A trial", *results, needs=TRIAL)
+        function("every_one", (t,), "A trial", *results, needs=TRIAL)
         return pipeline.build_module(TRIAL)
     finally:
-        del ENTRIES["all_of"]
+        del ENTRIES["every_one"]
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +77,7 @@ def built(tmp_path_factory):
 
 def in_core(folder, instruction_set, values):
     np.save(folder / "in.npy", values)
-    code = "import numpy as np, trial; np.save('out', trial.all_of(np.load('in.npy')))"
+    code = "import numpy as np, trial; np.save('out', trial.every_one(np.load('in.npy')))"
     python(code, cwd=folder, SEAEOS_BACKEND="c", SEAEOS_ISA=instruction_set)
     return np.load(folder / "out.npy")
 
@@ -85,7 +85,7 @@ def in_core(folder, instruction_set, values):
 def in_stand_alone_c(folder, values):
     run("cc", "-O2", "-fPIC", "-shared", "c/seaeos_trial.c", "-lm", "-o", "alone.so", cwd=folder)
     results = np.empty((len(ELEMENTARY), len(values)))
-    loop = ctypes.CDLL(folder / "alone.so").seaeos_trial_all_of_array
+    loop = ctypes.CDLL(folder / "alone.so").seaeos_trial_every_one_array
     loop(ctypes.c_size_t(len(values)), *(row.ctypes for row in (values, *results)))
     return results
 
@@ -122,5 +122,5 @@ def test_the_core_calls_no_mathematics_in_libm(built):
 
 def test_a_kernel_too_large_for_a_ufunc_is_refused():
     module = trial_module(*(result(f"r{n}", (n + 2) * t, "K", "a trial") for n in range(32)))
-    with pytest.raises(BadInput, match="all_of has over 32 arguments and results"):
+    with pytest.raises(BadInput, match="every_one has over 32 arguments and results"):
         files_for("trial", [module], ["python"])

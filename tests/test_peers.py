@@ -27,9 +27,14 @@ NOT_IN_GSW = {
     *("Helmholtz_energy_t_exact", "internal_energy_t_exact", "dynamic_enthalpy_t_exact"),
     *("isochoric_heat_cap_t_exact", "kappa_const_t_exact", "pot_enthalpy_from_pt"),
     *("CT_from_rho_exact", "CT_maxdensity_exact", "adiabatic_lapse_rate_from_t"),
+    *("SP_from_R", "R_from_SP"),
     *(name for name in official.CHECKED if name.endswith("_CT_exact")),
 } - {f"enthalpy{ending}_CT_exact" for ending in ("", "_first_derivatives", "_second_derivatives")}
-SHARED = sorted(set(official.CHECKED) - NOT_IN_GSW - {"Nsquared"})
+NO_CHECK_VALUES = {
+    *("SAAR", "SA_from_SP_Baltic", "SP_from_SA_Baltic", "Hill_ratio_at_SP2", "gibbs_pt0_pt0"),
+    *("entropy_part", "entropy_part_zerop", "enthalpy_SSO_0", "specvol_SSO_0"),
+}
+SHARED = sorted(set(official.CHECKED) - NOT_IN_GSW - {"Nsquared"} | NO_CHECK_VALUES)
 # gsw types its enthalpy's coefficients to 11 digits, so it agrees with its own specvol no better.
 AGREEMENT = 2e-11
 # How far off gsw is where docs/gsw.md says it is. seaeos is then held to the truth.

@@ -25,6 +25,7 @@ from seaeos_gen.physics.enthalpy import h
 from seaeos_gen.physics.gibbs import rho_t_exact
 from seaeos_gen.physics.height import grav, p_from_z
 from seaeos_gen.physics.needs import ANY_VARIANT, SA_CT_P
+from seaeos_gen.physics.salinity import SAAR
 from seaeos_gen.spec.loader import built_in
 from seaeos_gen.spec.numbers import parse_decimal
 from seaeos_gen.symbolic.elementary import Log
@@ -92,6 +93,14 @@ def test_an_entry_that_needs_more_than_it_says():
         derivation.results(derivation.catalog.functions[-1])
 
 
+@pytest.mark.parametrize("definition", [SAAR.at(p=0) * p, D(SAAR, p)])
+def test_the_atlas_cannot_be_moved_in_silence(definition):
+    define("mine", SAAR.arguments, definition, "1", "a trial", needs=SUBJECTS["salinity"])
+    derivation = Derivation(SUBJECTS["salinity"])
+    with pytest.raises(Slip, match="mine: the atlas can be read only at"):
+        derivation.results(derivation.catalog.functions[-1])
+
+
 @pytest.mark.parametrize("name", [*SUBJECTS, *VARIANTS])
 def test_every_definition_has_its_stated_unit(name):
     catalog = Catalog(find_home(name))
@@ -143,7 +152,8 @@ def test_official_values_are_quoted_truly():
     assert len(quoted) > 100
     for value in quoted:
         digits = parse_decimal(value.digits)
-        error = abs(official.casts()[value.official_name][bottle] - digits.value)
+        values = official.casts()[value.official_name]
+        error = abs(values[bottle[-values.ndim :]] - digits.value)
         assert error <= digits.last_digit / 2 <= 1e-4 * abs(digits.value), value.official_name
 
 

@@ -65,7 +65,9 @@ def test_derivatives_are_high_precision_differences_of_their_parents(name, point
                 ), result.name
 
 
-@pytest.mark.parametrize(("name", "share"), [("common", 1e-14), ("freezing", 1e-13)])
+@pytest.mark.parametrize(
+    ("name", "share"), [(name, 1e-14 if name == "common" else 1e-13) for name in SUBJECTS]
+)
 def test_functions_of_no_variant_match_high_precision(name, share, every_backend):
     points = water(8)
     rows = [

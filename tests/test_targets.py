@@ -16,6 +16,10 @@ STRICT = ("-Wall", "-Wextra", "-Werror", "-pedantic")
 COUNT = 101
 
 
+def kernels_of(name):
+    return [k for k in module_of(name)._KERNELS.values() if not hasattr(k, "field")]
+
+
 def inputs_for(kernel):
     """Points of the funnel, then fresh water at the surface and at depth, then land."""
     columns = np.array([water(COUNT)[name] for name in kernel.arguments])
@@ -52,7 +56,7 @@ def test_c(name, tmp_path):
     )
     run("c++", "-x", "c++", *STRICT, "-fsyntax-only", source.with_suffix(".h"))
     loaded = ctypes.CDLL(library)
-    for kernel in module_of(name)._KERNELS.values():
+    for kernel in kernels_of(name):
         columns, kind = inputs_for(kernel), ctypes.c_int if kernel.is_condition else ctypes.c_double
         results = np.empty((len(kernel.results), COUNT), kind)
         loop, scalar = (loaded[f"seaeos_{name}_{kernel.routine}{end}"] for end in ("_array", ""))
@@ -82,7 +86,7 @@ def fortran_driver(name, kernels):
 
 @pytest.mark.parametrize("name", MODULES)
 def test_fortran(name, tmp_path):
-    kernels = list(module_of(name)._KERNELS.values())
+    kernels = kernels_of(name)
     (tmp_path / "driver.f90").write_text(fortran_driver(name, kernels))
     np.vstack([inputs_for(kernel) for kernel in kernels]).tofile(tmp_path / "in")
     source = FORTRAN / f"seaeos_{name}.f90"
@@ -116,6 +120,8 @@ def test_example_program(command, tmp_path):
     "name",
     [
         "common",
+        "salinity",
+        "gases",
         "freezing",
         "jmd95",
         pytest.param("rational48", marks=pytest.mark.slow),

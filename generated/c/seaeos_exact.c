@@ -12701,6 +12701,163 @@ void seaeos_exact_CT_from_entropy_array(size_t n, const double *restrict SA,
 }
 
 /*
+ * Specific entropy, less its terms in salinity alone.
+ * entropy_part = eta - eta(t = 0, p = 0)
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 70 multiply-adds, 8 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], entropy_part [J kg-1 K-1].
+ */
+INLINE double point_entropy_part(double SA, double t, double p)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * t;
+    /* Reduced p */
+    const double z = 0.0001 * p;
+    /* Polynomial entropy_part: eta - eta(t = 0, p = 0) */
+    const double entropy_part_x0y0 = z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))));
+    const double entropy_part_x0y1 = 617.88929665195 + (z * (-72.75182270234 + (z *
+        (37.82791928846795 + (z * (-13.6739831161764 + (z * (2.77802031908609 + (z *
+        -0.2172103359585985)))))))));
+    const double entropy_part_x0y2 = -55.2555903113709 + (z * (50.43808373588025 + (z *
+        (-37.4520293114364 + (z * (17.9658997990809 + (z * (-3.66009388945404 + (z *
+        0.12473032965667875)))))))));
+    const double entropy_part_x0y3 = 14.8185936433658 + (z * (-39.7968445406972 + (z *
+        (30.1815380621876 + (z * (-15.2196371733841 + (z * 2.63748377232802)))))));
+    const double entropy_part_x0y4 = -7.253239073032137 + (z * (24.327288827199375 + (z *
+        (-15.065081862753125 + (z * (6.9090381542519 + (z * -0.8102383350965262)))))));
+    const double entropy_part_x0y5 = 2.84765769771258 + (z * (-9.526709049626774 + (z *
+        (3.343459757106885 + (z * -1.225590812727168)))));
+    const double entropy_part_x0y6 = -0.5338928813539422 + (z * 1.6854392089378585);
+    const double entropy_part_x0 = entropy_part_x0y0 + (y * (entropy_part_x0y1 + (y *
+        (entropy_part_x0y2 + (y * (entropy_part_x0y3 + (y * (entropy_part_x0y4 + (y *
+        (entropy_part_x0y5 + (y * entropy_part_x0y6)))))))))));
+    const double entropy_part_x2y0 = z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))));
+    const double entropy_part_x2y1 = -44.0015676498602 + (z * (43.03821518919885 + (z *
+        (-16.87047651346835 + (z * (8.9157278103819 + (z * (-2.21020179154 + (z *
+        0.396000773605841)))))))));
+    const double entropy_part_x2y2 = 16.895073694755077 + (z * (-52.0683610599951 + (z *
+        (15.366723147367725 + (z * (-8.51712733804455 + (z * 0.8346205074480975)))))));
+    const double entropy_part_x2y3 = -9.14260447751259 + (z * (29.7728741987187 + (z *
+        (-7.4726141138756 + (z * 3.64872919001588)))));
+    const double entropy_part_x2 = entropy_part_x2y0 + (y * (entropy_part_x2y1 + (y *
+        (entropy_part_x2y2 + (y * (entropy_part_x2y3 + (y * (2.7075405109413877 + (y *
+        -0.3195254562707745)))))))));
+    const double entropy_part_x3y0 = z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))));
+    const double entropy_part_x3y1 = 2.15332337989021 + (z * (-19.1529033001238 + (z *
+        (2.70958631258556 + (z * -1.28199243694957)))));
+    const double entropy_part_x3y2 = 0.7517052814640625 + (z * 34.523994885094275);
+    const double entropy_part_x3y3 = -0.0875600661808945 + (z * -23.4565187611355);
+    const double entropy_part_x3 = entropy_part_x3y0 + (y * (entropy_part_x3y1 + (y *
+        (entropy_part_x3y2 + (y * entropy_part_x3y3)))));
+    const double entropy_part_x4y0 = z * 0.5667088962820725;
+    const double entropy_part_x4 = entropy_part_x4y0 + (y * (3.427862546022455 + (y *
+        (-3.702507711421905 + (y * (1.71397577419788 + (y * -0.312121261961885)))))));
+    const double x_pow2 = x * x;
+    const double entropy_part = entropy_part_x0 + (x_pow2 * (entropy_part_x2 + (x *
+        (entropy_part_x3 + (x * entropy_part_x4)))));
+    return entropy_part;
+}
+
+double seaeos_exact_entropy_part(double SA, double t, double p)
+{
+    return point_entropy_part(SA, t, p);
+}
+
+void seaeos_exact_entropy_part_array(size_t n, const double *restrict SA, const double *restrict t,
+    const double *restrict p, double *restrict entropy_part)
+{
+    for (size_t i = 0; i < n; i++)
+        entropy_part[i] = point_entropy_part(SA[i], t[i], p[i]);
+}
+
+/*
+ * Specific entropy at the surface, less its terms in salinity alone.
+ * entropy_part_zerop = entropy_part(t = pt0, p = 0)
+ * Cost: 17 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], entropy_part_zerop [J kg-1 K-1].
+ */
+INLINE double point_entropy_part_zerop(double SA, double pt0)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * pt0;
+    /* Polynomial entropy_part_at_p0: eta - eta(t = 0, p = 0), at p = 0 */
+    const double x_pow2 = x * x;
+    const double entropy_part_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
+        (2.15332337989021 + (x * 3.427862546022455)))));
+    const double entropy_part_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
+        (0.7517052814640625 + (x * -3.702507711421905)))));
+    const double entropy_part_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
+        (-0.0875600661808945 + (x * 1.71397577419788)))));
+    const double entropy_part_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 +
+        (x_pow2 * -0.312121261961885)));
+    const double entropy_part_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
+    const double entropy_part_zerop = y * (entropy_part_at_p0_y1 + (y * (entropy_part_at_p0_y2 +
+        (y * (entropy_part_at_p0_y3 + (y * (entropy_part_at_p0_y4 + (y * (entropy_part_at_p0_y5 +
+        (y * -0.5338928813539422))))))))));
+    return entropy_part_zerop;
+}
+
+double seaeos_exact_entropy_part_zerop(double SA, double pt0)
+{
+    return point_entropy_part_zerop(SA, pt0);
+}
+
+void seaeos_exact_entropy_part_zerop_array(size_t n, const double *restrict SA,
+    const double *restrict pt0, double *restrict entropy_part_zerop)
+{
+    for (size_t i = 0; i < n; i++)
+        entropy_part_zerop[i] = point_entropy_part_zerop(SA[i], pt0[i]);
+}
+
+/*
+ * Second derivative of specific Gibbs energy by t, at the surface.
+ * gibbs_pt0_pt0 = (d2g/dt2)(t = pt0, p = 0)
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 17 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], gibbs_pt0_pt0 [J kg-1 K-2].
+ */
+INLINE double point_gibbs_pt0_pt0(double SA, double pt0)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA));
+    /* Reduced t */
+    const double y = 0.025 * pt0;
+    /* Polynomial g_t_t_at_p0: d(g_t)/dt, at p = 0 */
+    const double g_t_t_at_p0_x0 = -15.44723241629875 + (y * (2.762779515568545 + (y *
+        (-1.111394523252435 + (y * (0.7253239073032137 + (y * (-0.3559572122140725 + (y *
+        0.08008393220309133)))))))));
+    const double g_t_t_at_p0_x2 = 1.100039191246505 + (y * (-0.8447536847377537 + (y *
+        (0.6856953358134442 + (y * (-0.27075405109413875 + (y * 0.03994068203384681)))))));
+    const double g_t_t_at_p0_x3 = -0.05383308449725525 + (y * (-0.037585264073203124 + (y *
+        0.006567004963567088)));
+    const double g_t_t_at_p0_x4 = -0.08569656365056137 + (y * (0.18512538557109526 + (y *
+        (-0.128548183064841 + (y * 0.0312121261961885)))));
+    const double x_pow2 = x * x;
+    const double gibbs_pt0_pt0 = g_t_t_at_p0_x0 + (x_pow2 * (g_t_t_at_p0_x2 + (x * (g_t_t_at_p0_x3 +
+        (x * g_t_t_at_p0_x4)))));
+    return gibbs_pt0_pt0;
+}
+
+double seaeos_exact_gibbs_pt0_pt0(double SA, double pt0)
+{
+    return point_gibbs_pt0_pt0(SA, pt0);
+}
+
+void seaeos_exact_gibbs_pt0_pt0_array(size_t n, const double *restrict SA,
+    const double *restrict pt0, double *restrict gibbs_pt0_pt0)
+{
+    for (size_t i = 0; i < n; i++)
+        gibbs_pt0_pt0[i] = point_gibbs_pt0_pt0(SA[i], pt0[i]);
+}
+
+/*
  * In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
  * t solves eta = entropy_from_CT
  * eta is the specific entropy, entropy_from_t

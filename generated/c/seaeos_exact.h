@@ -1095,6 +1095,38 @@ void seaeos_exact_CT_from_entropy_array(size_t n, const double *SA, const double
     double *CT);
 
 /*
+ * Specific entropy, less its terms in salinity alone.
+ * entropy_part = eta - eta(t = 0, p = 0)
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 70 multiply-adds, 8 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], entropy_part [J kg-1 K-1].
+ */
+double seaeos_exact_entropy_part(double SA, double t, double p);
+void seaeos_exact_entropy_part_array(size_t n, const double *SA, const double *t, const double *p,
+    double *entropy_part);
+
+/*
+ * Specific entropy at the surface, less its terms in salinity alone.
+ * entropy_part_zerop = entropy_part(t = pt0, p = 0)
+ * Cost: 17 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], entropy_part_zerop [J kg-1 K-1].
+ */
+double seaeos_exact_entropy_part_zerop(double SA, double pt0);
+void seaeos_exact_entropy_part_zerop_array(size_t n, const double *SA, const double *pt0,
+    double *entropy_part_zerop);
+
+/*
+ * Second derivative of specific Gibbs energy by t, at the surface.
+ * gibbs_pt0_pt0 = (d2g/dt2)(t = pt0, p = 0)
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 17 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], gibbs_pt0_pt0 [J kg-1 K-2].
+ */
+double seaeos_exact_gibbs_pt0_pt0(double SA, double pt0);
+void seaeos_exact_gibbs_pt0_pt0_array(size_t n, const double *SA, const double *pt0,
+    double *gibbs_pt0_pt0);
+
+/*
  * In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
  * t solves eta = entropy_from_CT
  * eta is the specific entropy, entropy_from_t

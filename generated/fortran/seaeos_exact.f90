@@ -96,6 +96,9 @@ module seaeos_exact
   public :: entropy_from_CT
   public :: pt_from_entropy
   public :: CT_from_entropy
+  public :: entropy_part
+  public :: entropy_part_zerop
+  public :: gibbs_pt0_pt0
   public :: t_from_CT
   public :: adiabatic_lapse_rate_from_CT
   public :: CT_first_derivatives
@@ -12484,6 +12487,138 @@ contains
     ! Conservative Temperature
     CT = 0.00025050928806812523_dp * hg_at_p0
   end function CT_from_entropy
+
+  ! Specific entropy, less its terms in salinity alone.
+  ! entropy_part = eta - eta(t = 0, p = 0)
+  ! eta is the specific entropy, entropy_from_t
+  ! Cost: 70 multiply-adds, 8 multiplications, 1 square root.
+  pure elemental function entropy_part(SA, t, p)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: entropy_part  ! specific entropy, less its terms in salinity alone [J kg-1 K-1]
+    real(dp) :: x, y, z, entropy_part_x0y0, entropy_part_x0y1, entropy_part_x0y2
+    real(dp) :: entropy_part_x0y3, entropy_part_x0y4, entropy_part_x0y5
+    real(dp) :: entropy_part_x0y6, entropy_part_x0, entropy_part_x2y0
+    real(dp) :: entropy_part_x2y1, entropy_part_x2y2, entropy_part_x2y3
+    real(dp) :: entropy_part_x2, entropy_part_x3y0, entropy_part_x3y1
+    real(dp) :: entropy_part_x3y2, entropy_part_x3y3, entropy_part_x3
+    real(dp) :: entropy_part_x4y0, entropy_part_x4, x_pow2
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * t
+    ! Reduced p
+    z = 0.0001_dp * p
+    ! Polynomial entropy_part: eta - eta(t = 0, p = 0)
+    entropy_part_x0y0 = z * (6.77459512960155_dp + (z * ((-19.403840290327526_dp) + (z * &
+        (4.9128137720305_dp + (z * ((-0.7244913157354375_dp) + (z * 0.05332252087958175_dp))))))))
+    entropy_part_x0y1 = 617.88929665195_dp + (z * ((-72.75182270234_dp) + (z * &
+        (37.82791928846795_dp + (z * ((-13.6739831161764_dp) + (z * (2.77802031908609_dp + (z * &
+        (-0.2172103359585985_dp))))))))))
+    entropy_part_x0y2 = (-55.2555903113709_dp) + (z * (50.43808373588025_dp + (z * &
+        ((-37.4520293114364_dp) + (z * (17.9658997990809_dp + (z * ((-3.66009388945404_dp) + (z * &
+        0.12473032965667875_dp)))))))))
+    entropy_part_x0y3 = 14.8185936433658_dp + (z * ((-39.7968445406972_dp) + (z * &
+        (30.1815380621876_dp + (z * ((-15.2196371733841_dp) + (z * 2.63748377232802_dp)))))))
+    entropy_part_x0y4 = (-7.253239073032137_dp) + (z * (24.327288827199375_dp + (z * &
+        ((-15.065081862753125_dp) + (z * (6.9090381542519_dp + (z * &
+        (-0.8102383350965262_dp))))))))
+    entropy_part_x0y5 = 2.84765769771258_dp + (z * ((-9.526709049626774_dp) + (z * &
+        (3.343459757106885_dp + (z * (-1.225590812727168_dp))))))
+    entropy_part_x0y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
+    entropy_part_x0 = entropy_part_x0y0 + (y * (entropy_part_x0y1 + (y * (entropy_part_x0y2 + (y * &
+        (entropy_part_x0y3 + (y * (entropy_part_x0y4 + (y * (entropy_part_x0y5 + (y * &
+        entropy_part_x0y6)))))))))))
+    entropy_part_x2y0 = z * ((-18.22791324337615_dp) + (z * (8.598922574039024_dp + (z * &
+        ((-3.1171917779062_dp) + (z * (0.791424109651825_dp + (z * &
+        (-0.17616470082886224_dp)))))))))
+    entropy_part_x2y1 = (-44.0015676498602_dp) + (z * (43.03821518919885_dp + (z * &
+        ((-16.87047651346835_dp) + (z * (8.9157278103819_dp + (z * ((-2.21020179154_dp) + (z * &
+        0.396000773605841_dp)))))))))
+    entropy_part_x2y2 = 16.895073694755077_dp + (z * ((-52.0683610599951_dp) + (z * &
+        (15.366723147367725_dp + (z * ((-8.51712733804455_dp) + (z * 0.8346205074480975_dp)))))))
+    entropy_part_x2y3 = (-9.14260447751259_dp) + (z * (29.7728741987187_dp + (z * &
+        ((-7.4726141138756_dp) + (z * 3.64872919001588_dp)))))
+    entropy_part_x2 = entropy_part_x2y0 + (y * (entropy_part_x2y1 + (y * (entropy_part_x2y2 + (y * &
+        (entropy_part_x2y3 + (y * (2.7075405109413877_dp + (y * (-0.3195254562707745_dp))))))))))
+    entropy_part_x3y0 = z * (4.382301029663675_dp + (z * ((-2.0798098195045474_dp) + (z * &
+        0.737076608735725_dp))))
+    entropy_part_x3y1 = 2.15332337989021_dp + (z * ((-19.1529033001238_dp) + (z * &
+        (2.70958631258556_dp + (z * (-1.28199243694957_dp))))))
+    entropy_part_x3y2 = 0.7517052814640625_dp + (z * 34.523994885094275_dp)
+    entropy_part_x3y3 = (-0.0875600661808945_dp) + (z * (-23.4565187611355_dp))
+    entropy_part_x3 = entropy_part_x3y0 + (y * (entropy_part_x3y1 + (y * (entropy_part_x3y2 + (y * &
+        entropy_part_x3y3)))))
+    entropy_part_x4y0 = z * 0.5667088962820725_dp
+    entropy_part_x4 = entropy_part_x4y0 + (y * (3.427862546022455_dp + (y * &
+        ((-3.702507711421905_dp) + (y * (1.71397577419788_dp + (y * (-0.312121261961885_dp))))))))
+    x_pow2 = x * x
+    entropy_part = entropy_part_x0 + (x_pow2 * (entropy_part_x2 + (x * (entropy_part_x3 + (x * &
+        entropy_part_x4)))))
+  end function entropy_part
+
+  ! Specific entropy at the surface, less its terms in salinity alone.
+  ! entropy_part_zerop = entropy_part(t = pt0, p = 0)
+  ! Cost: 17 multiply-adds, 4 multiplications, 1 square root.
+  pure elemental function entropy_part_zerop(SA, pt0)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: pt0  ! potential temperature, referred to the surface [degC]
+    real(dp) :: entropy_part_zerop  ! specific entropy at the surface, less its terms in salinity alone [J kg-1 K-1]
+    real(dp) :: x, y, x_pow2, entropy_part_at_p0_y1, entropy_part_at_p0_y2
+    real(dp) :: entropy_part_at_p0_y3, entropy_part_at_p0_y4, entropy_part_at_p0_y5
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * pt0
+    ! Polynomial entropy_part_at_p0: eta - eta(t = 0, p = 0), at p = 0
+    x_pow2 = x * x
+    entropy_part_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
+        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
+    entropy_part_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
+        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
+    entropy_part_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
+        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
+    entropy_part_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
+        (-0.312121261961885_dp))))
+    entropy_part_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
+    entropy_part_zerop = y * (entropy_part_at_p0_y1 + (y * (entropy_part_at_p0_y2 + (y * &
+        (entropy_part_at_p0_y3 + (y * (entropy_part_at_p0_y4 + (y * (entropy_part_at_p0_y5 + (y * &
+        (-0.5338928813539422_dp)))))))))))
+  end function entropy_part_zerop
+
+  ! Second derivative of specific Gibbs energy by t, at the surface.
+  ! gibbs_pt0_pt0 = (d2g/dt2)(t = pt0, p = 0)
+  ! g(SA, t, p) is the specific Gibbs energy
+  ! Cost: 17 multiply-adds, 3 multiplications, 1 square root.
+  pure elemental function gibbs_pt0_pt0(SA, pt0)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: pt0  ! potential temperature, referred to the surface [degC]
+    real(dp) :: gibbs_pt0_pt0  ! second derivative of specific Gibbs energy by t, at the surface [J kg-1 K-2]
+    real(dp) :: x, y, g_t_t_at_p0_x0, g_t_t_at_p0_x2, g_t_t_at_p0_x3, g_t_t_at_p0_x4
+    real(dp) :: x_pow2
+
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA))
+    ! Reduced t
+    y = 0.025_dp * pt0
+    ! Polynomial g_t_t_at_p0: d(g_t)/dt, at p = 0
+    g_t_t_at_p0_x0 = (-15.44723241629875_dp) + (y * (2.762779515568545_dp + (y * &
+        ((-1.111394523252435_dp) + (y * (0.7253239073032137_dp + (y * ((-0.3559572122140725_dp) + &
+        (y * 0.08008393220309133_dp)))))))))
+    g_t_t_at_p0_x2 = 1.100039191246505_dp + (y * ((-0.8447536847377537_dp) + (y * &
+        (0.6856953358134442_dp + (y * ((-0.27075405109413875_dp) + (y * &
+        0.03994068203384681_dp)))))))
+    g_t_t_at_p0_x3 = (-0.05383308449725525_dp) + (y * ((-0.037585264073203124_dp) + (y * &
+        0.006567004963567088_dp)))
+    g_t_t_at_p0_x4 = (-0.08569656365056137_dp) + (y * (0.18512538557109526_dp + (y * &
+        ((-0.128548183064841_dp) + (y * 0.0312121261961885_dp)))))
+    x_pow2 = x * x
+    gibbs_pt0_pt0 = g_t_t_at_p0_x0 + (x_pow2 * (g_t_t_at_p0_x2 + (x * (g_t_t_at_p0_x3 + (x * &
+        g_t_t_at_p0_x4)))))
+  end function gibbs_pt0_pt0
 
   ! In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
   ! t solves eta = entropy_from_CT

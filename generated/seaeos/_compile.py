@@ -9,9 +9,10 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,14 @@ def _run(command: Sequence[str | Path]) -> str:
     return done.stdout
 
 
-def build(package: Path, core: Path, report: Callable[[str], None] = print) -> None:
+def _announced(stage: str, items: Sequence[Any]) -> Iterable[Any]:
+    print(f"{stage} ({len(items)})", flush=True)
+    return items
+
+
+def build(
+    package: Path, core: Path, track: Callable[[str, Sequence[Any]], Iterable[Any]] = _announced
+) -> None:
     """Compile each module's kernels for each instruction set, and link them as `core`."""
     compiler = [*find_compiler(), "-O2", "-fPIC", *shlex.split(os.environ.get("CFLAGS", ""))]
     compiler += ["-std=gnu99", "-fvisibility=hidden", "-pthread", *_EXACT]
@@ -65,6 +73,7 @@ def build(package: Path, core: Path, report: Callable[[str], None] = print) -> N
     sources = package / "_csrc"
     headers = [f"-I{sysconfig.get_path('include')}", f"-I{np.get_include()}"]
     units = [(sources / f"{name}.c", "any", headers) for name in ("core", "blocks", "pool")]
+    units.append((sources / "atlas.c", "any", ["-O3"]))  # For its loops to vectorise.
     units += [
         (source, name, [f"-DISA={name}", *flags])
         for source in sorted(sources.glob("kernels_*.c"), key=lambda path: -path.stat().st_size)
@@ -78,12 +87,10 @@ def build(package: Path, core: Path, report: Callable[[str], None] = print) -> N
             _run([*compiler, *flags, "-c", source, "-o", target])
             return target
 
-        objects = []
         pool = ThreadPoolExecutor(os.cpu_count())
         try:
-            for count, target in enumerate(pool.map(compile_unit, units), 1):
-                report(f"compiled {target.stem} ({count}/{len(units)})")
-                objects.append(target)
+            jobs = [pool.submit(compile_unit, unit) for unit in units]
+            objects = [job.result() for job in track("compiling the C core", jobs)]
         finally:
             pool.shutdown(cancel_futures=True)
         mac = sys.platform == "darwin"

@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "730d3801ca1d9076ee09d824342db45b"
+FINGERPRINT = "751125da6f348ba85cf404bd85fefd78"

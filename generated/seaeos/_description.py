@@ -53,6 +53,10 @@ class Description:
         """A container's handler comes back through this, with the arrays that it has unwrapped."""
         raise NotImplementedError
 
+    def looked_up(self, values: Sequence[Any]) -> list[Any]:
+        """What its generated code takes besides the arguments."""
+        return []
+
     def named(self, values: Sequence[Any]) -> dict[str, Any]:
         return dict(zip(self.arguments, values, strict=True))
 

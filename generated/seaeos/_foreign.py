@@ -93,6 +93,8 @@ def for_numba(function: Callable[..., Any]) -> Callable[..., Any]:
     """
     module = sys.modules.get(getattr(function, "__module__", ""))
     kernel = getattr(module, "_KERNELS", {}).get(getattr(function, "__name__", ""))
+    if hasattr(kernel, "field"):
+        raise TypeError(f"for_numba: {function.__name__} looks up the atlas, which Numba cannot")
     if kernel is None:
         raise TypeError(f"for_numba: {function!r} is not a pointwise function of {__package__}")
     numba = importlib.import_module("numba")

@@ -11,6 +11,7 @@ _PINT_UNITS = {
     "1": "dimensionless",
     "dbar": "decibar",
     "J kg-1": "J/kg",
+    "mS cm-1": "mS/cm",
     "kg m-3": "kg/m**3",
     "J kg-1 K-1": "J/kg/K",
     "m2 s-2": "m**2/s**2",

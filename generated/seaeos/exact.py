@@ -49,8 +49,11 @@ __all__ = [
     "entropy_from_CT",
     "entropy_from_pt",
     "entropy_from_t",
+    "entropy_part",
+    "entropy_part_zerop",
     "entropy_second_derivatives",
     "gibbs",
+    "gibbs_pt0_pt0",
     "internal_energy",
     "internal_energy_t_exact",
     "isochoric_heat_cap_t_exact",
@@ -1240,6 +1243,39 @@ _KERNELS = _kernel.table(
         ],
         cost=117,
         iterates=True,
+    ),
+    _kernel.Kernel(
+        "exact.entropy_part",
+        {"SA": "g/kg", "t": "degC", "p": "dbar"},
+        [
+            _Result(
+                "entropy_part", "J kg-1 K-1",
+                "specific entropy, less its terms in salinity alone",
+            ),
+        ],
+        cost=79,
+    ),
+    _kernel.Kernel(
+        "exact.entropy_part_zerop",
+        {"SA": "g/kg", "pt0": "degC"},
+        [
+            _Result(
+                "entropy_part_zerop", "J kg-1 K-1",
+                "specific entropy at the surface, less its terms in salinity alone",
+            ),
+        ],
+        cost=22,
+    ),
+    _kernel.Kernel(
+        "exact.gibbs_pt0_pt0",
+        {"SA": "g/kg", "pt0": "degC"},
+        [
+            _Result(
+                "gibbs_pt0_pt0", "J kg-1 K-2",
+                "second derivative of specific Gibbs energy by t, at the surface",
+            ),
+        ],
+        cost=21,
     ),
     _kernel.Kernel(
         "exact.t_from_CT",
@@ -3719,6 +3755,103 @@ def CT_from_entropy(SA, entropy, *, out=None, dtype=None):
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
     """
     return _KERNELS["CT_from_entropy"].call((SA, entropy), out, dtype)
+
+
+def entropy_part(SA, t, p, *, out=None, dtype=None):
+    """
+    Specific entropy, less its terms in salinity alone (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    t : array_like
+        In-situ temperature (ITS-90) [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    entropy_part : array_like
+        specific entropy, less its terms in salinity alone [J kg-1 K-1].
+
+    Notes
+    -----
+    Definition::
+
+        entropy_part = eta - eta(t = 0, p = 0)
+        eta is the specific entropy, entropy_from_t
+
+    Valid for SA 0 to 42 g/kg, t -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["entropy_part"].call((SA, t, p), out, dtype)
+
+
+def entropy_part_zerop(SA, pt0, *, out=None, dtype=None):
+    """
+    Specific entropy at the surface, less its terms in salinity alone (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    pt0 : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    entropy_part_zerop : array_like
+        specific entropy at the surface, less its terms in salinity alone [J kg-1 K-1].
+
+    Notes
+    -----
+    Definition::
+
+        entropy_part_zerop = entropy_part(t = pt0, p = 0)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["entropy_part_zerop"].call((SA, pt0), out, dtype)
+
+
+def gibbs_pt0_pt0(SA, pt0, *, out=None, dtype=None):
+    """
+    Second derivative of specific Gibbs energy by t, at the surface (exact).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    pt0 : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    gibbs_pt0_pt0 : array_like
+        second derivative of specific Gibbs energy by t, at the surface [J kg-1 K-2].
+
+    Notes
+    -----
+    Definition::
+
+        gibbs_pt0_pt0 = (∂²g/∂t²)(t = pt0, p = 0)
+        g(SA, t, p) is the specific Gibbs energy
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    """
+    return _KERNELS["gibbs_pt0_pt0"].call((SA, pt0), out, dtype)
 
 
 def t_from_CT(SA, CT, p, *, out=None, dtype=None):

@@ -123,7 +123,7 @@ def _solvers(module: Module, code: Implementation, waters: Waters) -> Iterator[F
                 code(function, points)[position],
                 points[derivation.scope(root.unknown).name],
             )
-            allowed = _MISS * (root.unknown.scale or 0) + rounding_of(derivation, root, points)
+            allowed = _MISS * float(root.unknown.scale or 0) + rounding_of(derivation, root, points)
             misses = distance_from_root(derivation, root, points, found)
             if root.near is None:
                 is_root = distance_from_root(derivation, root, points, own) <= allowed

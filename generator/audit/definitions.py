@@ -14,7 +14,7 @@ from ..notation.display import Display, listed
 from ..notation.evidence import Value
 from ..notation.quantity import Quantity, rests_on
 from ..notation.terms import Part
-from ..physics import ARGUMENTS
+from ..physics import ARGUMENTS, ENTRIES
 from ..spec.numbers import parse_decimal
 from ..spec.table_file import TableFile
 from ..spec.variant import Check, Variant
@@ -122,7 +122,8 @@ def _tables(module: Module, quantities: list[Quantity]) -> Iterator[Finding]:
         yield judge("Table", PROOF, f"every digit of {names} is as table_digest records", faults)
     if tables:
         checks = [(table, check) for table in tables for check in table.checks]
-        named = {term.name: term for term in reached if isinstance(term, Quantity)}
+        everything = rests_on(*(q for entry in ENTRIES.values() for q in entry.results.values()))
+        named = {term.name: term for term in everything if isinstance(term, Quantity)}
         faults = [
             f"{check.place}: {check.quantity} {miss}"
             for table, check in checks

@@ -175,7 +175,7 @@ def explanation(derivation: Derivation, kernel: LoweredKernel, full: bool = Fals
             program[kept:-kept] = [
                 f"  ... {len(program) - 2 * kept} statements, which --full shows"
             ]
-    before = unoptimised_counts(kernel.function.arguments, results)
+    before = unoptimised_counts(kernel.function.inputs, results)
     return Explanation(
         derivation.name,
         kernel,

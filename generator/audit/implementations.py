@@ -18,14 +18,19 @@ from ..emit.module import Module
 from ..emit.targets import files_for
 from ..emit.targets.python import DISTRIBUTION, api_module, numpy_source
 from ..symbolic.numeric import Array
+from .inputs import with_look_up
 
 Implementation = Callable[[Function, Mapping[str, Any]], list[Array]]
 
 
-def _adapted(find: Callable[[str], Callable[..., Any]]) -> Implementation:
+def _adapted(find: Callable[[str], Callable[..., Any]], looks_up: bool) -> Implementation:
+    """Code that does not look up the atlas itself is given the audit's own value of it."""
+
     def call(function: Function, inputs: Mapping[str, Any]) -> list[Array]:
         with np.errstate(all="ignore"):
-            values = find(function.name)(*(inputs[name] for name in function.arguments))
+            names = function.arguments if looks_up else function.inputs
+            given = inputs if looks_up else with_look_up(function, dict(inputs))
+            values = find(function.name)(*(given[name] for name in names))
         return [np.asarray(value) for value in (values if len(function.results) > 1 else [values])]
 
     return call
@@ -35,7 +40,7 @@ def emitted_numpy(module: Module) -> Implementation:
     """The NumPy kernels, printed afresh from the derivation."""
     namespace: dict[str, Any] = {}
     exec(numpy_source(module), namespace)
-    return _adapted(namespace.__getitem__)
+    return _adapted(namespace.__getitem__, looks_up=False)
 
 
 class Stale(Exception):
@@ -51,7 +56,7 @@ def _packaged(module: Module, api_name: str) -> Implementation:
         shape = built and (tuple(built.arguments), len(built.results))
         if shape != (function.arguments, len(function.results)):
             raise Stale(f"{api_name} lacks {function.name}, as it is now defined; run make")
-    return _adapted(lambda name: lambda *values: kernels[name].call(values))
+    return _adapted(lambda name: lambda *values: kernels[name].call(values), looks_up=True)
 
 
 class Unavailable(Exception):

@@ -9,6 +9,7 @@ from ..notation.solving import Solve
 from ..notation.terms import variables_of
 from ..symbolic.numeric import Array, Points
 from ..symbolic.sampling import join, select, spread
+from .atlas import look_up
 
 
 class Waters:
@@ -40,7 +41,18 @@ class Waters:
         # The lattice is kept to about the size of one in three dimensions.
         edge = min(self.edge, max(2, int(self.edge ** (3 / len(box)))))
         points = spread(box, self.count, edge)
-        return with_arguments(self.derivation.scope, points, _needed(function))
+        return with_look_up(
+            function, with_arguments(self.derivation.scope, points, _needed(function))
+        )
+
+
+def with_look_up(function: Function, points: Points) -> Points:
+    """With the atlas's value too, if the function's kernel takes it."""
+    term = function.look_up
+    if term is None or term.input in points:
+        return points
+    rows = zip(*(points[argument.name].tolist() for argument in term.arguments), strict=True)
+    return points | {term.input: np.array([look_up(term.name, *row) for row in rows])}
 
 
 def _needed(function: Function) -> set[str]:

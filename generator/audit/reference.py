@@ -18,6 +18,7 @@ from ..physics.constants import PA_PER_DBAR
 from ..spec.loader import built_in
 from ..spec.variant import Variant
 from ..symbolic.operations import Expr, Operation
+from .atlas import look_up
 from .precise import NoRoot, Number, PrecisePotential, integrate, mp, number, secant, table_part
 
 # The value of each argument, under its name in physics/.
@@ -122,6 +123,11 @@ class Reference:
     def _part(self, term: terms.Part) -> Evaluator:
         part, variables = table_part(term.table, term.name), term.table.variables
         return lambda state: part([state.get(v.argument, mp.zero) for v in variables])
+
+    @_of_term.register
+    def _look_up(self, term: terms.LookUp) -> Evaluator:
+        names = [argument.name for argument in term.arguments]
+        return lambda state: mp.mpf(look_up(term.name, *(float(state[name]) for name in names)))
 
     @_of_term.register
     def _real_part(self, term: terms.RealPart) -> Evaluator:

@@ -1,16 +1,17 @@
 """The functions that a variant or a subject has, under its own names and units."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..errors import BadInput, excerpt
 from ..notation.entries import Entry, Subject
-from ..notation.quantity import Quantity
+from ..notation.quantity import Quantity, is_condition, rests_on
+from ..notation.terms import LookUp
 from ..physics import ENTRIES, SUBJECTS
 from ..physics.needs import GIBBS
 from ..spec.document import suggest
 from ..spec.loader import find
 from ..spec.variant import Check, Variant
-from ..symbolic.operations import Operation
 from .conventions import Names, names_for
 from .units import text_for, unit_text
 
@@ -38,8 +39,7 @@ class Result:
 
     @property
     def is_condition(self) -> bool:
-        definition = self.quantity.definition
-        return isinstance(definition, Operation) and definition.is_condition
+        return is_condition(self.quantity)
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,22 @@ class Function:
     def name(self) -> str:
         return self.entry.name
 
+    @cached_property
+    def look_up(self) -> LookUp | None:
+        """The field of the salinity atlas that it rests on, if any."""
+        if isinstance(self.entry.needs, Subject):
+            reached = rests_on(*self.entry.results.values(), methods=True)
+            return next((term for term in reached if isinstance(term, LookUp)), None)
+        return None
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """Those of its kernel."""
+        return (*self.arguments, self.look_up.input) if self.look_up else self.arguments
+
     @property
     def public_name(self) -> str:
-        """Python reaches all of a group through one function."""
-        return self.entry.group.name if self.entry.group else self.name
+        return self.entry.public_name
 
 
 def _named(entry: Entry, names: Names) -> Function:

@@ -59,6 +59,8 @@ class Derivation:
         value = with_limits(self.scope(result.quantity))
         # An argument may drop out, as p does for an incompressible variant. Its NaN must not.
         ignored = set(map(sympy.Symbol, result.inputs or function.arguments)) - value.free_symbols
+        if function.look_up:
+            ignored -= set(map(sympy.Symbol, function.look_up.variables))
         value += sum(Blank(symbol) for symbol in ignored)
         if isinstance(value, Call) and value not in earlier:
             return value

@@ -1,6 +1,6 @@
 """Turn the terms of physics/ into the engine's steps, over one variant's potential."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import singledispatchmethod
 
 import sympy
@@ -45,6 +45,7 @@ class Scope:
         self.integrals: dict[Expr, integrals.Integral] = {}
         self.integral_steps: set[object] = set()
         self._known = dict(given or {})
+        self._look_ups: dict[Expr, terms.LookUp] = {}
         self._others: dict[str, Scope] = {}
         self._table_axes: dict[TableFile, list[Variable]] = {}
 
@@ -111,6 +112,17 @@ class Scope:
         origin = f"the {table.name} table's {term.name}"
         return self.library.polynomial(term.name, element, self._table_axes[table], origin)
 
+    @_bind.register
+    def _look_up(self, term: terms.LookUp, name: str) -> Expr:
+        self._look_ups[sympy.Symbol(term.input)] = term
+        return sympy.Symbol(term.input)
+
+    def _refuse_moved_look_up(self, value: Expr, moved: Iterable[Expr]) -> None:
+        """A look-up is one input to a kernel, and would stay as it is in silence."""
+        for symbol in self._look_ups.keys() & value.free_symbols:
+            if self._look_ups[symbol].variables & {variable.name for variable in moved}:
+                raise TypeError("the atlas can be read only at the function's own p, lon and lat")
+
     # Definitions.
 
     @_bind.register
@@ -165,12 +177,13 @@ class Scope:
     @_bind.register
     def _at(self, term: terms.At, name: str) -> Expr:
         values = self._substitution(term.values)
+        self._refuse_moved_look_up(self(term.inner, name), values)
         return self(term.inner, name).xreplace(values)
 
     @_bind.register
     def _derivative(self, term: terms.D, name: str) -> Expr:
         value = self(term.inner)
-        name = getattr(term.inner, "label", None) or getattr(term.inner, "name", "f")
+        name = getattr(term.inner, "label", None) or getattr(term.inner, "name", "value")
         for variable in term.by:
             suffix = (
                 variable.symbol if isinstance(variable, Quantity) else self.names[variable.name]
@@ -194,6 +207,7 @@ class Scope:
 
     def _partial(self, value: Expr, variable: terms.Argument) -> Expr:
         symbol = self(variable.per or variable)
+        self._refuse_moved_look_up(value, [symbol])
         return value.diff(symbol) / (self.library.rate(symbol)[1] if variable.per else 1)
 
     @_bind.register

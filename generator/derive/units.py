@@ -6,13 +6,13 @@ from collections.abc import Iterable
 import sympy
 
 from ..notation import methods, terms
-from ..notation.quantity import Quantity, Text
+from ..notation.quantity import Quantity, Text, is_condition
 from ..notation.solving import Solve
 from ..physics import ARGUMENTS
 from ..spec.loader import built_in
 from ..spec.units import factors, in_base_units, written
 from ..spec.variant import Variant
-from ..symbolic.operations import Expr, Operation
+from ..symbolic.operations import Blank, Expr, Operation
 from .conventions import Names, names_for
 
 # None is the unit of zero, which goes with any other.
@@ -101,7 +101,9 @@ class UnitCheck:
         return None if node == 0 else sympy.S.One
 
     def _of_operation(self, node: Expr) -> Unit:
-        conditions = [a for a in node.args if isinstance(a, Operation) and a.is_condition]
+        if isinstance(node, Blank):
+            return None
+        conditions = [operand for operand in node.args if is_condition(operand)]
         for condition in conditions:
             self.unit(condition)
         unit = self._like(*(operand for operand in node.args if operand not in conditions))
@@ -115,7 +117,13 @@ class UnitCheck:
         match term:
             case Quantity():
                 return self.check(term)
-            case terms.Argument() | terms.Constant() | terms.Potential() | terms.Part():
+            case (
+                terms.Argument()
+                | terms.Constant()
+                | terms.Potential()
+                | terms.Part()
+                | terms.LookUp()
+            ):
                 return in_base_units(unit_text(term, self.names))
             case terms.Empirical():
                 for inner in terms.terms_in(term.inner):

@@ -52,6 +52,8 @@ def _gloss(term: terms.Term, display: Display, variant: Variant | None) -> Itera
         case terms.Abbreviation():
             display.show(term.inner)
             yield f"{term.name} is a complex coefficient"
+        case terms.LookUp():
+            yield f"{term.input} is the {term.description}, interpolated in the salinity atlas"
         case terms.Part():
             yield f"The {term.table.name} table is from {term.table.source}"
         case terms.Constant() if term.name:

@@ -21,6 +21,8 @@ from .printer import Line, Printer
 # A second loop for constant pressure must leave at most this share of the work to earn its size.
 _LEVEL_LOOP_SHARE = 0.8
 _LARGEST_WITH_LEVEL_LOOP = 400
+# In vector operations, for deciding on threads.
+_COST_OF_LOOK_UP = 100
 _INLINE = "{}, inline because a call to libm would keep a loop from vectorising."
 
 
@@ -45,6 +47,16 @@ class LoweredKernel:
     @property
     def is_condition(self) -> bool:
         return self.function.results[0].is_condition
+
+    @property
+    def cost(self) -> int:
+        return self.program.cost + (_COST_OF_LOOK_UP if self.function.look_up else 0)
+
+    @property
+    def used_inputs(self) -> set[str]:
+        return {
+            detail for operation, _, detail in self.program.instructions if operation == "input"
+        }
 
     @property
     def roots(self) -> list[Root]:
@@ -90,7 +102,12 @@ class LoweredKernel:
         """Which input, if constant along a loop, lets much be hoisted out of it; or -1."""
         program = self.program
         name = next((name for name in ("p_ref", "p", "depth") if name in program.inputs), None)
-        if name is None or len(program.inputs) < 3 or program.cost > _LARGEST_WITH_LEVEL_LOOP:
+        if (
+            self.function.look_up
+            or name is None
+            or len(program.inputs) < 3
+            or program.cost > _LARGEST_WITH_LEVEL_LOOP
+        ):
             return -1
         worthwhile = program.cost_with_fixed(name) <= _LEVEL_LOOP_SHARE * program.cost
         return program.inputs.index(name) if worthwhile else -1
@@ -112,6 +129,7 @@ class Procedure:
 class Printed:
     """Each comes before what calls it."""
 
+    operations: frozenset[str]
     inline: list[Procedure]
     solvers: list[Procedure]
     kernels: list[Procedure]
@@ -161,6 +179,18 @@ class Module:
         )
         names = {solver: _solver_name(solver) for solver in shared.solvers}
 
+        pairs = [
+            (kernel, program)
+            for kernel, program in zip(self.kernels, shared.programs, strict=True)
+            if printer.has_atlas or not kernel.function.look_up
+        ]
+        # What they call, and what that calls in turn.
+        used = [instruction for _, program in pairs for instruction in program.instructions]
+        for operation, _, solver in used:
+            used += shared.solvers[solver].instructions if operation == "call" else ()
+        operations = {operation for operation, _, _ in used}
+        called = {solver for operation, _, solver in used if operation == "call"}
+
         def procedure(
             name: str,
             program: Program,
@@ -172,20 +202,22 @@ class Module:
             return Procedure(name, program, results, lines, heading, kernel)
 
         return Printed(
+            frozenset(operations),
             [
                 procedure(
                     f"{code}_inline", inline_program(code), ["answer"], [_INLINE.format(code)]
                 )
                 for code in elementary_operations()
-                if code in self.operations and "_inline" in printer.patterns[code]
+                if code in operations and "_inline" in printer.patterns[code]
             ],
             [
                 procedure(names[solver], program, ["root"], _solver_heading(solver))
                 for solver, program in shared.solvers.items()
+                if solver in called
             ],
             [
                 procedure(kernel.name, program, kernel.result_names, kernel.heading, kernel)
-                for kernel, program in zip(self.kernels, shared.programs, strict=True)
+                for kernel, program in pairs
             ],
         )
 

@@ -1,10 +1,11 @@
 """Print a program's statements. A language is a table with one pattern for each operation."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ..errors import BadInput
+from ..lower.branches import skippable_branches
 from ..lower.outline import Solver
 from ..lower.program import Program
 from ..symbolic.elementary import elementary_operations
@@ -21,6 +22,7 @@ ARITHMETIC = {
     "sqrt": "sqrt({0})",
     "abs": "abs({0})",
     "at_most": "({0} <= {1})",
+    "below": "({0} < {1})",
 }
 # The two ways to have log, exp and the rest.
 LIBRARY_CALLS = {code: record.library_call for code, record in elementary_operations().items()}
@@ -43,6 +45,10 @@ class Line:
     remark: str
     is_condition: bool
     is_result: bool
+    # The first line of a stretch that may be skipped has its test, and the name of its last line.
+    test: str = ""
+    yields: str = ""
+    is_skippable: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +56,9 @@ class Printer:
     """reserved: words that its templates use, beyond the patterns' and the language's own.
     double_suffix: what must follow a literal for it to be a double. The audit checks that it does.
     fused: prints a sum with a product in it, by operation and the side that the product is on.
+    tests: for a vector, whether a condition is false at some point, and whether it is true at some.
+        With them, a long stretch is skipped where no point needs it.
+    has_atlas: it prints the functions that look up the salinity atlas too.
     shares_solvers: a solver that recurs is one procedure, and is not copied into each function.
     """
 
@@ -60,6 +69,8 @@ class Printer:
     negative_literal: str = "{0}"
     double_suffix: str = ""
     fused: Mapping[tuple[str, int], str] | None = None
+    tests: tuple[str, str] | None = None
+    has_atlas: bool = False
     shares_solvers: bool = False
 
     def constant(self, value: Fraction) -> str:
@@ -78,9 +89,10 @@ class Printer:
         """`solvers` names the procedures that the program may call."""
         solvers = solvers or {}
         words = " ".join([self.reserved, *self.patterns.values(), *(self.fused or {}).values()])
-        names, statements = listing(
-            program, results, f"{function} {' '.join(solvers.values())} {words}"
-        )
+        branches = skippable_branches(program) if self.tests else []
+        taken = " ".join([function, *solvers.values(), words, *(self.tests or ())])
+        names, statements = listing(program, results, taken, branches)
+        within = {member: branch for branch in branches for member in branch.members}
 
         def operand(index: int) -> str:
             return names.get(index) or value(index)
@@ -97,11 +109,17 @@ class Printer:
                 return self.fused[operation, side].format(*map(operand, parts))
             return self.patterns[operation].format(*map(operand, operands))
 
-        lines, latest = [], ""
+        lines, latest, current = [], "", None
         for index, is_condition in statements:
             is_result = index in program.outputs
             remark = program.remarks[index] or ("The result" if is_result else "")
             shown = remark if remark != latest else ""
-            lines.append(Line(names[index], value(index), shown, is_condition, is_result))
-            latest = remark or latest
+            line = Line(names[index], value(index), shown, is_condition, is_result)
+            if self.tests and (branch := within.get(index)):
+                line = replace(line, is_skippable=True)
+                if branch is not current:
+                    test = self.tests[branch.wanted_if].format(names[branch.condition])
+                    line = replace(line, test=test, yields=names[branch.value])
+            lines.append(line)
+            latest, current = remark or latest, within.get(index)
         return lines

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ..lower.branches import Branch
 from ..lower.program import Program, is_condition
 from ..spec.names import RESERVED
 
@@ -36,12 +37,13 @@ class _Namer:
 
 
 def listing(
-    program: Program, results: Sequence[str], taken: str
+    program: Program, results: Sequence[str], taken: str, branches: Sequence[Branch] = ()
 ) -> tuple[dict[int, str], list[Statement]]:
     """The name of each value that has one, and the statements. No name is a word of `taken`.
 
     A value gets a statement if it is a result or a named step, is used more than once, or is too
-    long to read. Any other is printed where it is used.
+    long to read. Any other is printed where it is used. The statements of each of `branches` stand
+    together, just before the choice that needs them.
     """
     instructions = program.instructions
     # A product is printed within each sum that it fuses with, so its factors may be used often.
@@ -51,6 +53,9 @@ def listing(
         if program.uses[product] > 1
         for factor in instructions[product].operands
     }
+    repeated |= {
+        index for branch in branches for index in (branch.choice, branch.condition, branch.value)
+    }
     # An unnamed value takes its name from the first named one that needs it.
     owners: dict[int, str] = dict(zip(program.outputs, results, strict=True))
     for index in reversed(range(len(instructions))):
@@ -59,6 +64,7 @@ def listing(
 
     pointers = (f"to_{name}" for name in results)
     namer = _Namer([*re.findall(r"\w+", taken), *program.inputs, *results, *pointers])
+    ends = {branch.value for branch in branches}
     names: dict[int, str] = {}
     statements = []
     sizes: list[int] = []
@@ -74,7 +80,7 @@ def listing(
             names[index] = results[program.outputs.index(index)]
         elif not operands or index in program.fused_products:
             continue
-        elif operation == "let" and operands[0] in names:
+        elif operation == "let" and operands[0] in names and index not in ends:
             names[index] = names[operands[0]]
             continue
         elif index in program.names:
@@ -84,4 +90,12 @@ def listing(
         else:
             continue
         statements.append(Statement(index, index in conditions))
+    places = {
+        member: (branch.choice, n - len(branches))
+        for n, branch in enumerate(branches)
+        for member in branch.members
+    }
+    statements.sort(
+        key=lambda statement: places.get(statement.instruction, (statement.instruction, 0))
+    )
     return names, statements

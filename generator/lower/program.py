@@ -89,6 +89,10 @@ class Program:
             if operation not in _FREE and index not in self.fused_products
         ]
 
+    @cached_property
+    def counted(self) -> frozenset[int]:
+        return frozenset(index for index, _ in self._counted)
+
     @property
     def cost(self) -> int:
         return len(self._counted)

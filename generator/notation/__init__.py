@@ -25,7 +25,7 @@ from .methods import (
     highest,
     lowest,
 )
-from .solving import Box, Domain, Region, Solve, exceeds
+from .solving import Box, Domain, Region, Solve
 from .terms import (
     Abbreviation,
     Argument,
@@ -35,6 +35,7 @@ from .terms import (
     D,
     Empirical,
     Integral,
+    LookUp,
     Potential,
     RealPart,
     Table,
@@ -57,6 +58,7 @@ __all__ = [
     "IfZero",
     "Integral",
     "Layers",
+    "LookUp",
     "Needs",
     "Orders",
     "Potential",
@@ -74,7 +76,6 @@ __all__ = [
     "equals",
     "everywhere",
     "exact",
-    "exceeds",
     "function",
     "helper",
     "highest",

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import sympy
 
-from ..symbolic.operations import AtMost, Expr, Operation, Where
+from ..symbolic.operations import AtMost, Blank, Expr, Operation, Where
 from .quantity import Quantity
 from .solving import Solve
 from .terms import (
@@ -19,6 +19,7 @@ from .terms import (
     D,
     Empirical,
     Integral,
+    LookUp,
     Of,
     Part,
     Potential,
@@ -69,6 +70,11 @@ class Display:
         right = self._chosen(quantity.definition)
         while isinstance(right, Quantity):
             right = self._chosen(right.definition)
+        if isinstance(right, Part):
+            self.met.append(right)
+            return f"{left} = {self.polynomial(right)}"
+        if isinstance(right, LookUp):
+            return f"{left} is interpolated in the salinity atlas (McDougall et al., 2012)"
         if isinstance(right, Solve):
             unknown = self.name(right.unknown.name)
             subject = (
@@ -82,6 +88,16 @@ class Display:
         if not held:
             return f"{left} = {text}"
         return f"{left} = {text}{'' if isinstance(right, D) else ','} at constant {listed(held)}"
+
+    def polynomial(self, part: Part) -> str:
+        """Such as "Σ c_ij x^i y^j, with x = SP and y = t / 40"."""
+        pairs = zip(part.table.variables, "ijk", strict=True)
+        used = [
+            (variable, power) for variable, power in pairs if variable.argument in part.variables
+        ]
+        powers = " ".join(f"{variable.name}^{power}" for variable, power in used)
+        meanings = listed(f"{variable.name} = {variable.text}" for variable, _ in used)
+        return f"Σ c_{''.join(power for _, power in used)} {powers}, with {meanings}"
 
     def _side(self, side: Expr, root: Solve) -> str:
         """A quantity that is named as an argument shows its own: h(SA, CT, p) = h."""
@@ -110,6 +126,8 @@ class Display:
             return self._term(node)
         if isinstance(node, Operation):
             return self._operation(node)
+        if node.is_Add and (blanks := [a for a in node.args if isinstance(a, Blank)]):
+            return self.show(node - sum(blanks))
         if node.is_Add:
             return self._sum(node)
         if node.is_Mul or node.is_Pow:
@@ -181,6 +199,8 @@ class Display:
                 return node.symbol
             case Potential():
                 return self.potentials.get(node.name, node.name)
+            case LookUp():
+                return node.input
             case Part() | Abbreviation():
                 return node.name
             case At():

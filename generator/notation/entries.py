@@ -1,8 +1,10 @@
 """An entry holds all that is known of one public function."""
 
 import itertools
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypedDict, Unpack
 
 from ..symbolic.operations import Expr
@@ -82,6 +84,7 @@ class Entry:
     aliases: its other names, in a variant on SA, CT and p.
     exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
     supplies: the argument of other functions that its result can stand for.
+    topic: the file of physics/ that it is in.
     example: arguments for the example in its docstring.
     """
 
@@ -101,6 +104,19 @@ class Entry:
     example: Sequence[float] = ()
     group: Orders | Layers | None = None
     orders: tuple[int, ...] = ()
+    topic: str = field(default_factory=lambda: _file_being_run())
+
+    @property
+    def public_name(self) -> str:
+        """Python reaches all of a group through one function."""
+        return self.group.name if self.group else self.name
+
+
+def _file_being_run() -> str:
+    frame = sys._getframe()
+    while frame.f_back and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    return Path(frame.f_code.co_filename).stem
 
 
 class _AboutEntry(TypedDict, total=False):

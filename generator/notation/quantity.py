@@ -108,6 +108,12 @@ class Quantity(Term):
             yield f"it is computed from {name}, which its definition does not depend on"
 
 
+def is_condition(expression: Expr) -> bool:
+    while isinstance(expression, Quantity):
+        expression = expression.definition
+    return isinstance(expression, Operation) and expression.is_condition
+
+
 def mistakes_in(*expressions: Expr) -> Iterator[str]:
     terms = list(walk(*expressions))
     for expression in (*expressions, *(child for inner in terms for child in inner.children)):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import sympy
 
-from ..symbolic.operations import AtMost, Expr, Where
+from ..symbolic.operations import Expr
 from .terms import Argument, Term, term, variables_of
 
 
@@ -104,8 +104,3 @@ class Solve(Term):
             guess = [self.start or 0, *self.fit, *(self.bounds or ())]
             for name in sorted(variables_of(*guess) - self.variables):
                 yield f"its guess or bounds depend on {name}, which is not known"
-
-
-def exceeds(left: Expr, right: Expr) -> Expr:
-    """left > right, for a solver's `valid` and an entry's `requires`. It is in no program."""
-    return Where(AtMost(left, right), 0, 1)

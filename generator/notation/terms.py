@@ -99,7 +99,7 @@ class Argument(Term):
     description: str
     bottle: float | None = None
     span: tuple[float, float] | None = None
-    scale: int | None = None
+    scale: Expr | None = None
     default: float | None = None
     typical: Expr | None = None
     limits: tuple[float, float, str] | None = None
@@ -139,6 +139,24 @@ class Potential(Term):
     description: str
     arguments: tuple[Argument, ...]
     order: int = 0
+
+    @property
+    def variables(self) -> frozenset[str]:
+        return variables_of(*self.arguments)
+
+
+@term
+class LookUp(Term):
+    """A field of the salinity atlas. The runtime finds it, and a kernel takes it as an input."""
+
+    name: str
+    unit: str
+    description: str
+    arguments: tuple[Argument, ...]
+
+    @property
+    def input(self) -> str:
+        return f"atlas_{self.name}"
 
     @property
     def variables(self) -> frozenset[str]:

@@ -9,6 +9,7 @@ Equation and section numbers are those of the TEOS-10 manual (IOC, SCOR and IAPS
 from ..notation.entries import ENTRIES
 from . import gibbs, temperature, density, enthalpy
 from . import salinity, height, ice, freezing, funnel, inverses, stability
+from . import conductivity, spiciness, gases
 from .arguments import ARGUMENTS
 from .needs import SUBJECTS
 
@@ -16,15 +17,18 @@ __all__ = [
     "ARGUMENTS",
     "ENTRIES",
     "SUBJECTS",
+    "conductivity",
     "density",
     "enthalpy",
     "freezing",
     "funnel",
+    "gases",
     "gibbs",
     "height",
     "ice",
     "inverses",
     "salinity",
+    "spiciness",
     "stability",
     "temperature",
 ]

@@ -22,6 +22,17 @@ z = Argument("z", "m", "height, negative in the ocean", -801.8445227892698, (-10
              limits=(-1e300, 5, "is negative in the ocean; for a depth, pass -depth"))
 lat = Argument("lat", "degree", "latitude", 11, (-90, 90),
                limits=(-90, 90, "is beyond 90 degrees; is it swapped with the longitude?"))
+lon = Argument("lon", "degree", "longitude", 142, (-180, 360))
+Sstar = Argument("Sstar", "g/kg", "Preformed Salinity", 34.68202369671024, (0, 42))
+SK = Argument("SK", "g/kg", "Knudsen Salinity, in parts per thousand", 34.522358000072806,
+    (0.1, 42))
+C = Argument("C", "mS cm-1", "conductivity", 33.75301063872081, (0, 70))
+R = Argument("R", "1", "conductivity over that of standard seawater at 15 degC and 0 dbar",
+             0.7865267893629307, (0, 1.6), scale=1)
+Rt = Argument("Rt", "1", "conductivity over that of standard seawater in the same bath",
+              0.9876994315872519, (0, 1.2))
+t68 = Argument("t68", "degC", "temperature (IPTS-68)", t.bottle, (-3, 40))
+pt0 = Argument("pt0", "degC", pt.description, pt.bottle, typical=pt)
 
 # These three are also the names of quantities, so definitions call them given.h and so on.
 h = Argument("h", "J kg-1", "specific enthalpy", 29089.754679466147)
@@ -39,6 +50,8 @@ sea_surface_geopotential = Argument("sea_surface_geopotential", "m2 s-2",
 # No function takes these.
 P = Argument("P", "Pa", "pressure, as derivatives and integrals count it", per=p)
 T = Argument("T", "degC", "the temperature that the variant's file is in: CT, or t for g", scale=40)
+root_Rt = Argument("root_Rt", "1", "the square root of Rt", scale=exact("0.05"))
+t_scaled = Argument("t_scaled", "1", "the function of temperature that a solubility is fitted in")
 _share = Argument("share", "1", "an evenly spread number, for typical values", span=(0, 1))
 
 p_ref = Argument("p_ref", "dbar", "reference sea pressure", 0, typical=_share * p)

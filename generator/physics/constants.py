@@ -12,6 +12,7 @@ T0 = Constant("T0", "273.15", "K")
 P0 = Constant("P0", 101_325, "Pa")
 cp0 = Constant("cp0", "3991.86795711963", "J kg-1 K-1")
 
+T68_PER_T90 = Constant("", "1.00024", "1")
 PA_PER_DBAR = amount(10_000, "Pa dbar-1")
 G_PER_KG = amount(1000, "g kg-1")
 RADIANS_PER_DEGREE = Constant("radians_per_degree", settle(sympy.pi / 180), "degree-1")

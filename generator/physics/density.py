@@ -9,13 +9,12 @@ from ..notation import (
     define,
     equals,
     everywhere,
-    exceeds,
     function,
     helper,
     official,
     partial,
 )
-from ..symbolic.operations import Sqrt
+from ..symbolic.operations import Below, Sqrt
 from . import arguments as given
 from .arguments import CT, SA, SP, STATE, P, T, p, pt, t
 from .constants import SSO
@@ -110,7 +109,7 @@ sound_speed = define(
     "sound_speed", STATE, Sqrt(-(v**2) / D(v, P)), "m s-1", "speed of sound",
     needs=ADIABATS, manual="Eqn. (2.17.1)",
     requires=everywhere(
-        exceeds(0, D(v, P)), otherwise="density does not rise with pressure all over the range"
+        Below(D(v, P), 0), otherwise="density does not rise with pressure all over the range"
     ),
     evidence=[official("sound_speed", "1484.78866"), equals(1 / Sqrt(rho * kappa))],
     standard_name="speed_of_sound_in_sea_water", example=(35, 10, 1000),

@@ -1,10 +1,22 @@
-"""Gravity, and the hydrostatic relation between height and pressure."""
+"""Gravity and rotation, and the hydrostatic relation between height and pressure."""
 
 from sympy import Eq
 
-from ..notation import Box, Integral, Region, Solve, amount, define, exact, helper, official
-from ..symbolic.elementary import SinSquared
-from ..symbolic.operations import AtMost
+from ..notation import (
+    Box,
+    Constant,
+    Integral,
+    Region,
+    Solve,
+    amount,
+    define,
+    exact,
+    helper,
+    official,
+    published,
+)
+from ..symbolic.elementary import Sin, SinSquared
+from ..symbolic.operations import AtMost, Magnitude, Valid
 from .arguments import P, geo_strf_dyn_height, lat, p, sea_surface_geopotential, z
 from .constants import RADIANS_PER_DEGREE, SSO
 from .density import v
@@ -56,5 +68,24 @@ grav = define(
     needs=COMMON, range={p: (0, 12_000)}, manual="appendix D",
     evidence=official("grav", "9.78397983"),
     example=(30, 1000),
+)
+
+enthalpy_SSO_0 = define(
+    "enthalpy_SSO_0", (p,), h_standard, "J kg-1", "75-term enthalpy at SA = SSO and CT = 0",
+    needs=COMMON, evidence=published("gsw 3.6.23", "7844.51993"),
+)
+specvol_SSO_0 = define(
+    "specvol_SSO_0", (p,), v.at(SA=SSO, CT=0).of("poly75"), "m3 kg-1",
+    "75-term specific volume at SA = SSO and CT = 0",
+    needs=COMMON, evidence=published("gsw 3.6.23", "0.000969066809"),
+)
+
+_EARTH_ROTATION = Constant("Omega", "7.292115e-5", "s-1")
+f = define(
+    "f", (lat,),
+    Valid(AtMost(Magnitude(lat), 90), 2 * _EARTH_ROTATION * Sin(RADIANS_PER_DEGREE * lat)), "s-1",
+    "Coriolis parameter",
+    needs=COMMON, evidence=official("f", "2.78280227e-5"), standard_name="coriolis_parameter",
+    example=(30,),
 )
 # fmt: on

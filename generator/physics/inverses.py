@@ -19,7 +19,6 @@ from ..notation import (
     define,
     equals,
     exact,
-    exceeds,
     function,
     helper,
     highest,
@@ -28,7 +27,18 @@ from ..notation import (
     result,
     somewhere,
 )
-from ..symbolic.operations import AtMost, Both, Expr, Magnitude, Sqrt, Valid, Where, larger, smaller
+from ..symbolic.operations import (
+    AtMost,
+    Below,
+    Both,
+    Expr,
+    Magnitude,
+    Sqrt,
+    Valid,
+    Where,
+    larger,
+    smaller,
+)
 from . import arguments as given
 from .arguments import CT, SA, T, p
 from .density import alpha, beta, rho_in_T, v, v_in_T
@@ -149,25 +159,25 @@ _warmer = _liquid_root(
     "T_warm", _turning - 2 * _depth / _reach, (_turning, _ceiling), AtMost(_turning, T)
 )
 _colder = _liquid_root(
-    "T_cold", _turning - _reach / _bend, (_floor, _turning), exceeds(_turning, T)
+    "T_cold", _turning - _reach / _bend, (_floor, _turning), Below(T, _turning)
 )
 _never = Empirical("degC", Valid(AtMost(1, -(given.rho**2)), given.rho))
 
 # Where the two roots all but meet, the first result stands for both.
-_is_colder_root = exceeds(exact("-1e-9"), alpha)
-_is_liquid = exceeds(CT, CT_air_free)
+_MEETING = exact("-1e-9")
+_is_liquid = Below(CT_air_free, CT)
 function(
     "CT_from_rho", (given.rho, SA, p), "Conservative Temperature from density",
     result(
         "CT",
-        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, 1 - _is_colder_root),
+        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, AtMost(_MEETING, alpha)),
               conditioning=_DENSITY_ROUNDING / Magnitude(alpha)),
         "degC", "Conservative Temperature", computed_as=_warmer,
         evidence=official("CT_from_rho", "5.32041359"), standard_name=_CF_NAME,
     ),
     result(
         "CT_multiple",
-        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, _is_colder_root),
+        Solve(Eq(v, 1 / given.rho), unknown=CT, valid=Both(_is_liquid, Below(alpha, _MEETING)),
               conditioning=_DENSITY_ROUNDING / Magnitude(alpha)),
         "degC", "the colder of two roots, or NaN", computed_as=IfZero(_curvature, _never, _colder),
         evidence=equals(CT), standard_name=_CF_NAME,

@@ -13,9 +13,12 @@ GIBBS = Needs(lambda state, is_gibbs: is_gibbs, "exact")
 
 COMMON = Subject(
     "common",
-    "Salinity scales, height, gravity, the freezing polynomial and the funnel, after TEOS-10.",
+    "Scales, height, rotation, gravity, the freezing polynomial and the funnel, after TEOS-10.",
 )
 FREEZING = Subject(
     "freezing", "The freezing point, from the Gibbs functions of seawater and ice (TEOS-10)."
 )
-SUBJECTS = {subject.name: subject for subject in (COMMON, FREEZING)}
+SALINITY = Subject("salinity", "Salinity from conductivity and from position, after TEOS-10.")
+SPICINESS = Subject("spiciness", "Spiciness, after McDougall and Krzysik (2015).")
+GASES = Subject("gases", "The solubility of gases in seawater.")
+SUBJECTS = {subject.name: subject for subject in (COMMON, SALINITY, SPICINESS, GASES, FREEZING)}

@@ -1,9 +1,22 @@
-"""The scales of salinity."""
+"""Reference, Absolute and Preformed Salinity, from and to Practical Salinity."""
 
-from ..notation import define, official
-from .arguments import SP, SR
-from .constants import uPS
-from .needs import COMMON
+from typing import Any
+
+from ..notation import (
+    Constant,
+    Empirical,
+    LookUp,
+    amount,
+    define,
+    exact,
+    helper,
+    official,
+    published,
+)
+from ..symbolic.operations import AtMost, Below, Blank, Expr, Nearest, Valid, Where, all_of
+from .arguments import SA, SP, SR, Sstar, lat, lon, p
+from .constants import SSO, uPS
+from .needs import COMMON, SALINITY
 
 # fmt: off
 SR_from_SP = define(
@@ -15,5 +28,125 @@ SP_from_SR = define(
     "SP_from_SR", (SR,), SR / uPS, "1", "Practical Salinity", result="SP",
     needs=COMMON, manual="section 2.4", evidence=official("SP_from_SR", "34.5223580"),
     standard_name="sea_water_practical_salinity",
+)
+
+# In the open ocean the composition comes from the atlas of McDougall et al. (2012).
+
+_ATLAS: Any = {"needs": SALINITY, "range": {lat: (-86, 90)}, "manual": "appendix A.5"}
+_R = LookUp("SAAR", "1", "Absolute Salinity Anomaly Ratio", (p, lon, lat))
+_r = Constant("r", "0.35", "1")
+
+SAAR = define(
+    "SAAR", (p, lon, lat), _R, "1", "Absolute Salinity Anomaly Ratio", **_ATLAS,
+    evidence=[
+        published("gsw 3.6.23", "6.864422500e-4", p=3000, lon=200.5, lat=41),
+        published("gsw 3.6.23", "8.803350196e-5", p=500, lon=279, lat=10),
+    ],
+)
+deltaSA_atlas = define(
+    "deltaSA_atlas", (p, lon, lat),
+    LookUp("deltaSA", "g/kg", "Absolute Salinity Anomaly", (p, lon, lat)), "g/kg",
+    "Absolute Salinity Anomaly of the atlas", **_ATLAS,
+    evidence=official("deltaSA_atlas", "8.93278521e-3"),
+)
+Fdelta = define(
+    "Fdelta", (p, lon, lat), (1 + _r) * _R / (1 - _r * _R), "1",
+    "ratio of Absolute to Preformed Salinity, less one", **_ATLAS,
+    evidence=official("Fdelta", "3.47213422e-4"),
+)
+
+# In the Baltic it comes from the salt that rivers bring (Feistel et al., 2010).
+
+east = helper(
+    "east", Empirical("degree", lon - 360 * Nearest(lon / 360)), "degree",
+    "longitude from -180 to 180",
+)
+western_shore = helper(
+    "western_shore",
+    Empirical("degree", Where(AtMost(lat, 59), 7 + (59 - lat) * exact("5.6") / 9,
+                              7 + (lat - 59) * 19 / 10)),
+    "degree", "western limit of the Baltic",
+)
+in_Baltic = helper(
+    "in_Baltic",
+    all_of(Below(50, lat), Below(lat, 69), Below(7, east), AtMost(western_shore, east),
+           AtMost(east, Empirical("degree", 95 - lat))),
+    "1", "whether the position is in the Baltic",
+)
+_RIVERS = amount("0.087", "g/kg")
+_baltic_SA = _RIVERS + (SSO - _RIVERS) * SP / 35
+
+
+def _baltic_SP(salinity: Expr) -> Expr:
+    return 35 * (salinity - _RIVERS) / (SSO - _RIVERS)
+
+
+def _by_sea(baltic: Expr, elsewhere: Expr) -> Expr:
+    """A pressure that is NaN gives NaN in the Baltic too."""
+    return Where(in_Baltic, baltic + Blank(_R), elsewhere)
+
+
+_BALTIC: Any = {
+    "needs": SALINITY, "range": {lon: (15, 25), lat: (55, 62)},
+    "note": "It holds in all of the Baltic, and is NaN elsewhere.",
+}
+SA_from_SP_Baltic = define(
+    "SA_from_SP_Baltic", (SP, lon, lat), Valid(in_Baltic, _baltic_SA), "g/kg", "Absolute Salinity",
+    result="SA", summary="Absolute Salinity from Practical Salinity, in the Baltic", **_BALTIC,
+    evidence=published("gsw 3.6.23", "7.10260800", SP=7, lon=20, lat=59),
+    standard_name="sea_water_absolute_salinity",
+)
+SP_from_SA_Baltic = define(
+    "SP_from_SA_Baltic", (SA, lon, lat), Valid(in_Baltic, _baltic_SP(SA)), "1",
+    "Practical Salinity",
+    result="SP", summary="Practical Salinity from Absolute Salinity, in the Baltic", **_BALTIC,
+    evidence=published("gsw 3.6.23", "6.89762028", SA=7, lon=20, lat=59),
+    standard_name="sea_water_practical_salinity",
+)
+
+# Conversions, anywhere.
+
+SA_from_SP = define(
+    "SA_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA, uPS * SP * (1 + _R)), "g/kg",
+    "Absolute Salinity", result="SA", summary="Absolute Salinity from Practical Salinity", **_ATLAS,
+    evidence=[official("SA_from_SP", "34.6940658"),
+        published("gsw 3.6.23", "7.10260800", SP=7, lon=20, lat=59)],
+    standard_name="sea_water_absolute_salinity",
+)
+SP_from_SA = define(
+    "SP_from_SA", (SA, p, lon, lat), _by_sea(_baltic_SP(SA), SA / (uPS * (1 + _R))), "1",
+    "Practical Salinity", result="SP", summary="Practical Salinity from Absolute Salinity",
+    **_ATLAS,
+    evidence=official("SP_from_SA", "34.5223580"), standard_name="sea_water_practical_salinity",
+)
+Sstar_from_SP = define(
+    "Sstar_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA, uPS * SP * (1 - _r * _R)), "g/kg",
+    "Preformed Salinity", result="Sstar", summary="Preformed Salinity from Practical Salinity",
+    **_ATLAS, evidence=official("Sstar_from_SP", "34.6820237"),
+    standard_name="sea_water_preformed_salinity",
+)
+SP_from_Sstar = define(
+    "SP_from_Sstar", (Sstar, p, lon, lat),
+    _by_sea(_baltic_SP(Sstar), Sstar / (uPS * (1 - _r * _R))), "1",
+    "Practical Salinity", result="SP", summary="Practical Salinity from Preformed Salinity",
+    **_ATLAS, evidence=official("SP_from_Sstar", "34.5223580"),
+    standard_name="sea_water_practical_salinity",
+)
+SA_from_Sstar = define(
+    "SA_from_Sstar", (Sstar, p, lon, lat), Sstar * (1 + _R) / (1 - _r * _R), "g/kg",
+    "Absolute Salinity", result="SA", summary="Absolute Salinity from Preformed Salinity", **_ATLAS,
+    evidence=official("SA_from_Sstar", "34.6940658"), standard_name="sea_water_absolute_salinity",
+)
+Sstar_from_SA = define(
+    "Sstar_from_SA", (SA, p, lon, lat), SA * (1 - _r * _R) / (1 + _R), "g/kg",
+    "Preformed Salinity", result="Sstar", summary="Preformed Salinity from Absolute Salinity",
+    **_ATLAS, evidence=official("Sstar_from_SA", "34.6820237"),
+    standard_name="sea_water_preformed_salinity",
+)
+deltaSA_from_SP = define(
+    "deltaSA_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA - uPS * SP, uPS * SP * _R), "g/kg",
+    "Absolute Salinity Anomaly", result="deltaSA",
+    summary="Absolute Salinity Anomaly from Practical Salinity", **_ATLAS,
+    evidence=official("deltaSA_from_SP", "8.92004751e-3"),
 )
 # fmt: on

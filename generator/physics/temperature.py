@@ -2,12 +2,25 @@
 
 from sympy import Eq
 
-from ..notation import Box, ByKind, D, Region, Solve, Step, define, function, official, partial
+from ..notation import (
+    Box,
+    ByKind,
+    D,
+    Region,
+    Solve,
+    Step,
+    define,
+    function,
+    official,
+    partial,
+    published,
+)
 from . import arguments as given
-from .arguments import CT, IN_SITU, SA, STATE, P, T, p, p_ref, pt, t
-from .constants import cp0
+from .arguments import CT, IN_SITU, SA, STATE, P, T, p, p_ref, pt, pt0, t, t68
+from .constants import T68_PER_T90, cp0
 from .gibbs import enthalpy_t_exact, eta, lapse, rho_t_exact
-from .needs import GIBBS
+from .needs import COMMON, GIBBS
+from .potentials import g
 
 # Wider than the Gibbs function's validity: the deepest trenches, and hot brines near the surface.
 _WATERS = (
@@ -98,6 +111,22 @@ CT_from_entropy = define(
     standard_name="sea_water_conservative_temperature",
 )
 
+entropy_part = define(
+    "entropy_part", IN_SITU, eta - eta.at(t=0, p=0), "J kg-1 K-1",
+    "specific entropy, less its terms in salinity alone",
+    needs=GIBBS, evidence=published("gsw 3.6.23", "76.9763553"),
+)
+entropy_part_zerop = define(
+    "entropy_part_zerop", (SA, pt0), entropy_part.at(t=pt0, p=0), "J kg-1 K-1",
+    "specific entropy at the surface, less its terms in salinity alone",
+    needs=GIBBS, evidence=published("gsw 3.6.23", "76.9763553"),
+)
+gibbs_pt0_pt0 = define(
+    "gibbs_pt0_pt0", (SA, pt0), D(g, t, t).at(t=pt0, p=0), "J kg-1 K-2",
+    "second derivative of specific Gibbs energy by t, at the surface",
+    needs=GIBBS, evidence=published("gsw 3.6.23", "-14.3294441"),
+)
+
 # Back down to the water's own pressure.
 
 t_from_CT = define(
@@ -113,6 +142,11 @@ adiabatic_lapse_rate_from_CT = define(
     "adiabatic_lapse_rate_from_CT", STATE, lapse.at(t=t_from_CT), "K Pa-1", "adiabatic lapse rate",
     needs=GIBBS, manual="Eqn. (2.22.1)",
     evidence=official("adiabatic_lapse_rate_from_CT", "9.15344861e-9"),
+)
+
+t90_from_t68 = define(
+    "t90_from_t68", (t68,), t68 / T68_PER_T90, "degC", "temperature (ITS-90)", result="t90",
+    needs=COMMON, manual="appendix A.1", evidence=official("t90_from_t68", "5.38890666"),
 )
 
 # Between CT and the temperature T that a variant's file is in.

@@ -42,7 +42,7 @@ class Equation:
     residual: Expr
     samples: Points
     start: Expr
-    scale: int
+    scale: Expr
     basis: Sequence[Expr] = ()
     order: float = 3
     bounds: tuple[Expr, Expr] | None = None
@@ -152,8 +152,9 @@ def _fit(equation: Equation, roots: Array, found: Array) -> Expr:
     sizes = np.abs(matrix).max(axis=0) + np.finfo(float).tiny
     target = (roots - evaluate(sympy.S(equation.start), equation.samples))[found]
     weights = np.linalg.lstsq(matrix / sizes, target, rcond=1e-9)[0]
+    scale = float(equation.scale)
     # Rounded far above the noise of any linear-algebra library, so that the output is repeatable.
-    rounded = [round(float(weight) / equation.scale, 5) * equation.scale for weight in weights]
+    rounded = [round(float(weight) / scale, 5) * scale for weight in weights]
     return sympy.Add(
         *(
             sympy.Rational(f"{weight / size:.4e}") * term

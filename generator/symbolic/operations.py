@@ -99,6 +99,32 @@ class AtMost(Operation):
         return None
 
 
+class Below(Operation):
+    """False if either side is NaN."""
+
+    code, shown, is_condition, unit_power = "below", "{0} < {1}", True, 0
+    in_numpy = np.less
+    in_mpmath = staticmethod(lambda mp, left, right: left < right)
+
+    @classmethod
+    def eval(cls, *arguments: Expr) -> Expr:
+        if all(argument.is_Rational for argument in arguments):
+            return sympy.Integer(bool(operator.lt(*arguments)))
+        return None
+
+
+class Nearest(Operation):
+    """The nearest whole number."""
+
+    code, unit_power = "nearest", None
+    in_sympy = staticmethod(lambda u: sympy.floor(u + sympy.S.Half))
+    in_numpy = np.rint
+    in_mpmath = staticmethod(lambda mp, u: mp.nint(u))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return sympy.S.Zero
+
+
 class Both(Operation):
     code, shown, is_condition, unit_power = "both", "{0} and {1}", True, 0
     in_numpy = np.logical_and

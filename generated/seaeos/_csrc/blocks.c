@@ -5,6 +5,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "atlas.h"
+
 enum { BLOCK = 512, SHORTEST_LEVEL = 32, CACHE_LINE = 64 };
 
 /* Converts whole groups of contiguous floats, and returns how many. */
@@ -71,6 +73,16 @@ void clear_flags(void)
         feclearexcept(raised);
 }
 
+void add_look_up(const struct kernel *kernel, size_t n, struct inputs *in, double *buffer)
+{
+    if (kernel->atlas.field < 0)
+        return;
+    const double **at = in->at;
+    look_up(kernel->atlas.field, kernel->lanes, n, at[kernel->atlas.p], at[kernel->atlas.lon],
+            at[kernel->atlas.lat], buffer);
+    at[kernel->inputs] = buffer;
+}
+
 /* Contiguous doubles are used where they lie; other operands, and the last few points, pass
  * through small buffers. */
 static void run_span(const struct binding *binding, char **args, npy_intp const *steps,
@@ -100,6 +112,9 @@ static void run_span(const struct binding *binding, char **args, npy_intp const 
                 steps[j] == sizeof(double) && count == padded && !kernel->is_condition;
             out.at[i] = in_place ? (double *)(args[j] + done * steps[j]) : buffers[j];
         }
+
+        double looked_up[BLOCK] __attribute__((aligned(CACHE_LINE)));
+        add_look_up(kernel, (size_t)padded, &in, looked_up);
 
         const int fixed = kernel->level_input;
         const int level = kernel->level_loop && is_level(in.at[fixed], steps[fixed], count);

@@ -2,6 +2,23 @@
 /* The common kernels, compiled once for each instruction set. */
 #include "vector.h"
 
+INLINE vec sin_inline(vec u)
+{
+    const vec turns = nearest((u * splat(0.3183098861837907)));
+    const vec angle = nmadd(turns, splat(1.2154201013012384e-10), nmadd(turns,
+        splat(3.1415926534682512), u));
+    const vec angle2 = angle * angle;
+    const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+        madd(angle2, madd(angle2, splat(-8.006069886350886e-18), splat(2.8104687777073216e-15)),
+        splat(-7.647139121983424e-13)), splat(1.605904347941901e-10)),
+        splat(-2.5052108382391406e-08)), splat(2.7557319223971264e-06)),
+        splat(-0.00019841269841269806)), splat(0.008333333333333333)), splat(-0.16666666666666666));
+    const vec odd = magnitude(nmadd(nearest((turns * splat(0.5))), splat(2.0), turns));
+    /* The result */
+    const vec answer = madd((angle * angle2), series, angle) * nmadd(odd, splat(2.0), splat(1.0));
+    return answer;
+}
+
 INLINE vec sin_squared_inline(vec u)
 {
     const vec angle = nmadd(nearest((u * splat(0.3183098861837907))), splat(3.141592653589793), u);
@@ -16,6 +33,22 @@ INLINE vec sin_squared_inline(vec u)
     /* The result */
     const vec answer = angle2 * series;
     return answer;
+}
+
+/*
+ * Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+ * t90 = t68 / 1.00024
+ * Cost: 1 multiplication.
+ * Units: t68 [degC], t90 [degC].
+ */
+KERNEL(t90_from_t68)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec t68 = load(in.at[0] + i);
+        /* Temperature (ITS-90) */
+        const vec t90 = splat(0.9997600575861794) * t68;
+        store(out.at[0] + i, t90);
+    }
 }
 
 /*
@@ -261,6 +294,77 @@ KERNEL(grav)
 }
 
 /*
+ * 75-term enthalpy at SA = SSO and CT = 0.
+ * enthalpy_SSO_0 = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
+ * [poly75] is by the variant of that name
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * P is pressure in Pa
+ * Cost: 6 multiply-adds, 2 multiplications.
+ * Units: p [dbar], enthalpy_SSO_0 [J kg-1].
+ */
+KERNEL(enthalpy_SSO_0)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec p = load(in.at[0] + i);
+        /* Reduced p */
+        const vec z_part = splat(0.0001) * p;
+        /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
+         * dP, term by term, at p_from = 0 */
+        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+            madd(z_part, splat(0.02801929132857143), splat(-0.2107876881)),
+            splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
+            splat(-2252.9566055804653)), splat(97266.13854843873));
+        /* Change in H */
+        const vec enthalpy_SSO_0 = H_slope_z_2 * z_part;
+        store(out.at[0] + i, enthalpy_SSO_0);
+    }
+}
+
+/*
+ * 75-term specific volume at SA = SSO and CT = 0.
+ * specvol_SSO_0 = v(SA = SSO, CT = 0)[poly75]
+ * [poly75] is by the variant of that name
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 6 multiply-adds, 1 multiplication.
+ * Units: p [dbar], specvol_SSO_0 [m3 kg-1].
+ */
+KERNEL(specvol_SSO_0)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec p = load(in.at[0] + i);
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
+        const vec specvol_SSO_0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(1.961350393e-09), splat(-1.2647261286e-08)), splat(-2.994054447232877e-08)),
+            splat(-6.657179479768312e-07)), splat(7.130728965927128e-06)),
+            splat(-4.50591321116093e-05)), splat(0.0009726613854843872));
+        store(out.at[0] + i, specvol_SSO_0);
+    }
+}
+
+/*
+ * Coriolis parameter.
+ * f = (2 * Omega * sin(radians_per_degree * lat) if |lat| <= 90, else NaN)
+ * Omega is 7.292115e-05 s-1
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 3 comparisons, 2 multiplications, 1 sine.
+ * Units: lat [degree], f [s-1].
+ */
+KERNEL(f)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec lat = load(in.at[0] + i);
+        /* Coriolis parameter */
+        const vec f = pick(at_most(magnitude(lat), splat(90.0)), (splat(0.0001458423) *
+            sin_inline((splat(0.017453292519943295) * lat))), splat(NAN));
+        store(out.at[0] + i, f);
+    }
+}
+
+/*
  * Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
  * CT_freezing = CT_air_free - saturation_fraction * CT_air_effect
  * CT_air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.05700064989972 * SA /
@@ -377,12 +481,17 @@ LEVEL_KERNEL(infunnel)
 }
 
 const struct kernel TABLE(common)[] = {
-    {"common.SR_from_SP", 1, 1, 0, -1, LANES, loop_SR_from_SP, NULL},
-    {"common.SP_from_SR", 1, 1, 0, -1, LANES, loop_SP_from_SR, NULL},
-    {"common.z_from_p", 4, 1, 0, 0, LANES, loop_z_from_p, level_z_from_p},
-    {"common.p_from_z", 4, 1, 0, -1, LANES, loop_p_from_z, NULL},
-    {"common.grav", 2, 1, 0, -1, LANES, loop_grav, NULL},
-    {"common.CT_freezing_poly", 3, 1, 0, 1, LANES, loop_CT_freezing_poly, level_CT_freezing_poly},
-    {"common.infunnel", 3, 1, 1, 2, LANES, loop_infunnel, level_infunnel},
-    {NULL, 0, 0, 0, 0, 0, NULL, NULL},
+    {"common.t90_from_t68", 1, 1, 0, -1, LANES, loop_t90_from_t68, NULL, NO_ATLAS},
+    {"common.SR_from_SP", 1, 1, 0, -1, LANES, loop_SR_from_SP, NULL, NO_ATLAS},
+    {"common.SP_from_SR", 1, 1, 0, -1, LANES, loop_SP_from_SR, NULL, NO_ATLAS},
+    {"common.z_from_p", 4, 1, 0, 0, LANES, loop_z_from_p, level_z_from_p, NO_ATLAS},
+    {"common.p_from_z", 4, 1, 0, -1, LANES, loop_p_from_z, NULL, NO_ATLAS},
+    {"common.grav", 2, 1, 0, -1, LANES, loop_grav, NULL, NO_ATLAS},
+    {"common.enthalpy_SSO_0", 1, 1, 0, -1, LANES, loop_enthalpy_SSO_0, NULL, NO_ATLAS},
+    {"common.specvol_SSO_0", 1, 1, 0, -1, LANES, loop_specvol_SSO_0, NULL, NO_ATLAS},
+    {"common.f", 1, 1, 0, -1, LANES, loop_f, NULL, NO_ATLAS},
+    {"common.CT_freezing_poly", 3, 1, 0, 1, LANES, loop_CT_freezing_poly, level_CT_freezing_poly,
+        NO_ATLAS},
+    {"common.infunnel", 3, 1, 1, 2, LANES, loop_infunnel, level_infunnel, NO_ATLAS},
+    {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

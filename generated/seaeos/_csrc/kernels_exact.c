@@ -12435,81 +12435,86 @@ KERNEL(CT_from_rho)
         const vec g_P_t = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
             splat(-1.6854392089378585e-08), g_P_t_y5), g_P_t_y4), g_P_t_y3), g_P_t_y2), g_P_t_y1),
             g_P_t_y0);
-        const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
-        const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
-            T_turning_raised_2, splat(48.6));
-        /* Halley step 1 of 3 for t */
-        const vec y_2 = splat(0.025) * T_turning_guess;
-        const vec g_P_t_part = madd(y_2, splat(-1.6854392089378585e-08), g_P_t_y5);
-        const vec g_P_t_part_2 = madd(y_2, g_P_t_part, g_P_t_y4);
-        const vec g_P_t_part_3 = madd(y_2, g_P_t_part_2, g_P_t_y3);
-        const vec g_P_t_part_4 = madd(y_2, g_P_t_part_3, g_P_t_y2);
-        const vec g_P_t_part_5 = madd(y_2, g_P_t_part_4, g_P_t_y1);
-        const vec g_P_t_t_part = madd(y_2, splat(-1.6854392089378585e-08), g_P_t_part);
-        const vec g_P_t_t_part_2 = madd(y_2, g_P_t_t_part, g_P_t_part_2);
-        const vec g_P_t_t_part_3 = madd(y_2, g_P_t_t_part_2, g_P_t_part_3);
-        const vec g_P_t_t_part_4 = madd(y_2, g_P_t_t_part_3, g_P_t_part_4);
-        const vec g_P_t_t = splat(0.025) * madd(y_2, g_P_t_t_part_4, g_P_t_part_5);
-        const vec g_P_t_2 = madd(y_2, g_P_t_part_5, g_P_t_y0);
-        const vec g_P_t_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            splat(-1.6854392089378585e-08), g_P_t_t_part), g_P_t_t_part_2), g_P_t_t_part_3),
-            g_P_t_t_part_4);
-        const vec T_densest_step = (g_P_t_2 * g_P_t_t) / nmadd((splat(0.5) * g_P_t_2), g_P_t_t_t,
-            (g_P_t_t * g_P_t_t));
-        const vec T_densest_free = T_turning_guess - T_densest_step;
-        const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
-            T_floor);
-        const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)), T_turning_raised,
-            splat(48.6));
-        /* Halley step 2 of 3 for t */
-        const vec y_3 = splat(0.025) * T_turning_next;
-        const vec g_P_t_part_6 = madd(y_3, splat(-1.6854392089378585e-08), g_P_t_y5);
-        const vec g_P_t_part_7 = madd(y_3, g_P_t_part_6, g_P_t_y4);
-        const vec g_P_t_part_8 = madd(y_3, g_P_t_part_7, g_P_t_y3);
-        const vec g_P_t_part_9 = madd(y_3, g_P_t_part_8, g_P_t_y2);
-        const vec g_P_t_part_10 = madd(y_3, g_P_t_part_9, g_P_t_y1);
-        const vec g_P_t_t_part_5 = madd(y_3, splat(-1.6854392089378585e-08), g_P_t_part_6);
-        const vec g_P_t_t_part_6 = madd(y_3, g_P_t_t_part_5, g_P_t_part_7);
-        const vec g_P_t_t_part_7 = madd(y_3, g_P_t_t_part_6, g_P_t_part_8);
-        const vec g_P_t_t_part_8 = madd(y_3, g_P_t_t_part_7, g_P_t_part_9);
-        const vec g_P_t_t_2 = splat(0.025) * madd(y_3, g_P_t_t_part_8, g_P_t_part_10);
-        const vec g_P_t_3 = madd(y_3, g_P_t_part_10, g_P_t_y0);
-        const vec g_P_t_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            splat(-1.6854392089378585e-08), g_P_t_t_part_5), g_P_t_t_part_6), g_P_t_t_part_7),
-            g_P_t_t_part_8);
-        const vec T_densest_step_2 = (g_P_t_3 * g_P_t_t_2) / nmadd((splat(0.5) * g_P_t_3),
-            g_P_t_t_t_2, (g_P_t_t_2 * g_P_t_t_2));
-        const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
-        const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
-            T_floor);
-        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
-            T_turning_raised_3, splat(48.6));
-        /* Halley step 3 of 3 for t */
-        const vec y_4 = splat(0.025) * T_turning_next_2;
-        const vec g_P_t_part_11 = madd(y_4, splat(-1.6854392089378585e-08), g_P_t_y5);
-        const vec g_P_t_part_12 = madd(y_4, g_P_t_part_11, g_P_t_y4);
-        const vec g_P_t_part_13 = madd(y_4, g_P_t_part_12, g_P_t_y3);
-        const vec g_P_t_part_14 = madd(y_4, g_P_t_part_13, g_P_t_y2);
-        const vec g_P_t_part_15 = madd(y_4, g_P_t_part_14, g_P_t_y1);
-        const vec g_P_t_t_part_9 = madd(y_4, splat(-1.6854392089378585e-08), g_P_t_part_11);
-        const vec g_P_t_t_part_10 = madd(y_4, g_P_t_t_part_9, g_P_t_part_12);
-        const vec g_P_t_t_part_11 = madd(y_4, g_P_t_t_part_10, g_P_t_part_13);
-        const vec g_P_t_t_part_12 = madd(y_4, g_P_t_t_part_11, g_P_t_part_14);
-        const vec g_P_t_t_3 = splat(0.025) * madd(y_4, g_P_t_t_part_12, g_P_t_part_15);
-        const vec g_P_t_4 = madd(y_4, g_P_t_part_15, g_P_t_y0);
-        const vec g_P_t_t_t_3 = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            splat(-1.6854392089378585e-08), g_P_t_t_part_9), g_P_t_t_part_10), g_P_t_t_part_11),
-            g_P_t_t_part_12);
-        const vec T_densest_step_3 = (g_P_t_4 * g_P_t_t_3) / nmadd((splat(0.5) * g_P_t_4),
-            g_P_t_t_t_3, (g_P_t_t_3 * g_P_t_t_3));
-        const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-        const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
-            T_floor);
-        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
-            T_turning_raised_4, splat(48.6));
-        /* First guess for t */
-        const vec T_pivot = pick(at_most(splat(0.0), g_P_t), T_floor, T_turning_next_3);
-        const vec y_5 = splat(0.025) * T_pivot;
+        const mask T_pivot_part = at_most(splat(0.0), g_P_t);
+        vec T_turning = {0};
+        if (!all_of(T_pivot_part)) {
+            const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
+            const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
+                T_turning_raised_2, splat(48.6));
+            /* Halley step 1 of 3 for t */
+            const vec y_2 = splat(0.025) * T_turning_guess;
+            const vec g_P_t_part = madd(y_2, splat(-1.6854392089378585e-08), g_P_t_y5);
+            const vec g_P_t_part_2 = madd(y_2, g_P_t_part, g_P_t_y4);
+            const vec g_P_t_part_3 = madd(y_2, g_P_t_part_2, g_P_t_y3);
+            const vec g_P_t_part_4 = madd(y_2, g_P_t_part_3, g_P_t_y2);
+            const vec g_P_t_part_5 = madd(y_2, g_P_t_part_4, g_P_t_y1);
+            const vec g_P_t_t_part = madd(y_2, splat(-1.6854392089378585e-08), g_P_t_part);
+            const vec g_P_t_t_part_2 = madd(y_2, g_P_t_t_part, g_P_t_part_2);
+            const vec g_P_t_t_part_3 = madd(y_2, g_P_t_t_part_2, g_P_t_part_3);
+            const vec g_P_t_t_part_4 = madd(y_2, g_P_t_t_part_3, g_P_t_part_4);
+            const vec g_P_t_t = splat(0.025) * madd(y_2, g_P_t_t_part_4, g_P_t_part_5);
+            const vec g_P_t_2 = madd(y_2, g_P_t_part_5, g_P_t_y0);
+            const vec g_P_t_t_t = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+                splat(-1.6854392089378585e-08), g_P_t_t_part), g_P_t_t_part_2), g_P_t_t_part_3),
+                g_P_t_t_part_4);
+            const vec T_densest_step = (g_P_t_2 * g_P_t_t) / nmadd((splat(0.5) * g_P_t_2),
+                g_P_t_t_t, (g_P_t_t * g_P_t_t));
+            const vec T_densest_free = T_turning_guess - T_densest_step;
+            const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+                T_floor);
+            const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)),
+                T_turning_raised, splat(48.6));
+            /* Halley step 2 of 3 for t */
+            const vec y_3 = splat(0.025) * T_turning_next;
+            const vec g_P_t_part_6 = madd(y_3, splat(-1.6854392089378585e-08), g_P_t_y5);
+            const vec g_P_t_part_7 = madd(y_3, g_P_t_part_6, g_P_t_y4);
+            const vec g_P_t_part_8 = madd(y_3, g_P_t_part_7, g_P_t_y3);
+            const vec g_P_t_part_9 = madd(y_3, g_P_t_part_8, g_P_t_y2);
+            const vec g_P_t_part_10 = madd(y_3, g_P_t_part_9, g_P_t_y1);
+            const vec g_P_t_t_part_5 = madd(y_3, splat(-1.6854392089378585e-08), g_P_t_part_6);
+            const vec g_P_t_t_part_6 = madd(y_3, g_P_t_t_part_5, g_P_t_part_7);
+            const vec g_P_t_t_part_7 = madd(y_3, g_P_t_t_part_6, g_P_t_part_8);
+            const vec g_P_t_t_part_8 = madd(y_3, g_P_t_t_part_7, g_P_t_part_9);
+            const vec g_P_t_t_2 = splat(0.025) * madd(y_3, g_P_t_t_part_8, g_P_t_part_10);
+            const vec g_P_t_3 = madd(y_3, g_P_t_part_10, g_P_t_y0);
+            const vec g_P_t_t_t_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+                splat(-1.6854392089378585e-08), g_P_t_t_part_5), g_P_t_t_part_6), g_P_t_t_part_7),
+                g_P_t_t_part_8);
+            const vec T_densest_step_2 = (g_P_t_3 * g_P_t_t_2) / nmadd((splat(0.5) * g_P_t_3),
+                g_P_t_t_t_2, (g_P_t_t_2 * g_P_t_t_2));
+            const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+            const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2),
+                T_densest_free_2, T_floor);
+            const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
+                T_turning_raised_3, splat(48.6));
+            /* Halley step 3 of 3 for t */
+            const vec y_4 = splat(0.025) * T_turning_next_2;
+            const vec g_P_t_part_11 = madd(y_4, splat(-1.6854392089378585e-08), g_P_t_y5);
+            const vec g_P_t_part_12 = madd(y_4, g_P_t_part_11, g_P_t_y4);
+            const vec g_P_t_part_13 = madd(y_4, g_P_t_part_12, g_P_t_y3);
+            const vec g_P_t_part_14 = madd(y_4, g_P_t_part_13, g_P_t_y2);
+            const vec g_P_t_part_15 = madd(y_4, g_P_t_part_14, g_P_t_y1);
+            const vec g_P_t_t_part_9 = madd(y_4, splat(-1.6854392089378585e-08), g_P_t_part_11);
+            const vec g_P_t_t_part_10 = madd(y_4, g_P_t_t_part_9, g_P_t_part_12);
+            const vec g_P_t_t_part_11 = madd(y_4, g_P_t_t_part_10, g_P_t_part_13);
+            const vec g_P_t_t_part_12 = madd(y_4, g_P_t_t_part_11, g_P_t_part_14);
+            const vec g_P_t_t_3 = splat(0.025) * madd(y_4, g_P_t_t_part_12, g_P_t_part_15);
+            const vec g_P_t_4 = madd(y_4, g_P_t_part_15, g_P_t_y0);
+            const vec g_P_t_t_t_3 = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+                splat(-1.6854392089378585e-08), g_P_t_t_part_9), g_P_t_t_part_10), g_P_t_t_part_11),
+                g_P_t_t_part_12);
+            const vec T_densest_step_3 = (g_P_t_4 * g_P_t_t_3) / nmadd((splat(0.5) * g_P_t_4),
+                g_P_t_t_t_3, (g_P_t_t_3 * g_P_t_t_3));
+            const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+            const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3),
+                T_densest_free_3, T_floor);
+            const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
+                T_turning_raised_4, splat(48.6));
+            /* First guess for t */
+            T_turning = T_turning_next_3;
+        }
+        const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
+        const vec y_5 = splat(0.025) * T_pivot_part_2;
         const vec g_P_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
             madd(z_freezing_part, madd(z_freezing_part, splat(-8.196427672065585e-10),
             splat(5.25328886003855e-09)), splat(-3.33146754253611e-08)),
@@ -12558,8 +12563,9 @@ KERNEL(CT_from_rho)
             parabola_1));
         const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
             parabola_reach_part_2, splat(0.0))) + parabola_1;
-        const vec T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-        const vec T_warm_raised_2 = pick(at_most(T_pivot, T_warm_free_2), T_warm_free_2, T_pivot);
+        const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
+        const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
+            T_pivot_part_2);
         const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
             splat(48.6));
         /* Halley step 1 of 3 for t */
@@ -12585,7 +12591,8 @@ KERNEL(CT_from_rho)
             splat(0.0), ((T_warm_residual * g_P_t_6) / nmadd((splat(0.5) * T_warm_residual),
             g_P_t_t_5, (g_P_t_6 * g_P_t_6))));
         const vec T_warm_free = T_warm_guess - T_warm_step;
-        const vec T_warm_raised = pick(at_most(T_pivot, T_warm_free), T_warm_free, T_pivot);
+        const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
+            T_pivot_part_2);
         const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
             splat(48.6));
         /* Halley step 2 of 3 for t */
@@ -12611,7 +12618,8 @@ KERNEL(CT_from_rho)
             splat(0.0), ((T_warm_residual_2 * g_P_t_7) / nmadd((splat(0.5) * T_warm_residual_2),
             g_P_t_t_6, (g_P_t_7 * g_P_t_7))));
         const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-        const vec T_warm_raised_3 = pick(at_most(T_pivot, T_warm_free_3), T_warm_free_3, T_pivot);
+        const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
+            T_pivot_part_2);
         const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
             splat(48.6));
         /* Halley step 3 of 3 for t */
@@ -12638,7 +12646,8 @@ KERNEL(CT_from_rho)
             ((T_warm_residual_3 * g_P_t_8) / nmadd((splat(0.5) * T_warm_residual_3), g_P_t_t_7,
             (g_P_t_8 * g_P_t_8))));
         const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-        const vec T_warm_raised_4 = pick(at_most(T_pivot, T_warm_free_4), T_warm_free_4, T_pivot);
+        const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
+            T_pivot_part_2);
         const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
             splat(48.6));
         const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
@@ -12790,9 +12799,10 @@ KERNEL(CT_from_rho)
         const vec CT_from_pt = splat(0.00025050928806812523) * hg_at_p0;
         const vec CT = pick(at_most(CT_freezing_poly, CT_from_pt), CT_from_pt, splat(NAN));
         /* First guess for t */
-        const vec T_cold_free = T_pivot - (parabola_reach / g_P_t_t_4);
+        const vec T_cold_free = T_pivot_part_2 - (parabola_reach / g_P_t_t_4);
         const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot), T_cold_raised_2, T_pivot);
+        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
+            T_pivot_part_2);
         /* Halley step 1 of 2 for t */
         const vec y_13 = splat(0.025) * T_cold_guess;
         const vec g_P_part_30 = madd(y_13, splat(-2.407770298482655e-09), g_P_part_5);
@@ -12817,7 +12827,8 @@ KERNEL(CT_from_rho)
             g_P_t_t_8, (g_P_t_9 * g_P_t_9))));
         const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
         const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot), T_cold_raised, T_pivot);
+        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
+            T_pivot_part_2);
         /* Halley step 2 of 2 for t */
         const vec y_14 = splat(0.025) * T_cold_next;
         const vec g_P_part_36 = madd(y_14, splat(-2.407770298482655e-09), g_P_part_5);
@@ -12843,7 +12854,8 @@ KERNEL(CT_from_rho)
             (g_P_t_10 * g_P_t_10))));
         const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
         const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot), T_cold_raised_3, T_pivot);
+        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
+            T_pivot_part_2);
         const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
             magnitude(g_P_t_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
             T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
@@ -17718,6 +17730,150 @@ KERNEL(CT_from_entropy)
 }
 
 /*
+ * Specific entropy, less its terms in salinity alone.
+ * entropy_part = eta - eta(t = 0, p = 0)
+ * eta is the specific entropy, entropy_from_t
+ * Cost: 70 multiply-adds, 8 multiplications, 1 square root.
+ * Units: SA [g/kg], t [degC], p [dbar], entropy_part [J kg-1 K-1].
+ */
+LEVEL_KERNEL(entropy_part)
+{
+    const vec fixed = load(in.at[2]);
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec t = load(in.at[1] + i);
+        const vec p = level ? fixed : load(in.at[2] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * t;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p;
+        /* Polynomial entropy_part: eta - eta(t = 0, p = 0) */
+        const vec entropy_part_x0y0 = z * madd(z, madd(z, madd(z, madd(z,
+            splat(0.05332252087958175), splat(-0.7244913157354375)), splat(4.9128137720305)),
+            splat(-19.403840290327526)), splat(6.77459512960155));
+        const vec entropy_part_x0y1 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(-0.2172103359585985), splat(2.77802031908609)), splat(-13.6739831161764)),
+            splat(37.82791928846795)), splat(-72.75182270234)), splat(617.88929665195));
+        const vec entropy_part_x0y2 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(0.12473032965667875), splat(-3.66009388945404)), splat(17.9658997990809)),
+            splat(-37.4520293114364)), splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec entropy_part_x0y3 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec entropy_part_x0y4 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec entropy_part_x0y5 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec entropy_part_x0y6 = madd(z, splat(1.6854392089378585),
+            splat(-0.5338928813539422));
+        const vec entropy_part_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+            entropy_part_x0y6, entropy_part_x0y5), entropy_part_x0y4), entropy_part_x0y3),
+            entropy_part_x0y2), entropy_part_x0y1), entropy_part_x0y0);
+        const vec entropy_part_x2y0 = z * madd(z, madd(z, madd(z, madd(z,
+            splat(-0.17616470082886224), splat(0.791424109651825)), splat(-3.1171917779062)),
+            splat(8.598922574039024)), splat(-18.22791324337615));
+        const vec entropy_part_x2y1 = madd(z, madd(z, madd(z, madd(z, madd(z,
+            splat(0.396000773605841), splat(-2.21020179154)), splat(8.9157278103819)),
+            splat(-16.87047651346835)), splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec entropy_part_x2y2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec entropy_part_x2y3 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec entropy_part_x2 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.3195254562707745), splat(2.7075405109413877)), entropy_part_x2y3),
+            entropy_part_x2y2), entropy_part_x2y1), entropy_part_x2y0);
+        const vec entropy_part_x3y0 = z * madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675));
+        const vec entropy_part_x3y1 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec entropy_part_x3y2 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec entropy_part_x3y3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec entropy_part_x3 = madd(y, madd(y, madd(y, entropy_part_x3y3, entropy_part_x3y2),
+            entropy_part_x3y1), entropy_part_x3y0);
+        const vec entropy_part_x4y0 = z * splat(0.5667088962820725);
+        const vec entropy_part_x4 = madd(y, madd(y, madd(y, madd(y, splat(-0.312121261961885),
+            splat(1.71397577419788)), splat(-3.702507711421905)), splat(3.427862546022455)),
+            entropy_part_x4y0);
+        const vec x_pow2 = x * x;
+        const vec entropy_part = madd(x_pow2, madd(x, madd(x, entropy_part_x4, entropy_part_x3),
+            entropy_part_x2), entropy_part_x0);
+        store(out.at[0] + i, entropy_part);
+    }
+}
+
+/*
+ * Specific entropy at the surface, less its terms in salinity alone.
+ * entropy_part_zerop = entropy_part(t = pt0, p = 0)
+ * Cost: 17 multiply-adds, 4 multiplications, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], entropy_part_zerop [J kg-1 K-1].
+ */
+KERNEL(entropy_part_zerop)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec pt0 = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * pt0;
+        /* Polynomial entropy_part_at_p0: eta - eta(t = 0, p = 0), at p = 0 */
+        const vec x_pow2 = x * x;
+        const vec entropy_part_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455),
+            splat(2.15332337989021)), splat(-44.0015676498602)), splat(617.88929665195));
+        const vec entropy_part_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec entropy_part_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec entropy_part_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), splat(-7.253239073032137));
+        const vec entropy_part_at_p0_y5 = madd(x_pow2, splat(-0.3195254562707745),
+            splat(2.84765769771258));
+        const vec entropy_part_zerop = y * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-0.5338928813539422), entropy_part_at_p0_y5), entropy_part_at_p0_y4),
+            entropy_part_at_p0_y3), entropy_part_at_p0_y2), entropy_part_at_p0_y1);
+        store(out.at[0] + i, entropy_part_zerop);
+    }
+}
+
+/*
+ * Second derivative of specific Gibbs energy by t, at the surface.
+ * gibbs_pt0_pt0 = (d2g/dt2)(t = pt0, p = 0)
+ * g(SA, t, p) is the specific Gibbs energy
+ * Cost: 17 multiply-adds, 3 multiplications, 1 square root.
+ * Units: SA [g/kg], pt0 [degC], gibbs_pt0_pt0 [J kg-1 K-2].
+ */
+KERNEL(gibbs_pt0_pt0)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA = load(in.at[0] + i);
+        const vec pt0 = load(in.at[1] + i);
+        /* Reduced SA */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA));
+        /* Reduced t */
+        const vec y = splat(0.025) * pt0;
+        /* Polynomial g_t_t_at_p0: d(g_t)/dt, at p = 0 */
+        const vec g_t_t_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(0.08008393220309133), splat(-0.3559572122140725)), splat(0.7253239073032137)),
+            splat(-1.111394523252435)), splat(2.762779515568545)), splat(-15.44723241629875));
+        const vec g_t_t_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, splat(0.03994068203384681),
+            splat(-0.27075405109413875)), splat(0.6856953358134442)), splat(-0.8447536847377537)),
+            splat(1.100039191246505));
+        const vec g_t_t_at_p0_x3 = madd(y, madd(y, splat(0.006567004963567088),
+            splat(-0.037585264073203124)), splat(-0.05383308449725525));
+        const vec g_t_t_at_p0_x4 = madd(y, madd(y, madd(y, splat(0.0312121261961885),
+            splat(-0.128548183064841)), splat(0.18512538557109526)), splat(-0.08569656365056137));
+        const vec x_pow2 = x * x;
+        const vec gibbs_pt0_pt0 = madd(x_pow2, madd(x, madd(x, g_t_t_at_p0_x4, g_t_t_at_p0_x3),
+            g_t_t_at_p0_x2), g_t_t_at_p0_x0);
+        store(out.at[0] + i, gibbs_pt0_pt0);
+    }
+}
+
+/*
  * In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
  * t solves eta = entropy_from_CT
  * eta is the specific entropy, entropy_from_t
@@ -19350,114 +19506,130 @@ KERNEL(dynamic_enthalpy_t_exact)
 }
 
 const struct kernel TABLE(exact)[] = {
-    {"exact.specvol", 3, 1, 0, -1, LANES, loop_specvol, NULL},
-    {"exact.rho", 3, 1, 0, -1, LANES, loop_rho, NULL},
-    {"exact.alpha", 3, 1, 0, -1, LANES, loop_alpha, NULL},
-    {"exact.beta", 3, 1, 0, -1, LANES, loop_beta, NULL},
-    {"exact.alpha_on_beta", 3, 1, 0, -1, LANES, loop_alpha_on_beta, NULL},
-    {"exact.specvol_alpha_beta", 3, 3, 0, -1, LANES, loop_specvol_alpha_beta, NULL},
-    {"exact.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL},
-    {"exact.specvol_first_derivatives", 3, 3, 0, -1, LANES, loop_specvol_first_derivatives, NULL},
-    {"exact.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives, NULL},
-    {"exact.rho_first_derivatives", 3, 3, 0, -1, LANES, loop_rho_first_derivatives, NULL},
-    {"exact.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},
-    {"exact.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL},
-    {"exact.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
-    {"exact.cabbeling", 3, 1, 0, -1, LANES, loop_cabbeling, NULL},
-    {"exact.thermobaric", 3, 1, 0, -1, LANES, loop_thermobaric, NULL},
-    {"exact.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL},
-    {"exact.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL},
-    {"exact.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL},
-    {"exact.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL},
-    {"exact.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL},
-    {"exact.specvol_anom_standard", 3, 1, 0, -1, LANES, loop_specvol_anom_standard, NULL},
-    {"exact.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL},
-    {"exact.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
-    {"exact.enthalpy", 3, 1, 0, -1, LANES, loop_enthalpy, NULL},
-    {"exact.internal_energy", 3, 1, 0, -1, LANES, loop_internal_energy, NULL},
-    {"exact.enthalpy_first_derivatives", 3, 2, 0, -1, LANES, loop_enthalpy_first_derivatives, NULL},
+    {"exact.specvol", 3, 1, 0, -1, LANES, loop_specvol, NULL, NO_ATLAS},
+    {"exact.rho", 3, 1, 0, -1, LANES, loop_rho, NULL, NO_ATLAS},
+    {"exact.alpha", 3, 1, 0, -1, LANES, loop_alpha, NULL, NO_ATLAS},
+    {"exact.beta", 3, 1, 0, -1, LANES, loop_beta, NULL, NO_ATLAS},
+    {"exact.alpha_on_beta", 3, 1, 0, -1, LANES, loop_alpha_on_beta, NULL, NO_ATLAS},
+    {"exact.specvol_alpha_beta", 3, 3, 0, -1, LANES, loop_specvol_alpha_beta, NULL, NO_ATLAS},
+    {"exact.rho_alpha_beta", 3, 3, 0, -1, LANES, loop_rho_alpha_beta, NULL, NO_ATLAS},
+    {"exact.specvol_first_derivatives", 3, 3, 0, -1, LANES, loop_specvol_first_derivatives, NULL,
+        NO_ATLAS},
+    {"exact.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives, NULL,
+        NO_ATLAS},
+    {"exact.rho_first_derivatives", 3, 3, 0, -1, LANES, loop_rho_first_derivatives, NULL, NO_ATLAS},
+    {"exact.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL,
+        NO_ATLAS},
+    {"exact.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
+    {"exact.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL, NO_ATLAS},
+    {"exact.cabbeling", 3, 1, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"exact.thermobaric", 3, 1, 0, -1, LANES, loop_thermobaric, NULL, NO_ATLAS},
+    {"exact.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"exact.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"exact.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"exact.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"exact.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
+    {"exact.specvol_anom_standard", 3, 1, 0, -1, LANES, loop_specvol_anom_standard, NULL, NO_ATLAS},
+    {"exact.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL, NO_ATLAS},
+    {"exact.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"exact.enthalpy", 3, 1, 0, -1, LANES, loop_enthalpy, NULL, NO_ATLAS},
+    {"exact.internal_energy", 3, 1, 0, -1, LANES, loop_internal_energy, NULL, NO_ATLAS},
+    {"exact.enthalpy_first_derivatives", 3, 2, 0, -1, LANES, loop_enthalpy_first_derivatives, NULL,
+        NO_ATLAS},
     {"exact.enthalpy_second_derivatives", 3, 3, 0, -1, LANES, loop_enthalpy_second_derivatives,
-        NULL},
+        NULL, NO_ATLAS},
     {"exact.specvol_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
-        loop_specvol_first_derivatives_wrt_enthalpy, NULL},
+        loop_specvol_first_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"exact.specvol_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
-        loop_specvol_second_derivatives_wrt_enthalpy, NULL},
+        loop_specvol_second_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"exact.rho_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
-        loop_rho_first_derivatives_wrt_enthalpy, NULL},
+        loop_rho_first_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"exact.rho_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
-        loop_rho_second_derivatives_wrt_enthalpy, NULL},
-    {"exact.CT_from_enthalpy", 3, 1, 0, -1, LANES, loop_CT_from_enthalpy, NULL},
-    {"exact.SA_from_rho", 3, 1, 0, -1, LANES, loop_SA_from_rho, NULL},
-    {"exact.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL},
-    {"exact.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL},
-    {"exact.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL},
-    {"exact.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL},
-    {"exact.specvol_t_exact", 3, 1, 0, 2, LANES, loop_specvol_t_exact, level_specvol_t_exact},
-    {"exact.rho_t_exact", 3, 1, 0, 2, LANES, loop_rho_t_exact, level_rho_t_exact},
-    {"exact.entropy_from_t", 3, 1, 0, 2, LANES, loop_entropy_from_t, level_entropy_from_t},
-    {"exact.enthalpy_t_exact", 3, 1, 0, 2, LANES, loop_enthalpy_t_exact, level_enthalpy_t_exact},
+        loop_rho_second_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
+    {"exact.CT_from_enthalpy", 3, 1, 0, -1, LANES, loop_CT_from_enthalpy, NULL, NO_ATLAS},
+    {"exact.SA_from_rho", 3, 1, 0, -1, LANES, loop_SA_from_rho, NULL, NO_ATLAS},
+    {"exact.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL, NO_ATLAS},
+    {"exact.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL, NO_ATLAS},
+    {"exact.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
+    {"exact.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL, NO_ATLAS},
+    {"exact.specvol_t_exact", 3, 1, 0, 2, LANES, loop_specvol_t_exact, level_specvol_t_exact,
+        NO_ATLAS},
+    {"exact.rho_t_exact", 3, 1, 0, 2, LANES, loop_rho_t_exact, level_rho_t_exact, NO_ATLAS},
+    {"exact.entropy_from_t", 3, 1, 0, 2, LANES, loop_entropy_from_t, level_entropy_from_t,
+        NO_ATLAS},
+    {"exact.enthalpy_t_exact", 3, 1, 0, 2, LANES, loop_enthalpy_t_exact, level_enthalpy_t_exact,
+        NO_ATLAS},
     {"exact.internal_energy_t_exact", 3, 1, 0, 2, LANES, loop_internal_energy_t_exact,
-        level_internal_energy_t_exact},
+        level_internal_energy_t_exact, NO_ATLAS},
     {"exact.Helmholtz_energy_t_exact", 3, 1, 0, 2, LANES, loop_Helmholtz_energy_t_exact,
-        level_Helmholtz_energy_t_exact},
-    {"exact.gibbs_000", 3, 1, 0, 2, LANES, loop_gibbs_000, level_gibbs_000},
-    {"exact.gibbs_001", 3, 1, 0, 2, LANES, loop_gibbs_001, level_gibbs_001},
-    {"exact.gibbs_002", 3, 1, 0, 2, LANES, loop_gibbs_002, level_gibbs_002},
-    {"exact.gibbs_003", 3, 1, 0, 2, LANES, loop_gibbs_003, level_gibbs_003},
-    {"exact.gibbs_010", 3, 1, 0, 2, LANES, loop_gibbs_010, level_gibbs_010},
-    {"exact.gibbs_011", 3, 1, 0, 2, LANES, loop_gibbs_011, level_gibbs_011},
-    {"exact.gibbs_012", 3, 1, 0, 2, LANES, loop_gibbs_012, level_gibbs_012},
-    {"exact.gibbs_020", 3, 1, 0, 2, LANES, loop_gibbs_020, level_gibbs_020},
-    {"exact.gibbs_021", 3, 1, 0, 2, LANES, loop_gibbs_021, level_gibbs_021},
-    {"exact.gibbs_030", 3, 1, 0, 2, LANES, loop_gibbs_030, level_gibbs_030},
-    {"exact.gibbs_100", 3, 1, 0, 2, LANES, loop_gibbs_100, level_gibbs_100},
-    {"exact.gibbs_101", 3, 1, 0, 2, LANES, loop_gibbs_101, level_gibbs_101},
-    {"exact.gibbs_102", 3, 1, 0, 2, LANES, loop_gibbs_102, level_gibbs_102},
-    {"exact.gibbs_110", 3, 1, 0, 2, LANES, loop_gibbs_110, level_gibbs_110},
-    {"exact.gibbs_111", 3, 1, 0, 2, LANES, loop_gibbs_111, level_gibbs_111},
-    {"exact.gibbs_120", 3, 1, 0, 2, LANES, loop_gibbs_120, level_gibbs_120},
-    {"exact.gibbs_200", 3, 1, 0, 2, LANES, loop_gibbs_200, level_gibbs_200},
-    {"exact.gibbs_201", 3, 1, 0, 2, LANES, loop_gibbs_201, level_gibbs_201},
-    {"exact.gibbs_210", 3, 1, 0, 2, LANES, loop_gibbs_210, level_gibbs_210},
-    {"exact.gibbs_300", 3, 1, 0, 2, LANES, loop_gibbs_300, level_gibbs_300},
+        level_Helmholtz_energy_t_exact, NO_ATLAS},
+    {"exact.gibbs_000", 3, 1, 0, 2, LANES, loop_gibbs_000, level_gibbs_000, NO_ATLAS},
+    {"exact.gibbs_001", 3, 1, 0, 2, LANES, loop_gibbs_001, level_gibbs_001, NO_ATLAS},
+    {"exact.gibbs_002", 3, 1, 0, 2, LANES, loop_gibbs_002, level_gibbs_002, NO_ATLAS},
+    {"exact.gibbs_003", 3, 1, 0, 2, LANES, loop_gibbs_003, level_gibbs_003, NO_ATLAS},
+    {"exact.gibbs_010", 3, 1, 0, 2, LANES, loop_gibbs_010, level_gibbs_010, NO_ATLAS},
+    {"exact.gibbs_011", 3, 1, 0, 2, LANES, loop_gibbs_011, level_gibbs_011, NO_ATLAS},
+    {"exact.gibbs_012", 3, 1, 0, 2, LANES, loop_gibbs_012, level_gibbs_012, NO_ATLAS},
+    {"exact.gibbs_020", 3, 1, 0, 2, LANES, loop_gibbs_020, level_gibbs_020, NO_ATLAS},
+    {"exact.gibbs_021", 3, 1, 0, 2, LANES, loop_gibbs_021, level_gibbs_021, NO_ATLAS},
+    {"exact.gibbs_030", 3, 1, 0, 2, LANES, loop_gibbs_030, level_gibbs_030, NO_ATLAS},
+    {"exact.gibbs_100", 3, 1, 0, 2, LANES, loop_gibbs_100, level_gibbs_100, NO_ATLAS},
+    {"exact.gibbs_101", 3, 1, 0, 2, LANES, loop_gibbs_101, level_gibbs_101, NO_ATLAS},
+    {"exact.gibbs_102", 3, 1, 0, 2, LANES, loop_gibbs_102, level_gibbs_102, NO_ATLAS},
+    {"exact.gibbs_110", 3, 1, 0, 2, LANES, loop_gibbs_110, level_gibbs_110, NO_ATLAS},
+    {"exact.gibbs_111", 3, 1, 0, 2, LANES, loop_gibbs_111, level_gibbs_111, NO_ATLAS},
+    {"exact.gibbs_120", 3, 1, 0, 2, LANES, loop_gibbs_120, level_gibbs_120, NO_ATLAS},
+    {"exact.gibbs_200", 3, 1, 0, 2, LANES, loop_gibbs_200, level_gibbs_200, NO_ATLAS},
+    {"exact.gibbs_201", 3, 1, 0, 2, LANES, loop_gibbs_201, level_gibbs_201, NO_ATLAS},
+    {"exact.gibbs_210", 3, 1, 0, 2, LANES, loop_gibbs_210, level_gibbs_210, NO_ATLAS},
+    {"exact.gibbs_300", 3, 1, 0, 2, LANES, loop_gibbs_300, level_gibbs_300, NO_ATLAS},
     {"exact.adiabatic_lapse_rate_from_t", 3, 1, 0, -1, LANES, loop_adiabatic_lapse_rate_from_t,
-        NULL},
-    {"exact.alpha_wrt_t_exact", 3, 1, 0, 2, LANES, loop_alpha_wrt_t_exact, level_alpha_wrt_t_exact},
+        NULL, NO_ATLAS},
+    {"exact.alpha_wrt_t_exact", 3, 1, 0, 2, LANES, loop_alpha_wrt_t_exact, level_alpha_wrt_t_exact,
+        NO_ATLAS},
     {"exact.beta_const_t_exact", 3, 1, 0, 2, LANES, loop_beta_const_t_exact,
-        level_beta_const_t_exact},
-    {"exact.kappa_const_t_exact", 3, 1, 0, -1, LANES, loop_kappa_const_t_exact, NULL},
-    {"exact.kappa_t_exact", 3, 1, 0, -1, LANES, loop_kappa_t_exact, NULL},
-    {"exact.sound_speed_t_exact", 3, 1, 0, -1, LANES, loop_sound_speed_t_exact, NULL},
-    {"exact.cp_t_exact", 3, 1, 0, 2, LANES, loop_cp_t_exact, level_cp_t_exact},
-    {"exact.isochoric_heat_cap_t_exact", 3, 1, 0, -1, LANES, loop_isochoric_heat_cap_t_exact, NULL},
+        level_beta_const_t_exact, NO_ATLAS},
+    {"exact.kappa_const_t_exact", 3, 1, 0, -1, LANES, loop_kappa_const_t_exact, NULL, NO_ATLAS},
+    {"exact.kappa_t_exact", 3, 1, 0, -1, LANES, loop_kappa_t_exact, NULL, NO_ATLAS},
+    {"exact.sound_speed_t_exact", 3, 1, 0, -1, LANES, loop_sound_speed_t_exact, NULL, NO_ATLAS},
+    {"exact.cp_t_exact", 3, 1, 0, 2, LANES, loop_cp_t_exact, level_cp_t_exact, NO_ATLAS},
+    {"exact.isochoric_heat_cap_t_exact", 3, 1, 0, -1, LANES, loop_isochoric_heat_cap_t_exact, NULL,
+        NO_ATLAS},
     {"exact.chem_potential_water_t_exact", 3, 1, 0, 2, LANES, loop_chem_potential_water_t_exact,
-        level_chem_potential_water_t_exact},
+        level_chem_potential_water_t_exact, NO_ATLAS},
     {"exact.t_deriv_chem_potential_water_t_exact", 3, 1, 0, 2, LANES,
-        loop_t_deriv_chem_potential_water_t_exact, level_t_deriv_chem_potential_water_t_exact},
+        loop_t_deriv_chem_potential_water_t_exact, level_t_deriv_chem_potential_water_t_exact,
+        NO_ATLAS},
     {"exact.dilution_coefficient_t_exact", 3, 1, 0, 2, LANES, loop_dilution_coefficient_t_exact,
-        level_dilution_coefficient_t_exact},
-    {"exact.pt_from_t", 4, 1, 0, -1, LANES, loop_pt_from_t, NULL},
-    {"exact.pt0_from_t", 3, 1, 0, -1, LANES, loop_pt0_from_t, NULL},
-    {"exact.pot_rho_t_exact", 4, 1, 0, -1, LANES, loop_pot_rho_t_exact, NULL},
-    {"exact.pot_enthalpy_from_pt", 2, 1, 0, -1, LANES, loop_pot_enthalpy_from_pt, NULL},
-    {"exact.CT_from_pt", 2, 1, 0, -1, LANES, loop_CT_from_pt, NULL},
-    {"exact.CT_from_t", 3, 1, 0, -1, LANES, loop_CT_from_t, NULL},
-    {"exact.pt_from_CT", 2, 1, 0, -1, LANES, loop_pt_from_CT, NULL},
-    {"exact.entropy_from_pt", 2, 1, 0, -1, LANES, loop_entropy_from_pt, NULL},
-    {"exact.entropy_from_CT", 2, 1, 0, -1, LANES, loop_entropy_from_CT, NULL},
-    {"exact.pt_from_entropy", 2, 1, 0, -1, LANES, loop_pt_from_entropy, NULL},
-    {"exact.CT_from_entropy", 2, 1, 0, -1, LANES, loop_CT_from_entropy, NULL},
-    {"exact.t_from_CT", 3, 1, 0, -1, LANES, loop_t_from_CT, NULL},
+        level_dilution_coefficient_t_exact, NO_ATLAS},
+    {"exact.pt_from_t", 4, 1, 0, -1, LANES, loop_pt_from_t, NULL, NO_ATLAS},
+    {"exact.pt0_from_t", 3, 1, 0, -1, LANES, loop_pt0_from_t, NULL, NO_ATLAS},
+    {"exact.pot_rho_t_exact", 4, 1, 0, -1, LANES, loop_pot_rho_t_exact, NULL, NO_ATLAS},
+    {"exact.pot_enthalpy_from_pt", 2, 1, 0, -1, LANES, loop_pot_enthalpy_from_pt, NULL, NO_ATLAS},
+    {"exact.CT_from_pt", 2, 1, 0, -1, LANES, loop_CT_from_pt, NULL, NO_ATLAS},
+    {"exact.CT_from_t", 3, 1, 0, -1, LANES, loop_CT_from_t, NULL, NO_ATLAS},
+    {"exact.pt_from_CT", 2, 1, 0, -1, LANES, loop_pt_from_CT, NULL, NO_ATLAS},
+    {"exact.entropy_from_pt", 2, 1, 0, -1, LANES, loop_entropy_from_pt, NULL, NO_ATLAS},
+    {"exact.entropy_from_CT", 2, 1, 0, -1, LANES, loop_entropy_from_CT, NULL, NO_ATLAS},
+    {"exact.pt_from_entropy", 2, 1, 0, -1, LANES, loop_pt_from_entropy, NULL, NO_ATLAS},
+    {"exact.CT_from_entropy", 2, 1, 0, -1, LANES, loop_CT_from_entropy, NULL, NO_ATLAS},
+    {"exact.entropy_part", 3, 1, 0, 2, LANES, loop_entropy_part, level_entropy_part, NO_ATLAS},
+    {"exact.entropy_part_zerop", 2, 1, 0, -1, LANES, loop_entropy_part_zerop, NULL, NO_ATLAS},
+    {"exact.gibbs_pt0_pt0", 2, 1, 0, -1, LANES, loop_gibbs_pt0_pt0, NULL, NO_ATLAS},
+    {"exact.t_from_CT", 3, 1, 0, -1, LANES, loop_t_from_CT, NULL, NO_ATLAS},
     {"exact.adiabatic_lapse_rate_from_CT", 3, 1, 0, -1, LANES, loop_adiabatic_lapse_rate_from_CT,
-        NULL},
-    {"exact.CT_first_derivatives", 2, 2, 0, -1, LANES, loop_CT_first_derivatives, NULL},
-    {"exact.CT_second_derivatives", 2, 3, 0, -1, LANES, loop_CT_second_derivatives, NULL},
-    {"exact.pt_first_derivatives", 2, 2, 0, -1, LANES, loop_pt_first_derivatives, NULL},
-    {"exact.pt_second_derivatives", 2, 3, 0, -1, LANES, loop_pt_second_derivatives, NULL},
-    {"exact.entropy_first_derivatives", 2, 2, 0, -1, LANES, loop_entropy_first_derivatives, NULL},
-    {"exact.entropy_second_derivatives", 2, 3, 0, -1, LANES, loop_entropy_second_derivatives, NULL},
+        NULL, NO_ATLAS},
+    {"exact.CT_first_derivatives", 2, 2, 0, -1, LANES, loop_CT_first_derivatives, NULL, NO_ATLAS},
+    {"exact.CT_second_derivatives", 2, 3, 0, -1, LANES, loop_CT_second_derivatives, NULL, NO_ATLAS},
+    {"exact.pt_first_derivatives", 2, 2, 0, -1, LANES, loop_pt_first_derivatives, NULL, NO_ATLAS},
+    {"exact.pt_second_derivatives", 2, 3, 0, -1, LANES, loop_pt_second_derivatives, NULL, NO_ATLAS},
+    {"exact.entropy_first_derivatives", 2, 2, 0, -1, LANES, loop_entropy_first_derivatives, NULL,
+        NO_ATLAS},
+    {"exact.entropy_second_derivatives", 2, 3, 0, -1, LANES, loop_entropy_second_derivatives, NULL,
+        NO_ATLAS},
     {"exact.CT_first_derivatives_wrt_t_exact", 3, 3, 0, -1, LANES,
-        loop_CT_first_derivatives_wrt_t_exact, NULL},
-    {"exact.dynamic_enthalpy_t_exact", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy_t_exact, NULL},
-    {NULL, 0, 0, 0, 0, 0, NULL, NULL},
+        loop_CT_first_derivatives_wrt_t_exact, NULL, NO_ATLAS},
+    {"exact.dynamic_enthalpy_t_exact", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy_t_exact, NULL,
+        NO_ATLAS},
+    {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

@@ -683,8 +683,8 @@ KERNEL(t_freezing_first_derivatives)
 }
 
 const struct kernel TABLE(freezing)[] = {
-    {"freezing.t_freezing", 3, 1, 0, -1, LANES, loop_t_freezing, NULL},
+    {"freezing.t_freezing", 3, 1, 0, -1, LANES, loop_t_freezing, NULL, NO_ATLAS},
     {"freezing.t_freezing_first_derivatives", 3, 2, 0, -1, LANES, loop_t_freezing_first_derivatives,
-        NULL},
-    {NULL, 0, 0, 0, 0, 0, NULL, NULL},
+        NULL, NO_ATLAS},
+    {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

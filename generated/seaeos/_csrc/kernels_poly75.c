@@ -4204,72 +4204,77 @@ KERNEL(CT_from_rho)
         const vec v_CT_y4 = madd(x, splat(-4.1315948625e-08), v_CT_y4x0);
         const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402e-08), v_CT_y4),
             v_CT_y3), v_CT_y2), v_CT_y1), v_CT_y0);
-        const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
-        const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
-            T_turning_raised_2, splat(48.6));
-        /* Halley step 1 of 3 for CT */
-        const vec y_2 = splat(0.025) * T_turning_guess;
-        const vec v_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_y4);
-        const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
-        const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
-        const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
-        const vec v_CT_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_part);
-        const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
-        const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
-        const vec v_CT_CT = splat(0.025) * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
-        const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
-        const vec v_CT_CT_CT = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2,
-            splat(3.0814641402e-08), v_CT_CT_part), v_CT_CT_part_2), v_CT_CT_part_3);
-        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2), v_CT_CT_CT,
-            (v_CT_CT * v_CT_CT));
-        const vec T_densest_free = T_turning_guess - T_densest_step;
-        const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
-            T_floor);
-        const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)), T_turning_raised,
-            splat(48.6));
-        /* Halley step 2 of 3 for CT */
-        const vec y_3 = splat(0.025) * T_turning_next;
-        const vec v_CT_part_5 = madd(y_3, splat(3.0814641402e-08), v_CT_y4);
-        const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
-        const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
-        const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
-        const vec v_CT_CT_part_4 = madd(y_3, splat(3.0814641402e-08), v_CT_part_5);
-        const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
-        const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
-        const vec v_CT_CT_2 = splat(0.025) * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
-        const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
-        const vec v_CT_CT_CT_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3,
-            splat(3.0814641402e-08), v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
-        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
-            v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
-        const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
-            T_floor);
-        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
-            T_turning_raised_3, splat(48.6));
-        /* Halley step 3 of 3 for CT */
-        const vec y_4 = splat(0.025) * T_turning_next_2;
-        const vec v_CT_part_9 = madd(y_4, splat(3.0814641402e-08), v_CT_y4);
-        const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
-        const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
-        const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
-        const vec v_CT_CT_part_7 = madd(y_4, splat(3.0814641402e-08), v_CT_part_9);
-        const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
-        const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
-        const vec v_CT_CT_3 = splat(0.025) * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
-        const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
-        const vec v_CT_CT_CT_3 = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4,
-            splat(3.0814641402e-08), v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
-        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
-            v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-        const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
-            T_floor);
-        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
-            T_turning_raised_4, splat(48.6));
-        /* First guess for CT */
-        const vec T_pivot = pick(at_most(splat(0.0), v_CT), T_floor, T_turning_next_3);
-        const vec y_5 = splat(0.025) * T_pivot;
+        const mask T_pivot_part = at_most(splat(0.0), v_CT);
+        vec T_turning = {0};
+        if (!all_of(T_pivot_part)) {
+            const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
+            const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
+                T_turning_raised_2, splat(48.6));
+            /* Halley step 1 of 3 for CT */
+            const vec y_2 = splat(0.025) * T_turning_guess;
+            const vec v_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_y4);
+            const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
+            const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
+            const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
+            const vec v_CT_CT_part = madd(y_2, splat(3.0814641402e-08), v_CT_part);
+            const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
+            const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
+            const vec v_CT_CT = splat(0.025) * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
+            const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
+            const vec v_CT_CT_CT = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2,
+                splat(3.0814641402e-08), v_CT_CT_part), v_CT_CT_part_2), v_CT_CT_part_3);
+            const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2), v_CT_CT_CT,
+                (v_CT_CT * v_CT_CT));
+            const vec T_densest_free = T_turning_guess - T_densest_step;
+            const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+                T_floor);
+            const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)),
+                T_turning_raised, splat(48.6));
+            /* Halley step 2 of 3 for CT */
+            const vec y_3 = splat(0.025) * T_turning_next;
+            const vec v_CT_part_5 = madd(y_3, splat(3.0814641402e-08), v_CT_y4);
+            const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
+            const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
+            const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
+            const vec v_CT_CT_part_4 = madd(y_3, splat(3.0814641402e-08), v_CT_part_5);
+            const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
+            const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
+            const vec v_CT_CT_2 = splat(0.025) * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
+            const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
+            const vec v_CT_CT_CT_2 = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3,
+                splat(3.0814641402e-08), v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
+            const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
+                v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
+            const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+            const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2),
+                T_densest_free_2, T_floor);
+            const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
+                T_turning_raised_3, splat(48.6));
+            /* Halley step 3 of 3 for CT */
+            const vec y_4 = splat(0.025) * T_turning_next_2;
+            const vec v_CT_part_9 = madd(y_4, splat(3.0814641402e-08), v_CT_y4);
+            const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
+            const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
+            const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
+            const vec v_CT_CT_part_7 = madd(y_4, splat(3.0814641402e-08), v_CT_part_9);
+            const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
+            const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
+            const vec v_CT_CT_3 = splat(0.025) * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
+            const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
+            const vec v_CT_CT_CT_3 = splat(0.00125) * madd(y_4, madd(y_4, madd(y_4,
+                splat(3.0814641402e-08), v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
+            const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
+                v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
+            const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+            const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3),
+                T_densest_free_3, T_floor);
+            const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
+                T_turning_raised_4, splat(48.6));
+            /* First guess for CT */
+            T_turning = T_turning_next_3;
+        }
+        const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
+        const vec y_5 = splat(0.025) * T_pivot_part_2;
         const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
             madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
             splat(4.9033759825e-11), splat(-3.1618153215e-10)), splat(2.63278827e-09)),
@@ -4316,8 +4321,9 @@ KERNEL(CT_from_rho)
             parabola_1));
         const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
             parabola_reach_part_2, splat(0.0))) + parabola_1;
-        const vec T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-        const vec T_warm_raised_2 = pick(at_most(T_pivot, T_warm_free_2), T_warm_free_2, T_pivot);
+        const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
+        const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
+            T_pivot_part_2);
         const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
             splat(48.6));
         /* Halley step 1 of 3 for CT */
@@ -4340,7 +4346,8 @@ KERNEL(CT_from_rho)
             splat(0.0), ((SA_from_rho_residual * v_CT_6) / nmadd((splat(0.5) *
             SA_from_rho_residual), v_CT_CT_5, (v_CT_6 * v_CT_6))));
         const vec T_warm_free = T_warm_guess - T_warm_step;
-        const vec T_warm_raised = pick(at_most(T_pivot, T_warm_free), T_warm_free, T_pivot);
+        const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
+            T_pivot_part_2);
         const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
             splat(48.6));
         /* Halley step 2 of 3 for CT */
@@ -4363,7 +4370,8 @@ KERNEL(CT_from_rho)
             splat(0.0), ((SA_from_rho_residual_2 * v_CT_7) / nmadd((splat(0.5) *
             SA_from_rho_residual_2), v_CT_CT_6, (v_CT_7 * v_CT_7))));
         const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-        const vec T_warm_raised_3 = pick(at_most(T_pivot, T_warm_free_3), T_warm_free_3, T_pivot);
+        const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
+            T_pivot_part_2);
         const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
             splat(48.6));
         /* Halley step 3 of 3 for CT */
@@ -4387,7 +4395,8 @@ KERNEL(CT_from_rho)
             ((SA_from_rho_residual_3 * v_CT_8) / nmadd((splat(0.5) * SA_from_rho_residual_3),
             v_CT_CT_7, (v_CT_8 * v_CT_8))));
         const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-        const vec T_warm_raised_4 = pick(at_most(T_pivot, T_warm_free_4), T_warm_free_4, T_pivot);
+        const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
+            T_pivot_part_2);
         const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
             splat(48.6));
         const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
@@ -4396,9 +4405,10 @@ KERNEL(CT_from_rho)
         /* Conservative Temperature */
         const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
         /* First guess for CT */
-        const vec T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+        const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
         const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot), T_cold_raised_2, T_pivot);
+        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
+            T_pivot_part_2);
         /* Halley step 1 of 2 for CT */
         const vec y_9 = splat(0.025) * T_cold_guess;
         const vec v_part_25 = madd(y_9, splat(5.135773567e-09), v_part_4);
@@ -4420,7 +4430,8 @@ KERNEL(CT_from_rho)
             SA_from_rho_residual_4), v_CT_CT_8, (v_CT_9 * v_CT_9))));
         const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
         const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot), T_cold_raised, T_pivot);
+        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
+            T_pivot_part_2);
         /* Halley step 2 of 2 for CT */
         const vec y_10 = splat(0.025) * T_cold_next;
         const vec v_part_30 = madd(y_10, splat(5.135773567e-09), v_part_4);
@@ -4443,7 +4454,8 @@ KERNEL(CT_from_rho)
             v_CT_CT_9, (v_CT_10 * v_CT_10))));
         const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
         const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot), T_cold_raised_3, T_pivot);
+        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
+            T_pivot_part_2);
         const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
             magnitude(v_CT_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
             T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
@@ -4801,54 +4813,59 @@ KERNEL(Nsquared_layer_lat)
 }
 
 const struct kernel TABLE(poly75)[] = {
-    {"poly75.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol},
-    {"poly75.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho},
-    {"poly75.alpha", 3, 1, 0, 2, LANES, loop_alpha, level_alpha},
-    {"poly75.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta},
-    {"poly75.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta},
+    {"poly75.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
+    {"poly75.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
+    {"poly75.alpha", 3, 1, 0, 2, LANES, loop_alpha, level_alpha, NO_ATLAS},
+    {"poly75.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta, NO_ATLAS},
+    {"poly75.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta, NO_ATLAS},
     {"poly75.specvol_alpha_beta", 3, 3, 0, 2, LANES, loop_specvol_alpha_beta,
-        level_specvol_alpha_beta},
-    {"poly75.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
+        level_specvol_alpha_beta, NO_ATLAS},
+    {"poly75.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta,
+        NO_ATLAS},
     {"poly75.specvol_first_derivatives", 3, 3, 0, 2, LANES, loop_specvol_first_derivatives,
-        level_specvol_first_derivatives},
+        level_specvol_first_derivatives, NO_ATLAS},
     {"poly75.specvol_second_derivatives", 3, 5, 0, 2, LANES, loop_specvol_second_derivatives,
-        level_specvol_second_derivatives},
+        level_specvol_second_derivatives, NO_ATLAS},
     {"poly75.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
-        level_rho_first_derivatives},
+        level_rho_first_derivatives, NO_ATLAS},
     {"poly75.rho_second_derivatives", 3, 5, 0, 2, LANES, loop_rho_second_derivatives,
-        level_rho_second_derivatives},
-    {"poly75.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL},
-    {"poly75.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
-    {"poly75.cabbeling", 3, 1, 0, 2, LANES, loop_cabbeling, level_cabbeling},
-    {"poly75.thermobaric", 3, 1, 0, -1, LANES, loop_thermobaric, NULL},
-    {"poly75.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL},
-    {"poly75.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL},
-    {"poly75.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL},
-    {"poly75.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL},
-    {"poly75.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL},
+        level_rho_second_derivatives, NO_ATLAS},
+    {"poly75.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
+    {"poly75.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL, NO_ATLAS},
+    {"poly75.cabbeling", 3, 1, 0, 2, LANES, loop_cabbeling, level_cabbeling, NO_ATLAS},
+    {"poly75.thermobaric", 3, 1, 0, -1, LANES, loop_thermobaric, NULL, NO_ATLAS},
+    {"poly75.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"poly75.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"poly75.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"poly75.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"poly75.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
     {"poly75.specvol_anom_standard", 3, 1, 0, 2, LANES, loop_specvol_anom_standard,
-        level_specvol_anom_standard},
-    {"poly75.dynamic_enthalpy", 3, 1, 0, 2, LANES, loop_dynamic_enthalpy, level_dynamic_enthalpy},
-    {"poly75.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
-    {"poly75.enthalpy", 3, 1, 0, 2, LANES, loop_enthalpy, level_enthalpy},
-    {"poly75.internal_energy", 3, 1, 0, 2, LANES, loop_internal_energy, level_internal_energy},
+        level_specvol_anom_standard, NO_ATLAS},
+    {"poly75.dynamic_enthalpy", 3, 1, 0, 2, LANES, loop_dynamic_enthalpy, level_dynamic_enthalpy,
+        NO_ATLAS},
+    {"poly75.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"poly75.enthalpy", 3, 1, 0, 2, LANES, loop_enthalpy, level_enthalpy, NO_ATLAS},
+    {"poly75.internal_energy", 3, 1, 0, 2, LANES, loop_internal_energy, level_internal_energy,
+        NO_ATLAS},
     {"poly75.enthalpy_first_derivatives", 3, 2, 0, 2, LANES, loop_enthalpy_first_derivatives,
-        level_enthalpy_first_derivatives},
+        level_enthalpy_first_derivatives, NO_ATLAS},
     {"poly75.enthalpy_second_derivatives", 3, 3, 0, 2, LANES, loop_enthalpy_second_derivatives,
-        level_enthalpy_second_derivatives},
+        level_enthalpy_second_derivatives, NO_ATLAS},
     {"poly75.specvol_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
-        loop_specvol_first_derivatives_wrt_enthalpy, NULL},
+        loop_specvol_first_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"poly75.specvol_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
-        loop_specvol_second_derivatives_wrt_enthalpy, NULL},
+        loop_specvol_second_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"poly75.rho_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
-        loop_rho_first_derivatives_wrt_enthalpy, NULL},
+        loop_rho_first_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"poly75.rho_second_derivatives_wrt_enthalpy", 3, 3, 0, 2, LANES,
-        loop_rho_second_derivatives_wrt_enthalpy, level_rho_second_derivatives_wrt_enthalpy},
-    {"poly75.CT_from_enthalpy", 3, 1, 0, 2, LANES, loop_CT_from_enthalpy, level_CT_from_enthalpy},
-    {"poly75.SA_from_rho", 3, 1, 0, 2, LANES, loop_SA_from_rho, level_SA_from_rho},
-    {"poly75.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL},
-    {"poly75.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL},
-    {"poly75.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL},
-    {"poly75.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL},
-    {NULL, 0, 0, 0, 0, 0, NULL, NULL},
+        loop_rho_second_derivatives_wrt_enthalpy, level_rho_second_derivatives_wrt_enthalpy,
+        NO_ATLAS},
+    {"poly75.CT_from_enthalpy", 3, 1, 0, 2, LANES, loop_CT_from_enthalpy, level_CT_from_enthalpy,
+        NO_ATLAS},
+    {"poly75.SA_from_rho", 3, 1, 0, 2, LANES, loop_SA_from_rho, level_SA_from_rho, NO_ATLAS},
+    {"poly75.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL, NO_ATLAS},
+    {"poly75.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL, NO_ATLAS},
+    {"poly75.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
+    {"poly75.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL, NO_ATLAS},
+    {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

@@ -6630,146 +6630,154 @@ KERNEL(CT_from_rho)
         const vec num_CT = madd(T_floor, madd(T_floor, num_y3, num_part), num_part_2);
         const vec inverse_num_pow2 = inverse_num * inverse_num;
         const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
-        const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
-        const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
-            T_turning_raised_2, splat(48.6));
-        /* Halley step 1 of 3 for CT */
-        const vec den_part_4 = madd(T_turning_guess, den_y4, den_y3);
-        const vec den_part_5 = madd(T_turning_guess, den_part_4, den_y2);
-        const vec den_part_6 = madd(T_turning_guess, den_part_5, den_y1);
-        const vec num_part_3 = madd(T_turning_guess, num_y3, num_y2);
-        const vec num_part_4 = madd(T_turning_guess, num_part_3, num_y1);
-        const vec num_2 = madd(T_turning_guess, num_part_4, num_y0);
-        const vec den_CT_part = madd(T_turning_guess, den_y4, den_part_4);
-        const vec den_CT_part_2 = madd(T_turning_guess, den_CT_part, den_part_5);
-        const vec num_CT_part = madd(T_turning_guess, num_y3, num_part_3);
-        const vec den_CT_CT_part = madd(T_turning_guess, den_y4, den_CT_part);
-        const vec den_CT_CT = splat(2.0) * madd(T_turning_guess, den_CT_CT_part, den_CT_part_2);
-        const vec inverse_num_2 = splat(1.0) / num_2;
-        const vec den_2 = madd(T_turning_guess, den_part_6, den_y0);
-        const vec num_CT_CT = splat(2.0) * madd(T_turning_guess, num_y3, num_CT_part);
-        const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-        const vec den_CT_2 = madd(T_turning_guess, den_CT_part_2, den_part_6);
-        const vec num_CT_2 = madd(T_turning_guess, num_CT_part, num_part_4);
-        const vec v_CT_CT_part = num_CT_2 * num_CT_2;
-        const vec inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
-        const vec v_CT_CT = madd(splat(2.0), msub((v_CT_CT_part * den_2), inverse_num_pow3,
-            ((den_CT_2 * num_CT_2) * inverse_num_pow2_2)), nmadd((den_2 * num_CT_CT),
-            inverse_num_pow2_2, (den_CT_CT * inverse_num_2)));
-        const vec v_CT_part = den_2 * num_CT_2;
-        const vec v_CT_2 = nmadd(v_CT_part, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
-        const vec den_CT_CT_CT = splat(6.0) * madd(T_turning_guess, den_y4, den_CT_CT_part);
-        const vec num_CT_CT_CT = madd(x_pow3, splat(9.870236242097533e-07),
-            splat(0.007090833270445836));
-        const vec inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
-        const vec v_CT_CT_CT_part = madd(splat(3.0), nmadd((den_CT_CT * num_CT_2),
-            inverse_num_pow2_2, (-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2))), madd(splat(6.0),
-            madd((v_CT_part * num_CT_CT), inverse_num_pow3, msub((v_CT_CT_part * den_CT_2),
-            inverse_num_pow3, (((num_CT_2 * v_CT_CT_part) * den_2) * inverse_num_pow4))),
-            nmadd((den_2 * num_CT_CT_CT), inverse_num_pow2_2, (den_CT_CT_CT * inverse_num_2))));
-        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2),
-            v_CT_CT_CT_part, (v_CT_CT * v_CT_CT));
-        const vec T_densest_free = T_turning_guess - T_densest_step;
-        const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
-            T_floor);
-        const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)), T_turning_raised,
-            splat(48.6));
-        /* Halley step 2 of 3 for CT */
-        const vec den_part_7 = madd(T_turning_next, den_y4, den_y3);
-        const vec den_part_8 = madd(T_turning_next, den_part_7, den_y2);
-        const vec den_part_9 = madd(T_turning_next, den_part_8, den_y1);
-        const vec num_part_5 = madd(T_turning_next, num_y3, num_y2);
-        const vec num_part_6 = madd(T_turning_next, num_part_5, num_y1);
-        const vec num_3 = madd(T_turning_next, num_part_6, num_y0);
-        const vec den_CT_part_3 = madd(T_turning_next, den_y4, den_part_7);
-        const vec den_CT_part_4 = madd(T_turning_next, den_CT_part_3, den_part_8);
-        const vec num_CT_part_2 = madd(T_turning_next, num_y3, num_part_5);
-        const vec den_CT_CT_part_2 = madd(T_turning_next, den_y4, den_CT_part_3);
-        const vec den_CT_CT_2 = splat(2.0) * madd(T_turning_next, den_CT_CT_part_2, den_CT_part_4);
-        const vec inverse_num_3 = splat(1.0) / num_3;
-        const vec den_3 = madd(T_turning_next, den_part_9, den_y0);
-        const vec num_CT_CT_2 = splat(2.0) * madd(T_turning_next, num_y3, num_CT_part_2);
-        const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-        const vec den_CT_3 = madd(T_turning_next, den_CT_part_4, den_part_9);
-        const vec num_CT_3 = madd(T_turning_next, num_CT_part_2, num_part_6);
-        const vec v_CT_CT_part_2 = num_CT_3 * num_CT_3;
-        const vec inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
-        const vec v_CT_CT_2 = madd(splat(2.0), msub((v_CT_CT_part_2 * den_3), inverse_num_pow3_2,
-            ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)), nmadd((den_3 * num_CT_CT_2),
-            inverse_num_pow2_3, (den_CT_CT_2 * inverse_num_3)));
-        const vec v_CT_part_2 = den_3 * num_CT_3;
-        const vec v_CT_3 = nmadd(v_CT_part_2, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
-        const vec den_CT_CT_CT_2 = splat(6.0) * madd(T_turning_next, den_y4, den_CT_CT_part_2);
-        const vec inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
-        const vec v_CT_CT_CT_part_2 = madd(splat(3.0), nmadd((den_CT_CT_2 * num_CT_3),
-            inverse_num_pow2_3, (-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3))),
-            madd(splat(6.0), madd((v_CT_part_2 * num_CT_CT_2), inverse_num_pow3_2,
-            msub((v_CT_CT_part_2 * den_CT_3), inverse_num_pow3_2, (((num_CT_3 * v_CT_CT_part_2) *
-            den_3) * inverse_num_pow4_2))), nmadd((den_3 * num_CT_CT_CT), inverse_num_pow2_3,
-            (den_CT_CT_CT_2 * inverse_num_3))));
-        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
-            v_CT_CT_CT_part_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
-        const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
-            T_floor);
-        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
-            T_turning_raised_3, splat(48.6));
-        /* Halley step 3 of 3 for CT */
-        const vec den_part_10 = madd(T_turning_next_2, den_y4, den_y3);
-        const vec den_part_11 = madd(T_turning_next_2, den_part_10, den_y2);
-        const vec den_part_12 = madd(T_turning_next_2, den_part_11, den_y1);
-        const vec num_part_7 = madd(T_turning_next_2, num_y3, num_y2);
-        const vec num_part_8 = madd(T_turning_next_2, num_part_7, num_y1);
-        const vec num_4 = madd(T_turning_next_2, num_part_8, num_y0);
-        const vec den_CT_part_5 = madd(T_turning_next_2, den_y4, den_part_10);
-        const vec den_CT_part_6 = madd(T_turning_next_2, den_CT_part_5, den_part_11);
-        const vec num_CT_part_3 = madd(T_turning_next_2, num_y3, num_part_7);
-        const vec den_CT_CT_part_3 = madd(T_turning_next_2, den_y4, den_CT_part_5);
-        const vec den_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, den_CT_CT_part_3,
-            den_CT_part_6);
-        const vec inverse_num_4 = splat(1.0) / num_4;
-        const vec den_4 = madd(T_turning_next_2, den_part_12, den_y0);
-        const vec num_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, num_y3, num_CT_part_3);
-        const vec inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
-        const vec den_CT_4 = madd(T_turning_next_2, den_CT_part_6, den_part_12);
-        const vec num_CT_4 = madd(T_turning_next_2, num_CT_part_3, num_part_8);
-        const vec v_CT_CT_part_3 = num_CT_4 * num_CT_4;
-        const vec inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
-        const vec v_CT_CT_3 = madd(splat(2.0), msub((v_CT_CT_part_3 * den_4), inverse_num_pow3_3,
-            ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)), nmadd((den_4 * num_CT_CT_3),
-            inverse_num_pow2_4, (den_CT_CT_3 * inverse_num_4)));
-        const vec v_CT_part_3 = den_4 * num_CT_4;
-        const vec v_CT_4 = nmadd(v_CT_part_3, inverse_num_pow2_4, (den_CT_4 * inverse_num_4));
-        const vec den_CT_CT_CT_3 = splat(6.0) * madd(T_turning_next_2, den_y4, den_CT_CT_part_3);
-        const vec inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
-        const vec v_CT_CT_CT_part_3 = madd(splat(3.0), nmadd((den_CT_CT_3 * num_CT_4),
-            inverse_num_pow2_4, (-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4))),
-            madd(splat(6.0), madd((v_CT_part_3 * num_CT_CT_3), inverse_num_pow3_3,
-            msub((v_CT_CT_part_3 * den_CT_4), inverse_num_pow3_3, (((num_CT_4 * v_CT_CT_part_3) *
-            den_4) * inverse_num_pow4_3))), nmadd((den_4 * num_CT_CT_CT), inverse_num_pow2_4,
-            (den_CT_CT_CT_3 * inverse_num_4))));
-        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
-            v_CT_CT_CT_part_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-        const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
-            T_floor);
-        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
-            T_turning_raised_4, splat(48.6));
-        /* First guess for CT */
-        const vec T_pivot = pick(at_most(splat(0.0), v_CT), T_floor, T_turning_next_3);
-        const vec den_part_13 = madd(T_pivot, den_y4, den_y3);
-        const vec den_part_14 = madd(T_pivot, den_part_13, den_y2);
-        const vec den_part_15 = madd(T_pivot, den_part_14, den_y1);
-        const vec num_part_9 = madd(T_pivot, num_y3, num_y2);
-        const vec num_part_10 = madd(T_pivot, num_part_9, num_y1);
-        const vec num_5 = madd(T_pivot, num_part_10, num_y0);
-        const vec den_CT_part_7 = madd(T_pivot, den_y4, den_part_13);
-        const vec den_CT_part_8 = madd(T_pivot, den_CT_part_7, den_part_14);
-        const vec den_CT_5 = madd(T_pivot, den_CT_part_8, den_part_15);
+        const mask T_pivot_part = at_most(splat(0.0), v_CT);
+        vec T_turning = {0};
+        if (!all_of(T_pivot_part)) {
+            const vec T_turning_raised_2 = pick(at_most(T_floor, splat(4.0)), splat(4.0), T_floor);
+            const vec T_turning_guess = pick(at_most(T_turning_raised_2, splat(48.6)),
+                T_turning_raised_2, splat(48.6));
+            /* Halley step 1 of 3 for CT */
+            const vec den_part_4 = madd(T_turning_guess, den_y4, den_y3);
+            const vec den_part_5 = madd(T_turning_guess, den_part_4, den_y2);
+            const vec den_part_6 = madd(T_turning_guess, den_part_5, den_y1);
+            const vec num_part_3 = madd(T_turning_guess, num_y3, num_y2);
+            const vec num_part_4 = madd(T_turning_guess, num_part_3, num_y1);
+            const vec num_2 = madd(T_turning_guess, num_part_4, num_y0);
+            const vec den_CT_part = madd(T_turning_guess, den_y4, den_part_4);
+            const vec den_CT_part_2 = madd(T_turning_guess, den_CT_part, den_part_5);
+            const vec num_CT_part = madd(T_turning_guess, num_y3, num_part_3);
+            const vec den_CT_CT_part = madd(T_turning_guess, den_y4, den_CT_part);
+            const vec den_CT_CT = splat(2.0) * madd(T_turning_guess, den_CT_CT_part, den_CT_part_2);
+            const vec inverse_num_2 = splat(1.0) / num_2;
+            const vec den_2 = madd(T_turning_guess, den_part_6, den_y0);
+            const vec num_CT_CT = splat(2.0) * madd(T_turning_guess, num_y3, num_CT_part);
+            const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+            const vec den_CT_2 = madd(T_turning_guess, den_CT_part_2, den_part_6);
+            const vec num_CT_2 = madd(T_turning_guess, num_CT_part, num_part_4);
+            const vec v_CT_CT_part = num_CT_2 * num_CT_2;
+            const vec inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
+            const vec v_CT_CT = madd(splat(2.0), msub((v_CT_CT_part * den_2), inverse_num_pow3,
+                ((den_CT_2 * num_CT_2) * inverse_num_pow2_2)), nmadd((den_2 * num_CT_CT),
+                inverse_num_pow2_2, (den_CT_CT * inverse_num_2)));
+            const vec v_CT_part = den_2 * num_CT_2;
+            const vec v_CT_2 = nmadd(v_CT_part, inverse_num_pow2_2, (den_CT_2 * inverse_num_2));
+            const vec den_CT_CT_CT = splat(6.0) * madd(T_turning_guess, den_y4, den_CT_CT_part);
+            const vec num_CT_CT_CT = madd(x_pow3, splat(9.870236242097533e-07),
+                splat(0.007090833270445836));
+            const vec inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
+            const vec v_CT_CT_CT_part = madd(splat(3.0), nmadd((den_CT_CT * num_CT_2),
+                inverse_num_pow2_2, (-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2))),
+                madd(splat(6.0), madd((v_CT_part * num_CT_CT), inverse_num_pow3,
+                msub((v_CT_CT_part * den_CT_2), inverse_num_pow3, (((num_CT_2 * v_CT_CT_part) *
+                den_2) * inverse_num_pow4))), nmadd((den_2 * num_CT_CT_CT), inverse_num_pow2_2,
+                (den_CT_CT_CT * inverse_num_2))));
+            const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((splat(0.5) * v_CT_2),
+                v_CT_CT_CT_part, (v_CT_CT * v_CT_CT));
+            const vec T_densest_free = T_turning_guess - T_densest_step;
+            const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+                T_floor);
+            const vec T_turning_next = pick(at_most(T_turning_raised, splat(48.6)),
+                T_turning_raised, splat(48.6));
+            /* Halley step 2 of 3 for CT */
+            const vec den_part_7 = madd(T_turning_next, den_y4, den_y3);
+            const vec den_part_8 = madd(T_turning_next, den_part_7, den_y2);
+            const vec den_part_9 = madd(T_turning_next, den_part_8, den_y1);
+            const vec num_part_5 = madd(T_turning_next, num_y3, num_y2);
+            const vec num_part_6 = madd(T_turning_next, num_part_5, num_y1);
+            const vec num_3 = madd(T_turning_next, num_part_6, num_y0);
+            const vec den_CT_part_3 = madd(T_turning_next, den_y4, den_part_7);
+            const vec den_CT_part_4 = madd(T_turning_next, den_CT_part_3, den_part_8);
+            const vec num_CT_part_2 = madd(T_turning_next, num_y3, num_part_5);
+            const vec den_CT_CT_part_2 = madd(T_turning_next, den_y4, den_CT_part_3);
+            const vec den_CT_CT_2 = splat(2.0) * madd(T_turning_next, den_CT_CT_part_2,
+                den_CT_part_4);
+            const vec inverse_num_3 = splat(1.0) / num_3;
+            const vec den_3 = madd(T_turning_next, den_part_9, den_y0);
+            const vec num_CT_CT_2 = splat(2.0) * madd(T_turning_next, num_y3, num_CT_part_2);
+            const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
+            const vec den_CT_3 = madd(T_turning_next, den_CT_part_4, den_part_9);
+            const vec num_CT_3 = madd(T_turning_next, num_CT_part_2, num_part_6);
+            const vec v_CT_CT_part_2 = num_CT_3 * num_CT_3;
+            const vec inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
+            const vec v_CT_CT_2 = madd(splat(2.0), msub((v_CT_CT_part_2 * den_3),
+                inverse_num_pow3_2, ((den_CT_3 * num_CT_3) * inverse_num_pow2_3)), nmadd((den_3 *
+                num_CT_CT_2), inverse_num_pow2_3, (den_CT_CT_2 * inverse_num_3)));
+            const vec v_CT_part_2 = den_3 * num_CT_3;
+            const vec v_CT_3 = nmadd(v_CT_part_2, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
+            const vec den_CT_CT_CT_2 = splat(6.0) * madd(T_turning_next, den_y4, den_CT_CT_part_2);
+            const vec inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
+            const vec v_CT_CT_CT_part_2 = madd(splat(3.0), nmadd((den_CT_CT_2 * num_CT_3),
+                inverse_num_pow2_3, (-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3))),
+                madd(splat(6.0), madd((v_CT_part_2 * num_CT_CT_2), inverse_num_pow3_2,
+                msub((v_CT_CT_part_2 * den_CT_3), inverse_num_pow3_2, (((num_CT_3 *
+                v_CT_CT_part_2) * den_3) * inverse_num_pow4_2))), nmadd((den_3 * num_CT_CT_CT),
+                inverse_num_pow2_3, (den_CT_CT_CT_2 * inverse_num_3))));
+            const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((splat(0.5) * v_CT_3),
+                v_CT_CT_CT_part_2, (v_CT_CT_2 * v_CT_CT_2));
+            const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+            const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2),
+                T_densest_free_2, T_floor);
+            const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, splat(48.6)),
+                T_turning_raised_3, splat(48.6));
+            /* Halley step 3 of 3 for CT */
+            const vec den_part_10 = madd(T_turning_next_2, den_y4, den_y3);
+            const vec den_part_11 = madd(T_turning_next_2, den_part_10, den_y2);
+            const vec den_part_12 = madd(T_turning_next_2, den_part_11, den_y1);
+            const vec num_part_7 = madd(T_turning_next_2, num_y3, num_y2);
+            const vec num_part_8 = madd(T_turning_next_2, num_part_7, num_y1);
+            const vec num_4 = madd(T_turning_next_2, num_part_8, num_y0);
+            const vec den_CT_part_5 = madd(T_turning_next_2, den_y4, den_part_10);
+            const vec den_CT_part_6 = madd(T_turning_next_2, den_CT_part_5, den_part_11);
+            const vec num_CT_part_3 = madd(T_turning_next_2, num_y3, num_part_7);
+            const vec den_CT_CT_part_3 = madd(T_turning_next_2, den_y4, den_CT_part_5);
+            const vec den_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, den_CT_CT_part_3,
+                den_CT_part_6);
+            const vec inverse_num_4 = splat(1.0) / num_4;
+            const vec den_4 = madd(T_turning_next_2, den_part_12, den_y0);
+            const vec num_CT_CT_3 = splat(2.0) * madd(T_turning_next_2, num_y3, num_CT_part_3);
+            const vec inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
+            const vec den_CT_4 = madd(T_turning_next_2, den_CT_part_6, den_part_12);
+            const vec num_CT_4 = madd(T_turning_next_2, num_CT_part_3, num_part_8);
+            const vec v_CT_CT_part_3 = num_CT_4 * num_CT_4;
+            const vec inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
+            const vec v_CT_CT_3 = madd(splat(2.0), msub((v_CT_CT_part_3 * den_4),
+                inverse_num_pow3_3, ((den_CT_4 * num_CT_4) * inverse_num_pow2_4)), nmadd((den_4 *
+                num_CT_CT_3), inverse_num_pow2_4, (den_CT_CT_3 * inverse_num_4)));
+            const vec v_CT_part_3 = den_4 * num_CT_4;
+            const vec v_CT_4 = nmadd(v_CT_part_3, inverse_num_pow2_4, (den_CT_4 * inverse_num_4));
+            const vec den_CT_CT_CT_3 = splat(6.0) * madd(T_turning_next_2, den_y4,
+                den_CT_CT_part_3);
+            const vec inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
+            const vec v_CT_CT_CT_part_3 = madd(splat(3.0), nmadd((den_CT_CT_3 * num_CT_4),
+                inverse_num_pow2_4, (-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4))),
+                madd(splat(6.0), madd((v_CT_part_3 * num_CT_CT_3), inverse_num_pow3_3,
+                msub((v_CT_CT_part_3 * den_CT_4), inverse_num_pow3_3, (((num_CT_4 *
+                v_CT_CT_part_3) * den_4) * inverse_num_pow4_3))), nmadd((den_4 * num_CT_CT_CT),
+                inverse_num_pow2_4, (den_CT_CT_CT_3 * inverse_num_4))));
+            const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((splat(0.5) * v_CT_4),
+                v_CT_CT_CT_part_3, (v_CT_CT_3 * v_CT_CT_3));
+            const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+            const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3),
+                T_densest_free_3, T_floor);
+            const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, splat(48.6)),
+                T_turning_raised_4, splat(48.6));
+            /* First guess for CT */
+            T_turning = T_turning_next_3;
+        }
+        const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
+        const vec den_part_13 = madd(T_pivot_part_2, den_y4, den_y3);
+        const vec den_part_14 = madd(T_pivot_part_2, den_part_13, den_y2);
+        const vec den_part_15 = madd(T_pivot_part_2, den_part_14, den_y1);
+        const vec num_part_9 = madd(T_pivot_part_2, num_y3, num_y2);
+        const vec num_part_10 = madd(T_pivot_part_2, num_part_9, num_y1);
+        const vec num_5 = madd(T_pivot_part_2, num_part_10, num_y0);
+        const vec den_CT_part_7 = madd(T_pivot_part_2, den_y4, den_part_13);
+        const vec den_CT_part_8 = madd(T_pivot_part_2, den_CT_part_7, den_part_14);
+        const vec den_CT_5 = madd(T_pivot_part_2, den_CT_part_8, den_part_15);
         const vec inverse_num_5 = splat(1.0) / num_5;
-        const vec den_5 = madd(T_pivot, den_part_15, den_y0);
-        const vec num_CT_part_4 = madd(T_pivot, num_y3, num_part_9);
-        const vec num_CT_5 = madd(T_pivot, num_CT_part_4, num_part_10);
+        const vec den_5 = madd(T_pivot_part_2, den_part_15, den_y0);
+        const vec num_CT_part_4 = madd(T_pivot_part_2, num_y3, num_part_9);
+        const vec num_CT_5 = madd(T_pivot_part_2, num_CT_part_4, num_part_10);
         const vec inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
         const vec v_CT_5 = nmadd((den_5 * num_CT_5), inverse_num_pow2_5, (den_CT_5 *
             inverse_num_5));
@@ -6779,9 +6787,9 @@ KERNEL(CT_from_rho)
         const vec parabola_0_part_2 = v - parabola_0_part;
         const vec parabola_0 = pick(at_most(parabola_0_part_2, splat(0.0)), parabola_0_part_2,
             splat(0.0));
-        const vec den_CT_CT_4 = splat(2.0) * madd(T_pivot, madd(T_pivot, den_y4, den_CT_part_7),
-            den_CT_part_8);
-        const vec num_CT_CT_4 = splat(2.0) * madd(T_pivot, num_y3, num_CT_part_4);
+        const vec den_CT_CT_4 = splat(2.0) * madd(T_pivot_part_2, madd(T_pivot_part_2, den_y4,
+            den_CT_part_7), den_CT_part_8);
+        const vec num_CT_CT_4 = splat(2.0) * madd(T_pivot_part_2, num_y3, num_CT_part_4);
         const vec inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
         const vec v_CT_CT_4 = madd(splat(2.0), msub(((num_CT_5 * num_CT_5) * den_5),
             inverse_num_pow3_4, ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)), nmadd((den_5 *
@@ -6791,8 +6799,9 @@ KERNEL(CT_from_rho)
             parabola_1));
         const vec parabola_reach = vsqrt(pick(at_most(splat(0.0), parabola_reach_part_2),
             parabola_reach_part_2, splat(0.0))) + parabola_1;
-        const vec T_warm_free_2 = T_pivot - (parabola_reach_part / parabola_reach);
-        const vec T_warm_raised_2 = pick(at_most(T_pivot, T_warm_free_2), T_warm_free_2, T_pivot);
+        const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
+        const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
+            T_pivot_part_2);
         const vec T_warm_guess = pick(at_most(T_warm_raised_2, splat(48.6)), T_warm_raised_2,
             splat(48.6));
         /* Halley step 1 of 3 for CT */
@@ -6825,7 +6834,8 @@ KERNEL(CT_from_rho)
             splat(0.0), ((SA_from_rho_residual * v_CT_6) / nmadd((splat(0.5) *
             SA_from_rho_residual), v_CT_CT_5, (v_CT_6 * v_CT_6))));
         const vec T_warm_free = T_warm_guess - T_warm_step;
-        const vec T_warm_raised = pick(at_most(T_pivot, T_warm_free), T_warm_free, T_pivot);
+        const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
+            T_pivot_part_2);
         const vec T_warm_next = pick(at_most(T_warm_raised, splat(48.6)), T_warm_raised,
             splat(48.6));
         /* Halley step 2 of 3 for CT */
@@ -6858,7 +6868,8 @@ KERNEL(CT_from_rho)
             splat(0.0), ((SA_from_rho_residual_2 * v_CT_7) / nmadd((splat(0.5) *
             SA_from_rho_residual_2), v_CT_CT_6, (v_CT_7 * v_CT_7))));
         const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-        const vec T_warm_raised_3 = pick(at_most(T_pivot, T_warm_free_3), T_warm_free_3, T_pivot);
+        const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
+            T_pivot_part_2);
         const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, splat(48.6)), T_warm_raised_3,
             splat(48.6));
         /* Halley step 3 of 3 for CT */
@@ -6892,7 +6903,8 @@ KERNEL(CT_from_rho)
             ((SA_from_rho_residual_3 * v_CT_8) / nmadd((splat(0.5) * SA_from_rho_residual_3),
             v_CT_CT_7, (v_CT_8 * v_CT_8))));
         const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-        const vec T_warm_raised_4 = pick(at_most(T_pivot, T_warm_free_4), T_warm_free_4, T_pivot);
+        const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
+            T_pivot_part_2);
         const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, splat(48.6)), T_warm_raised_4,
             splat(48.6));
         const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(splat(0.0016),
@@ -6901,9 +6913,10 @@ KERNEL(CT_from_rho)
         /* Conservative Temperature */
         const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
         /* First guess for CT */
-        const vec T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+        const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
         const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot), T_cold_raised_2, T_pivot);
+        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
+            T_pivot_part_2);
         /* Halley step 1 of 2 for CT */
         const vec den_part_25 = madd(T_cold_guess, den_y4, den_y3);
         const vec den_part_26 = madd(T_cold_guess, den_part_25, den_y2);
@@ -6935,7 +6948,8 @@ KERNEL(CT_from_rho)
             SA_from_rho_residual_4), v_CT_CT_8, (v_CT_9 * v_CT_9))));
         const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
         const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot), T_cold_raised, T_pivot);
+        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
+            T_pivot_part_2);
         /* Halley step 2 of 2 for CT */
         const vec den_part_28 = madd(T_cold_next, den_y4, den_y3);
         const vec den_part_29 = madd(T_cold_next, den_part_28, den_y2);
@@ -6968,7 +6982,8 @@ KERNEL(CT_from_rho)
             v_CT_CT_9, (v_CT_10 * v_CT_10))));
         const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
         const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot), T_cold_raised_3, T_pivot);
+        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
+            T_pivot_part_2);
         const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(splat(0.0016),
             magnitude(v_CT_10), splat(1.5e-18))) & at_most(magnitude((T_cold_next_2 -
             T_warm_free_6)), splat(4e-10))), T_cold_next_2, splat(NAN));
@@ -7316,53 +7331,56 @@ KERNEL(Nsquared_layer_lat)
 }
 
 const struct kernel TABLE(rational48)[] = {
-    {"rational48.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol},
-    {"rational48.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho},
-    {"rational48.alpha", 3, 1, 0, 2, LANES, loop_alpha, level_alpha},
-    {"rational48.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta},
-    {"rational48.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta},
+    {"rational48.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
+    {"rational48.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
+    {"rational48.alpha", 3, 1, 0, 2, LANES, loop_alpha, level_alpha, NO_ATLAS},
+    {"rational48.beta", 3, 1, 0, 2, LANES, loop_beta, level_beta, NO_ATLAS},
+    {"rational48.alpha_on_beta", 3, 1, 0, 2, LANES, loop_alpha_on_beta, level_alpha_on_beta,
+        NO_ATLAS},
     {"rational48.specvol_alpha_beta", 3, 3, 0, 2, LANES, loop_specvol_alpha_beta,
-        level_specvol_alpha_beta},
-    {"rational48.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta},
+        level_specvol_alpha_beta, NO_ATLAS},
+    {"rational48.rho_alpha_beta", 3, 3, 0, 2, LANES, loop_rho_alpha_beta, level_rho_alpha_beta,
+        NO_ATLAS},
     {"rational48.specvol_first_derivatives", 3, 3, 0, 2, LANES, loop_specvol_first_derivatives,
-        level_specvol_first_derivatives},
+        level_specvol_first_derivatives, NO_ATLAS},
     {"rational48.specvol_second_derivatives", 3, 5, 0, -1, LANES, loop_specvol_second_derivatives,
-        NULL},
+        NULL, NO_ATLAS},
     {"rational48.rho_first_derivatives", 3, 3, 0, 2, LANES, loop_rho_first_derivatives,
-        level_rho_first_derivatives},
-    {"rational48.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL},
-    {"rational48.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL},
-    {"rational48.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL},
-    {"rational48.cabbeling", 3, 1, 0, -1, LANES, loop_cabbeling, NULL},
-    {"rational48.thermobaric", 3, 1, 0, 2, LANES, loop_thermobaric, level_thermobaric},
-    {"rational48.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL},
-    {"rational48.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL},
-    {"rational48.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL},
-    {"rational48.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL},
-    {"rational48.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL},
+        level_rho_first_derivatives, NO_ATLAS},
+    {"rational48.rho_second_derivatives", 3, 5, 0, -1, LANES, loop_rho_second_derivatives, NULL,
+        NO_ATLAS},
+    {"rational48.kappa", 3, 1, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
+    {"rational48.sound_speed", 3, 1, 0, -1, LANES, loop_sound_speed, NULL, NO_ATLAS},
+    {"rational48.cabbeling", 3, 1, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"rational48.thermobaric", 3, 1, 0, 2, LANES, loop_thermobaric, level_thermobaric, NO_ATLAS},
+    {"rational48.sigma0", 2, 1, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"rational48.sigma1", 2, 1, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"rational48.sigma2", 2, 1, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"rational48.sigma3", 2, 1, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"rational48.sigma4", 2, 1, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
     {"rational48.specvol_anom_standard", 3, 1, 0, 2, LANES, loop_specvol_anom_standard,
-        level_specvol_anom_standard},
-    {"rational48.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL},
-    {"rational48.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL},
-    {"rational48.enthalpy", 3, 1, 0, -1, LANES, loop_enthalpy, NULL},
-    {"rational48.internal_energy", 3, 1, 0, -1, LANES, loop_internal_energy, NULL},
+        level_specvol_anom_standard, NO_ATLAS},
+    {"rational48.dynamic_enthalpy", 3, 1, 0, -1, LANES, loop_dynamic_enthalpy, NULL, NO_ATLAS},
+    {"rational48.enthalpy_diff", 4, 1, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"rational48.enthalpy", 3, 1, 0, -1, LANES, loop_enthalpy, NULL, NO_ATLAS},
+    {"rational48.internal_energy", 3, 1, 0, -1, LANES, loop_internal_energy, NULL, NO_ATLAS},
     {"rational48.enthalpy_first_derivatives", 3, 2, 0, -1, LANES, loop_enthalpy_first_derivatives,
-        NULL},
+        NULL, NO_ATLAS},
     {"rational48.enthalpy_second_derivatives", 3, 3, 0, -1, LANES, loop_enthalpy_second_derivatives,
-        NULL},
+        NULL, NO_ATLAS},
     {"rational48.specvol_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
-        loop_specvol_first_derivatives_wrt_enthalpy, NULL},
+        loop_specvol_first_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"rational48.specvol_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
-        loop_specvol_second_derivatives_wrt_enthalpy, NULL},
+        loop_specvol_second_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"rational48.rho_first_derivatives_wrt_enthalpy", 3, 2, 0, -1, LANES,
-        loop_rho_first_derivatives_wrt_enthalpy, NULL},
+        loop_rho_first_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
     {"rational48.rho_second_derivatives_wrt_enthalpy", 3, 3, 0, -1, LANES,
-        loop_rho_second_derivatives_wrt_enthalpy, NULL},
-    {"rational48.CT_from_enthalpy", 3, 1, 0, -1, LANES, loop_CT_from_enthalpy, NULL},
-    {"rational48.SA_from_rho", 3, 1, 0, -1, LANES, loop_SA_from_rho, NULL},
-    {"rational48.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL},
-    {"rational48.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL},
-    {"rational48.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL},
-    {"rational48.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL},
-    {NULL, 0, 0, 0, 0, 0, NULL, NULL},
+        loop_rho_second_derivatives_wrt_enthalpy, NULL, NO_ATLAS},
+    {"rational48.CT_from_enthalpy", 3, 1, 0, -1, LANES, loop_CT_from_enthalpy, NULL, NO_ATLAS},
+    {"rational48.SA_from_rho", 3, 1, 0, -1, LANES, loop_SA_from_rho, NULL, NO_ATLAS},
+    {"rational48.CT_maxdensity", 2, 1, 0, -1, LANES, loop_CT_maxdensity, NULL, NO_ATLAS},
+    {"rational48.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL, NO_ATLAS},
+    {"rational48.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
+    {"rational48.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL, NO_ATLAS},
+    {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

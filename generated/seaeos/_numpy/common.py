@@ -12,6 +12,17 @@ sqrt = np.sqrt
 where = np.where
 
 
+def t90_from_t68(t68: Any) -> Any:
+    """
+    Temperature (ITS-90) (TEOS-10 manual, appendix A.1).
+    t90 = t68 / 1.00024
+    Cost: 1 multiplication.
+    Units: t68 [degC], t90 [degC].
+    """
+    t90 = 0.9997600575861794 * t68
+    return t90
+
+
 def SR_from_SP(SP: Any) -> Any:
     """
     Reference Salinity (TEOS-10 manual, section 2.4).
@@ -198,6 +209,55 @@ def grav(lat: Any, p: Any) -> Any:
         z_from_p_next_2, nan))
     grav = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
     return grav
+
+
+def enthalpy_SSO_0(p: Any) -> Any:
+    """
+    75-term enthalpy at SA = SSO and CT = 0.
+    enthalpy_SSO_0 = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
+    [poly75] is by the variant of that name
+    v is the specific volume, specvol
+    SSO is 35.16504 g/kg
+    P is pressure in Pa
+    Cost: 6 multiply-adds, 2 multiplications.
+    Units: p [dbar], enthalpy_SSO_0 [J kg-1].
+    """
+    z_part = 0.0001 * p
+    H_slope_z_2 = (97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part *
+        (237.69096553090426 + (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 +
+        (z_part * (-0.2107876881 + (z_part * 0.02801929132857143))))))))))))
+    enthalpy_SSO_0 = H_slope_z_2 * z_part
+    return enthalpy_SSO_0
+
+
+def specvol_SSO_0(p: Any) -> Any:
+    """
+    75-term specific volume at SA = SSO and CT = 0.
+    specvol_SSO_0 = v(SA = SSO, CT = 0)[poly75]
+    [poly75] is by the variant of that name
+    v is the specific volume, specvol
+    SSO is 35.16504 g/kg
+    Cost: 6 multiply-adds, 1 multiplication.
+    Units: p [dbar], specvol_SSO_0 [m3 kg-1].
+    """
+    z = 0.0001 * p
+    specvol_SSO_0 = (0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z *
+        (7.130728965927128e-06 + (z * (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
+        (-1.2647261286e-08 + (z * 1.961350393e-09))))))))))))
+    return specvol_SSO_0
+
+
+def f(lat: Any) -> Any:
+    """
+    Coriolis parameter.
+    f = (2 * Omega * sin(radians_per_degree * lat) if |lat| <= 90, else NaN)
+    Omega is 7.292115e-05 s-1
+    radians_per_degree is 0.0174532925199433 degree-1
+    Cost: 3 comparisons, 2 multiplications, 1 sine.
+    Units: lat [degree], f [s-1].
+    """
+    f = where((abs(lat) <= 90.0), (0.0001458423 * sin((0.017453292519943295 * lat))), nan)
+    return f
 
 
 def CT_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:

@@ -40,6 +40,7 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
             f"c/{template}.j2", module=module, code=module.printed(PRINTER)
         )
         for module in modules
+        if module.printed(PRINTER).kernels
         for suffix, template in (("h", "header.h"), ("c", "source.c"))
     }
 

@@ -12,6 +12,7 @@ PRINTER = Printer(
     {
         **ARITHMETIC,
         **LIBRARY_CALLS,
+        "nearest": "anint({0})",
         "both": "({0} .and. {1})",
         "where": "merge({1}, {2}, {0})",
         "valid": "merge({1}, nan, {0})",
@@ -30,6 +31,7 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
             "fortran/module.f90.j2", module=module, code=module.printed(PRINTER)
         )
         for module in modules
+        if module.printed(PRINTER).kernels
     }
 
 

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 
 from ...errors import BadInput
+from ...physics.gsw_modules import GSW_MODULES
 from ...physics.needs import GIBBS
 from ...symbolic.elementary import elementary_operations
 from ..environment import RUNTIME, render
@@ -16,18 +17,21 @@ from .record import Files, Target
 DISTRIBUTION = "seaeos"
 # NumPy 1 allows a ufunc no more, and the core marks its float32 inputs with the bits of an int.
 _MOST_OPERANDS = 32
+_ONLY_IN_DISTRIBUTION = ("_atlas.py",)
 
 NUMPY = Printer(
     "NumPy",
     {
         **ARITHMETIC,
         **LIBRARY_CALLS,
+        "nearest": "round({0})",
         "both": "({0} & {1})",
         "where": "where({0}, {1}, {2})",
         "valid": "where({0}, {1}, nan)",
     },
     # The linter refuses the first three.
     reserved="I O l np",
+    has_atlas=True,
 )
 VECTOR_C = Printer(
     "vector C",
@@ -36,12 +40,15 @@ VECTOR_C = Printer(
         "sqrt": "vsqrt({0})",
         "abs": "magnitude({0})",
         "at_most": "at_most({0}, {1})",
+        "below": "below({0}, {1})",
         "nearest": "nearest({0})",
         "where": "pick({0}, {1}, {2})",
         "valid": "pick({0}, {1}, splat(NAN))",
         "minus_infinity": "splat(-HUGE_VAL)",
     },
     reserved=f"{c.RESERVED} as_number fixed in level load mask out store vec",
+    tests=("!all_of({0})", "any_of({0})"),
+    has_atlas=True,
     literal="splat({0})",
     negative_literal="splat({0})",
     fused={
@@ -57,6 +64,8 @@ def numpy_source(module: Module) -> str:
     """Its functions have their Array API names, so that the runtime can swap in a library's."""
     names = {"abs": "abs", "sqrt": "sqrt", "where": "where"}
     names = {name: own for name, own in names.items() if name in module.operations}
+    if "nearest" in module.operations:
+        names["round"] = "rint"
     if "valid" in module.operations:
         names |= {"nan": "nan", "where": "where"}
     for code, record in elementary_operations().items():
@@ -71,7 +80,7 @@ def _operand_limits(modules: Sequence[Module]) -> dict[str, int]:
         if len(function.arguments) + len(function.results) > _MOST_OPERANDS:
             raise BadInput(f"{function.name} has over {_MOST_OPERANDS} arguments and results")
     return {
-        "most_inputs": max((len(function.arguments) for function in functions), default=1),
+        "most_inputs": max((len(function.inputs) for function in functions), default=1),
         "most_outputs": max((len(function.results) for function in functions), default=1),
     }
 
@@ -81,6 +90,7 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
         path.relative_to(RUNTIME).as_posix(): path.read_text(encoding="utf-8")
         for pattern in ("*.py", "_numpy/*.py", "_csrc/*.[ch]")
         for path in sorted(RUNTIME.glob(pattern))
+        if package == DISTRIBUTION or path.name not in _ONLY_IN_DISTRIBUTION
     }
     for module in modules:
         files |= {
@@ -101,12 +111,20 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
         "python/contents.h.j2", **context, **_operand_limits(modules)
     )
     files["_contents.py"] = render("python/contents.py.j2", **context)
+    exported = exports(package, modules)
+    gsw_modules = {
+        name: [function for function in names if function in exported]
+        for name, names in (GSW_MODULES if package == DISTRIBUTION else {}).items()
+    }
     files["__init__.py"] = render(
         "python/init.py.j2",
-        exports=exports(package, modules),
-        submodules=[m.name for m in modules if api_module(package, m) == m.name],
+        exports=exported,
+        submodules=[m.name for m in modules if api_module(package, m) == m.name]
+        + list(gsw_modules),
         **context,
     )
+    for name, names in gsw_modules.items():
+        files[f"{name}.py"] = render("python/submodule.py.j2", name=name, names=names)
     files["py.typed"] = ""
     if package != DISTRIBUTION:
         for name in ("pyproject.toml", "setup.py"):

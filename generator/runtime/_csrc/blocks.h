@@ -18,6 +18,8 @@ struct binding {
 
 /* `data` is a binding. */
 void run_kernel(char **args, npy_intp const *dimensions, npy_intp const *steps, void *data);
+/* If the kernel takes the atlas's value, finds it and puts it among the inputs. */
+void add_look_up(const struct kernel *kernel, size_t n, struct inputs *in, double *buffer);
 void clear_flags(void);
 
 #endif

@@ -8,6 +8,7 @@
 #include <numpy/ufuncobject.h>
 #include <string.h>
 
+#include "atlas.h"
 #include "blocks.h"
 #include "contents.h"
 #include "pool.h"
@@ -64,6 +65,8 @@ static PyObject *run_point(PyObject *capsule, PyObject *values)
     }
     for (int i = 0; i < kernel->outputs; i++)
         out.at[i] = lanes[kernel->inputs + i];
+    double looked_up[MOST_LANES];
+    add_look_up(kernel, (size_t)kernel->lanes, &in, looked_up);
     kernel->loop((size_t)kernel->lanes, in, out);
     clear_flags();
 
@@ -267,12 +270,38 @@ static PyObject *is_outside(PyObject *Py_UNUSED(module), PyObject *const *argume
     return PyBool_FromLong(outside);
 }
 
+/* set_atlas(field, corners, floors, levels, barrier, barrier_box). The arrays are kept for good. */
+static PyObject *keep_atlas(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    enum { TABLES = 5, CELLS = ATLAS_COLUMNS * ATLAS_ROWS };
+    static const npy_intp sizes[TABLES] = {ATLAS_SIDES * CELLS * ATLAS_LEVELS * 4, CELLS,
+                                           ATLAS_LEVELS, 2 * BARRIER_POINTS, 4};
+    PyArrayObject *arrays[TABLES];
+    const double *data[TABLES];
+    int field, fits;
+    if (!PyArg_ParseTuple(arguments, "iOOOOO", &field, &arrays[0], &arrays[1], &arrays[2],
+                          &arrays[3], &arrays[4]))
+        return NULL;
+    fits = 0 <= field && field < ATLAS_FIELDS;
+    for (int i = 0; fits && i < TABLES; i++) {
+        fits = PyArray_Check((PyObject *)arrays[i]) && PyArray_TYPE(arrays[i]) == NPY_DOUBLE &&
+               PyArray_ISCARRAY_RO(arrays[i]) && PyArray_SIZE(arrays[i]) == sizes[i];
+        data[i] = fits ? PyArray_DATA(arrays[i]) : NULL;
+    }
+    if (!fits ||
+        !set_atlas(field, (struct atlas_tables){data[0], data[1], data[2], data[3], data[4]}))
+        return PyErr_Format(PyExc_OSError, "the salinity atlas has not the grid that it should");
+    Py_INCREF(arguments);
+    Py_RETURN_NONE;
+}
+
 /* threadpoolctl knows a library by a symbol that it exports. */
 __attribute__((visibility("default"))) const char CORE_SYMBOL = 0;
 
 static PyMethodDef methods[] = {
     {"run_in_threads", run_in_threads, METH_VARARGS, "run_in_threads(ufunc, operands, threads)"},
     {"is_outside", (PyCFunction)(void (*)(void))is_outside, METH_FASTCALL, NULL},
+    {"set_atlas", keep_atlas, METH_VARARGS, "set_atlas(field, *tables)"},
     {"ufunc", new_ufunc, METH_VARARGS, "ufunc(kernel, instruction_set, float32_input_bits)"},
     {"point_function", new_point_function, METH_VARARGS, "point_function(kernel, instruction_set)"},
     {NULL, NULL, 0, NULL},

@@ -24,7 +24,14 @@ struct kernel {
     int level_input; /* level_loop serves where this input is the same at every point */
     int lanes;
     kernel_loop *loop, *level_loop;
+    /* If `field` is not -1, the loop takes a last input: the atlas at three of the others. */
+    struct {
+        int field, p, lon, lat;
+    } atlas;
 };
+
+enum { ATLAS_SAAR, ATLAS_deltaSA };
+#define NO_ATLAS {-1, 0, 0, 0}
 
 #define TABLE_FOR(module, isa) kernels_##module##_##isa
 

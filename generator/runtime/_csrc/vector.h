@@ -60,19 +60,28 @@ INLINE vec vsqrt(vec u) { return (vec){sqrt(u[0]), sqrt(u[1])}; }
 #if LANES == 8
 typedef __mmask8 mask;
 INLINE mask at_most(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+INLINE mask below(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 INLINE vec pick(mask m, vec yes, vec no) { return _mm512_mask_blend_pd(m, no, yes); }
+INLINE int lanes_of(mask m) { return m; }
 #elif LANES == 4
 typedef vec_bits mask;
 INLINE mask at_most(vec a, vec b) { return (mask)_mm256_cmp_pd(a, b, _CMP_LE_OQ); }
+INLINE mask below(vec a, vec b) { return (mask)_mm256_cmp_pd(a, b, _CMP_LT_OQ); }
 INLINE vec pick(mask m, vec yes, vec no) { return _mm256_blendv_pd(no, yes, (vec)m); }
+INLINE int lanes_of(mask m) { return _mm256_movemask_pd((vec)m); }
 #else
 typedef vec_bits mask;
 INLINE mask at_most(vec a, vec b) { return (mask)(a <= b); }
+INLINE mask below(vec a, vec b) { return (mask)(a < b); }
 INLINE vec pick(mask m, vec yes, vec no)
 {
     return (vec)((m & (vec_bits)yes) | (~m & (vec_bits)no));
 }
+INLINE int lanes_of(mask m) { return (int)((m[0] & 1) | (m[1] & 2)); }
 #endif
+
+INLINE int any_of(mask m) { return lanes_of(m) != 0; }
+INLINE int all_of(mask m) { return lanes_of(m) == (1 << LANES) - 1; }
 
 INLINE vec load(const double *from) { return *(const unaligned_vec *)from; }
 INLINE vec as_number(mask m) { return pick(m, splat(1.0), splat(0.0)); }

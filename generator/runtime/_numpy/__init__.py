@@ -35,7 +35,7 @@ def in_blocks(kernel: Description, *inputs: Array, out: tuple[Array, ...]) -> No
         for block in blocks:
             # As a scalar, a broadcast input keeps what depends only on it out of the arrays.
             values = [a[0] if a.size == 1 or not a.strides[0] else a for a in block[: len(inputs)]]
-            results = kernel.unpack(function(*values))
+            results = kernel.unpack(function(*values, *kernel.looked_up(values)))
             for target, result in zip(block[len(inputs) :], results, strict=True):
                 # The sign of a NaN depends on which of NumPy's loops made it.
                 target[...] = (

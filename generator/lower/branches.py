@@ -1,0 +1,48 @@
+"""Long computations that only one side of a `where` needs.
+
+A program has no branches. But a vector kernel may skip such a stretch where no point of the vector
+takes that side, as most skip the scale for nearly fresh water. The bits are the same either way.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from .program import Program
+
+# A test costs little, but one that goes either way at random costs about this many operations.
+_WORTH_A_TEST = 60
+
+
+class Branch(NamedTuple):
+    """`value` is wanted by the instruction `choice` where `condition` is `wanted_if`."""
+
+    choice: int
+    condition: int
+    wanted_if: bool
+    value: int
+    members: frozenset[int]
+
+
+def skippable_branches(program: Program) -> list[Branch]:
+    """No two overlap; of nested ones, the outer is taken."""
+    found: list[Branch] = []
+    taken: set[int] = set()
+    for index, (operation, operands, _) in reversed(list(enumerate(program.instructions))):
+        if operation == "where" and index not in taken:
+            for value, wanted_if in ((operands[1], True), (operands[2], False)):
+                members = _needed_only_by(program, value)
+                if len(members & program.counted) >= _WORTH_A_TEST:
+                    found.append(Branch(index, operands[0], wanted_if, value, members))
+                    taken |= members
+    return found
+
+
+def _needed_only_by(program: Program, value: int) -> frozenset[int]:
+    """The instructions that would be dead without the one use of `value`."""
+    lost, members = Counter([value]), set()
+    for index in reversed(range(value + 1)):
+        operands = program.instructions[index].operands
+        if operands and index in lost and lost[index] == program.uses[index]:
+            members.add(index)
+            lost.update(operands)
+    return frozenset(members)
