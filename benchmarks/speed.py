@@ -153,6 +153,22 @@ def gains_of_script():
     ]
 
 
+def gains_down_profiles():
+    """On 500 profiles, the levels first as they are by default, with p_ref = 0."""
+
+    def profiles(levels, deepest):
+        made = casts(500, levels, deepest)
+        return [made[name].T.copy() for name in ("SA", "CT", "p")]
+
+    rows, heights = [], (gsw.geo_strf_dyn_height, seaeos.geo_strf_dyn_height)
+    for levels, deepest, goal in ((70, 2000, 20), (1000, 2000, 8), (50, 5500, 50)):
+        case = f"Dynamic height, {levels} levels to {deepest} dbar, one thread, x gsw"
+        rows.append((case, gain_over(*heights, *profiles(levels, deepest)), goal))
+    p_i = np.tile(np.arange(0.0, 2000, 10)[:, None], 500)
+    gain = gain_over(gsw.sa_ct_interp, seaeos.sa_ct_interp, *profiles(70, 2000), p_i)
+    return [*rows, ("`sa_ct_interp`, 70 levels to 200, one thread, x gsw", gain, 10)]
+
+
 def scattered(points):
     lon, lat = np.random.default_rng(2).uniform((0, -80), (360, 90), (POINTS, 2)).T.copy()
     return points["SA"], points["p"], lon, lat
@@ -285,6 +301,7 @@ def main():
             gain_over(gsw.SA_from_SP, seaeos.SA_from_SP, *scattered(points)),
             5,
         ),
+        *gains_down_profiles(),
         # Last, because JAX's and Numba's idle threads spin.
         ("`rho` on two threads, x jitted JAX", compiled_peers(points), 1.5),
     ]

@@ -24,10 +24,13 @@ MODELS = (
 VARIANTS = FAMILIES + MODELS
 SUBJECTS = ("common", "salinity", "spiciness", "gases", "freezing")
 MODULES = SUBJECTS + VARIANTS
+# Kernels that only the functions along an axis call.
+PRIVATE_SUBJECTS = ("geostrophy",)
+BETWEEN_LEVELS = ("Nsquared", "Nsquared_min", "Turner_Rsubrho", "IPV_vs_fNsquared_ratio")
 
 
 def module_of(name):
-    return importlib.import_module(f"seaeos._{name}" if name in SUBJECTS else f"seaeos.{name}")
+    return importlib.import_module(f"seaeos.{name}" if name in VARIANTS else f"seaeos._{name}")
 
 
 @cache
@@ -40,7 +43,7 @@ def pointwise_functions(atlas=True):
             function = getattr(module, name)
             if not atlas and looks_up_the_atlas(function):
                 continue
-            if function.__name__ == name and name not in ("Nsquared", "gibbs"):
+            if function.__name__ == name and name not in (*BETWEEN_LEVELS, "gibbs"):
                 found[f"{module_name}.{name}"] = function
     return found | {"exact.gibbs": _gibbs_by_salinity}
 
@@ -91,6 +94,9 @@ def water(count):
         "lon": 540 * share[::-1] - 180, "Sstar": SA, "SK": SA + 1, "C": SA + 5, "R": SA / 35 + 0.1,
         "Rt": SA / 35 + 0.1, "t68": CT, "pt0": CT,
         "geo_strf_dyn_height": -share, "sea_surface_geopotential": share,
+        "geo_strf": share, "SA_ref": SA + share, "CT_ref": CT - share,
+        "geo_strf_first": share, "geo_strf_second": -share, "p_first": p, "p_second": share * p,
+        "lon_first": 90 * share, "lon_second": 9 - lat, "lat_first": lat, "lat_second": lat / 2,
     }  # fmt: skip
     for array in values.values():
         array.flags.writeable = False

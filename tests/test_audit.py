@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from support import SUBJECTS, VARIANTS, funnel, replace_in, slow
+from support import PRIVATE_SUBJECTS, SUBJECTS, VARIANTS, funnel, replace_in, slow
 
 import seaeos
 from seaeos_gen import pipeline
@@ -53,12 +53,13 @@ def test_built_in_variants_pass(name, command):
         assert "Gauss-Legendre" in found["h_P = v"]["detail"]
 
 
-@pytest.mark.parametrize("name", SUBJECTS)
+@pytest.mark.parametrize("name", SUBJECTS + PRIVATE_SUBJECTS)
 def test_the_functions_of_no_variant_pass(name, command):
     status, found = findings(command, name)
     assert (status, failed(found)) == (0, set())
     checks = [check.partition(" (")[0] for check in found]
-    assert {"Units", "Evidence", "Table", "Lowering", "Denominators"} <= set(checks)
+    assert {"Units", "Evidence", "Lowering", "Denominators"} <= set(checks)
+    assert ("Table" in checks) == (name in SUBJECTS)
     assert checks.count("Multiprecision reference") == 2
 
 

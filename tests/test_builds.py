@@ -84,7 +84,7 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
     assert str(package) in run(sys.executable, "-c", USE, **environment)
     files = [
         Path(__file__).with_name(f"test_{name}.py")
-        for name in ("core", "inputs", "official", "profiles", "salinity")
+        for name in ("core", "inputs", "official", "profiles", "salinity", "whole_profiles")
     ]
     run(
         sys.executable,
@@ -110,7 +110,7 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
     ids=lambda compiler: "".join(compiler[:2]),
 )
 def test_every_instruction_set_compiles_without_warnings(compiler, tmp_path):
-    sources = sorted(SOURCES.glob("kernels_*.c"))
+    sources = [*sorted(SOURCES.glob("kernels_*.c")), SOURCES / "columns.c"]
     run(
         *compiler,
         "-std=gnu99",

@@ -56,6 +56,10 @@ def test_only_physics_knows_a_function_by_name():
     # Some are also a variant file's key, NumPy's letter for floats, or a field of the atlas.
     names = (ENTRIES.keys() | groups) - ARGUMENTS.keys() - {"specvol", "gibbs", "f", "SAAR"}
     files = [path for path in SOURCES if path.parent.name not in ("physics", "fit")]
+    # These are functions themselves, each built on a kernel that it names.
+    files = [
+        path for path in files if path.stem not in ("_streamfunctions", "_layers", "_sections")
+    ]
     found = [
         (path.name, node.value)
         for path in files

@@ -27,7 +27,9 @@ DISPUTED = {
     *("enthalpy_second_derivatives", "t_freezing_first_derivatives"),
     *("rho_second_derivatives_wrt_enthalpy", "specvol_second_derivatives_wrt_enthalpy"),
 }
-NAMES = sorted({n for n in official.FUNCTIONS if hasattr(gsw, n)} - DISPUTED - {"gibbs"})
+# test_whole_profiles.py takes the other functions along an axis through the containers.
+SHARED = {n for n in official.FUNCTIONS if hasattr(gsw, n)} - official.ALONG_AN_AXIS | {"Nsquared"}
+NAMES = sorted(SHARED - DISPUTED - {"gibbs"})
 # Outside the funnel, as a faulty sensor gives them.
 BEYOND = {"SA": [-0.5, 44], "SP": [-0.5, 44], "CT": [-4, 42], "t": [-4, 42], "p": [-2, 10_500]}
 # Outside its own bounds, gsw gives NaN for a root that seaeos finds.
@@ -68,7 +70,7 @@ def test_values_masks_and_reductions(container, seed):
         ours = getattr(seaeos, name)
         values = [awkward(name, argument, seed) for argument in argument_names(ours)]
         wrapped = [CONTAINERS[container](value) for value in values]
-        # gsw does not keep Nsquared's container or a mask within Dask, and refuses Dask arrays
+        # gsw does not keep Nsquared's container or mask NaN within Dask, and refuses Dask arrays
         # where there are several results.
         if name == "Nsquared" or "dask" in container:
             theirs = [CONTAINERS["masked" if "masked" in container else "plain"](v) for v in values]

@@ -34,7 +34,12 @@ NO_CHECK_VALUES = {
     *("SAAR", "SA_from_SP_Baltic", "SP_from_SA_Baltic", "Hill_ratio_at_SP2", "gibbs_pt0_pt0"),
     *("entropy_part", "entropy_part_zerop", "enthalpy_SSO_0", "specvol_SSO_0"),
 }
-SHARED = sorted(set(official.CHECKED) - NOT_IN_GSW - {"Nsquared"} | NO_CHECK_VALUES)
+SHARED = sorted(set(official.CHECKED) - NOT_IN_GSW - official.ALONG_AN_AXIS | NO_CHECK_VALUES)
+IN_TEST_WHOLE_PROFILES = {
+    *("geo_strf_dyn_height", "geo_strf_steric_height"),
+    *("pchip_interp", "sa_ct_interp", "tracer_ct_interp"),
+    *("Turner_Rsubrho", "IPV_vs_fNsquared_ratio", "distance", "geostrophic_velocity"),
+}
 # gsw types its enthalpy's coefficients to 11 digits, so it agrees with its own specvol no better.
 AGREEMENT = 2e-11
 # How far off gsw is where docs/gsw.md says it is. seaeos is then held to the truth.
@@ -87,7 +92,16 @@ def assert_true_where_gsw_is_worst(name, position, names, values, mine, its):
 
 def test_every_name_shared_with_gsw_is_compared():
     shared = {name for name in official.FUNCTIONS if hasattr(gsw, name)}
-    assert shared == {*SHARED, "gibbs", "infunnel", "Nsquared"}
+    assert shared == {*SHARED, "gibbs", "infunnel", "Nsquared", *IN_TEST_WHOLE_PROFILES}
+
+
+@pytest.mark.parametrize("name", sorted(IN_TEST_WHOLE_PROFILES))
+def test_functions_along_an_axis_are_called_as_in_gsw(name):
+    ours, theirs = (
+        [(p.name, p.default) for p in inspect.signature(getattr(m, name)).parameters.values()]
+        for m in (seaeos, gsw)
+    )
+    assert ours[: len(theirs)] == theirs
 
 
 def test_gibbs_agrees_with_gsw():

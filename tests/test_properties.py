@@ -11,6 +11,7 @@ from support import (
     FAMILIES,
     MODELS,
     MODULES,
+    PRIVATE_SUBJECTS,
     SUBJECTS,
     VARIANTS,
     as_tuple,
@@ -81,7 +82,7 @@ def test_functions_of_no_variant_match_high_precision(name, share, every_backend
             assert_close(mine, truth, share, function.name)
 
 
-@pytest.mark.parametrize("name", MODULES)
+@pytest.mark.parametrize("name", MODULES + PRIVATE_SUBJECTS)
 def test_every_instruction_set_agrees_with_numpy(name, every_backend):
     for key, kernel in module_of(name)._KERNELS.items():
         values = [water(1001)[argument] for argument in kernel.arguments]

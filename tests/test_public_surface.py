@@ -10,6 +10,7 @@ import re
 import official
 import pytest
 from support import (
+    BETWEEN_LEVELS,
     DATA,
     MODULES,
     ROOT,
@@ -53,8 +54,10 @@ def test_nothing_public_has_changed():
 
 def test_every_function_is_documented_and_its_signature_is_one_line():
     for function in (getattr(seaeos, name) for name in official.FUNCTIONS):
-        assert len(f"{function.__name__}{inspect.signature(function)}") <= 100
         assert re.search(r"\[.+\]", function.__doc__), "units"
+        if function.__name__ in official.ALONG_AN_AXIS - set(BETWEEN_LEVELS):
+            continue  # Written by hand, with its types inline.
+        assert len(f"{function.__name__}{inspect.signature(function)}") <= 100
         assert "Definition" in function.__doc__ or function is seaeos.gibbs
         assert "Valid for" in function.__doc__
 

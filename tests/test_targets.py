@@ -69,14 +69,15 @@ def test_c(name, tmp_path):
 
 def fortran_driver(name, kernels):
     lines = ["program driver", f"use seaeos_{name}", "implicit none"]
-    lines += [f"real(8) :: x({COUNT}, 8), y({COUNT}, 5)"]
+    lines += [f"real(8) :: x({COUNT}, 8), y({COUNT}, 8)"]
     lines += [
         f"open({unit}, file='{file}', access='stream')" for unit, file in ((10, "in"), (11, "out"))
     ]
     for kernel in kernels:
         inputs = [f"x(:,{n + 1})" for n in range(len(kernel.arguments))]
         outputs = [f"y(:,{n + 1})" for n in range(len(kernel.results))]
-        call = f"{kernel.routine}({', '.join(inputs + outputs * (len(outputs) > 1))})"
+        listed = ", &\n".join(inputs + outputs * (len(outputs) > 1))
+        call = f"{kernel.routine}({listed})"
         call = f"merge(1d0, 0d0, {call})" if kernel.is_condition else call
         lines += [f"read(10) {', '.join(inputs)}"]
         lines += [f"call {call}" if len(outputs) > 1 else f"y(:,1) = {call}"]

@@ -1,4 +1,4 @@
-"""Density and stratification from a CMIP-like netCDF file, chunk by chunk on a Dask cluster.
+"""Density, stratification and dynamic height from a CMIP-like file, by chunks on a Dask cluster.
 
 Usage: python cmip.py [MONTHS]
 """
@@ -43,15 +43,14 @@ def write_model_output(path, months):
 
 def diagnose(model):
     """Nothing is computed here: every result is lazy."""
-    # Reference Salinity stands in for Absolute Salinity; gsw.SA_from_SP adds the atlas's anomaly.
-    SA = seaeos.SR_from_SP(model.so)
-    CT = seaeos.CT_from_pt(SA, model.thetao)
     p = seaeos.p_from_z(-model.depth, model.lat)
+    SA = seaeos.SA_from_SP(model.so, p, model.lon, model.lat)
+    CT = seaeos.CT_from_pt(SA, model.thetao)
     _, alpha, beta = seaeos.rho_alpha_beta(SA, CT, p)
     N2, _ = seaeos.Nsquared(SA, CT, p, model.lat, dim="depth")
-    return xr.merge(
-        [seaeos.sigma0(SA, CT), alpha, beta, N2.rename(depth="interface")], compat="equals"
-    )
+    height = seaeos.geo_strf_dyn_height(SA, CT, p, p_ref=2000, dim="depth")
+    results = [seaeos.sigma0(SA, CT), alpha, beta, N2.rename(depth="interface"), height]
+    return xr.merge(results, compat="equals")
 
 
 def start_cluster():

@@ -67,6 +67,28 @@ INLINE double log_inline(double u)
 }
 
 /*
+ * atan, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double atan_inline(double u)
+{
+    const double a = fabs(u);
+    const int low = a <= 0.41421356237309503;
+    const int high = 2.414213562373095 <= a;
+    const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
+    const double s2 = s * s;
+    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
+        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
+        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
+        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
+        -0.01917688711906226)))))))))))))))))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
+        s2) * series));
+    /* The result */
+    const double answer = (0.0 <= u) ? value : (-value);
+    return answer;
+}
+
+/*
  * sin_squared, inline because a call to libm would keep a loop from vectorising.
  */
 INLINE double sin_squared_inline(double u)
@@ -374,6 +396,49 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
         fabs(eta_at_p0_t_2))) ? pt_from_t_next_2 : (double)NAN;
     /* The result */
     const double root = pt_from_t_checked;
+    return root;
+}
+
+/*
+ * Solves for z by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_z_from_p_fixed(double p, double lat)
+{
+    /* First guess for z */
+    const double z_from_p_guess = -p;
+    /* Halley step 1 of 2 for z */
+    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+        surface_gravity);
+    const double geopotential_z_z = -2.26e-07 * surface_gravity;
+    const double z_2_part = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
+        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
+        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_part;
+    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_from_p_residual = delta_H + geopotential;
+    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
+        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+    const double z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const double geopotential_part = 1.13e-07 * z_from_p_next;
+    const double geopotential_part_2 = 1.0 - geopotential_part;
+    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double z_from_p_residual_2 = delta_H + geopotential_2;
+    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+        surface_gravity);
+    const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+    const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
+        z_from_p_next_2 : (double)NAN;
+    /* The result */
+    const double root = z_from_p_checked;
     return root;
 }
 
@@ -9101,78 +9166,23 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *to_N2, double *to_p_mid)
 {
-    /* First guess for z */
-    const double z_from_p_guess = -p_deep;
-    /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    /* Mean gravity of the two levels */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
-        surface_gravity);
-    const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p_deep;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
-        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
-        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
-    const double delta_H = H_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-    const double z_from_p_residual = delta_H + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
-    const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
-    const double z_from_p_next = z_from_p_guess - z_from_p_step;
-    /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-    const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
-        surface_gravity);
-    const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
-    const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-    const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
-        z_from_p_next_2 : (double)NAN;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity;
-    /* First guess for z */
-    const double z_from_p_guess_2 = -p_shallow;
-    /* Halley step 1 of 2 for z */
-    const double geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2;
-    const double geopotential_z_part_4 = 1.0 - geopotential_z_part_3;
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
     const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
         sin2_2);
-    const double geopotential_z_3 = (geopotential_z_part_4 * surface_gravity_2) -
-        (geopotential_z_part_3 * surface_gravity_2);
-    const double geopotential_z_z_2 = -2.26e-07 * surface_gravity_2;
-    const double z_2_part_2 = 0.0001 * p_shallow;
-    const double H_slope_z_2_2_2 = 97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 +
-        (z_2_part_2 * (237.69096553090426 + (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 *
-        (-0.5988108894465755 + (z_2_part_2 * (-0.2107876881 + (z_2_part_2 *
-        0.02801929132857143)))))))))));
-    const double delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const double geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
-    const double z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const double z_from_p_step_part_2 = 0.5 * geopotential_z_z_2;
-    const double z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 *
-        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3));
-    const double z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
-    /* Halley step 2 of 2 for z */
-    const double geopotential_part_3 = 1.13e-07 * z_from_p_next_3;
-    const double geopotential_part_4 = 1.0 - geopotential_part_3;
-    const double geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
-    const double z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const double geopotential_z_4 = (geopotential_part_4 * surface_gravity_2) -
-        (geopotential_part_3 * surface_gravity_2);
-    const double z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 *
-        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4));
-    const double z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
-    const double z_from_p_checked_2 = (fabs(z_from_p_residual_4) <= (0.4 *
-        fabs(geopotential_z_4))) ? z_from_p_next_4 : (double)NAN;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* SA midway between levels */
@@ -9405,6 +9415,1676 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *restrict SA_s
     for (size_t i = 0; i < n; i++)
         point_Nsquared_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], p_shallow[i],
             p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
+ * square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *to_N2, double *to_N2_p,
+    double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SA,
+    double *to_delta_CT, double *to_delta_p)
+{
+    /* N2 over the square of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Specific volume */
+    const double pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep);
+    const double t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA_deep));
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p_deep;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
+        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
+    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
+    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
+    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
+    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
+    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
+    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
+    const double x_pow2 = x * x;
+    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    /* N2 over the square of gravity */
+    const double stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
+        (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
+        -0.005430258398964962)))))))));
+    const double eta_t_x0y1 = -2.762779515568545 + (z * (2.5219041867940124 + (z *
+        (-1.87260146557182 + (z * (0.898294989954045 + (z * (-0.183004694472702 + (z *
+        0.006236516482833938)))))))));
+    const double eta_t_x0y2 = 1.111394523252435 + (z * (-2.98476334055229 + (z * (2.26361535466407 +
+        (z * (-1.1414727880038076 + (z * 0.1978112829246015)))))));
+    const double eta_t_x0y3 = -0.7253239073032137 + (z * (2.4327288827199376 + (z *
+        (-1.5065081862753125 + (z * (0.69090381542519 + (z * -0.08102383350965263)))))));
+    const double eta_t_x0y4 = 0.3559572122140725 + (z * (-1.1908386312033468 + (z *
+        (0.4179324696383606 + (z * -0.153198851590896)))));
+    const double eta_t_x0y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    const double eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 +
+        (y * (eta_t_x0y4 + (y * eta_t_x0y5)))))))));
+    const double eta_t_x2y0 = -1.100039191246505 + (z * (1.0759553797299712 + (z *
+        (-0.4217619128367088 + (z * (0.2228931952595475 + (z * (-0.0552550447885 + (z *
+        0.009900019340146025)))))))));
+    const double eta_t_x2y1 = 0.8447536847377537 + (z * (-2.603418052999755 + (z *
+        (0.7683361573683862 + (z * (-0.4258563669022275 + (z * 0.041731025372404876)))))));
+    const double eta_t_x2y2 = -0.6856953358134442 + (z * (2.2329655649039024 + (z *
+        (-0.56044605854067 + (z * 0.273654689251191)))));
+    const double eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y *
+        (0.27075405109413875 + (y * -0.03994068203384681)))))));
+    const double eta_t_x3y0 = 0.05383308449725525 + (z * (-0.478822582503095 + (z *
+        (0.067739657814639 + (z * -0.03204981092373925)))));
+    const double eta_t_x3y1 = 0.037585264073203124 + (z * 1.7261997442547137);
+    const double eta_t_x3y2 = -0.006567004963567088 + (z * -1.7592389070851624);
+    const double eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)));
+    const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
+        (0.128548183064841 + (y * -0.0312121261961885)))));
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
+        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
+        -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
+        g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+        2.34565187611355e-06)))));
+    const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
+        -2.26683558512829e-07))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
+        (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
+        -0.004404117520721556)))))))));
+    const double eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5 * eta_t_x2y1) + (y *
+        ((0.3333333333333333 * eta_t_x2y2) + (y * (0.06768851277353469 + (y *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1y0 = 0.30837969383855124 + (z * (0.10955752574159187 + (z *
+        (-0.05199524548761369 + (z * 0.018426915218393125)))));
+    const double eta_SA_x1y2 = 0.018792632036601562 + (z * 0.8630998721273568);
+    const double eta_SA_x1y3 = -0.0021890016545223624 + (z * -0.5864129690283875);
+    const double eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y *
+        eta_SA_x1y3)))));
+    const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
+    const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
+        (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
+    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_CT;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_x0 = 4219.4115345120035 + (y_2 * (-136.76392802559806 + (y_2 *
+        (193.06623340366082 + (y_2 * (-153.66644434977545 + (y_2 * (68.21675622414536 + (y_2 *
+        (-7.636637592711499 + (y_2 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_x2 = -300.47570508898286 + (y_2 * (186.74290133625723 + (y_2 *
+        (-153.50753358793216 + (y_2 * (46.52865562382623 + (y_2 * (-0.07963525377970683 + (y_2 *
+        -1.5976272813538726)))))))));
+    const double hg_at_p0_t_x3 = 14.70450703042527 + (y_2 * (12.419738261485644 + (y_2 *
+        (-0.29036684287022496 + (y_2 * -0.2626801985426835)))));
+    const double hg_at_p0_t_x4 = 23.40801636115084 + (y_2 * (-47.13913652272221 + (y_2 *
+        (27.707920781317508 + (y_2 * (-3.383664947895249 + (y_2 * -1.24848504784754)))))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_x0 = 6.682290799653397 + (y_2 * (-299.0654831649388 + (y_2 *
+        (92.93323065705319 + (y_2 * (-50.92902567983832 + (y_2 * (11.577570698298068 + (y_2 *
+        (-0.015852300365873262 + (y_2 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_x1 = 34.98042397417913 + (y_2 * (21.95324160294789 + (y_2 *
+        (9.271086549709546 + (y_2 * (-0.14450203242279652 + (y_2 * -0.09804276081792374)))))));
+    const double hg_at_p0_SA_x2 = -83.99962448010969 + (y_2 * (46.59631114540347 + (y_2 *
+        (-46.91789852351305 + (y_2 * (18.38525284100559 + (y_2 * (-1.6838922005539267 + (y_2 *
+        -0.49705021435680324)))))))));
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_x0 = 15.44723241629875 + (y_2 * (-2.762779515568545 + (y_2 *
+        (1.111394523252435 + (y_2 * (-0.7253239073032137 + (y_2 * (0.3559572122140725 + (y_2 *
+        -0.08008393220309133)))))))));
+    const double eta_at_p0_t_x2 = -1.100039191246505 + (y_2 * (0.8447536847377537 + (y_2 *
+        (-0.6856953358134442 + (y_2 * (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
+    const double eta_at_p0_t_x3 = 0.05383308449725525 + (y_2 * (0.037585264073203124 + (y_2 *
+        -0.006567004963567088)));
+    const double eta_at_p0_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
+        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
+    const double eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 +
+        (x * eta_at_p0_t_x4)))));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x *
+        hg_at_p0_t_x4)))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))));
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
+    const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_x0 = -0.10455224654415428 + (y_2 * (-1.0948763798826242 + (y_2 *
+        (0.4203945021222979 + (y_2 * (-0.22749238783244713 + (y_2 * (0.06737083043482146 + (y_2 *
+        -0.0079506457048514)))))))));
+    const double eta_at_p0_SA_x1 = 0.46039856421388803 + (y_2 * (0.08037064471150611 + (y_2 *
+        (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
+    const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
+        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
+    const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
+        (x * eta_SA_part)))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double inverse_eta_t = 1.0 / eta_t;
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+        inverse_eta_t;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 *
+        g_P_x4) + (x * 9.00710489027715e-07))))));
+    /* Derivative of v by SA */
+    const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / g_P;
+    const double beta = (-v_SA) * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_3 = CT_deep - CT_shallow;
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+    /* Derivative of v by CT */
+    const double v_CT = g_P_t * t_from_CT_CT;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower = 95.96749369 * stability;
+    /* Specific volume */
+    const double pt_from_CT_2 = solve_pt_from_CT(SA_shallow, CT_shallow);
+    const double t_from_CT_2 = solve_t_from_CT(SA_shallow, CT_shallow, p_shallow, pt_from_CT_2);
+    /* Reduced SA */
+    const double x_2 = sqrt((0.024882667558461472 * SA_shallow));
+    /* Reduced t */
+    const double y_3 = 0.025 * t_from_CT_2;
+    /* Reduced p */
+    const double z_2 = 0.0001 * p_shallow;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0_2 = 0.00100015695367145 + (z_2 * (-5.0891530840726e-05 + (z_2 *
+        (8.53553335338861e-06 + (z_2 * (-1.332587017014444e-06 + (z_2 * (2.10131554401542e-07 +
+        (z_2 * -3.278571068826234e-08)))))))));
+    const double g_P_x0y1_2 = -2.70983805184062e-06 + (z_2 * (1.552307223226202e-05 + (z_2 *
+        (-5.8953765264366e-06 + (z_2 * (1.1591861051767e-06 + (z_2 * -1.066450417591635e-07)))))));
+    const double g_P_x0y2_2 = 1.4550364540468e-05 + (z_2 * (-1.513116771538718e-05 + (z_2 *
+        (8.20438986970584e-06 + (z_2 * (-2.222416255268872e-06 + (z_2 *
+        2.172103359585985e-07)))))));
+    const double g_P_x0y3_2 = -6.7250778314507e-06 + (z_2 * (9.98720781638304e-06 + (z_2 *
+        (-7.18635991963236e-06 + (z_2 * (1.952050074375488e-06 + (z_2 *
+        -8.31535531044525e-08)))))));
+    const double g_P_x0y4_2 = 3.97968445406972e-06 + (z_2 * (-6.03630761243752e-06 + (z_2 *
+        (4.56589115201523e-06 + (z_2 * -1.054993508931208e-06)))));
+    const double g_P_x0y5_2 = -1.94618310617595e-06 + (z_2 * (2.4104130980405e-06 + (z_2 *
+        (-1.658169157020456e-06 + (z_2 * 2.592762672308884e-07)))));
+    const double g_P_x0y6_2 = 6.35113936641785e-07 + (z_2 * (-4.45794634280918e-07 + (z_2 *
+        2.451181625454336e-07)));
+    const double g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * -9.63108119393062e-08);
+    const double g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7);
+    const double g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8);
+    const double g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9);
+    const double g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10);
+    const double g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11);
+    const double g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12);
+    const double g_P_x2y0_2 = -3.31049154044839e-05 + (z_2 * (7.69588305957198e-06 + (z_2 *
+        (-2.895972960322374e-06 + (z_2 * (6.33632691067296e-07 + (z_2 *
+        -1.31240078295496e-07)))))));
+    const double g_P_x2y1_2 = 7.29116529735046e-06 + (z_2 * (-6.87913805923122e-06 + (z_2 *
+        (3.74063013348744e-06 + (z_2 * (-1.26627857544292e-06 + (z_2 * 3.523294016577245e-07)))))));
+    const double g_P_x2y2_2 = -8.60764303783977e-06 + (z_2 * (6.74819060538734e-06 + (z_2 *
+        (-5.34943668622914e-06 + (z_2 * (1.768161433232e-06 + (z_2 * -3.96000773605841e-07)))))));
+    const double g_P_x2y3_2 = 6.94244814133268e-06 + (z_2 * (-4.09779283929806e-06 + (z_2 *
+        (3.40685093521782e-06 + (z_2 * -4.45130937305652e-07)))));
+    const double g_P_x2y4_2 = -2.97728741987187e-06 + (z_2 * (1.49452282277512e-06 + (z_2 *
+        -1.094618757004764e-06)));
+    const double g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2);
+    const double g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4);
+    const double g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5);
+    const double g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6);
+    const double g_P_x3y0_2 = 1.99459603073901e-06 + (z_2 * (-1.04588181856267e-06 + (z_2 *
+        (2.041334828179377e-06 + (z_2 * -1.365007729765128e-07)))));
+    const double g_P_x3y1_2 = -1.75292041186547e-06 + (z_2 * (1.663847855603638e-06 + (z_2 *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2_2 = 3.83058066002476e-06 + (z_2 * (-1.083834525034224e-06 + (z_2 *
+        7.69195462169742e-07)));
+    const double g_P_x3_part_4 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
+    const double g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4);
+    const double g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5);
+    const double g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6);
+    const double g_P_x4y0_2 = -5.47919133532887e-07 + (z_2 * (-8.16387957824522e-08 + (z_2 *
+        -9.05265335913483e-07)));
+    const double g_P_x4_2 = g_P_x4y0_2 + (y_3 * -2.26683558512829e-07);
+    const double x_pow2_2 = x_2 * x_2;
+    const double g_P_2 = g_P_x0_2 + (x_pow2_2 * (g_P_x2_2 + (x_2 * (g_P_x3_2 + (x_2 * (g_P_x4_2 +
+        (x_2 * 3.60284195611086e-07)))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_x0y0_2 = 15.44723241629875 + (z_2 * (-1.8187955675585 + (z_2 *
+        (0.9456979822116988 + (z_2 * (-0.34184957790441 + (z_2 * (0.06945050797715226 + (z_2 *
+        -0.005430258398964962)))))))));
+    const double eta_t_x0y1_2 = -2.762779515568545 + (z_2 * (2.5219041867940124 + (z_2 *
+        (-1.87260146557182 + (z_2 * (0.898294989954045 + (z_2 * (-0.183004694472702 + (z_2 *
+        0.006236516482833938)))))))));
+    const double eta_t_x0y2_2 = 1.111394523252435 + (z_2 * (-2.98476334055229 + (z_2 *
+        (2.26361535466407 + (z_2 * (-1.1414727880038076 + (z_2 * 0.1978112829246015)))))));
+    const double eta_t_x0y3_2 = -0.7253239073032137 + (z_2 * (2.4327288827199376 + (z_2 *
+        (-1.5065081862753125 + (z_2 * (0.69090381542519 + (z_2 * -0.08102383350965263)))))));
+    const double eta_t_x0y4_2 = 0.3559572122140725 + (z_2 * (-1.1908386312033468 + (z_2 *
+        (0.4179324696383606 + (z_2 * -0.153198851590896)))));
+    const double eta_t_x0y5_2 = -0.08008393220309133 + (z_2 * 0.2528158813406788);
+    const double eta_t_x0_2 = eta_t_x0y0_2 + (y_3 * (eta_t_x0y1_2 + (y_3 * (eta_t_x0y2_2 + (y_3 *
+        (eta_t_x0y3_2 + (y_3 * (eta_t_x0y4_2 + (y_3 * eta_t_x0y5_2)))))))));
+    const double eta_t_x2y0_2 = -1.100039191246505 + (z_2 * (1.0759553797299712 + (z_2 *
+        (-0.4217619128367088 + (z_2 * (0.2228931952595475 + (z_2 * (-0.0552550447885 + (z_2 *
+        0.009900019340146025)))))))));
+    const double eta_t_x2y1_2 = 0.8447536847377537 + (z_2 * (-2.603418052999755 + (z_2 *
+        (0.7683361573683862 + (z_2 * (-0.4258563669022275 + (z_2 * 0.041731025372404876)))))));
+    const double eta_t_x2y2_2 = -0.6856953358134442 + (z_2 * (2.2329655649039024 + (z_2 *
+        (-0.56044605854067 + (z_2 * 0.273654689251191)))));
+    const double eta_t_x2_2 = eta_t_x2y0_2 + (y_3 * (eta_t_x2y1_2 + (y_3 * (eta_t_x2y2_2 + (y_3 *
+        (0.27075405109413875 + (y_3 * -0.03994068203384681)))))));
+    const double eta_t_x3y0_2 = 0.05383308449725525 + (z_2 * (-0.478822582503095 + (z_2 *
+        (0.067739657814639 + (z_2 * -0.03204981092373925)))));
+    const double eta_t_x3y1_2 = 0.037585264073203124 + (z_2 * 1.7261997442547137);
+    const double eta_t_x3y2_2 = -0.006567004963567088 + (z_2 * -1.7592389070851624);
+    const double eta_t_x3_2 = eta_t_x3y0_2 + (y_3 * (eta_t_x3y1_2 + (y_3 * eta_t_x3y2_2)));
+    const double eta_t_x4_2 = 0.08569656365056137 + (y_3 * (-0.18512538557109526 + (y_3 *
+        (0.128548183064841 + (y_3 * -0.0312121261961885)))));
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 +
+        (y_3 * (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 *
+        -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 *
+        g_P_x2y4_2)))));
+    const double g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 *
+        2.34565187611355e-06)))));
+    const double g_P_t_2 = 0.025 * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 +
+        (x_2 * -2.26683558512829e-07))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 *
+        eta_t_x4_2)))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_x0y0_2 = -0.10504525519471562 + (z_2 * (-0.45569783108440376 + (z_2 *
+        (0.21497306435097563 + (z_2 * (-0.077929794447655 + (z_2 * (0.019785602741295625 + (z_2 *
+        -0.004404117520721556)))))))));
+    const double eta_SA_x0_2 = eta_SA_x0y0_2 + (y_3 * (eta_t_x2y0_2 + (y_3 * ((0.5 * eta_t_x2y1_2) +
+        (y_3 * ((0.3333333333333333 * eta_t_x2y2_2) + (y_3 * (0.06768851277353469 + (y_3 *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1y0_2 = 0.30837969383855124 + (z_2 * (0.10955752574159187 + (z_2 *
+        (-0.05199524548761369 + (z_2 * 0.018426915218393125)))));
+    const double eta_SA_x1y2_2 = 0.018792632036601562 + (z_2 * 0.8630998721273568);
+    const double eta_SA_x1y3_2 = -0.0021890016545223624 + (z_2 * -0.5864129690283875);
+    const double eta_SA_x1_2 = eta_SA_x1y0_2 + (y_3 * (eta_t_x3y0_2 + (y_3 * (eta_SA_x1y2_2 + (y_3 *
+        eta_SA_x1y3_2)))));
+    const double eta_SA_x2y0_2 = -0.6766036898793315 + (z_2 * 0.028202458137218864);
+    const double eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617 + (y_3 *
+        (-0.18425653703190253 + (y_3 * (0.08529657878524495 + (y_3 * -0.015532819198650101)))))));
+    const double eta_SA_part_2 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
+    const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_2 * ((1.4929600535076883 *
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+    /* Reduced t */
+    const double y_4 = 0.025 * pt_from_CT_2;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_x0_2 = 4219.4115345120035 + (y_4 * (-136.76392802559806 + (y_4 *
+        (193.06623340366082 + (y_4 * (-153.66644434977545 + (y_4 * (68.21675622414536 + (y_4 *
+        (-7.636637592711499 + (y_4 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_x2_2 = -300.47570508898286 + (y_4 * (186.74290133625723 + (y_4 *
+        (-153.50753358793216 + (y_4 * (46.52865562382623 + (y_4 * (-0.07963525377970683 + (y_4 *
+        -1.5976272813538726)))))))));
+    const double hg_at_p0_t_x3_2 = 14.70450703042527 + (y_4 * (12.419738261485644 + (y_4 *
+        (-0.29036684287022496 + (y_4 * -0.2626801985426835)))));
+    const double hg_at_p0_t_x4_2 = 23.40801636115084 + (y_4 * (-47.13913652272221 + (y_4 *
+        (27.707920781317508 + (y_4 * (-3.383664947895249 + (y_4 * -1.24848504784754)))))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_x0_2 = 6.682290799653397 + (y_4 * (-299.0654831649388 + (y_4 *
+        (92.93323065705319 + (y_4 * (-50.92902567983832 + (y_4 * (11.577570698298068 + (y_4 *
+        (-0.015852300365873262 + (y_4 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_x1_2 = 34.98042397417913 + (y_4 * (21.95324160294789 + (y_4 *
+        (9.271086549709546 + (y_4 * (-0.14450203242279652 + (y_4 * -0.09804276081792374)))))));
+    const double hg_at_p0_SA_x2_2 = -83.99962448010969 + (y_4 * (46.59631114540347 + (y_4 *
+        (-46.91789852351305 + (y_4 * (18.38525284100559 + (y_4 * (-1.6838922005539267 + (y_4 *
+        -0.49705021435680324)))))))));
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_x0_2 = 15.44723241629875 + (y_4 * (-2.762779515568545 + (y_4 *
+        (1.111394523252435 + (y_4 * (-0.7253239073032137 + (y_4 * (0.3559572122140725 + (y_4 *
+        -0.08008393220309133)))))))));
+    const double eta_at_p0_t_x2_2 = -1.100039191246505 + (y_4 * (0.8447536847377537 + (y_4 *
+        (-0.6856953358134442 + (y_4 * (0.27075405109413875 + (y_4 * -0.03994068203384681)))))));
+    const double eta_at_p0_t_x3_2 = 0.05383308449725525 + (y_4 * (0.037585264073203124 + (y_4 *
+        -0.006567004963567088)));
+    const double eta_at_p0_t_x4_2 = 0.08569656365056137 + (y_4 * (-0.18512538557109526 + (y_4 *
+        (0.128548183064841 + (y_4 * -0.0312121261961885)))));
+    const double eta_at_p0_t_2 = eta_at_p0_t_x0_2 + (x_pow2_2 * (eta_at_p0_t_x2_2 + (x_2 *
+        (eta_at_p0_t_x3_2 + (x_2 * eta_at_p0_t_x4_2)))));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 *
+        (hg_at_p0_t_x3_2 + (x_2 * hg_at_p0_t_x4_2)))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_2 = hg_at_p0_SA_x0_2 + (x_2 * (hg_at_p0_SA_x1_2 + (x_2 *
+        (hg_at_p0_SA_x2_2 + (x_2 * (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 *
+        -4.231593079064648)))))))));
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double inverse_hg_at_p0_t_2 = 1.0 / hg_at_p0_t_2;
+    const double pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_x0_2 = -0.10455224654415428 + (y_4 * (-1.0948763798826242 + (y_4 *
+        (0.4203945021222979 + (y_4 * (-0.22749238783244713 + (y_4 * (0.06737083043482146 + (y_4 *
+        -0.0079506457048514)))))))));
+    const double eta_at_p0_SA_x1_2 = 0.46039856421388803 + (y_4 * (0.08037064471150611 + (y_4 *
+        (0.028056648930914967 + (y_4 * -0.0032680920272641248)))));
+    const double eta_at_p0_SA_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
+        (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
+    const double eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 *
+        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double inverse_eta_t_2 = 1.0 / eta_t_2;
+    const double t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 *
+        pt_from_CT_SA_2)) * inverse_eta_t_2;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA_2 = 0.024882667558461472 * (g_P_x2_2 + (x_2 * ((1.5 * g_P_x3_2) + (x_2 *
+        ((2.0 * g_P_x4_2) + (x_2 * 9.00710489027715e-07))))));
+    /* Derivative of v by SA */
+    const double v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v_2 = 1.0 / g_P_2;
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT_2 = 3991.86795711963 * inverse_hg_at_p0_t_2;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2;
+    /* Derivative of v by CT */
+    const double v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 over the square of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper = 95.96749369 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_3_part = N2_lower < N2_upper;
+    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    /* Sea pressure of the level that gives it */
+    const double N2_p = N2_3_part ? p_deep : p_shallow;
+    /* Specific volume there */
+    const double N2_specvol = N2_3_part ? g_P : g_P_2;
+    /* Alpha there */
+    const double N2_alpha = N2_3_part ? alpha : alpha_2;
+    /* Beta there */
+    const double N2_beta = N2_3_part ? beta : beta_2;
+    /* The step in SA, downward */
+    const double delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const double delta_CT = stability_part_3;
+    /* Change in p */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SA = delta_SA;
+    *to_delta_CT = delta_CT;
+    *to_delta_p = delta_p;
+}
+
+void seaeos_exact_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
+}
+
+void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict N2, double *restrict N2_p, double *restrict N2_specvol,
+    double *restrict N2_alpha, double *restrict N2_beta, double *restrict delta_SA,
+    double *restrict delta_CT, double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], p_shallow[i],
+            p_deep[i], &N2[i], &N2_p[i], &N2_specvol[i], &N2_alpha[i], &N2_beta[i], &delta_SA[i],
+            &delta_CT[i], &delta_p[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
+ *   p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
+ * sines, 2 square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
+    double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
+{
+    /* N2 from below */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* N2 over the square of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Specific volume */
+    const double pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep);
+    const double t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA_deep));
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p_deep;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
+        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
+    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
+    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
+    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
+    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
+    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
+    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
+    const double x_pow2 = x * x;
+    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    /* N2 over the square of gravity */
+    const double stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
+        (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
+        -0.005430258398964962)))))))));
+    const double eta_t_x0y1 = -2.762779515568545 + (z * (2.5219041867940124 + (z *
+        (-1.87260146557182 + (z * (0.898294989954045 + (z * (-0.183004694472702 + (z *
+        0.006236516482833938)))))))));
+    const double eta_t_x0y2 = 1.111394523252435 + (z * (-2.98476334055229 + (z * (2.26361535466407 +
+        (z * (-1.1414727880038076 + (z * 0.1978112829246015)))))));
+    const double eta_t_x0y3 = -0.7253239073032137 + (z * (2.4327288827199376 + (z *
+        (-1.5065081862753125 + (z * (0.69090381542519 + (z * -0.08102383350965263)))))));
+    const double eta_t_x0y4 = 0.3559572122140725 + (z * (-1.1908386312033468 + (z *
+        (0.4179324696383606 + (z * -0.153198851590896)))));
+    const double eta_t_x0y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    const double eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 +
+        (y * (eta_t_x0y4 + (y * eta_t_x0y5)))))))));
+    const double eta_t_x2y0 = -1.100039191246505 + (z * (1.0759553797299712 + (z *
+        (-0.4217619128367088 + (z * (0.2228931952595475 + (z * (-0.0552550447885 + (z *
+        0.009900019340146025)))))))));
+    const double eta_t_x2y1 = 0.8447536847377537 + (z * (-2.603418052999755 + (z *
+        (0.7683361573683862 + (z * (-0.4258563669022275 + (z * 0.041731025372404876)))))));
+    const double eta_t_x2y2 = -0.6856953358134442 + (z * (2.2329655649039024 + (z *
+        (-0.56044605854067 + (z * 0.273654689251191)))));
+    const double eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y *
+        (0.27075405109413875 + (y * -0.03994068203384681)))))));
+    const double eta_t_x3y0 = 0.05383308449725525 + (z * (-0.478822582503095 + (z *
+        (0.067739657814639 + (z * -0.03204981092373925)))));
+    const double eta_t_x3y1 = 0.037585264073203124 + (z * 1.7261997442547137);
+    const double eta_t_x3y2 = -0.006567004963567088 + (z * -1.7592389070851624);
+    const double eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)));
+    const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
+        (0.128548183064841 + (y * -0.0312121261961885)))));
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
+        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
+        -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
+        g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+        2.34565187611355e-06)))));
+    const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
+        -2.26683558512829e-07))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
+        (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
+        -0.004404117520721556)))))))));
+    const double eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5 * eta_t_x2y1) + (y *
+        ((0.3333333333333333 * eta_t_x2y2) + (y * (0.06768851277353469 + (y *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1y0 = 0.30837969383855124 + (z * (0.10955752574159187 + (z *
+        (-0.05199524548761369 + (z * 0.018426915218393125)))));
+    const double eta_SA_x1y2 = 0.018792632036601562 + (z * 0.8630998721273568);
+    const double eta_SA_x1y3 = -0.0021890016545223624 + (z * -0.5864129690283875);
+    const double eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y *
+        eta_SA_x1y3)))));
+    const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
+    const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
+        (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
+    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_CT;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_x0 = 4219.4115345120035 + (y_2 * (-136.76392802559806 + (y_2 *
+        (193.06623340366082 + (y_2 * (-153.66644434977545 + (y_2 * (68.21675622414536 + (y_2 *
+        (-7.636637592711499 + (y_2 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_x2 = -300.47570508898286 + (y_2 * (186.74290133625723 + (y_2 *
+        (-153.50753358793216 + (y_2 * (46.52865562382623 + (y_2 * (-0.07963525377970683 + (y_2 *
+        -1.5976272813538726)))))))));
+    const double hg_at_p0_t_x3 = 14.70450703042527 + (y_2 * (12.419738261485644 + (y_2 *
+        (-0.29036684287022496 + (y_2 * -0.2626801985426835)))));
+    const double hg_at_p0_t_x4 = 23.40801636115084 + (y_2 * (-47.13913652272221 + (y_2 *
+        (27.707920781317508 + (y_2 * (-3.383664947895249 + (y_2 * -1.24848504784754)))))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_x0 = 6.682290799653397 + (y_2 * (-299.0654831649388 + (y_2 *
+        (92.93323065705319 + (y_2 * (-50.92902567983832 + (y_2 * (11.577570698298068 + (y_2 *
+        (-0.015852300365873262 + (y_2 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_x1 = 34.98042397417913 + (y_2 * (21.95324160294789 + (y_2 *
+        (9.271086549709546 + (y_2 * (-0.14450203242279652 + (y_2 * -0.09804276081792374)))))));
+    const double hg_at_p0_SA_x2 = -83.99962448010969 + (y_2 * (46.59631114540347 + (y_2 *
+        (-46.91789852351305 + (y_2 * (18.38525284100559 + (y_2 * (-1.6838922005539267 + (y_2 *
+        -0.49705021435680324)))))))));
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_x0 = 15.44723241629875 + (y_2 * (-2.762779515568545 + (y_2 *
+        (1.111394523252435 + (y_2 * (-0.7253239073032137 + (y_2 * (0.3559572122140725 + (y_2 *
+        -0.08008393220309133)))))))));
+    const double eta_at_p0_t_x2 = -1.100039191246505 + (y_2 * (0.8447536847377537 + (y_2 *
+        (-0.6856953358134442 + (y_2 * (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
+    const double eta_at_p0_t_x3 = 0.05383308449725525 + (y_2 * (0.037585264073203124 + (y_2 *
+        -0.006567004963567088)));
+    const double eta_at_p0_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
+        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
+    const double eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 +
+        (x * eta_at_p0_t_x4)))));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x *
+        hg_at_p0_t_x4)))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))));
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
+    const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_x0 = -0.10455224654415428 + (y_2 * (-1.0948763798826242 + (y_2 *
+        (0.4203945021222979 + (y_2 * (-0.22749238783244713 + (y_2 * (0.06737083043482146 + (y_2 *
+        -0.0079506457048514)))))))));
+    const double eta_at_p0_SA_x1 = 0.46039856421388803 + (y_2 * (0.08037064471150611 + (y_2 *
+        (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
+    const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
+        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
+    const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
+        (x * eta_SA_part)))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double inverse_eta_t = 1.0 / eta_t;
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+        inverse_eta_t;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 *
+        g_P_x4) + (x * 9.00710489027715e-07))))));
+    /* Derivative of v by SA */
+    const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / g_P;
+    const double beta = (-v_SA) * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_3 = CT_deep - CT_shallow;
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+    /* Derivative of v by CT */
+    const double v_CT = g_P_t * t_from_CT_CT;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower_2 = (gravity * gravity) * stability;
+    /* N2 from above */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    /* Specific volume */
+    const double pt_from_CT_2 = solve_pt_from_CT(SA_shallow, CT_shallow);
+    const double t_from_CT_2 = solve_t_from_CT(SA_shallow, CT_shallow, p_shallow, pt_from_CT_2);
+    /* Reduced SA */
+    const double x_2 = sqrt((0.024882667558461472 * SA_shallow));
+    /* Reduced t */
+    const double y_3 = 0.025 * t_from_CT_2;
+    /* Reduced p */
+    const double z_2 = 0.0001 * p_shallow;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0_2 = 0.00100015695367145 + (z_2 * (-5.0891530840726e-05 + (z_2 *
+        (8.53553335338861e-06 + (z_2 * (-1.332587017014444e-06 + (z_2 * (2.10131554401542e-07 +
+        (z_2 * -3.278571068826234e-08)))))))));
+    const double g_P_x0y1_2 = -2.70983805184062e-06 + (z_2 * (1.552307223226202e-05 + (z_2 *
+        (-5.8953765264366e-06 + (z_2 * (1.1591861051767e-06 + (z_2 * -1.066450417591635e-07)))))));
+    const double g_P_x0y2_2 = 1.4550364540468e-05 + (z_2 * (-1.513116771538718e-05 + (z_2 *
+        (8.20438986970584e-06 + (z_2 * (-2.222416255268872e-06 + (z_2 *
+        2.172103359585985e-07)))))));
+    const double g_P_x0y3_2 = -6.7250778314507e-06 + (z_2 * (9.98720781638304e-06 + (z_2 *
+        (-7.18635991963236e-06 + (z_2 * (1.952050074375488e-06 + (z_2 *
+        -8.31535531044525e-08)))))));
+    const double g_P_x0y4_2 = 3.97968445406972e-06 + (z_2 * (-6.03630761243752e-06 + (z_2 *
+        (4.56589115201523e-06 + (z_2 * -1.054993508931208e-06)))));
+    const double g_P_x0y5_2 = -1.94618310617595e-06 + (z_2 * (2.4104130980405e-06 + (z_2 *
+        (-1.658169157020456e-06 + (z_2 * 2.592762672308884e-07)))));
+    const double g_P_x0y6_2 = 6.35113936641785e-07 + (z_2 * (-4.45794634280918e-07 + (z_2 *
+        2.451181625454336e-07)));
+    const double g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * -9.63108119393062e-08);
+    const double g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7);
+    const double g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8);
+    const double g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9);
+    const double g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10);
+    const double g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11);
+    const double g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12);
+    const double g_P_x2y0_2 = -3.31049154044839e-05 + (z_2 * (7.69588305957198e-06 + (z_2 *
+        (-2.895972960322374e-06 + (z_2 * (6.33632691067296e-07 + (z_2 *
+        -1.31240078295496e-07)))))));
+    const double g_P_x2y1_2 = 7.29116529735046e-06 + (z_2 * (-6.87913805923122e-06 + (z_2 *
+        (3.74063013348744e-06 + (z_2 * (-1.26627857544292e-06 + (z_2 * 3.523294016577245e-07)))))));
+    const double g_P_x2y2_2 = -8.60764303783977e-06 + (z_2 * (6.74819060538734e-06 + (z_2 *
+        (-5.34943668622914e-06 + (z_2 * (1.768161433232e-06 + (z_2 * -3.96000773605841e-07)))))));
+    const double g_P_x2y3_2 = 6.94244814133268e-06 + (z_2 * (-4.09779283929806e-06 + (z_2 *
+        (3.40685093521782e-06 + (z_2 * -4.45130937305652e-07)))));
+    const double g_P_x2y4_2 = -2.97728741987187e-06 + (z_2 * (1.49452282277512e-06 + (z_2 *
+        -1.094618757004764e-06)));
+    const double g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2);
+    const double g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4);
+    const double g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5);
+    const double g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6);
+    const double g_P_x3y0_2 = 1.99459603073901e-06 + (z_2 * (-1.04588181856267e-06 + (z_2 *
+        (2.041334828179377e-06 + (z_2 * -1.365007729765128e-07)))));
+    const double g_P_x3y1_2 = -1.75292041186547e-06 + (z_2 * (1.663847855603638e-06 + (z_2 *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2_2 = 3.83058066002476e-06 + (z_2 * (-1.083834525034224e-06 + (z_2 *
+        7.69195462169742e-07)));
+    const double g_P_x3_part_4 = -4.60319931801257e-06 + (y_3 * 2.34565187611355e-06);
+    const double g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4);
+    const double g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5);
+    const double g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6);
+    const double g_P_x4y0_2 = -5.47919133532887e-07 + (z_2 * (-8.16387957824522e-08 + (z_2 *
+        -9.05265335913483e-07)));
+    const double g_P_x4_2 = g_P_x4y0_2 + (y_3 * -2.26683558512829e-07);
+    const double x_pow2_2 = x_2 * x_2;
+    const double g_P_2 = g_P_x0_2 + (x_pow2_2 * (g_P_x2_2 + (x_2 * (g_P_x3_2 + (x_2 * (g_P_x4_2 +
+        (x_2 * 3.60284195611086e-07)))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_x0y0_2 = 15.44723241629875 + (z_2 * (-1.8187955675585 + (z_2 *
+        (0.9456979822116988 + (z_2 * (-0.34184957790441 + (z_2 * (0.06945050797715226 + (z_2 *
+        -0.005430258398964962)))))))));
+    const double eta_t_x0y1_2 = -2.762779515568545 + (z_2 * (2.5219041867940124 + (z_2 *
+        (-1.87260146557182 + (z_2 * (0.898294989954045 + (z_2 * (-0.183004694472702 + (z_2 *
+        0.006236516482833938)))))))));
+    const double eta_t_x0y2_2 = 1.111394523252435 + (z_2 * (-2.98476334055229 + (z_2 *
+        (2.26361535466407 + (z_2 * (-1.1414727880038076 + (z_2 * 0.1978112829246015)))))));
+    const double eta_t_x0y3_2 = -0.7253239073032137 + (z_2 * (2.4327288827199376 + (z_2 *
+        (-1.5065081862753125 + (z_2 * (0.69090381542519 + (z_2 * -0.08102383350965263)))))));
+    const double eta_t_x0y4_2 = 0.3559572122140725 + (z_2 * (-1.1908386312033468 + (z_2 *
+        (0.4179324696383606 + (z_2 * -0.153198851590896)))));
+    const double eta_t_x0y5_2 = -0.08008393220309133 + (z_2 * 0.2528158813406788);
+    const double eta_t_x0_2 = eta_t_x0y0_2 + (y_3 * (eta_t_x0y1_2 + (y_3 * (eta_t_x0y2_2 + (y_3 *
+        (eta_t_x0y3_2 + (y_3 * (eta_t_x0y4_2 + (y_3 * eta_t_x0y5_2)))))))));
+    const double eta_t_x2y0_2 = -1.100039191246505 + (z_2 * (1.0759553797299712 + (z_2 *
+        (-0.4217619128367088 + (z_2 * (0.2228931952595475 + (z_2 * (-0.0552550447885 + (z_2 *
+        0.009900019340146025)))))))));
+    const double eta_t_x2y1_2 = 0.8447536847377537 + (z_2 * (-2.603418052999755 + (z_2 *
+        (0.7683361573683862 + (z_2 * (-0.4258563669022275 + (z_2 * 0.041731025372404876)))))));
+    const double eta_t_x2y2_2 = -0.6856953358134442 + (z_2 * (2.2329655649039024 + (z_2 *
+        (-0.56044605854067 + (z_2 * 0.273654689251191)))));
+    const double eta_t_x2_2 = eta_t_x2y0_2 + (y_3 * (eta_t_x2y1_2 + (y_3 * (eta_t_x2y2_2 + (y_3 *
+        (0.27075405109413875 + (y_3 * -0.03994068203384681)))))));
+    const double eta_t_x3y0_2 = 0.05383308449725525 + (z_2 * (-0.478822582503095 + (z_2 *
+        (0.067739657814639 + (z_2 * -0.03204981092373925)))));
+    const double eta_t_x3y1_2 = 0.037585264073203124 + (z_2 * 1.7261997442547137);
+    const double eta_t_x3y2_2 = -0.006567004963567088 + (z_2 * -1.7592389070851624);
+    const double eta_t_x3_2 = eta_t_x3y0_2 + (y_3 * (eta_t_x3y1_2 + (y_3 * eta_t_x3y2_2)));
+    const double eta_t_x4_2 = 0.08569656365056137 + (y_3 * (-0.18512538557109526 + (y_3 *
+        (0.128548183064841 + (y_3 * -0.0312121261961885)))));
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 +
+        (y_3 * (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 *
+        -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 *
+        g_P_x2y4_2)))));
+    const double g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 *
+        2.34565187611355e-06)))));
+    const double g_P_t_2 = 0.025 * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 +
+        (x_2 * -2.26683558512829e-07))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 *
+        eta_t_x4_2)))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_x0y0_2 = -0.10504525519471562 + (z_2 * (-0.45569783108440376 + (z_2 *
+        (0.21497306435097563 + (z_2 * (-0.077929794447655 + (z_2 * (0.019785602741295625 + (z_2 *
+        -0.004404117520721556)))))))));
+    const double eta_SA_x0_2 = eta_SA_x0y0_2 + (y_3 * (eta_t_x2y0_2 + (y_3 * ((0.5 * eta_t_x2y1_2) +
+        (y_3 * ((0.3333333333333333 * eta_t_x2y2_2) + (y_3 * (0.06768851277353469 + (y_3 *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1y0_2 = 0.30837969383855124 + (z_2 * (0.10955752574159187 + (z_2 *
+        (-0.05199524548761369 + (z_2 * 0.018426915218393125)))));
+    const double eta_SA_x1y2_2 = 0.018792632036601562 + (z_2 * 0.8630998721273568);
+    const double eta_SA_x1y3_2 = -0.0021890016545223624 + (z_2 * -0.5864129690283875);
+    const double eta_SA_x1_2 = eta_SA_x1y0_2 + (y_3 * (eta_t_x3y0_2 + (y_3 * (eta_SA_x1y2_2 + (y_3 *
+        eta_SA_x1y3_2)))));
+    const double eta_SA_x2y0_2 = -0.6766036898793315 + (z_2 * 0.028202458137218864);
+    const double eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617 + (y_3 *
+        (-0.18425653703190253 + (y_3 * (0.08529657878524495 + (y_3 * -0.015532819198650101)))))));
+    const double eta_SA_part_2 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
+    const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_2 * ((1.4929600535076883 *
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+    /* Reduced t */
+    const double y_4 = 0.025 * pt_from_CT_2;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_x0_2 = 4219.4115345120035 + (y_4 * (-136.76392802559806 + (y_4 *
+        (193.06623340366082 + (y_4 * (-153.66644434977545 + (y_4 * (68.21675622414536 + (y_4 *
+        (-7.636637592711499 + (y_4 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_x2_2 = -300.47570508898286 + (y_4 * (186.74290133625723 + (y_4 *
+        (-153.50753358793216 + (y_4 * (46.52865562382623 + (y_4 * (-0.07963525377970683 + (y_4 *
+        -1.5976272813538726)))))))));
+    const double hg_at_p0_t_x3_2 = 14.70450703042527 + (y_4 * (12.419738261485644 + (y_4 *
+        (-0.29036684287022496 + (y_4 * -0.2626801985426835)))));
+    const double hg_at_p0_t_x4_2 = 23.40801636115084 + (y_4 * (-47.13913652272221 + (y_4 *
+        (27.707920781317508 + (y_4 * (-3.383664947895249 + (y_4 * -1.24848504784754)))))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_x0_2 = 6.682290799653397 + (y_4 * (-299.0654831649388 + (y_4 *
+        (92.93323065705319 + (y_4 * (-50.92902567983832 + (y_4 * (11.577570698298068 + (y_4 *
+        (-0.015852300365873262 + (y_4 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_x1_2 = 34.98042397417913 + (y_4 * (21.95324160294789 + (y_4 *
+        (9.271086549709546 + (y_4 * (-0.14450203242279652 + (y_4 * -0.09804276081792374)))))));
+    const double hg_at_p0_SA_x2_2 = -83.99962448010969 + (y_4 * (46.59631114540347 + (y_4 *
+        (-46.91789852351305 + (y_4 * (18.38525284100559 + (y_4 * (-1.6838922005539267 + (y_4 *
+        -0.49705021435680324)))))))));
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_x0_2 = 15.44723241629875 + (y_4 * (-2.762779515568545 + (y_4 *
+        (1.111394523252435 + (y_4 * (-0.7253239073032137 + (y_4 * (0.3559572122140725 + (y_4 *
+        -0.08008393220309133)))))))));
+    const double eta_at_p0_t_x2_2 = -1.100039191246505 + (y_4 * (0.8447536847377537 + (y_4 *
+        (-0.6856953358134442 + (y_4 * (0.27075405109413875 + (y_4 * -0.03994068203384681)))))));
+    const double eta_at_p0_t_x3_2 = 0.05383308449725525 + (y_4 * (0.037585264073203124 + (y_4 *
+        -0.006567004963567088)));
+    const double eta_at_p0_t_x4_2 = 0.08569656365056137 + (y_4 * (-0.18512538557109526 + (y_4 *
+        (0.128548183064841 + (y_4 * -0.0312121261961885)))));
+    const double eta_at_p0_t_2 = eta_at_p0_t_x0_2 + (x_pow2_2 * (eta_at_p0_t_x2_2 + (x_2 *
+        (eta_at_p0_t_x3_2 + (x_2 * eta_at_p0_t_x4_2)))));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 *
+        (hg_at_p0_t_x3_2 + (x_2 * hg_at_p0_t_x4_2)))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_2 = hg_at_p0_SA_x0_2 + (x_2 * (hg_at_p0_SA_x1_2 + (x_2 *
+        (hg_at_p0_SA_x2_2 + (x_2 * (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 *
+        -4.231593079064648)))))))));
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double inverse_hg_at_p0_t_2 = 1.0 / hg_at_p0_t_2;
+    const double pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_x0_2 = -0.10455224654415428 + (y_4 * (-1.0948763798826242 + (y_4 *
+        (0.4203945021222979 + (y_4 * (-0.22749238783244713 + (y_4 * (0.06737083043482146 + (y_4 *
+        -0.0079506457048514)))))))));
+    const double eta_at_p0_SA_x1_2 = 0.46039856421388803 + (y_4 * (0.08037064471150611 + (y_4 *
+        (0.028056648930914967 + (y_4 * -0.0032680920272641248)))));
+    const double eta_at_p0_SA_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
+        (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
+    const double eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 *
+        (eta_at_p0_SA_x2_2 + (x_2 * eta_SA_part_2)))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double inverse_eta_t_2 = 1.0 / eta_t_2;
+    const double t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 *
+        pt_from_CT_SA_2)) * inverse_eta_t_2;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA_2 = 0.024882667558461472 * (g_P_x2_2 + (x_2 * ((1.5 * g_P_x3_2) + (x_2 *
+        ((2.0 * g_P_x4_2) + (x_2 * 9.00710489027715e-07))))));
+    /* Derivative of v by SA */
+    const double v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v_2 = 1.0 / g_P_2;
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT_2 = 3991.86795711963 * inverse_hg_at_p0_t_2;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2;
+    /* Derivative of v by CT */
+    const double v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 over the square of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_4_part = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    /* Sea pressure of the level that gives it */
+    const double N2_p = N2_4_part ? p_deep : p_shallow;
+    /* Specific volume there */
+    const double N2_specvol = N2_4_part ? g_P : g_P_2;
+    /* Alpha there */
+    const double N2_alpha = N2_4_part ? alpha : alpha_2;
+    /* Beta there */
+    const double N2_beta = N2_4_part ? beta : beta_2;
+    /* The step in SA, downward */
+    const double delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const double delta_CT = stability_part_3;
+    /* Change in p */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SA = delta_SA;
+    *to_delta_CT = delta_CT;
+    *to_delta_p = delta_p;
+}
+
+void seaeos_exact_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
+        delta_p);
+}
+
+void seaeos_exact_Nsquared_min_layer_lat_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict lat_shallow, const double *restrict lat_deep, double *restrict N2,
+    double *restrict N2_p, double *restrict N2_specvol, double *restrict N2_alpha,
+    double *restrict N2_beta, double *restrict delta_SA, double *restrict delta_CT,
+    double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
+            &N2_alpha[i], &N2_beta[i], &delta_SA[i], &delta_CT[i], &delta_p[i]);
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *to_Tu, double *to_Rsubrho,
+    double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SA_deep_clipped = (SA_deep < 0.0) ? 0.0 : ((50.0 < SA_deep) ? 50.0 : SA_deep);
+    const double SA_shallow_clipped = (SA_shallow < 0.0) ? 0.0 : ((50.0 < SA_shallow) ? 50.0 :
+        SA_shallow);
+    /* What salt adds to it */
+    const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
+    /* CT midway between levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Specific volume */
+    const double pt_from_CT = solve_pt_from_CT(SA_at, CT_mid);
+    const double t_from_CT = solve_t_from_CT(SA_at, CT_mid, p_mid, pt_from_CT);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA_at));
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p_mid;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_x0y0 = 0.00100015695367145 + (z * (-5.0891530840726e-05 + (z *
+        (8.53553335338861e-06 + (z * (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z *
+        -3.278571068826234e-08)))))))));
+    const double g_P_x0y1 = -2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z *
+        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
+    const double g_P_x0y2 = 1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z *
+        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
+    const double g_P_x0y3 = -6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z *
+        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
+    const double g_P_x0y4 = 3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z *
+        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
+    const double g_P_x0y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_x0y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_x0_part = g_P_x0y6 + (y * -9.63108119393062e-08);
+    const double g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part);
+    const double g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2);
+    const double g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3);
+    const double g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4);
+    const double g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5);
+    const double g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6);
+    const double g_P_x2y0 = -3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z *
+        (-2.895972960322374e-06 + (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07)))))));
+    const double g_P_x2y1 = 7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z *
+        (3.74063013348744e-06 + (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07)))))));
+    const double g_P_x2y2 = -8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z *
+        (-5.34943668622914e-06 + (z * (1.768161433232e-06 + (z * -3.96000773605841e-07)))))));
+    const double g_P_x2y3 = 6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z *
+        (3.40685093521782e-06 + (z * -4.45130937305652e-07)))));
+    const double g_P_x2y4 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z *
+        -1.094618757004764e-06)));
+    const double g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4);
+    const double g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part);
+    const double g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2);
+    const double g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3);
+    const double g_P_x3y0 = 1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z *
+        (2.041334828179377e-06 + (z * -1.365007729765128e-07)))));
+    const double g_P_x3y1 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z *
+        -8.8449193048287e-07)));
+    const double g_P_x3y2 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z *
+        7.69195462169742e-07)));
+    const double g_P_x3_part = -4.60319931801257e-06 + (y * 2.34565187611355e-06);
+    const double g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part);
+    const double g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2);
+    const double g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3);
+    const double g_P_x4y0 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z *
+        -9.05265335913483e-07)));
+    const double g_P_x4 = g_P_x4y0 + (y * -2.26683558512829e-07);
+    const double x_pow2 = x * x;
+    const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
+        3.60284195611086e-07)))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
+        (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
+        -0.005430258398964962)))))))));
+    const double eta_t_x0y1 = -2.762779515568545 + (z * (2.5219041867940124 + (z *
+        (-1.87260146557182 + (z * (0.898294989954045 + (z * (-0.183004694472702 + (z *
+        0.006236516482833938)))))))));
+    const double eta_t_x0y2 = 1.111394523252435 + (z * (-2.98476334055229 + (z * (2.26361535466407 +
+        (z * (-1.1414727880038076 + (z * 0.1978112829246015)))))));
+    const double eta_t_x0y3 = -0.7253239073032137 + (z * (2.4327288827199376 + (z *
+        (-1.5065081862753125 + (z * (0.69090381542519 + (z * -0.08102383350965263)))))));
+    const double eta_t_x0y4 = 0.3559572122140725 + (z * (-1.1908386312033468 + (z *
+        (0.4179324696383606 + (z * -0.153198851590896)))));
+    const double eta_t_x0y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    const double eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 +
+        (y * (eta_t_x0y4 + (y * eta_t_x0y5)))))))));
+    const double eta_t_x2y0 = -1.100039191246505 + (z * (1.0759553797299712 + (z *
+        (-0.4217619128367088 + (z * (0.2228931952595475 + (z * (-0.0552550447885 + (z *
+        0.009900019340146025)))))))));
+    const double eta_t_x2y1 = 0.8447536847377537 + (z * (-2.603418052999755 + (z *
+        (0.7683361573683862 + (z * (-0.4258563669022275 + (z * 0.041731025372404876)))))));
+    const double eta_t_x2y2 = -0.6856953358134442 + (z * (2.2329655649039024 + (z *
+        (-0.56044605854067 + (z * 0.273654689251191)))));
+    const double eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y *
+        (0.27075405109413875 + (y * -0.03994068203384681)))))));
+    const double eta_t_x3y0 = 0.05383308449725525 + (z * (-0.478822582503095 + (z *
+        (0.067739657814639 + (z * -0.03204981092373925)))));
+    const double eta_t_x3y1 = 0.037585264073203124 + (z * 1.7261997442547137);
+    const double eta_t_x3y2 = -0.006567004963567088 + (z * -1.7592389070851624);
+    const double eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)));
+    const double eta_t_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
+        (0.128548183064841 + (y * -0.0312121261961885)))));
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y *
+        (g_P_x0_part_3 + (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y *
+        -9.63108119393062e-08)))))))))));
+    const double g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y *
+        g_P_x2y4)))));
+    const double g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y *
+        2.34565187611355e-06)))));
+    const double g_P_t = 0.025 * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x *
+        -2.26683558512829e-07))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
+        (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
+        -0.004404117520721556)))))))));
+    const double eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5 * eta_t_x2y1) + (y *
+        ((0.3333333333333333 * eta_t_x2y2) + (y * (0.06768851277353469 + (y *
+        -0.007988136406769363)))))))));
+    const double eta_SA_x1y0 = 0.30837969383855124 + (z * (0.10955752574159187 + (z *
+        (-0.05199524548761369 + (z * 0.018426915218393125)))));
+    const double eta_SA_x1y2 = 0.018792632036601562 + (z * 0.8630998721273568);
+    const double eta_SA_x1y3 = -0.0021890016545223624 + (z * -0.5864129690283875);
+    const double eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y *
+        eta_SA_x1y3)))));
+    const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
+    const double eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617 + (y * (-0.18425653703190253 +
+        (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
+    const double eta_SA_part = 0.3048566992131141 + (x * -0.06859621874196561);
+    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
+        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_part)))));
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_CT;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_x0 = 4219.4115345120035 + (y_2 * (-136.76392802559806 + (y_2 *
+        (193.06623340366082 + (y_2 * (-153.66644434977545 + (y_2 * (68.21675622414536 + (y_2 *
+        (-7.636637592711499 + (y_2 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_x2 = -300.47570508898286 + (y_2 * (186.74290133625723 + (y_2 *
+        (-153.50753358793216 + (y_2 * (46.52865562382623 + (y_2 * (-0.07963525377970683 + (y_2 *
+        -1.5976272813538726)))))))));
+    const double hg_at_p0_t_x3 = 14.70450703042527 + (y_2 * (12.419738261485644 + (y_2 *
+        (-0.29036684287022496 + (y_2 * -0.2626801985426835)))));
+    const double hg_at_p0_t_x4 = 23.40801636115084 + (y_2 * (-47.13913652272221 + (y_2 *
+        (27.707920781317508 + (y_2 * (-3.383664947895249 + (y_2 * -1.24848504784754)))))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_x0 = 6.682290799653397 + (y_2 * (-299.0654831649388 + (y_2 *
+        (92.93323065705319 + (y_2 * (-50.92902567983832 + (y_2 * (11.577570698298068 + (y_2 *
+        (-0.015852300365873262 + (y_2 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_x1 = 34.98042397417913 + (y_2 * (21.95324160294789 + (y_2 *
+        (9.271086549709546 + (y_2 * (-0.14450203242279652 + (y_2 * -0.09804276081792374)))))));
+    const double hg_at_p0_SA_x2 = -83.99962448010969 + (y_2 * (46.59631114540347 + (y_2 *
+        (-46.91789852351305 + (y_2 * (18.38525284100559 + (y_2 * (-1.6838922005539267 + (y_2 *
+        -0.49705021435680324)))))))));
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t_x0 = 15.44723241629875 + (y_2 * (-2.762779515568545 + (y_2 *
+        (1.111394523252435 + (y_2 * (-0.7253239073032137 + (y_2 * (0.3559572122140725 + (y_2 *
+        -0.08008393220309133)))))))));
+    const double eta_at_p0_t_x2 = -1.100039191246505 + (y_2 * (0.8447536847377537 + (y_2 *
+        (-0.6856953358134442 + (y_2 * (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
+    const double eta_at_p0_t_x3 = 0.05383308449725525 + (y_2 * (0.037585264073203124 + (y_2 *
+        -0.006567004963567088)));
+    const double eta_at_p0_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
+        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
+    const double eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 +
+        (x * eta_at_p0_t_x4)))));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x *
+        hg_at_p0_t_x4)))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))));
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
+    const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA_x0 = -0.10455224654415428 + (y_2 * (-1.0948763798826242 + (y_2 *
+        (0.4203945021222979 + (y_2 * (-0.22749238783244713 + (y_2 * (0.06737083043482146 + (y_2 *
+        -0.0079506457048514)))))))));
+    const double eta_at_p0_SA_x1 = 0.46039856421388803 + (y_2 * (0.08037064471150611 + (y_2 *
+        (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
+    const double eta_at_p0_SA_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
+        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
+    const double eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 +
+        (x * eta_SA_part)))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double inverse_eta_t = 1.0 / eta_t;
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+        inverse_eta_t;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA = 0.024882667558461472 * (g_P_x2 + (x * ((1.5 * g_P_x3) + (x * ((2.0 *
+        g_P_x4) + (x * 9.00710489027715e-07))))));
+    /* Derivative of v by SA */
+    const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / g_P;
+    const double beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+    /* Derivative of v by CT */
+    const double v_CT = g_P_t * t_from_CT_CT;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const double Tu_part = by_salt + by_warmth;
+    const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
+        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+    /* Stability ratio */
+    const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
+    *to_Tu = Tu;
+    *to_Rsubrho = Rsubrho;
+    *to_p_mid = p_mid;
+}
+
+void seaeos_exact_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+void seaeos_exact_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict Tu, double *restrict Rsubrho, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Turner_Rsubrho_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], &Tu[i], &Rsubrho[i], &p_mid[i]);
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * Cost: 487 multiply-adds, 110 multiplications, 23 comparisons, 20 additions, 12 divisions, 1
+ * square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *to_IPV_vs_fNsquared_ratio, double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SA_deep_clipped = (SA_deep < 0.0) ? 0.0 : ((50.0 < SA_deep) ? 50.0 : SA_deep);
+    const double SA_shallow_clipped = (SA_shallow < 0.0) ? 0.0 : ((50.0 < SA_shallow) ? 50.0 :
+        SA_shallow);
+    /* What salt adds to it */
+    const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
+    /* CT midway between levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Specific volume */
+    const double pt_from_CT = solve_pt_from_CT(SA_at, CT_mid);
+    const double t_from_CT = solve_t_from_CT(SA_at, CT_mid, p_mid, pt_from_CT);
+    /* Reduced SA */
+    const double x = sqrt((0.024882667558461472 * SA_at));
+    /* Reduced t */
+    const double y = 0.025 * t_from_CT;
+    /* Reduced p */
+    const double z = 0.0001 * p_mid;
+    /* Polynomial g_P: d(g)/dP */
+    const double x_pow2 = x * x;
+    const double g_P_y0z0 = 0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x *
+        (1.99459603073901e-06 + (x * (-5.47919133532887e-07 + (x * 3.60284195611086e-07)))))));
+    const double g_P_y0z1 = -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x *
+        (-1.04588181856267e-06 + (x * -8.16387957824522e-08)))));
+    const double g_P_y0z2 = 8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x *
+        (2.041334828179377e-06 + (x * -9.05265335913483e-07)))));
+    const double g_P_y0z3 = -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x *
+        -1.365007729765128e-07)));
+    const double g_P_y0z4 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07);
+    const double g_P_y0 = g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z *
+        (g_P_y0z4 + (z * -3.278571068826234e-08)))))))));
+    const double g_P_y1z0 = -2.70983805184062e-06 + (x_pow2 * (7.29116529735046e-06 + (x *
+        (-1.75292041186547e-06 + (x * -2.26683558512829e-07)))));
+    const double g_P_y1z1 = 1.552307223226202e-05 + (x_pow2 * (-6.87913805923122e-06 + (x *
+        1.663847855603638e-06)));
+    const double g_P_y1z2 = -5.8953765264366e-06 + (x_pow2 * (3.74063013348744e-06 + (x *
+        -8.8449193048287e-07)));
+    const double g_P_y1z3 = 1.1591861051767e-06 + (x_pow2 * -1.26627857544292e-06);
+    const double g_P_y1z4 = -1.066450417591635e-07 + (x_pow2 * 3.523294016577245e-07);
+    const double g_P_y1 = g_P_y1z0 + (z * (g_P_y1z1 + (z * (g_P_y1z2 + (z * (g_P_y1z3 + (z *
+        g_P_y1z4)))))));
+    const double g_P_y2z0 = 1.4550364540468e-05 + (x_pow2 * (-8.60764303783977e-06 + (x *
+        3.83058066002476e-06)));
+    const double g_P_y2z1 = -1.513116771538718e-05 + (x_pow2 * (6.74819060538734e-06 + (x *
+        -1.083834525034224e-06)));
+    const double g_P_y2z2 = 8.20438986970584e-06 + (x_pow2 * (-5.34943668622914e-06 + (x *
+        7.69195462169742e-07)));
+    const double g_P_y2z3 = -2.222416255268872e-06 + (x_pow2 * 1.768161433232e-06);
+    const double g_P_y2z4 = 2.172103359585985e-07 + (x_pow2 * -3.96000773605841e-07);
+    const double g_P_y2 = g_P_y2z0 + (z * (g_P_y2z1 + (z * (g_P_y2z2 + (z * (g_P_y2z3 + (z *
+        g_P_y2z4)))))));
+    const double g_P_y3z0 = -6.7250778314507e-06 + (x_pow2 * (6.94244814133268e-06 + (x *
+        -4.60319931801257e-06)));
+    const double g_P_y3z1 = 9.98720781638304e-06 + (x_pow2 * -4.09779283929806e-06);
+    const double g_P_y3z2 = -7.18635991963236e-06 + (x_pow2 * 3.40685093521782e-06);
+    const double g_P_y3z3 = 1.952050074375488e-06 + (x_pow2 * -4.45130937305652e-07);
+    const double g_P_y3 = g_P_y3z0 + (z * (g_P_y3z1 + (z * (g_P_y3z2 + (z * (g_P_y3z3 + (z *
+        -8.31535531044525e-08)))))));
+    const double g_P_y4z0 = 3.97968445406972e-06 + (x_pow2 * (-2.97728741987187e-06 + (x *
+        2.34565187611355e-06)));
+    const double g_P_y4z1 = -6.03630761243752e-06 + (x_pow2 * 1.49452282277512e-06);
+    const double g_P_y4z2 = 4.56589115201523e-06 + (x_pow2 * -1.094618757004764e-06);
+    const double g_P_y4 = g_P_y4z0 + (z * (g_P_y4z1 + (z * (g_P_y4z2 + (z *
+        -1.054993508931208e-06)))));
+    const double g_P_y5 = -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z *
+        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
+    const double g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z *
+        2.451181625454336e-07)));
+    const double g_P_part = g_P_y6 + (y * -9.63108119393062e-08);
+    const double g_P_part_2 = g_P_y5 + (y * g_P_part);
+    const double g_P_part_3 = g_P_y4 + (y * g_P_part_2);
+    const double g_P_part_4 = g_P_y3 + (y * g_P_part_3);
+    const double g_P_part_5 = g_P_y2 + (y * g_P_part_4);
+    const double g_P_part_6 = g_P_y1 + (y * g_P_part_5);
+    const double g_P = g_P_y0 + (y * g_P_part_6);
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_y0z0 = -0.00012357785933039 + (x_pow2 * (8.80031352997204e-06 + (x *
+        (-4.30664675978042e-07 + (x * -6.85572509204491e-07)))));
+    const double eta_t_y0_part = 0.5 * g_P_y2z1;
+    const double eta_t_y0_part_2 = 0.3333333333333333 * g_P_y2z2;
+    const double eta_t_y0z4 = -5.55604063817218e-07 + (x_pow2 * 4.42040358308e-07);
+    const double eta_t_y0z5 = 4.34420671917197e-08 + (x_pow2 * -7.92001547211682e-08);
+    const double eta_t_y0 = eta_t_y0z0 + (z * (g_P_y2z0 + (z * (eta_t_y0_part + (z *
+        (eta_t_y0_part_2 + (z * (eta_t_y0z4 + (z * eta_t_y0z5)))))))));
+    const double eta_t_y1z0 = 7.36741204151612e-06 + (x_pow2 * (-2.25267649263401e-06 + (x *
+        (-1.00227370861875e-07 + (x * 4.93667694856254e-07)))));
+    const double eta_t_y1z2 = 4.99360390819152e-06 + (x_pow2 * -2.04889641964903e-06);
+    const double eta_t_y1z3 = -2.39545330654412e-06 + (x_pow2 * 1.13561697840594e-06);
+    const double eta_t_y1z4 = 4.88012518593872e-07 + (x_pow2 * -1.11282734326413e-07);
+    const double eta_t_y1 = eta_t_y1z0 + (z * (g_P_y3z0 + (z * (eta_t_y1z2 + (z * (eta_t_y1z3 + (z *
+        (eta_t_y1z4 + (z * -1.66307106208905e-08)))))))));
+    const double eta_t_y2z0 = -1.48185936433658e-06 + (x_pow2 * (9.14260447751259e-07 + (x *
+        (8.75600661808945e-09 + (x * -1.71397577419788e-07)))));
+    const double eta_t_y2z2 = -3.01815380621876e-06 + (x_pow2 * 7.4726141138756e-07);
+    const double eta_t_y2z3 = 1.52196371733841e-06 + (x_pow2 * -3.64872919001588e-07);
+    const double eta_t_y2 = eta_t_y2z0 + (z * (g_P_y4z0 + (z * (eta_t_y2z2 + (z * (eta_t_y2z3 + (z *
+        -2.63748377232802e-07)))))));
+    const double eta_t_y3z0 = -0.7253239073032137 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
+        -0.0312121261961885)));
+    const double eta_t_y3 = eta_t_y3z0 + (z * (2.4327288827199376 + (z * (-1.5065081862753125 + (z *
+        (0.69090381542519 + (z * -0.08102383350965263)))))));
+    const double eta_t_y4z0 = 0.3559572122140725 + (x_pow2 * -0.03994068203384681);
+    const double eta_t_y4 = eta_t_y4z0 + (z * (-1.1908386312033468 + (z * (0.4179324696383606 + (z *
+        -0.153198851590896)))));
+    const double eta_t_y5 = -0.08008393220309133 + (z * 0.2528158813406788);
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t = 0.025 * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y *
+        (g_P_part_3 + (y * (g_P_part_2 + (y * (g_P_part + (y * -9.63108119393062e-08))))))))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t = (-125000.0 * eta_t_y0) + (y * ((-375000.0 * eta_t_y1) + (y * ((-750000.0 *
+        eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5)))))))));
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_y0z0 = -0.10455224654415428 + (x * (0.46039856421388803 + (x *
+        (-0.6766036898793315 + (x * (0.3048566992131141 + (x * -0.06859621874196561)))))));
+    const double eta_SA_y0z1 = -0.453559105519406 + (x * (0.16356500949333694 + (x *
+        0.028202458137218864)));
+    const double eta_SA_y0z2 = 0.21396413177076287 + (x * -0.07762682448533312);
+    const double eta_SA_y0z3 = -0.07756404672560945 + (x * 0.027510648330433835);
+    const double eta_SA_y0_part = 0.01969274301821772 + (z * -0.004383447686260401);
+    const double eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part);
+    const double eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2);
+    const double eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3);
+    const double eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4);
+    const double eta_SA_y1z0 = -1.0948763798826242 + (x * (0.08037064471150611 + (x *
+        0.17058872833755617)));
+    const double eta_SA_y1z1 = 1.070905600862362 + (x * -0.7148629883945102);
+    const double eta_SA_y1z2 = -0.4197824586374651 + (x * 0.10113260315553593);
+    const double eta_SA_y1z3 = 0.22184709114746243 + (x * -0.047849087431617046);
+    const double eta_SA_y1_part = -0.054995716416005785 + (z * 0.009853555602527707);
+    const double eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part);
+    const double eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2);
+    const double eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3);
+    const double eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4);
+    const double eta_SA_y2z0 = 0.4203945021222979 + (x * (0.028056648930914967 + (x *
+        -0.18425653703190253)));
+    const double eta_SA_y2z1 = -1.2955997185697987 + (x * 1.2885736312737377);
+    const double eta_SA_y2_part = -0.21192884810564644 + (z * 0.020767584624305425);
+    const double eta_SA_y2_part_2 = 0.38236506353886585 + (z * eta_SA_y2_part);
+    const double eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2);
+    const double eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3);
+    const double eta_SA_y3z0 = -0.22749238783244713 + (x * (-0.0032680920272641248 + (x *
+        0.08529657878524495)));
+    const double eta_SA_y3z1 = 0.7408285309466124 + (x * -0.8754911376182237);
+    const double eta_SA_y3_part = -0.18593857278823372 + (z * 0.09079011544601955);
+    const double eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part);
+    const double eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2);
+    const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
+    const double eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y *
+        (eta_SA_y4 + (y * -0.0079506457048514)))))))));
+    /* Reduced t */
+    const double y_2 = 0.025 * pt_from_CT;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t_y1 = 4.005533312117095e-06 + (x_pow2 * (-5.469314335310481e-06 + (x *
+        (-3.637485121430904e-07 + (x * 1.3806080621701545e-06)))));
+    const double hg_at_p0_t_y2 = -5.654511686726292e-06 + (x_pow2 * (4.495918977497555e-06 + (x *
+        (8.504245809854658e-09 + (x * -8.115078391013732e-07)))));
+    const double hg_at_p0_t_y3 = 4.500573145883959e-06 + (x_pow2 * (-1.3627283360447e-06 + (x *
+        (7.693361114191718e-09 + (x * 9.91005659277393e-08)))));
+    const double hg_at_p0_t_y4 = -1.9979280607474385e-06 + (x_pow2 * (2.3323522981426127e-09 +
+        (x_pow2 * 3.65655514654231e-08)));
+    const double hg_at_p0_t_y5 = 2.2366136094340835e-07 + (x_pow2 * 4.67912072151967e-08);
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA_y0 = 0.024463814020330942 + (x * (0.1280630568338976 + (x *
+        (-0.30752196404945886 + (x * (0.05624218209069459 + (x * (0.033776961588648756 + (x *
+        -0.015491828955023422)))))))));
+    const double hg_at_p0_SA_y2 = 0.34022782594564593 + (x * (0.033941374884530646 + (x *
+        -0.1717660571975583)));
+    const double hg_at_p0_SA_y3 = -0.18645076214474948 + (x * (-0.0005290208033051309 + (x *
+        0.0673082659381497)));
+    const double hg_at_p0_SA_y4 = 0.04238539519786955 + (x * (-0.00035893377564680116 + (x *
+        -0.006164716092088327)));
+    const double hg_at_p0_SA_y5 = -5.803514686389625e-05 + (x_pow2 * -0.0018196969224118734);
+    /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+    const double eta_at_p0_t = (-125000.0 * eta_t_y0z0) + (y_2 * ((-375000.0 * eta_t_y1z0) + (y_2 *
+        ((-750000.0 * eta_t_y2z0) + (y_2 * (eta_t_y3z0 + (y_2 * (eta_t_y4z0 + (y_2 *
+        -0.08008393220309133)))))))));
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const double hg_at_p0_t = -34143750.0 * (eta_t_y0z0 + (y_2 * (hg_at_p0_t_y1 + (y_2 *
+        (hg_at_p0_t_y2 + (y_2 * (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 +
+        (y_2 * 9.38197265421535e-08))))))))))));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const double hg_at_p0_SA = 273.15 * (hg_at_p0_SA_y0 + (y_2 * (eta_SA_y1z0 + (y_2 *
+        (hg_at_p0_SA_y2 + (y_2 * (hg_at_p0_SA_y3 + (y_2 * (hg_at_p0_SA_y4 + (y_2 * (hg_at_p0_SA_y5 +
+        (y_2 * -0.0009702417114956862))))))))))));
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
+    const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+    const double eta_at_p0_SA = eta_SA_y0z0 + (y_2 * (eta_SA_y1z0 + (y_2 * (eta_SA_y2z0 + (y_2 *
+        (eta_SA_y3z0 + (y_2 * (eta_SA_y4 + (y_2 * -0.0079506457048514)))))))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double inverse_eta_t = 1.0 / eta_t;
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+        inverse_eta_t;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA_y0z0 = 2.0593465114019076 + (x * (-0.18611576229864593 + (x *
+        (0.06816844824309544 + (x * -0.05603019916223973)))));
+    const double g_P_SA_y0z1 = -0.4787352493503123 + (x * (0.09759123598775264 + (x *
+        0.010156955076639423)));
+    const double g_P_SA_y0z2 = 0.18014883107498791 + (x * (-0.1904769596441119 + (x *
+        0.11262708202867075)));
+    const double g_P_SA_y0z3 = -0.03941617901500211 + (x * 0.01273688758292846);
+    const double g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z *
+        (g_P_SA_y0z3 + (z * 0.008164008096433206)))))));
+    const double g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 +
+        (z * (eta_SA_y0_part + (z * -0.004383447686260401)))))));
+    const double g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 +
+        (z * (eta_SA_y1_part + (z * 0.009853555602527707)))))));
+    const double g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+        0.020767584624305425)))));
+    const double g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955)));
+    const double g_P_SA = -4e-07 * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5 * g_P_SA_y2) + (y *
+        ((0.3333333333333333 * g_P_SA_y3) + (y * (0.25 * g_P_SA_y4)))))))));
+    /* Derivative of v by SA */
+    const double v_SA = g_P_SA + (g_P_t * t_from_CT_SA);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / g_P;
+    const double beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double t_from_CT_CT_part = eta_at_p0_t * pt_from_CT_CT;
+    const double t_from_CT_CT = t_from_CT_CT_part * inverse_eta_t;
+    /* Derivative of v by CT */
+    const double v_CT = g_P_t * t_from_CT_CT;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Specific volume */
+    const double t_from_CT_2 = solve_t_from_CT(SA_at, CT_mid, p_ref, pt_from_CT);
+    /* Reduced t */
+    const double y_3 = 0.025 * t_from_CT_2;
+    /* Reduced p */
+    const double z_2 = 0.0001 * p_ref;
+    /* Polynomial g_P: d(g)/dP */
+    const double g_P_y0_2 = g_P_y0z0 + (z_2 * (g_P_y0z1 + (z_2 * (g_P_y0z2 + (z_2 * (g_P_y0z3 +
+        (z_2 * (g_P_y0z4 + (z_2 * -3.278571068826234e-08)))))))));
+    const double g_P_y1_2 = g_P_y1z0 + (z_2 * (g_P_y1z1 + (z_2 * (g_P_y1z2 + (z_2 * (g_P_y1z3 +
+        (z_2 * g_P_y1z4)))))));
+    const double g_P_y2_2 = g_P_y2z0 + (z_2 * (g_P_y2z1 + (z_2 * (g_P_y2z2 + (z_2 * (g_P_y2z3 +
+        (z_2 * g_P_y2z4)))))));
+    const double g_P_y3_2 = g_P_y3z0 + (z_2 * (g_P_y3z1 + (z_2 * (g_P_y3z2 + (z_2 * (g_P_y3z3 +
+        (z_2 * -8.31535531044525e-08)))))));
+    const double g_P_y4_2 = g_P_y4z0 + (z_2 * (g_P_y4z1 + (z_2 * (g_P_y4z2 + (z_2 *
+        -1.054993508931208e-06)))));
+    const double g_P_y5_2 = -1.94618310617595e-06 + (z_2 * (2.4104130980405e-06 + (z_2 *
+        (-1.658169157020456e-06 + (z_2 * 2.592762672308884e-07)))));
+    const double g_P_y6_2 = 6.35113936641785e-07 + (z_2 * (-4.45794634280918e-07 + (z_2 *
+        2.451181625454336e-07)));
+    const double g_P_part_7 = g_P_y6_2 + (y_3 * -9.63108119393062e-08);
+    const double g_P_part_8 = g_P_y5_2 + (y_3 * g_P_part_7);
+    const double g_P_part_9 = g_P_y4_2 + (y_3 * g_P_part_8);
+    const double g_P_part_10 = g_P_y3_2 + (y_3 * g_P_part_9);
+    const double g_P_part_11 = g_P_y2_2 + (y_3 * g_P_part_10);
+    const double g_P_part_12 = g_P_y1_2 + (y_3 * g_P_part_11);
+    const double g_P_2 = g_P_y0_2 + (y_3 * g_P_part_12);
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_y0_2 = eta_t_y0z0 + (z_2 * (g_P_y2z0 + (z_2 * (eta_t_y0_part + (z_2 *
+        (eta_t_y0_part_2 + (z_2 * (eta_t_y0z4 + (z_2 * eta_t_y0z5)))))))));
+    const double eta_t_y1_2 = eta_t_y1z0 + (z_2 * (g_P_y3z0 + (z_2 * (eta_t_y1z2 + (z_2 *
+        (eta_t_y1z3 + (z_2 * (eta_t_y1z4 + (z_2 * -1.66307106208905e-08)))))))));
+    const double eta_t_y2_2 = eta_t_y2z0 + (z_2 * (g_P_y4z0 + (z_2 * (eta_t_y2z2 + (z_2 *
+        (eta_t_y2z3 + (z_2 * -2.63748377232802e-07)))))));
+    const double eta_t_y3_2 = eta_t_y3z0 + (z_2 * (2.4327288827199376 + (z_2 *
+        (-1.5065081862753125 + (z_2 * (0.69090381542519 + (z_2 * -0.08102383350965263)))))));
+    const double eta_t_y4_2 = eta_t_y4z0 + (z_2 * (-1.1908386312033468 + (z_2 *
+        (0.4179324696383606 + (z_2 * -0.153198851590896)))));
+    const double eta_t_y5_2 = -0.08008393220309133 + (z_2 * 0.2528158813406788);
+    /* Polynomial g_P_t: d(g_P)/dt */
+    const double g_P_t_2 = 0.025 * (g_P_part_12 + (y_3 * (g_P_part_11 + (y_3 * (g_P_part_10 + (y_3 *
+        (g_P_part_9 + (y_3 * (g_P_part_8 + (y_3 * (g_P_part_7 + (y_3 *
+        -9.63108119393062e-08))))))))))));
+    /* Polynomial eta_t: d(eta)/dt */
+    const double eta_t_2 = (-125000.0 * eta_t_y0_2) + (y_3 * ((-375000.0 * eta_t_y1_2) + (y_3 *
+        ((-750000.0 * eta_t_y2_2) + (y_3 * (eta_t_y3_2 + (y_3 * (eta_t_y4_2 + (y_3 *
+        eta_t_y5_2)))))))));
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const double inverse_eta_t_2 = 1.0 / eta_t_2;
+    const double t_from_CT_CT_2 = t_from_CT_CT_part * inverse_eta_t_2;
+    /* Derivative of v by CT */
+    const double v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double inverse_v_2 = 1.0 / g_P_2;
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const double eta_SA_y0_part_5 = 0.01969274301821772 + (z_2 * -0.004383447686260401);
+    const double eta_SA_y0_part_6 = eta_SA_y0z3 + (z_2 * eta_SA_y0_part_5);
+    const double eta_SA_y0_part_7 = eta_SA_y0z2 + (z_2 * eta_SA_y0_part_6);
+    const double eta_SA_y0_part_8 = eta_SA_y0z1 + (z_2 * eta_SA_y0_part_7);
+    const double eta_SA_y0_2 = eta_SA_y0z0 + (z_2 * eta_SA_y0_part_8);
+    const double eta_SA_y1_part_5 = -0.054995716416005785 + (z_2 * 0.009853555602527707);
+    const double eta_SA_y1_part_6 = eta_SA_y1z3 + (z_2 * eta_SA_y1_part_5);
+    const double eta_SA_y1_part_7 = eta_SA_y1z2 + (z_2 * eta_SA_y1_part_6);
+    const double eta_SA_y1_part_8 = eta_SA_y1z1 + (z_2 * eta_SA_y1_part_7);
+    const double eta_SA_y1_2 = eta_SA_y1z0 + (z_2 * eta_SA_y1_part_8);
+    const double eta_SA_y2_part_4 = -0.21192884810564644 + (z_2 * 0.020767584624305425);
+    const double eta_SA_y2_part_5 = 0.38236506353886585 + (z_2 * eta_SA_y2_part_4);
+    const double eta_SA_y2_part_6 = eta_SA_y2z1 + (z_2 * eta_SA_y2_part_5);
+    const double eta_SA_y2_2 = eta_SA_y2z0 + (z_2 * eta_SA_y2_part_6);
+    const double eta_SA_y3_part_3 = -0.18593857278823372 + (z_2 * 0.09079011544601955);
+    const double eta_SA_y3_part_4 = eta_SA_y3z1 + (z_2 * eta_SA_y3_part_3);
+    const double eta_SA_y3_2 = eta_SA_y3z0 + (z_2 * eta_SA_y3_part_4);
+    const double eta_SA_2 = eta_SA_y0_2 + (y_3 * (eta_SA_y1_2 + (y_3 * (eta_SA_y2_2 + (y_3 *
+        (eta_SA_y3_2 + (y_3 * (eta_SA_y4 + (y_3 * -0.0079506457048514)))))))));
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const double t_from_CT_SA_2 = ((eta_at_p0_SA - eta_SA_2) + (eta_at_p0_t * pt_from_CT_SA)) *
+        inverse_eta_t_2;
+    /* Polynomial g_P_SA: d(g_P)/dSA */
+    const double g_P_SA_y0_2 = g_P_SA_y0z0 + (z_2 * (g_P_SA_y0z1 + (z_2 * (g_P_SA_y0z2 + (z_2 *
+        (g_P_SA_y0z3 + (z_2 * 0.008164008096433206)))))));
+    const double g_P_SA_y1_2 = eta_SA_y0_part_8 + (z_2 * (eta_SA_y0_part_7 + (z_2 *
+        (eta_SA_y0_part_6 + (z_2 * (eta_SA_y0_part_5 + (z_2 * -0.004383447686260401)))))));
+    const double g_P_SA_y2_2 = eta_SA_y1_part_8 + (z_2 * (eta_SA_y1_part_7 + (z_2 *
+        (eta_SA_y1_part_6 + (z_2 * (eta_SA_y1_part_5 + (z_2 * 0.009853555602527707)))))));
+    const double g_P_SA_y3_2 = eta_SA_y2_part_6 + (z_2 * (eta_SA_y2_part_5 + (z_2 *
+        (eta_SA_y2_part_4 + (z_2 * 0.020767584624305425)))));
+    const double g_P_SA_y4_2 = eta_SA_y3_part_4 + (z_2 * (eta_SA_y3_part_3 + (z_2 *
+        0.09079011544601955)));
+    const double g_P_SA_2 = -4e-07 * (g_P_SA_y0_2 + (y_3 * (g_P_SA_y1_2 + (y_3 * ((0.5 *
+        g_P_SA_y2_2) + (y_3 * ((0.3333333333333333 * g_P_SA_y3_2) + (y_3 * (0.25 *
+        g_P_SA_y4_2)))))))));
+    /* Derivative of v by SA */
+    const double v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2);
+    /* Saline contraction coefficient at constant CT */
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter) : (double)NAN;
+    *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
+    *to_p_mid = p_mid;
+}
+
+void seaeos_exact_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double p_ref, double *IPV_vs_fNsquared_ratio,
+    double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+void seaeos_exact_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict p_ref, double *restrict IPV_vs_fNsquared_ratio, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_IPV_vs_fNsquared_ratio_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], p_ref[i], &IPV_vs_fNsquared_ratio[i], &p_mid[i]);
 }
 
 /*

@@ -70,6 +70,28 @@ INLINE double log1p_inline(double u)
 }
 
 /*
+ * atan, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double atan_inline(double u)
+{
+    const double a = fabs(u);
+    const int low = a <= 0.41421356237309503;
+    const int high = 2.414213562373095 <= a;
+    const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
+    const double s2 = s * s;
+    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
+        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
+        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
+        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
+        -0.01917688711906226)))))))))))))))))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
+        s2) * series));
+    /* The result */
+    const double answer = (0.0 <= u) ? value : (-value);
+    return answer;
+}
+
+/*
  * sin_squared, inline because a call to libm would keep a loop from vectorising.
  */
 INLINE double sin_squared_inline(double u)
@@ -84,6 +106,49 @@ INLINE double sin_squared_inline(double u)
     /* The result */
     const double answer = angle2 * series;
     return answer;
+}
+
+/*
+ * Solves for z by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_z_from_p_fixed(double p, double lat)
+{
+    /* First guess for z */
+    const double z_from_p_guess = -p;
+    /* Halley step 1 of 2 for z */
+    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+        surface_gravity);
+    const double geopotential_z_z = -2.26e-07 * surface_gravity;
+    const double z_2_part = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
+        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
+        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_part;
+    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_from_p_residual = delta_H + geopotential;
+    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
+        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+    const double z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const double geopotential_part = 1.13e-07 * z_from_p_next;
+    const double geopotential_part_2 = 1.0 - geopotential_part;
+    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double z_from_p_residual_2 = delta_H + geopotential_2;
+    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+        surface_gravity);
+    const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+    const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
+        z_from_p_next_2 : (double)NAN;
+    /* The result */
+    const double root = z_from_p_checked;
+    return root;
 }
 
 /*
@@ -7078,78 +7143,23 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
     double *to_N2, double *to_p_mid)
 {
-    /* First guess for z */
-    const double z_from_p_guess = -p_deep;
-    /* Halley step 1 of 2 for z */
-    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
-    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    /* Mean gravity of the two levels */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
-        surface_gravity);
-    const double geopotential_z_z = -2.26e-07 * surface_gravity;
-    const double z_2_part = 0.0001 * p_deep;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
-        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
-        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
-    const double delta_H = H_slope_z_2_2 * z_2_part;
-    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-    const double z_from_p_residual = delta_H + geopotential;
-    const double z_from_p_step_part = 0.5 * geopotential_z_z;
-    const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
-    const double z_from_p_next = z_from_p_guess - z_from_p_step;
-    /* Halley step 2 of 2 for z */
-    const double geopotential_part = 1.13e-07 * z_from_p_next;
-    const double geopotential_part_2 = 1.0 - geopotential_part;
-    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-    const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
-        surface_gravity);
-    const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
-    const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-    const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
-        z_from_p_next_2 : (double)NAN;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity;
-    /* First guess for z */
-    const double z_from_p_guess_2 = -p_shallow;
-    /* Halley step 1 of 2 for z */
-    const double geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2;
-    const double geopotential_z_part_4 = 1.0 - geopotential_z_part_3;
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
     const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
         sin2_2);
-    const double geopotential_z_3 = (geopotential_z_part_4 * surface_gravity_2) -
-        (geopotential_z_part_3 * surface_gravity_2);
-    const double geopotential_z_z_2 = -2.26e-07 * surface_gravity_2;
-    const double z_2_part_2 = 0.0001 * p_shallow;
-    const double H_slope_z_2_2_2 = 97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 +
-        (z_2_part_2 * (237.69096553090426 + (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 *
-        (-0.5988108894465755 + (z_2_part_2 * (-0.2107876881 + (z_2_part_2 *
-        0.02801929132857143)))))))))));
-    const double delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
-    const double geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
-    const double z_from_p_residual_3 = delta_H_2 + geopotential_3;
-    const double z_from_p_step_part_2 = 0.5 * geopotential_z_z_2;
-    const double z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 *
-        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3));
-    const double z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
-    /* Halley step 2 of 2 for z */
-    const double geopotential_part_3 = 1.13e-07 * z_from_p_next_3;
-    const double geopotential_part_4 = 1.0 - geopotential_part_3;
-    const double geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
-    const double z_from_p_residual_4 = delta_H_2 + geopotential_4;
-    const double geopotential_z_4 = (geopotential_part_4 * surface_gravity_2) -
-        (geopotential_part_3 * surface_gravity_2);
-    const double z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 *
-        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4));
-    const double z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
-    const double z_from_p_checked_2 = (fabs(z_from_p_residual_4) <= (0.4 *
-        fabs(geopotential_z_4))) ? z_from_p_next_4 : (double)NAN;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* SA midway between levels */
@@ -7263,4 +7273,881 @@ void seaeos_rational48_Nsquared_layer_lat_array(size_t n, const double *restrict
     for (size_t i = 0; i < n; i++)
         point_Nsquared_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], p_shallow[i],
             p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+ * roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *to_N2, double *to_N2_p,
+    double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SA,
+    double *to_delta_CT, double *to_delta_p)
+{
+    /* N2 over the square of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Reduced SA */
+    const double x = sqrt(SA_deep);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p_deep * (-2.742185394906099e-05 + (p_deep *
+        (-1.11901159287511e-10 + (p_deep * -1.200507748551599e-15)))));
+    const double den_x0y1 = 0.002775927747785646 + (p_deep * (-3.212746477974189e-07 + (p_deep *
+        (-1.941660213148725e-11 + (p_deep * 6.057902487546866e-17)))));
+    const double den_x0y2 = -2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
+        -1.8648264253656e-14)));
+    const double den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12);
+    const double den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10);
+    const double den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (CT_deep * den_x0_part_3);
+    const double den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07);
+    const double den_x2y1 = -2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
+        1.119522344879478e-14)));
+    const double den_x2_part = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
+    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_deep * den_x2_part);
+    const double den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2);
+    const double den_x2 = den_x2y0 + (CT_deep * den_x2_part_3);
+    const double den_x3 = -3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
+        (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
+        2.681097235569143e-12)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p_deep * (-0.02233269627352527 + (p_deep *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p_deep * (-0.000343609007985188 + (p_deep *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
+        -1.061519070296458e-11)));
+    const double num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306);
+    const double num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part);
+    const double num_x0 = num_x0y0 + (CT_deep * num_x0_part_2);
+    const double num_x2y0 = -6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07);
+    const double num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_deep * num_x2_part);
+    const double num_x3 = -0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
+        (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07)))));
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* N2 over the square of gravity */
+    const double stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part +
+        (CT_deep * 6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part +
+        (CT_deep * -1.811147201949891e-11)))));
+    const double den_CT_x3 = 3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 +
+        (CT_deep * (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep *
+        0.001181805545074306)));
+    const double num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162);
+    const double num_CT_x3 = 0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
+        4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SA) * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower = 95.96749369 * stability;
+    /* Reduced SA */
+    const double x_2 = sqrt(SA_shallow);
+    /* Polynomial den: the table's den */
+    const double den_x0y0_2 = 1.0 + (p_shallow * (-2.742185394906099e-05 + (p_shallow *
+        (-1.11901159287511e-10 + (p_shallow * -1.200507748551599e-15)))));
+    const double den_x0y1_2 = 0.002775927747785646 + (p_shallow * (-3.212746477974189e-07 +
+        (p_shallow * (-1.941660213148725e-11 + (p_shallow * 6.057902487546866e-17)))));
+    const double den_x0y2_2 = -2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 +
+        (p_shallow * -1.8648264253656e-14)));
+    const double den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12);
+    const double den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
+    const double den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4);
+    const double den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5);
+    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6);
+    const double den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07);
+    const double den_x2y1_2 = -2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 +
+        (p_shallow * 1.119522344879478e-14)));
+    const double den_x2_part_4 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
+    const double den_x2_part_5 = 1.262937315098546e-07 + (CT_shallow * den_x2_part_4);
+    const double den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5);
+    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6);
+    const double den_x3_2 = -3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 +
+        (CT_shallow * (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 +
+        (CT_shallow * 2.681097235569143e-12)))))));
+    const double x_pow2_2 = x_2 * x_2;
+    /* Polynomial num: the table's num */
+    const double num_x0y0_2 = 999.8420897506056 + (p_shallow * (-0.02233269627352527 + (p_shallow *
+        -3.087032500374211e-07)));
+    const double num_x0y1_2 = 2.839940833161907 + (p_shallow * (-0.000343609007985188 + (p_shallow *
+        -1.988366587925593e-08)));
+    const double num_x0y2_2 = -0.03147759265588511 + (p_shallow * (3.726050720345733e-06 +
+        (p_shallow * -1.061519070296458e-11)));
+    const double num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
+    const double num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3);
+    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4);
+    const double num_x2y0_2 = -6.698001071123802 + (p_shallow * (-0.0001806789763745328 +
+        (p_shallow * 1.55093272922008e-10)));
+    const double num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07);
+    const double num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2);
+    const double num_x3_2 = -0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
+        (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07)))));
+    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
+    /* Polynomial den: the table's den */
+    const double den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 *
+        5.41932655114874e-06)))));
+    /* One over the variant's formula */
+    const double inverse_num_2 = 1.0 / num_2;
+    const double v_2 = den_2 * inverse_num_2;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0_2 = den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow *
+        (den_x0_part_4 + (CT_shallow * 6.743689325042773e-10)))));
+    const double den_CT_x2_2 = den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow *
+        (den_x2_part_4 + (CT_shallow * -1.811147201949891e-11)))));
+    const double den_CT_x3_2 = 3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 +
+        (CT_shallow * (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0_2 = num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow *
+        0.001181805545074306)));
+    const double num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_CT_x3_2 = 0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 +
+        (CT_shallow * 4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA_2 = num_x2_2 + (x_2 * (1.5 * num_x3_2));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+    const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)));
+    /* Derivative of v by CT */
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 over the square of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper = 95.96749369 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_3_part = N2_lower < N2_upper;
+    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    /* Sea pressure of the level that gives it */
+    const double N2_p = N2_3_part ? p_deep : p_shallow;
+    /* Specific volume there */
+    const double N2_specvol = N2_3_part ? v : v_2;
+    /* Alpha there */
+    const double N2_alpha = N2_3_part ? alpha : alpha_2;
+    /* Beta there */
+    const double N2_beta = N2_3_part ? beta : beta_2;
+    /* The step in SA, downward */
+    const double delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const double delta_CT = stability_part_3;
+    /* The result */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SA = delta_SA;
+    *to_delta_CT = delta_CT;
+    *to_delta_p = delta_p;
+}
+
+void seaeos_rational48_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
+}
+
+void seaeos_rational48_Nsquared_min_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict N2, double *restrict N2_p, double *restrict N2_specvol,
+    double *restrict N2_alpha, double *restrict N2_beta, double *restrict delta_SA,
+    double *restrict delta_CT, double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], p_shallow[i],
+            p_deep[i], &N2[i], &N2_p[i], &N2_specvol[i], &N2_alpha[i], &N2_beta[i], &delta_SA[i],
+            &delta_CT[i], &delta_p[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
+ *   p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+ * 2 square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
+    double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
+{
+    /* N2 from below */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* N2 over the square of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Reduced SA */
+    const double x = sqrt(SA_deep);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p_deep * (-2.742185394906099e-05 + (p_deep *
+        (-1.11901159287511e-10 + (p_deep * -1.200507748551599e-15)))));
+    const double den_x0y1 = 0.002775927747785646 + (p_deep * (-3.212746477974189e-07 + (p_deep *
+        (-1.941660213148725e-11 + (p_deep * 6.057902487546866e-17)))));
+    const double den_x0y2 = -2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
+        -1.8648264253656e-14)));
+    const double den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12);
+    const double den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10);
+    const double den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (CT_deep * den_x0_part_3);
+    const double den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07);
+    const double den_x2y1 = -2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
+        1.119522344879478e-14)));
+    const double den_x2_part = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
+    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_deep * den_x2_part);
+    const double den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2);
+    const double den_x2 = den_x2y0 + (CT_deep * den_x2_part_3);
+    const double den_x3 = -3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
+        (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
+        2.681097235569143e-12)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p_deep * (-0.02233269627352527 + (p_deep *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p_deep * (-0.000343609007985188 + (p_deep *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
+        -1.061519070296458e-11)));
+    const double num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306);
+    const double num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part);
+    const double num_x0 = num_x0y0 + (CT_deep * num_x0_part_2);
+    const double num_x2y0 = -6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07);
+    const double num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_deep * num_x2_part);
+    const double num_x3 = -0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
+        (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07)))));
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* N2 over the square of gravity */
+    const double stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part +
+        (CT_deep * 6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part +
+        (CT_deep * -1.811147201949891e-11)))));
+    const double den_CT_x3 = 3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 +
+        (CT_deep * (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep *
+        0.001181805545074306)));
+    const double num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162);
+    const double num_CT_x3 = 0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
+        4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SA) * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 over the square of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower_2 = (gravity * gravity) * stability;
+    /* N2 from above */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    /* Reduced SA */
+    const double x_2 = sqrt(SA_shallow);
+    /* Polynomial den: the table's den */
+    const double den_x0y0_2 = 1.0 + (p_shallow * (-2.742185394906099e-05 + (p_shallow *
+        (-1.11901159287511e-10 + (p_shallow * -1.200507748551599e-15)))));
+    const double den_x0y1_2 = 0.002775927747785646 + (p_shallow * (-3.212746477974189e-07 +
+        (p_shallow * (-1.941660213148725e-11 + (p_shallow * 6.057902487546866e-17)))));
+    const double den_x0y2_2 = -2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 +
+        (p_shallow * -1.8648264253656e-14)));
+    const double den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12);
+    const double den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
+    const double den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4);
+    const double den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5);
+    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6);
+    const double den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07);
+    const double den_x2y1_2 = -2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 +
+        (p_shallow * 1.119522344879478e-14)));
+    const double den_x2_part_4 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
+    const double den_x2_part_5 = 1.262937315098546e-07 + (CT_shallow * den_x2_part_4);
+    const double den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5);
+    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6);
+    const double den_x3_2 = -3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 +
+        (CT_shallow * (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 +
+        (CT_shallow * 2.681097235569143e-12)))))));
+    const double x_pow2_2 = x_2 * x_2;
+    /* Polynomial num: the table's num */
+    const double num_x0y0_2 = 999.8420897506056 + (p_shallow * (-0.02233269627352527 + (p_shallow *
+        -3.087032500374211e-07)));
+    const double num_x0y1_2 = 2.839940833161907 + (p_shallow * (-0.000343609007985188 + (p_shallow *
+        -1.988366587925593e-08)));
+    const double num_x0y2_2 = -0.03147759265588511 + (p_shallow * (3.726050720345733e-06 +
+        (p_shallow * -1.061519070296458e-11)));
+    const double num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
+    const double num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3);
+    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4);
+    const double num_x2y0_2 = -6.698001071123802 + (p_shallow * (-0.0001806789763745328 +
+        (p_shallow * 1.55093272922008e-10)));
+    const double num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07);
+    const double num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2);
+    const double num_x3_2 = -0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
+        (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07)))));
+    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
+    /* Polynomial den: the table's den */
+    const double den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 *
+        5.41932655114874e-06)))));
+    /* One over the variant's formula */
+    const double inverse_num_2 = 1.0 / num_2;
+    const double v_2 = den_2 * inverse_num_2;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0_2 = den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow *
+        (den_x0_part_4 + (CT_shallow * 6.743689325042773e-10)))));
+    const double den_CT_x2_2 = den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow *
+        (den_x2_part_4 + (CT_shallow * -1.811147201949891e-11)))));
+    const double den_CT_x3_2 = 3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 +
+        (CT_shallow * (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0_2 = num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow *
+        0.001181805545074306)));
+    const double num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162);
+    const double num_CT_x3_2 = 0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 +
+        (CT_shallow * 4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA_2 = num_x2_2 + (x_2 * (1.5 * num_x3_2));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+    const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)));
+    /* Derivative of v by CT */
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 over the square of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_4_part = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    /* Sea pressure of the level that gives it */
+    const double N2_p = N2_4_part ? p_deep : p_shallow;
+    /* Specific volume there */
+    const double N2_specvol = N2_4_part ? v : v_2;
+    /* Alpha there */
+    const double N2_alpha = N2_4_part ? alpha : alpha_2;
+    /* Beta there */
+    const double N2_beta = N2_4_part ? beta : beta_2;
+    /* The step in SA, downward */
+    const double delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const double delta_CT = stability_part_3;
+    /* The result */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SA = delta_SA;
+    *to_delta_CT = delta_CT;
+    *to_delta_p = delta_p;
+}
+
+void seaeos_rational48_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
+        delta_p);
+}
+
+void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict lat_shallow, const double *restrict lat_deep, double *restrict N2,
+    double *restrict N2_p, double *restrict N2_specvol, double *restrict N2_alpha,
+    double *restrict N2_beta, double *restrict delta_SA, double *restrict delta_CT,
+    double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
+            &N2_alpha[i], &N2_beta[i], &delta_SA[i], &delta_CT[i], &delta_p[i]);
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *to_Tu, double *to_Rsubrho,
+    double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SA_deep_clipped = (SA_deep < 0.0) ? 0.0 : ((50.0 < SA_deep) ? 50.0 : SA_deep);
+    const double SA_shallow_clipped = (SA_shallow < 0.0) ? 0.0 : ((50.0 < SA_shallow) ? 50.0 :
+        SA_shallow);
+    /* What salt adds to it */
+    const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
+    /* CT midway between levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SA */
+    const double x = sqrt(SA_at);
+    /* Polynomial den: the table's den */
+    const double den_x0y0 = 1.0 + (p_mid * (-2.742185394906099e-05 + (p_mid *
+        (-1.11901159287511e-10 + (p_mid * -1.200507748551599e-15)))));
+    const double den_x0y1 = 0.002775927747785646 + (p_mid * (-3.212746477974189e-07 + (p_mid *
+        (-1.941660213148725e-11 + (p_mid * 6.057902487546866e-17)))));
+    const double den_x0y2 = -2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
+        -1.8648264253656e-14)));
+    const double den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12);
+    const double den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10);
+    const double den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part);
+    const double den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2);
+    const double den_x0 = den_x0y0 + (CT_mid * den_x0_part_3);
+    const double den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07);
+    const double den_x2y1 = -2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
+        1.119522344879478e-14)));
+    const double den_x2_part = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
+    const double den_x2_part_2 = 1.262937315098546e-07 + (CT_mid * den_x2_part);
+    const double den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2);
+    const double den_x2 = den_x2y0 + (CT_mid * den_x2_part_3);
+    const double den_x3 = -3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
+        (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
+        2.681097235569143e-12)))))));
+    const double x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const double num_x0y0 = 999.8420897506056 + (p_mid * (-0.02233269627352527 + (p_mid *
+        -3.087032500374211e-07)));
+    const double num_x0y1 = 2.839940833161907 + (p_mid * (-0.000343609007985188 + (p_mid *
+        -1.988366587925593e-08)));
+    const double num_x0y2 = -0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
+        -1.061519070296458e-11)));
+    const double num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306);
+    const double num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part);
+    const double num_x0 = num_x0y0 + (CT_mid * num_x0_part_2);
+    const double num_x2y0 = -6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
+        1.55093272922008e-10)));
+    const double num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07);
+    const double num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162);
+    const double num_x2 = num_x2y0 + (CT_mid * num_x2_part);
+    const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
+        (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
+    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    /* Polynomial den: the table's den */
+    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part +
+        (CT_mid * 6.743689325042773e-10)))));
+    const double den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part +
+        (CT_mid * -1.811147201949891e-11)))));
+    const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
+        (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid *
+        0.001181805545074306)));
+    const double num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162);
+    const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
+        4.935118121048766e-07)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const double Tu_part = by_salt + by_warmth;
+    const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
+        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+    /* Stability ratio */
+    const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
+    *to_Tu = Tu;
+    *to_Rsubrho = Rsubrho;
+    *to_p_mid = p_mid;
+}
+
+void seaeos_rational48_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+void seaeos_rational48_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict Tu, double *restrict Rsubrho, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Turner_Rsubrho_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], &Tu[i], &Rsubrho[i], &p_mid[i]);
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * Cost: 102 multiply-adds, 26 multiplications, 11 comparisons, 6 additions, 5 divisions, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *to_IPV_vs_fNsquared_ratio, double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SA_deep_clipped = (SA_deep < 0.0) ? 0.0 : ((50.0 < SA_deep) ? 50.0 : SA_deep);
+    const double SA_shallow_clipped = (SA_shallow < 0.0) ? 0.0 : ((50.0 < SA_shallow) ? 50.0 :
+        SA_shallow);
+    /* What salt adds to it */
+    const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
+    /* CT midway between levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SA */
+    const double x = sqrt(SA_at);
+    /* Polynomial den: the table's den */
+    const double x_pow2 = x * x;
+    const double den_z0y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
+        (x * 5.41932655114874e-06)))));
+    const double den_z0y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07)));
+    const double den_z0y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09)));
+    const double den_z0y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11)));
+    const double den_z0y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12)));
+    const double den_z0_part = den_z0y3 + (CT_mid * den_z0y4);
+    const double den_z0_part_2 = den_z0y2 + (CT_mid * den_z0_part);
+    const double den_z0_part_3 = den_z0y1 + (CT_mid * den_z0_part_2);
+    const double den_z0 = den_z0y0 + (CT_mid * den_z0_part_3);
+    const double den_z1y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
+    const double den_z1y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
+    const double den_z1_part = 3.191413910561627e-09 + (CT_mid * -1.931012931541776e-12);
+    const double den_z1_part_2 = den_z1y1 + (CT_mid * den_z1_part);
+    const double den_z1 = den_z1y0 + (CT_mid * den_z1_part_2);
+    const double den_z2y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
+    const double den_z2_part = den_z2y1 + (CT_mid * -1.8648264253656e-14);
+    const double den_z2 = -1.11901159287511e-10 + (CT_mid * den_z2_part);
+    const double den_z3 = -1.200507748551599e-15 + (CT_mid * 6.057902487546866e-17);
+    /* Polynomial num: the table's num */
+    const double num_z0y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
+        -0.0398882237896849)));
+    const double num_z0y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
+        0.00050954225738805)));
+    const double num_z0y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
+        -1.426984671633621e-05)));
+    const double x_pow3 = x * x_pow2;
+    const double num_z0y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
+    const double num_z0_part = num_z0y2 + (CT_mid * num_z0y3);
+    const double num_z0_part_2 = num_z0y1 + (CT_mid * num_z0_part);
+    const double num_z0 = num_z0y0 + (CT_mid * num_z0_part_2);
+    const double num_z1y0 = -0.02233269627352527 + (x_pow2 * -0.0001806789763745328);
+    const double num_z1y1 = -0.000343609007985188 + (x_pow2 * 6.876837219536232e-07);
+    const double num_z1_part = num_z1y1 + (CT_mid * 3.726050720345733e-06);
+    const double num_z1 = num_z1y0 + (CT_mid * num_z1_part);
+    const double num_z2y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
+    const double num_z2_part = -1.988366587925593e-08 + (CT_mid * -1.061519070296458e-11);
+    const double num_z2 = num_z2y0 + (CT_mid * num_z2_part);
+    const double num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)));
+    /* Polynomial den: the table's den */
+    const double den = den_z0 + (p_mid * (den_z1 + (p_mid * (den_z2 + (p_mid * den_z3)))));
+    /* One over the variant's formula */
+    const double inverse_num = 1.0 / num;
+    const double v = den * inverse_num;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_z0 = den_z0_part_3 + (CT_mid * (den_z0_part_2 + (CT_mid * (den_z0_part +
+        (CT_mid * den_z0y4)))));
+    const double den_CT_z1 = den_z1_part_2 + (CT_mid * (den_z1_part + (CT_mid *
+        -1.931012931541776e-12)));
+    const double den_CT_z2 = den_z2_part + (CT_mid * -1.8648264253656e-14);
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_z0y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05)));
+    const double den_SA_z0y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
+    const double den_SA_z0y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
+    const double den_SA_z0y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
+    const double den_SA_z0y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_SA_z0 = den_SA_z0y0 + (CT_mid * (den_SA_z0y1 + (CT_mid * (den_SA_z0y2 +
+        (CT_mid * (den_SA_z0y3 + (CT_mid * den_SA_z0y4)))))));
+    const double den_SA_z1 = -1.105097577149576e-07 + (CT_mid * 6.211426728363857e-10);
+    const double den_SA_z2 = CT_mid * 1.119522344879478e-14;
+    const double den_SA = den_SA_z0 + (p_mid * (den_SA_z1 + (p_mid * den_SA_z2)));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_z0 = num_z0_part_2 + (CT_mid * (num_z0_part + (CT_mid * num_z0y3)));
+    const double num_CT_z1 = num_z1_part + (CT_mid * 3.726050720345733e-06);
+    const double num_CT_z2 = num_z2_part + (CT_mid * -1.061519070296458e-11);
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA_z0y0 = -6.698001071123802 + (x * -0.05983233568452735);
+    const double num_SA_z0y1 = -0.02986498947203215 + (x * 0.000764313386082075);
+    const double num_SA_z0y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double num_SA_z0y3 = x * 2.467559060524383e-07;
+    const double num_SA_z0 = num_SA_z0y0 + (CT_mid * (num_SA_z0y1 + (CT_mid * (num_SA_z0y2 +
+        (CT_mid * num_SA_z0y3)))));
+    const double num_SA_z1 = -0.0001806789763745328 + (CT_mid * 6.876837219536232e-07);
+    const double num_SA = num_SA_z0 + (p_mid * (num_SA_z1 + (p_mid * 1.55093272922008e-10)));
+    /* Derivative of v by SA */
+    const double inverse_num_pow2 = inverse_num * inverse_num;
+    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT = den_CT_z0 + (p_mid * (den_CT_z1 + (p_mid * (den_CT_z2 + (p_mid *
+        6.057902487546866e-17)))));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT = num_CT_z0 + (p_mid * (num_CT_z1 + (p_mid * num_CT_z2)));
+    /* Derivative of v by CT */
+    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Polynomial num: the table's num */
+    const double num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)));
+    /* Polynomial den: the table's den */
+    const double den_2 = den_z0 + (p_ref * (den_z1 + (p_ref * (den_z2 + (p_ref * den_z3)))));
+    /* One over the variant's formula */
+    const double inverse_num_2 = 1.0 / num_2;
+    const double v_2 = den_2 * inverse_num_2;
+    /* Polynomial den_CT: d(den)/dCT */
+    const double den_CT_2 = den_CT_z0 + (p_ref * (den_CT_z1 + (p_ref * (den_CT_z2 + (p_ref *
+        6.057902487546866e-17)))));
+    /* Polynomial num_CT: d(num)/dCT */
+    const double num_CT_2 = num_CT_z0 + (p_ref * (num_CT_z1 + (p_ref * num_CT_z2)));
+    /* Derivative of v by CT */
+    const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
+    /* Thermal expansion coefficient with respect to CT */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* Polynomial den_SA: d(den)/dSA */
+    const double den_SA_2 = den_SA_z0 + (p_ref * (den_SA_z1 + (p_ref * den_SA_z2)));
+    /* Polynomial num_SA: d(num)/dSA */
+    const double num_SA_2 = num_SA_z0 + (p_ref * (num_SA_z1 + (p_ref * 1.55093272922008e-10)));
+    /* Derivative of v by SA */
+    const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
+    /* Saline contraction coefficient at constant CT */
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter) : (double)NAN;
+    *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
+    *to_p_mid = p_mid;
+}
+
+void seaeos_rational48_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+void seaeos_rational48_IPV_vs_fNsquared_ratio_layer_array(size_t n,
+    const double *restrict SA_shallow, const double *restrict SA_deep,
+    const double *restrict CT_shallow, const double *restrict CT_deep,
+    const double *restrict p_shallow, const double *restrict p_deep, const double *restrict p_ref,
+    double *restrict IPV_vs_fNsquared_ratio, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_IPV_vs_fNsquared_ratio_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], p_ref[i], &IPV_vs_fNsquared_ratio[i], &p_mid[i]);
 }

@@ -530,6 +530,130 @@ void seaeos_rational48_Nsquared_layer_lat_array(size_t n, const double *SA_shall
     const double *p_deep, const double *lat_shallow, const double *lat_deep, double *N2,
     double *p_mid);
 
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+ * roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+void seaeos_rational48_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p);
+void seaeos_rational48_Nsquared_min_layer_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep, const double *p_shallow,
+    const double *p_deep, double *N2, double *N2_p, double *N2_specvol, double *N2_alpha,
+    double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p);
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
+ *   p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+ * 2 square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+void seaeos_rational48_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_p);
+void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep, const double *p_shallow,
+    const double *p_deep, const double *lat_shallow, const double *lat_deep, double *N2,
+    double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA,
+    double *delta_CT, double *delta_p);
+
+/*
+ * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+void seaeos_rational48_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid);
+void seaeos_rational48_Turner_Rsubrho_layer_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep, const double *p_shallow,
+    const double *p_deep, double *Tu, double *Rsubrho, double *p_mid);
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * Cost: 102 multiply-adds, 26 multiplications, 11 comparisons, 6 additions, 5 divisions, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+void seaeos_rational48_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid);
+void seaeos_rational48_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep, const double *p_shallow,
+    const double *p_deep, const double *p_ref, double *IPV_vs_fNsquared_ratio, double *p_mid);
+
 #ifdef __cplusplus
 }
 #endif

@@ -48,6 +48,10 @@ module seaeos_exact
   public :: CT_from_rho
   public :: Nsquared_layer
   public :: Nsquared_layer_lat
+  public :: Nsquared_min_layer
+  public :: Nsquared_min_layer_lat
+  public :: Turner_Rsubrho_layer
+  public :: IPV_vs_fNsquared_ratio_layer
   public :: specvol_t_exact
   public :: rho_t_exact
   public :: entropy_from_t
@@ -9155,111 +9159,43 @@ contains
     real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
-    real(dp) :: gravity, z_from_p_guess_2, geopotential_z_part_3, geopotential_z_part_4
-    real(dp) :: sin2_2, surface_gravity_2, geopotential_z_3, geopotential_z_z_2
-    real(dp) :: z_2_part_2, H_slope_z_2_2_2, delta_H_2, geopotential_3
-    real(dp) :: z_from_p_residual_3, z_from_p_step_part_2, z_from_p_step_3
-    real(dp) :: z_from_p_next_3, geopotential_part_3, geopotential_part_4
-    real(dp) :: geopotential_4, z_from_p_residual_4, geopotential_z_4, z_from_p_step_4
-    real(dp) :: z_from_p_next_4, z_from_p_checked_2, gravity_2, mean_gravity, SA_mid
-    real(dp) :: CT_mid, pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2
-    real(dp) :: g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2
-    real(dp) :: g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0
-    real(dp) :: g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part
-    real(dp) :: g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2
-    real(dp) :: g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4
-    real(dp) :: x_pow2, g_P, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4
-    real(dp) :: eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2
-    real(dp) :: eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2
-    real(dp) :: g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
-    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, y_2
-    real(dp) :: hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
-    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
-    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
-    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0
-    real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t
-    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta, pt_from_CT_CT, t_from_CT_CT
-    real(dp) :: v_CT, alpha, stability
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, pt_from_CT
+    real(dp) :: t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
+    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3
+    real(dp) :: g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1
+    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3
+    real(dp) :: g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_part, g_P_x3_part_2
+    real(dp) :: g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, eta_t_x0y0
+    real(dp) :: eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0
+    real(dp) :: eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1
+    real(dp) :: eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t
+    real(dp) :: eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1
+    real(dp) :: eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, y_2, hg_at_p0_t_x0
+    real(dp) :: hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_SA_x0
+    real(dp) :: hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2
+    real(dp) :: eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA
+    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1
+    real(dp) :: eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA, v_SA
+    real(dp) :: inverse_v, beta, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, stability
 
-    ! First guess for z
-    z_from_p_guess = -p_deep
-    ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    ! Mean gravity of the two levels
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
-    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p_deep
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
-        0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
-    z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
-    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
-    z_from_p_next = z_from_p_guess - z_from_p_step
-    ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
-    z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
-    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
-    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
-    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
-        abs(geopotential_z_2))))
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p_checked)) * surface_gravity
-    ! First guess for z
-    z_from_p_guess_2 = -p_shallow
-    ! Halley step 1 of 2 for z
-    geopotential_z_part_3 = 1.13e-07_dp * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0_dp - geopotential_z_part_3
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
     surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
         sin2_2)
-    geopotential_z_3 = (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * &
-        surface_gravity_2)
-    geopotential_z_z_2 = (-2.26e-07_dp) * surface_gravity_2
-    z_2_part_2 = 0.0001_dp * p_shallow
-    H_slope_z_2_2_2 = 97266.13854843873_dp + (z_2_part_2 * ((-2252.9566055804653_dp) + &
-        (z_2_part_2 * (237.69096553090426_dp + (z_2_part_2 * ((-16.64294869942078_dp) + &
-        (z_2_part_2 * ((-0.5988108894465755_dp) + (z_2_part_2 * ((-0.2107876881_dp) + &
-        (z_2_part_2 * 0.02801929132857143_dp)))))))))))
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
-    z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5_dp * geopotential_z_z_2
-    z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * &
-        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3))
-    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    ! Halley step 2 of 2 for z
-    geopotential_part_3 = 1.13e-07_dp * z_from_p_next_3
-    geopotential_part_4 = 1.0_dp - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
-    z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * &
-        surface_gravity_2)
-    z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * &
-        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4))
-    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
-    z_from_p_checked_2 = merge(z_from_p_next_4, nan, (abs(z_from_p_residual_4) <= (0.4_dp * &
-        abs(geopotential_z_4))))
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_checked_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! SA midway between levels
@@ -9481,6 +9417,1783 @@ contains
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+  ! N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
+  ! square roots.
+  pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: stability_part, pt_from_CT, t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2
+    real(dp) :: g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2
+    real(dp) :: g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0
+    real(dp) :: g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part
+    real(dp) :: g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2
+    real(dp) :: g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4
+    real(dp) :: x_pow2, g_P, stability_part_2, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2
+    real(dp) :: eta_t_x0y3, eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1
+    real(dp) :: eta_t_x2y2, eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3
+    real(dp) :: eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0
+    real(dp) :: eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0
+    real(dp) :: eta_SA_x2, eta_SA_part, eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2
+    real(dp) :: hg_at_p0_t_x3, hg_at_p0_t_x4, hg_at_p0_SA_x0, hg_at_p0_SA_x1
+    real(dp) :: hg_at_p0_SA_x2, eta_at_p0_t_x0, eta_at_p0_t_x2, eta_at_p0_t_x3
+    real(dp) :: eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA, inverse_hg_at_p0_t
+    real(dp) :: pt_from_CT_SA, eta_at_p0_SA_x0, eta_at_p0_SA_x1, eta_at_p0_SA_x2
+    real(dp) :: eta_at_p0_SA, inverse_eta_t, t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta
+    real(dp) :: stability_part_3, pt_from_CT_CT, t_from_CT_CT, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, pt_from_CT_2, t_from_CT_2, x_2, y_3
+    real(dp) :: z_2, g_P_x0y0_2, g_P_x0y1_2, g_P_x0y2_2, g_P_x0y3_2, g_P_x0y4_2
+    real(dp) :: g_P_x0y5_2, g_P_x0y6_2, g_P_x0_part_7, g_P_x0_part_8, g_P_x0_part_9
+    real(dp) :: g_P_x0_part_10, g_P_x0_part_11, g_P_x0_part_12, g_P_x0_2, g_P_x2y0_2
+    real(dp) :: g_P_x2y1_2, g_P_x2y2_2, g_P_x2y3_2, g_P_x2y4_2, g_P_x2_part_4
+    real(dp) :: g_P_x2_part_5, g_P_x2_part_6, g_P_x2_2, g_P_x3y0_2, g_P_x3y1_2
+    real(dp) :: g_P_x3y2_2, g_P_x3_part_4, g_P_x3_part_5, g_P_x3_part_6, g_P_x3_2
+    real(dp) :: g_P_x4y0_2, g_P_x4_2, x_pow2_2, g_P_2, eta_t_x0y0_2, eta_t_x0y1_2
+    real(dp) :: eta_t_x0y2_2, eta_t_x0y3_2, eta_t_x0y4_2, eta_t_x0y5_2, eta_t_x0_2
+    real(dp) :: eta_t_x2y0_2, eta_t_x2y1_2, eta_t_x2y2_2, eta_t_x2_2, eta_t_x3y0_2
+    real(dp) :: eta_t_x3y1_2, eta_t_x3y2_2, eta_t_x3_2, eta_t_x4_2, g_P_t_x0_2
+    real(dp) :: g_P_t_x2_2, g_P_t_x3_2, g_P_t_2, eta_t_2, eta_SA_x0y0_2, eta_SA_x0_2
+    real(dp) :: eta_SA_x1y0_2, eta_SA_x1y2_2, eta_SA_x1y3_2, eta_SA_x1_2, eta_SA_x2y0_2
+    real(dp) :: eta_SA_x2_2, eta_SA_part_2, eta_SA_2, y_4, hg_at_p0_t_x0_2
+    real(dp) :: hg_at_p0_t_x2_2, hg_at_p0_t_x3_2, hg_at_p0_t_x4_2, hg_at_p0_SA_x0_2
+    real(dp) :: hg_at_p0_SA_x1_2, hg_at_p0_SA_x2_2, eta_at_p0_t_x0_2, eta_at_p0_t_x2_2
+    real(dp) :: eta_at_p0_t_x3_2, eta_at_p0_t_x4_2, eta_at_p0_t_2, hg_at_p0_t_2
+    real(dp) :: hg_at_p0_SA_2, inverse_hg_at_p0_t_2, pt_from_CT_SA_2, eta_at_p0_SA_x0_2
+    real(dp) :: eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2, inverse_eta_t_2
+    real(dp) :: t_from_CT_SA_2, g_P_SA_2, v_SA_2, inverse_v_2, beta_2, pt_from_CT_CT_2
+    real(dp) :: t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper
+    logical :: N2_3_part
+
+    ! N2 over the square of gravity
+    stability_part = p_deep - p_shallow
+    ! Specific volume
+    pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep)
+    t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA_deep))
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p_deep
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
+    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
+    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
+    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
+    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
+    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
+    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+    x_pow2 = x * x
+    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+    ! N2 over the square of gravity
+    stability_part_2 = SA_deep - SA_shallow
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
+        (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
+        (z * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + (z * (2.5219041867940124_dp + (z * &
+        ((-1.87260146557182_dp) + (z * (0.898294989954045_dp + (z * ((-0.183004694472702_dp) + &
+        (z * 0.006236516482833938_dp)))))))))
+    eta_t_x0y2 = 1.111394523252435_dp + (z * ((-2.98476334055229_dp) + (z * (2.26361535466407_dp + &
+        (z * ((-1.1414727880038076_dp) + (z * 0.1978112829246015_dp)))))))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + (z * (2.4327288827199376_dp + (z * &
+        ((-1.5065081862753125_dp) + (z * (0.69090381542519_dp + (z * &
+        (-0.08102383350965263_dp))))))))
+    eta_t_x0y4 = 0.3559572122140725_dp + (z * ((-1.1908386312033468_dp) + (z * &
+        (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 + (y * &
+        (eta_t_x0y4 + (y * eta_t_x0y5)))))))))
+    eta_t_x2y0 = (-1.100039191246505_dp) + (z * (1.0759553797299712_dp + (z * &
+        ((-0.4217619128367088_dp) + (z * (0.2228931952595475_dp + (z * ((-0.0552550447885_dp) + &
+        (z * 0.009900019340146025_dp)))))))))
+    eta_t_x2y1 = 0.8447536847377537_dp + (z * ((-2.603418052999755_dp) + (z * &
+        (0.7683361573683862_dp + (z * ((-0.4258563669022275_dp) + (z * &
+        0.041731025372404876_dp)))))))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + (z * (2.2329655649039024_dp + (z * &
+        ((-0.56044605854067_dp) + (z * 0.273654689251191_dp)))))
+    eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y * (0.27075405109413875_dp + &
+        (y * (-0.03994068203384681_dp))))))))
+    eta_t_x3y0 = 0.05383308449725525_dp + (z * ((-0.478822582503095_dp) + (z * &
+        (0.067739657814639_dp + (z * (-0.03204981092373925_dp))))))
+    eta_t_x3y1 = 0.037585264073203124_dp + (z * 1.7261997442547137_dp)
+    eta_t_x3y2 = (-0.006567004963567088_dp) + (z * (-1.7592389070851624_dp))
+    eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)))
+    eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
+        (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
+        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
+        2.34565187611355e-06_dp)))))
+    g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
+        (-2.26683558512829e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
+        (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
+        (z * (-0.004404117520721556_dp))))))))))
+    eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5_dp * eta_t_x2y1) + (y * &
+        ((0.3333333333333333_dp * eta_t_x2y2) + (y * (0.06768851277353469_dp + (y * &
+        (-0.007988136406769363_dp))))))))))
+    eta_SA_x1y0 = 0.30837969383855124_dp + (z * (0.10955752574159187_dp + (z * &
+        ((-0.05199524548761369_dp) + (z * 0.018426915218393125_dp)))))
+    eta_SA_x1y2 = 0.018792632036601562_dp + (z * 0.8630998721273568_dp)
+    eta_SA_x1y3 = (-0.0021890016545223624_dp) + (z * (-0.5864129690283875_dp))
+    eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y * eta_SA_x1y3)))))
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
+    eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
+        (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
+    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
+        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_CT
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_x0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
+        (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * (68.21675622414536_dp + &
+        (y_2 * ((-7.636637592711499_dp) + (y_2 * (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_x2 = (-300.47570508898286_dp) + (y_2 * (186.74290133625723_dp + (y_2 * &
+        ((-153.50753358793216_dp) + (y_2 * (46.52865562382623_dp + (y_2 * &
+        ((-0.07963525377970683_dp) + (y_2 * (-1.5976272813538726_dp))))))))))
+    hg_at_p0_t_x3 = 14.70450703042527_dp + (y_2 * (12.419738261485644_dp + (y_2 * &
+        ((-0.29036684287022496_dp) + (y_2 * (-0.2626801985426835_dp))))))
+    hg_at_p0_t_x4 = 23.40801636115084_dp + (y_2 * ((-47.13913652272221_dp) + (y_2 * &
+        (27.707920781317508_dp + (y_2 * ((-3.383664947895249_dp) + (y_2 * &
+        (-1.24848504784754_dp))))))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_x0 = 6.682290799653397_dp + (y_2 * ((-299.0654831649388_dp) + (y_2 * &
+        (92.93323065705319_dp + (y_2 * ((-50.92902567983832_dp) + (y_2 * (11.577570698298068_dp + &
+        (y_2 * ((-0.015852300365873262_dp) + (y_2 * (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_x1 = 34.98042397417913_dp + (y_2 * (21.95324160294789_dp + (y_2 * &
+        (9.271086549709546_dp + (y_2 * ((-0.14450203242279652_dp) + (y_2 * &
+        (-0.09804276081792374_dp))))))))
+    hg_at_p0_SA_x2 = (-83.99962448010969_dp) + (y_2 * (46.59631114540347_dp + (y_2 * &
+        ((-46.91789852351305_dp) + (y_2 * (18.38525284100559_dp + (y_2 * &
+        ((-1.6838922005539267_dp) + (y_2 * (-0.49705021435680324_dp))))))))))
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_x0 = 15.44723241629875_dp + (y_2 * ((-2.762779515568545_dp) + (y_2 * &
+        (1.111394523252435_dp + (y_2 * ((-0.7253239073032137_dp) + (y_2 * (0.3559572122140725_dp + &
+        (y_2 * (-0.08008393220309133_dp))))))))))
+    eta_at_p0_t_x2 = (-1.100039191246505_dp) + (y_2 * (0.8447536847377537_dp + (y_2 * &
+        ((-0.6856953358134442_dp) + (y_2 * (0.27075405109413875_dp + (y_2 * &
+        (-0.03994068203384681_dp))))))))
+    eta_at_p0_t_x3 = 0.05383308449725525_dp + (y_2 * (0.037585264073203124_dp + (y_2 * &
+        (-0.006567004963567088_dp))))
+    eta_at_p0_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
+        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
+    eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 + (x * &
+        eta_at_p0_t_x4)))))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x * &
+        hg_at_p0_t_x4)))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x * &
+        (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
+        (-4.231593079064648_dp))))))))))
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_x0 = (-0.10455224654415428_dp) + (y_2 * ((-1.0948763798826242_dp) + (y_2 * &
+        (0.4203945021222979_dp + (y_2 * ((-0.22749238783244713_dp) + (y_2 * &
+        (0.06737083043482146_dp + (y_2 * (-0.0079506457048514_dp))))))))))
+    eta_at_p0_SA_x1 = 0.46039856421388803_dp + (y_2 * (0.08037064471150611_dp + (y_2 * &
+        (0.028056648930914967_dp + (y_2 * (-0.0032680920272641248_dp))))))
+    eta_at_p0_SA_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
+        ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
+        (-0.015532819198650101_dp))))))))
+    eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
+        eta_SA_part)))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    inverse_eta_t = 1.0_dp / eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * ((1.5_dp * g_P_x3) + (x * ((2.0_dp * &
+        g_P_x4) + (x * 9.00710489027715e-07_dp))))))
+    ! Derivative of v by SA
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / g_P
+    beta = (-v_SA) * inverse_v
+    ! N2 over the square of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    ! Derivative of v by CT
+    v_CT = g_P_t * t_from_CT_CT
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower = 95.96749369_dp * stability
+    ! Specific volume
+    pt_from_CT_2 = solve_pt_from_CT(SA_shallow, CT_shallow)
+    t_from_CT_2 = solve_t_from_CT(SA_shallow, CT_shallow, p_shallow, pt_from_CT_2)
+    ! Reduced SA
+    x_2 = sqrt((0.024882667558461472_dp * SA_shallow))
+    ! Reduced t
+    y_3 = 0.025_dp * t_from_CT_2
+    ! Reduced p
+    z_2 = 0.0001_dp * p_shallow
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0_2 = 0.00100015695367145_dp + (z_2 * ((-5.0891530840726e-05_dp) + (z_2 * &
+        (8.53553335338861e-06_dp + (z_2 * ((-1.332587017014444e-06_dp) + (z_2 * &
+        (2.10131554401542e-07_dp + (z_2 * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1_2 = (-2.70983805184062e-06_dp) + (z_2 * (1.552307223226202e-05_dp + (z_2 * &
+        ((-5.8953765264366e-06_dp) + (z_2 * (1.1591861051767e-06_dp + (z_2 * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2_2 = 1.4550364540468e-05_dp + (z_2 * ((-1.513116771538718e-05_dp) + (z_2 * &
+        (8.20438986970584e-06_dp + (z_2 * ((-2.222416255268872e-06_dp) + (z_2 * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3_2 = (-6.7250778314507e-06_dp) + (z_2 * (9.98720781638304e-06_dp + (z_2 * &
+        ((-7.18635991963236e-06_dp) + (z_2 * (1.952050074375488e-06_dp + (z_2 * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4_2 = 3.97968445406972e-06_dp + (z_2 * ((-6.03630761243752e-06_dp) + (z_2 * &
+        (4.56589115201523e-06_dp + (z_2 * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5_2 = (-1.94618310617595e-06_dp) + (z_2 * (2.4104130980405e-06_dp + (z_2 * &
+        ((-1.658169157020456e-06_dp) + (z_2 * 2.592762672308884e-07_dp)))))
+    g_P_x0y6_2 = 6.35113936641785e-07_dp + (z_2 * ((-4.45794634280918e-07_dp) + (z_2 * &
+        2.451181625454336e-07_dp)))
+    g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * (-9.63108119393062e-08_dp))
+    g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7)
+    g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8)
+    g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9)
+    g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10)
+    g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11)
+    g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12)
+    g_P_x2y0_2 = (-3.31049154044839e-05_dp) + (z_2 * (7.69588305957198e-06_dp + (z_2 * &
+        ((-2.895972960322374e-06_dp) + (z_2 * (6.33632691067296e-07_dp + (z_2 * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1_2 = 7.29116529735046e-06_dp + (z_2 * ((-6.87913805923122e-06_dp) + (z_2 * &
+        (3.74063013348744e-06_dp + (z_2 * ((-1.26627857544292e-06_dp) + (z_2 * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2_2 = (-8.60764303783977e-06_dp) + (z_2 * (6.74819060538734e-06_dp + (z_2 * &
+        ((-5.34943668622914e-06_dp) + (z_2 * (1.768161433232e-06_dp + (z_2 * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3_2 = 6.94244814133268e-06_dp + (z_2 * ((-4.09779283929806e-06_dp) + (z_2 * &
+        (3.40685093521782e-06_dp + (z_2 * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4_2 = (-2.97728741987187e-06_dp) + (z_2 * (1.49452282277512e-06_dp + (z_2 * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2)
+    g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4)
+    g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5)
+    g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6)
+    g_P_x3y0_2 = 1.99459603073901e-06_dp + (z_2 * ((-1.04588181856267e-06_dp) + (z_2 * &
+        (2.041334828179377e-06_dp + (z_2 * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1_2 = (-1.75292041186547e-06_dp) + (z_2 * (1.663847855603638e-06_dp + (z_2 * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2_2 = 3.83058066002476e-06_dp + (z_2 * ((-1.083834525034224e-06_dp) + (z_2 * &
+        7.69195462169742e-07_dp)))
+    g_P_x3_part_4 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
+    g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4)
+    g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5)
+    g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6)
+    g_P_x4y0_2 = (-5.47919133532887e-07_dp) + (z_2 * ((-8.16387957824522e-08_dp) + (z_2 * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4_2 = g_P_x4y0_2 + (y_3 * (-2.26683558512829e-07_dp))
+    x_pow2_2 = x_2 * x_2
+    g_P_2 = g_P_x0_2 + (x_pow2_2 * (g_P_x2_2 + (x_2 * (g_P_x3_2 + (x_2 * (g_P_x4_2 + (x_2 * &
+        3.60284195611086e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_x0y0_2 = 15.44723241629875_dp + (z_2 * ((-1.8187955675585_dp) + (z_2 * &
+        (0.9456979822116988_dp + (z_2 * ((-0.34184957790441_dp) + (z_2 * (0.06945050797715226_dp + &
+        (z_2 * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1_2 = (-2.762779515568545_dp) + (z_2 * (2.5219041867940124_dp + (z_2 * &
+        ((-1.87260146557182_dp) + (z_2 * (0.898294989954045_dp + (z_2 * ((-0.183004694472702_dp) + &
+        (z_2 * 0.006236516482833938_dp)))))))))
+    eta_t_x0y2_2 = 1.111394523252435_dp + (z_2 * ((-2.98476334055229_dp) + (z_2 * &
+        (2.26361535466407_dp + (z_2 * ((-1.1414727880038076_dp) + (z_2 * &
+        0.1978112829246015_dp)))))))
+    eta_t_x0y3_2 = (-0.7253239073032137_dp) + (z_2 * (2.4327288827199376_dp + (z_2 * &
+        ((-1.5065081862753125_dp) + (z_2 * (0.69090381542519_dp + (z_2 * &
+        (-0.08102383350965263_dp))))))))
+    eta_t_x0y4_2 = 0.3559572122140725_dp + (z_2 * ((-1.1908386312033468_dp) + (z_2 * &
+        (0.4179324696383606_dp + (z_2 * (-0.153198851590896_dp))))))
+    eta_t_x0y5_2 = (-0.08008393220309133_dp) + (z_2 * 0.2528158813406788_dp)
+    eta_t_x0_2 = eta_t_x0y0_2 + (y_3 * (eta_t_x0y1_2 + (y_3 * (eta_t_x0y2_2 + (y_3 * &
+        (eta_t_x0y3_2 + (y_3 * (eta_t_x0y4_2 + (y_3 * eta_t_x0y5_2)))))))))
+    eta_t_x2y0_2 = (-1.100039191246505_dp) + (z_2 * (1.0759553797299712_dp + (z_2 * &
+        ((-0.4217619128367088_dp) + (z_2 * (0.2228931952595475_dp + (z_2 * &
+        ((-0.0552550447885_dp) + (z_2 * 0.009900019340146025_dp)))))))))
+    eta_t_x2y1_2 = 0.8447536847377537_dp + (z_2 * ((-2.603418052999755_dp) + (z_2 * &
+        (0.7683361573683862_dp + (z_2 * ((-0.4258563669022275_dp) + (z_2 * &
+        0.041731025372404876_dp)))))))
+    eta_t_x2y2_2 = (-0.6856953358134442_dp) + (z_2 * (2.2329655649039024_dp + (z_2 * &
+        ((-0.56044605854067_dp) + (z_2 * 0.273654689251191_dp)))))
+    eta_t_x2_2 = eta_t_x2y0_2 + (y_3 * (eta_t_x2y1_2 + (y_3 * (eta_t_x2y2_2 + (y_3 * &
+        (0.27075405109413875_dp + (y_3 * (-0.03994068203384681_dp))))))))
+    eta_t_x3y0_2 = 0.05383308449725525_dp + (z_2 * ((-0.478822582503095_dp) + (z_2 * &
+        (0.067739657814639_dp + (z_2 * (-0.03204981092373925_dp))))))
+    eta_t_x3y1_2 = 0.037585264073203124_dp + (z_2 * 1.7261997442547137_dp)
+    eta_t_x3y2_2 = (-0.006567004963567088_dp) + (z_2 * (-1.7592389070851624_dp))
+    eta_t_x3_2 = eta_t_x3y0_2 + (y_3 * (eta_t_x3y1_2 + (y_3 * eta_t_x3y2_2)))
+    eta_t_x4_2 = 0.08569656365056137_dp + (y_3 * ((-0.18512538557109526_dp) + (y_3 * &
+        (0.128548183064841_dp + (y_3 * (-0.0312121261961885_dp))))))
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 + (y_3 * &
+        (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 * &
+        (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 * &
+        g_P_x2y4_2)))))
+    g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 * &
+        2.34565187611355e-06_dp)))))
+    g_P_t_2 = 0.025_dp * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 + (x_2 * &
+        (-2.26683558512829e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 * eta_t_x4_2)))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_x0y0_2 = (-0.10504525519471562_dp) + (z_2 * ((-0.45569783108440376_dp) + (z_2 * &
+        (0.21497306435097563_dp + (z_2 * ((-0.077929794447655_dp) + (z_2 * &
+        (0.019785602741295625_dp + (z_2 * (-0.004404117520721556_dp))))))))))
+    eta_SA_x0_2 = eta_SA_x0y0_2 + (y_3 * (eta_t_x2y0_2 + (y_3 * ((0.5_dp * eta_t_x2y1_2) + (y_3 * &
+        ((0.3333333333333333_dp * eta_t_x2y2_2) + (y_3 * (0.06768851277353469_dp + (y_3 * &
+        (-0.007988136406769363_dp))))))))))
+    eta_SA_x1y0_2 = 0.30837969383855124_dp + (z_2 * (0.10955752574159187_dp + (z_2 * &
+        ((-0.05199524548761369_dp) + (z_2 * 0.018426915218393125_dp)))))
+    eta_SA_x1y2_2 = 0.018792632036601562_dp + (z_2 * 0.8630998721273568_dp)
+    eta_SA_x1y3_2 = (-0.0021890016545223624_dp) + (z_2 * (-0.5864129690283875_dp))
+    eta_SA_x1_2 = eta_SA_x1y0_2 + (y_3 * (eta_t_x3y0_2 + (y_3 * (eta_SA_x1y2_2 + (y_3 * &
+        eta_SA_x1y3_2)))))
+    eta_SA_x2y0_2 = (-0.6766036898793315_dp) + (z_2 * 0.028202458137218864_dp)
+    eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617_dp + (y_3 * &
+        ((-0.18425653703190253_dp) + (y_3 * (0.08529657878524495_dp + (y_3 * &
+        (-0.015532819198650101_dp))))))))
+    eta_SA_part_2 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
+    eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_2 * ((1.4929600535076883_dp * &
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))))
+    ! Reduced t
+    y_4 = 0.025_dp * pt_from_CT_2
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_x0_2 = 4219.4115345120035_dp + (y_4 * ((-136.76392802559806_dp) + (y_4 * &
+        (193.06623340366082_dp + (y_4 * ((-153.66644434977545_dp) + (y_4 * (68.21675622414536_dp + &
+        (y_4 * ((-7.636637592711499_dp) + (y_4 * (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_x2_2 = (-300.47570508898286_dp) + (y_4 * (186.74290133625723_dp + (y_4 * &
+        ((-153.50753358793216_dp) + (y_4 * (46.52865562382623_dp + (y_4 * &
+        ((-0.07963525377970683_dp) + (y_4 * (-1.5976272813538726_dp))))))))))
+    hg_at_p0_t_x3_2 = 14.70450703042527_dp + (y_4 * (12.419738261485644_dp + (y_4 * &
+        ((-0.29036684287022496_dp) + (y_4 * (-0.2626801985426835_dp))))))
+    hg_at_p0_t_x4_2 = 23.40801636115084_dp + (y_4 * ((-47.13913652272221_dp) + (y_4 * &
+        (27.707920781317508_dp + (y_4 * ((-3.383664947895249_dp) + (y_4 * &
+        (-1.24848504784754_dp))))))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_x0_2 = 6.682290799653397_dp + (y_4 * ((-299.0654831649388_dp) + (y_4 * &
+        (92.93323065705319_dp + (y_4 * ((-50.92902567983832_dp) + (y_4 * (11.577570698298068_dp + &
+        (y_4 * ((-0.015852300365873262_dp) + (y_4 * (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_x1_2 = 34.98042397417913_dp + (y_4 * (21.95324160294789_dp + (y_4 * &
+        (9.271086549709546_dp + (y_4 * ((-0.14450203242279652_dp) + (y_4 * &
+        (-0.09804276081792374_dp))))))))
+    hg_at_p0_SA_x2_2 = (-83.99962448010969_dp) + (y_4 * (46.59631114540347_dp + (y_4 * &
+        ((-46.91789852351305_dp) + (y_4 * (18.38525284100559_dp + (y_4 * &
+        ((-1.6838922005539267_dp) + (y_4 * (-0.49705021435680324_dp))))))))))
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_x0_2 = 15.44723241629875_dp + (y_4 * ((-2.762779515568545_dp) + (y_4 * &
+        (1.111394523252435_dp + (y_4 * ((-0.7253239073032137_dp) + (y_4 * (0.3559572122140725_dp + &
+        (y_4 * (-0.08008393220309133_dp))))))))))
+    eta_at_p0_t_x2_2 = (-1.100039191246505_dp) + (y_4 * (0.8447536847377537_dp + (y_4 * &
+        ((-0.6856953358134442_dp) + (y_4 * (0.27075405109413875_dp + (y_4 * &
+        (-0.03994068203384681_dp))))))))
+    eta_at_p0_t_x3_2 = 0.05383308449725525_dp + (y_4 * (0.037585264073203124_dp + (y_4 * &
+        (-0.006567004963567088_dp))))
+    eta_at_p0_t_x4_2 = 0.08569656365056137_dp + (y_4 * ((-0.18512538557109526_dp) + (y_4 * &
+        (0.128548183064841_dp + (y_4 * (-0.0312121261961885_dp))))))
+    eta_at_p0_t_2 = eta_at_p0_t_x0_2 + (x_pow2_2 * (eta_at_p0_t_x2_2 + (x_2 * (eta_at_p0_t_x3_2 + &
+        (x_2 * eta_at_p0_t_x4_2)))))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 * (hg_at_p0_t_x3_2 + &
+        (x_2 * hg_at_p0_t_x4_2)))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_2 = hg_at_p0_SA_x0_2 + (x_2 * (hg_at_p0_SA_x1_2 + (x_2 * (hg_at_p0_SA_x2_2 + &
+        (x_2 * (15.362552038073227_dp + (x_2 * (9.226177057939408_dp + (x_2 * &
+        (-4.231593079064648_dp))))))))))
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    inverse_hg_at_p0_t_2 = 1.0_dp / hg_at_p0_t_2
+    pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_x0_2 = (-0.10455224654415428_dp) + (y_4 * ((-1.0948763798826242_dp) + (y_4 * &
+        (0.4203945021222979_dp + (y_4 * ((-0.22749238783244713_dp) + (y_4 * &
+        (0.06737083043482146_dp + (y_4 * (-0.0079506457048514_dp))))))))))
+    eta_at_p0_SA_x1_2 = 0.46039856421388803_dp + (y_4 * (0.08037064471150611_dp + (y_4 * &
+        (0.028056648930914967_dp + (y_4 * (-0.0032680920272641248_dp))))))
+    eta_at_p0_SA_x2_2 = (-0.6766036898793315_dp) + (y_4 * (0.17058872833755617_dp + (y_4 * &
+        ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
+        (-0.015532819198650101_dp))))))))
+    eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 * (eta_at_p0_SA_x2_2 + &
+        (x_2 * eta_SA_part_2)))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    inverse_eta_t_2 = 1.0_dp / eta_t_2
+    t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 * pt_from_CT_SA_2)) * &
+        inverse_eta_t_2
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA_2 = 0.024882667558461472_dp * (g_P_x2_2 + (x_2 * ((1.5_dp * g_P_x3_2) + (x_2 * &
+        ((2.0_dp * g_P_x4_2) + (x_2 * 9.00710489027715e-07_dp))))))
+    ! Derivative of v by SA
+    v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v_2 = 1.0_dp / g_P_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT_2 = 3991.86795711963_dp * inverse_hg_at_p0_t_2
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2
+    ! Derivative of v by CT
+    v_CT_2 = g_P_t_2 * t_from_CT_CT_2
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 over the square of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper = 95.96749369_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Sea pressure of the level that gives it
+    N2_p = merge(p_deep, p_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = merge(g_P, g_P_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = merge(beta, beta_2, N2_3_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! Change in p
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
+  !   p_deep)
+  ! N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
+  !   CT_shallow, p = p_shallow)
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
+  ! sines, 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
+      delta_CT, delta_p)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, pt_from_CT
+    real(dp) :: t_from_CT, x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4
+    real(dp) :: g_P_x0y5, g_P_x0y6, g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3
+    real(dp) :: g_P_x0_part_4, g_P_x0_part_5, g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1
+    real(dp) :: g_P_x2y2, g_P_x2y3, g_P_x2y4, g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3
+    real(dp) :: g_P_x2, g_P_x3y0, g_P_x3y1, g_P_x3y2, g_P_x3_part, g_P_x3_part_2
+    real(dp) :: g_P_x3_part_3, g_P_x3, g_P_x4y0, g_P_x4, x_pow2, g_P, stability_part_2
+    real(dp) :: eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3, eta_t_x0y4, eta_t_x0y5
+    real(dp) :: eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2, eta_t_x2, eta_t_x3y0
+    real(dp) :: eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0, g_P_t_x2, g_P_t_x3
+    real(dp) :: g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0, eta_SA_x1y2
+    real(dp) :: eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_part, eta_SA, y_2
+    real(dp) :: hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
+    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
+    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0
+    real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t
+    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta, stability_part_3
+    real(dp) :: pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, stability_part_4, stability
+    real(dp) :: N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2
+    real(dp) :: pt_from_CT_2, t_from_CT_2, x_2, y_3, z_2, g_P_x0y0_2, g_P_x0y1_2
+    real(dp) :: g_P_x0y2_2, g_P_x0y3_2, g_P_x0y4_2, g_P_x0y5_2, g_P_x0y6_2, g_P_x0_part_7
+    real(dp) :: g_P_x0_part_8, g_P_x0_part_9, g_P_x0_part_10, g_P_x0_part_11
+    real(dp) :: g_P_x0_part_12, g_P_x0_2, g_P_x2y0_2, g_P_x2y1_2, g_P_x2y2_2, g_P_x2y3_2
+    real(dp) :: g_P_x2y4_2, g_P_x2_part_4, g_P_x2_part_5, g_P_x2_part_6, g_P_x2_2
+    real(dp) :: g_P_x3y0_2, g_P_x3y1_2, g_P_x3y2_2, g_P_x3_part_4, g_P_x3_part_5
+    real(dp) :: g_P_x3_part_6, g_P_x3_2, g_P_x4y0_2, g_P_x4_2, x_pow2_2, g_P_2
+    real(dp) :: eta_t_x0y0_2, eta_t_x0y1_2, eta_t_x0y2_2, eta_t_x0y3_2, eta_t_x0y4_2
+    real(dp) :: eta_t_x0y5_2, eta_t_x0_2, eta_t_x2y0_2, eta_t_x2y1_2, eta_t_x2y2_2
+    real(dp) :: eta_t_x2_2, eta_t_x3y0_2, eta_t_x3y1_2, eta_t_x3y2_2, eta_t_x3_2
+    real(dp) :: eta_t_x4_2, g_P_t_x0_2, g_P_t_x2_2, g_P_t_x3_2, g_P_t_2, eta_t_2
+    real(dp) :: eta_SA_x0y0_2, eta_SA_x0_2, eta_SA_x1y0_2, eta_SA_x1y2_2, eta_SA_x1y3_2
+    real(dp) :: eta_SA_x1_2, eta_SA_x2y0_2, eta_SA_x2_2, eta_SA_part_2, eta_SA_2, y_4
+    real(dp) :: hg_at_p0_t_x0_2, hg_at_p0_t_x2_2, hg_at_p0_t_x3_2, hg_at_p0_t_x4_2
+    real(dp) :: hg_at_p0_SA_x0_2, hg_at_p0_SA_x1_2, hg_at_p0_SA_x2_2, eta_at_p0_t_x0_2
+    real(dp) :: eta_at_p0_t_x2_2, eta_at_p0_t_x3_2, eta_at_p0_t_x4_2, eta_at_p0_t_2
+    real(dp) :: hg_at_p0_t_2, hg_at_p0_SA_2, inverse_hg_at_p0_t_2, pt_from_CT_SA_2
+    real(dp) :: eta_at_p0_SA_x0_2, eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2
+    real(dp) :: inverse_eta_t_2, t_from_CT_SA_2, g_P_SA_2, v_SA_2, inverse_v_2, beta_2
+    real(dp) :: pt_from_CT_CT_2, t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    logical :: N2_4_part
+
+    ! N2 from below
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! N2 over the square of gravity
+    stability_part = p_deep - p_shallow
+    ! Specific volume
+    pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep)
+    t_from_CT = solve_t_from_CT(SA_deep, CT_deep, p_deep, pt_from_CT)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA_deep))
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p_deep
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
+    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
+    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
+    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
+    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
+    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
+    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+    x_pow2 = x * x
+    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+    ! N2 over the square of gravity
+    stability_part_2 = SA_deep - SA_shallow
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
+        (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
+        (z * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + (z * (2.5219041867940124_dp + (z * &
+        ((-1.87260146557182_dp) + (z * (0.898294989954045_dp + (z * ((-0.183004694472702_dp) + &
+        (z * 0.006236516482833938_dp)))))))))
+    eta_t_x0y2 = 1.111394523252435_dp + (z * ((-2.98476334055229_dp) + (z * (2.26361535466407_dp + &
+        (z * ((-1.1414727880038076_dp) + (z * 0.1978112829246015_dp)))))))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + (z * (2.4327288827199376_dp + (z * &
+        ((-1.5065081862753125_dp) + (z * (0.69090381542519_dp + (z * &
+        (-0.08102383350965263_dp))))))))
+    eta_t_x0y4 = 0.3559572122140725_dp + (z * ((-1.1908386312033468_dp) + (z * &
+        (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 + (y * &
+        (eta_t_x0y4 + (y * eta_t_x0y5)))))))))
+    eta_t_x2y0 = (-1.100039191246505_dp) + (z * (1.0759553797299712_dp + (z * &
+        ((-0.4217619128367088_dp) + (z * (0.2228931952595475_dp + (z * ((-0.0552550447885_dp) + &
+        (z * 0.009900019340146025_dp)))))))))
+    eta_t_x2y1 = 0.8447536847377537_dp + (z * ((-2.603418052999755_dp) + (z * &
+        (0.7683361573683862_dp + (z * ((-0.4258563669022275_dp) + (z * &
+        0.041731025372404876_dp)))))))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + (z * (2.2329655649039024_dp + (z * &
+        ((-0.56044605854067_dp) + (z * 0.273654689251191_dp)))))
+    eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y * (0.27075405109413875_dp + &
+        (y * (-0.03994068203384681_dp))))))))
+    eta_t_x3y0 = 0.05383308449725525_dp + (z * ((-0.478822582503095_dp) + (z * &
+        (0.067739657814639_dp + (z * (-0.03204981092373925_dp))))))
+    eta_t_x3y1 = 0.037585264073203124_dp + (z * 1.7261997442547137_dp)
+    eta_t_x3y2 = (-0.006567004963567088_dp) + (z * (-1.7592389070851624_dp))
+    eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)))
+    eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
+        (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
+        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
+        2.34565187611355e-06_dp)))))
+    g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
+        (-2.26683558512829e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
+        (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
+        (z * (-0.004404117520721556_dp))))))))))
+    eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5_dp * eta_t_x2y1) + (y * &
+        ((0.3333333333333333_dp * eta_t_x2y2) + (y * (0.06768851277353469_dp + (y * &
+        (-0.007988136406769363_dp))))))))))
+    eta_SA_x1y0 = 0.30837969383855124_dp + (z * (0.10955752574159187_dp + (z * &
+        ((-0.05199524548761369_dp) + (z * 0.018426915218393125_dp)))))
+    eta_SA_x1y2 = 0.018792632036601562_dp + (z * 0.8630998721273568_dp)
+    eta_SA_x1y3 = (-0.0021890016545223624_dp) + (z * (-0.5864129690283875_dp))
+    eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y * eta_SA_x1y3)))))
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
+    eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
+        (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
+    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
+        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_CT
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_x0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
+        (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * (68.21675622414536_dp + &
+        (y_2 * ((-7.636637592711499_dp) + (y_2 * (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_x2 = (-300.47570508898286_dp) + (y_2 * (186.74290133625723_dp + (y_2 * &
+        ((-153.50753358793216_dp) + (y_2 * (46.52865562382623_dp + (y_2 * &
+        ((-0.07963525377970683_dp) + (y_2 * (-1.5976272813538726_dp))))))))))
+    hg_at_p0_t_x3 = 14.70450703042527_dp + (y_2 * (12.419738261485644_dp + (y_2 * &
+        ((-0.29036684287022496_dp) + (y_2 * (-0.2626801985426835_dp))))))
+    hg_at_p0_t_x4 = 23.40801636115084_dp + (y_2 * ((-47.13913652272221_dp) + (y_2 * &
+        (27.707920781317508_dp + (y_2 * ((-3.383664947895249_dp) + (y_2 * &
+        (-1.24848504784754_dp))))))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_x0 = 6.682290799653397_dp + (y_2 * ((-299.0654831649388_dp) + (y_2 * &
+        (92.93323065705319_dp + (y_2 * ((-50.92902567983832_dp) + (y_2 * (11.577570698298068_dp + &
+        (y_2 * ((-0.015852300365873262_dp) + (y_2 * (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_x1 = 34.98042397417913_dp + (y_2 * (21.95324160294789_dp + (y_2 * &
+        (9.271086549709546_dp + (y_2 * ((-0.14450203242279652_dp) + (y_2 * &
+        (-0.09804276081792374_dp))))))))
+    hg_at_p0_SA_x2 = (-83.99962448010969_dp) + (y_2 * (46.59631114540347_dp + (y_2 * &
+        ((-46.91789852351305_dp) + (y_2 * (18.38525284100559_dp + (y_2 * &
+        ((-1.6838922005539267_dp) + (y_2 * (-0.49705021435680324_dp))))))))))
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_x0 = 15.44723241629875_dp + (y_2 * ((-2.762779515568545_dp) + (y_2 * &
+        (1.111394523252435_dp + (y_2 * ((-0.7253239073032137_dp) + (y_2 * (0.3559572122140725_dp + &
+        (y_2 * (-0.08008393220309133_dp))))))))))
+    eta_at_p0_t_x2 = (-1.100039191246505_dp) + (y_2 * (0.8447536847377537_dp + (y_2 * &
+        ((-0.6856953358134442_dp) + (y_2 * (0.27075405109413875_dp + (y_2 * &
+        (-0.03994068203384681_dp))))))))
+    eta_at_p0_t_x3 = 0.05383308449725525_dp + (y_2 * (0.037585264073203124_dp + (y_2 * &
+        (-0.006567004963567088_dp))))
+    eta_at_p0_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
+        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
+    eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 + (x * &
+        eta_at_p0_t_x4)))))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x * &
+        hg_at_p0_t_x4)))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x * &
+        (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
+        (-4.231593079064648_dp))))))))))
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_x0 = (-0.10455224654415428_dp) + (y_2 * ((-1.0948763798826242_dp) + (y_2 * &
+        (0.4203945021222979_dp + (y_2 * ((-0.22749238783244713_dp) + (y_2 * &
+        (0.06737083043482146_dp + (y_2 * (-0.0079506457048514_dp))))))))))
+    eta_at_p0_SA_x1 = 0.46039856421388803_dp + (y_2 * (0.08037064471150611_dp + (y_2 * &
+        (0.028056648930914967_dp + (y_2 * (-0.0032680920272641248_dp))))))
+    eta_at_p0_SA_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
+        ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
+        (-0.015532819198650101_dp))))))))
+    eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
+        eta_SA_part)))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    inverse_eta_t = 1.0_dp / eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * ((1.5_dp * g_P_x3) + (x * ((2.0_dp * &
+        g_P_x4) + (x * 9.00710489027715e-07_dp))))))
+    ! Derivative of v by SA
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / g_P
+    beta = (-v_SA) * inverse_v
+    ! N2 over the square of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    ! Derivative of v by CT
+    v_CT = g_P_t * t_from_CT_CT
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower_2 = (gravity * gravity) * stability
+    ! N2 from above
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Specific volume
+    pt_from_CT_2 = solve_pt_from_CT(SA_shallow, CT_shallow)
+    t_from_CT_2 = solve_t_from_CT(SA_shallow, CT_shallow, p_shallow, pt_from_CT_2)
+    ! Reduced SA
+    x_2 = sqrt((0.024882667558461472_dp * SA_shallow))
+    ! Reduced t
+    y_3 = 0.025_dp * t_from_CT_2
+    ! Reduced p
+    z_2 = 0.0001_dp * p_shallow
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0_2 = 0.00100015695367145_dp + (z_2 * ((-5.0891530840726e-05_dp) + (z_2 * &
+        (8.53553335338861e-06_dp + (z_2 * ((-1.332587017014444e-06_dp) + (z_2 * &
+        (2.10131554401542e-07_dp + (z_2 * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1_2 = (-2.70983805184062e-06_dp) + (z_2 * (1.552307223226202e-05_dp + (z_2 * &
+        ((-5.8953765264366e-06_dp) + (z_2 * (1.1591861051767e-06_dp + (z_2 * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2_2 = 1.4550364540468e-05_dp + (z_2 * ((-1.513116771538718e-05_dp) + (z_2 * &
+        (8.20438986970584e-06_dp + (z_2 * ((-2.222416255268872e-06_dp) + (z_2 * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3_2 = (-6.7250778314507e-06_dp) + (z_2 * (9.98720781638304e-06_dp + (z_2 * &
+        ((-7.18635991963236e-06_dp) + (z_2 * (1.952050074375488e-06_dp + (z_2 * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4_2 = 3.97968445406972e-06_dp + (z_2 * ((-6.03630761243752e-06_dp) + (z_2 * &
+        (4.56589115201523e-06_dp + (z_2 * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5_2 = (-1.94618310617595e-06_dp) + (z_2 * (2.4104130980405e-06_dp + (z_2 * &
+        ((-1.658169157020456e-06_dp) + (z_2 * 2.592762672308884e-07_dp)))))
+    g_P_x0y6_2 = 6.35113936641785e-07_dp + (z_2 * ((-4.45794634280918e-07_dp) + (z_2 * &
+        2.451181625454336e-07_dp)))
+    g_P_x0_part_7 = g_P_x0y6_2 + (y_3 * (-9.63108119393062e-08_dp))
+    g_P_x0_part_8 = g_P_x0y5_2 + (y_3 * g_P_x0_part_7)
+    g_P_x0_part_9 = g_P_x0y4_2 + (y_3 * g_P_x0_part_8)
+    g_P_x0_part_10 = g_P_x0y3_2 + (y_3 * g_P_x0_part_9)
+    g_P_x0_part_11 = g_P_x0y2_2 + (y_3 * g_P_x0_part_10)
+    g_P_x0_part_12 = g_P_x0y1_2 + (y_3 * g_P_x0_part_11)
+    g_P_x0_2 = g_P_x0y0_2 + (y_3 * g_P_x0_part_12)
+    g_P_x2y0_2 = (-3.31049154044839e-05_dp) + (z_2 * (7.69588305957198e-06_dp + (z_2 * &
+        ((-2.895972960322374e-06_dp) + (z_2 * (6.33632691067296e-07_dp + (z_2 * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1_2 = 7.29116529735046e-06_dp + (z_2 * ((-6.87913805923122e-06_dp) + (z_2 * &
+        (3.74063013348744e-06_dp + (z_2 * ((-1.26627857544292e-06_dp) + (z_2 * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2_2 = (-8.60764303783977e-06_dp) + (z_2 * (6.74819060538734e-06_dp + (z_2 * &
+        ((-5.34943668622914e-06_dp) + (z_2 * (1.768161433232e-06_dp + (z_2 * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3_2 = 6.94244814133268e-06_dp + (z_2 * ((-4.09779283929806e-06_dp) + (z_2 * &
+        (3.40685093521782e-06_dp + (z_2 * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4_2 = (-2.97728741987187e-06_dp) + (z_2 * (1.49452282277512e-06_dp + (z_2 * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2_part_4 = g_P_x2y3_2 + (y_3 * g_P_x2y4_2)
+    g_P_x2_part_5 = g_P_x2y2_2 + (y_3 * g_P_x2_part_4)
+    g_P_x2_part_6 = g_P_x2y1_2 + (y_3 * g_P_x2_part_5)
+    g_P_x2_2 = g_P_x2y0_2 + (y_3 * g_P_x2_part_6)
+    g_P_x3y0_2 = 1.99459603073901e-06_dp + (z_2 * ((-1.04588181856267e-06_dp) + (z_2 * &
+        (2.041334828179377e-06_dp + (z_2 * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1_2 = (-1.75292041186547e-06_dp) + (z_2 * (1.663847855603638e-06_dp + (z_2 * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2_2 = 3.83058066002476e-06_dp + (z_2 * ((-1.083834525034224e-06_dp) + (z_2 * &
+        7.69195462169742e-07_dp)))
+    g_P_x3_part_4 = (-4.60319931801257e-06_dp) + (y_3 * 2.34565187611355e-06_dp)
+    g_P_x3_part_5 = g_P_x3y2_2 + (y_3 * g_P_x3_part_4)
+    g_P_x3_part_6 = g_P_x3y1_2 + (y_3 * g_P_x3_part_5)
+    g_P_x3_2 = g_P_x3y0_2 + (y_3 * g_P_x3_part_6)
+    g_P_x4y0_2 = (-5.47919133532887e-07_dp) + (z_2 * ((-8.16387957824522e-08_dp) + (z_2 * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4_2 = g_P_x4y0_2 + (y_3 * (-2.26683558512829e-07_dp))
+    x_pow2_2 = x_2 * x_2
+    g_P_2 = g_P_x0_2 + (x_pow2_2 * (g_P_x2_2 + (x_2 * (g_P_x3_2 + (x_2 * (g_P_x4_2 + (x_2 * &
+        3.60284195611086e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_x0y0_2 = 15.44723241629875_dp + (z_2 * ((-1.8187955675585_dp) + (z_2 * &
+        (0.9456979822116988_dp + (z_2 * ((-0.34184957790441_dp) + (z_2 * (0.06945050797715226_dp + &
+        (z_2 * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1_2 = (-2.762779515568545_dp) + (z_2 * (2.5219041867940124_dp + (z_2 * &
+        ((-1.87260146557182_dp) + (z_2 * (0.898294989954045_dp + (z_2 * ((-0.183004694472702_dp) + &
+        (z_2 * 0.006236516482833938_dp)))))))))
+    eta_t_x0y2_2 = 1.111394523252435_dp + (z_2 * ((-2.98476334055229_dp) + (z_2 * &
+        (2.26361535466407_dp + (z_2 * ((-1.1414727880038076_dp) + (z_2 * &
+        0.1978112829246015_dp)))))))
+    eta_t_x0y3_2 = (-0.7253239073032137_dp) + (z_2 * (2.4327288827199376_dp + (z_2 * &
+        ((-1.5065081862753125_dp) + (z_2 * (0.69090381542519_dp + (z_2 * &
+        (-0.08102383350965263_dp))))))))
+    eta_t_x0y4_2 = 0.3559572122140725_dp + (z_2 * ((-1.1908386312033468_dp) + (z_2 * &
+        (0.4179324696383606_dp + (z_2 * (-0.153198851590896_dp))))))
+    eta_t_x0y5_2 = (-0.08008393220309133_dp) + (z_2 * 0.2528158813406788_dp)
+    eta_t_x0_2 = eta_t_x0y0_2 + (y_3 * (eta_t_x0y1_2 + (y_3 * (eta_t_x0y2_2 + (y_3 * &
+        (eta_t_x0y3_2 + (y_3 * (eta_t_x0y4_2 + (y_3 * eta_t_x0y5_2)))))))))
+    eta_t_x2y0_2 = (-1.100039191246505_dp) + (z_2 * (1.0759553797299712_dp + (z_2 * &
+        ((-0.4217619128367088_dp) + (z_2 * (0.2228931952595475_dp + (z_2 * &
+        ((-0.0552550447885_dp) + (z_2 * 0.009900019340146025_dp)))))))))
+    eta_t_x2y1_2 = 0.8447536847377537_dp + (z_2 * ((-2.603418052999755_dp) + (z_2 * &
+        (0.7683361573683862_dp + (z_2 * ((-0.4258563669022275_dp) + (z_2 * &
+        0.041731025372404876_dp)))))))
+    eta_t_x2y2_2 = (-0.6856953358134442_dp) + (z_2 * (2.2329655649039024_dp + (z_2 * &
+        ((-0.56044605854067_dp) + (z_2 * 0.273654689251191_dp)))))
+    eta_t_x2_2 = eta_t_x2y0_2 + (y_3 * (eta_t_x2y1_2 + (y_3 * (eta_t_x2y2_2 + (y_3 * &
+        (0.27075405109413875_dp + (y_3 * (-0.03994068203384681_dp))))))))
+    eta_t_x3y0_2 = 0.05383308449725525_dp + (z_2 * ((-0.478822582503095_dp) + (z_2 * &
+        (0.067739657814639_dp + (z_2 * (-0.03204981092373925_dp))))))
+    eta_t_x3y1_2 = 0.037585264073203124_dp + (z_2 * 1.7261997442547137_dp)
+    eta_t_x3y2_2 = (-0.006567004963567088_dp) + (z_2 * (-1.7592389070851624_dp))
+    eta_t_x3_2 = eta_t_x3y0_2 + (y_3 * (eta_t_x3y1_2 + (y_3 * eta_t_x3y2_2)))
+    eta_t_x4_2 = 0.08569656365056137_dp + (y_3 * ((-0.18512538557109526_dp) + (y_3 * &
+        (0.128548183064841_dp + (y_3 * (-0.0312121261961885_dp))))))
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_x0_2 = g_P_x0_part_12 + (y_3 * (g_P_x0_part_11 + (y_3 * (g_P_x0_part_10 + (y_3 * &
+        (g_P_x0_part_9 + (y_3 * (g_P_x0_part_8 + (y_3 * (g_P_x0_part_7 + (y_3 * &
+        (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2_2 = g_P_x2_part_6 + (y_3 * (g_P_x2_part_5 + (y_3 * (g_P_x2_part_4 + (y_3 * &
+        g_P_x2y4_2)))))
+    g_P_t_x3_2 = g_P_x3_part_6 + (y_3 * (g_P_x3_part_5 + (y_3 * (g_P_x3_part_4 + (y_3 * &
+        2.34565187611355e-06_dp)))))
+    g_P_t_2 = 0.025_dp * (g_P_t_x0_2 + (x_pow2_2 * (g_P_t_x2_2 + (x_2 * (g_P_t_x3_2 + (x_2 * &
+        (-2.26683558512829e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 * eta_t_x4_2)))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_x0y0_2 = (-0.10504525519471562_dp) + (z_2 * ((-0.45569783108440376_dp) + (z_2 * &
+        (0.21497306435097563_dp + (z_2 * ((-0.077929794447655_dp) + (z_2 * &
+        (0.019785602741295625_dp + (z_2 * (-0.004404117520721556_dp))))))))))
+    eta_SA_x0_2 = eta_SA_x0y0_2 + (y_3 * (eta_t_x2y0_2 + (y_3 * ((0.5_dp * eta_t_x2y1_2) + (y_3 * &
+        ((0.3333333333333333_dp * eta_t_x2y2_2) + (y_3 * (0.06768851277353469_dp + (y_3 * &
+        (-0.007988136406769363_dp))))))))))
+    eta_SA_x1y0_2 = 0.30837969383855124_dp + (z_2 * (0.10955752574159187_dp + (z_2 * &
+        ((-0.05199524548761369_dp) + (z_2 * 0.018426915218393125_dp)))))
+    eta_SA_x1y2_2 = 0.018792632036601562_dp + (z_2 * 0.8630998721273568_dp)
+    eta_SA_x1y3_2 = (-0.0021890016545223624_dp) + (z_2 * (-0.5864129690283875_dp))
+    eta_SA_x1_2 = eta_SA_x1y0_2 + (y_3 * (eta_t_x3y0_2 + (y_3 * (eta_SA_x1y2_2 + (y_3 * &
+        eta_SA_x1y3_2)))))
+    eta_SA_x2y0_2 = (-0.6766036898793315_dp) + (z_2 * 0.028202458137218864_dp)
+    eta_SA_x2_2 = eta_SA_x2y0_2 + (y_3 * (0.17058872833755617_dp + (y_3 * &
+        ((-0.18425653703190253_dp) + (y_3 * (0.08529657878524495_dp + (y_3 * &
+        (-0.015532819198650101_dp))))))))
+    eta_SA_part_2 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
+    eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_2 * ((1.4929600535076883_dp * &
+        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_part_2)))))
+    ! Reduced t
+    y_4 = 0.025_dp * pt_from_CT_2
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_x0_2 = 4219.4115345120035_dp + (y_4 * ((-136.76392802559806_dp) + (y_4 * &
+        (193.06623340366082_dp + (y_4 * ((-153.66644434977545_dp) + (y_4 * (68.21675622414536_dp + &
+        (y_4 * ((-7.636637592711499_dp) + (y_4 * (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_x2_2 = (-300.47570508898286_dp) + (y_4 * (186.74290133625723_dp + (y_4 * &
+        ((-153.50753358793216_dp) + (y_4 * (46.52865562382623_dp + (y_4 * &
+        ((-0.07963525377970683_dp) + (y_4 * (-1.5976272813538726_dp))))))))))
+    hg_at_p0_t_x3_2 = 14.70450703042527_dp + (y_4 * (12.419738261485644_dp + (y_4 * &
+        ((-0.29036684287022496_dp) + (y_4 * (-0.2626801985426835_dp))))))
+    hg_at_p0_t_x4_2 = 23.40801636115084_dp + (y_4 * ((-47.13913652272221_dp) + (y_4 * &
+        (27.707920781317508_dp + (y_4 * ((-3.383664947895249_dp) + (y_4 * &
+        (-1.24848504784754_dp))))))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_x0_2 = 6.682290799653397_dp + (y_4 * ((-299.0654831649388_dp) + (y_4 * &
+        (92.93323065705319_dp + (y_4 * ((-50.92902567983832_dp) + (y_4 * (11.577570698298068_dp + &
+        (y_4 * ((-0.015852300365873262_dp) + (y_4 * (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_x1_2 = 34.98042397417913_dp + (y_4 * (21.95324160294789_dp + (y_4 * &
+        (9.271086549709546_dp + (y_4 * ((-0.14450203242279652_dp) + (y_4 * &
+        (-0.09804276081792374_dp))))))))
+    hg_at_p0_SA_x2_2 = (-83.99962448010969_dp) + (y_4 * (46.59631114540347_dp + (y_4 * &
+        ((-46.91789852351305_dp) + (y_4 * (18.38525284100559_dp + (y_4 * &
+        ((-1.6838922005539267_dp) + (y_4 * (-0.49705021435680324_dp))))))))))
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_x0_2 = 15.44723241629875_dp + (y_4 * ((-2.762779515568545_dp) + (y_4 * &
+        (1.111394523252435_dp + (y_4 * ((-0.7253239073032137_dp) + (y_4 * (0.3559572122140725_dp + &
+        (y_4 * (-0.08008393220309133_dp))))))))))
+    eta_at_p0_t_x2_2 = (-1.100039191246505_dp) + (y_4 * (0.8447536847377537_dp + (y_4 * &
+        ((-0.6856953358134442_dp) + (y_4 * (0.27075405109413875_dp + (y_4 * &
+        (-0.03994068203384681_dp))))))))
+    eta_at_p0_t_x3_2 = 0.05383308449725525_dp + (y_4 * (0.037585264073203124_dp + (y_4 * &
+        (-0.006567004963567088_dp))))
+    eta_at_p0_t_x4_2 = 0.08569656365056137_dp + (y_4 * ((-0.18512538557109526_dp) + (y_4 * &
+        (0.128548183064841_dp + (y_4 * (-0.0312121261961885_dp))))))
+    eta_at_p0_t_2 = eta_at_p0_t_x0_2 + (x_pow2_2 * (eta_at_p0_t_x2_2 + (x_2 * (eta_at_p0_t_x3_2 + &
+        (x_2 * eta_at_p0_t_x4_2)))))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 * (hg_at_p0_t_x3_2 + &
+        (x_2 * hg_at_p0_t_x4_2)))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_2 = hg_at_p0_SA_x0_2 + (x_2 * (hg_at_p0_SA_x1_2 + (x_2 * (hg_at_p0_SA_x2_2 + &
+        (x_2 * (15.362552038073227_dp + (x_2 * (9.226177057939408_dp + (x_2 * &
+        (-4.231593079064648_dp))))))))))
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    inverse_hg_at_p0_t_2 = 1.0_dp / hg_at_p0_t_2
+    pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_x0_2 = (-0.10455224654415428_dp) + (y_4 * ((-1.0948763798826242_dp) + (y_4 * &
+        (0.4203945021222979_dp + (y_4 * ((-0.22749238783244713_dp) + (y_4 * &
+        (0.06737083043482146_dp + (y_4 * (-0.0079506457048514_dp))))))))))
+    eta_at_p0_SA_x1_2 = 0.46039856421388803_dp + (y_4 * (0.08037064471150611_dp + (y_4 * &
+        (0.028056648930914967_dp + (y_4 * (-0.0032680920272641248_dp))))))
+    eta_at_p0_SA_x2_2 = (-0.6766036898793315_dp) + (y_4 * (0.17058872833755617_dp + (y_4 * &
+        ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
+        (-0.015532819198650101_dp))))))))
+    eta_at_p0_SA_2 = eta_at_p0_SA_x0_2 + (x_2 * (eta_at_p0_SA_x1_2 + (x_2 * (eta_at_p0_SA_x2_2 + &
+        (x_2 * eta_SA_part_2)))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    inverse_eta_t_2 = 1.0_dp / eta_t_2
+    t_from_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 * pt_from_CT_SA_2)) * &
+        inverse_eta_t_2
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA_2 = 0.024882667558461472_dp * (g_P_x2_2 + (x_2 * ((1.5_dp * g_P_x3_2) + (x_2 * &
+        ((2.0_dp * g_P_x4_2) + (x_2 * 9.00710489027715e-07_dp))))))
+    ! Derivative of v by SA
+    v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v_2 = 1.0_dp / g_P_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT_2 = 3991.86795711963_dp * inverse_hg_at_p0_t_2
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2
+    ! Derivative of v by CT
+    v_CT_2 = g_P_t_2 * t_from_CT_CT_2
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 over the square of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Sea pressure of the level that gives it
+    N2_p = merge(p_deep, p_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = merge(g_P, g_P_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = merge(beta, beta_2, N2_4_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! Change in p
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  ! The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+  ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) <
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
+  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
+  !   / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! warmer = CT_shallow - CT_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, pt_from_CT, t_from_CT
+    real(dp) :: x, y, z, g_P_x0y0, g_P_x0y1, g_P_x0y2, g_P_x0y3, g_P_x0y4, g_P_x0y5, g_P_x0y6
+    real(dp) :: g_P_x0_part, g_P_x0_part_2, g_P_x0_part_3, g_P_x0_part_4, g_P_x0_part_5
+    real(dp) :: g_P_x0_part_6, g_P_x0, g_P_x2y0, g_P_x2y1, g_P_x2y2, g_P_x2y3, g_P_x2y4
+    real(dp) :: g_P_x2_part, g_P_x2_part_2, g_P_x2_part_3, g_P_x2, g_P_x3y0, g_P_x3y1
+    real(dp) :: g_P_x3y2, g_P_x3_part, g_P_x3_part_2, g_P_x3_part_3, g_P_x3, g_P_x4y0
+    real(dp) :: g_P_x4, x_pow2, g_P, eta_t_x0y0, eta_t_x0y1, eta_t_x0y2, eta_t_x0y3
+    real(dp) :: eta_t_x0y4, eta_t_x0y5, eta_t_x0, eta_t_x2y0, eta_t_x2y1, eta_t_x2y2
+    real(dp) :: eta_t_x2, eta_t_x3y0, eta_t_x3y1, eta_t_x3y2, eta_t_x3, eta_t_x4, g_P_t_x0
+    real(dp) :: g_P_t_x2, g_P_t_x3, g_P_t, eta_t, eta_SA_x0y0, eta_SA_x0, eta_SA_x1y0
+    real(dp) :: eta_SA_x1y2, eta_SA_x1y3, eta_SA_x1, eta_SA_x2y0, eta_SA_x2, eta_SA_part
+    real(dp) :: eta_SA, y_2, hg_at_p0_t_x0, hg_at_p0_t_x2, hg_at_p0_t_x3, hg_at_p0_t_x4
+    real(dp) :: hg_at_p0_SA_x0, hg_at_p0_SA_x1, hg_at_p0_SA_x2, eta_at_p0_t_x0
+    real(dp) :: eta_at_p0_t_x2, eta_at_p0_t_x3, eta_at_p0_t_x4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_x0
+    real(dp) :: eta_at_p0_SA_x1, eta_at_p0_SA_x2, eta_at_p0_SA, inverse_eta_t
+    real(dp) :: t_from_CT_SA, g_P_SA, v_SA, inverse_v, beta, saltier, by_salt
+    real(dp) :: pt_from_CT_CT, t_from_CT_CT, v_CT, alpha, warmer, by_warmth, lighter
+    real(dp) :: Tu_part
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! CT midway between levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Specific volume
+    pt_from_CT = solve_pt_from_CT(SA_at, CT_mid)
+    t_from_CT = solve_t_from_CT(SA_at, CT_mid, p_mid, pt_from_CT)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA_at))
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p_mid
+    ! Polynomial g_P: d(g)/dP
+    g_P_x0y0 = 0.00100015695367145_dp + (z * ((-5.0891530840726e-05_dp) + (z * &
+        (8.53553335338861e-06_dp + (z * ((-1.332587017014444e-06_dp) + (z * &
+        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
+    g_P_x0y1 = (-2.70983805184062e-06_dp) + (z * (1.552307223226202e-05_dp + (z * &
+        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
+        (-1.066450417591635e-07_dp))))))))
+    g_P_x0y2 = 1.4550364540468e-05_dp + (z * ((-1.513116771538718e-05_dp) + (z * &
+        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
+        2.172103359585985e-07_dp)))))))
+    g_P_x0y3 = (-6.7250778314507e-06_dp) + (z * (9.98720781638304e-06_dp + (z * &
+        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_x0y4 = 3.97968445406972e-06_dp + (z * ((-6.03630761243752e-06_dp) + (z * &
+        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
+    g_P_x0y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_x0y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_x0_part = g_P_x0y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_x0_part_2 = g_P_x0y5 + (y * g_P_x0_part)
+    g_P_x0_part_3 = g_P_x0y4 + (y * g_P_x0_part_2)
+    g_P_x0_part_4 = g_P_x0y3 + (y * g_P_x0_part_3)
+    g_P_x0_part_5 = g_P_x0y2 + (y * g_P_x0_part_4)
+    g_P_x0_part_6 = g_P_x0y1 + (y * g_P_x0_part_5)
+    g_P_x0 = g_P_x0y0 + (y * g_P_x0_part_6)
+    g_P_x2y0 = (-3.31049154044839e-05_dp) + (z * (7.69588305957198e-06_dp + (z * &
+        ((-2.895972960322374e-06_dp) + (z * (6.33632691067296e-07_dp + (z * &
+        (-1.31240078295496e-07_dp))))))))
+    g_P_x2y1 = 7.29116529735046e-06_dp + (z * ((-6.87913805923122e-06_dp) + (z * &
+        (3.74063013348744e-06_dp + (z * ((-1.26627857544292e-06_dp) + (z * &
+        3.523294016577245e-07_dp)))))))
+    g_P_x2y2 = (-8.60764303783977e-06_dp) + (z * (6.74819060538734e-06_dp + (z * &
+        ((-5.34943668622914e-06_dp) + (z * (1.768161433232e-06_dp + (z * &
+        (-3.96000773605841e-07_dp))))))))
+    g_P_x2y3 = 6.94244814133268e-06_dp + (z * ((-4.09779283929806e-06_dp) + (z * &
+        (3.40685093521782e-06_dp + (z * (-4.45130937305652e-07_dp))))))
+    g_P_x2y4 = (-2.97728741987187e-06_dp) + (z * (1.49452282277512e-06_dp + (z * &
+        (-1.094618757004764e-06_dp))))
+    g_P_x2_part = g_P_x2y3 + (y * g_P_x2y4)
+    g_P_x2_part_2 = g_P_x2y2 + (y * g_P_x2_part)
+    g_P_x2_part_3 = g_P_x2y1 + (y * g_P_x2_part_2)
+    g_P_x2 = g_P_x2y0 + (y * g_P_x2_part_3)
+    g_P_x3y0 = 1.99459603073901e-06_dp + (z * ((-1.04588181856267e-06_dp) + (z * &
+        (2.041334828179377e-06_dp + (z * (-1.365007729765128e-07_dp))))))
+    g_P_x3y1 = (-1.75292041186547e-06_dp) + (z * (1.663847855603638e-06_dp + (z * &
+        (-8.8449193048287e-07_dp))))
+    g_P_x3y2 = 3.83058066002476e-06_dp + (z * ((-1.083834525034224e-06_dp) + (z * &
+        7.69195462169742e-07_dp)))
+    g_P_x3_part = (-4.60319931801257e-06_dp) + (y * 2.34565187611355e-06_dp)
+    g_P_x3_part_2 = g_P_x3y2 + (y * g_P_x3_part)
+    g_P_x3_part_3 = g_P_x3y1 + (y * g_P_x3_part_2)
+    g_P_x3 = g_P_x3y0 + (y * g_P_x3_part_3)
+    g_P_x4y0 = (-5.47919133532887e-07_dp) + (z * ((-8.16387957824522e-08_dp) + (z * &
+        (-9.05265335913483e-07_dp))))
+    g_P_x4 = g_P_x4y0 + (y * (-2.26683558512829e-07_dp))
+    x_pow2 = x * x
+    g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
+        3.60284195611086e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
+        (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
+        (z * (-0.005430258398964962_dp))))))))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + (z * (2.5219041867940124_dp + (z * &
+        ((-1.87260146557182_dp) + (z * (0.898294989954045_dp + (z * ((-0.183004694472702_dp) + &
+        (z * 0.006236516482833938_dp)))))))))
+    eta_t_x0y2 = 1.111394523252435_dp + (z * ((-2.98476334055229_dp) + (z * (2.26361535466407_dp + &
+        (z * ((-1.1414727880038076_dp) + (z * 0.1978112829246015_dp)))))))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + (z * (2.4327288827199376_dp + (z * &
+        ((-1.5065081862753125_dp) + (z * (0.69090381542519_dp + (z * &
+        (-0.08102383350965263_dp))))))))
+    eta_t_x0y4 = 0.3559572122140725_dp + (z * ((-1.1908386312033468_dp) + (z * &
+        (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    eta_t_x0 = eta_t_x0y0 + (y * (eta_t_x0y1 + (y * (eta_t_x0y2 + (y * (eta_t_x0y3 + (y * &
+        (eta_t_x0y4 + (y * eta_t_x0y5)))))))))
+    eta_t_x2y0 = (-1.100039191246505_dp) + (z * (1.0759553797299712_dp + (z * &
+        ((-0.4217619128367088_dp) + (z * (0.2228931952595475_dp + (z * ((-0.0552550447885_dp) + &
+        (z * 0.009900019340146025_dp)))))))))
+    eta_t_x2y1 = 0.8447536847377537_dp + (z * ((-2.603418052999755_dp) + (z * &
+        (0.7683361573683862_dp + (z * ((-0.4258563669022275_dp) + (z * &
+        0.041731025372404876_dp)))))))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + (z * (2.2329655649039024_dp + (z * &
+        ((-0.56044605854067_dp) + (z * 0.273654689251191_dp)))))
+    eta_t_x2 = eta_t_x2y0 + (y * (eta_t_x2y1 + (y * (eta_t_x2y2 + (y * (0.27075405109413875_dp + &
+        (y * (-0.03994068203384681_dp))))))))
+    eta_t_x3y0 = 0.05383308449725525_dp + (z * ((-0.478822582503095_dp) + (z * &
+        (0.067739657814639_dp + (z * (-0.03204981092373925_dp))))))
+    eta_t_x3y1 = 0.037585264073203124_dp + (z * 1.7261997442547137_dp)
+    eta_t_x3y2 = (-0.006567004963567088_dp) + (z * (-1.7592389070851624_dp))
+    eta_t_x3 = eta_t_x3y0 + (y * (eta_t_x3y1 + (y * eta_t_x3y2)))
+    eta_t_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
+        (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_x0 = g_P_x0_part_6 + (y * (g_P_x0_part_5 + (y * (g_P_x0_part_4 + (y * (g_P_x0_part_3 + &
+        (y * (g_P_x0_part_2 + (y * (g_P_x0_part + (y * (-9.63108119393062e-08_dp))))))))))))
+    g_P_t_x2 = g_P_x2_part_3 + (y * (g_P_x2_part_2 + (y * (g_P_x2_part + (y * g_P_x2y4)))))
+    g_P_t_x3 = g_P_x3_part_3 + (y * (g_P_x3_part_2 + (y * (g_P_x3_part + (y * &
+        2.34565187611355e-06_dp)))))
+    g_P_t = 0.025_dp * (g_P_t_x0 + (x_pow2 * (g_P_t_x2 + (x * (g_P_t_x3 + (x * &
+        (-2.26683558512829e-07_dp)))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
+        (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
+        (z * (-0.004404117520721556_dp))))))))))
+    eta_SA_x0 = eta_SA_x0y0 + (y * (eta_t_x2y0 + (y * ((0.5_dp * eta_t_x2y1) + (y * &
+        ((0.3333333333333333_dp * eta_t_x2y2) + (y * (0.06768851277353469_dp + (y * &
+        (-0.007988136406769363_dp))))))))))
+    eta_SA_x1y0 = 0.30837969383855124_dp + (z * (0.10955752574159187_dp + (z * &
+        ((-0.05199524548761369_dp) + (z * 0.018426915218393125_dp)))))
+    eta_SA_x1y2 = 0.018792632036601562_dp + (z * 0.8630998721273568_dp)
+    eta_SA_x1y3 = (-0.0021890016545223624_dp) + (z * (-0.5864129690283875_dp))
+    eta_SA_x1 = eta_SA_x1y0 + (y * (eta_t_x3y0 + (y * (eta_SA_x1y2 + (y * eta_SA_x1y3)))))
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
+    eta_SA_x2 = eta_SA_x2y0 + (y * (0.17058872833755617_dp + (y * ((-0.18425653703190253_dp) + &
+        (y * (0.08529657878524495_dp + (y * (-0.015532819198650101_dp))))))))
+    eta_SA_part = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
+    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
+        (x * (eta_SA_x2 + (x * eta_SA_part)))))
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_CT
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_x0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
+        (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * (68.21675622414536_dp + &
+        (y_2 * ((-7.636637592711499_dp) + (y_2 * (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_x2 = (-300.47570508898286_dp) + (y_2 * (186.74290133625723_dp + (y_2 * &
+        ((-153.50753358793216_dp) + (y_2 * (46.52865562382623_dp + (y_2 * &
+        ((-0.07963525377970683_dp) + (y_2 * (-1.5976272813538726_dp))))))))))
+    hg_at_p0_t_x3 = 14.70450703042527_dp + (y_2 * (12.419738261485644_dp + (y_2 * &
+        ((-0.29036684287022496_dp) + (y_2 * (-0.2626801985426835_dp))))))
+    hg_at_p0_t_x4 = 23.40801636115084_dp + (y_2 * ((-47.13913652272221_dp) + (y_2 * &
+        (27.707920781317508_dp + (y_2 * ((-3.383664947895249_dp) + (y_2 * &
+        (-1.24848504784754_dp))))))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_x0 = 6.682290799653397_dp + (y_2 * ((-299.0654831649388_dp) + (y_2 * &
+        (92.93323065705319_dp + (y_2 * ((-50.92902567983832_dp) + (y_2 * (11.577570698298068_dp + &
+        (y_2 * ((-0.015852300365873262_dp) + (y_2 * (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_x1 = 34.98042397417913_dp + (y_2 * (21.95324160294789_dp + (y_2 * &
+        (9.271086549709546_dp + (y_2 * ((-0.14450203242279652_dp) + (y_2 * &
+        (-0.09804276081792374_dp))))))))
+    hg_at_p0_SA_x2 = (-83.99962448010969_dp) + (y_2 * (46.59631114540347_dp + (y_2 * &
+        ((-46.91789852351305_dp) + (y_2 * (18.38525284100559_dp + (y_2 * &
+        ((-1.6838922005539267_dp) + (y_2 * (-0.49705021435680324_dp))))))))))
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t_x0 = 15.44723241629875_dp + (y_2 * ((-2.762779515568545_dp) + (y_2 * &
+        (1.111394523252435_dp + (y_2 * ((-0.7253239073032137_dp) + (y_2 * (0.3559572122140725_dp + &
+        (y_2 * (-0.08008393220309133_dp))))))))))
+    eta_at_p0_t_x2 = (-1.100039191246505_dp) + (y_2 * (0.8447536847377537_dp + (y_2 * &
+        ((-0.6856953358134442_dp) + (y_2 * (0.27075405109413875_dp + (y_2 * &
+        (-0.03994068203384681_dp))))))))
+    eta_at_p0_t_x3 = 0.05383308449725525_dp + (y_2 * (0.037585264073203124_dp + (y_2 * &
+        (-0.006567004963567088_dp))))
+    eta_at_p0_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
+        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
+    eta_at_p0_t = eta_at_p0_t_x0 + (x_pow2 * (eta_at_p0_t_x2 + (x * (eta_at_p0_t_x3 + (x * &
+        eta_at_p0_t_x4)))))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x * &
+        hg_at_p0_t_x4)))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x * &
+        (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
+        (-4.231593079064648_dp))))))))))
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA_x0 = (-0.10455224654415428_dp) + (y_2 * ((-1.0948763798826242_dp) + (y_2 * &
+        (0.4203945021222979_dp + (y_2 * ((-0.22749238783244713_dp) + (y_2 * &
+        (0.06737083043482146_dp + (y_2 * (-0.0079506457048514_dp))))))))))
+    eta_at_p0_SA_x1 = 0.46039856421388803_dp + (y_2 * (0.08037064471150611_dp + (y_2 * &
+        (0.028056648930914967_dp + (y_2 * (-0.0032680920272641248_dp))))))
+    eta_at_p0_SA_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
+        ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
+        (-0.015532819198650101_dp))))))))
+    eta_at_p0_SA = eta_at_p0_SA_x0 + (x * (eta_at_p0_SA_x1 + (x * (eta_at_p0_SA_x2 + (x * &
+        eta_SA_part)))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    inverse_eta_t = 1.0_dp / eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA = 0.024882667558461472_dp * (g_P_x2 + (x * ((1.5_dp * g_P_x3) + (x * ((2.0_dp * &
+        g_P_x4) + (x * 9.00710489027715e-07_dp))))))
+    ! Derivative of v by SA
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / g_P
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    ! Derivative of v by CT
+    v_CT = g_P_t * t_from_CT_CT
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  ! Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+  !   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+  !   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = CT_shallow - CT_deep
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! Cost: 487 multiply-adds, 110 multiplications, 23 comparisons, 20 additions, 12 divisions, 1
+  ! square root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, pt_from_CT, t_from_CT
+    real(dp) :: x, y, z, x_pow2, g_P_y0z0, g_P_y0z1, g_P_y0z2, g_P_y0z3, g_P_y0z4, g_P_y0
+    real(dp) :: g_P_y1z0, g_P_y1z1, g_P_y1z2, g_P_y1z3, g_P_y1z4, g_P_y1, g_P_y2z0
+    real(dp) :: g_P_y2z1, g_P_y2z2, g_P_y2z3, g_P_y2z4, g_P_y2, g_P_y3z0, g_P_y3z1
+    real(dp) :: g_P_y3z2, g_P_y3z3, g_P_y3, g_P_y4z0, g_P_y4z1, g_P_y4z2, g_P_y4, g_P_y5
+    real(dp) :: g_P_y6, g_P_part, g_P_part_2, g_P_part_3, g_P_part_4, g_P_part_5
+    real(dp) :: g_P_part_6, g_P, eta_t_y0z0, eta_t_y0_part, eta_t_y0_part_2, eta_t_y0z4
+    real(dp) :: eta_t_y0z5, eta_t_y0, eta_t_y1z0, eta_t_y1z2, eta_t_y1z3, eta_t_y1z4
+    real(dp) :: eta_t_y1, eta_t_y2z0, eta_t_y2z2, eta_t_y2z3, eta_t_y2, eta_t_y3z0
+    real(dp) :: eta_t_y3, eta_t_y4z0, eta_t_y4, eta_t_y5, g_P_t, eta_t, eta_SA_y0z0
+    real(dp) :: eta_SA_y0z1, eta_SA_y0z2, eta_SA_y0z3, eta_SA_y0_part, eta_SA_y0_part_2
+    real(dp) :: eta_SA_y0_part_3, eta_SA_y0_part_4, eta_SA_y0, eta_SA_y1z0, eta_SA_y1z1
+    real(dp) :: eta_SA_y1z2, eta_SA_y1z3, eta_SA_y1_part, eta_SA_y1_part_2
+    real(dp) :: eta_SA_y1_part_3, eta_SA_y1_part_4, eta_SA_y1, eta_SA_y2z0, eta_SA_y2z1
+    real(dp) :: eta_SA_y2_part, eta_SA_y2_part_2, eta_SA_y2_part_3, eta_SA_y2
+    real(dp) :: eta_SA_y3z0, eta_SA_y3z1, eta_SA_y3_part, eta_SA_y3_part_2, eta_SA_y3
+    real(dp) :: eta_SA_y4, eta_SA, y_2, hg_at_p0_t_y1, hg_at_p0_t_y2, hg_at_p0_t_y3
+    real(dp) :: hg_at_p0_t_y4, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y2
+    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, hg_at_p0_SA_y5, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA
+    real(dp) :: inverse_eta_t, t_from_CT_SA, g_P_SA_y0z0, g_P_SA_y0z1, g_P_SA_y0z2
+    real(dp) :: g_P_SA_y0z3, g_P_SA_y0, g_P_SA_y1, g_P_SA_y2, g_P_SA_y3, g_P_SA_y4, g_P_SA
+    real(dp) :: v_SA, inverse_v, beta, saltier, by_salt, pt_from_CT_CT, t_from_CT_CT_part
+    real(dp) :: t_from_CT_CT, v_CT, alpha, warmer, by_warmth, lighter, t_from_CT_2, y_3, z_2
+    real(dp) :: g_P_y0_2, g_P_y1_2, g_P_y2_2, g_P_y3_2, g_P_y4_2, g_P_y5_2, g_P_y6_2
+    real(dp) :: g_P_part_7, g_P_part_8, g_P_part_9, g_P_part_10, g_P_part_11, g_P_part_12
+    real(dp) :: g_P_2, eta_t_y0_2, eta_t_y1_2, eta_t_y2_2, eta_t_y3_2, eta_t_y4_2
+    real(dp) :: eta_t_y5_2, g_P_t_2, eta_t_2, inverse_eta_t_2, t_from_CT_CT_2, v_CT_2
+    real(dp) :: inverse_v_2, alpha_2, eta_SA_y0_part_5, eta_SA_y0_part_6
+    real(dp) :: eta_SA_y0_part_7, eta_SA_y0_part_8, eta_SA_y0_2, eta_SA_y1_part_5
+    real(dp) :: eta_SA_y1_part_6, eta_SA_y1_part_7, eta_SA_y1_part_8, eta_SA_y1_2
+    real(dp) :: eta_SA_y2_part_4, eta_SA_y2_part_5, eta_SA_y2_part_6, eta_SA_y2_2
+    real(dp) :: eta_SA_y3_part_3, eta_SA_y3_part_4, eta_SA_y3_2, eta_SA_2
+    real(dp) :: t_from_CT_SA_2, g_P_SA_y0_2, g_P_SA_y1_2, g_P_SA_y2_2, g_P_SA_y3_2
+    real(dp) :: g_P_SA_y4_2, g_P_SA_2, v_SA_2, beta_2
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! CT midway between levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Specific volume
+    pt_from_CT = solve_pt_from_CT(SA_at, CT_mid)
+    t_from_CT = solve_t_from_CT(SA_at, CT_mid, p_mid, pt_from_CT)
+    ! Reduced SA
+    x = sqrt((0.024882667558461472_dp * SA_at))
+    ! Reduced t
+    y = 0.025_dp * t_from_CT
+    ! Reduced p
+    z = 0.0001_dp * p_mid
+    ! Polynomial g_P: d(g)/dP
+    x_pow2 = x * x
+    g_P_y0z0 = 0.00100015695367145_dp + (x_pow2 * ((-3.31049154044839e-05_dp) + (x * &
+        (1.99459603073901e-06_dp + (x * ((-5.47919133532887e-07_dp) + (x * &
+        3.60284195611086e-07_dp)))))))
+    g_P_y0z1 = (-5.0891530840726e-05_dp) + (x_pow2 * (7.69588305957198e-06_dp + (x * &
+        ((-1.04588181856267e-06_dp) + (x * (-8.16387957824522e-08_dp))))))
+    g_P_y0z2 = 8.53553335338861e-06_dp + (x_pow2 * ((-2.895972960322374e-06_dp) + (x * &
+        (2.041334828179377e-06_dp + (x * (-9.05265335913483e-07_dp))))))
+    g_P_y0z3 = (-1.332587017014444e-06_dp) + (x_pow2 * (6.33632691067296e-07_dp + (x * &
+        (-1.365007729765128e-07_dp))))
+    g_P_y0z4 = 2.10131554401542e-07_dp + (x_pow2 * (-1.31240078295496e-07_dp))
+    g_P_y0 = g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z * &
+        (-3.278571068826234e-08_dp))))))))))
+    g_P_y1z0 = (-2.70983805184062e-06_dp) + (x_pow2 * (7.29116529735046e-06_dp + (x * &
+        ((-1.75292041186547e-06_dp) + (x * (-2.26683558512829e-07_dp))))))
+    g_P_y1z1 = 1.552307223226202e-05_dp + (x_pow2 * ((-6.87913805923122e-06_dp) + (x * &
+        1.663847855603638e-06_dp)))
+    g_P_y1z2 = (-5.8953765264366e-06_dp) + (x_pow2 * (3.74063013348744e-06_dp + (x * &
+        (-8.8449193048287e-07_dp))))
+    g_P_y1z3 = 1.1591861051767e-06_dp + (x_pow2 * (-1.26627857544292e-06_dp))
+    g_P_y1z4 = (-1.066450417591635e-07_dp) + (x_pow2 * 3.523294016577245e-07_dp)
+    g_P_y1 = g_P_y1z0 + (z * (g_P_y1z1 + (z * (g_P_y1z2 + (z * (g_P_y1z3 + (z * g_P_y1z4)))))))
+    g_P_y2z0 = 1.4550364540468e-05_dp + (x_pow2 * ((-8.60764303783977e-06_dp) + (x * &
+        3.83058066002476e-06_dp)))
+    g_P_y2z1 = (-1.513116771538718e-05_dp) + (x_pow2 * (6.74819060538734e-06_dp + (x * &
+        (-1.083834525034224e-06_dp))))
+    g_P_y2z2 = 8.20438986970584e-06_dp + (x_pow2 * ((-5.34943668622914e-06_dp) + (x * &
+        7.69195462169742e-07_dp)))
+    g_P_y2z3 = (-2.222416255268872e-06_dp) + (x_pow2 * 1.768161433232e-06_dp)
+    g_P_y2z4 = 2.172103359585985e-07_dp + (x_pow2 * (-3.96000773605841e-07_dp))
+    g_P_y2 = g_P_y2z0 + (z * (g_P_y2z1 + (z * (g_P_y2z2 + (z * (g_P_y2z3 + (z * g_P_y2z4)))))))
+    g_P_y3z0 = (-6.7250778314507e-06_dp) + (x_pow2 * (6.94244814133268e-06_dp + (x * &
+        (-4.60319931801257e-06_dp))))
+    g_P_y3z1 = 9.98720781638304e-06_dp + (x_pow2 * (-4.09779283929806e-06_dp))
+    g_P_y3z2 = (-7.18635991963236e-06_dp) + (x_pow2 * 3.40685093521782e-06_dp)
+    g_P_y3z3 = 1.952050074375488e-06_dp + (x_pow2 * (-4.45130937305652e-07_dp))
+    g_P_y3 = g_P_y3z0 + (z * (g_P_y3z1 + (z * (g_P_y3z2 + (z * (g_P_y3z3 + (z * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_y4z0 = 3.97968445406972e-06_dp + (x_pow2 * ((-2.97728741987187e-06_dp) + (x * &
+        2.34565187611355e-06_dp)))
+    g_P_y4z1 = (-6.03630761243752e-06_dp) + (x_pow2 * 1.49452282277512e-06_dp)
+    g_P_y4z2 = 4.56589115201523e-06_dp + (x_pow2 * (-1.094618757004764e-06_dp))
+    g_P_y4 = g_P_y4z0 + (z * (g_P_y4z1 + (z * (g_P_y4z2 + (z * (-1.054993508931208e-06_dp))))))
+    g_P_y5 = (-1.94618310617595e-06_dp) + (z * (2.4104130980405e-06_dp + (z * &
+        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
+    g_P_y6 = 6.35113936641785e-07_dp + (z * ((-4.45794634280918e-07_dp) + (z * &
+        2.451181625454336e-07_dp)))
+    g_P_part = g_P_y6 + (y * (-9.63108119393062e-08_dp))
+    g_P_part_2 = g_P_y5 + (y * g_P_part)
+    g_P_part_3 = g_P_y4 + (y * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y * g_P_part_5)
+    g_P = g_P_y0 + (y * g_P_part_6)
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_y0z0 = (-0.00012357785933039_dp) + (x_pow2 * (8.80031352997204e-06_dp + (x * &
+        ((-4.30664675978042e-07_dp) + (x * (-6.85572509204491e-07_dp))))))
+    eta_t_y0_part = 0.5_dp * g_P_y2z1
+    eta_t_y0_part_2 = 0.3333333333333333_dp * g_P_y2z2
+    eta_t_y0z4 = (-5.55604063817218e-07_dp) + (x_pow2 * 4.42040358308e-07_dp)
+    eta_t_y0z5 = 4.34420671917197e-08_dp + (x_pow2 * (-7.92001547211682e-08_dp))
+    eta_t_y0 = eta_t_y0z0 + (z * (g_P_y2z0 + (z * (eta_t_y0_part + (z * (eta_t_y0_part_2 + (z * &
+        (eta_t_y0z4 + (z * eta_t_y0z5)))))))))
+    eta_t_y1z0 = 7.36741204151612e-06_dp + (x_pow2 * ((-2.25267649263401e-06_dp) + (x * &
+        ((-1.00227370861875e-07_dp) + (x * 4.93667694856254e-07_dp)))))
+    eta_t_y1z2 = 4.99360390819152e-06_dp + (x_pow2 * (-2.04889641964903e-06_dp))
+    eta_t_y1z3 = (-2.39545330654412e-06_dp) + (x_pow2 * 1.13561697840594e-06_dp)
+    eta_t_y1z4 = 4.88012518593872e-07_dp + (x_pow2 * (-1.11282734326413e-07_dp))
+    eta_t_y1 = eta_t_y1z0 + (z * (g_P_y3z0 + (z * (eta_t_y1z2 + (z * (eta_t_y1z3 + (z * &
+        (eta_t_y1z4 + (z * (-1.66307106208905e-08_dp))))))))))
+    eta_t_y2z0 = (-1.48185936433658e-06_dp) + (x_pow2 * (9.14260447751259e-07_dp + (x * &
+        (8.75600661808945e-09_dp + (x * (-1.71397577419788e-07_dp))))))
+    eta_t_y2z2 = (-3.01815380621876e-06_dp) + (x_pow2 * 7.4726141138756e-07_dp)
+    eta_t_y2z3 = 1.52196371733841e-06_dp + (x_pow2 * (-3.64872919001588e-07_dp))
+    eta_t_y2 = eta_t_y2z0 + (z * (g_P_y4z0 + (z * (eta_t_y2z2 + (z * (eta_t_y2z3 + (z * &
+        (-2.63748377232802e-07_dp))))))))
+    eta_t_y3z0 = (-0.7253239073032137_dp) + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
+        (-0.0312121261961885_dp))))
+    eta_t_y3 = eta_t_y3z0 + (z * (2.4327288827199376_dp + (z * ((-1.5065081862753125_dp) + (z * &
+        (0.69090381542519_dp + (z * (-0.08102383350965263_dp))))))))
+    eta_t_y4z0 = 0.3559572122140725_dp + (x_pow2 * (-0.03994068203384681_dp))
+    eta_t_y4 = eta_t_y4z0 + (z * ((-1.1908386312033468_dp) + (z * (0.4179324696383606_dp + (z * &
+        (-0.153198851590896_dp))))))
+    eta_t_y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t = 0.025_dp * (g_P_part_6 + (y * (g_P_part_5 + (y * (g_P_part_4 + (y * (g_P_part_3 + (y * &
+        (g_P_part_2 + (y * (g_P_part + (y * (-9.63108119393062e-08_dp)))))))))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t = ((-125000.0_dp) * eta_t_y0) + (y * (((-375000.0_dp) * eta_t_y1) + (y * &
+        (((-750000.0_dp) * eta_t_y2) + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * eta_t_y5)))))))))
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_y0z0 = (-0.10455224654415428_dp) + (x * (0.46039856421388803_dp + (x * &
+        ((-0.6766036898793315_dp) + (x * (0.3048566992131141_dp + (x * &
+        (-0.06859621874196561_dp))))))))
+    eta_SA_y0z1 = (-0.453559105519406_dp) + (x * (0.16356500949333694_dp + (x * &
+        0.028202458137218864_dp)))
+    eta_SA_y0z2 = 0.21396413177076287_dp + (x * (-0.07762682448533312_dp))
+    eta_SA_y0z3 = (-0.07756404672560945_dp) + (x * 0.027510648330433835_dp)
+    eta_SA_y0_part = 0.01969274301821772_dp + (z * (-0.004383447686260401_dp))
+    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
+    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
+    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y1z0 = (-1.0948763798826242_dp) + (x * (0.08037064471150611_dp + (x * &
+        0.17058872833755617_dp)))
+    eta_SA_y1z1 = 1.070905600862362_dp + (x * (-0.7148629883945102_dp))
+    eta_SA_y1z2 = (-0.4197824586374651_dp) + (x * 0.10113260315553593_dp)
+    eta_SA_y1z3 = 0.22184709114746243_dp + (x * (-0.047849087431617046_dp))
+    eta_SA_y1_part = (-0.054995716416005785_dp) + (z * 0.009853555602527707_dp)
+    eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part)
+    eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2)
+    eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3)
+    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4)
+    eta_SA_y2z0 = 0.4203945021222979_dp + (x * (0.028056648930914967_dp + (x * &
+        (-0.18425653703190253_dp))))
+    eta_SA_y2z1 = (-1.2955997185697987_dp) + (x * 1.2885736312737377_dp)
+    eta_SA_y2_part = (-0.21192884810564644_dp) + (z * 0.020767584624305425_dp)
+    eta_SA_y2_part_2 = 0.38236506353886585_dp + (z * eta_SA_y2_part)
+    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y3z0 = (-0.22749238783244713_dp) + (x * ((-0.0032680920272641248_dp) + (x * &
+        0.08529657878524495_dp)))
+    eta_SA_y3z1 = 0.7408285309466124_dp + (x * (-0.8754911376182237_dp))
+    eta_SA_y3_part = (-0.18593857278823372_dp) + (z * 0.09079011544601955_dp)
+    eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part)
+    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2)
+    eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
+    eta_SA = eta_SA_y0 + (y * (eta_SA_y1 + (y * (eta_SA_y2 + (y * (eta_SA_y3 + (y * (eta_SA_y4 + &
+        (y * (-0.0079506457048514_dp))))))))))
+    ! Reduced t
+    y_2 = 0.025_dp * pt_from_CT
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t_y1 = 4.005533312117095e-06_dp + (x_pow2 * ((-5.469314335310481e-06_dp) + (x * &
+        ((-3.637485121430904e-07_dp) + (x * 1.3806080621701545e-06_dp)))))
+    hg_at_p0_t_y2 = (-5.654511686726292e-06_dp) + (x_pow2 * (4.495918977497555e-06_dp + (x * &
+        (8.504245809854658e-09_dp + (x * (-8.115078391013732e-07_dp))))))
+    hg_at_p0_t_y3 = 4.500573145883959e-06_dp + (x_pow2 * ((-1.3627283360447e-06_dp) + (x * &
+        (7.693361114191718e-09_dp + (x * 9.91005659277393e-08_dp)))))
+    hg_at_p0_t_y4 = (-1.9979280607474385e-06_dp) + (x_pow2 * (2.3323522981426127e-09_dp + &
+        (x_pow2 * 3.65655514654231e-08_dp)))
+    hg_at_p0_t_y5 = 2.2366136094340835e-07_dp + (x_pow2 * 4.67912072151967e-08_dp)
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA_y0 = 0.024463814020330942_dp + (x * (0.1280630568338976_dp + (x * &
+        ((-0.30752196404945886_dp) + (x * (0.05624218209069459_dp + (x * &
+        (0.033776961588648756_dp + (x * (-0.015491828955023422_dp))))))))))
+    hg_at_p0_SA_y2 = 0.34022782594564593_dp + (x * (0.033941374884530646_dp + (x * &
+        (-0.1717660571975583_dp))))
+    hg_at_p0_SA_y3 = (-0.18645076214474948_dp) + (x * ((-0.0005290208033051309_dp) + (x * &
+        0.0673082659381497_dp)))
+    hg_at_p0_SA_y4 = 0.04238539519786955_dp + (x * ((-0.00035893377564680116_dp) + (x * &
+        (-0.006164716092088327_dp))))
+    hg_at_p0_SA_y5 = (-5.803514686389625e-05_dp) + (x_pow2 * (-0.0018196969224118734_dp))
+    ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
+    eta_at_p0_t = ((-125000.0_dp) * eta_t_y0z0) + (y_2 * (((-375000.0_dp) * eta_t_y1z0) + (y_2 * &
+        (((-750000.0_dp) * eta_t_y2z0) + (y_2 * (eta_t_y3z0 + (y_2 * (eta_t_y4z0 + (y_2 * &
+        (-0.08008393220309133_dp))))))))))
+    ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
+    hg_at_p0_t = (-34143750.0_dp) * (eta_t_y0z0 + (y_2 * (hg_at_p0_t_y1 + (y_2 * (hg_at_p0_t_y2 + &
+        (y_2 * (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 + (y_2 * &
+        9.38197265421535e-08_dp))))))))))))
+    ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
+    hg_at_p0_SA = 273.15_dp * (hg_at_p0_SA_y0 + (y_2 * (eta_SA_y1z0 + (y_2 * (hg_at_p0_SA_y2 + &
+        (y_2 * (hg_at_p0_SA_y3 + (y_2 * (hg_at_p0_SA_y4 + (y_2 * (hg_at_p0_SA_y5 + (y_2 * &
+        (-0.0009702417114956862_dp)))))))))))))
+    ! Derivative of pt_from_CT by SA, by the implicit function theorem
+    inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
+    eta_at_p0_SA = eta_SA_y0z0 + (y_2 * (eta_SA_y1z0 + (y_2 * (eta_SA_y2z0 + (y_2 * (eta_SA_y3z0 + &
+        (y_2 * (eta_SA_y4 + (y_2 * (-0.0079506457048514_dp))))))))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    inverse_eta_t = 1.0_dp / eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA_y0z0 = 2.0593465114019076_dp + (x * ((-0.18611576229864593_dp) + (x * &
+        (0.06816844824309544_dp + (x * (-0.05603019916223973_dp))))))
+    g_P_SA_y0z1 = (-0.4787352493503123_dp) + (x * (0.09759123598775264_dp + (x * &
+        0.010156955076639423_dp)))
+    g_P_SA_y0z2 = 0.18014883107498791_dp + (x * ((-0.1904769596441119_dp) + (x * &
+        0.11262708202867075_dp)))
+    g_P_SA_y0z3 = (-0.03941617901500211_dp) + (x * 0.01273688758292846_dp)
+    g_P_SA_y0 = g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z * &
+        0.008164008096433206_dp)))))))
+    g_P_SA_y1 = eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z * &
+        (eta_SA_y0_part + (z * (-0.004383447686260401_dp))))))))
+    g_P_SA_y2 = eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 + (z * &
+        (eta_SA_y1_part + (z * 0.009853555602527707_dp)))))))
+    g_P_SA_y3 = eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z * &
+        0.020767584624305425_dp)))))
+    g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955_dp)))
+    g_P_SA = (-4e-07_dp) * (g_P_SA_y0 + (y * (g_P_SA_y1 + (y * ((0.5_dp * g_P_SA_y2) + (y * &
+        ((0.3333333333333333_dp * g_P_SA_y3) + (y * (0.25_dp * g_P_SA_y4)))))))))
+    ! Derivative of v by SA
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / g_P
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Derivative of pt_from_CT by CT, by the implicit function theorem
+    pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    t_from_CT_CT_part = eta_at_p0_t * pt_from_CT_CT
+    t_from_CT_CT = t_from_CT_CT_part * inverse_eta_t
+    ! Derivative of v by CT
+    v_CT = g_P_t * t_from_CT_CT
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Specific volume
+    t_from_CT_2 = solve_t_from_CT(SA_at, CT_mid, p_ref, pt_from_CT)
+    ! Reduced t
+    y_3 = 0.025_dp * t_from_CT_2
+    ! Reduced p
+    z_2 = 0.0001_dp * p_ref
+    ! Polynomial g_P: d(g)/dP
+    g_P_y0_2 = g_P_y0z0 + (z_2 * (g_P_y0z1 + (z_2 * (g_P_y0z2 + (z_2 * (g_P_y0z3 + (z_2 * &
+        (g_P_y0z4 + (z_2 * (-3.278571068826234e-08_dp))))))))))
+    g_P_y1_2 = g_P_y1z0 + (z_2 * (g_P_y1z1 + (z_2 * (g_P_y1z2 + (z_2 * (g_P_y1z3 + (z_2 * &
+        g_P_y1z4)))))))
+    g_P_y2_2 = g_P_y2z0 + (z_2 * (g_P_y2z1 + (z_2 * (g_P_y2z2 + (z_2 * (g_P_y2z3 + (z_2 * &
+        g_P_y2z4)))))))
+    g_P_y3_2 = g_P_y3z0 + (z_2 * (g_P_y3z1 + (z_2 * (g_P_y3z2 + (z_2 * (g_P_y3z3 + (z_2 * &
+        (-8.31535531044525e-08_dp))))))))
+    g_P_y4_2 = g_P_y4z0 + (z_2 * (g_P_y4z1 + (z_2 * (g_P_y4z2 + (z_2 * &
+        (-1.054993508931208e-06_dp))))))
+    g_P_y5_2 = (-1.94618310617595e-06_dp) + (z_2 * (2.4104130980405e-06_dp + (z_2 * &
+        ((-1.658169157020456e-06_dp) + (z_2 * 2.592762672308884e-07_dp)))))
+    g_P_y6_2 = 6.35113936641785e-07_dp + (z_2 * ((-4.45794634280918e-07_dp) + (z_2 * &
+        2.451181625454336e-07_dp)))
+    g_P_part_7 = g_P_y6_2 + (y_3 * (-9.63108119393062e-08_dp))
+    g_P_part_8 = g_P_y5_2 + (y_3 * g_P_part_7)
+    g_P_part_9 = g_P_y4_2 + (y_3 * g_P_part_8)
+    g_P_part_10 = g_P_y3_2 + (y_3 * g_P_part_9)
+    g_P_part_11 = g_P_y2_2 + (y_3 * g_P_part_10)
+    g_P_part_12 = g_P_y1_2 + (y_3 * g_P_part_11)
+    g_P_2 = g_P_y0_2 + (y_3 * g_P_part_12)
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_y0_2 = eta_t_y0z0 + (z_2 * (g_P_y2z0 + (z_2 * (eta_t_y0_part + (z_2 * (eta_t_y0_part_2 + &
+        (z_2 * (eta_t_y0z4 + (z_2 * eta_t_y0z5)))))))))
+    eta_t_y1_2 = eta_t_y1z0 + (z_2 * (g_P_y3z0 + (z_2 * (eta_t_y1z2 + (z_2 * (eta_t_y1z3 + (z_2 * &
+        (eta_t_y1z4 + (z_2 * (-1.66307106208905e-08_dp))))))))))
+    eta_t_y2_2 = eta_t_y2z0 + (z_2 * (g_P_y4z0 + (z_2 * (eta_t_y2z2 + (z_2 * (eta_t_y2z3 + (z_2 * &
+        (-2.63748377232802e-07_dp))))))))
+    eta_t_y3_2 = eta_t_y3z0 + (z_2 * (2.4327288827199376_dp + (z_2 * ((-1.5065081862753125_dp) + &
+        (z_2 * (0.69090381542519_dp + (z_2 * (-0.08102383350965263_dp))))))))
+    eta_t_y4_2 = eta_t_y4z0 + (z_2 * ((-1.1908386312033468_dp) + (z_2 * (0.4179324696383606_dp + &
+        (z_2 * (-0.153198851590896_dp))))))
+    eta_t_y5_2 = (-0.08008393220309133_dp) + (z_2 * 0.2528158813406788_dp)
+    ! Polynomial g_P_t: d(g_P)/dt
+    g_P_t_2 = 0.025_dp * (g_P_part_12 + (y_3 * (g_P_part_11 + (y_3 * (g_P_part_10 + (y_3 * &
+        (g_P_part_9 + (y_3 * (g_P_part_8 + (y_3 * (g_P_part_7 + (y_3 * &
+        (-9.63108119393062e-08_dp)))))))))))))
+    ! Polynomial eta_t: d(eta)/dt
+    eta_t_2 = ((-125000.0_dp) * eta_t_y0_2) + (y_3 * (((-375000.0_dp) * eta_t_y1_2) + (y_3 * &
+        (((-750000.0_dp) * eta_t_y2_2) + (y_3 * (eta_t_y3_2 + (y_3 * (eta_t_y4_2 + (y_3 * &
+        eta_t_y5_2)))))))))
+    ! Derivative of t_from_CT by CT, by the implicit function theorem
+    inverse_eta_t_2 = 1.0_dp / eta_t_2
+    t_from_CT_CT_2 = t_from_CT_CT_part * inverse_eta_t_2
+    ! Derivative of v by CT
+    v_CT_2 = g_P_t_2 * t_from_CT_CT_2
+    ! Thermal expansion coefficient with respect to CT
+    inverse_v_2 = 1.0_dp / g_P_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! Polynomial eta_SA: d(eta)/dSA
+    eta_SA_y0_part_5 = 0.01969274301821772_dp + (z_2 * (-0.004383447686260401_dp))
+    eta_SA_y0_part_6 = eta_SA_y0z3 + (z_2 * eta_SA_y0_part_5)
+    eta_SA_y0_part_7 = eta_SA_y0z2 + (z_2 * eta_SA_y0_part_6)
+    eta_SA_y0_part_8 = eta_SA_y0z1 + (z_2 * eta_SA_y0_part_7)
+    eta_SA_y0_2 = eta_SA_y0z0 + (z_2 * eta_SA_y0_part_8)
+    eta_SA_y1_part_5 = (-0.054995716416005785_dp) + (z_2 * 0.009853555602527707_dp)
+    eta_SA_y1_part_6 = eta_SA_y1z3 + (z_2 * eta_SA_y1_part_5)
+    eta_SA_y1_part_7 = eta_SA_y1z2 + (z_2 * eta_SA_y1_part_6)
+    eta_SA_y1_part_8 = eta_SA_y1z1 + (z_2 * eta_SA_y1_part_7)
+    eta_SA_y1_2 = eta_SA_y1z0 + (z_2 * eta_SA_y1_part_8)
+    eta_SA_y2_part_4 = (-0.21192884810564644_dp) + (z_2 * 0.020767584624305425_dp)
+    eta_SA_y2_part_5 = 0.38236506353886585_dp + (z_2 * eta_SA_y2_part_4)
+    eta_SA_y2_part_6 = eta_SA_y2z1 + (z_2 * eta_SA_y2_part_5)
+    eta_SA_y2_2 = eta_SA_y2z0 + (z_2 * eta_SA_y2_part_6)
+    eta_SA_y3_part_3 = (-0.18593857278823372_dp) + (z_2 * 0.09079011544601955_dp)
+    eta_SA_y3_part_4 = eta_SA_y3z1 + (z_2 * eta_SA_y3_part_3)
+    eta_SA_y3_2 = eta_SA_y3z0 + (z_2 * eta_SA_y3_part_4)
+    eta_SA_2 = eta_SA_y0_2 + (y_3 * (eta_SA_y1_2 + (y_3 * (eta_SA_y2_2 + (y_3 * (eta_SA_y3_2 + &
+        (y_3 * (eta_SA_y4 + (y_3 * (-0.0079506457048514_dp))))))))))
+    ! Derivative of t_from_CT by SA, by the implicit function theorem
+    t_from_CT_SA_2 = ((eta_at_p0_SA - eta_SA_2) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t_2
+    ! Polynomial g_P_SA: d(g_P)/dSA
+    g_P_SA_y0_2 = g_P_SA_y0z0 + (z_2 * (g_P_SA_y0z1 + (z_2 * (g_P_SA_y0z2 + (z_2 * (g_P_SA_y0z3 + &
+        (z_2 * 0.008164008096433206_dp)))))))
+    g_P_SA_y1_2 = eta_SA_y0_part_8 + (z_2 * (eta_SA_y0_part_7 + (z_2 * (eta_SA_y0_part_6 + (z_2 * &
+        (eta_SA_y0_part_5 + (z_2 * (-0.004383447686260401_dp))))))))
+    g_P_SA_y2_2 = eta_SA_y1_part_8 + (z_2 * (eta_SA_y1_part_7 + (z_2 * (eta_SA_y1_part_6 + (z_2 * &
+        (eta_SA_y1_part_5 + (z_2 * 0.009853555602527707_dp)))))))
+    g_P_SA_y3_2 = eta_SA_y2_part_6 + (z_2 * (eta_SA_y2_part_5 + (z_2 * (eta_SA_y2_part_4 + (z_2 * &
+        0.020767584624305425_dp)))))
+    g_P_SA_y4_2 = eta_SA_y3_part_4 + (z_2 * (eta_SA_y3_part_3 + (z_2 * 0.09079011544601955_dp)))
+    g_P_SA_2 = (-4e-07_dp) * (g_P_SA_y0_2 + (y_3 * (g_P_SA_y1_2 + (y_3 * ((0.5_dp * g_P_SA_y2_2) + &
+        (y_3 * ((0.3333333333333333_dp * g_P_SA_y3_2) + (y_3 * (0.25_dp * g_P_SA_y4_2)))))))))
+    ! Derivative of v by SA
+    v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2)
+    ! Saline contraction coefficient at constant CT
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
 
   ! Specific volume (TEOS-10 manual, section 2.7).
   ! specvol_t_exact = dg/dP at constant SA and t
@@ -13965,6 +15678,55 @@ contains
     ! The result
     root = pt_from_t_checked
   end function solve_pt_from_t_p_ref_0
+
+  ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_z_from_p_fixed(p, lat) result(root)
+    real(dp), intent(in) :: p, lat
+    real(dp) :: root
+    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
+    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
+    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+
+    ! First guess for z
+    z_from_p_guess = -p
+    ! Halley step 1 of 2 for z
+    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    sin2 = sin((0.017453292519943295_dp * lat)) ** 2
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+        surface_gravity)
+    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
+    z_2_part = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
+        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
+        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+        0.02801929132857143_dp)))))))))))
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
+        (z_from_p_step_part * z_from_p_residual))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
+    geopotential_part = 1.13e-07_dp * z_from_p_next
+    geopotential_part_2 = 1.0_dp - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
+        surface_gravity)
+    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
+        abs(geopotential_z_2))))
+    ! The result
+    root = z_from_p_checked
+  end function solve_z_from_p_fixed
 
   ! Solves for pt by 2 Halley steps. It is NaN where that does not converge.
   pure elemental function solve_pt_from_t(SA, t, p, p_ref) result(root)

@@ -50,6 +50,10 @@ module seaeos_poly75
   public :: CT_from_rho
   public :: Nsquared_layer
   public :: Nsquared_layer_lat
+  public :: Nsquared_min_layer
+  public :: Nsquared_min_layer_lat
+  public :: Turner_Rsubrho_layer
+  public :: IPV_vs_fNsquared_ratio_layer
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
@@ -4433,101 +4437,34 @@ contains
     real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_2_slope_z_2_2, delta_H_2_2, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
-    real(dp) :: gravity, z_from_p_guess_2, geopotential_z_part_3, geopotential_z_part_4
-    real(dp) :: sin2_2, surface_gravity_2, geopotential_z_3, geopotential_z_z_2
-    real(dp) :: z_2_part_2, H_2_slope_z_2_2_2, delta_H_2_2_2, geopotential_3
-    real(dp) :: z_from_p_residual_3, z_from_p_step_part_2, z_from_p_step_3
-    real(dp) :: z_from_p_next_3, geopotential_part_3, geopotential_part_4
-    real(dp) :: geopotential_4, z_from_p_residual_4, geopotential_z_4, z_from_p_step_4
-    real(dp) :: z_from_p_next_4, z_from_p_checked_2, gravity_2, mean_gravity, SA_mid
-    real(dp) :: CT_mid, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part
-    real(dp) :: v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1
-    real(dp) :: v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4
-    real(dp) :: v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3
-    real(dp) :: v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1
-    real(dp) :: v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4
-    real(dp) :: v_part_5, v, xv_SA, v_SA, inverse_v, beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
-    real(dp) :: v_CT_x4, v_CT, alpha, stability
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, v_x0y0
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
+    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
+    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: inverse_v, beta, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
+    real(dp) :: stability
 
-    ! First guess for z
-    z_from_p_guess = -p_deep
-    ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    ! Mean gravity of the two levels
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
-    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p_deep
-    H_2_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
-        0.02801929132857143_dp)))))))))))
-    delta_H_2_2 = H_2_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
-    z_from_p_residual = delta_H_2_2 + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
-    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
-    z_from_p_next = z_from_p_guess - z_from_p_step
-    ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
-    z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
-    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
-    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
-    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
-        abs(geopotential_z_2))))
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p_checked)) * surface_gravity
-    ! First guess for z
-    z_from_p_guess_2 = -p_shallow
-    ! Halley step 1 of 2 for z
-    geopotential_z_part_3 = 1.13e-07_dp * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0_dp - geopotential_z_part_3
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
     surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
         sin2_2)
-    geopotential_z_3 = (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * &
-        surface_gravity_2)
-    geopotential_z_z_2 = (-2.26e-07_dp) * surface_gravity_2
-    z_2_part_2 = 0.0001_dp * p_shallow
-    H_2_slope_z_2_2_2 = 97266.13854843873_dp + (z_2_part_2 * ((-2252.9566055804653_dp) + &
-        (z_2_part_2 * (237.69096553090426_dp + (z_2_part_2 * ((-16.64294869942078_dp) + &
-        (z_2_part_2 * ((-0.5988108894465755_dp) + (z_2_part_2 * ((-0.2107876881_dp) + &
-        (z_2_part_2 * 0.02801929132857143_dp)))))))))))
-    delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
-    z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5_dp * geopotential_z_z_2
-    z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * &
-        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3))
-    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    ! Halley step 2 of 2 for z
-    geopotential_part_3 = 1.13e-07_dp * z_from_p_next_3
-    geopotential_part_4 = 1.0_dp - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
-    z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4
-    geopotential_z_4 = (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * &
-        surface_gravity_2)
-    z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * &
-        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4))
-    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
-    z_from_p_checked_2 = merge(z_from_p_next_4, nan, (abs(z_from_p_residual_4) <= (0.4_dp * &
-        abs(geopotential_z_4))))
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_checked_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! SA midway between levels
@@ -4623,5 +4560,946 @@ contains
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+  ! N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 202 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+  ! roots.
+  pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: stability_part, x, y, z, v_x0y0, v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5
+    real(dp) :: v_x0_part, v_x0_part_2, v_x0_part_3, v_x0_part_4, v_x0_part_5, v_x0
+    real(dp) :: v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4, v_x1_part, v_x1_part_2, v_x1_part_3
+    real(dp) :: v_x1_part_4, v_x1, v_x2y0, v_x2y1, v_x2y2, v_x2y3, v_x2_part, v_x2_part_2
+    real(dp) :: v_x2_part_3, v_x2, v_x3y0, v_x3y1, v_x3y2, v_x3_part, v_x3_part_2, v_x3
+    real(dp) :: v_x4y0, v_x4y1, v_x4_part, v_x4, v_x5y0, v_x5, v_part, v_part_2, v_part_3
+    real(dp) :: v_part_4, v_part_5, v, stability_part_2, xv_SA, v_SA, inverse_v, beta
+    real(dp) :: stability_part_3, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, v_x0y0_2, v_x0y1_2
+    real(dp) :: v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2, v_x0_part_6, v_x0_part_7
+    real(dp) :: v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2, v_x1y0_2, v_x1y1_2
+    real(dp) :: v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_part_5, v_x1_part_6, v_x1_part_7
+    real(dp) :: v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2, v_x2_part_4
+    real(dp) :: v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2, v_x3y2_2
+    real(dp) :: v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4y1_2, v_x4_part_2, v_x4_2
+    real(dp) :: v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2
+    real(dp) :: xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2
+    real(dp) :: v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper
+    logical :: N2_3_part
+
+    ! N2 over the square of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
+    ! Reduced CT
+    y = 0.025_dp * CT_deep
+    ! Reduced p
+    z = 0.0001_dp * p_deep
+    ! Polynomial v: the table's v
+    v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
+        ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
+        1.961350393e-09_dp)))))))))))
+    v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+        (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+    v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + (z * &
+        2.8695905159e-07_dp)))))
+    v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+    v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+    v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+        (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+    v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+        (z * (-2.7295696237e-07_dp))))))
+    v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+    v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+    v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+        (z * 1.674630378e-08_dp)))))
+    v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+    v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+    v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+    v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+    v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+    v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+    v_part = v_x5 + (x * 3.1932457305e-05_dp)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    ! N2 over the square of gravity
+    stability_part_2 = SA_deep - SA_shallow
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
+    v_SA = xv_SA / x
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! N2 over the square of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+        (-3.30527589e-07_dp))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+        (x * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower = 95.96749369_dp * stability
+    ! Reduced SA
+    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow)))
+    ! Reduced CT
+    y_2 = 0.025_dp * CT_shallow
+    ! Reduced p
+    z_2 = 0.0001_dp * p_shallow
+    ! Polynomial v: the table's v
+    v_x0y0_2 = 0.0010769995862_dp + (z_2 * ((-6.0799143809e-05_dp) + (z_2 * (9.9856169219e-06_dp + &
+        (z_2 * ((-1.1309361437e-06_dp) + (z_2 * (1.053115308e-07_dp + (z_2 * &
+        ((-1.2647261286e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
+    v_x0y1_2 = (-1.5649734675e-05_dp) + (z_2 * (1.8505765429e-05_dp + (z_2 * &
+        ((-1.1736386731e-06_dp) + (z_2 * ((-3.6527006553e-07_dp) + (z_2 * &
+        3.1454099902e-07_dp)))))))
+    v_x0y2_2 = 2.7762106484e-05_dp + (z_2 * ((-1.1716606853e-05_dp) + (z_2 * (2.130502874e-06_dp + &
+        (z_2 * 2.8695905159e-07_dp)))))
+    v_x0y3_2 = (-1.6521159259e-05_dp) + (z_2 * (7.9279656173e-06_dp + (z_2 * &
+        (-4.6132540037e-07_dp))))
+    v_x0y4_2 = 6.9111322702e-06_dp + (z_2 * ((-3.4102187482e-06_dp) + (z_2 * &
+        (-6.3352916514e-08_dp))))
+    v_x0y5_2 = (-8.053961554e-07_dp) + (z_2 * 5.0736766814e-07_dp)
+    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
+    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
+    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
+    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
+    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x1y0_2 = (-0.00031038981976_dp) + (z_2 * (2.4262468747e-05_dp + (z_2 * &
+        ((-5.8484432984e-07_dp) + (z_2 * (3.6310188515e-07_dp + (z_2 * &
+        (-1.1147125423e-07_dp))))))))
+    v_x1y1_2 = 3.5009599764e-05_dp + (z_2 * ((-9.5677088156e-06_dp) + (z_2 * &
+        ((-5.5699154557e-06_dp) + (z_2 * (-2.7295696237e-07_dp))))))
+    v_x1y2_2 = (-3.7435842344e-05_dp) + (z_2 * ((-2.3678308361e-07_dp) + (z_2 * &
+        3.913738708e-07_dp)))
+    v_x1y3_2 = 2.4141479483e-05_dp + (z_2 * ((-3.4558773655e-06_dp) + (z_2 * &
+        7.7618888092e-09_dp)))
+    v_x1y4_2 = (-8.7595873154e-06_dp) + (z_2 * 1.2956717783e-06_dp)
+    v_x1_part_5 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
+    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
+    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
+    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x2y0_2 = 0.00066928067038_dp + (z_2 * ((-3.4792460974e-05_dp) + (z_2 * &
+        ((-4.8122251597e-06_dp) + (z_2 * 1.674630378e-08_dp)))))
+    v_x2y1_2 = (-4.3592678561e-05_dp) + (z_2 * (1.1100834765e-05_dp + (z_2 * &
+        5.4620748834e-06_dp)))
+    v_x2y2_2 = 3.590782276e-05_dp + (z_2 * (2.9283346295e-06_dp + (z_2 * (-6.5731104067e-07_dp))))
+    v_x2y3_2 = (-1.4353633048e-05_dp) + (z_2 * 3.1655306078e-07_dp)
+    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
+    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
+    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x3y0_2 = (-0.00085047933937_dp) + (z_2 * (3.7470777305e-05_dp + (z_2 * &
+        4.9263106998e-06_dp)))
+    v_x3y1_2 = 3.4532461828e-05_dp + (z_2 * ((-9.8447117844e-06_dp) + (z_2 * &
+        (-1.3544185627e-06_dp))))
+    v_x3y2_2 = (-1.8698584187e-05_dp) + (z_2 * (-4.88261392e-07_dp))
+    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
+    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x4y0_2 = 0.00058086069943_dp + (z_2 * ((-1.7322218612e-05_dp) + (z_2 * &
+        (-1.7811974727e-06_dp))))
+    v_x4y1_2 = (-1.1959409788e-05_dp) + (z_2 * 2.590922526e-06_dp)
+    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x5y0_2 = (-0.00021092370507_dp) + (z_2 * 3.0927427253e-06_dp)
+    v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06_dp)
+    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
+    v_part_7 = v_x4_2 + (x_2 * v_part_6)
+    v_part_8 = v_x3_2 + (x_2 * v_part_7)
+    v_part_9 = v_x2_2 + (x_2 * v_part_8)
+    v_part_10 = v_x1_2 + (x_2 * v_part_9)
+    v_2 = v_x0_2 + (x_2 * v_part_10)
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
+        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
+    v_SA_2 = xv_SA_2 / x_2
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
+        (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07_dp)))))))))
+    v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
+        (y_2 * (-3.30527589e-07_dp))))))))
+    v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
+        4.3703680598e-06_dp)))))
+    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06_dp)))
+    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06_dp)
+    v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
+        (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 over the square of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper = 95.96749369_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Sea pressure of the level that gives it
+    N2_p = merge(p_deep, p_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = merge(v, v_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = merge(beta, beta_2, N2_3_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! Change in p
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
+  !   p_deep)
+  ! N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
+  !   CT_shallow, p = p_shallow)
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 228 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+  ! 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
+      delta_CT, delta_p)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, y, z, v_x0y0
+    real(dp) :: v_x0y1, v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
+    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
+    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v
+    real(dp) :: stability_part_2, xv_SA, v_SA, inverse_v, beta, stability_part_3, v_CT_x0
+    real(dp) :: v_CT_x1, v_CT_x2, v_CT_x3, v_CT_x4, v_CT, alpha, stability_part_4
+    real(dp) :: stability, N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2
+    real(dp) :: x_2, y_2, z_2, v_x0y0_2, v_x0y1_2, v_x0y2_2, v_x0y3_2, v_x0y4_2, v_x0y5_2
+    real(dp) :: v_x0_part_6, v_x0_part_7, v_x0_part_8, v_x0_part_9, v_x0_part_10, v_x0_2
+    real(dp) :: v_x1y0_2, v_x1y1_2, v_x1y2_2, v_x1y3_2, v_x1y4_2, v_x1_part_5, v_x1_part_6
+    real(dp) :: v_x1_part_7, v_x1_part_8, v_x1_2, v_x2y0_2, v_x2y1_2, v_x2y2_2, v_x2y3_2
+    real(dp) :: v_x2_part_4, v_x2_part_5, v_x2_part_6, v_x2_2, v_x3y0_2, v_x3y1_2
+    real(dp) :: v_x3y2_2, v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4y1_2
+    real(dp) :: v_x4_part_2, v_x4_2, v_x5y0_2, v_x5_2, v_part_6, v_part_7, v_part_8
+    real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
+    real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
+    real(dp) :: N2_upper_2
+    logical :: N2_4_part
+
+    ! N2 from below
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! N2 over the square of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
+    ! Reduced CT
+    y = 0.025_dp * CT_deep
+    ! Reduced p
+    z = 0.0001_dp * p_deep
+    ! Polynomial v: the table's v
+    v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
+        ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
+        1.961350393e-09_dp)))))))))))
+    v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+        (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+    v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + (z * &
+        2.8695905159e-07_dp)))))
+    v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+    v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+    v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+        (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+    v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+        (z * (-2.7295696237e-07_dp))))))
+    v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+    v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+    v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+        (z * 1.674630378e-08_dp)))))
+    v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+    v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+    v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+    v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+    v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+    v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+    v_part = v_x5 + (x * 3.1932457305e-05_dp)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    ! N2 over the square of gravity
+    stability_part_2 = SA_deep - SA_shallow
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
+    v_SA = xv_SA / x
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! N2 over the square of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+        (-3.30527589e-07_dp))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+        (x * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower_2 = (gravity * gravity) * stability
+    ! N2 from above
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Reduced SA
+    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow)))
+    ! Reduced CT
+    y_2 = 0.025_dp * CT_shallow
+    ! Reduced p
+    z_2 = 0.0001_dp * p_shallow
+    ! Polynomial v: the table's v
+    v_x0y0_2 = 0.0010769995862_dp + (z_2 * ((-6.0799143809e-05_dp) + (z_2 * (9.9856169219e-06_dp + &
+        (z_2 * ((-1.1309361437e-06_dp) + (z_2 * (1.053115308e-07_dp + (z_2 * &
+        ((-1.2647261286e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
+    v_x0y1_2 = (-1.5649734675e-05_dp) + (z_2 * (1.8505765429e-05_dp + (z_2 * &
+        ((-1.1736386731e-06_dp) + (z_2 * ((-3.6527006553e-07_dp) + (z_2 * &
+        3.1454099902e-07_dp)))))))
+    v_x0y2_2 = 2.7762106484e-05_dp + (z_2 * ((-1.1716606853e-05_dp) + (z_2 * (2.130502874e-06_dp + &
+        (z_2 * 2.8695905159e-07_dp)))))
+    v_x0y3_2 = (-1.6521159259e-05_dp) + (z_2 * (7.9279656173e-06_dp + (z_2 * &
+        (-4.6132540037e-07_dp))))
+    v_x0y4_2 = 6.9111322702e-06_dp + (z_2 * ((-3.4102187482e-06_dp) + (z_2 * &
+        (-6.3352916514e-08_dp))))
+    v_x0y5_2 = (-8.053961554e-07_dp) + (z_2 * 5.0736766814e-07_dp)
+    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07_dp)
+    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
+    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
+    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
+    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x1y0_2 = (-0.00031038981976_dp) + (z_2 * (2.4262468747e-05_dp + (z_2 * &
+        ((-5.8484432984e-07_dp) + (z_2 * (3.6310188515e-07_dp + (z_2 * &
+        (-1.1147125423e-07_dp))))))))
+    v_x1y1_2 = 3.5009599764e-05_dp + (z_2 * ((-9.5677088156e-06_dp) + (z_2 * &
+        ((-5.5699154557e-06_dp) + (z_2 * (-2.7295696237e-07_dp))))))
+    v_x1y2_2 = (-3.7435842344e-05_dp) + (z_2 * ((-2.3678308361e-07_dp) + (z_2 * &
+        3.913738708e-07_dp)))
+    v_x1y3_2 = 2.4141479483e-05_dp + (z_2 * ((-3.4558773655e-06_dp) + (z_2 * &
+        7.7618888092e-09_dp)))
+    v_x1y4_2 = (-8.7595873154e-06_dp) + (z_2 * 1.2956717783e-06_dp)
+    v_x1_part_5 = v_x1y4_2 + (y_2 * (-3.30527589e-07_dp))
+    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
+    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
+    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x2y0_2 = 0.00066928067038_dp + (z_2 * ((-3.4792460974e-05_dp) + (z_2 * &
+        ((-4.8122251597e-06_dp) + (z_2 * 1.674630378e-08_dp)))))
+    v_x2y1_2 = (-4.3592678561e-05_dp) + (z_2 * (1.1100834765e-05_dp + (z_2 * &
+        5.4620748834e-06_dp)))
+    v_x2y2_2 = 3.590782276e-05_dp + (z_2 * (2.9283346295e-06_dp + (z_2 * (-6.5731104067e-07_dp))))
+    v_x2y3_2 = (-1.4353633048e-05_dp) + (z_2 * 3.1655306078e-07_dp)
+    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06_dp)
+    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
+    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x3y0_2 = (-0.00085047933937_dp) + (z_2 * (3.7470777305e-05_dp + (z_2 * &
+        4.9263106998e-06_dp)))
+    v_x3y1_2 = 3.4532461828e-05_dp + (z_2 * ((-9.8447117844e-06_dp) + (z_2 * &
+        (-1.3544185627e-06_dp))))
+    v_x3y2_2 = (-1.8698584187e-05_dp) + (z_2 * (-4.88261392e-07_dp))
+    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06_dp)
+    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x4y0_2 = 0.00058086069943_dp + (z_2 * ((-1.7322218612e-05_dp) + (z_2 * &
+        (-1.7811974727e-06_dp))))
+    v_x4y1_2 = (-1.1959409788e-05_dp) + (z_2 * 2.590922526e-06_dp)
+    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06_dp)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x5y0_2 = (-0.00021092370507_dp) + (z_2 * 3.0927427253e-06_dp)
+    v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06_dp)
+    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05_dp)
+    v_part_7 = v_x4_2 + (x_2 * v_part_6)
+    v_part_8 = v_x3_2 + (x_2 * v_part_7)
+    v_part_9 = v_x2_2 + (x_2 * v_part_8)
+    v_part_10 = v_x1_2 + (x_2 * v_part_9)
+    v_2 = v_x0_2 + (x_2 * v_part_10)
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_2 = 0.012441333779230736_dp * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 * &
+        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
+    v_SA_2 = xv_SA_2 / x_2
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_x0_2 = v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 + &
+        (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07_dp)))))))))
+    v_CT_x1_2 = v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 + &
+        (y_2 * (-3.30527589e-07_dp))))))))
+    v_CT_x2_2 = v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 * &
+        4.3703680598e-06_dp)))))
+    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06_dp)))
+    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06_dp)
+    v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
+        (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 over the square of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Sea pressure of the level that gives it
+    N2_p = merge(p_deep, p_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = merge(v, v_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = merge(beta, beta_2, N2_4_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! Change in p
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  ! The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+  ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) <
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
+  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
+  !   / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! warmer = CT_shallow - CT_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 101 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_x0y0, v_x0y1
+    real(dp) :: v_x0y2, v_x0y3, v_x0y4, v_x0y5, v_x0_part, v_x0_part_2, v_x0_part_3
+    real(dp) :: v_x0_part_4, v_x0_part_5, v_x0, v_x1y0, v_x1y1, v_x1y2, v_x1y3, v_x1y4
+    real(dp) :: v_x1_part, v_x1_part_2, v_x1_part_3, v_x1_part_4, v_x1, v_x2y0, v_x2y1
+    real(dp) :: v_x2y2, v_x2y3, v_x2_part, v_x2_part_2, v_x2_part_3, v_x2, v_x3y0, v_x3y1
+    real(dp) :: v_x3y2, v_x3_part, v_x3_part_2, v_x3, v_x4y0, v_x4y1, v_x4_part, v_x4
+    real(dp) :: v_x5y0, v_x5, v_part, v_part_2, v_part_3, v_part_4, v_part_5, v, xv_SA, v_SA
+    real(dp) :: inverse_v, beta, saltier, by_salt, v_CT_x0, v_CT_x1, v_CT_x2, v_CT_x3
+    real(dp) :: v_CT_x4, v_CT, alpha, warmer, by_warmth, lighter, Tu_part
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! CT midway between levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+    ! Reduced CT
+    y = 0.025_dp * CT_mid
+    ! Reduced p
+    z = 0.0001_dp * p_mid
+    ! Polynomial v: the table's v
+    v_x0y0 = 0.0010769995862_dp + (z * ((-6.0799143809e-05_dp) + (z * (9.9856169219e-06_dp + (z * &
+        ((-1.1309361437e-06_dp) + (z * (1.053115308e-07_dp + (z * ((-1.2647261286e-08_dp) + (z * &
+        1.961350393e-09_dp)))))))))))
+    v_x0y1 = (-1.5649734675e-05_dp) + (z * (1.8505765429e-05_dp + (z * ((-1.1736386731e-06_dp) + &
+        (z * ((-3.6527006553e-07_dp) + (z * 3.1454099902e-07_dp)))))))
+    v_x0y2 = 2.7762106484e-05_dp + (z * ((-1.1716606853e-05_dp) + (z * (2.130502874e-06_dp + (z * &
+        2.8695905159e-07_dp)))))
+    v_x0y3 = (-1.6521159259e-05_dp) + (z * (7.9279656173e-06_dp + (z * (-4.6132540037e-07_dp))))
+    v_x0y4 = 6.9111322702e-06_dp + (z * ((-3.4102187482e-06_dp) + (z * (-6.3352916514e-08_dp))))
+    v_x0y5 = (-8.053961554e-07_dp) + (z * 5.0736766814e-07_dp)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07_dp)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976_dp) + (z * (2.4262468747e-05_dp + (z * ((-5.8484432984e-07_dp) + &
+        (z * (3.6310188515e-07_dp + (z * (-1.1147125423e-07_dp))))))))
+    v_x1y1 = 3.5009599764e-05_dp + (z * ((-9.5677088156e-06_dp) + (z * ((-5.5699154557e-06_dp) + &
+        (z * (-2.7295696237e-07_dp))))))
+    v_x1y2 = (-3.7435842344e-05_dp) + (z * ((-2.3678308361e-07_dp) + (z * 3.913738708e-07_dp)))
+    v_x1y3 = 2.4141479483e-05_dp + (z * ((-3.4558773655e-06_dp) + (z * 7.7618888092e-09_dp)))
+    v_x1y4 = (-8.7595873154e-06_dp) + (z * 1.2956717783e-06_dp)
+    v_x1_part = v_x1y4 + (y * (-3.30527589e-07_dp))
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = 0.00066928067038_dp + (z * ((-3.4792460974e-05_dp) + (z * ((-4.8122251597e-06_dp) + &
+        (z * 1.674630378e-08_dp)))))
+    v_x2y1 = (-4.3592678561e-05_dp) + (z * (1.1100834765e-05_dp + (z * 5.4620748834e-06_dp)))
+    v_x2y2 = 3.590782276e-05_dp + (z * (2.9283346295e-06_dp + (z * (-6.5731104067e-07_dp))))
+    v_x2y3 = (-1.4353633048e-05_dp) + (z * 3.1655306078e-07_dp)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06_dp)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = (-0.00085047933937_dp) + (z * (3.7470777305e-05_dp + (z * 4.9263106998e-06_dp)))
+    v_x3y1 = 3.4532461828e-05_dp + (z * ((-9.8447117844e-06_dp) + (z * (-1.3544185627e-06_dp))))
+    v_x3y2 = (-1.8698584187e-05_dp) + (z * (-4.88261392e-07_dp))
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06_dp)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943_dp + (z * ((-1.7322218612e-05_dp) + (z * (-1.7811974727e-06_dp))))
+    v_x4y1 = (-1.1959409788e-05_dp) + (z * 2.590922526e-06_dp)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06_dp)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = (-0.00021092370507_dp) + (z * 3.0927427253e-06_dp)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06_dp)
+    v_part = v_x5 + (x * 3.1932457305e-05_dp)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
+        (v_part_2 + (x * (v_part + (x * 3.1932457305e-05_dp))))))))))
+    ! Saline contraction coefficient at constant CT
+    v_SA = xv_SA / x
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
+        (v_x0_part + (y * 2.0543094268e-07_dp)))))))))
+    v_CT_x1 = v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y * &
+        (-3.30527589e-07_dp))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06_dp)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06_dp)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06_dp)
+    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
+        (x * 1.3864594581e-06_dp))))))))))
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  ! Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+  !   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+  !   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = CT_shallow - CT_deep
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! Cost: 156 multiply-adds, 17 multiplications, 11 comparisons, 6 additions, 4 divisions, 1 square
+  ! root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, v_z0x0, v_z0x1
+    real(dp) :: v_z0x2, v_z0x3, v_z0x4, v_z0x5, v_z0_part, v_z0_part_2, v_z0_part_3
+    real(dp) :: v_z0_part_4, v_z0_part_5, v_z0, v_z1x0, v_z1x1, v_z1x2, v_z1x3, v_z1x4
+    real(dp) :: v_z1_part, v_z1_part_2, v_z1_part_3, v_z1_part_4, v_z1, v_z2x0, v_z2x1
+    real(dp) :: v_z2x2, v_z2x3, v_z2_part, v_z2_part_2, v_z2_part_3, v_z2, v_z3x0, v_z3x1
+    real(dp) :: v_z3_part, v_z3, v_z4x0, v_z4, v, xv_SA_z0, xv_SA_z1, xv_SA_z2, xv_SA_z3
+    real(dp) :: xv_SA, inverse_x, v_SA, inverse_v, beta, saltier, by_salt, v_CT_z0x0
+    real(dp) :: v_CT_z0x1, v_CT_z0x2, v_CT_z0x3, v_CT_z0x4, v_CT_z0, v_CT_z1x0, v_CT_z1x1
+    real(dp) :: v_CT_z1x2, v_CT_z1x3, v_CT_z1, v_CT_z2x0, v_CT_z2x1, v_CT_z2x2, v_CT_z2
+    real(dp) :: v_CT_z3x0, v_CT_z3, v_CT, alpha, warmer, by_warmth, lighter, z_2, v_2, v_CT_2
+    real(dp) :: inverse_v_2, alpha_2, xv_SA_2, v_SA_2, beta_2
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! CT midway between levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
+    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+    ! Reduced CT
+    y = 0.025_dp * CT_mid
+    ! Reduced p
+    z = 0.0001_dp * p_mid
+    ! Polynomial v: the table's v
+    v_z0x0 = 0.0010769995862_dp + (y * ((-1.5649734675e-05_dp) + (y * (2.7762106484e-05_dp + (y * &
+        ((-1.6521159259e-05_dp) + (y * (6.9111322702e-06_dp + (y * ((-8.053961554e-07_dp) + (y * &
+        2.0543094268e-07_dp)))))))))))
+    v_z0x1 = (-0.00031038981976_dp) + (y * (3.5009599764e-05_dp + (y * ((-3.7435842344e-05_dp) + &
+        (y * (2.4141479483e-05_dp + (y * ((-8.7595873154e-06_dp) + (y * &
+        (-3.30527589e-07_dp))))))))))
+    v_z0x2 = 0.00066928067038_dp + (y * ((-4.3592678561e-05_dp) + (y * (3.590782276e-05_dp + (y * &
+        ((-1.4353633048e-05_dp) + (y * 4.3703680598e-06_dp)))))))
+    v_z0x3 = (-0.00085047933937_dp) + (y * (3.4532461828e-05_dp + (y * ((-1.8698584187e-05_dp) + &
+        (y * 2.2863324556e-06_dp)))))
+    v_z0x4 = 0.00058086069943_dp + (y * ((-1.1959409788e-05_dp) + (y * 3.8595339244e-06_dp)))
+    v_z0x5 = (-0.00021092370507_dp) + (y * 1.3864594581e-06_dp)
+    v_z0_part = v_z0x5 + (x * 3.1932457305e-05_dp)
+    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
+    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
+    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
+    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
+    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z1x0 = (-6.0799143809e-05_dp) + (y * (1.8505765429e-05_dp + (y * ((-1.1716606853e-05_dp) + &
+        (y * (7.9279656173e-06_dp + (y * ((-3.4102187482e-06_dp) + (y * &
+        5.0736766814e-07_dp)))))))))
+    v_z1x1 = 2.4262468747e-05_dp + (y * ((-9.5677088156e-06_dp) + (y * ((-2.3678308361e-07_dp) + &
+        (y * ((-3.4558773655e-06_dp) + (y * 1.2956717783e-06_dp)))))))
+    v_z1x2 = (-3.4792460974e-05_dp) + (y * (1.1100834765e-05_dp + (y * (2.9283346295e-06_dp + (y * &
+        3.1655306078e-07_dp)))))
+    v_z1x3 = 3.7470777305e-05_dp + (y * ((-9.8447117844e-06_dp) + (y * (-4.88261392e-07_dp))))
+    v_z1x4 = (-1.7322218612e-05_dp) + (y * 2.590922526e-06_dp)
+    v_z1_part = v_z1x4 + (x * 3.0927427253e-06_dp)
+    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
+    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
+    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
+    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z2x0 = 9.9856169219e-06_dp + (y * ((-1.1736386731e-06_dp) + (y * (2.130502874e-06_dp + (y * &
+        ((-4.6132540037e-07_dp) + (y * (-6.3352916514e-08_dp))))))))
+    v_z2x1 = (-5.8484432984e-07_dp) + (y * ((-5.5699154557e-06_dp) + (y * (3.913738708e-07_dp + &
+        (y * 7.7618888092e-09_dp)))))
+    v_z2x2 = (-4.8122251597e-06_dp) + (y * (5.4620748834e-06_dp + (y * (-6.5731104067e-07_dp))))
+    v_z2x3 = 4.9263106998e-06_dp + (y * (-1.3544185627e-06_dp))
+    v_z2_part = v_z2x3 + (x * (-1.7811974727e-06_dp))
+    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
+    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
+    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z3x0 = (-1.1309361437e-06_dp) + (y * ((-3.6527006553e-07_dp) + (y * 2.8695905159e-07_dp)))
+    v_z3x1 = 3.6310188515e-07_dp + (y * (-2.7295696237e-07_dp))
+    v_z3_part = v_z3x1 + (x * 1.674630378e-08_dp)
+    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z4x0 = 1.053115308e-07_dp + (y * 3.1454099902e-07_dp)
+    v_z4 = v_z4x0 + (x * (-1.1147125423e-07_dp))
+    v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (v_z4 + (z * ((-1.2647261286e-08_dp) + &
+        (z * 1.961350393e-09_dp)))))))))))
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_z0 = v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x * &
+        (v_z0_part + (x * 3.1932457305e-05_dp)))))))))
+    xv_SA_z1 = v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x * &
+        3.0927427253e-06_dp)))))))
+    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * &
+        (-1.7811974727e-06_dp))))))
+    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08_dp)
+    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
+        (xv_SA_z3 + (z * (-1.1147125423e-07_dp)))))))))
+    ! Saline contraction coefficient at constant CT
+    inverse_x = 1.0_dp / x
+    v_SA = xv_SA * inverse_x
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_z0x0 = (-3.91243366875e-07_dp) + (y * (1.3881053242e-06_dp + (y * &
+        ((-1.239086944425e-06_dp) + (y * (6.9111322702e-07_dp + (y * ((-1.00674519425e-07_dp) + &
+        (y * 3.0814641402e-08_dp)))))))))
+    v_CT_z0x1 = 8.752399941e-07_dp + (y * ((-1.8717921172e-06_dp) + (y * (1.810610961225e-06_dp + &
+        (y * ((-8.7595873154e-07_dp) + (y * (-4.1315948625e-08_dp))))))))
+    v_CT_z0x2 = (-1.089816964025e-06_dp) + (y * (1.795391138e-06_dp + (y * &
+        ((-1.0765224786e-06_dp) + (y * 4.3703680598e-07_dp)))))
+    v_CT_z0x3 = 8.633115457e-07_dp + (y * ((-9.3492920935e-07_dp) + (y * 1.7147493417e-07_dp)))
+    v_CT_z0x4 = (-2.989852447e-07_dp) + (y * 1.9297669622e-07_dp)
+    v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * (v_CT_z0x4 + &
+        (x * 3.46614864525e-08_dp)))))))))
+    v_CT_z1x0 = 4.62644135725e-07_dp + (y * ((-5.8583034265e-07_dp) + (y * &
+        (5.945974212975e-07_dp + (y * ((-3.4102187482e-07_dp) + (y * 6.34209585175e-08_dp)))))))
+    v_CT_z1x1 = (-2.3919272039e-07_dp) + (y * ((-1.18391541805e-08_dp) + (y * &
+        ((-2.591908024125e-07_dp) + (y * 1.2956717783e-07_dp)))))
+    v_CT_z1x2 = 2.77520869125e-07_dp + (y * (1.46416731475e-07_dp + (y * 2.37414795585e-08_dp)))
+    v_CT_z1x3 = (-2.4611779461e-07_dp) + (y * (-2.44130696e-08_dp))
+    v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x * &
+        6.477306315e-08_dp)))))))
+    v_CT_z2x0 = (-2.93409668275e-08_dp) + (y * (1.065251437e-07_dp + (y * &
+        ((-3.459940502775e-08_dp) + (y * (-6.3352916514e-09_dp))))))
+    v_CT_z2x1 = (-1.392478863925e-07_dp) + (y * (1.956869354e-08_dp + (y * 5.8214166069e-10_dp)))
+    v_CT_z2x2 = 1.36551872085e-07_dp + (y * (-3.28655520335e-08_dp))
+    v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * (-3.38604640675e-08_dp))))))
+    v_CT_z3x0 = (-9.13175163825e-09_dp) + (y * 1.43479525795e-08_dp)
+    v_CT_z3 = v_CT_z3x0 + (x * (-6.82392405925e-09_dp))
+    v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z * &
+        7.8635249755e-09_dp)))))))
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Reduced p
+    z_2 = 0.0001_dp * p_ref
+    ! Polynomial v: the table's v
+    v_2 = v_z0 + (z_2 * (v_z1 + (z_2 * (v_z2 + (z_2 * (v_z3 + (z_2 * (v_z4 + (z_2 * &
+        ((-1.2647261286e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
+    ! Polynomial v_CT: d(v)/dCT
+    v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 * &
+        7.8635249755e-09_dp)))))))
+    ! Thermal expansion coefficient with respect to CT
+    inverse_v_2 = 1.0_dp / v_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! Polynomial xv_SA: x * d(v)/dSA
+    xv_SA_2 = 0.012441333779230736_dp * (xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * &
+        (xv_SA_z3 + (z_2 * (-1.1147125423e-07_dp)))))))))
+    ! Saline contraction coefficient at constant CT
+    v_SA_2 = xv_SA_2 * inverse_x
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_z_from_p_fixed(p, lat) result(root)
+    real(dp), intent(in) :: p, lat
+    real(dp) :: root
+    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
+    real(dp) :: H_2_slope_z_2_2, delta_H_2_2, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
+    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
+    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+
+    ! First guess for z
+    z_from_p_guess = -p
+    ! Halley step 1 of 2 for z
+    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    sin2 = sin((0.017453292519943295_dp * lat)) ** 2
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+        surface_gravity)
+    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
+    z_2_part = 0.0001_dp * p
+    H_2_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
+        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
+        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+        0.02801929132857143_dp)))))))))))
+    delta_H_2_2 = H_2_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H_2_2 + geopotential
+    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
+        (z_from_p_step_part * z_from_p_residual))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
+    geopotential_part = 1.13e-07_dp * z_from_p_next
+    geopotential_part_2 = 1.0_dp - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H_2_2 + geopotential_2
+    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
+        surface_gravity)
+    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
+        abs(geopotential_z_2))))
+    ! The result
+    root = z_from_p_checked
+  end function solve_z_from_p_fixed
 
 end module seaeos_poly75

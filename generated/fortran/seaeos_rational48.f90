@@ -50,6 +50,10 @@ module seaeos_rational48
   public :: CT_from_rho
   public :: Nsquared_layer
   public :: Nsquared_layer_lat
+  public :: Nsquared_min_layer
+  public :: Nsquared_min_layer_lat
+  public :: Turner_Rsubrho_layer
+  public :: IPV_vs_fNsquared_ratio_layer
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
@@ -7097,101 +7101,33 @@ contains
     real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
     real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
     real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
-    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
-    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
-    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
-    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
-    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
-    real(dp) :: gravity, z_from_p_guess_2, geopotential_z_part_3, geopotential_z_part_4
-    real(dp) :: sin2_2, surface_gravity_2, geopotential_z_3, geopotential_z_z_2
-    real(dp) :: z_2_part_2, H_slope_z_2_2_2, delta_H_2, geopotential_3
-    real(dp) :: z_from_p_residual_3, z_from_p_step_part_2, z_from_p_step_3
-    real(dp) :: z_from_p_next_3, geopotential_part_3, geopotential_part_4
-    real(dp) :: geopotential_4, z_from_p_residual_4, geopotential_z_4, z_from_p_step_4
-    real(dp) :: z_from_p_next_4, z_from_p_checked_2, gravity_2, mean_gravity, SA_mid
-    real(dp) :: CT_mid, x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part
-    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part
-    real(dp) :: den_x2_part_2, den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1
-    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1
-    real(dp) :: num_x2_part, num_x2, num_x3, num, den, inverse_num, v, den_CT_x0, den_CT_x2
-    real(dp) :: den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA
-    real(dp) :: inverse_num_pow2, v_SA, inverse_v, beta, den_CT, num_CT, v_CT, alpha
-    real(dp) :: stability
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SA_mid, CT_mid, x, den_x0y0
+    real(dp) :: den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
+    real(dp) :: den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part
+    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num
+    real(dp) :: den, inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0
+    real(dp) :: num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA, inverse_v, beta
+    real(dp) :: den_CT, num_CT, v_CT, alpha, stability
 
-    ! First guess for z
-    z_from_p_guess = -p_deep
-    ! Halley step 1 of 2 for z
-    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
-    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    ! Mean gravity of the two levels
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
-        surface_gravity)
-    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
-    z_2_part = 0.0001_dp * p_deep
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
-        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
-        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
-        0.02801929132857143_dp)))))))))))
-    delta_H = H_slope_z_2_2 * z_2_part
-    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
-    z_from_p_residual = delta_H + geopotential
-    z_from_p_step_part = 0.5_dp * geopotential_z_z
-    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_part * z_from_p_residual))
-    z_from_p_next = z_from_p_guess - z_from_p_step
-    ! Halley step 2 of 2 for z
-    geopotential_part = 1.13e-07_dp * z_from_p_next
-    geopotential_part_2 = 1.0_dp - geopotential_part
-    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
-    z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
-        surface_gravity)
-    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
-    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
-    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
-        abs(geopotential_z_2))))
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p_checked)) * surface_gravity
-    ! First guess for z
-    z_from_p_guess_2 = -p_shallow
-    ! Halley step 1 of 2 for z
-    geopotential_z_part_3 = 1.13e-07_dp * z_from_p_guess_2
-    geopotential_z_part_4 = 1.0_dp - geopotential_z_part_3
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
     surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
         sin2_2)
-    geopotential_z_3 = (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * &
-        surface_gravity_2)
-    geopotential_z_z_2 = (-2.26e-07_dp) * surface_gravity_2
-    z_2_part_2 = 0.0001_dp * p_shallow
-    H_slope_z_2_2_2 = 97266.13854843873_dp + (z_2_part_2 * ((-2252.9566055804653_dp) + &
-        (z_2_part_2 * (237.69096553090426_dp + (z_2_part_2 * ((-16.64294869942078_dp) + &
-        (z_2_part_2 * ((-0.5988108894465755_dp) + (z_2_part_2 * ((-0.2107876881_dp) + &
-        (z_2_part_2 * 0.02801929132857143_dp)))))))))))
-    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
-    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
-    z_from_p_residual_3 = delta_H_2 + geopotential_3
-    z_from_p_step_part_2 = 0.5_dp * geopotential_z_z_2
-    z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * &
-        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3))
-    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
-    ! Halley step 2 of 2 for z
-    geopotential_part_3 = 1.13e-07_dp * z_from_p_next_3
-    geopotential_part_4 = 1.0_dp - geopotential_part_3
-    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
-    z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * &
-        surface_gravity_2)
-    z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * &
-        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4))
-    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
-    z_from_p_checked_2 = merge(z_from_p_next_4, nan, (abs(z_from_p_residual_4) <= (0.4_dp * &
-        abs(geopotential_z_4))))
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_checked_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! SA midway between levels
@@ -7284,6 +7220,917 @@ contains
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+  ! N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+  ! roots.
+  pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: stability_part, x, den_x0y0, den_x0y1, den_x0y2, den_x0y3, den_x0_part
+    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, den_x2y0, den_x2y1, den_x2_part
+    real(dp) :: den_x2_part_2, den_x2_part_3, den_x2, den_x3, x_pow2, num_x0y0, num_x0y1
+    real(dp) :: num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2y1
+    real(dp) :: num_x2_part, num_x2, num_x3, num, den, inverse_num, v, stability_part_2
+    real(dp) :: den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0, num_CT_x2, num_CT_x3
+    real(dp) :: num_SA, inverse_num_pow2, v_SA, inverse_v, beta, stability_part_3, den_CT
+    real(dp) :: num_CT, v_CT, alpha, stability_part_4, stability, N2_lower, x_2, den_x0y0_2
+    real(dp) :: den_x0y1_2, den_x0y2_2, den_x0y3_2, den_x0_part_4, den_x0_part_5
+    real(dp) :: den_x0_part_6, den_x0_2, den_x2y0_2, den_x2y1_2, den_x2_part_4
+    real(dp) :: den_x2_part_5, den_x2_part_6, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2
+    real(dp) :: num_x0y1_2, num_x0y2_2, num_x0_part_3, num_x0_part_4, num_x0_2
+    real(dp) :: num_x2y0_2, num_x2y1_2, num_x2_part_2, num_x2_2, num_x3_2, num_2, den_2
+    real(dp) :: inverse_num_2, v_2, den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2
+    real(dp) :: num_CT_x0_2, num_CT_x2_2, num_CT_x3_2, num_SA_2, inverse_num_pow2_2
+    real(dp) :: v_SA_2, inverse_v_2, beta_2, den_CT_2, num_CT_2, v_CT_2, alpha_2
+    real(dp) :: stability_2, N2_upper
+    logical :: N2_3_part
+
+    ! N2 over the square of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SA
+    x = sqrt(SA_deep)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_deep * ((-2.742185394906099e-05_dp) + (p_deep * &
+        ((-1.11901159287511e-10_dp) + (p_deep * (-1.200507748551599e-15_dp))))))
+    den_x0y1 = 0.002775927747785646_dp + (p_deep * ((-3.212746477974189e-07_dp) + (p_deep * &
+        ((-1.941660213148725e-11_dp) + (p_deep * 6.057902487546866e-17_dp)))))
+    den_x0y2 = (-2.349607444135925e-05_dp) + (p_deep * (3.191413910561627e-09_dp + (p_deep * &
+        (-1.8648264253656e-14_dp))))
+    den_x0y3 = 1.119513357486743e-06_dp + (p_deep * (-1.931012931541776e-12_dp))
+    den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10_dp)
+    den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT_deep * den_x0_part_3)
+    den_x2y0 = (-0.007521448093615448_dp) + (p_deep * (-1.105097577149576e-07_dp))
+    den_x2y1 = (-2.764306979894411e-05_dp) + (p_deep * (6.211426728363857e-10_dp + (p_deep * &
+        1.119522344879478e-14_dp)))
+    den_x2_part = 9.527875081696435e-10_dp + (CT_deep * (-1.811147201949891e-11_dp))
+    den_x2_part_2 = 1.262937315098546e-07_dp + (CT_deep * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT_deep * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05_dp) + (CT_deep * (3.801564588876298e-07_dp + (CT_deep * &
+        ((-7.672876869259043e-09_dp) + (CT_deep * ((-4.634182341116144e-11_dp) + (CT_deep * &
+        2.681097235569143e-12_dp)))))))
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8420897506056_dp + (p_deep * ((-0.02233269627352527_dp) + (p_deep * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1 = 2.839940833161907_dp + (p_deep * ((-0.000343609007985188_dp) + (p_deep * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2 = (-0.03147759265588511_dp) + (p_deep * (3.726050720345733e-06_dp + (p_deep * &
+        (-1.061519070296458e-11_dp))))
+    num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306_dp)
+    num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part)
+    num_x0 = num_x0y0 + (CT_deep * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802_dp) + (p_deep * ((-0.0001806789763745328_dp) + (p_deep * &
+        1.55093272922008e-10_dp)))
+    num_x2y1 = (-0.02986498947203215_dp) + (p_deep * 6.876837219536232e-07_dp)
+    num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162_dp)
+    num_x2 = num_x2y0 + (CT_deep * num_x2_part)
+    num_x3 = (-0.0398882237896849_dp) + (CT_deep * (0.00050954225738805_dp + (CT_deep * &
+        ((-1.426984671633621e-05_dp) + (CT_deep * 1.645039373682922e-07_dp)))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! N2 over the square of gravity
+    stability_part_2 = SA_deep - SA_shallow
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part + (CT_deep * &
+        6.743689325042773e-10_dp)))))
+    den_CT_x2 = den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part + (CT_deep * &
+        (-1.811147201949891e-11_dp))))))
+    den_CT_x3 = 3.801564588876298e-07_dp + (CT_deep * ((-1.5345753738518085e-08_dp) + (CT_deep * &
+        ((-1.390254702334843e-10_dp) + (CT_deep * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep * 0.001181805545074306_dp)))
+    num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162_dp)
+    num_CT_x3 = 0.00050954225738805_dp + (CT_deep * ((-2.853969343267242e-05_dp) + (CT_deep * &
+        4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! N2 over the square of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower = 95.96749369_dp * stability
+    ! Reduced SA
+    x_2 = sqrt(SA_shallow)
+    ! Polynomial den: the table's den
+    den_x0y0_2 = 1.0_dp + (p_shallow * ((-2.742185394906099e-05_dp) + (p_shallow * &
+        ((-1.11901159287511e-10_dp) + (p_shallow * (-1.200507748551599e-15_dp))))))
+    den_x0y1_2 = 0.002775927747785646_dp + (p_shallow * ((-3.212746477974189e-07_dp) + &
+        (p_shallow * ((-1.941660213148725e-11_dp) + (p_shallow * 6.057902487546866e-17_dp)))))
+    den_x0y2_2 = (-2.349607444135925e-05_dp) + (p_shallow * (3.191413910561627e-09_dp + &
+        (p_shallow * (-1.8648264253656e-14_dp))))
+    den_x0y3_2 = 1.119513357486743e-06_dp + (p_shallow * (-1.931012931541776e-12_dp))
+    den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10_dp)
+    den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6)
+    den_x2y0_2 = (-0.007521448093615448_dp) + (p_shallow * (-1.105097577149576e-07_dp))
+    den_x2y1_2 = (-2.764306979894411e-05_dp) + (p_shallow * (6.211426728363857e-10_dp + &
+        (p_shallow * 1.119522344879478e-14_dp)))
+    den_x2_part_4 = 9.527875081696435e-10_dp + (CT_shallow * (-1.811147201949891e-11_dp))
+    den_x2_part_5 = 1.262937315098546e-07_dp + (CT_shallow * den_x2_part_4)
+    den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5)
+    den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6)
+    den_x3_2 = (-3.303308871386421e-05_dp) + (CT_shallow * (3.801564588876298e-07_dp + &
+        (CT_shallow * ((-7.672876869259043e-09_dp) + (CT_shallow * ((-4.634182341116144e-11_dp) + &
+        (CT_shallow * 2.681097235569143e-12_dp)))))))
+    x_pow2_2 = x_2 * x_2
+    ! Polynomial num: the table's num
+    num_x0y0_2 = 999.8420897506056_dp + (p_shallow * ((-0.02233269627352527_dp) + (p_shallow * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1_2 = 2.839940833161907_dp + (p_shallow * ((-0.000343609007985188_dp) + (p_shallow * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2_2 = (-0.03147759265588511_dp) + (p_shallow * (3.726050720345733e-06_dp + (p_shallow * &
+        (-1.061519070296458e-11_dp))))
+    num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306_dp)
+    num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4)
+    num_x2y0_2 = (-6.698001071123802_dp) + (p_shallow * ((-0.0001806789763745328_dp) + &
+        (p_shallow * 1.55093272922008e-10_dp)))
+    num_x2y1_2 = (-0.02986498947203215_dp) + (p_shallow * 6.876837219536232e-07_dp)
+    num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162_dp)
+    num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2)
+    num_x3_2 = (-0.0398882237896849_dp) + (CT_shallow * (0.00050954225738805_dp + (CT_shallow * &
+        ((-1.426984671633621e-05_dp) + (CT_shallow * 1.645039373682922e-07_dp)))))
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
+    ! Polynomial den: the table's den
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 * &
+        5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
+    inverse_num_2 = 1.0_dp / num_2
+    v_2 = den_2 * inverse_num_2
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_x0_2 = den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow * (den_x0_part_4 + &
+        (CT_shallow * 6.743689325042773e-10_dp)))))
+    den_CT_x2_2 = den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow * (den_x2_part_4 + &
+        (CT_shallow * (-1.811147201949891e-11_dp))))))
+    den_CT_x3_2 = 3.801564588876298e-07_dp + (CT_shallow * ((-1.5345753738518085e-08_dp) + &
+        (CT_shallow * ((-1.390254702334843e-10_dp) + (CT_shallow * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA_2 = den_x2_2 + (x_2 * ((1.5_dp * den_x3_2) + (x_2 * 1.083865310229748e-05_dp)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_x0_2 = num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow * &
+        0.001181805545074306_dp)))
+    num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162_dp)
+    num_CT_x3_2 = 0.00050954225738805_dp + (CT_shallow * ((-2.853969343267242e-05_dp) + &
+        (CT_shallow * 4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA_2 = num_x2_2 + (x_2 * (1.5_dp * num_x3_2))
+    ! Derivative of v by SA
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)))
+    ! Derivative of v by CT
+    v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 over the square of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper = 95.96749369_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Sea pressure of the level that gives it
+    N2_p = merge(p_deep, p_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = merge(v, v_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = merge(beta, beta_2, N2_3_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA
+  !   = SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+  !   SA_shallow, CT = CT_shallow, p = p_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
+  !   p_deep)
+  ! N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
+  !   CT_shallow, p = p_shallow)
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+  ! 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
+      delta_CT, delta_p)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, den_x0y0
+    real(dp) :: den_x0y1, den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
+    real(dp) :: den_x0, den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3
+    real(dp) :: den_x2, den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part
+    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num
+    real(dp) :: den, inverse_num, v, stability_part_2, den_CT_x0, den_CT_x2, den_CT_x3
+    real(dp) :: den_SA, num_CT_x0, num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA
+    real(dp) :: inverse_v, beta, stability_part_3, den_CT, num_CT, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower_2, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, den_x0y0_2, den_x0y1_2, den_x0y2_2
+    real(dp) :: den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6, den_x0_2
+    real(dp) :: den_x2y0_2, den_x2y1_2, den_x2_part_4, den_x2_part_5, den_x2_part_6
+    real(dp) :: den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y1_2, num_x0y2_2
+    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2y1_2
+    real(dp) :: num_x2_part_2, num_x2_2, num_x3_2, num_2, den_2, inverse_num_2, v_2
+    real(dp) :: den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2, num_CT_x0_2, num_CT_x2_2
+    real(dp) :: num_CT_x3_2, num_SA_2, inverse_num_pow2_2, v_SA_2, inverse_v_2, beta_2
+    real(dp) :: den_CT_2, num_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    logical :: N2_4_part
+
+    ! N2 from below
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! N2 over the square of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SA
+    x = sqrt(SA_deep)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_deep * ((-2.742185394906099e-05_dp) + (p_deep * &
+        ((-1.11901159287511e-10_dp) + (p_deep * (-1.200507748551599e-15_dp))))))
+    den_x0y1 = 0.002775927747785646_dp + (p_deep * ((-3.212746477974189e-07_dp) + (p_deep * &
+        ((-1.941660213148725e-11_dp) + (p_deep * 6.057902487546866e-17_dp)))))
+    den_x0y2 = (-2.349607444135925e-05_dp) + (p_deep * (3.191413910561627e-09_dp + (p_deep * &
+        (-1.8648264253656e-14_dp))))
+    den_x0y3 = 1.119513357486743e-06_dp + (p_deep * (-1.931012931541776e-12_dp))
+    den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10_dp)
+    den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT_deep * den_x0_part_3)
+    den_x2y0 = (-0.007521448093615448_dp) + (p_deep * (-1.105097577149576e-07_dp))
+    den_x2y1 = (-2.764306979894411e-05_dp) + (p_deep * (6.211426728363857e-10_dp + (p_deep * &
+        1.119522344879478e-14_dp)))
+    den_x2_part = 9.527875081696435e-10_dp + (CT_deep * (-1.811147201949891e-11_dp))
+    den_x2_part_2 = 1.262937315098546e-07_dp + (CT_deep * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT_deep * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05_dp) + (CT_deep * (3.801564588876298e-07_dp + (CT_deep * &
+        ((-7.672876869259043e-09_dp) + (CT_deep * ((-4.634182341116144e-11_dp) + (CT_deep * &
+        2.681097235569143e-12_dp)))))))
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8420897506056_dp + (p_deep * ((-0.02233269627352527_dp) + (p_deep * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1 = 2.839940833161907_dp + (p_deep * ((-0.000343609007985188_dp) + (p_deep * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2 = (-0.03147759265588511_dp) + (p_deep * (3.726050720345733e-06_dp + (p_deep * &
+        (-1.061519070296458e-11_dp))))
+    num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306_dp)
+    num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part)
+    num_x0 = num_x0y0 + (CT_deep * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802_dp) + (p_deep * ((-0.0001806789763745328_dp) + (p_deep * &
+        1.55093272922008e-10_dp)))
+    num_x2y1 = (-0.02986498947203215_dp) + (p_deep * 6.876837219536232e-07_dp)
+    num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162_dp)
+    num_x2 = num_x2y0 + (CT_deep * num_x2_part)
+    num_x3 = (-0.0398882237896849_dp) + (CT_deep * (0.00050954225738805_dp + (CT_deep * &
+        ((-1.426984671633621e-05_dp) + (CT_deep * 1.645039373682922e-07_dp)))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! N2 over the square of gravity
+    stability_part_2 = SA_deep - SA_shallow
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part + (CT_deep * &
+        6.743689325042773e-10_dp)))))
+    den_CT_x2 = den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part + (CT_deep * &
+        (-1.811147201949891e-11_dp))))))
+    den_CT_x3 = 3.801564588876298e-07_dp + (CT_deep * ((-1.5345753738518085e-08_dp) + (CT_deep * &
+        ((-1.390254702334843e-10_dp) + (CT_deep * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep * 0.001181805545074306_dp)))
+    num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162_dp)
+    num_CT_x3 = 0.00050954225738805_dp + (CT_deep * ((-2.853969343267242e-05_dp) + (CT_deep * &
+        4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! N2 over the square of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 over the square of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower_2 = (gravity * gravity) * stability
+    ! N2 from above
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Reduced SA
+    x_2 = sqrt(SA_shallow)
+    ! Polynomial den: the table's den
+    den_x0y0_2 = 1.0_dp + (p_shallow * ((-2.742185394906099e-05_dp) + (p_shallow * &
+        ((-1.11901159287511e-10_dp) + (p_shallow * (-1.200507748551599e-15_dp))))))
+    den_x0y1_2 = 0.002775927747785646_dp + (p_shallow * ((-3.212746477974189e-07_dp) + &
+        (p_shallow * ((-1.941660213148725e-11_dp) + (p_shallow * 6.057902487546866e-17_dp)))))
+    den_x0y2_2 = (-2.349607444135925e-05_dp) + (p_shallow * (3.191413910561627e-09_dp + &
+        (p_shallow * (-1.8648264253656e-14_dp))))
+    den_x0y3_2 = 1.119513357486743e-06_dp + (p_shallow * (-1.931012931541776e-12_dp))
+    den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10_dp)
+    den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6)
+    den_x2y0_2 = (-0.007521448093615448_dp) + (p_shallow * (-1.105097577149576e-07_dp))
+    den_x2y1_2 = (-2.764306979894411e-05_dp) + (p_shallow * (6.211426728363857e-10_dp + &
+        (p_shallow * 1.119522344879478e-14_dp)))
+    den_x2_part_4 = 9.527875081696435e-10_dp + (CT_shallow * (-1.811147201949891e-11_dp))
+    den_x2_part_5 = 1.262937315098546e-07_dp + (CT_shallow * den_x2_part_4)
+    den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5)
+    den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6)
+    den_x3_2 = (-3.303308871386421e-05_dp) + (CT_shallow * (3.801564588876298e-07_dp + &
+        (CT_shallow * ((-7.672876869259043e-09_dp) + (CT_shallow * ((-4.634182341116144e-11_dp) + &
+        (CT_shallow * 2.681097235569143e-12_dp)))))))
+    x_pow2_2 = x_2 * x_2
+    ! Polynomial num: the table's num
+    num_x0y0_2 = 999.8420897506056_dp + (p_shallow * ((-0.02233269627352527_dp) + (p_shallow * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1_2 = 2.839940833161907_dp + (p_shallow * ((-0.000343609007985188_dp) + (p_shallow * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2_2 = (-0.03147759265588511_dp) + (p_shallow * (3.726050720345733e-06_dp + (p_shallow * &
+        (-1.061519070296458e-11_dp))))
+    num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306_dp)
+    num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4)
+    num_x2y0_2 = (-6.698001071123802_dp) + (p_shallow * ((-0.0001806789763745328_dp) + &
+        (p_shallow * 1.55093272922008e-10_dp)))
+    num_x2y1_2 = (-0.02986498947203215_dp) + (p_shallow * 6.876837219536232e-07_dp)
+    num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162_dp)
+    num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2)
+    num_x3_2 = (-0.0398882237896849_dp) + (CT_shallow * (0.00050954225738805_dp + (CT_shallow * &
+        ((-1.426984671633621e-05_dp) + (CT_shallow * 1.645039373682922e-07_dp)))))
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
+    ! Polynomial den: the table's den
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 * &
+        5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
+    inverse_num_2 = 1.0_dp / num_2
+    v_2 = den_2 * inverse_num_2
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_x0_2 = den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow * (den_x0_part_4 + &
+        (CT_shallow * 6.743689325042773e-10_dp)))))
+    den_CT_x2_2 = den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow * (den_x2_part_4 + &
+        (CT_shallow * (-1.811147201949891e-11_dp))))))
+    den_CT_x3_2 = 3.801564588876298e-07_dp + (CT_shallow * ((-1.5345753738518085e-08_dp) + &
+        (CT_shallow * ((-1.390254702334843e-10_dp) + (CT_shallow * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA_2 = den_x2_2 + (x_2 * ((1.5_dp * den_x3_2) + (x_2 * 1.083865310229748e-05_dp)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_x0_2 = num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow * &
+        0.001181805545074306_dp)))
+    num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162_dp)
+    num_CT_x3_2 = 0.00050954225738805_dp + (CT_shallow * ((-2.853969343267242e-05_dp) + &
+        (CT_shallow * 4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA_2 = num_x2_2 + (x_2 * (1.5_dp * num_x3_2))
+    ! Derivative of v by SA
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)))
+    ! Derivative of v by CT
+    v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 over the square of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Sea pressure of the level that gives it
+    N2_p = merge(p_deep, p_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = merge(v, v_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = merge(beta, beta_2, N2_4_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  ! The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+  ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) <
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
+  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
+  !   / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! warmer = CT_shallow - CT_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, den_x0y0, den_x0y1
+    real(dp) :: den_x0y2, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3, den_x0
+    real(dp) :: den_x2y0, den_x2y1, den_x2_part, den_x2_part_2, den_x2_part_3, den_x2
+    real(dp) :: den_x3, x_pow2, num_x0y0, num_x0y1, num_x0y2, num_x0_part, num_x0_part_2
+    real(dp) :: num_x0, num_x2y0, num_x2y1, num_x2_part, num_x2, num_x3, num, den
+    real(dp) :: inverse_num, v, den_CT_x0, den_CT_x2, den_CT_x3, den_SA, num_CT_x0
+    real(dp) :: num_CT_x2, num_CT_x3, num_SA, inverse_num_pow2, v_SA, inverse_v, beta
+    real(dp) :: saltier, by_salt, den_CT, num_CT, v_CT, alpha, warmer, by_warmth, lighter
+    real(dp) :: Tu_part
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! CT midway between levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
+    x = sqrt(SA_at)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_mid * ((-2.742185394906099e-05_dp) + (p_mid * &
+        ((-1.11901159287511e-10_dp) + (p_mid * (-1.200507748551599e-15_dp))))))
+    den_x0y1 = 0.002775927747785646_dp + (p_mid * ((-3.212746477974189e-07_dp) + (p_mid * &
+        ((-1.941660213148725e-11_dp) + (p_mid * 6.057902487546866e-17_dp)))))
+    den_x0y2 = (-2.349607444135925e-05_dp) + (p_mid * (3.191413910561627e-09_dp + (p_mid * &
+        (-1.8648264253656e-14_dp))))
+    den_x0y3 = 1.119513357486743e-06_dp + (p_mid * (-1.931012931541776e-12_dp))
+    den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10_dp)
+    den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT_mid * den_x0_part_3)
+    den_x2y0 = (-0.007521448093615448_dp) + (p_mid * (-1.105097577149576e-07_dp))
+    den_x2y1 = (-2.764306979894411e-05_dp) + (p_mid * (6.211426728363857e-10_dp + (p_mid * &
+        1.119522344879478e-14_dp)))
+    den_x2_part = 9.527875081696435e-10_dp + (CT_mid * (-1.811147201949891e-11_dp))
+    den_x2_part_2 = 1.262937315098546e-07_dp + (CT_mid * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT_mid * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05_dp) + (CT_mid * (3.801564588876298e-07_dp + (CT_mid * &
+        ((-7.672876869259043e-09_dp) + (CT_mid * ((-4.634182341116144e-11_dp) + (CT_mid * &
+        2.681097235569143e-12_dp)))))))
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8420897506056_dp + (p_mid * ((-0.02233269627352527_dp) + (p_mid * &
+        (-3.087032500374211e-07_dp))))
+    num_x0y1 = 2.839940833161907_dp + (p_mid * ((-0.000343609007985188_dp) + (p_mid * &
+        (-1.988366587925593e-08_dp))))
+    num_x0y2 = (-0.03147759265588511_dp) + (p_mid * (3.726050720345733e-06_dp + (p_mid * &
+        (-1.061519070296458e-11_dp))))
+    num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306_dp)
+    num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part)
+    num_x0 = num_x0y0 + (CT_mid * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802_dp) + (p_mid * ((-0.0001806789763745328_dp) + (p_mid * &
+        1.55093272922008e-10_dp)))
+    num_x2y1 = (-0.02986498947203215_dp) + (p_mid * 6.876837219536232e-07_dp)
+    num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162_dp)
+    num_x2 = num_x2y0 + (CT_mid * num_x2_part)
+    num_x3 = (-0.0398882237896849_dp) + (CT_mid * (0.00050954225738805_dp + (CT_mid * &
+        ((-1.426984671633621e-05_dp) + (CT_mid * 1.645039373682922e-07_dp)))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06_dp)))))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_x0 = den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid * &
+        6.743689325042773e-10_dp)))))
+    den_CT_x2 = den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid * &
+        (-1.811147201949891e-11_dp))))))
+    den_CT_x3 = 3.801564588876298e-07_dp + (CT_mid * ((-1.5345753738518085e-08_dp) + (CT_mid * &
+        ((-1.390254702334843e-10_dp) + (CT_mid * 1.0724388942276573e-11_dp)))))
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA = den_x2 + (x * ((1.5_dp * den_x3) + (x * 1.083865310229748e-05_dp)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306_dp)))
+    num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162_dp)
+    num_CT_x3 = 0.00050954225738805_dp + (CT_mid * ((-2.853969343267242e-05_dp) + (CT_mid * &
+        4.935118121048766e-07_dp)))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA = num_x2 + (x * (1.5_dp * num_x3))
+    ! Derivative of v by SA
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    ! Derivative of v by CT
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  ! Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+  !   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+  !   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = CT_shallow - CT_deep
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+  !   p_mid)
+  ! Cost: 102 multiply-adds, 26 multiplications, 11 comparisons, 6 additions, 5 divisions, 1 square
+  ! root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, x_pow2, den_z0y0
+    real(dp) :: den_z0y1, den_z0y2, den_z0y3, den_z0y4, den_z0_part, den_z0_part_2
+    real(dp) :: den_z0_part_3, den_z0, den_z1y0, den_z1y1, den_z1_part, den_z1_part_2
+    real(dp) :: den_z1, den_z2y1, den_z2_part, den_z2, den_z3, num_z0y0, num_z0y1, num_z0y2
+    real(dp) :: x_pow3, num_z0y3, num_z0_part, num_z0_part_2, num_z0, num_z1y0, num_z1y1
+    real(dp) :: num_z1_part, num_z1, num_z2y0, num_z2_part, num_z2, num, den, inverse_num, v
+    real(dp) :: den_CT_z0, den_CT_z1, den_CT_z2, den_SA_z0y0, den_SA_z0y1, den_SA_z0y2
+    real(dp) :: den_SA_z0y3, den_SA_z0y4, den_SA_z0, den_SA_z1, den_SA_z2, den_SA
+    real(dp) :: num_CT_z0, num_CT_z1, num_CT_z2, num_SA_z0y0, num_SA_z0y1, num_SA_z0y2
+    real(dp) :: num_SA_z0y3, num_SA_z0, num_SA_z1, num_SA, inverse_num_pow2, v_SA
+    real(dp) :: inverse_v, beta, saltier, by_salt, den_CT, num_CT, v_CT, alpha, warmer
+    real(dp) :: by_warmth, lighter, num_2, den_2, inverse_num_2, v_2, den_CT_2, num_CT_2
+    real(dp) :: inverse_num_pow2_2, v_CT_2, inverse_v_2, alpha_2, den_SA_2, num_SA_2
+    real(dp) :: v_SA_2, beta_2
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! CT midway between levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SA
+    x = sqrt(SA_at)
+    ! Polynomial den: the table's den
+    x_pow2 = x * x
+    den_z0y0 = 1.0_dp + (x_pow2 * ((-0.007521448093615448_dp) + (x * &
+        ((-3.303308871386421e-05_dp) + (x * 5.41932655114874e-06_dp)))))
+    den_z0y1 = 0.002775927747785646_dp + (x_pow2 * ((-2.764306979894411e-05_dp) + (x * &
+        3.801564588876298e-07_dp)))
+    den_z0y2 = (-2.349607444135925e-05_dp) + (x_pow2 * (1.262937315098546e-07_dp + (x * &
+        (-7.672876869259043e-09_dp))))
+    den_z0y3 = 1.119513357486743e-06_dp + (x_pow2 * (9.527875081696435e-10_dp + (x * &
+        (-4.634182341116144e-11_dp))))
+    den_z0y4 = 6.743689325042773e-10_dp + (x_pow2 * ((-1.811147201949891e-11_dp) + (x * &
+        2.681097235569143e-12_dp)))
+    den_z0_part = den_z0y3 + (CT_mid * den_z0y4)
+    den_z0_part_2 = den_z0y2 + (CT_mid * den_z0_part)
+    den_z0_part_3 = den_z0y1 + (CT_mid * den_z0_part_2)
+    den_z0 = den_z0y0 + (CT_mid * den_z0_part_3)
+    den_z1y0 = (-2.742185394906099e-05_dp) + (x_pow2 * (-1.105097577149576e-07_dp))
+    den_z1y1 = (-3.212746477974189e-07_dp) + (x_pow2 * 6.211426728363857e-10_dp)
+    den_z1_part = 3.191413910561627e-09_dp + (CT_mid * (-1.931012931541776e-12_dp))
+    den_z1_part_2 = den_z1y1 + (CT_mid * den_z1_part)
+    den_z1 = den_z1y0 + (CT_mid * den_z1_part_2)
+    den_z2y1 = (-1.941660213148725e-11_dp) + (x_pow2 * 1.119522344879478e-14_dp)
+    den_z2_part = den_z2y1 + (CT_mid * (-1.8648264253656e-14_dp))
+    den_z2 = (-1.11901159287511e-10_dp) + (CT_mid * den_z2_part)
+    den_z3 = (-1.200507748551599e-15_dp) + (CT_mid * 6.057902487546866e-17_dp)
+    ! Polynomial num: the table's num
+    num_z0y0 = 999.8420897506056_dp + (x_pow2 * ((-6.698001071123802_dp) + (x * &
+        (-0.0398882237896849_dp))))
+    num_z0y1 = 2.839940833161907_dp + (x_pow2 * ((-0.02986498947203215_dp) + (x * &
+        0.00050954225738805_dp)))
+    num_z0y2 = (-0.03147759265588511_dp) + (x_pow2 * (0.0002327859407479162_dp + (x * &
+        (-1.426984671633621e-05_dp))))
+    x_pow3 = x * x_pow2
+    num_z0y3 = 0.001181805545074306_dp + (x_pow3 * 1.645039373682922e-07_dp)
+    num_z0_part = num_z0y2 + (CT_mid * num_z0y3)
+    num_z0_part_2 = num_z0y1 + (CT_mid * num_z0_part)
+    num_z0 = num_z0y0 + (CT_mid * num_z0_part_2)
+    num_z1y0 = (-0.02233269627352527_dp) + (x_pow2 * (-0.0001806789763745328_dp))
+    num_z1y1 = (-0.000343609007985188_dp) + (x_pow2 * 6.876837219536232e-07_dp)
+    num_z1_part = num_z1y1 + (CT_mid * 3.726050720345733e-06_dp)
+    num_z1 = num_z1y0 + (CT_mid * num_z1_part)
+    num_z2y0 = (-3.087032500374211e-07_dp) + (x_pow2 * 1.55093272922008e-10_dp)
+    num_z2_part = (-1.988366587925593e-08_dp) + (CT_mid * (-1.061519070296458e-11_dp))
+    num_z2 = num_z2y0 + (CT_mid * num_z2_part)
+    num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)))
+    ! Polynomial den: the table's den
+    den = den_z0 + (p_mid * (den_z1 + (p_mid * (den_z2 + (p_mid * den_z3)))))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_z0 = den_z0_part_3 + (CT_mid * (den_z0_part_2 + (CT_mid * (den_z0_part + (CT_mid * &
+        den_z0y4)))))
+    den_CT_z1 = den_z1_part_2 + (CT_mid * (den_z1_part + (CT_mid * (-1.931012931541776e-12_dp))))
+    den_CT_z2 = den_z2_part + (CT_mid * (-1.8648264253656e-14_dp))
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA_z0y0 = (-0.007521448093615448_dp) + (x * ((-4.9549633070796316e-05_dp) + (x * &
+        1.083865310229748e-05_dp)))
+    den_SA_z0y1 = (-2.764306979894411e-05_dp) + (x * 5.702346883314447e-07_dp)
+    den_SA_z0y2 = 1.262937315098546e-07_dp + (x * (-1.1509315303888565e-08_dp))
+    den_SA_z0y3 = 9.527875081696435e-10_dp + (x * (-6.951273511674215e-11_dp))
+    den_SA_z0y4 = (-1.811147201949891e-11_dp) + (x * 4.0216458533537145e-12_dp)
+    den_SA_z0 = den_SA_z0y0 + (CT_mid * (den_SA_z0y1 + (CT_mid * (den_SA_z0y2 + (CT_mid * &
+        (den_SA_z0y3 + (CT_mid * den_SA_z0y4)))))))
+    den_SA_z1 = (-1.105097577149576e-07_dp) + (CT_mid * 6.211426728363857e-10_dp)
+    den_SA_z2 = CT_mid * 1.119522344879478e-14_dp
+    den_SA = den_SA_z0 + (p_mid * (den_SA_z1 + (p_mid * den_SA_z2)))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_z0 = num_z0_part_2 + (CT_mid * (num_z0_part + (CT_mid * num_z0y3)))
+    num_CT_z1 = num_z1_part + (CT_mid * 3.726050720345733e-06_dp)
+    num_CT_z2 = num_z2_part + (CT_mid * (-1.061519070296458e-11_dp))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA_z0y0 = (-6.698001071123802_dp) + (x * (-0.05983233568452735_dp))
+    num_SA_z0y1 = (-0.02986498947203215_dp) + (x * 0.000764313386082075_dp)
+    num_SA_z0y2 = 0.0002327859407479162_dp + (x * (-2.1404770074504313e-05_dp))
+    num_SA_z0y3 = x * 2.467559060524383e-07_dp
+    num_SA_z0 = num_SA_z0y0 + (CT_mid * (num_SA_z0y1 + (CT_mid * (num_SA_z0y2 + (CT_mid * &
+        num_SA_z0y3)))))
+    num_SA_z1 = (-0.0001806789763745328_dp) + (CT_mid * 6.876837219536232e-07_dp)
+    num_SA = num_SA_z0 + (p_mid * (num_SA_z1 + (p_mid * 1.55093272922008e-10_dp)))
+    ! Derivative of v by SA
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / v
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT = den_CT_z0 + (p_mid * (den_CT_z1 + (p_mid * (den_CT_z2 + (p_mid * &
+        6.057902487546866e-17_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT = num_CT_z0 + (p_mid * (num_CT_z1 + (p_mid * num_CT_z2)))
+    ! Derivative of v by CT
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Polynomial num: the table's num
+    num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)))
+    ! Polynomial den: the table's den
+    den_2 = den_z0 + (p_ref * (den_z1 + (p_ref * (den_z2 + (p_ref * den_z3)))))
+    ! One over the variant's formula
+    inverse_num_2 = 1.0_dp / num_2
+    v_2 = den_2 * inverse_num_2
+    ! Polynomial den_CT: d(den)/dCT
+    den_CT_2 = den_CT_z0 + (p_ref * (den_CT_z1 + (p_ref * (den_CT_z2 + (p_ref * &
+        6.057902487546866e-17_dp)))))
+    ! Polynomial num_CT: d(num)/dCT
+    num_CT_2 = num_CT_z0 + (p_ref * (num_CT_z1 + (p_ref * num_CT_z2)))
+    ! Derivative of v by CT
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+    ! Thermal expansion coefficient with respect to CT
+    inverse_v_2 = 1.0_dp / v_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! Polynomial den_SA: d(den)/dSA
+    den_SA_2 = den_SA_z0 + (p_ref * (den_SA_z1 + (p_ref * den_SA_z2)))
+    ! Polynomial num_SA: d(num)/dSA
+    num_SA_2 = num_SA_z0 + (p_ref * (num_SA_z1 + (p_ref * 1.55093272922008e-10_dp)))
+    ! Derivative of v by SA
+    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+    ! Saline contraction coefficient at constant CT
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_z_from_p_fixed(p, lat) result(root)
+    real(dp), intent(in) :: p, lat
+    real(dp) :: root
+    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
+    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
+    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+
+    ! First guess for z
+    z_from_p_guess = -p
+    ! Halley step 1 of 2 for z
+    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    sin2 = sin((0.017453292519943295_dp * lat)) ** 2
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+        surface_gravity)
+    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
+    z_2_part = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
+        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
+        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+        0.02801929132857143_dp)))))))))))
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
+        (z_from_p_step_part * z_from_p_residual))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
+    geopotential_part = 1.13e-07_dp * z_from_p_next
+    geopotential_part_2 = 1.0_dp - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
+        surface_gravity)
+    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
+        abs(geopotential_z_2))))
+    ! The result
+    root = z_from_p_checked
+  end function solve_z_from_p_fixed
 
   ! log(1 + u), accurate for small u.
   pure elemental function log1p(u)

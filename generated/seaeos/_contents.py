@@ -3,4 +3,4 @@
 
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "751125da6f348ba85cf404bd85fefd78"
+FINGERPRINT = "37e7cf04a0da70eb899189a40a2a2b77"

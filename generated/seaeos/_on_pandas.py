@@ -16,7 +16,10 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     arrays = [_reading.as_array(kernel.name, name, value) for name, value in named.items()]
     results = kernel.unpack(kernel.call(arrays, None, dtype))
     return kernel.pack(
-        [with_labels(kernel, *pair, axes) for pair in zip(results, kernel.results, strict=True)]
+        [
+            with_labels(kernel.name, *pair, axes)
+            for pair in zip(results, kernel.results, strict=True)
+        ]
     )
 
 
@@ -38,6 +41,38 @@ def aligned(function: str, named: dict[str, Any]) -> tuple[dict[str, Any], list[
     except (ValueError, NotImplementedError) as error:
         raise ValueError(f"{function}: cannot align {', '.join(tables)}: {error}") from None
     return named | arrays, axes
+
+
+def for_each_profile(function: str, named: dict[str, Any], profiles: Any) -> dict[str, Any]:
+    """The values, with each Series in the order of a DataFrame's profiles."""
+    try:
+        return {
+            name: _numbers(value.reindex(profiles))
+            for name, value in named.items()
+            if _kinds.is_a(value, "pandas", "Series")
+        }
+    except ValueError as error:
+        raise ValueError(f"{function}: cannot align {', '.join(named)}: {error}") from None
+
+
+def apart_from_frames(
+    named: dict[str, Any], names: Sequence[str]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """If there is a DataFrame, the Series among `names` go apart, to lie along one of its axes."""
+    if not any(_kinds.is_a(value, "pandas", "DataFrame") for value in named.values()):
+        return named, {}
+    apart = {n: v for n, v in named.items() if n in names and _kinds.is_a(v, "pandas", "Series")}
+    return {n: v for n, v in named.items() if n not in apart}, apart
+
+
+def along_index(function: str, named: dict[str, Any], index: Any) -> dict[str, Any]:
+    for name, series in named.items():
+        if not series.index.equals(index):
+            raise ValueError(
+                f"{function}: {name} must have the DataFrame's labels along the axis; "
+                f"or pass {name}.to_numpy()"
+            )
+    return {name: _numbers(series) for name, series in named.items()}
 
 
 def _union(indexes: Sequence[Any]) -> tuple[Any, list[Any]]:
@@ -76,12 +111,11 @@ def _numbers(table: Any) -> Any:
     return table.to_numpy()
 
 
-def with_labels(kernel: Description, values: Any, result: Result, axes: Sequence[Any]) -> Any:
+def with_labels(function: str, values: Any, result: Result, axes: Sequence[Any]) -> Any:
     pandas, shape = sys.modules["pandas"], tuple(map(len, axes))
     if values.shape != shape:
         raise ValueError(
-            f"{kernel.name}: its arguments broadcast to {values.shape}, "
-            f"but the labels are for {shape}"
+            f"{function}: its arguments broadcast to {values.shape}, but the labels are for {shape}"
         )
     if len(axes) == 1:
         return pandas.Series(values, *axes, name=result.name, copy=False)

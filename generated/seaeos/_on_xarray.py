@@ -52,9 +52,8 @@ def cannot_combine(function: str, named: Mapping[str, Any], cause: Exception) ->
 
 def labelled(array: Any, result: Result, named: Mapping[str, Any]) -> Any:
     """With a CF standard name only where that is true at these arguments."""
-    array.attrs = {"long_name": result.description} | (
-        {"units": result.unit} if result.unit else {}
-    )
+    attributes = {"long_name": result.description, "units": result.unit}
+    array.attrs = {key: text for key, text in attributes.items() if text}
     is_data_array = hasattr(array, "coords")
     if is_data_array:
         array.name = result.name

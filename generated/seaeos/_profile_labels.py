@@ -3,83 +3,129 @@
 
 import re
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from . import _kinds, _levels, _on_xarray
-from ._description import Description
+from ._levels import Along, Compute
 
+_TARGETS = " targets "
 _LONGITUDE = re.compile(r"(?i)(^|_)(geo|[tuv])?lon(g|gitude)?($|_)|^glam[tuvf]$")
 _FLAG = re.compile(r"(?i)(^|_)(qc|flags?|quality)($|_)")
 
 
 def along_dimension(
-    function: Description,
-    named: Mapping[str, Any],
-    axis: int,
-    dim: Any,
-    compute: Callable[[dict[str, Any], int], Sequence[Any]],
+    along: Along, named: Mapping[str, Any], axis: int, dim: Any, compute: Compute
 ) -> list[Any]:
-    xarray = sys.modules["xarray"]
-    _on_xarray.refuse_other_labels(function.name, named)
+    xarray, function = sys.modules["xarray"], along.name
+    _on_xarray.refuse_other_labels(function, named)
     labelled = {n: xarray.DataArray(v) for n, v in named.items() if _kinds.is_labelled(v)}
-    dims = list(dict.fromkeys(name for value in labelled.values() for name in value.dims))
+    sizes = {
+        d: n for k, v in labelled.items() if k not in along.targets for d, n in v.sizes.items()
+    }
+    dims = list(sizes)
+    if not dims:
+        raise TypeError(f"{function}: if {', '.join(labelled)} is a DataArray, so must the data be")
     if dim is None and -len(dims) <= axis < len(dims):
         dim = dims[axis]
     if dim not in dims:
         wrong = f"axis {axis}" if dim is None else f"dim {dim!r}"
-        raise ValueError(f"{function.name}: {wrong} is not among the dimensions {dims}")
-    sizes = {name: size for value in labelled.values() for name, size in value.sizes.items()}
+        raise ValueError(f"{function}: {wrong} is not among the dimensions {dims}")
     given = {
-        name: labelled[name] if name in labelled else _named(function.name, name, value, sizes, dim)
+        name: labelled[name] if name in labelled else _named(along, name, value, sizes, dim)
         for name, value in named.items()
     }
+    # While they are aligned, the targets' own dimension has a name that no other can have.
+    own = {
+        name: _dimension_of_targets(function, name, given[name], dims, dim)
+        for name in along.targets
+    }
+    apart = {name: given[name].rename({d: _TARGETS}) for name, d in own.items() if d is not None}
     try:
         join = xarray.get_options()["arithmetic_join"]
-        arrays = dict(zip(given, xarray.align(*given.values(), join=join, copy=False), strict=True))
+        aligned = xarray.align(*(given | apart).values(), join=join, copy=False)
     except ValueError as error:
-        raise _on_xarray.cannot_combine(function.name, given, error) from None
+        raise _on_xarray.cannot_combine(function, given, error) from None
+    arrays = dict(zip(given, aligned, strict=True))
 
-    # The data go on without their labels, with a length of one where they lack a dimension.
     data = {
-        name: array.variable.set_dims(dict.fromkeys(dims, 1) | dict(array.sizes)).data
+        name: _levels.as_any_array(function, name, _data(array, dims, dim))
         for name, array in arrays.items()
     }
-    data = {name: _levels.as_any_array(function.name, name, value) for name, value in data.items()}
     axis, hints = dims.index(dim), [f"dim={name!r}" for name in dims]
-    _levels.check_levels(function.name, data, axis, hints, repr(dim))
-    coordinates = _coordinates(list(arrays.values()), dim)
-    return [
-        _on_xarray.labelled(xarray.DataArray(values, coordinates, dims), result, named)
-        for values, result in zip(compute(data, axis), function.results, strict=True)
+    _levels.check_levels(along, data, axis, hints, repr(dim))
+    coordinates = _coordinates(list(arrays.values()), dim, along.places)
+    dims[axis : axis + 1] = {"profiles": [], "targets": [_TARGETS]}.get(along.places, [dim])
+    results = [
+        xarray.DataArray(values, coordinates, dims)
+        for values in along.squeezed(compute(data, axis), axis)
     ]
+    if along.places == "targets":
+        name = next((d for d in own.values() if d is not None), dim)
+        results = [_at_targets(result, name, along, data, axis) for result in results]
+    pairs = zip(results, along.results, strict=True)
+    return [_on_xarray.labelled(values, result, named) for values, result in pairs]
 
 
-def _named(function: str, name: str, value: Any, sizes: Mapping[Any, int], dim: Any) -> Any:
+def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: Any) -> Any:
     """A bare array takes the last dimensions, as in broadcasting; a 1-D p, the vertical."""
-    array, dims = _levels.as_any_array(function, name, value), list(sizes)
+    array, dims = _levels.as_any_array(along.name, name, value), list(sizes)
     if array.ndim > len(dims):
-        raise ValueError(f"{function}: {name} has more dimensions than {dims}")
-    own = [dim] if name == "p" and array.ndim == 1 else dims[len(dims) - array.ndim :]
+        raise ValueError(f"{along.name}: {name} has more dimensions than {dims}")
+    if name in along.of_profile and array.ndim < len(dims):
+        dims.remove(dim)
+    own = [dim] if name in along.columnar and array.ndim == 1 else dims[len(dims) - array.ndim :]
     fits = [other for other, size in sizes.items() if (size,) == array.shape]
-    if name == "p" and fits and dim not in fits and array.size > 1:
+    if name == along.vertical and fits and dim not in fits and array.size > 1:
         raise ValueError(
-            f"{function}: p has {array.size} levels, but {dim!r} has {sizes[dim]}; "
+            f"{along.name}: {name} has {array.size} levels, but {dim!r} has {sizes[dim]}; "
             f"pass dim={fits[-1]!r}"
         )
     bare = sys.modules["xarray"].DataArray(array, dims=own)
     return bare.squeeze([d for d in own if bare.sizes[d] == 1])
 
 
-def _coordinates(arrays: Sequence[Any], dim: Any) -> Any:
-    """Those that do not lie along `dim` as arithmetic merges them, and midpoints of the rest."""
+def _dimension_of_targets(
+    function: str, name: str, array: Any, dims: Sequence[Any], dim: Any
+) -> Any:
+    own = [other for other in array.dims if other == dim or other not in dims]
+    if len(own) > 1:
+        raise ValueError(f"{function}: {name} must have one dimension of its own, not {own}")
+    return own[0] if own else None
+
+
+def _data(array: Any, dims: Sequence[Any], dim: Any) -> Any:
+    """Without its labels, in the order of `dims`, and of length one where it lacks a dimension."""
+    order = [_TARGETS if d == dim and _TARGETS in array.dims else d for d in dims]
+    return array.variable.set_dims(dict.fromkeys(order, 1) | dict(array.sizes)).data
+
+
+def _at_targets(result: Any, name: Any, along: Along, data: Mapping[str, Any], axis: int) -> Any:
+    """Targets with no coordinate, and the same for every profile, become the coordinate."""
+    values = data[along.targets[0]]
+    if (
+        _TARGETS not in result.coords
+        and isinstance(values, np.ndarray)
+        and values.size == values.shape[axis]
+    ):
+        unit = along.units[along.targets[0]]
+        result = result.assign_coords(
+            {_TARGETS: (_TARGETS, values.ravel(), {"units": unit} if unit else {})}
+        )
+    return result.rename({_TARGETS: name})
+
+
+def _coordinates(arrays: Sequence[Any], dim: Any, places: str) -> Any:
+    """Merged as arithmetic merges them. Those along `dim` stay, become midpoints, or go."""
     merged, midpoints = sys.modules["xarray"].Dataset(), {}
     for array in arrays:
         along = {name: c.variable for name, c in array.coords.items() if dim in c.dims}
-        merged = merged.coords.merge(array.drop_vars(along).coords)
-        for name, coordinate in along.items():
+        merged = merged.coords.merge(
+            (array if places == "levels" else array.drop_vars(along)).coords
+        )
+        for name, coordinate in along.items() if places == "layers" else ():
             if name not in midpoints and _is_measured(str(name), coordinate, name == dim):
                 midpoints[name] = _midpoints(str(name), coordinate.to_base_variable(), dim)
     return merged.assign_coords(midpoints).coords

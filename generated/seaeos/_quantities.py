@@ -34,8 +34,9 @@ def magnitude(function: str, name: str, unit: str, value: Any) -> Any:
     To pint, psu, percent, g/kg and degrees are all pure numbers, and it would turn any of them into
     any other. So each is first told apart by what it is made of.
     """
-    if not _kinds.is_quantity(value):
-        raise TypeError(f"{function}: {name} carries a unit; pass plain numbers in {unit}")
+    if not (unit and _kinds.is_quantity(value)):
+        wanted = f" in {unit}" if unit else ""
+        raise TypeError(f"{function}: {name} carries a unit; pass plain numbers{wanted}")
     made_of = {factor.lower().removesuffix("_78") for factor in value._units}
     is_practical = bool(made_of & _PRACTICAL_SALINITY)
     if name == "SP":

@@ -19,8 +19,11 @@ __all__ = [
     "CT_maxdensity",
     "CT_second_derivatives",
     "Helmholtz_energy_t_exact",
+    "IPV_vs_fNsquared_ratio",
     "Nsquared",
+    "Nsquared_min",
     "SA_from_rho",
+    "Turner_Rsubrho",
     "adiabatic_lapse_rate_from_CT",
     "adiabatic_lapse_rate_from_t",
     "alpha",
@@ -760,6 +763,73 @@ def Nsquared(SA: Values, CT: Values, p: DataArray, lat: Values | None = ..., axi
 @overload
 def Nsquared(SA: Values, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *, dim:
     str | None = ..., out: Outs = ..., dtype: Precision = ...) -> tuple[Any, Any]: ...
+
+@overload
+def Nsquared_min(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, lat: Plain | None = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Nsquared_min(SA: Plain, CT: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
+    str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles, Doubles, Doubles,
+    Doubles]: ...
+@overload
+def Nsquared_min(SA: DataArray, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ...) -> tuple[DataArray, DataArray, DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SA: Values, CT: DataArray, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ...) -> tuple[DataArray, DataArray, DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SA: Values, CT: Values, p: DataArray, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ...) -> tuple[DataArray, DataArray, DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SA: Values, CT: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., out: Outs = ..., dtype: Precision = ...) -> tuple[Any, Any, Any, Any,
+    Any, Any, Any, Any]: ...
+
+@overload
+def Turner_Rsubrho(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, axis: int = ..., *, dim:
+    str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Turner_Rsubrho(SA: Plain, CT: Plain, p: Plain, axis: int = ..., *, dim: str | None =
+    ...) -> tuple[Doubles, Doubles, Doubles]: ...
+@overload
+def Turner_Rsubrho(SA: DataArray, CT: Values, p: Values, axis: int = ..., *, dim: str | None = ...,
+    dtype: Precision = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def Turner_Rsubrho(SA: Values, CT: DataArray, p: Values, axis: int = ..., *, dim: str | None = ...,
+    dtype: Precision = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def Turner_Rsubrho(SA: Values, CT: Values, p: DataArray, axis: int = ..., *, dim: str | None = ...,
+    dtype: Precision = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def Turner_Rsubrho(SA: Values, CT: Values, p: Values, axis: int = ..., *, dim: str | None = ...,
+    out: Outs = ..., dtype: Precision = ...) -> tuple[Any, Any, Any]: ...
+
+@overload
+def IPV_vs_fNsquared_ratio(SA: np.ma.MaskedArray[Any, Any], CT: Plain, p: Plain, p_ref: Plain = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Plain, CT: Plain, p: Plain, p_ref: Plain = ..., axis: int = ..., *,
+    dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: DataArray, CT: Values, p: Values, p_ref: Values = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Values, CT: DataArray, p: Values, p_ref: Values = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: DataArray, p_ref: Values = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, p: Values, p_ref: Values = ..., axis: int = ...,
+    *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ...) -> tuple[Any, Any]: ...
 
 @overload
 def specvol_t_exact(SA: Number, t: Number, p: Number) -> np.float64: ...

@@ -3,11 +3,19 @@
 
 # isort: skip_file
 from . import (
+    distance,
     f,
+    geo_strf_dyn_height,
+    geo_strf_steric_height,
+    geostrophic_velocity,
     z_from_p,
 )
 
 __all__: list[str] = [
+    "distance",
     "f",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
+    "geostrophic_velocity",
     "z_from_p",
 ]

@@ -18,8 +18,11 @@ __all__ = [
     "CT_from_enthalpy",
     "CT_from_rho",
     "CT_maxdensity",
+    "IPV_vs_fNsquared_ratio",
     "Nsquared",
+    "Nsquared_min",
     "SA_from_rho",
+    "Turner_Rsubrho",
     "alpha",
     "alpha_on_beta",
     "beta",
@@ -600,6 +603,137 @@ _KERNELS = _kernel.table(
         cost=219,
         name="Nsquared",
         iterates=True,
+    ),
+    _kernel.Kernel(
+        "poly75.Nsquared_min_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "p_shallow": "dbar", "p_deep": "dbar"},
+        [
+            _Result(
+                "N2", "s-2",
+                "the lesser squared buoyancy frequency",
+            ),
+            _Result(
+                "N2_p", "dbar",
+                "sea pressure of the level that gives it",
+            ),
+            _Result(
+                "N2_specvol", "m3 kg-1",
+                "specific volume there",
+            ),
+            _Result(
+                "N2_alpha", "K-1",
+                "alpha there",
+            ),
+            _Result(
+                "N2_beta", "kg/g",
+                "beta there",
+            ),
+            _Result(
+                "delta_SA", "g/kg",
+                "the step in SA, downward",
+                masked_by=("SA_shallow", "SA_deep"),
+            ),
+            _Result(
+                "delta_CT", "K",
+                "the step in CT, downward",
+                masked_by=("CT_shallow", "CT_deep"),
+            ),
+            _Result(
+                "delta_p", "dbar",
+                "the step in p, downward",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=242,
+        name="Nsquared_min",
+    ),
+    _kernel.Kernel(
+        "poly75.Nsquared_min_layer_lat",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "p_shallow": "dbar", "p_deep": "dbar", "lat_shallow": "degree", "lat_deep": "degree"},
+        [
+            _Result(
+                "N2", "s-2",
+                "the lesser squared buoyancy frequency",
+            ),
+            _Result(
+                "N2_p", "dbar",
+                "sea pressure of the level that gives it",
+            ),
+            _Result(
+                "N2_specvol", "m3 kg-1",
+                "specific volume there",
+            ),
+            _Result(
+                "N2_alpha", "K-1",
+                "alpha there",
+            ),
+            _Result(
+                "N2_beta", "kg/g",
+                "beta there",
+            ),
+            _Result(
+                "delta_SA", "g/kg",
+                "the step in SA, downward",
+                masked_by=("SA_shallow", "SA_deep"),
+            ),
+            _Result(
+                "delta_CT", "K",
+                "the step in CT, downward",
+                masked_by=("CT_shallow", "CT_deep"),
+            ),
+            _Result(
+                "delta_p", "dbar",
+                "the step in p, downward",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=334,
+        name="Nsquared_min",
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "poly75.Turner_Rsubrho_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "p_shallow": "dbar", "p_deep": "dbar"},
+        [
+            _Result(
+                "Tu", "degree",
+                "Turner angle",
+            ),
+            _Result(
+                "Rsubrho", "1",
+                "stability ratio",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=150,
+        name="Turner_Rsubrho",
+    ),
+    _kernel.Kernel(
+        "poly75.IPV_vs_fNsquared_ratio_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "p_shallow": "dbar", "p_deep": "dbar", "p_ref": "dbar"},
+        [
+            _Result(
+                "IPV_vs_fNsquared_ratio", "1",
+                "ratio of the gradients of potential density and of locally referred density",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=195,
+        name="IPV_vs_fNsquared_ratio",
     ),
 )
 
@@ -2017,6 +2151,198 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
     """
     kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
     values = (SA, CT, p, lat)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+
+
+def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None):
+    """
+    The least squared buoyancy frequency between successive levels (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lat : array_like, optional
+        Latitude [degree]. Without it, gravity is 9.7963 m s-2.
+    axis : int
+        The axis along which pressure varies. A one-dimensional p lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    N2 : array_like
+        the lesser squared buoyancy frequency [s-2].
+    N2_p : array_like
+        sea pressure of the level that gives it [dbar].
+    N2_specvol : array_like
+        specific volume there [m3 kg-1].
+    N2_alpha : array_like
+        alpha there [K-1].
+    N2_beta : array_like
+        beta there [kg/g].
+    delta_SA : array_like
+        the step in SA, downward [g/kg].
+    delta_CT : array_like
+        the step in CT, downward [K].
+    delta_p : array_like
+        the step in p, downward [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+        N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+        N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+        v(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+        alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+        beta(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+        delta_SA = SA_deep - SA_shallow
+        delta_CT = CT_deep - CT_shallow
+        delta_p = p_deep - p_shallow
+        N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p
+        = p_deep)
+        N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
+        CT_shallow, p = p_shallow)
+        stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+        (p_deep - p_shallow) * v)
+        v is the specific volume, specvol
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    kernel = _KERNELS["Nsquared_min_layer" if lat is None else "Nsquared_min_layer_lat"]
+    values = (SA, CT, p, lat)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+
+
+def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None):
+    """
+    The Turner angle and the stability ratio between levels (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    axis : int
+        The axis along which pressure varies. A one-dimensional p lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    Tu : array_like
+        Turner angle [degree].
+    Rsubrho : array_like
+        stability ratio [1].
+    p_mid : array_like
+        sea pressure midway between levels [dbar].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.15)::
+
+        Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+        p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt
+        < 0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter|
+        <= 0, else lighter)) / radians_per_degree)
+        Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+        p_mid = (p_shallow + p_deep) / 2
+        by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
+        p = p_mid)
+        by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p
+        = p_mid)
+        SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else
+        SA_shallow))
+        SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+        CT_mid = (CT_shallow + CT_deep) / 2
+        lighter = by_warmth - by_salt
+        saltier = SA_shallow_clipped - SA_deep_clipped
+        warmer = CT_shallow - CT_deep
+        radians_per_degree is 0.0174532925199433 degree-1
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel. Rsubrho is NaN where the salinities are equal.
+    """
+    kernel = _KERNELS["Turner_Rsubrho_layer"]
+    values = (SA, CT, p)
+    return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
+
+
+def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None):
+    """
+    Isopycnal potential vorticity over f N2, between levels (poly75).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : array_like, optional
+        Reference sea pressure [dbar].
+    axis : int
+        The axis along which pressure varies. A one-dimensional p lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The arithmetic is in double precision either way.
+
+    Returns
+    -------
+    IPV_vs_fNsquared_ratio : array_like
+        ratio of the gradients of potential density and of locally referred density [1].
+    p_mid : array_like
+        sea pressure midway between levels [dbar].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, section 3.20)::
+
+        IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) /
+        2, CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped)
+        / 2, CT = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+        p_mid = (p_shallow + p_deep) / 2
+        lighter = by_warmth - by_salt
+        warmer = CT_shallow - CT_deep
+        SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else
+        SA_shallow))
+        SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+        CT_mid = (CT_shallow + CT_deep) / 2
+        saltier = SA_shallow_clipped - SA_deep_clipped
+        by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
+        p = p_mid)
+        by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p
+        = p_mid)
+
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
+    oceanographic funnel.
+    """
+    kernel = _KERNELS["IPV_vs_fNsquared_ratio_layer"]
+    values = (SA, CT, p, p_ref)
     return _profiles.between_levels(kernel, values, axis, dim, out, dtype)
 
 

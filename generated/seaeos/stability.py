@@ -3,13 +3,17 @@
 
 # isort: skip_file
 from . import (
+    IPV_vs_fNsquared_ratio,
     Nsquared,
+    Turner_Rsubrho,
     grav,
     specvol_alpha_beta,
 )
 
 __all__: list[str] = [
+    "IPV_vs_fNsquared_ratio",
     "Nsquared",
+    "Turner_Rsubrho",
     "grav",
     "specvol_alpha_beta",
 ]

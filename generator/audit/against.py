@@ -187,7 +187,9 @@ def _call(theirs: Callable[..., Any], function: Function, columns: list[Array]) 
     if isinstance(function.entry.group, Orders):
         values = theirs(*function.entry.orders, *columns)
     elif isinstance(function.entry.group, Layers):
-        values = theirs(*(np.stack(pair) for pair in zip(columns[::2], columns[1::2], strict=True)))
+        # An odd one out is of the layer.
+        pairs = zip(columns[::2], columns[1::2], strict=False)
+        values = theirs(*map(np.stack, pairs), *columns[len(columns) // 2 * 2 :])
     else:
         try:
             values = theirs(*columns)

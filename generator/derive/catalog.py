@@ -54,6 +54,15 @@ class Function:
     def name(self) -> str:
         return self.entry.name
 
+    @property
+    def is_private(self) -> bool:
+        return isinstance(self.entry.needs, Subject) and self.entry.needs.is_private
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether it is of use without the runtime, as in the stand-alone C and Fortran."""
+        return not (self.is_private or self.look_up)
+
     @cached_property
     def look_up(self) -> LookUp | None:
         """The field of the salinity atlas that it rests on, if any."""

@@ -182,7 +182,7 @@ class Module:
         pairs = [
             (kernel, program)
             for kernel, program in zip(self.kernels, shared.programs, strict=True)
-            if printer.has_atlas or not kernel.function.look_up
+            if printer.has_runtime or kernel.function.stands_alone
         ]
         # What they call, and what that calls in turn.
         used = [instruction for _, program in pairs for instruction in program.instructions]
@@ -223,7 +223,11 @@ class Module:
 
     @property
     def pointwise(self) -> list[LoweredKernel]:
-        return [kernel for kernel in self.kernels if kernel.function.entry.group is None]
+        return [
+            kernel
+            for kernel in self.kernels
+            if not (kernel.function.entry.group or kernel.function.is_private)
+        ]
 
     def _groups(self, kind: type) -> list[list[LoweredKernel]]:
         members: dict[str, list[LoweredKernel]] = {}
@@ -243,7 +247,7 @@ class Module:
     @property
     def public(self) -> dict[str, Function]:
         """Each public Python name, with a function that it stands for."""
-        functions = [kernel.function for kernel in self.kernels]
+        functions = [kernel.function for kernel in self.kernels if not kernel.function.is_private]
         variant = self.derivation.variant
         has_aliases = variant is None or variant.state == ("SA", "CT", "p")
         aliases = {alias: f for f in functions for alias in f.entry.aliases if has_aliases}

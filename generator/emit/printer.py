@@ -58,7 +58,7 @@ class Printer:
     fused: prints a sum with a product in it, by operation and the side that the product is on.
     tests: for a vector, whether a condition is false at some point, and whether it is true at some.
         With them, a long stretch is skipped where no point needs it.
-    has_atlas: it prints the functions that look up the salinity atlas too.
+    has_runtime: it also prints the functions that are of no use without runtime/.
     shares_solvers: a solver that recurs is one procedure, and is not copied into each function.
     """
 
@@ -70,7 +70,7 @@ class Printer:
     double_suffix: str = ""
     fused: Mapping[tuple[str, int], str] | None = None
     tests: tuple[str, str] | None = None
-    has_atlas: bool = False
+    has_runtime: bool = False
     shares_solvers: bool = False
 
     def constant(self, value: Fraction) -> str:

@@ -6,7 +6,7 @@ from ..derive.catalog import Catalog, Home
 from ..derive.derivation import Derivation
 from ..derive.wording import bounds_text, definition_lines
 from ..physics import ARGUMENTS, ENTRIES, SUBJECTS
-from ..physics.needs import GIBBS
+from ..physics.needs import GEOSTROPHY, GIBBS
 from ..spec.loader import built_in, built_in_names
 from .environment import render
 from .examples import example_of
@@ -28,7 +28,12 @@ def _section(home: Home, only_gibbs: bool = False) -> list[dict[str, object]]:
 
 
 def api_reference() -> str:
-    taken = {argument.name for entry in ENTRIES.values() for argument in entry.arguments}
+    taken = {
+        argument.name
+        for entry in ENTRIES.values()
+        for argument in entry.arguments
+        if entry.needs is not GEOSTROPHY
+    }
     models = [v for v in map(built_in, built_in_names()) if v.state != ("SA", "CT", "p")]
     taken |= {name for variant in models for name in variant.state}
     standard, exact = built_in("poly75"), built_in("exact")
@@ -39,7 +44,9 @@ def api_reference() -> str:
         family_range=bounds_text(standard.box),
         gibbs=_section(exact, only_gibbs=True),
         gibbs_range=bounds_text(dict(zip(exact.arguments, exact.box.values(), strict=True))),
-        subjects=[(subject, _section(subject)) for subject in SUBJECTS.values()],
+        subjects=[
+            (subject, _section(subject)) for subject in SUBJECTS.values() if not subject.is_private
+        ],
         models=[(variant, Catalog(variant), bounds_text(variant.box)) for variant in models],
     )
 

@@ -29,8 +29,9 @@ def _signature(kernel: LoweredKernel) -> _Signature:
     if isinstance(group, Orders):
         return _Signature(name, kernel, dict.fromkeys(group.by, False) | arrays, len(group.by))
     if isinstance(group, Layers):
-        optional = group.optional.name
-        arrays = {argument.name: False for argument in group.arguments} | {optional: True}
+        arrays = {argument.name: False for argument in group.arguments}
+        arrays |= {group.optional.name: True} if group.optional else {}
+        optional = group.optional.name if group.optional and group.default is None else ""
         options = ["axis: int = ...", "*", "dim: str | None = ..."]
         return _Signature(name, kernel, arrays, 0, optional, options, takes_scalars=False)
     return _Signature(name, kernel, arrays)

@@ -27,10 +27,11 @@ class Needs:
 
 @dataclass(frozen=True)
 class Subject:
-    """A module of functions that belong to no variant."""
+    """A module of functions that belong to no variant. Only runtime/ calls a private one's."""
 
     name: str
     heading: str
+    is_private: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,14 +65,16 @@ class Orders:
 class Layers:
     """One Python function that works along an axis, on each pair of successive levels.
 
-    Its members take X_shallow and X_deep for each argument X, one with `optional` and one without.
+    Its members take X_shallow and X_deep for each argument X. If there is an `optional` argument,
+    either it has a `default` and is one value for the layer, or one member has it and one has not.
     """
 
     name: str
     summary: str
     arguments: tuple[Argument, ...]
-    optional: Argument
-    without_optional: str
+    optional: Argument | None = None
+    default: float | None = None
+    without_optional: str = ""
 
 
 @dataclass(frozen=True, eq=False)

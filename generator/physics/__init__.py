@@ -9,7 +9,7 @@ Equation and section numbers are those of the TEOS-10 manual (IOC, SCOR and IAPS
 from ..notation.entries import ENTRIES
 from . import gibbs, temperature, density, enthalpy
 from . import salinity, height, ice, freezing, funnel, inverses, stability
-from . import conductivity, spiciness, gases
+from . import conductivity, spiciness, gases, geostrophy
 from .arguments import ARGUMENTS
 from .needs import SUBJECTS
 
@@ -23,6 +23,7 @@ __all__ = [
     "freezing",
     "funnel",
     "gases",
+    "geostrophy",
     "gibbs",
     "height",
     "ice",

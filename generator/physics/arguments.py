@@ -65,6 +65,20 @@ p_shallow = Argument("p_shallow", "dbar", "sea pressure at the shallow end", p.b
 p_deep = Argument("p_deep", "dbar", "sea pressure at the deep end", 909, typical=p + 10)
 lat_shallow = Argument("lat_shallow", "degree", "latitude at the shallow end", 11, typical=lat)
 lat_deep = Argument("lat_deep", "degree", "latitude at the deep end", 11, typical=lat)
+SA_ref = Argument("SA_ref", "g/kg", "reference Absolute Salinity", span=(30, 37))
+CT_ref = Argument("CT_ref", "degC", "reference Conservative Temperature", span=(0, 30))
+geo_strf = Argument("geo_strf", "m2 s-2", "dynamic height anomaly", -16.990651102156075, (-40, 40))
+
+# Two stations: the first official cast and the second. Their spans keep them apart.
+geo_strf_first = Argument("geo_strf_first", "m2 s-2", "streamfunction", geo_strf.bottle, (-40, 40))
+geo_strf_second = Argument("geo_strf_second", "m2 s-2", "streamfunction", -14.989830723325747,
+                           (-40, 40))
+lon_first = Argument("lon_first", "degree", "longitude", 142, (-180, 170))
+lon_second = Argument("lon_second", "degree", "longitude", 183, (171, 179))
+lat_first = Argument("lat_first", "degree", "latitude", 11, (-30, 89), limits=lat.limits)
+lat_second = Argument("lat_second", "degree", "latitude", 9.5, (35, 90), limits=lat.limits)
+p_first = Argument("p_first", "dbar", "sea pressure", p.bottle, p.span)
+p_second = Argument("p_second", "dbar", "sea pressure", p.bottle, typical=p_first)
 # fmt: on
 
 STATE = (SA, CT, p)

@@ -11,6 +11,7 @@ uPS = Constant("uPS", SSO.value / 35, "g/kg")
 T0 = Constant("T0", "273.15", "K")
 P0 = Constant("P0", 101_325, "Pa")
 cp0 = Constant("cp0", "3991.86795711963", "J kg-1 K-1")
+MEAN_GRAVITY = amount("9.7963", "m s-2")
 
 T68_PER_T90 = Constant("", "1.00024", "1")
 PA_PER_DBAR = amount(10_000, "Pa dbar-1")

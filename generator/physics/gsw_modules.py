@@ -17,7 +17,7 @@ _NAMES = {
         pressure_freezing_CT t_freezing t_freezing_first_derivatives
         t_freezing_first_derivatives_poly""",
     "geostrophy": """distance f geo_strf_dyn_height geo_strf_steric_height geostrophic_velocity
-        unwrap z_from_p""",
+        z_from_p""",
     "ice": """Helmholtz_energy_ice adiabatic_lapse_rate_ice alpha_wrt_t_ice chem_potential_water_ice
         cp_ice enthalpy_ice entropy_ice ice_fraction_to_freeze_seawater internal_energy_ice
         kappa_const_t_ice kappa_ice melting_ice_SA_CT_ratio melting_ice_SA_CT_ratio_poly

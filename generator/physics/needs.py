@@ -21,4 +21,9 @@ FREEZING = Subject(
 SALINITY = Subject("salinity", "Salinity from conductivity and from position, after TEOS-10.")
 SPICINESS = Subject("spiciness", "Spiciness, after McDougall and Krzysik (2015).")
 GASES = Subject("gases", "The solubility of gases in seawater.")
-SUBJECTS = {subject.name: subject for subject in (COMMON, SALINITY, SPICINESS, GASES, FREEZING)}
+GEOSTROPHY = Subject(
+    "geostrophy", "The pointwise parts of the functions of whole profiles.", is_private=True
+)
+SUBJECTS = {
+    subject.name: subject for subject in (COMMON, SALINITY, SPICINESS, GASES, FREEZING, GEOSTROPHY)
+}

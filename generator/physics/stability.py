@@ -1,6 +1,10 @@
 """The stability of a layer between two levels."""
 
-from ..notation import Layers, amount, function, helper, official, published, result
+from ..notation import Layers, amount, equals, function, helper, official, published, result
+from ..notation.evidence import Evidence
+from ..notation.quantity import Quantity
+from ..symbolic.elementary import Arctan
+from ..symbolic.operations import AtMost, Below, Blank, Expr, Magnitude, Valid, Where, smaller
 from .arguments import (
     STATE,
     CT_deep,
@@ -11,15 +15,15 @@ from .arguments import (
     lat_deep,
     lat_shallow,
     p_deep,
+    p_ref,
     p_shallow,
 )
-from .constants import PA_PER_DBAR
+from .constants import MEAN_GRAVITY, PA_PER_DBAR, RADIANS_PER_DEGREE
 from .density import alpha, beta, v
 from .height import grav
 from .needs import SA_CT_P
 
 _LAYER = (SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep)
-_MEAN_GRAVITY = amount("9.7963", "m s-2")
 _CF_NAME = "square_of_brunt_vaisala_frequency_in_sea_water"
 
 # fmt: off
@@ -48,7 +52,7 @@ _NSQUARED = Layers(
 )
 function(
     "Nsquared_layer", _LAYER, "Squared buoyancy frequency between two levels, with a mean gravity",
-    result("N2", _MEAN_GRAVITY**2 * _stability_midway, "s-2", "squared buoyancy frequency",
+    result("N2", MEAN_GRAVITY**2 * _stability_midway, "s-2", "squared buoyancy frequency",
            standard_name=_CF_NAME, evidence=published("gsw 3.6.23", "7.10966743e-6")),
     p_mid,
     needs=SA_CT_P, manual="section 3.10", group=_NSQUARED,
@@ -60,5 +64,116 @@ function(
            standard_name=_CF_NAME, evidence=official("n2", "7.09195622e-6")),
     p_mid,
     needs=SA_CT_P, manual="section 3.10", group=_NSQUARED,
+)
+
+
+# The lesser of N2 by the upper level's properties and by the lower's.
+
+_SHALLOW = {"SA": SA_shallow, "CT": CT_shallow, "p": p_shallow}
+_DEEP = {"SA": SA_deep, "CT": CT_deep, "p": p_deep}
+_NSQUARED_MIN = Layers(
+    "Nsquared_min", "The least squared buoyancy frequency between successive levels", STATE,
+    optional=lat, without_optional="gravity is 9.7963 m s-2",
+)
+_STEPS = [
+    result(f"delta_{name}", deep - shallow, deep.unit.replace("degC", "K"),
+           f"the step in {name}, downward", evidence=official(f"n2min_d{name.lower()}", digits))
+    for name, shallow, deep, digits in (
+        ("SA", SA_shallow, SA_deep, "0.0111710935"), ("CT", CT_shallow, CT_deep, "-0.478533174"),
+        ("p", p_shallow, p_deep, "101.000000"),
+    )
+]
+
+
+def _lesser(upper_gravity: Expr, lower_gravity: Expr, N2_evidence: Evidence) -> list[Quantity]:
+    upper = helper("N2_upper", upper_gravity**2 * stability.at(**_SHALLOW), "s-2", "N2 from above")
+    lower = helper("N2_lower", lower_gravity**2 * stability.at(**_DEEP), "s-2", "N2 from below")
+
+    def there(quantity: Expr) -> Expr:
+        return Where(Below(lower, upper), quantity.at(**_DEEP), quantity.at(**_SHALLOW))
+
+    return [
+        result("N2", Where(Below(lower, upper), lower, upper + Blank(lower)), "s-2",
+               "the lesser squared buoyancy frequency", evidence=N2_evidence),
+        result("N2_p", Where(Below(lower, upper), p_deep, p_shallow), "dbar",
+               "sea pressure of the level that gives it",
+               evidence=official("n2min_pmid", "909.000000")),
+        result("N2_specvol", there(v), "m3 kg-1", "specific volume there",
+               evidence=official("n2min_specvol", "9.69463742e-4")),
+        result("N2_alpha", there(alpha), "K-1", "alpha there",
+               evidence=official("n2min_alpha", "1.32652341e-4")),
+        result("N2_beta", there(beta), "kg/g", "beta there",
+               evidence=official("n2min_beta", "7.56727904e-4")),
+        *_STEPS,
+    ]
+
+
+function(
+    "Nsquared_min_layer", _LAYER, "The lesser N2 of a layer's two levels, with a mean gravity",
+    *_lesser(MEAN_GRAVITY, MEAN_GRAVITY, equals(
+        MEAN_GRAVITY**2 * smaller(stability.at(**_SHALLOW), stability.at(**_DEEP))
+    )),
+    needs=SA_CT_P, group=_NSQUARED_MIN,
+)
+function(
+    "Nsquared_min_layer_lat", (*_LAYER, lat_shallow, lat_deep),
+    "The lesser N2 of a layer's two levels, with gravity by latitude",
+    *_lesser(grav(lat_shallow, p_shallow), grav(lat_deep, p_deep),
+             official("n2min", "7.03266712e-6")),
+    needs=SA_CT_P, group=_NSQUARED_MIN,
+)
+
+
+# What warmth and salt each do to the density of the upper level, against the lower.
+
+def _clipped(salinity: Expr) -> Expr:
+    return helper(f"{salinity}_clipped",
+                  Where(Below(salinity, 0), 0, Where(Below(50, salinity), 50, salinity)), "g/kg",
+                  "salinity, kept from 0 to 50")
+
+
+_upper_SA, _lower_SA = _clipped(SA_shallow), _clipped(SA_deep)
+_midway = {"SA": (_upper_SA + _lower_SA) / 2, "CT": CT_mid}
+_saltier = helper("saltier", _upper_SA - _lower_SA, "g/kg", "the upper level's excess of salinity")
+_warmer = helper("warmer", CT_shallow - CT_deep, "K", "the upper level's excess of temperature")
+_alpha = alpha.at(**_midway, p=p_mid)
+by_warmth = helper("by_warmth", _alpha * _warmer, "1", "what warmth takes from its density")
+by_salt = helper("by_salt", beta.at(**_midway, p=p_mid) * _saltier, "1", "what salt adds to it")
+lighter = helper("lighter", by_warmth - by_salt, "1", "how much lighter the upper level is")
+
+_HALF_TURN, _spicier = amount(180, "degree"), by_warmth + by_salt
+_turner = (
+    Arctan(_spicier / Where(AtMost(Magnitude(lighter), 0), 0, lighter)) / RADIANS_PER_DEGREE
+    + Where(Below(lighter, 0), Where(Below(_spicier, 0), -_HALF_TURN, _HALF_TURN), 0)
+)
+_are_equal = AtMost(Magnitude(by_warmth) + Magnitude(by_salt), 0)
+function(
+    "Turner_Rsubrho_layer", _LAYER, "The Turner angle and the stability ratio between two levels",
+    result("Tu", Where(_are_equal, Where(Below(_alpha, 0), _HALF_TURN, 0), _turner), "degree",
+           "Turner angle", evidence=official("Tu", "37.4884512")),
+    result("Rsubrho", Valid(Below(0, Magnitude(_saltier)), by_warmth / by_salt), "1",
+           "stability ratio", evidence=official("Rsubrho", "-7.58394128")),
+    p_mid,
+    needs=SA_CT_P, manual="section 3.15",
+    note="Rsubrho is NaN where the salinities are equal.",
+    group=Layers("Turner_Rsubrho", "The Turner angle and the stability ratio between levels",
+                 STATE),
+)
+_lighter_at_reference = (
+    alpha.at(**_midway, p=p_ref) * _warmer - beta.at(**_midway, p=p_ref) * _saltier
+)
+function(
+    "IPV_vs_fNsquared_ratio_layer", (*_LAYER, p_ref),
+    "Isopycnal potential vorticity over f N2, between two levels",
+    result("IPV_vs_fNsquared_ratio",
+           Valid(Below(0, Magnitude(lighter)), _lighter_at_reference / lighter), "1",
+           "ratio of the gradients of potential density and of locally referred density",
+           evidence=official("IPVfN2", "0.865160074")),
+    p_mid,
+    needs=SA_CT_P, manual="section 3.20",
+    group=Layers(
+        "IPV_vs_fNsquared_ratio", "Isopycnal potential vorticity over f N2, between levels", STATE,
+        optional=p_ref, default=0,
+    ),
 )
 # fmt: on

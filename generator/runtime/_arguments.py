@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from . import _checks, _kinds, _quantities, _reading
 
 _ATTRIBUTES = ("units", "scale_factor", "add_offset", "_FillValue", "missing_value")
@@ -31,6 +33,15 @@ def prepared(function: str, name: str, unit: str, value: Any) -> Any:
     if attributes:
         _checks.check_attributes(function, name, unit, attributes, value)
     return value
+
+
+def one_number(function: str, name: str, unit: str, value: Any) -> float:
+    if type(value) not in (float, int):
+        value = prepared(function, name, unit, value)
+        if np.size(value) != 1:
+            raise ValueError(f"{function}: {name} must be one number")
+        value = np.ma.filled(_reading.as_array(function, name, value).astype(float), np.nan).item()
+    return float(value)
 
 
 def _attributes_in_file(variable: Any) -> Mapping[str, Any]:

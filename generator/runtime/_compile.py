@@ -72,7 +72,14 @@ def build(
     sources = package / "_csrc"
     headers = [f"-I{sysconfig.get_path('include')}", f"-I{np.get_include()}"]
     units = [(sources / f"{name}.c", "any", headers) for name in ("core", "blocks", "pool")]
-    units.append((sources / "atlas.c", "any", ["-O3"]))  # For its loops to vectorise.
+    # The hand-written loops are left to the compiler to vectorise.
+    units.append((sources / "atlas.c", "any", ["-O3"]))
+    if (sources / "scans.c").exists():
+        units.append((sources / "scans.c", "any", ["-O3", *headers]))
+        units += [
+            (sources / "columns.c", name, ["-O3", f"-DISA={name}", *flags])
+            for name, flags in instruction_sets.items()
+        ]
     units += [
         (source, name, [f"-DISA={name}", *flags])
         for source in sorted(sources.glob("kernels_*.c"), key=lambda path: -path.stat().st_size)

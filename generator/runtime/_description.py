@@ -43,7 +43,7 @@ class Description:
         self.name = name or self.routine
         self.arguments, self.results = arguments, results
         self.limits = [
-            (list(arguments).index(name), low, high, f"{name} {advice}")
+            (list(arguments).index(name), low, high, f"{name.partition('_')[0]} {advice}")
             for name, (low, high, advice) in (limits or {}).items()
         ]
         self.cost, self.iterates, self.is_condition = cost, iterates, is_condition

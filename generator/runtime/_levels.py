@@ -1,12 +1,14 @@
 """Arrays of profiles: putting them on one axis, and the signs that it is the wrong one."""
 
 import itertools
-from collections.abc import Mapping, Sequence
-from typing import Any
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _kinds, _reading
+from ._description import Result
 from ._warnings import warn
 
 SHALLOW, DEEP = slice(None, -1), slice(1, None)
@@ -15,66 +17,121 @@ _FAR_MORE = 4
 _SAMPLED_LEVELS, _SAMPLED_PROFILES = 64, 16
 
 
+# Takes arrays without labels, all of one rank, and the axis. Gives results of that rank.
+Compute = Callable[[dict[str, Any], int], Sequence[Any]]
+
+
+class Along(NamedTuple):
+    """A function along an axis.
+
+    places: where its results lie: at the "levels", in the "layers" between them, at the "targets",
+        or one for each of the "profiles".
+    vertical, along_too: the arguments that lie along the axis if they are one-dimensional.
+    targets: so do these, which have a length of their own along it.
+    of_layer: arguments that broadcast against the layers, and not the levels.
+    of_profile: arguments that need not have the axis.
+    """
+
+    name: str
+    units: Mapping[str, str]
+    results: Sequence[Result]
+    places: str = "levels"
+    vertical: str = "p"
+    along_too: tuple[str, ...] = ()
+    targets: tuple[str, ...] = ()
+    of_layer: tuple[str, ...] = ()
+    of_profile: tuple[str, ...] = ()
+
+    @property
+    def columnar(self) -> tuple[str, ...]:
+        return (self.vertical, *self.along_too, *self.targets)
+
+    def data(self, names: Mapping[str, Any]) -> list[str]:
+        """The arguments that have a value at each level."""
+        return [n for n in names if n not in self.targets + self.of_layer + self.of_profile]
+
+    def squeezed(self, results: Sequence[Any], axis: int) -> list[Any]:
+        first = (slice(None),) * axis + (0,)
+        return [result[first] if self.places == "profiles" else result for result in results]
+
+
 def as_any_array(function: str, name: str, value: Any) -> Any:
     if _kinds.is_a(value, "polars", "Expr"):
         raise TypeError(f"{function}: {name} is an expression; a profile must be a Series")
     return value if _kinds.is_array_api(value) else _reading.lazy_or_array(function, name, value)
 
 
-def on_one_axis(function: str, arrays: dict[str, Any], axis: int) -> tuple[dict[str, Any], int]:
-    """The arrays, all of one rank, and the axis counted from the first. A 1-D p lies along it."""
-    rank = max(array.ndim for array in arrays.values())
+def on_one_axis(along: Along, arrays: dict[str, Any], axis: int) -> tuple[dict[str, Any], int]:
+    """The arrays, all of one rank, and the axis counted from the first."""
+    function, data = along.name, along.data(arrays)
+    rank = max(array.ndim for name, array in arrays.items() if name not in along.of_profile)
     if not -rank <= axis < rank:
         raise ValueError(f"{function}: axis {axis} is out of range for {rank}-dimensional input")
     axis %= rank
-    is_column = arrays["p"].ndim == 1 < rank
-    if is_column:
-        arrays["p"] = arrays["p"][(slice(None),) + (None,) * (rank - axis - 1)]
+    is_column = arrays[along.vertical].ndim == 1 < rank
+    for name, array in arrays.items():
+        if array.ndim > rank:
+            raise ValueError(f"{function}: {name} has more dimensions than the profiles")
+        if array.ndim == 1 and name in along.columnar:
+            arrays[name] = array[(slice(None),) + (None,) * (rank - axis - 1)]
+        elif name in along.of_profile and array.ndim < rank:
+            arrays[name] = _with_rank(array, rank - 1)[(slice(None),) * axis + (None, ...)]
     given = {name: tuple(array.shape) for name, array in arrays.items()}
-    arrays = {name: a[(None,) * (rank - a.ndim) + (...,)] for name, a in arrays.items()}
-    hints = [f"axis={n}" for n in range(rank)]
-    if is_column:
-        _check_column(function, arrays, given, axis)
-    check_levels(function, arrays, axis, hints)
+    arrays = {name: _with_rank(array, rank) for name, array in arrays.items()}
+    if is_column and along.vertical != "lon":
+        _check_column(along, {name: arrays[name] for name in data}, given, axis)
+    check_levels(along, arrays, axis, [f"axis={n}" for n in range(rank)])
     if not any(size != size for shape in given.values() for size in shape):
-        _reading.common_shape(function, given, list(given.values()))
+        _reading.common_shape(function, data, [given[name] for name in data])
+        if len(data) < len(arrays):
+            # The others have lengths of their own along the axis.
+            across = [array.shape[:axis] + array.shape[axis + 1 :] for array in arrays.values()]
+            _reading.common_shape(f"{function}, off its axis", arrays, across)
     return arrays, axis
 
 
+def _with_rank(array: Any, rank: int) -> Any:
+    return array if array.ndim == rank else array[(None,) * (rank - array.ndim) + (...,)]
+
+
 def _check_column(
-    function: str, arrays: Mapping[str, Any], given: Mapping[str, tuple[int, ...]], axis: int
+    along: Along, arrays: Mapping[str, Any], given: Mapping[str, tuple[int, ...]], axis: int
 ) -> None:
     """A 1-D p must not stretch one level of data, or fail to fit, when it fits another axis."""
-    count = arrays["p"].shape[axis]
-    shapes = [array.shape for name, array in arrays.items() if name != "p"]
+    count = arrays[along.vertical].shape[axis]
+    others = [name for name in arrays if name != along.vertical]
+    shapes = [arrays[name].shape for name in others]
     fits = [n for n in range(len(shapes[0])) if any(shape[n] == count for shape in shapes)]
     if count > 1 and fits and axis not in fits:
-        listed = ", ".join(f"{name} {shape}" for name, shape in given.items() if name != "p")
+        listed = ", ".join(f"{name} {given[name]}" for name in others)
         raise ValueError(
-            f"{function}: p has {count} levels, but along axis {axis} the data do not: {listed}; "
-            f"pass axis={fits[-1]}"
+            f"{along.name}: {along.vertical} has {count} levels, but along axis {axis} the data do "
+            f"not: {listed}; pass axis={fits[-1]}"
         )
 
 
 def check_levels(
-    function: str, arrays: Mapping[str, Any], axis: int, hints: Sequence[str], where: str = ""
+    along: Along, arrays: Mapping[str, Any], axis: int, hints: Sequence[str], where: str = ""
 ) -> None:
     """`hints` say how to choose each axis. A lazy or traced p is judged by its shape alone."""
-    where = where or f"axis {axis}"
+    function, where = along.name, where or f"axis {axis}"
     for name, array in arrays.items():
-        if np.isnan(array.shape[axis]):
+        if math.isnan(array.shape[axis]):
             raise ValueError(
                 f"{function}: the size of {name} along {where} is unknown; "
                 "call compute_chunk_sizes() on it first"
             )
+    if along.vertical != "p":
+        return
     p = arrays["p"]
     changes = [float(size > 1) for size in p.shape]
     if isinstance(p, np.ndarray) and sum(changes) > 1:
         changes = [_typical_change(p, n) for n in range(p.ndim)]
     best = int(np.argmax(changes))
     advice = f"if that is the vertical, pass {hints[best]}"
-    if not _varies(p, axis):
-        other = f"; it does along another: {advice}" if best != axis and changes[best] else ""
+    other = f"; it does along another: {advice}" if best != axis and changes[best] else ""
+    # A scan gives NaN for a lone level, and names the level at which two pressures are equal.
+    if (other or along.places == "layers") and not _varies(p, axis):
         raise ValueError(f"{function}: p does not vary along {where}{other}")
     if isinstance(p, np.ndarray) and changes[best] > _FAR_MORE * changes[axis] and best != axis:
         warn(function, f"p varies far more along another axis than along {where}; {advice}")

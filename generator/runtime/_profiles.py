@@ -2,72 +2,100 @@
 
 import importlib
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from . import _arguments, _kinds, _levels
 from ._description import Description
-
-# Takes arrays without labels, all of one rank, and the axis. Gives the results.
-Compute = Callable[[dict[str, Any], int], Sequence[Any]]
+from ._levels import Along, Compute
 
 
 def between_levels(
     kernel: Description, values: Sequence[Any], axis: int, dim: Any, out: Any, dtype: Any
 ) -> tuple[Any, ...]:
-    """For a kernel that takes X_shallow and X_deep for each argument X."""
-    units = {name.rpartition("_")[0]: unit for name, unit in kernel.arguments.items()}
+    """For a kernel that takes X_shallow and X_deep for an argument X, or else X for the layer."""
+    pairs = {name: name.removesuffix("_shallow").removesuffix("_deep") for name in kernel.arguments}
+    units = {pairs[name]: unit for name, unit in kernel.arguments.items()}
+    of_layer = tuple(name for name in units if name in kernel.arguments)
 
     def compute(arrays: dict[str, Any], axis: int) -> Sequence[Any]:
         _levels.check_latitude(kernel.name, arrays.get("lat"))
-        ends = [end for array in arrays.values() for end in _levels.ends(array, axis)]
+        ends = [
+            end
+            for name, array in arrays.items()
+            for end in ([array] if name in of_layer else _levels.ends(array, axis))
+        ]
         return kernel.unpack(kernel.call(ends, out, dtype))
 
     named = dict(zip(units, values, strict=False))
     if out is not None and any(map(_kinds.is_labelled, named.values())):
         raise TypeError(f"{kernel.name}: out can be used only with NumPy inputs")
-    return along_axis(kernel, units, named, axis, dim, compute)
+    along = Along(kernel.name, units, kernel.results, "layers", of_layer=of_layer)
+    return along_axis(along, named, axis, dim, compute)
+
+
+def prepared(along: Along, named: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: _arguments.prepared(along.name, key, along.units[key], named[key]) for key in named
+    }
 
 
 def along_axis(
-    function: Description,
-    units: Mapping[str, str],
-    named: Mapping[str, Any],
-    axis: int,
-    dim: Any,
-    compute: Compute,
+    along: Along, named: Mapping[str, Any], axis: int, dim: Any, compute: Compute
 ) -> tuple[Any, ...]:
-    name = function.name
-    named = {key: _arguments.prepared(name, key, units[key], named[key]) for key in named}
+    name, named = along.name, prepared(along, named)
     try:
         axis = operator.index(axis)
     except TypeError:
         raise TypeError(f"{name}: axis must be a whole number; name a dimension with dim") from None
     if any(map(_kinds.is_labelled, named.values())):
         labels = importlib.import_module("._profile_labels", __package__)
-        return tuple(labels.along_dimension(function, named, axis, dim, compute))
+        return tuple(labels.along_dimension(along, named, axis, dim, compute))
     if dim is not None:
         raise TypeError(f"{name}: dim needs DataArrays; for other arrays use axis")
 
-    def on_arrays(named: Mapping[str, Any]) -> tuple[int, Sequence[Any]]:
-        arrays, own_axis = _levels.on_one_axis(name, unlabelled(name, named), axis)
-        return own_axis, compute(arrays, own_axis)
+    def on_arrays(named: Mapping[str, Any]) -> tuple[int, list[Any]]:
+        arrays = {key: _levels.as_any_array(name, key, value) for key, value in named.items()}
+        arrays, own_axis = _levels.on_one_axis(along, arrays, axis)
+        return own_axis, along.squeezed(compute(arrays, own_axis), own_axis)
 
-    if any(map(_kinds.is_pandas, named.values())):
+    data = {
+        key: value for key, value in named.items() if key not in along.targets + along.of_profile
+    }
+    if any(map(_kinds.is_pandas, data.values())):
         pandas = importlib.import_module("._on_pandas", __package__)
-        named, axes = pandas.aligned(name, named)
-        own_axis, results = on_arrays(named)
-        if own_axis < len(axes):
-            axes[own_axis] = axes[own_axis][:-1]  # Each layer takes the label of its shallow end.
-        pairs = zip(results, function.results, strict=True)
-        return tuple(pandas.with_labels(function, *pair, axes) for pair in pairs)
+        data, columns = pandas.apart_from_frames(data, along.columnar)
+        data, axes = pandas.aligned(name, data)
+        if len(axes) == 2:
+            named |= pandas.along_index(name, columns, axes[axis % 2])
+            named |= pandas.for_each_profile(
+                name, {k: named[k] for k in along.of_profile}, axes[1 - axis % 2]
+            )
+        own_axis, results = on_arrays(named | data)
+        axes = _labels(along, axes, own_axis, named, results[0].shape)
+        pairs = zip(results, along.results, strict=True)
+        return tuple(pandas.with_labels(name, *pair, axes) if axes else pair[0] for pair in pairs)
     if any(map(_kinds.is_polars, named.values())):
         polars = importlib.import_module("._on_polars", __package__)
         results = on_arrays({key: polars.numbers(value) for key, value in named.items()})[1]
-        pairs = zip(results, function.results, strict=True)
+        pairs = zip(results, along.results, strict=True)
         return tuple(polars.as_series(r.name, a) if a.ndim == 1 else a for a, r in pairs)
     return tuple(on_arrays(named)[1])
 
 
-def unlabelled(function: str, named: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: _levels.as_any_array(function, name, value) for name, value in named.items()}
+def _labels(
+    along: Along, axes: list[Any], axis: int, named: Mapping[str, Any], shape: tuple[int, ...]
+) -> list[Any]:
+    """A layer takes the label of its shallow end, and a target its own label or its value."""
+    if axis >= len(axes) or along.places == "levels":
+        return axes
+    own = [axes[axis][:-1]] if along.places == "layers" else []
+    if along.places == "targets":
+        targets = named[along.targets[-1]]
+        if _kinds.is_pandas(targets):
+            own = [targets.axes[min(axis, targets.ndim - 1)]]
+        else:
+            own = [np.ravel(targets) if np.ndim(targets) < 2 else np.arange(shape[axis])]
+    return [*axes[:axis], *own, *axes[axis + 1 :]]

@@ -19,6 +19,26 @@ INLINE vec log_inline(vec u)
     return answer;
 }
 
+INLINE vec atan_inline(vec u)
+{
+    const vec a = magnitude(u);
+    const mask low = at_most(a, splat(0.41421356237309503));
+    const mask high = at_most(splat(2.414213562373095), a);
+    const vec s = pick(low, a, pick(high, splat(-1.0), (a - splat(1.0)))) / pick(low, splat(1.0),
+        pick(high, a, (a + splat(1.0))));
+    const vec s2 = s * s;
+    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+        madd(s2, madd(s2, splat(-0.01917688711906226), splat(0.03923165829558719)),
+        splat(-0.0508544973794026)), splat(0.0585814891280221)), splat(-0.06664511447381948)),
+        splat(0.07692183190826087)), splat(-0.09090904578123903)), splat(0.11111111015256361)),
+        splat(-0.14285714284666542)), splat(0.1999999999999552)), splat(-0.3333333333333333));
+    const vec value = pick(low, splat(0.0), pick(high, splat(1.5707963267948966),
+        splat(0.7853981633974483))) + madd((s * s2), series, s);
+    /* The result */
+    const vec answer = pick(at_most(splat(0.0), u), value, (-value));
+    return answer;
+}
+
 INLINE vec sin_squared_inline(vec u)
 {
     const vec angle = nmadd(nearest((u * splat(0.3183098861837907))), splat(3.141592653589793), u);
@@ -13758,6 +13778,2612 @@ KERNEL(Nsquared_layer_lat)
 }
 
 /*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
+ * square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+KERNEL(Nsquared_min_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        /* N2 over the square of gravity */
+        const vec stability_part = p_deep - p_shallow;
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT_deep), SA_deep,
+            madd(splat(0.954528), CT_deep, msub(splat(0.00811), SA_deep, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_deep));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT_deep, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT_deep, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd((splat(1.2467e-06) * SA_deep), p_deep,
+            madd((splat(5.875e-06) * CT_deep), p_deep, madd(splat(5.7567e-05), p_deep,
+            pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p_deep;
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.05332252087958175),
+            splat(-0.7244913157354375)), splat(4.9128137720305)), splat(-19.403840290327526)),
+            splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.17616470082886224),
+            splat(0.791424109651825)), splat(-3.1171917779062)), splat(8.598922574039024)),
+            splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z, madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-0.9189290574895125),
+            splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.2172103359585985),
+            splat(2.77802031908609)), splat(-13.6739831161764)), splat(37.82791928846795)),
+            splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(-2.21020179154)), splat(8.9157278103819)), splat(-16.87047651346835)),
+            splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_3, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-87.27837838036206), splat(777.8377001301913));
+        const vec eta_at_p0_part = madd(y_4, splat(-145.8328405418293), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
+        const vec eta_at_p0 = splat(0.003660992128866923) * madd(y_4, eta_at_p0_part_5,
+            eta_at_p0_y0);
+        const vec eta = madd(y_3, eta_part_5, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            splat(2.10131554401542e-07)), splat(-1.332587017014444e-06)),
+            splat(8.53553335338861e-06)), splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_y0x2 = madd(z, madd(z, madd(z, madd(z, splat(-1.31240078295496e-07),
+            splat(6.33632691067296e-07)), splat(-2.895972960322374e-06)),
+            splat(7.69588305957198e-06)), splat(-3.31049154044839e-05));
+        const vec g_P_y0x3 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_y0x4 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_y0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07),
+            g_P_y0x4), g_P_y0x3), g_P_y0x2), g_P_y0x0);
+        const vec g_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.552307223226202e-05)), splat(-2.70983805184062e-06));
+        const vec g_P_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(3.523294016577245e-07),
+            splat(-1.26627857544292e-06)), splat(3.74063013348744e-06)),
+            splat(-6.87913805923122e-06)), splat(7.29116529735046e-06));
+        const vec g_P_y1x3 = madd(z, madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_y1 = madd(x_pow2, madd(x, madd(x, splat(-2.26683558512829e-07), g_P_y1x3),
+            g_P_y1x2), g_P_y1x0);
+        const vec g_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.513116771538718e-05)), splat(1.4550364540468e-05));
+        const vec g_P_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(-3.96000773605841e-07),
+            splat(1.768161433232e-06)), splat(-5.34943668622914e-06)), splat(6.74819060538734e-06)),
+            splat(-8.60764303783977e-06));
+        const vec g_P_y2x3 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_y2 = madd(x_pow2, madd(x, g_P_y2x3, g_P_y2x2), g_P_y2x0);
+        const vec g_P_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.98720781638304e-06)), splat(-6.7250778314507e-06));
+        const vec g_P_y3x2 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_y3 = madd(x_pow2, madd(x, splat(-4.60319931801257e-06), g_P_y3x2), g_P_y3x0);
+        const vec g_P_y4x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_y4x2 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_y4 = madd(x_pow2, madd(x, splat(2.34565187611355e-06), g_P_y4x2), g_P_y4x0);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_part = madd(y_6, splat(-9.63108119393062e-08), g_P_y6);
+        const vec g_P_part_2 = madd(y_6, g_P_part, g_P_y5);
+        const vec g_P_part_3 = madd(y_6, g_P_part_2, g_P_y4);
+        const vec g_P_part_4 = madd(y_6, g_P_part_3, g_P_y3);
+        const vec g_P_part_5 = madd(y_6, g_P_part_4, g_P_y2);
+        const vec g_P_part_6 = madd(y_6, g_P_part_5, g_P_y1);
+        const vec g_P = madd(y_6, g_P_part_6, g_P_y0);
+        /* N2 over the square of gravity */
+        const vec stability_part_2 = SA_deep - SA_shallow;
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5 = madd(z, splat(10.11263525362715), splat(-3.2033572881236534));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-9.63108119393062e-08), g_P_part), g_P_part_2), g_P_part_3), g_P_part_4),
+            g_P_part_5), g_P_part_6);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_3 = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            eta_t_y5, (splat(5.0) * eta_y5)), (splat(4.0) * eta_y4)), (splat(3.0) * eta_y3)),
+            (splat(2.0) * eta_y2)), eta_y1);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2 = madd(z, splat(1.133417792564145), splat(-27.1917666500049));
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), (splat(1.5) * eta_y0x3)), eta_y0x2);
+        const vec eta_SA_y1 = madd(x, madd(x, splat(6.85572509204491), (splat(1.5) * eta_y1x3)),
+            eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z, splat(-35.18477814170325), splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.0079506457048514), eta_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)),
+            (splat(0.024882667558461472) * eta_SA_y2)), (splat(0.024882667558461472) * eta_SA_y1)),
+            (splat(0.024882667558461472) * eta_SA_y0));
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t = splat(9.152480322167308e-05) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-145.8328405418293), eta_at_p0_part), eta_at_p0_part_2),
+            eta_at_p0_part_3), eta_at_p0_part_4), eta_at_p0_part_5);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-128.13429152494615), hg_at_p0_t_y5), (splat(5.0) * hg_at_p0_y5)),
+            (splat(4.0) * hg_at_p0_y4)), (splat(3.0) * hg_at_p0_y3)), (splat(2.0) * hg_at_p0_y2)),
+            hg_at_p0_y1);
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
+            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec inverse_hg_at_p0_t = splat(1.0) / hg_at_p0_t_3;
+        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_at_p0_SA_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_at_p0_SA_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_at_p0_SA_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_at_p0_SA = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-2.17171887428016), eta_at_p0_SA_y4), eta_at_p0_SA_y3),
+            eta_at_p0_SA_y2), hg_at_p0_SA_y1), eta_at_p0_SA_y0);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec inverse_eta_t = splat(1.0) / eta_t_3;
+        const vec t_from_CT_SA = madd(eta_at_p0_t, pt_from_CT_SA, (eta_at_p0_SA - eta_SA)) *
+            inverse_eta_t;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0 = madd(x, madd(x, madd(x, splat(9.00710489027715e-07), (splat(2.0) *
+            g_P_y0x4)), (splat(1.5) * g_P_y0x3)), g_P_y0x2);
+        const vec g_P_SA_y1 = madd(x, madd(x, splat(-4.53367117025658e-07), (splat(1.5) *
+            g_P_y1x3)), g_P_y1x2);
+        const vec g_P_SA_y2 = madd(x, (splat(1.5) * g_P_y2x3), g_P_y2x2);
+        const vec g_P_SA_y3 = madd(x, splat(-6.904798977018855e-06), g_P_y3x2);
+        const vec g_P_SA_y4 = madd(x, splat(3.518477814170325e-06), g_P_y4x2);
+        const vec g_P_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, (splat(0.024882667558461472) *
+            g_P_SA_y4), (splat(0.024882667558461472) * g_P_SA_y3)), (splat(0.024882667558461472) *
+            g_P_SA_y2)), (splat(0.024882667558461472) * g_P_SA_y1)), (splat(0.024882667558461472) *
+            g_P_SA_y0));
+        /* Derivative of v by SA */
+        const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / g_P;
+        const vec beta = (-v_SA) * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_3 = CT_deep - CT_shallow;
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT = splat(3991.86795711963) * inverse_hg_at_p0_t;
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+        /* Derivative of v by CT */
+        const vec v_CT = g_P_t * t_from_CT_CT;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_4 = splat(1.0) / stability_part;
+        const vec stability = ((splat(0.0001) * nmadd(stability_part_3, alpha, (stability_part_2 *
+            beta))) * stability_part_4) * inverse_v;
+        /* N2 from below */
+        const vec N2_lower = splat(95.96749369) * stability;
+        /* First guess for pt */
+        const vec pt_from_CT_guess_2 = madd((splat(0.0012267) * CT_shallow), SA_shallow,
+            madd(splat(0.954528), CT_shallow, msub(splat(0.00811), SA_shallow, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_shallow));
+        const vec y_7 = splat(0.025) * pt_from_CT_guess_2;
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6_2 = madd(x_pow2_2, splat(-10.65084854235915),
+            splat(-50.91091728474333));
+        const vec hg_at_p0_part_13 = madd(y_7, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_14 = madd(y_7, hg_at_p0_part_13, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_15 = madd(y_7, hg_at_p0_part_14, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_16 = madd(y_7, hg_at_p0_part_15, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_17 = madd(y_7, hg_at_p0_part_16, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_18 = madd(y_7, hg_at_p0_part_17, hg_at_p0_y1_2);
+        const vec hg_at_p0_t_part_11 = madd(y_7, splat(-18.30489878927802), hg_at_p0_part_13);
+        const vec hg_at_p0_t_part_12 = madd(y_7, hg_at_p0_t_part_11, hg_at_p0_part_14);
+        const vec hg_at_p0_t_part_13 = madd(y_7, hg_at_p0_t_part_12, hg_at_p0_part_15);
+        const vec hg_at_p0_t_part_14 = madd(y_7, hg_at_p0_t_part_13, hg_at_p0_part_16);
+        const vec hg_at_p0_t_part_15 = madd(y_7, hg_at_p0_t_part_14, hg_at_p0_part_17);
+        const vec hg_at_p0_t_4 = splat(0.025) * madd(y_7, hg_at_p0_t_part_15, hg_at_p0_part_18);
+        const vec hg_at_p0_t_t_3 = splat(0.00125) * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, splat(-18.30489878927802), hg_at_p0_t_part_11), hg_at_p0_t_part_12),
+            hg_at_p0_t_part_13), hg_at_p0_t_part_14), hg_at_p0_t_part_15);
+        const vec hg_at_p0_3 = madd(y_7, hg_at_p0_part_18, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_3 = nmadd(splat(3991.86795711963), CT_shallow, hg_at_p0_3);
+        const vec pt_from_CT_step_3 = (hg_at_p0_t_4 * pt_from_CT_residual_3) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_3), pt_from_CT_residual_3, (hg_at_p0_t_4 * hg_at_p0_t_4));
+        const vec pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_8 = splat(0.025) * pt_from_CT_next_3;
+        const vec hg_at_p0_part_19 = madd(y_8, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_20 = madd(y_8, hg_at_p0_part_19, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_21 = madd(y_8, hg_at_p0_part_20, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_22 = madd(y_8, hg_at_p0_part_21, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_23 = madd(y_8, hg_at_p0_part_22, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_24 = madd(y_8, hg_at_p0_part_23, hg_at_p0_y1_2);
+        const vec hg_at_p0_4 = madd(y_8, hg_at_p0_part_24, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_4 = nmadd(splat(3991.86795711963), CT_shallow, hg_at_p0_4);
+        const vec hg_at_p0_t_part_16 = madd(y_8, splat(-18.30489878927802), hg_at_p0_part_19);
+        const vec hg_at_p0_t_part_17 = madd(y_8, hg_at_p0_t_part_16, hg_at_p0_part_20);
+        const vec hg_at_p0_t_part_18 = madd(y_8, hg_at_p0_t_part_17, hg_at_p0_part_21);
+        const vec hg_at_p0_t_part_19 = madd(y_8, hg_at_p0_t_part_18, hg_at_p0_part_22);
+        const vec hg_at_p0_t_part_20 = madd(y_8, hg_at_p0_t_part_19, hg_at_p0_part_23);
+        const vec hg_at_p0_t_5 = splat(0.025) * madd(y_8, hg_at_p0_t_part_20, hg_at_p0_part_24);
+        const vec hg_at_p0_t_t_4 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, splat(-18.30489878927802), hg_at_p0_t_part_16), hg_at_p0_t_part_17),
+            hg_at_p0_t_part_18), hg_at_p0_t_part_19), hg_at_p0_t_part_20);
+        const vec pt_from_CT_step_4 = (hg_at_p0_t_5 * pt_from_CT_residual_4) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_4), pt_from_CT_residual_4, (hg_at_p0_t_5 * hg_at_p0_t_5));
+        const vec pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4;
+        const vec pt_from_CT_checked_2 = pick(at_most(magnitude(pt_from_CT_residual_4),
+            (splat(0.0016) * magnitude(hg_at_p0_t_5))), pt_from_CT_next_4, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess_2 = madd((splat(1.2467e-06) * SA_shallow), p_shallow,
+            madd((splat(5.875e-06) * CT_shallow), p_shallow, madd(splat(5.7567e-05), p_shallow,
+            pt_from_CT_checked_2)));
+        /* Halley step 1 of 2 for t */
+        const vec y_9 = splat(0.025) * t_from_CT_guess_2;
+        const vec z_2 = splat(0.0001) * p_shallow;
+        const vec eta_y0x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(0.05332252087958175), splat(-0.7244913157354375)), splat(4.9128137720305)),
+            splat(-19.403840290327526)), splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-0.17616470082886224), splat(0.791424109651825)), splat(-3.1171917779062)),
+            splat(8.598922574039024)), splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3_2 = madd(z_2, madd(z_2, madd(z_2, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4_2 = madd(z_2, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-0.9189290574895125), splat(4.9007076672444)), eta_y0x4_2), eta_y0x3_2),
+            eta_y0x2_2), eta_y0x0_2);
+        const vec eta_y1x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-0.2172103359585985), splat(2.77802031908609)), splat(-13.6739831161764)),
+            splat(37.82791928846795)), splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(0.396000773605841), splat(-2.21020179154)), splat(8.9157278103819)),
+            splat(-16.87047651346835)), splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3_2 = madd(z_2, madd(z_2, madd(z_2, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(3.427862546022455),
+            eta_y1x3_2), eta_y1x2_2), eta_y1x0_2);
+        const vec eta_y2x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(0.12473032965667875), splat(-3.66009388945404)), splat(17.9658997990809)),
+            splat(-37.4520293114364)), splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3_2 = madd(z_2, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-3.702507711421905),
+            eta_y2x3_2), eta_y2x2_2), eta_y2x0_2);
+        const vec eta_y3x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2_2 = madd(z_2, madd(z_2, madd(z_2, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3_2 = madd(z_2, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(1.71397577419788),
+            eta_y3x3_2), eta_y3x2_2), eta_y3x0_2);
+        const vec eta_y4x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0_2);
+        const vec eta_y5x0_2 = madd(z_2, madd(z_2, madd(z_2, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5_2 = madd(x_pow2_2, splat(-0.3195254562707745), eta_y5x0_2);
+        const vec eta_y6_2 = madd(z_2, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part_11 = madd(y_9, eta_y6_2, eta_y5_2);
+        const vec eta_part_12 = madd(y_9, eta_part_11, eta_y4_2);
+        const vec eta_part_13 = madd(y_9, eta_part_12, eta_y3_2);
+        const vec eta_part_14 = madd(y_9, eta_part_13, eta_y2_2);
+        const vec eta_part_15 = madd(y_9, eta_part_14, eta_y1_2);
+        const vec eta_t_part_9 = madd(y_9, eta_y6_2, eta_part_11);
+        const vec eta_t_part_10 = madd(y_9, eta_t_part_9, eta_part_12);
+        const vec eta_t_part_11 = madd(y_9, eta_t_part_10, eta_part_13);
+        const vec eta_t_part_12 = madd(y_9, eta_t_part_11, eta_part_14);
+        const vec eta_t_4 = splat(0.025) * madd(y_9, eta_t_part_12, eta_part_15);
+        const vec eta_t_t_3 = splat(0.00125) * madd(y_9, madd(y_9, madd(y_9, madd(y_9, eta_y6_2,
+            eta_t_part_9), eta_t_part_10), eta_t_part_11), eta_t_part_12);
+        const vec y_10 = splat(0.025) * pt_from_CT_checked_2;
+        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5_2 = madd(x_pow2_2, splat(-87.27837838036206),
+            splat(777.8377001301913));
+        const vec eta_at_p0_part_6 = madd(y_10, splat(-145.8328405418293), eta_at_p0_y5_2);
+        const vec eta_at_p0_part_7 = madd(y_10, eta_at_p0_part_6, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_8 = madd(y_10, eta_at_p0_part_7, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_9 = madd(y_10, eta_at_p0_part_8, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_10 = madd(y_10, eta_at_p0_part_9, hg_at_p0_y1_2);
+        const vec eta_at_p0_2 = splat(0.003660992128866923) * madd(y_10, eta_at_p0_part_10,
+            eta_at_p0_y0_2);
+        const vec eta_3 = madd(y_9, eta_part_15, eta_y0_2);
+        const vec t_from_CT_residual_3 = eta_3 - eta_at_p0_2;
+        const vec t_from_CT_step_3 = (eta_t_4 * t_from_CT_residual_3) / nmadd((splat(0.5) *
+            eta_t_t_3), t_from_CT_residual_3, (eta_t_4 * eta_t_4));
+        const vec t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_11 = splat(0.025) * t_from_CT_next_3;
+        const vec eta_part_16 = madd(y_11, eta_y6_2, eta_y5_2);
+        const vec eta_part_17 = madd(y_11, eta_part_16, eta_y4_2);
+        const vec eta_part_18 = madd(y_11, eta_part_17, eta_y3_2);
+        const vec eta_part_19 = madd(y_11, eta_part_18, eta_y2_2);
+        const vec eta_part_20 = madd(y_11, eta_part_19, eta_y1_2);
+        const vec eta_4 = madd(y_11, eta_part_20, eta_y0_2);
+        const vec t_from_CT_residual_4 = eta_4 - eta_at_p0_2;
+        const vec eta_t_part_13 = madd(y_11, eta_y6_2, eta_part_16);
+        const vec eta_t_part_14 = madd(y_11, eta_t_part_13, eta_part_17);
+        const vec eta_t_part_15 = madd(y_11, eta_t_part_14, eta_part_18);
+        const vec eta_t_part_16 = madd(y_11, eta_t_part_15, eta_part_19);
+        const vec eta_t_5 = splat(0.025) * madd(y_11, eta_t_part_16, eta_part_20);
+        const vec eta_t_t_4 = splat(0.00125) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6_2,
+            eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+        const vec t_from_CT_step_4 = (eta_t_5 * t_from_CT_residual_4) / nmadd((splat(0.5) *
+            eta_t_t_4), t_from_CT_residual_4, (eta_t_5 * eta_t_5));
+        const vec t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4;
+        const vec t_from_CT_checked_2 = pick(at_most(magnitude(t_from_CT_residual_4),
+            (splat(0.0016) * magnitude(eta_t_5))), t_from_CT_next_4, splat(NAN));
+        /* Reduced t */
+        const vec y_12 = splat(0.025) * t_from_CT_checked_2;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-3.278571068826234e-08), splat(2.10131554401542e-07)),
+            splat(-1.332587017014444e-06)), splat(8.53553335338861e-06)),
+            splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_y0x2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(-1.31240078295496e-07),
+            splat(6.33632691067296e-07)), splat(-2.895972960322374e-06)),
+            splat(7.69588305957198e-06)), splat(-3.31049154044839e-05));
+        const vec g_P_y0x3_2 = madd(z_2, madd(z_2, madd(z_2, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_y0x4_2 = madd(z_2, madd(z_2, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(3.60284195611086e-07), g_P_y0x4_2), g_P_y0x3_2), g_P_y0x2_2), g_P_y0x0_2);
+        const vec g_P_y1x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-1.066450417591635e-07), splat(1.1591861051767e-06)),
+            splat(-5.8953765264366e-06)), splat(1.552307223226202e-05)),
+            splat(-2.70983805184062e-06));
+        const vec g_P_y1x2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(3.523294016577245e-07),
+            splat(-1.26627857544292e-06)), splat(3.74063013348744e-06)),
+            splat(-6.87913805923122e-06)), splat(7.29116529735046e-06));
+        const vec g_P_y1x3_2 = madd(z_2, madd(z_2, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-2.26683558512829e-07),
+            g_P_y1x3_2), g_P_y1x2_2), g_P_y1x0_2);
+        const vec g_P_y2x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.513116771538718e-05)), splat(1.4550364540468e-05));
+        const vec g_P_y2x2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(-3.96000773605841e-07),
+            splat(1.768161433232e-06)), splat(-5.34943668622914e-06)), splat(6.74819060538734e-06)),
+            splat(-8.60764303783977e-06));
+        const vec g_P_y2x3_2 = madd(z_2, madd(z_2, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_y2_2 = madd(x_pow2_2, madd(x_2, g_P_y2x3_2, g_P_y2x2_2), g_P_y2x0_2);
+        const vec g_P_y3x0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.98720781638304e-06)), splat(-6.7250778314507e-06));
+        const vec g_P_y3x2_2 = madd(z_2, madd(z_2, madd(z_2, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_y3_2 = madd(x_pow2_2, madd(x_2, splat(-4.60319931801257e-06), g_P_y3x2_2),
+            g_P_y3x0_2);
+        const vec g_P_y4x0_2 = madd(z_2, madd(z_2, madd(z_2, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_y4x2_2 = madd(z_2, madd(z_2, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_y4_2 = madd(x_pow2_2, madd(x_2, splat(2.34565187611355e-06), g_P_y4x2_2),
+            g_P_y4x0_2);
+        const vec g_P_y5_2 = madd(z_2, madd(z_2, madd(z_2, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_y6_2 = madd(z_2, madd(z_2, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_part_7 = madd(y_12, splat(-9.63108119393062e-08), g_P_y6_2);
+        const vec g_P_part_8 = madd(y_12, g_P_part_7, g_P_y5_2);
+        const vec g_P_part_9 = madd(y_12, g_P_part_8, g_P_y4_2);
+        const vec g_P_part_10 = madd(y_12, g_P_part_9, g_P_y3_2);
+        const vec g_P_part_11 = madd(y_12, g_P_part_10, g_P_y2_2);
+        const vec g_P_part_12 = madd(y_12, g_P_part_11, g_P_y1_2);
+        const vec g_P_2 = madd(y_12, g_P_part_12, g_P_y0_2);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5_2 = madd(z_2, splat(10.11263525362715), splat(-3.2033572881236534));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t_2 = splat(0.025) * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            madd(y_12, splat(-9.63108119393062e-08), g_P_part_7), g_P_part_8), g_P_part_9),
+            g_P_part_10), g_P_part_11), g_P_part_12);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_6 = splat(0.025) * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            eta_t_y5_2, (splat(5.0) * eta_y5_2)), (splat(4.0) * eta_y4_2)), (splat(3.0) *
+            eta_y3_2)), (splat(2.0) * eta_y2_2)), eta_y1_2);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2_2 = madd(z_2, splat(1.133417792564145), splat(-27.1917666500049));
+        const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2_2), (splat(1.5) * eta_y0x3_2)), eta_y0x2_2);
+        const vec eta_SA_y1_2 = madd(x_2, madd(x_2, splat(6.85572509204491), (splat(1.5) *
+            eta_y1x3_2)), eta_y1x2_2);
+        const vec eta_SA_y2x1_2 = madd(z_2, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2_2 = madd(x_2, madd(x_2, splat(-7.40501542284381), eta_SA_y2x1_2),
+            eta_y2x2_2);
+        const vec eta_SA_y3x1_2 = madd(z_2, splat(-35.18477814170325), splat(-0.13134009927134174));
+        const vec eta_SA_y3_2 = madd(x_2, madd(x_2, splat(3.42795154839576), eta_SA_y3x1_2),
+            eta_y3x2_2);
+        const vec eta_SA_y4_2 = madd(x_pow2_2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA_2 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            splat(-0.0079506457048514), eta_SA_y4_2), (splat(0.024882667558461472) * eta_SA_y3_2)),
+            (splat(0.024882667558461472) * eta_SA_y2_2)), (splat(0.024882667558461472) *
+            eta_SA_y1_2)), (splat(0.024882667558461472) * eta_SA_y0_2));
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y5_2 = madd(x_pow2_2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t_2 = splat(9.152480322167308e-05) * madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-145.8328405418293), eta_at_p0_part_6), eta_at_p0_part_7),
+            eta_at_p0_part_8), eta_at_p0_part_9), eta_at_p0_part_10);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_6 = splat(0.025) * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-128.13429152494615), hg_at_p0_t_y5_2), (splat(5.0) *
+            hg_at_p0_y5_2)), (splat(4.0) * hg_at_p0_y4_2)), (splat(3.0) * hg_at_p0_y3_2)),
+            (splat(2.0) * hg_at_p0_y2_2)), hg_at_p0_y1_2);
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_2 = madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2),
+            hg_at_p0_SA_y2_2), hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec inverse_hg_at_p0_t_2 = splat(1.0) / hg_at_p0_t_6;
+        const vec pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-18.737057149367907), splat(83.27160739006212)), splat(-184.8142978905394)),
+            splat(125.75786781502352)), splat(-28.55844614353574));
+        const vec eta_at_p0_SA_y2_2 = madd(x_2, madd(x_2, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_at_p0_SA_y3_2 = madd(x_2, madd(x_2, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_at_p0_SA_y4_2 = madd(x_pow2_2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_at_p0_SA_2 = splat(0.003660992128866923) * madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-2.17171887428016), eta_at_p0_SA_y4_2), eta_at_p0_SA_y3_2),
+            eta_at_p0_SA_y2_2), hg_at_p0_SA_y1_2), eta_at_p0_SA_y0_2);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec inverse_eta_t_2 = splat(1.0) / eta_t_6;
+        const vec t_from_CT_SA_2 = madd(eta_at_p0_t_2, pt_from_CT_SA_2, (eta_at_p0_SA_2 -
+            eta_SA_2)) * inverse_eta_t_2;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, splat(9.00710489027715e-07),
+            (splat(2.0) * g_P_y0x4_2)), (splat(1.5) * g_P_y0x3_2)), g_P_y0x2_2);
+        const vec g_P_SA_y1_2 = madd(x_2, madd(x_2, splat(-4.53367117025658e-07), (splat(1.5) *
+            g_P_y1x3_2)), g_P_y1x2_2);
+        const vec g_P_SA_y2_2 = madd(x_2, (splat(1.5) * g_P_y2x3_2), g_P_y2x2_2);
+        const vec g_P_SA_y3_2 = madd(x_2, splat(-6.904798977018855e-06), g_P_y3x2_2);
+        const vec g_P_SA_y4_2 = madd(x_2, splat(3.518477814170325e-06), g_P_y4x2_2);
+        const vec g_P_SA_2 = madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            (splat(0.024882667558461472) * g_P_SA_y4_2), (splat(0.024882667558461472) *
+            g_P_SA_y3_2)), (splat(0.024882667558461472) * g_P_SA_y2_2)),
+            (splat(0.024882667558461472) * g_P_SA_y1_2)), (splat(0.024882667558461472) *
+            g_P_SA_y0_2));
+        /* Derivative of v by SA */
+        const vec v_SA_2 = madd(g_P_t_2, t_from_CT_SA_2, g_P_SA_2);
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v_2 = splat(1.0) / g_P_2;
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT_2 = splat(3991.86795711963) * inverse_hg_at_p0_t_2;
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2;
+        /* Derivative of v by CT */
+        const vec v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* N2 over the square of gravity */
+        const vec stability_2 = ((splat(0.0001) * nmadd(stability_part_3, alpha_2,
+            (stability_part_2 * beta_2))) * stability_part_4) * inverse_v_2;
+        /* N2 from above */
+        const vec N2_upper = splat(95.96749369) * stability_2;
+        /* The lesser squared buoyancy frequency */
+        const mask N2_3_part = below(N2_lower, N2_upper);
+        const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+        /* Sea pressure of the level that gives it */
+        const vec N2_p = pick(N2_3_part, p_deep, p_shallow);
+        /* Specific volume there */
+        const vec N2_specvol = pick(N2_3_part, g_P, g_P_2);
+        /* Alpha there */
+        const vec N2_alpha = pick(N2_3_part, alpha, alpha_2);
+        /* Beta there */
+        const vec N2_beta = pick(N2_3_part, beta, beta_2);
+        /* The step in SA, downward */
+        const vec delta_SA = stability_part_2;
+        /* The step in CT, downward */
+        const vec delta_CT = stability_part_3;
+        /* Change in p */
+        const vec delta_p = stability_part;
+        store(out.at[0] + i, N2);
+        store(out.at[1] + i, N2_p);
+        store(out.at[2] + i, N2_specvol);
+        store(out.at[3] + i, N2_alpha);
+        store(out.at[4] + i, N2_beta);
+        store(out.at[5] + i, delta_SA);
+        store(out.at[6] + i, delta_CT);
+        store(out.at[7] + i, delta_p);
+    }
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
+ *   p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
+ * sines, 2 square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+KERNEL(Nsquared_min_layer_lat)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        const vec lat_shallow = load(in.at[6] + i);
+        const vec lat_deep = load(in.at[7] + i);
+        /* First guess for z */
+        const vec z_from_p_guess = -p_deep;
+        /* Halley step 1 of 2 for z */
+        const vec geopotential_z_part = splat(1.13e-07) * z_from_p_guess;
+        const vec geopotential_z_part_2 = splat(1.0) - geopotential_z_part;
+        const vec sin2 = sin_squared_inline((splat(0.017453292519943295) * lat_deep));
+        const vec surface_gravity = madd((splat(9.780327) * madd(splat(2.32e-05), sin2,
+            splat(0.0052792))), sin2, splat(9.780327));
+        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
+            (geopotential_z_part_2 * surface_gravity));
+        const vec geopotential_z_z = splat(-2.26e-07) * surface_gravity;
+        const vec z_2_part = splat(0.0001) * p_deep;
+        const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, madd(z_2_part, splat(0.02801929132857143), splat(-0.2107876881)),
+            splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
+            splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H = H_slope_z_2_2 * z_2_part;
+        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+        const vec z_from_p_residual = delta_H + geopotential;
+        const vec z_from_p_step_part = splat(0.5) * geopotential_z_z;
+        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+            z_from_p_residual, (geopotential_z * geopotential_z));
+        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+        /* Halley step 2 of 2 for z */
+        const vec geopotential_part = splat(1.13e-07) * z_from_p_next;
+        const vec geopotential_part_2 = splat(1.0) - geopotential_part;
+        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+        const vec z_from_p_residual_2 = delta_H + geopotential_2;
+        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
+            (geopotential_part_2 * surface_gravity));
+        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
+            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
+            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+        /* Gravity at height z */
+        const vec gravity = nmadd(splat(2.26e-07), z_from_p_checked, splat(1.0)) * surface_gravity;
+        /* N2 over the square of gravity */
+        const vec stability_part = p_deep - p_shallow;
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT_deep), SA_deep,
+            madd(splat(0.954528), CT_deep, msub(splat(0.00811), SA_deep, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_deep));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT_deep, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT_deep, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd((splat(1.2467e-06) * SA_deep), p_deep,
+            madd((splat(5.875e-06) * CT_deep), p_deep, madd(splat(5.7567e-05), p_deep,
+            pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec eta_y0x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, splat(0.05332252087958175), splat(-0.7244913157354375)),
+            splat(4.9128137720305)), splat(-19.403840290327526)), splat(6.77459512960155)),
+            splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, splat(-0.17616470082886224), splat(0.791424109651825)),
+            splat(-3.1171917779062)), splat(8.598922574039024)), splat(-18.22791324337615)),
+            splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z_2_part, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-0.9189290574895125),
+            splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, splat(-0.2172103359585985), splat(2.77802031908609)),
+            splat(-13.6739831161764)), splat(37.82791928846795)), splat(-72.75182270234)),
+            splat(617.88929665195));
+        const vec eta_y1x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, splat(0.396000773605841), splat(-2.21020179154)),
+            splat(8.9157278103819)), splat(-16.87047651346835)), splat(43.03821518919885)),
+            splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, splat(0.12473032965667875), splat(-3.66009388945404)),
+            splat(17.9658997990809)), splat(-37.4520293114364)), splat(50.43808373588025)),
+            splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(0.8346205074480975), splat(-8.51712733804455)), splat(15.366723147367725)),
+            splat(-52.0683610599951)), splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z_2_part, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(2.63748377232802), splat(-15.2196371733841)), splat(30.1815380621876)),
+            splat(-39.7968445406972)), splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z_2_part, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-0.8102383350965262), splat(6.9090381542519)), splat(-15.065081862753125)),
+            splat(24.327288827199375)), splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z_2_part, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_3, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-87.27837838036206), splat(777.8377001301913));
+        const vec eta_at_p0_part = madd(y_4, splat(-145.8328405418293), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
+        const vec eta_at_p0 = splat(0.003660992128866923) * madd(y_4, eta_at_p0_part_5,
+            eta_at_p0_y0);
+        const vec eta = madd(y_3, eta_part_5, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, splat(-3.278571068826234e-08), splat(2.10131554401542e-07)),
+            splat(-1.332587017014444e-06)), splat(8.53553335338861e-06)),
+            splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_y0x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-1.31240078295496e-07), splat(6.33632691067296e-07)),
+            splat(-2.895972960322374e-06)), splat(7.69588305957198e-06)),
+            splat(-3.31049154044839e-05));
+        const vec g_P_y0x3 = madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-1.365007729765128e-07), splat(2.041334828179377e-06)),
+            splat(-1.04588181856267e-06)), splat(1.99459603073901e-06));
+        const vec g_P_y0x4 = madd(z_2_part, madd(z_2_part, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_y0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07),
+            g_P_y0x4), g_P_y0x3), g_P_y0x2), g_P_y0x0);
+        const vec g_P_y1x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-1.066450417591635e-07), splat(1.1591861051767e-06)),
+            splat(-5.8953765264366e-06)), splat(1.552307223226202e-05)),
+            splat(-2.70983805184062e-06));
+        const vec g_P_y1x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(3.523294016577245e-07), splat(-1.26627857544292e-06)),
+            splat(3.74063013348744e-06)), splat(-6.87913805923122e-06)),
+            splat(7.29116529735046e-06));
+        const vec g_P_y1x3 = madd(z_2_part, madd(z_2_part, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_y1 = madd(x_pow2, madd(x, madd(x, splat(-2.26683558512829e-07), g_P_y1x3),
+            g_P_y1x2), g_P_y1x0);
+        const vec g_P_y2x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(2.172103359585985e-07), splat(-2.222416255268872e-06)),
+            splat(8.20438986970584e-06)), splat(-1.513116771538718e-05)),
+            splat(1.4550364540468e-05));
+        const vec g_P_y2x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-3.96000773605841e-07), splat(1.768161433232e-06)), splat(-5.34943668622914e-06)),
+            splat(6.74819060538734e-06)), splat(-8.60764303783977e-06));
+        const vec g_P_y2x3 = madd(z_2_part, madd(z_2_part, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_y2 = madd(x_pow2, madd(x, g_P_y2x3, g_P_y2x2), g_P_y2x0);
+        const vec g_P_y3x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-8.31535531044525e-08), splat(1.952050074375488e-06)),
+            splat(-7.18635991963236e-06)), splat(9.98720781638304e-06)),
+            splat(-6.7250778314507e-06));
+        const vec g_P_y3x2 = madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-4.45130937305652e-07), splat(3.40685093521782e-06)),
+            splat(-4.09779283929806e-06)), splat(6.94244814133268e-06));
+        const vec g_P_y3 = madd(x_pow2, madd(x, splat(-4.60319931801257e-06), g_P_y3x2), g_P_y3x0);
+        const vec g_P_y4x0 = madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-1.054993508931208e-06), splat(4.56589115201523e-06)),
+            splat(-6.03630761243752e-06)), splat(3.97968445406972e-06));
+        const vec g_P_y4x2 = madd(z_2_part, madd(z_2_part, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_y4 = madd(x_pow2, madd(x, splat(2.34565187611355e-06), g_P_y4x2), g_P_y4x0);
+        const vec g_P_y5 = madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(2.592762672308884e-07), splat(-1.658169157020456e-06)),
+            splat(2.4104130980405e-06)), splat(-1.94618310617595e-06));
+        const vec g_P_y6 = madd(z_2_part, madd(z_2_part, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_part = madd(y_6, splat(-9.63108119393062e-08), g_P_y6);
+        const vec g_P_part_2 = madd(y_6, g_P_part, g_P_y5);
+        const vec g_P_part_3 = madd(y_6, g_P_part_2, g_P_y4);
+        const vec g_P_part_4 = madd(y_6, g_P_part_3, g_P_y3);
+        const vec g_P_part_5 = madd(y_6, g_P_part_4, g_P_y2);
+        const vec g_P_part_6 = madd(y_6, g_P_part_5, g_P_y1);
+        const vec g_P = madd(y_6, g_P_part_6, g_P_y0);
+        /* N2 over the square of gravity */
+        const vec stability_part_2 = SA_deep - SA_shallow;
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5 = madd(z_2_part, splat(10.11263525362715), splat(-3.2033572881236534));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-9.63108119393062e-08), g_P_part), g_P_part_2), g_P_part_3), g_P_part_4),
+            g_P_part_5), g_P_part_6);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_3 = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            eta_t_y5, (splat(5.0) * eta_y5)), (splat(4.0) * eta_y4)), (splat(3.0) * eta_y3)),
+            (splat(2.0) * eta_y2)), eta_y1);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2 = madd(z_2_part, splat(1.133417792564145), splat(-27.1917666500049));
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), (splat(1.5) * eta_y0x3)), eta_y0x2);
+        const vec eta_SA_y1 = madd(x, madd(x, splat(6.85572509204491), (splat(1.5) * eta_y1x3)),
+            eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z_2_part, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z_2_part, splat(-35.18477814170325),
+            splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.0079506457048514), eta_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)),
+            (splat(0.024882667558461472) * eta_SA_y2)), (splat(0.024882667558461472) * eta_SA_y1)),
+            (splat(0.024882667558461472) * eta_SA_y0));
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t = splat(9.152480322167308e-05) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-145.8328405418293), eta_at_p0_part), eta_at_p0_part_2),
+            eta_at_p0_part_3), eta_at_p0_part_4), eta_at_p0_part_5);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-128.13429152494615), hg_at_p0_t_y5), (splat(5.0) * hg_at_p0_y5)),
+            (splat(4.0) * hg_at_p0_y4)), (splat(3.0) * hg_at_p0_y3)), (splat(2.0) * hg_at_p0_y2)),
+            hg_at_p0_y1);
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
+            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec inverse_hg_at_p0_t = splat(1.0) / hg_at_p0_t_3;
+        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_at_p0_SA_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_at_p0_SA_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_at_p0_SA_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_at_p0_SA = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-2.17171887428016), eta_at_p0_SA_y4), eta_at_p0_SA_y3),
+            eta_at_p0_SA_y2), hg_at_p0_SA_y1), eta_at_p0_SA_y0);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec inverse_eta_t = splat(1.0) / eta_t_3;
+        const vec t_from_CT_SA = madd(eta_at_p0_t, pt_from_CT_SA, (eta_at_p0_SA - eta_SA)) *
+            inverse_eta_t;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0 = madd(x, madd(x, madd(x, splat(9.00710489027715e-07), (splat(2.0) *
+            g_P_y0x4)), (splat(1.5) * g_P_y0x3)), g_P_y0x2);
+        const vec g_P_SA_y1 = madd(x, madd(x, splat(-4.53367117025658e-07), (splat(1.5) *
+            g_P_y1x3)), g_P_y1x2);
+        const vec g_P_SA_y2 = madd(x, (splat(1.5) * g_P_y2x3), g_P_y2x2);
+        const vec g_P_SA_y3 = madd(x, splat(-6.904798977018855e-06), g_P_y3x2);
+        const vec g_P_SA_y4 = madd(x, splat(3.518477814170325e-06), g_P_y4x2);
+        const vec g_P_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, (splat(0.024882667558461472) *
+            g_P_SA_y4), (splat(0.024882667558461472) * g_P_SA_y3)), (splat(0.024882667558461472) *
+            g_P_SA_y2)), (splat(0.024882667558461472) * g_P_SA_y1)), (splat(0.024882667558461472) *
+            g_P_SA_y0));
+        /* Derivative of v by SA */
+        const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / g_P;
+        const vec beta = (-v_SA) * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_3 = CT_deep - CT_shallow;
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT = splat(3991.86795711963) * inverse_hg_at_p0_t;
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+        /* Derivative of v by CT */
+        const vec v_CT = g_P_t * t_from_CT_CT;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_4 = splat(1.0) / stability_part;
+        const vec stability = ((splat(0.0001) * nmadd(stability_part_3, alpha, (stability_part_2 *
+            beta))) * stability_part_4) * inverse_v;
+        /* N2 from below */
+        const vec N2_lower_2 = (gravity * gravity) * stability;
+        /* First guess for z */
+        const vec z_from_p_guess_2 = -p_shallow;
+        /* Halley step 1 of 2 for z */
+        const vec geopotential_z_part_3 = splat(1.13e-07) * z_from_p_guess_2;
+        const vec geopotential_z_part_4 = splat(1.0) - geopotential_z_part_3;
+        const vec sin2_2 = sin_squared_inline((splat(0.017453292519943295) * lat_shallow));
+        const vec surface_gravity_2 = madd((splat(9.780327) * madd(splat(2.32e-05), sin2_2,
+            splat(0.0052792))), sin2_2, splat(9.780327));
+        const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+            (geopotential_z_part_4 * surface_gravity_2));
+        const vec geopotential_z_z_2 = splat(-2.26e-07) * surface_gravity_2;
+        const vec z_2_part_2 = splat(0.0001) * p_shallow;
+        const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, splat(0.02801929132857143),
+            splat(-0.2107876881)), splat(-0.5988108894465755)), splat(-16.64294869942078)),
+            splat(237.69096553090426)), splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+        const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+        const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+        const vec z_from_p_step_part_2 = splat(0.5) * geopotential_z_z_2;
+        const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+            nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+        const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+        /* Halley step 2 of 2 for z */
+        const vec geopotential_part_3 = splat(1.13e-07) * z_from_p_next_3;
+        const vec geopotential_part_4 = splat(1.0) - geopotential_part_3;
+        const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+        const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+        const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+            (geopotential_part_4 * surface_gravity_2));
+        const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+            nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+        const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+        const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (splat(0.4) *
+            magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+        /* Gravity at height z */
+        const vec gravity_2 = nmadd(splat(2.26e-07), z_from_p_checked_2, splat(1.0)) *
+            surface_gravity_2;
+        /* First guess for pt */
+        const vec pt_from_CT_guess_2 = madd((splat(0.0012267) * CT_shallow), SA_shallow,
+            madd(splat(0.954528), CT_shallow, msub(splat(0.00811), SA_shallow, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x_2 = vsqrt((splat(0.024882667558461472) * SA_shallow));
+        const vec y_7 = splat(0.025) * pt_from_CT_guess_2;
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6_2 = madd(x_pow2_2, splat(-10.65084854235915),
+            splat(-50.91091728474333));
+        const vec hg_at_p0_part_13 = madd(y_7, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_14 = madd(y_7, hg_at_p0_part_13, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_15 = madd(y_7, hg_at_p0_part_14, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_16 = madd(y_7, hg_at_p0_part_15, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_17 = madd(y_7, hg_at_p0_part_16, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_18 = madd(y_7, hg_at_p0_part_17, hg_at_p0_y1_2);
+        const vec hg_at_p0_t_part_11 = madd(y_7, splat(-18.30489878927802), hg_at_p0_part_13);
+        const vec hg_at_p0_t_part_12 = madd(y_7, hg_at_p0_t_part_11, hg_at_p0_part_14);
+        const vec hg_at_p0_t_part_13 = madd(y_7, hg_at_p0_t_part_12, hg_at_p0_part_15);
+        const vec hg_at_p0_t_part_14 = madd(y_7, hg_at_p0_t_part_13, hg_at_p0_part_16);
+        const vec hg_at_p0_t_part_15 = madd(y_7, hg_at_p0_t_part_14, hg_at_p0_part_17);
+        const vec hg_at_p0_t_4 = splat(0.025) * madd(y_7, hg_at_p0_t_part_15, hg_at_p0_part_18);
+        const vec hg_at_p0_t_t_3 = splat(0.00125) * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, splat(-18.30489878927802), hg_at_p0_t_part_11), hg_at_p0_t_part_12),
+            hg_at_p0_t_part_13), hg_at_p0_t_part_14), hg_at_p0_t_part_15);
+        const vec hg_at_p0_3 = madd(y_7, hg_at_p0_part_18, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_3 = nmadd(splat(3991.86795711963), CT_shallow, hg_at_p0_3);
+        const vec pt_from_CT_step_3 = (hg_at_p0_t_4 * pt_from_CT_residual_3) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_3), pt_from_CT_residual_3, (hg_at_p0_t_4 * hg_at_p0_t_4));
+        const vec pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_8 = splat(0.025) * pt_from_CT_next_3;
+        const vec hg_at_p0_part_19 = madd(y_8, splat(-18.30489878927802), hg_at_p0_y6_2);
+        const vec hg_at_p0_part_20 = madd(y_8, hg_at_p0_part_19, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_21 = madd(y_8, hg_at_p0_part_20, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_22 = madd(y_8, hg_at_p0_part_21, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_23 = madd(y_8, hg_at_p0_part_22, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_24 = madd(y_8, hg_at_p0_part_23, hg_at_p0_y1_2);
+        const vec hg_at_p0_4 = madd(y_8, hg_at_p0_part_24, hg_at_p0_y0_2);
+        const vec pt_from_CT_residual_4 = nmadd(splat(3991.86795711963), CT_shallow, hg_at_p0_4);
+        const vec hg_at_p0_t_part_16 = madd(y_8, splat(-18.30489878927802), hg_at_p0_part_19);
+        const vec hg_at_p0_t_part_17 = madd(y_8, hg_at_p0_t_part_16, hg_at_p0_part_20);
+        const vec hg_at_p0_t_part_18 = madd(y_8, hg_at_p0_t_part_17, hg_at_p0_part_21);
+        const vec hg_at_p0_t_part_19 = madd(y_8, hg_at_p0_t_part_18, hg_at_p0_part_22);
+        const vec hg_at_p0_t_part_20 = madd(y_8, hg_at_p0_t_part_19, hg_at_p0_part_23);
+        const vec hg_at_p0_t_5 = splat(0.025) * madd(y_8, hg_at_p0_t_part_20, hg_at_p0_part_24);
+        const vec hg_at_p0_t_t_4 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, splat(-18.30489878927802), hg_at_p0_t_part_16), hg_at_p0_t_part_17),
+            hg_at_p0_t_part_18), hg_at_p0_t_part_19), hg_at_p0_t_part_20);
+        const vec pt_from_CT_step_4 = (hg_at_p0_t_5 * pt_from_CT_residual_4) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_4), pt_from_CT_residual_4, (hg_at_p0_t_5 * hg_at_p0_t_5));
+        const vec pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4;
+        const vec pt_from_CT_checked_2 = pick(at_most(magnitude(pt_from_CT_residual_4),
+            (splat(0.0016) * magnitude(hg_at_p0_t_5))), pt_from_CT_next_4, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess_2 = madd((splat(1.2467e-06) * SA_shallow), p_shallow,
+            madd((splat(5.875e-06) * CT_shallow), p_shallow, madd(splat(5.7567e-05), p_shallow,
+            pt_from_CT_checked_2)));
+        /* Halley step 1 of 2 for t */
+        const vec y_9 = splat(0.025) * t_from_CT_guess_2;
+        const vec eta_y0x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, splat(0.05332252087958175), splat(-0.7244913157354375)),
+            splat(4.9128137720305)), splat(-19.403840290327526)), splat(6.77459512960155)),
+            splat(-0.1476445869773505));
+        const vec eta_y0x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, splat(-0.17616470082886224), splat(0.791424109651825)),
+            splat(-3.1171917779062)), splat(8.598922574039024)), splat(-18.22791324337615)),
+            splat(-4.201810207788625));
+        const vec eta_y0x3_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(0.737076608735725), splat(-2.0798098195045474)), splat(4.382301029663675)),
+            splat(12.33518775354205));
+        const vec eta_y0x4_2 = madd(z_2_part_2, splat(0.5667088962820725),
+            splat(-13.59588332500245));
+        const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-0.9189290574895125), splat(4.9007076672444)), eta_y0x4_2), eta_y0x3_2),
+            eta_y0x2_2), eta_y0x0_2);
+        const vec eta_y1x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, splat(-0.2172103359585985), splat(2.77802031908609)),
+            splat(-13.6739831161764)), splat(37.82791928846795)), splat(-72.75182270234)),
+            splat(617.88929665195));
+        const vec eta_y1x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, splat(0.396000773605841), splat(-2.21020179154)),
+            splat(8.9157278103819)), splat(-16.87047651346835)), splat(43.03821518919885)),
+            splat(-44.0015676498602));
+        const vec eta_y1x3_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-1.28199243694957), splat(2.70958631258556)), splat(-19.1529033001238)),
+            splat(2.15332337989021));
+        const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(3.427862546022455),
+            eta_y1x3_2), eta_y1x2_2), eta_y1x0_2);
+        const vec eta_y2x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, splat(0.12473032965667875), splat(-3.66009388945404)),
+            splat(17.9658997990809)), splat(-37.4520293114364)), splat(50.43808373588025)),
+            splat(-55.2555903113709));
+        const vec eta_y2x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(0.8346205074480975), splat(-8.51712733804455)), splat(15.366723147367725)),
+            splat(-52.0683610599951)), splat(16.895073694755077));
+        const vec eta_y2x3_2 = madd(z_2_part_2, splat(34.523994885094275),
+            splat(0.7517052814640625));
+        const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-3.702507711421905),
+            eta_y2x3_2), eta_y2x2_2), eta_y2x0_2);
+        const vec eta_y3x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(2.63748377232802), splat(-15.2196371733841)), splat(30.1815380621876)),
+            splat(-39.7968445406972)), splat(14.8185936433658));
+        const vec eta_y3x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(3.64872919001588), splat(-7.4726141138756)), splat(29.7728741987187)),
+            splat(-9.14260447751259));
+        const vec eta_y3x3_2 = madd(z_2_part_2, splat(-23.4565187611355),
+            splat(-0.0875600661808945));
+        const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(1.71397577419788),
+            eta_y3x3_2), eta_y3x2_2), eta_y3x0_2);
+        const vec eta_y4x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-0.8102383350965262), splat(6.9090381542519)), splat(-15.065081862753125)),
+            splat(24.327288827199375)), splat(-7.253239073032137));
+        const vec eta_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0_2);
+        const vec eta_y5x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-1.225590812727168), splat(3.343459757106885)), splat(-9.526709049626774)),
+            splat(2.84765769771258));
+        const vec eta_y5_2 = madd(x_pow2_2, splat(-0.3195254562707745), eta_y5x0_2);
+        const vec eta_y6_2 = madd(z_2_part_2, splat(1.6854392089378585),
+            splat(-0.5338928813539422));
+        const vec eta_part_11 = madd(y_9, eta_y6_2, eta_y5_2);
+        const vec eta_part_12 = madd(y_9, eta_part_11, eta_y4_2);
+        const vec eta_part_13 = madd(y_9, eta_part_12, eta_y3_2);
+        const vec eta_part_14 = madd(y_9, eta_part_13, eta_y2_2);
+        const vec eta_part_15 = madd(y_9, eta_part_14, eta_y1_2);
+        const vec eta_t_part_9 = madd(y_9, eta_y6_2, eta_part_11);
+        const vec eta_t_part_10 = madd(y_9, eta_t_part_9, eta_part_12);
+        const vec eta_t_part_11 = madd(y_9, eta_t_part_10, eta_part_13);
+        const vec eta_t_part_12 = madd(y_9, eta_t_part_11, eta_part_14);
+        const vec eta_t_4 = splat(0.025) * madd(y_9, eta_t_part_12, eta_part_15);
+        const vec eta_t_t_3 = splat(0.00125) * madd(y_9, madd(y_9, madd(y_9, madd(y_9, eta_y6_2,
+            eta_t_part_9), eta_t_part_10), eta_t_part_11), eta_t_part_12);
+        const vec y_10 = splat(0.025) * pt_from_CT_checked_2;
+        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4_2 = madd(x_pow2_2, madd(x_pow2_2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5_2 = madd(x_pow2_2, splat(-87.27837838036206),
+            splat(777.8377001301913));
+        const vec eta_at_p0_part_6 = madd(y_10, splat(-145.8328405418293), eta_at_p0_y5_2);
+        const vec eta_at_p0_part_7 = madd(y_10, eta_at_p0_part_6, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_8 = madd(y_10, eta_at_p0_part_7, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_9 = madd(y_10, eta_at_p0_part_8, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_10 = madd(y_10, eta_at_p0_part_9, hg_at_p0_y1_2);
+        const vec eta_at_p0_2 = splat(0.003660992128866923) * madd(y_10, eta_at_p0_part_10,
+            eta_at_p0_y0_2);
+        const vec eta_3 = madd(y_9, eta_part_15, eta_y0_2);
+        const vec t_from_CT_residual_3 = eta_3 - eta_at_p0_2;
+        const vec t_from_CT_step_3 = (eta_t_4 * t_from_CT_residual_3) / nmadd((splat(0.5) *
+            eta_t_t_3), t_from_CT_residual_3, (eta_t_4 * eta_t_4));
+        const vec t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_11 = splat(0.025) * t_from_CT_next_3;
+        const vec eta_part_16 = madd(y_11, eta_y6_2, eta_y5_2);
+        const vec eta_part_17 = madd(y_11, eta_part_16, eta_y4_2);
+        const vec eta_part_18 = madd(y_11, eta_part_17, eta_y3_2);
+        const vec eta_part_19 = madd(y_11, eta_part_18, eta_y2_2);
+        const vec eta_part_20 = madd(y_11, eta_part_19, eta_y1_2);
+        const vec eta_4 = madd(y_11, eta_part_20, eta_y0_2);
+        const vec t_from_CT_residual_4 = eta_4 - eta_at_p0_2;
+        const vec eta_t_part_13 = madd(y_11, eta_y6_2, eta_part_16);
+        const vec eta_t_part_14 = madd(y_11, eta_t_part_13, eta_part_17);
+        const vec eta_t_part_15 = madd(y_11, eta_t_part_14, eta_part_18);
+        const vec eta_t_part_16 = madd(y_11, eta_t_part_15, eta_part_19);
+        const vec eta_t_5 = splat(0.025) * madd(y_11, eta_t_part_16, eta_part_20);
+        const vec eta_t_t_4 = splat(0.00125) * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6_2,
+            eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+        const vec t_from_CT_step_4 = (eta_t_5 * t_from_CT_residual_4) / nmadd((splat(0.5) *
+            eta_t_t_4), t_from_CT_residual_4, (eta_t_5 * eta_t_5));
+        const vec t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4;
+        const vec t_from_CT_checked_2 = pick(at_most(magnitude(t_from_CT_residual_4),
+            (splat(0.0016) * magnitude(eta_t_5))), t_from_CT_next_4, splat(NAN));
+        /* Reduced t */
+        const vec y_12 = splat(0.025) * t_from_CT_checked_2;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, splat(-3.278571068826234e-08), splat(2.10131554401542e-07)),
+            splat(-1.332587017014444e-06)), splat(8.53553335338861e-06)),
+            splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_y0x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-1.31240078295496e-07), splat(6.33632691067296e-07)),
+            splat(-2.895972960322374e-06)), splat(7.69588305957198e-06)),
+            splat(-3.31049154044839e-05));
+        const vec g_P_y0x3_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-1.365007729765128e-07), splat(2.041334828179377e-06)),
+            splat(-1.04588181856267e-06)), splat(1.99459603073901e-06));
+        const vec g_P_y0x4_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(3.60284195611086e-07), g_P_y0x4_2), g_P_y0x3_2), g_P_y0x2_2), g_P_y0x0_2);
+        const vec g_P_y1x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-1.066450417591635e-07), splat(1.1591861051767e-06)),
+            splat(-5.8953765264366e-06)), splat(1.552307223226202e-05)),
+            splat(-2.70983805184062e-06));
+        const vec g_P_y1x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(3.523294016577245e-07), splat(-1.26627857544292e-06)),
+            splat(3.74063013348744e-06)), splat(-6.87913805923122e-06)),
+            splat(7.29116529735046e-06));
+        const vec g_P_y1x3_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(-2.26683558512829e-07),
+            g_P_y1x3_2), g_P_y1x2_2), g_P_y1x0_2);
+        const vec g_P_y2x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(2.172103359585985e-07), splat(-2.222416255268872e-06)),
+            splat(8.20438986970584e-06)), splat(-1.513116771538718e-05)),
+            splat(1.4550364540468e-05));
+        const vec g_P_y2x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-3.96000773605841e-07), splat(1.768161433232e-06)), splat(-5.34943668622914e-06)),
+            splat(6.74819060538734e-06)), splat(-8.60764303783977e-06));
+        const vec g_P_y2x3_2 = madd(z_2_part_2, madd(z_2_part_2, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_y2_2 = madd(x_pow2_2, madd(x_2, g_P_y2x3_2, g_P_y2x2_2), g_P_y2x0_2);
+        const vec g_P_y3x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-8.31535531044525e-08), splat(1.952050074375488e-06)),
+            splat(-7.18635991963236e-06)), splat(9.98720781638304e-06)),
+            splat(-6.7250778314507e-06));
+        const vec g_P_y3x2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-4.45130937305652e-07), splat(3.40685093521782e-06)),
+            splat(-4.09779283929806e-06)), splat(6.94244814133268e-06));
+        const vec g_P_y3_2 = madd(x_pow2_2, madd(x_2, splat(-4.60319931801257e-06), g_P_y3x2_2),
+            g_P_y3x0_2);
+        const vec g_P_y4x0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-1.054993508931208e-06), splat(4.56589115201523e-06)),
+            splat(-6.03630761243752e-06)), splat(3.97968445406972e-06));
+        const vec g_P_y4x2_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_y4_2 = madd(x_pow2_2, madd(x_2, splat(2.34565187611355e-06), g_P_y4x2_2),
+            g_P_y4x0_2);
+        const vec g_P_y5_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(2.592762672308884e-07), splat(-1.658169157020456e-06)),
+            splat(2.4104130980405e-06)), splat(-1.94618310617595e-06));
+        const vec g_P_y6_2 = madd(z_2_part_2, madd(z_2_part_2, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_part_7 = madd(y_12, splat(-9.63108119393062e-08), g_P_y6_2);
+        const vec g_P_part_8 = madd(y_12, g_P_part_7, g_P_y5_2);
+        const vec g_P_part_9 = madd(y_12, g_P_part_8, g_P_y4_2);
+        const vec g_P_part_10 = madd(y_12, g_P_part_9, g_P_y3_2);
+        const vec g_P_part_11 = madd(y_12, g_P_part_10, g_P_y2_2);
+        const vec g_P_part_12 = madd(y_12, g_P_part_11, g_P_y1_2);
+        const vec g_P_2 = madd(y_12, g_P_part_12, g_P_y0_2);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5_2 = madd(z_2_part_2, splat(10.11263525362715),
+            splat(-3.2033572881236534));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t_2 = splat(0.025) * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            madd(y_12, splat(-9.63108119393062e-08), g_P_part_7), g_P_part_8), g_P_part_9),
+            g_P_part_10), g_P_part_11), g_P_part_12);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_6 = splat(0.025) * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            eta_t_y5_2, (splat(5.0) * eta_y5_2)), (splat(4.0) * eta_y4_2)), (splat(3.0) *
+            eta_y3_2)), (splat(2.0) * eta_y2_2)), eta_y1_2);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2_2 = madd(z_2_part_2, splat(1.133417792564145),
+            splat(-27.1917666500049));
+        const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2_2), (splat(1.5) * eta_y0x3_2)), eta_y0x2_2);
+        const vec eta_SA_y1_2 = madd(x_2, madd(x_2, splat(6.85572509204491), (splat(1.5) *
+            eta_y1x3_2)), eta_y1x2_2);
+        const vec eta_SA_y2x1_2 = madd(z_2_part_2, splat(51.78599232764141),
+            splat(1.1275579221960939));
+        const vec eta_SA_y2_2 = madd(x_2, madd(x_2, splat(-7.40501542284381), eta_SA_y2x1_2),
+            eta_y2x2_2);
+        const vec eta_SA_y3x1_2 = madd(z_2_part_2, splat(-35.18477814170325),
+            splat(-0.13134009927134174));
+        const vec eta_SA_y3_2 = madd(x_2, madd(x_2, splat(3.42795154839576), eta_SA_y3x1_2),
+            eta_y3x2_2);
+        const vec eta_SA_y4_2 = madd(x_pow2_2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA_2 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            splat(-0.0079506457048514), eta_SA_y4_2), (splat(0.024882667558461472) * eta_SA_y3_2)),
+            (splat(0.024882667558461472) * eta_SA_y2_2)), (splat(0.024882667558461472) *
+            eta_SA_y1_2)), (splat(0.024882667558461472) * eta_SA_y0_2));
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y5_2 = madd(x_pow2_2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t_2 = splat(9.152480322167308e-05) * madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-145.8328405418293), eta_at_p0_part_6), eta_at_p0_part_7),
+            eta_at_p0_part_8), eta_at_p0_part_9), eta_at_p0_part_10);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_6 = splat(0.025) * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-128.13429152494615), hg_at_p0_t_y5_2), (splat(5.0) *
+            hg_at_p0_y5_2)), (splat(4.0) * hg_at_p0_y4_2)), (splat(3.0) * hg_at_p0_y3_2)),
+            (splat(2.0) * hg_at_p0_y2_2)), hg_at_p0_y1_2);
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_2 = madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2),
+            hg_at_p0_SA_y2_2), hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec inverse_hg_at_p0_t_2 = splat(1.0) / hg_at_p0_t_6;
+        const vec pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(-18.737057149367907), splat(83.27160739006212)), splat(-184.8142978905394)),
+            splat(125.75786781502352)), splat(-28.55844614353574));
+        const vec eta_at_p0_SA_y2_2 = madd(x_2, madd(x_2, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_at_p0_SA_y3_2 = madd(x_2, madd(x_2, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_at_p0_SA_y4_2 = madd(x_pow2_2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_at_p0_SA_2 = splat(0.003660992128866923) * madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, splat(-2.17171887428016), eta_at_p0_SA_y4_2), eta_at_p0_SA_y3_2),
+            eta_at_p0_SA_y2_2), hg_at_p0_SA_y1_2), eta_at_p0_SA_y0_2);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec inverse_eta_t_2 = splat(1.0) / eta_t_6;
+        const vec t_from_CT_SA_2 = madd(eta_at_p0_t_2, pt_from_CT_SA_2, (eta_at_p0_SA_2 -
+            eta_SA_2)) * inverse_eta_t_2;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, splat(9.00710489027715e-07),
+            (splat(2.0) * g_P_y0x4_2)), (splat(1.5) * g_P_y0x3_2)), g_P_y0x2_2);
+        const vec g_P_SA_y1_2 = madd(x_2, madd(x_2, splat(-4.53367117025658e-07), (splat(1.5) *
+            g_P_y1x3_2)), g_P_y1x2_2);
+        const vec g_P_SA_y2_2 = madd(x_2, (splat(1.5) * g_P_y2x3_2), g_P_y2x2_2);
+        const vec g_P_SA_y3_2 = madd(x_2, splat(-6.904798977018855e-06), g_P_y3x2_2);
+        const vec g_P_SA_y4_2 = madd(x_2, splat(3.518477814170325e-06), g_P_y4x2_2);
+        const vec g_P_SA_2 = madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            (splat(0.024882667558461472) * g_P_SA_y4_2), (splat(0.024882667558461472) *
+            g_P_SA_y3_2)), (splat(0.024882667558461472) * g_P_SA_y2_2)),
+            (splat(0.024882667558461472) * g_P_SA_y1_2)), (splat(0.024882667558461472) *
+            g_P_SA_y0_2));
+        /* Derivative of v by SA */
+        const vec v_SA_2 = madd(g_P_t_2, t_from_CT_SA_2, g_P_SA_2);
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v_2 = splat(1.0) / g_P_2;
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT_2 = splat(3991.86795711963) * inverse_hg_at_p0_t_2;
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2;
+        /* Derivative of v by CT */
+        const vec v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* N2 over the square of gravity */
+        const vec stability_2 = ((splat(0.0001) * nmadd(stability_part_3, alpha_2,
+            (stability_part_2 * beta_2))) * stability_part_4) * inverse_v_2;
+        /* N2 from above */
+        const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+        /* The lesser squared buoyancy frequency */
+        const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+        const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+        /* Sea pressure of the level that gives it */
+        const vec N2_p = pick(N2_4_part, p_deep, p_shallow);
+        /* Specific volume there */
+        const vec N2_specvol = pick(N2_4_part, g_P, g_P_2);
+        /* Alpha there */
+        const vec N2_alpha = pick(N2_4_part, alpha, alpha_2);
+        /* Beta there */
+        const vec N2_beta = pick(N2_4_part, beta, beta_2);
+        /* The step in SA, downward */
+        const vec delta_SA = stability_part_2;
+        /* The step in CT, downward */
+        const vec delta_CT = stability_part_3;
+        /* Change in p */
+        const vec delta_p = stability_part;
+        store(out.at[0] + i, N2);
+        store(out.at[1] + i, N2_p);
+        store(out.at[2] + i, N2_specvol);
+        store(out.at[3] + i, N2_alpha);
+        store(out.at[4] + i, N2_beta);
+        store(out.at[5] + i, delta_SA);
+        store(out.at[6] + i, delta_CT);
+        store(out.at[7] + i, delta_p);
+    }
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+KERNEL(Turner_Rsubrho_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        /* Salinity, kept from 0 to 50 */
+        const vec SA_deep_clipped = pick(below(SA_deep, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_deep), splat(50.0), SA_deep));
+        const vec SA_shallow_clipped = pick(below(SA_shallow, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_shallow), splat(50.0), SA_shallow));
+        /* What salt adds to it */
+        const vec SA_at = splat(0.5) * (SA_deep_clipped + SA_shallow_clipped);
+        /* CT midway between levels */
+        const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
+        const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT_mid), SA_at, madd(splat(0.954528),
+            CT_mid, msub(splat(0.00811), SA_at, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_at));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT_mid, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT_mid, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd((splat(1.2467e-06) * SA_at), p_mid,
+            madd((splat(5.875e-06) * CT_mid), p_mid, madd(splat(5.7567e-05), p_mid,
+            pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p_mid;
+        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.05332252087958175),
+            splat(-0.7244913157354375)), splat(4.9128137720305)), splat(-19.403840290327526)),
+            splat(6.77459512960155)), splat(-0.1476445869773505));
+        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.17616470082886224),
+            splat(0.791424109651825)), splat(-3.1171917779062)), splat(8.598922574039024)),
+            splat(-18.22791324337615)), splat(-4.201810207788625));
+        const vec eta_y0x3 = madd(z, madd(z, madd(z, splat(0.737076608735725),
+            splat(-2.0798098195045474)), splat(4.382301029663675)), splat(12.33518775354205));
+        const vec eta_y0x4 = madd(z, splat(0.5667088962820725), splat(-13.59588332500245));
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, splat(-0.9189290574895125),
+            splat(4.9007076672444)), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-0.2172103359585985),
+            splat(2.77802031908609)), splat(-13.6739831161764)), splat(37.82791928846795)),
+            splat(-72.75182270234)), splat(617.88929665195));
+        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.396000773605841),
+            splat(-2.21020179154)), splat(8.9157278103819)), splat(-16.87047651346835)),
+            splat(43.03821518919885)), splat(-44.0015676498602));
+        const vec eta_y1x3 = madd(z, madd(z, madd(z, splat(-1.28199243694957),
+            splat(2.70958631258556)), splat(-19.1529033001238)), splat(2.15332337989021));
+        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, splat(3.427862546022455), eta_y1x3),
+            eta_y1x2), eta_y1x0);
+        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875),
+            splat(-3.66009388945404)), splat(17.9658997990809)), splat(-37.4520293114364)),
+            splat(50.43808373588025)), splat(-55.2555903113709));
+        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(0.8346205074480975),
+            splat(-8.51712733804455)), splat(15.366723147367725)), splat(-52.0683610599951)),
+            splat(16.895073694755077));
+        const vec eta_y2x3 = madd(z, splat(34.523994885094275), splat(0.7517052814640625));
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905), eta_y2x3),
+            eta_y2x2), eta_y2x0);
+        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(2.63748377232802),
+            splat(-15.2196371733841)), splat(30.1815380621876)), splat(-39.7968445406972)),
+            splat(14.8185936433658));
+        const vec eta_y3x2 = madd(z, madd(z, madd(z, splat(3.64872919001588),
+            splat(-7.4726141138756)), splat(29.7728741987187)), splat(-9.14260447751259));
+        const vec eta_y3x3 = madd(z, splat(-23.4565187611355), splat(-0.0875600661808945));
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788), eta_y3x3),
+            eta_y3x2), eta_y3x0);
+        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, splat(-0.8102383350965262),
+            splat(6.9090381542519)), splat(-15.065081862753125)), splat(24.327288827199375)),
+            splat(-7.253239073032137));
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), eta_y4x0);
+        const vec eta_y5x0 = madd(z, madd(z, madd(z, splat(-1.225590812727168),
+            splat(3.343459757106885)), splat(-9.526709049626774)), splat(2.84765769771258));
+        const vec eta_y5 = madd(x_pow2, splat(-0.3195254562707745), eta_y5x0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_2 = madd(y_3, eta_part, eta_y4);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y3);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y2);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y1);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_2);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_3);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_4);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_5);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-251.00547205326035), splat(1338.6282993078078)), splat(-3713.715530224419)),
+            splat(3369.356534880011)), splat(-1147.7244582574629)), splat(-40.32911893286329));
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-1011.3399813748933),
+            splat(205.32829763190867)), splat(4614.889379722349)), splat(-15093.06449355096));
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(468.1724827221509),
+            splat(-23.917032077311333)), splat(-2497.302413032564)), splat(4047.6988536853682));
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, splat(-85.25592270488889),
+            splat(739.5646905636399)), splat(-1981.2222527987283));
+        const vec eta_at_p0_y5 = madd(x_pow2, splat(-87.27837838036206), splat(777.8377001301913));
+        const vec eta_at_p0_part = madd(y_4, splat(-145.8328405418293), eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
+        const vec eta_at_p0 = splat(0.003660992128866923) * madd(y_4, eta_at_p0_part_5,
+            eta_at_p0_y0);
+        const vec eta = madd(y_3, eta_part_5, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_10);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(-3.278571068826234e-08),
+            splat(2.10131554401542e-07)), splat(-1.332587017014444e-06)),
+            splat(8.53553335338861e-06)), splat(-5.0891530840726e-05)), splat(0.00100015695367145));
+        const vec g_P_y0x2 = madd(z, madd(z, madd(z, madd(z, splat(-1.31240078295496e-07),
+            splat(6.33632691067296e-07)), splat(-2.895972960322374e-06)),
+            splat(7.69588305957198e-06)), splat(-3.31049154044839e-05));
+        const vec g_P_y0x3 = madd(z, madd(z, madd(z, splat(-1.365007729765128e-07),
+            splat(2.041334828179377e-06)), splat(-1.04588181856267e-06)),
+            splat(1.99459603073901e-06));
+        const vec g_P_y0x4 = madd(z, madd(z, splat(-9.05265335913483e-07),
+            splat(-8.16387957824522e-08)), splat(-5.47919133532887e-07));
+        const vec g_P_y0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(3.60284195611086e-07),
+            g_P_y0x4), g_P_y0x3), g_P_y0x2), g_P_y0x0);
+        const vec g_P_y1x0 = madd(z, madd(z, madd(z, madd(z, splat(-1.066450417591635e-07),
+            splat(1.1591861051767e-06)), splat(-5.8953765264366e-06)),
+            splat(1.552307223226202e-05)), splat(-2.70983805184062e-06));
+        const vec g_P_y1x2 = madd(z, madd(z, madd(z, madd(z, splat(3.523294016577245e-07),
+            splat(-1.26627857544292e-06)), splat(3.74063013348744e-06)),
+            splat(-6.87913805923122e-06)), splat(7.29116529735046e-06));
+        const vec g_P_y1x3 = madd(z, madd(z, splat(-8.8449193048287e-07),
+            splat(1.663847855603638e-06)), splat(-1.75292041186547e-06));
+        const vec g_P_y1 = madd(x_pow2, madd(x, madd(x, splat(-2.26683558512829e-07), g_P_y1x3),
+            g_P_y1x2), g_P_y1x0);
+        const vec g_P_y2x0 = madd(z, madd(z, madd(z, madd(z, splat(2.172103359585985e-07),
+            splat(-2.222416255268872e-06)), splat(8.20438986970584e-06)),
+            splat(-1.513116771538718e-05)), splat(1.4550364540468e-05));
+        const vec g_P_y2x2 = madd(z, madd(z, madd(z, madd(z, splat(-3.96000773605841e-07),
+            splat(1.768161433232e-06)), splat(-5.34943668622914e-06)), splat(6.74819060538734e-06)),
+            splat(-8.60764303783977e-06));
+        const vec g_P_y2x3 = madd(z, madd(z, splat(7.69195462169742e-07),
+            splat(-1.083834525034224e-06)), splat(3.83058066002476e-06));
+        const vec g_P_y2 = madd(x_pow2, madd(x, g_P_y2x3, g_P_y2x2), g_P_y2x0);
+        const vec g_P_y3x0 = madd(z, madd(z, madd(z, madd(z, splat(-8.31535531044525e-08),
+            splat(1.952050074375488e-06)), splat(-7.18635991963236e-06)),
+            splat(9.98720781638304e-06)), splat(-6.7250778314507e-06));
+        const vec g_P_y3x2 = madd(z, madd(z, madd(z, splat(-4.45130937305652e-07),
+            splat(3.40685093521782e-06)), splat(-4.09779283929806e-06)),
+            splat(6.94244814133268e-06));
+        const vec g_P_y3 = madd(x_pow2, madd(x, splat(-4.60319931801257e-06), g_P_y3x2), g_P_y3x0);
+        const vec g_P_y4x0 = madd(z, madd(z, madd(z, splat(-1.054993508931208e-06),
+            splat(4.56589115201523e-06)), splat(-6.03630761243752e-06)),
+            splat(3.97968445406972e-06));
+        const vec g_P_y4x2 = madd(z, madd(z, splat(-1.094618757004764e-06),
+            splat(1.49452282277512e-06)), splat(-2.97728741987187e-06));
+        const vec g_P_y4 = madd(x_pow2, madd(x, splat(2.34565187611355e-06), g_P_y4x2), g_P_y4x0);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, splat(2.592762672308884e-07),
+            splat(-1.658169157020456e-06)), splat(2.4104130980405e-06)),
+            splat(-1.94618310617595e-06));
+        const vec g_P_y6 = madd(z, madd(z, splat(2.451181625454336e-07),
+            splat(-4.45794634280918e-07)), splat(6.35113936641785e-07));
+        const vec g_P_part = madd(y_6, splat(-9.63108119393062e-08), g_P_y6);
+        const vec g_P_part_2 = madd(y_6, g_P_part, g_P_y5);
+        const vec g_P_part_3 = madd(y_6, g_P_part_2, g_P_y4);
+        const vec g_P_part_4 = madd(y_6, g_P_part_3, g_P_y3);
+        const vec g_P_part_5 = madd(y_6, g_P_part_4, g_P_y2);
+        const vec g_P_part_6 = madd(y_6, g_P_part_5, g_P_y1);
+        const vec g_P = madd(y_6, g_P_part_6, g_P_y0);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5 = madd(z, splat(10.11263525362715), splat(-3.2033572881236534));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-9.63108119393062e-08), g_P_part), g_P_part_2), g_P_part_3), g_P_part_4),
+            g_P_part_5), g_P_part_6);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_3 = splat(0.025) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            eta_t_y5, (splat(5.0) * eta_y5)), (splat(4.0) * eta_y4)), (splat(3.0) * eta_y3)),
+            (splat(2.0) * eta_y2)), eta_y1);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0x2 = madd(z, splat(1.133417792564145), splat(-27.1917666500049));
+        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-2.7567871724685373),
+            splat(12.251769168111)), eta_SA_y0x2), (splat(1.5) * eta_y0x3)), eta_y0x2);
+        const vec eta_SA_y1 = madd(x, madd(x, splat(6.85572509204491), (splat(1.5) * eta_y1x3)),
+            eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z, splat(51.78599232764141), splat(1.1275579221960939));
+        const vec eta_SA_y2 = madd(x, madd(x, splat(-7.40501542284381), eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z, splat(-35.18477814170325), splat(-0.13134009927134174));
+        const vec eta_SA_y3 = madd(x, madd(x, splat(3.42795154839576), eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.0079506457048514), eta_SA_y4), (splat(0.024882667558461472) * eta_SA_y3)),
+            (splat(0.024882667558461472) * eta_SA_y2)), (splat(0.024882667558461472) * eta_SA_y1)),
+            (splat(0.024882667558461472) * eta_SA_y0));
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-4.231593079064648), splat(9.226177057939408)), splat(15.362552038073227)),
+            splat(-83.99962448010969)), splat(34.98042397417913)), splat(6.682290799653397));
+        const vec hg_at_p0_SA_y1 = madd(x, madd(x, splat(46.59631114540347),
+            splat(21.95324160294789)), splat(-299.0654831649388));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-46.91789852351305),
+            splat(9.271086549709546)), splat(92.93323065705319));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(18.38525284100559),
+            splat(-0.14450203242279652)), splat(-50.92902567983832));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-1.6838922005539267),
+            splat(-0.09804276081792374)), splat(11.577570698298068));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.49705021435680324),
+            splat(-0.015852300365873262));
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t = splat(9.152480322167308e-05) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-145.8328405418293), eta_at_p0_part), eta_at_p0_part_2),
+            eta_at_p0_part_3), eta_at_p0_part_4), eta_at_p0_part_5);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-128.13429152494615), hg_at_p0_t_y5), (splat(5.0) * hg_at_p0_y5)),
+            (splat(4.0) * hg_at_p0_y4)), (splat(3.0) * hg_at_p0_y3)), (splat(2.0) * hg_at_p0_y2)),
+            hg_at_p0_y1);
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.26502152349504665), hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
+            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec inverse_hg_at_p0_t = splat(1.0) / hg_at_p0_t_3;
+        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, splat(-18.737057149367907),
+            splat(83.27160739006212)), splat(-184.8142978905394)), splat(125.75786781502352)),
+            splat(-28.55844614353574));
+        const vec eta_at_p0_SA_y2 = madd(x, madd(x, splat(-50.32967309026417),
+            splat(7.663673655479423)), splat(114.83075825470567));
+        const vec eta_at_p0_SA_y3 = madd(x, madd(x, splat(23.298760495189658),
+            splat(-0.8926793372471956)), splat(-62.13954573643293));
+        const vec eta_at_p0_SA_y4 = madd(x_pow2, splat(-4.242789564111275),
+            splat(18.40234233327148));
+        const vec eta_at_p0_SA = splat(0.003660992128866923) * madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, madd(y_4, splat(-2.17171887428016), eta_at_p0_SA_y4), eta_at_p0_SA_y3),
+            eta_at_p0_SA_y2), hg_at_p0_SA_y1), eta_at_p0_SA_y0);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec inverse_eta_t = splat(1.0) / eta_t_3;
+        const vec t_from_CT_SA = madd(eta_at_p0_t, pt_from_CT_SA, (eta_at_p0_SA - eta_SA)) *
+            inverse_eta_t;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0 = madd(x, madd(x, madd(x, splat(9.00710489027715e-07), (splat(2.0) *
+            g_P_y0x4)), (splat(1.5) * g_P_y0x3)), g_P_y0x2);
+        const vec g_P_SA_y1 = madd(x, madd(x, splat(-4.53367117025658e-07), (splat(1.5) *
+            g_P_y1x3)), g_P_y1x2);
+        const vec g_P_SA_y2 = madd(x, (splat(1.5) * g_P_y2x3), g_P_y2x2);
+        const vec g_P_SA_y3 = madd(x, splat(-6.904798977018855e-06), g_P_y3x2);
+        const vec g_P_SA_y4 = madd(x, splat(3.518477814170325e-06), g_P_y4x2);
+        const vec g_P_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, (splat(0.024882667558461472) *
+            g_P_SA_y4), (splat(0.024882667558461472) * g_P_SA_y3)), (splat(0.024882667558461472) *
+            g_P_SA_y2)), (splat(0.024882667558461472) * g_P_SA_y1)), (splat(0.024882667558461472) *
+            g_P_SA_y0));
+        /* Derivative of v by SA */
+        const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / g_P;
+        const vec beta = (-v_SA) * inverse_v;
+        /* The upper level's excess of salinity */
+        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+        /* What salt adds to it */
+        const vec by_salt = beta * saltier;
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT = splat(3991.86795711963) * inverse_hg_at_p0_t;
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
+        /* Derivative of v by CT */
+        const vec v_CT = g_P_t * t_from_CT_CT;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* The upper level's excess of temperature */
+        const vec warmer = CT_shallow - CT_deep;
+        /* What warmth takes from its density */
+        const vec by_warmth = alpha * warmer;
+        /* How much lighter the upper level is */
+        const vec lighter = by_warmth - by_salt;
+        /* Turner angle */
+        const vec Tu_part = by_salt + by_warmth;
+        const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), splat(0.0)),
+            pick(below(alpha, splat(0.0)), splat(180.0), splat(0.0)), madd(splat(57.29577951308232),
+            atan_inline((Tu_part / pick(at_most(magnitude(lighter), splat(0.0)), splat(0.0),
+            lighter))), pick(below(lighter, splat(0.0)), pick(below(Tu_part, splat(0.0)),
+            splat(-180.0), splat(180.0)), splat(0.0))));
+        /* Stability ratio */
+        const vec Rsubrho = pick(below(splat(0.0), magnitude(saltier)), (by_warmth / by_salt),
+            splat(NAN));
+        store(out.at[0] + i, Tu);
+        store(out.at[1] + i, Rsubrho);
+        store(out.at[2] + i, p_mid);
+    }
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * Cost: 487 multiply-adds, 110 multiplications, 23 comparisons, 20 additions, 12 divisions, 1
+ * square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        const vec p_ref = load(in.at[6] + i);
+        /* Salinity, kept from 0 to 50 */
+        const vec SA_deep_clipped = pick(below(SA_deep, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_deep), splat(50.0), SA_deep));
+        const vec SA_shallow_clipped = pick(below(SA_shallow, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_shallow), splat(50.0), SA_shallow));
+        /* What salt adds to it */
+        const vec SA_at = splat(0.5) * (SA_deep_clipped + SA_shallow_clipped);
+        /* CT midway between levels */
+        const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
+        const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* First guess for t */
+        const vec t_from_CT_guess_part = splat(5.875e-06) * CT_mid;
+        const vec t_from_CT_guess_part_2 = splat(1.2467e-06) * SA_at;
+        /* First guess for pt */
+        const vec pt_from_CT_guess = madd((splat(0.0012267) * CT_mid), SA_at, madd(splat(0.954528),
+            CT_mid, msub(splat(0.00811), SA_at, splat(0.1764))));
+        /* Halley step 1 of 2 for pt */
+        const vec x = vsqrt((splat(0.024882667558461472) * SA_at));
+        const vec y = splat(0.025) * pt_from_CT_guess;
+        const vec x_pow2 = x * x;
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-48.5891069025409), splat(123.59576582457966)), splat(246.95988887813786)),
+            splat(-1687.9143741874493)), splat(937.209911062071)), splat(268.5520265845071)),
+            splat(61.01362420681071));
+        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, splat(936.3206544460336),
+            splat(588.1802812170108)), splat(-12019.028203559314)), splat(168776.46138048015));
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, splat(-942.7827304544443),
+            splat(248.39476522971287)), splat(3734.8580267251446)), splat(-2735.278560511961));
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, splat(369.43894375090014),
+            splat(-3.8715579049363327)), splat(-2046.767114505762)), splat(2574.2164453821442));
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, splat(-33.83664947895249),
+            splat(-2.626801985426835)), splat(465.2865562382623)), splat(-1536.6644434977543));
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, splat(-9.98788038278032),
+            splat(-0.6370820302376546)), splat(545.7340497931629));
+        const vec hg_at_p0_y6 = madd(x_pow2, splat(-10.65084854235915), splat(-50.91091728474333));
+        const vec hg_at_p0_part = madd(y, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+        const vec hg_at_p0_t_part = madd(y, splat(-18.30489878927802), hg_at_p0_part);
+        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+        const vec hg_at_p0_t = splat(0.025) * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+        const vec hg_at_p0_t_t = splat(0.00125) * madd(y, madd(y, madd(y, madd(y, madd(y,
+            splat(-18.30489878927802), hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
+            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
+        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+        const vec pt_from_CT_residual = nmadd(splat(3991.86795711963), CT_mid, hg_at_p0);
+        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((splat(0.5) *
+            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2 = splat(0.025) * pt_from_CT_next;
+        const vec hg_at_p0_part_7 = madd(y_2, splat(-18.30489878927802), hg_at_p0_y6);
+        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+        const vec pt_from_CT_residual_2 = nmadd(splat(3991.86795711963), CT_mid, hg_at_p0_2);
+        const vec hg_at_p0_t_part_6 = madd(y_2, splat(-18.30489878927802), hg_at_p0_part_7);
+        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+        const vec hg_at_p0_t_2 = splat(0.025) * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+        const vec hg_at_p0_t_t_2 = splat(0.00125) * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, splat(-18.30489878927802), hg_at_p0_t_part_6), hg_at_p0_t_part_7),
+            hg_at_p0_t_part_8), hg_at_p0_t_part_9), hg_at_p0_t_part_10);
+        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((splat(0.5) *
+            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2),
+            (splat(0.0016) * magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+        /* First guess for t */
+        const vec t_from_CT_guess = madd(t_from_CT_guess_part_2, p_mid, madd(t_from_CT_guess_part,
+            p_mid, madd(splat(5.7567e-05), p_mid, pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_3 = splat(0.025) * t_from_CT_guess;
+        const vec z = splat(0.0001) * p_mid;
+        const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.9189290574895125), splat(4.9007076672444)), splat(-13.59588332500245)),
+            splat(12.33518775354205)), splat(-4.201810207788625)), splat(-0.1476445869773505));
+        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.5667088962820725),
+            splat(4.382301029663675)), splat(-18.22791324337615)), splat(6.77459512960155));
+        const vec eta_y0z2 = madd(x_pow2, madd(x, splat(-2.0798098195045474),
+            splat(8.598922574039024)), splat(-19.403840290327526));
+        const vec eta_y0z3 = madd(x_pow2, madd(x, splat(0.737076608735725),
+            splat(-3.1171917779062)), splat(4.9128137720305));
+        const vec eta_y0z4 = madd(x_pow2, splat(0.791424109651825), splat(-0.7244913157354375));
+        const vec eta_y0z5 = madd(x_pow2, splat(-0.17616470082886224), splat(0.05332252087958175));
+        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+        const vec eta_y0 = madd(z, eta_y0_part_4, eta_y0z0);
+        const vec eta_y1z1 = madd(x_pow2, madd(x, splat(-5231.615536428816),
+            splat(11755.888478929666)), splat(-19872.16037114417));
+        const vec eta_y1z2 = madd(x_pow2, madd(x, splat(740.1235012827457),
+            splat(-4608.17065965388)), splat(10332.69615364502));
+        const vec eta_y1z3 = madd(x_pow2, madd(x, splat(-350.17623415277507),
+            splat(2435.331051405816)), splat(-3735.0484881835837));
+        const vec eta_y1z4 = madd(x_pow2, splat(-603.716619359151), splat(758.8162501583655));
+        const vec eta_y1z5 = madd(x_pow2, splat(108.16761131043548), splat(-59.331003267091184));
+        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+        const vec eta_y1 = madd(z, eta_y1_part_4, hg_at_p0_y1);
+        const vec eta_part = splat(0.003660992128866923) * eta_y1;
+        const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, splat(-3.702507711421905),
+            splat(0.7517052814640625)), splat(16.895073694755077)), splat(-55.2555903113709));
+        const vec eta_y2z1 = madd(x_pow2, madd(x, splat(34.523994885094275),
+            splat(-52.0683610599951)), splat(50.43808373588025));
+        const vec eta_y2z2 = madd(x_pow2, splat(15.366723147367725), splat(-37.4520293114364));
+        const vec eta_y2z3 = madd(x_pow2, splat(-8.51712733804455), splat(17.9658997990809));
+        const vec eta_y2z4 = madd(x_pow2, splat(0.8346205074480975), splat(-3.66009388945404));
+        const vec eta_y2_part = madd(z, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+        const vec eta_y2 = madd(z, eta_y2_part_4, eta_y2z0);
+        const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, splat(1.71397577419788),
+            splat(-0.0875600661808945)), splat(-9.14260447751259)), splat(14.8185936433658));
+        const vec eta_y3z1 = madd(x_pow2, madd(x, splat(-23.4565187611355),
+            splat(29.7728741987187)), splat(-39.7968445406972));
+        const vec eta_y3z2 = madd(x_pow2, splat(-7.4726141138756), splat(30.1815380621876));
+        const vec eta_y3z3 = madd(x_pow2, splat(3.64872919001588), splat(-15.2196371733841));
+        const vec eta_y3_part = madd(z, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+        const vec eta_y3 = madd(z, eta_y3_part_3, eta_y3z0);
+        const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, splat(-0.312121261961885),
+            splat(2.7075405109413877)), splat(-7.253239073032137));
+        const vec eta_y4_part = madd(z, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_2 = madd(z, eta_y4_part, splat(-15.065081862753125));
+        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, splat(24.327288827199375));
+        const vec eta_y4 = madd(z, eta_y4_part_3, eta_y4z0);
+        const vec eta_y5z0 = madd(x_pow2, splat(-0.3195254562707745), splat(2.84765769771258));
+        const vec eta_y5_part = madd(z, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_2 = madd(z, eta_y5_part, splat(-9.526709049626774));
+        const vec eta_y5 = madd(z, eta_y5_part_2, eta_y5z0);
+        const vec eta_y6 = madd(z, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part_2 = madd(y_3, eta_y6, eta_y5);
+        const vec eta_part_3 = madd(y_3, eta_part_2, eta_y4);
+        const vec eta_part_4 = madd(y_3, eta_part_3, eta_y3);
+        const vec eta_part_5 = madd(y_3, eta_part_4, eta_y2);
+        const vec eta_part_6 = madd(y_3, eta_part_5, eta_part);
+        const vec eta_t_part = madd(y_3, eta_y6, eta_part_2);
+        const vec eta_t_part_2 = madd(y_3, eta_t_part, eta_part_3);
+        const vec eta_t_part_3 = madd(y_3, eta_t_part_2, eta_part_4);
+        const vec eta_t_part_4 = madd(y_3, eta_t_part_3, eta_part_5);
+        const vec eta_t = splat(0.025) * madd(y_3, eta_t_part_4, eta_part_6);
+        const vec eta_t_t = splat(0.00125) * madd(y_3, madd(y_3, madd(y_3, madd(y_3, eta_y6,
+            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
+        const vec y_4 = splat(0.025) * pt_from_CT_checked;
+        const vec eta_at_p0_part = madd(y_4, splat(-0.5338928813539422), eta_y5z0);
+        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_y4z0);
+        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_y3z0);
+        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_y2z0);
+        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, (splat(0.003660992128866923) *
+            hg_at_p0_y1));
+        const vec eta_at_p0 = madd(y_4, eta_at_p0_part_5, eta_y0z0);
+        const vec eta = madd(y_3, eta_part_6, eta_y0);
+        const vec t_from_CT_residual = eta - eta_at_p0;
+        const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((splat(0.5) * eta_t_t),
+            t_from_CT_residual, (eta_t * eta_t));
+        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = splat(0.025) * t_from_CT_next;
+        const vec eta_part_7 = madd(y_5, eta_y6, eta_y5);
+        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y4);
+        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y3);
+        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y2);
+        const vec eta_part_11 = madd(y_5, eta_part_10, eta_part);
+        const vec eta_2 = madd(y_5, eta_part_11, eta_y0);
+        const vec t_from_CT_residual_2 = eta_2 - eta_at_p0;
+        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_7);
+        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_8);
+        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_9);
+        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_10);
+        const vec eta_t_2 = splat(0.025) * madd(y_5, eta_t_part_8, eta_part_11);
+        const vec eta_t_t_2 = splat(0.00125) * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
+            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+        const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((splat(0.5) *
+            eta_t_t_2), t_from_CT_residual_2, (eta_t_2 * eta_t_2));
+        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (splat(0.0016) *
+            magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_6 = splat(0.025) * t_from_CT_checked;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, splat(-0.900710489027715),
+            splat(1.3697978338322174)), splat(-4.986490076847525)), splat(82.76228851120975)),
+            splat(-2500.392384178625));
+        const vec g_P_y0z1 = madd(x_pow2, madd(x, madd(x, splat(0.2040969894561305),
+            splat(2.614704546406675)), splat(-19.23970764892995)), splat(127.228827101815));
+        const vec g_P_y0z2 = madd(x_pow2, madd(x, madd(x, splat(2.2631633397837074),
+            splat(-5.103337070448442)), splat(7.239932400805935)), splat(-21.338833383471524));
+        const vec g_P_y0z3 = madd(x_pow2, madd(x, splat(0.341251932441282),
+            splat(-1.58408172766824)), splat(3.33146754253611));
+        const vec g_P_y0z4 = madd(x_pow2, splat(0.32810019573874), splat(-0.525328886003855));
+        const vec g_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, splat(0.08196427672065584),
+            g_P_y0z4), g_P_y0z3), g_P_y0z2), g_P_y0z1), g_P_y0z0);
+        const vec g_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
+            eta_y0_part_3), eta_y0_part_4);
+        const vec g_P_y2 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
+            eta_y1_part_3), eta_y1_part_4);
+        const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, splat(0.12473032965667875), eta_y2_part),
+            eta_y2_part_2), eta_y2_part_3), eta_y2_part_4);
+        const vec g_P_y4 = madd(z, madd(z, madd(z, splat(2.63748377232802), eta_y3_part),
+            eta_y3_part_2), eta_y3_part_3);
+        const vec g_P_y5 = madd(z, madd(z, madd(z, splat(-0.8102383350965262), eta_y4_part),
+            eta_y4_part_2), eta_y4_part_3);
+        const vec g_P_y6 = madd(z, madd(z, splat(-1.225590812727168), eta_y5_part), eta_y5_part_2);
+        const vec g_P_part = y_6 * splat(0.2407770298482655);
+        const vec g_P_part_2 = madd(splat(0.16666666666666666), g_P_y6, g_P_part);
+        const vec g_P_part_3 = madd(y_6, g_P_part_2, (splat(0.2) * g_P_y5));
+        const vec g_P_part_4 = madd(y_6, g_P_part_3, (splat(0.25) * g_P_y4));
+        const vec g_P_part_5 = madd(y_6, g_P_part_4, (splat(0.3333333333333333) * g_P_y3));
+        const vec g_P_part_6 = madd(y_6, g_P_part_5, (splat(0.0018304960644334614) * g_P_y2));
+        const vec g_P_part_7 = madd(y_6, g_P_part_6, g_P_y1);
+        const vec g_P = splat(-4e-07) * madd(y_6, g_P_part_7, g_P_y0);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5 = madd(z, splat(2762.266319528256), splat(-874.9970432509759));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t = splat(-1e-08) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            (g_P_part_2 + g_P_part), g_P_part_3), g_P_part_4), g_P_part_5), g_P_part_6),
+            g_P_part_7);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_3 = splat(9.152480322167308e-05) * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            madd(y_6, eta_t_y5, (splat(1365.75) * eta_y5)), (splat(1092.6) * eta_y4)),
+            (splat(819.45) * eta_y3)), (splat(546.3) * eta_y2)), eta_y1);
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0z0 = madd(x, madd(x, madd(x, madd(x, splat(-0.06859621874196561),
+            splat(0.3048566992131141)), splat(-0.6766036898793315)), splat(0.46039856421388803)),
+            splat(-0.10455224654415428));
+        const vec eta_SA_y0z1 = madd(x, madd(x, splat(0.028202458137218864),
+            splat(0.16356500949333694)), splat(-0.453559105519406));
+        const vec eta_SA_y0z2 = madd(x, splat(-0.07762682448533312), splat(0.21396413177076287));
+        const vec eta_SA_y0z3 = madd(x, splat(0.027510648330433835), splat(-0.07756404672560945));
+        const vec eta_SA_y0_part = madd(z, splat(-0.004383447686260401),
+            splat(0.01969274301821772));
+        const vec eta_SA_y0_part_2 = madd(z, eta_SA_y0_part, eta_SA_y0z3);
+        const vec eta_SA_y0_part_3 = madd(z, eta_SA_y0_part_2, eta_SA_y0z2);
+        const vec eta_SA_y0_part_4 = madd(z, eta_SA_y0_part_3, eta_SA_y0z1);
+        const vec eta_SA_y0 = madd(z, eta_SA_y0_part_4, eta_SA_y0z0);
+        const vec eta_SA_y1z0 = madd(x, madd(x, splat(0.17058872833755617),
+            splat(0.08037064471150611)), splat(-1.0948763798826242));
+        const vec eta_SA_y1z1 = madd(x, splat(-0.7148629883945102), splat(1.070905600862362));
+        const vec eta_SA_y1z2 = madd(x, splat(0.10113260315553593), splat(-0.4197824586374651));
+        const vec eta_SA_y1z3 = madd(x, splat(-0.047849087431617046), splat(0.22184709114746243));
+        const vec eta_SA_y1_part = madd(z, splat(0.009853555602527707),
+            splat(-0.054995716416005785));
+        const vec eta_SA_y1_part_2 = madd(z, eta_SA_y1_part, eta_SA_y1z3);
+        const vec eta_SA_y1_part_3 = madd(z, eta_SA_y1_part_2, eta_SA_y1z2);
+        const vec eta_SA_y1_part_4 = madd(z, eta_SA_y1_part_3, eta_SA_y1z1);
+        const vec eta_SA_y1 = madd(z, eta_SA_y1_part_4, eta_SA_y1z0);
+        const vec eta_SA_y2z0 = madd(x, madd(x, splat(-0.18425653703190253),
+            splat(0.028056648930914967)), splat(0.4203945021222979));
+        const vec eta_SA_y2z1 = madd(x, splat(1.2885736312737377), splat(-1.2955997185697987));
+        const vec eta_SA_y2_part = madd(z, splat(0.020767584624305425),
+            splat(-0.21192884810564644));
+        const vec eta_SA_y2_part_2 = madd(z, eta_SA_y2_part, splat(0.38236506353886585));
+        const vec eta_SA_y2_part_3 = madd(z, eta_SA_y2_part_2, eta_SA_y2z1);
+        const vec eta_SA_y2 = madd(z, eta_SA_y2_part_3, eta_SA_y2z0);
+        const vec eta_SA_y3z0 = madd(x, madd(x, splat(0.08529657878524495),
+            splat(-0.0032680920272641248)), splat(-0.22749238783244713));
+        const vec eta_SA_y3z1 = madd(x, splat(-0.8754911376182237), splat(0.7408285309466124));
+        const vec eta_SA_y3_part = madd(z, splat(0.09079011544601955), splat(-0.18593857278823372));
+        const vec eta_SA_y3_part_2 = madd(z, eta_SA_y3_part, eta_SA_y3z1);
+        const vec eta_SA_y3 = madd(z, eta_SA_y3_part_2, eta_SA_y3z0);
+        const vec eta_SA_y4 = madd(x_pow2, splat(-0.015532819198650101),
+            splat(0.06737083043482146));
+        const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+            splat(-0.0079506457048514), eta_SA_y4), eta_SA_y3), eta_SA_y2), eta_SA_y1), eta_SA_y0);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_y5 = madd(x_pow2, splat(-63.9050912541549),
+            splat(-305.46550370845995));
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(-0.015491828955023422), splat(0.033776961588648756)), splat(0.05624218209069459)),
+            splat(-0.30752196404945886)), splat(0.1280630568338976)), splat(0.024463814020330942));
+        const vec hg_at_p0_SA_y2 = madd(x, madd(x, splat(-0.1717660571975583),
+            splat(0.033941374884530646)), splat(0.34022782594564593));
+        const vec hg_at_p0_SA_y3 = madd(x, madd(x, splat(0.0673082659381497),
+            splat(-0.0005290208033051309)), splat(-0.18645076214474948));
+        const vec hg_at_p0_SA_y4 = madd(x, madd(x, splat(-0.006164716092088327),
+            splat(-0.00035893377564680116)), splat(0.04238539519786955));
+        const vec hg_at_p0_SA_y5 = madd(x_pow2, splat(-0.0018196969224118734),
+            splat(-5.803514686389625e-05));
+        /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
+        const vec eta_at_p0_t = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.5338928813539422), eta_at_p0_part), eta_at_p0_part_2), eta_at_p0_part_3),
+            eta_at_p0_part_4), eta_at_p0_part_5);
+        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+        const vec hg_at_p0_t_3 = splat(0.025) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-128.13429152494615), hg_at_p0_t_y5), (splat(5.0) * hg_at_p0_y5)),
+            (splat(4.0) * hg_at_p0_y4)), (splat(3.0) * hg_at_p0_y3)), (splat(2.0) * hg_at_p0_y2)),
+            hg_at_p0_y1);
+        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+        const vec hg_at_p0_SA = splat(273.15) * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            madd(y_4, splat(-0.0009702417114956862), hg_at_p0_SA_y5), hg_at_p0_SA_y4),
+            hg_at_p0_SA_y3), hg_at_p0_SA_y2), eta_SA_y1z0), hg_at_p0_SA_y0);
+        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+        const vec inverse_hg_at_p0_t = splat(1.0) / hg_at_p0_t_3;
+        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+        /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
+        const vec eta_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+            splat(-0.0079506457048514), eta_SA_y4), eta_SA_y3z0), eta_SA_y2z0), eta_SA_y1z0),
+            eta_SA_y0z0);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec inverse_eta_t = splat(1.0) / eta_t_3;
+        const vec t_from_CT_SA = madd(eta_at_p0_t, pt_from_CT_SA, (eta_at_p0_SA - eta_SA)) *
+            inverse_eta_t;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0z0 = madd(x, madd(x, madd(x, splat(-0.05603019916223973),
+            splat(0.06816844824309544)), splat(-0.18611576229864593)), splat(2.0593465114019076));
+        const vec g_P_SA_y0z1 = madd(x, madd(x, splat(0.010156955076639423),
+            splat(0.09759123598775264)), splat(-0.4787352493503123));
+        const vec g_P_SA_y0z2 = madd(x, madd(x, splat(0.11262708202867075),
+            splat(-0.1904769596441119)), splat(0.18014883107498791));
+        const vec g_P_SA_y0z3 = madd(x, splat(0.01273688758292846), splat(-0.03941617901500211));
+        const vec g_P_SA_y0 = madd(z, madd(z, madd(z, madd(z, splat(0.008164008096433206),
+            g_P_SA_y0z3), g_P_SA_y0z2), g_P_SA_y0z1), g_P_SA_y0z0);
+        const vec g_P_SA_y1 = madd(z, madd(z, madd(z, madd(z, splat(-0.004383447686260401),
+            eta_SA_y0_part), eta_SA_y0_part_2), eta_SA_y0_part_3), eta_SA_y0_part_4);
+        const vec g_P_SA_y2 = madd(z, madd(z, madd(z, madd(z, splat(0.009853555602527707),
+            eta_SA_y1_part), eta_SA_y1_part_2), eta_SA_y1_part_3), eta_SA_y1_part_4);
+        const vec g_P_SA_y3 = madd(z, madd(z, madd(z, splat(0.020767584624305425), eta_SA_y2_part),
+            eta_SA_y2_part_2), eta_SA_y2_part_3);
+        const vec g_P_SA_y4 = madd(z, madd(z, splat(0.09079011544601955), eta_SA_y3_part),
+            eta_SA_y3_part_2);
+        const vec g_P_SA = splat(-4e-07) * madd(y_6, madd(y_6, madd(y_6, madd(y_6, (splat(0.25) *
+            g_P_SA_y4), (splat(0.3333333333333333) * g_P_SA_y3)), (splat(0.5) * g_P_SA_y2)),
+            g_P_SA_y1), g_P_SA_y0);
+        /* Derivative of v by SA */
+        const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / g_P;
+        const vec beta = (-v_SA) * inverse_v;
+        /* The upper level's excess of salinity */
+        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+        /* What salt adds to it */
+        const vec by_salt = beta * saltier;
+        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+        const vec pt_from_CT_CT = splat(3991.86795711963) * inverse_hg_at_p0_t;
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec t_from_CT_CT_part = eta_at_p0_t * pt_from_CT_CT;
+        const vec t_from_CT_CT = t_from_CT_CT_part * inverse_eta_t;
+        /* Derivative of v by CT */
+        const vec v_CT = g_P_t * t_from_CT_CT;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* The upper level's excess of temperature */
+        const vec warmer = CT_shallow - CT_deep;
+        /* What warmth takes from its density */
+        const vec by_warmth = alpha * warmer;
+        /* How much lighter the upper level is */
+        const vec lighter = by_warmth - by_salt;
+        /* First guess for t */
+        const vec t_from_CT_guess_2 = madd(t_from_CT_guess_part_2, p_ref, madd(t_from_CT_guess_part,
+            p_ref, madd(splat(5.7567e-05), p_ref, pt_from_CT_checked)));
+        /* Halley step 1 of 2 for t */
+        const vec y_7 = splat(0.025) * t_from_CT_guess_2;
+        const vec z_2 = splat(0.0001) * p_ref;
+        const vec eta_y0_part_5 = madd(z_2, eta_y0z5, eta_y0z4);
+        const vec eta_y0_part_6 = madd(z_2, eta_y0_part_5, eta_y0z3);
+        const vec eta_y0_part_7 = madd(z_2, eta_y0_part_6, eta_y0z2);
+        const vec eta_y0_part_8 = madd(z_2, eta_y0_part_7, eta_y0z1);
+        const vec eta_y0_2 = madd(z_2, eta_y0_part_8, eta_y0z0);
+        const vec eta_y1_part_5 = madd(z_2, eta_y1z5, eta_y1z4);
+        const vec eta_y1_part_6 = madd(z_2, eta_y1_part_5, eta_y1z3);
+        const vec eta_y1_part_7 = madd(z_2, eta_y1_part_6, eta_y1z2);
+        const vec eta_y1_part_8 = madd(z_2, eta_y1_part_7, eta_y1z1);
+        const vec eta_y1_2 = madd(z_2, eta_y1_part_8, hg_at_p0_y1);
+        const vec eta_part_12 = splat(0.003660992128866923) * eta_y1_2;
+        const vec eta_y2_part_5 = madd(z_2, splat(0.12473032965667875), eta_y2z4);
+        const vec eta_y2_part_6 = madd(z_2, eta_y2_part_5, eta_y2z3);
+        const vec eta_y2_part_7 = madd(z_2, eta_y2_part_6, eta_y2z2);
+        const vec eta_y2_part_8 = madd(z_2, eta_y2_part_7, eta_y2z1);
+        const vec eta_y2_2 = madd(z_2, eta_y2_part_8, eta_y2z0);
+        const vec eta_y3_part_4 = madd(z_2, splat(2.63748377232802), eta_y3z3);
+        const vec eta_y3_part_5 = madd(z_2, eta_y3_part_4, eta_y3z2);
+        const vec eta_y3_part_6 = madd(z_2, eta_y3_part_5, eta_y3z1);
+        const vec eta_y3_2 = madd(z_2, eta_y3_part_6, eta_y3z0);
+        const vec eta_y4_part_4 = madd(z_2, splat(-0.8102383350965262), splat(6.9090381542519));
+        const vec eta_y4_part_5 = madd(z_2, eta_y4_part_4, splat(-15.065081862753125));
+        const vec eta_y4_part_6 = madd(z_2, eta_y4_part_5, splat(24.327288827199375));
+        const vec eta_y4_2 = madd(z_2, eta_y4_part_6, eta_y4z0);
+        const vec eta_y5_part_3 = madd(z_2, splat(-1.225590812727168), splat(3.343459757106885));
+        const vec eta_y5_part_4 = madd(z_2, eta_y5_part_3, splat(-9.526709049626774));
+        const vec eta_y5_2 = madd(z_2, eta_y5_part_4, eta_y5z0);
+        const vec eta_y6_2 = madd(z_2, splat(1.6854392089378585), splat(-0.5338928813539422));
+        const vec eta_part_13 = madd(y_7, eta_y6_2, eta_y5_2);
+        const vec eta_part_14 = madd(y_7, eta_part_13, eta_y4_2);
+        const vec eta_part_15 = madd(y_7, eta_part_14, eta_y3_2);
+        const vec eta_part_16 = madd(y_7, eta_part_15, eta_y2_2);
+        const vec eta_part_17 = madd(y_7, eta_part_16, eta_part_12);
+        const vec eta_t_part_9 = madd(y_7, eta_y6_2, eta_part_13);
+        const vec eta_t_part_10 = madd(y_7, eta_t_part_9, eta_part_14);
+        const vec eta_t_part_11 = madd(y_7, eta_t_part_10, eta_part_15);
+        const vec eta_t_part_12 = madd(y_7, eta_t_part_11, eta_part_16);
+        const vec eta_t_4 = splat(0.025) * madd(y_7, eta_t_part_12, eta_part_17);
+        const vec eta_t_t_3 = splat(0.00125) * madd(y_7, madd(y_7, madd(y_7, madd(y_7, eta_y6_2,
+            eta_t_part_9), eta_t_part_10), eta_t_part_11), eta_t_part_12);
+        const vec eta_3 = madd(y_7, eta_part_17, eta_y0_2);
+        const vec t_from_CT_residual_3 = eta_3 - eta_at_p0;
+        const vec t_from_CT_step_3 = (eta_t_4 * t_from_CT_residual_3) / nmadd((splat(0.5) *
+            eta_t_t_3), t_from_CT_residual_3, (eta_t_4 * eta_t_4));
+        const vec t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_8 = splat(0.025) * t_from_CT_next_3;
+        const vec eta_part_18 = madd(y_8, eta_y6_2, eta_y5_2);
+        const vec eta_part_19 = madd(y_8, eta_part_18, eta_y4_2);
+        const vec eta_part_20 = madd(y_8, eta_part_19, eta_y3_2);
+        const vec eta_part_21 = madd(y_8, eta_part_20, eta_y2_2);
+        const vec eta_part_22 = madd(y_8, eta_part_21, eta_part_12);
+        const vec eta_4 = madd(y_8, eta_part_22, eta_y0_2);
+        const vec t_from_CT_residual_4 = eta_4 - eta_at_p0;
+        const vec eta_t_part_13 = madd(y_8, eta_y6_2, eta_part_18);
+        const vec eta_t_part_14 = madd(y_8, eta_t_part_13, eta_part_19);
+        const vec eta_t_part_15 = madd(y_8, eta_t_part_14, eta_part_20);
+        const vec eta_t_part_16 = madd(y_8, eta_t_part_15, eta_part_21);
+        const vec eta_t_5 = splat(0.025) * madd(y_8, eta_t_part_16, eta_part_22);
+        const vec eta_t_t_4 = splat(0.00125) * madd(y_8, madd(y_8, madd(y_8, madd(y_8, eta_y6_2,
+            eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+        const vec t_from_CT_step_4 = (eta_t_5 * t_from_CT_residual_4) / nmadd((splat(0.5) *
+            eta_t_t_4), t_from_CT_residual_4, (eta_t_5 * eta_t_5));
+        const vec t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4;
+        const vec t_from_CT_checked_2 = pick(at_most(magnitude(t_from_CT_residual_4),
+            (splat(0.0016) * magnitude(eta_t_5))), t_from_CT_next_4, splat(NAN));
+        /* Reduced t */
+        const vec y_9 = splat(0.025) * t_from_CT_checked_2;
+        /* Polynomial g_P: d(g)/dP */
+        const vec g_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(0.08196427672065584), g_P_y0z4), g_P_y0z3), g_P_y0z2), g_P_y0z1), g_P_y0z0);
+        const vec g_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0_part_5),
+            eta_y0_part_6), eta_y0_part_7), eta_y0_part_8);
+        const vec g_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1_part_5),
+            eta_y1_part_6), eta_y1_part_7), eta_y1_part_8);
+        const vec g_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(0.12473032965667875),
+            eta_y2_part_5), eta_y2_part_6), eta_y2_part_7), eta_y2_part_8);
+        const vec g_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, splat(2.63748377232802), eta_y3_part_4),
+            eta_y3_part_5), eta_y3_part_6);
+        const vec g_P_y5_2 = madd(z_2, madd(z_2, madd(z_2, splat(-0.8102383350965262),
+            eta_y4_part_4), eta_y4_part_5), eta_y4_part_6);
+        const vec g_P_y6_2 = madd(z_2, madd(z_2, splat(-1.225590812727168), eta_y5_part_3),
+            eta_y5_part_4);
+        const vec g_P_part_8 = y_9 * splat(0.2407770298482655);
+        const vec g_P_part_9 = madd(splat(0.16666666666666666), g_P_y6_2, g_P_part_8);
+        const vec g_P_part_10 = madd(y_9, g_P_part_9, (splat(0.2) * g_P_y5_2));
+        const vec g_P_part_11 = madd(y_9, g_P_part_10, (splat(0.25) * g_P_y4_2));
+        const vec g_P_part_12 = madd(y_9, g_P_part_11, (splat(0.3333333333333333) * g_P_y3_2));
+        const vec g_P_part_13 = madd(y_9, g_P_part_12, (splat(0.0018304960644334614) * g_P_y2_2));
+        const vec g_P_part_14 = madd(y_9, g_P_part_13, g_P_y1_2);
+        const vec g_P_2 = splat(-4e-07) * madd(y_9, g_P_part_14, g_P_y0_2);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_y5_2 = madd(z_2, splat(2762.266319528256), splat(-874.9970432509759));
+        /* Polynomial g_P_t: d(g_P)/dt */
+        const vec g_P_t_2 = splat(-1e-08) * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            (g_P_part_9 + g_P_part_8), g_P_part_10), g_P_part_11), g_P_part_12), g_P_part_13),
+            g_P_part_14);
+        /* Polynomial eta_t: d(eta)/dt */
+        const vec eta_t_6 = splat(9.152480322167308e-05) * madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            madd(y_9, eta_t_y5_2, (splat(1365.75) * eta_y5_2)), (splat(1092.6) * eta_y4_2)),
+            (splat(819.45) * eta_y3_2)), (splat(546.3) * eta_y2_2)), eta_y1_2);
+        /* Derivative of t_from_CT by CT, by the implicit function theorem */
+        const vec inverse_eta_t_2 = splat(1.0) / eta_t_6;
+        const vec t_from_CT_CT_2 = t_from_CT_CT_part * inverse_eta_t_2;
+        /* Derivative of v by CT */
+        const vec v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
+        /* Thermal expansion coefficient with respect to CT */
+        const vec inverse_v_2 = splat(1.0) / g_P_2;
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* Polynomial eta_SA: d(eta)/dSA */
+        const vec eta_SA_y0_part_5 = madd(z_2, splat(-0.004383447686260401),
+            splat(0.01969274301821772));
+        const vec eta_SA_y0_part_6 = madd(z_2, eta_SA_y0_part_5, eta_SA_y0z3);
+        const vec eta_SA_y0_part_7 = madd(z_2, eta_SA_y0_part_6, eta_SA_y0z2);
+        const vec eta_SA_y0_part_8 = madd(z_2, eta_SA_y0_part_7, eta_SA_y0z1);
+        const vec eta_SA_y0_2 = madd(z_2, eta_SA_y0_part_8, eta_SA_y0z0);
+        const vec eta_SA_y1_part_5 = madd(z_2, splat(0.009853555602527707),
+            splat(-0.054995716416005785));
+        const vec eta_SA_y1_part_6 = madd(z_2, eta_SA_y1_part_5, eta_SA_y1z3);
+        const vec eta_SA_y1_part_7 = madd(z_2, eta_SA_y1_part_6, eta_SA_y1z2);
+        const vec eta_SA_y1_part_8 = madd(z_2, eta_SA_y1_part_7, eta_SA_y1z1);
+        const vec eta_SA_y1_2 = madd(z_2, eta_SA_y1_part_8, eta_SA_y1z0);
+        const vec eta_SA_y2_part_4 = madd(z_2, splat(0.020767584624305425),
+            splat(-0.21192884810564644));
+        const vec eta_SA_y2_part_5 = madd(z_2, eta_SA_y2_part_4, splat(0.38236506353886585));
+        const vec eta_SA_y2_part_6 = madd(z_2, eta_SA_y2_part_5, eta_SA_y2z1);
+        const vec eta_SA_y2_2 = madd(z_2, eta_SA_y2_part_6, eta_SA_y2z0);
+        const vec eta_SA_y3_part_3 = madd(z_2, splat(0.09079011544601955),
+            splat(-0.18593857278823372));
+        const vec eta_SA_y3_part_4 = madd(z_2, eta_SA_y3_part_3, eta_SA_y3z1);
+        const vec eta_SA_y3_2 = madd(z_2, eta_SA_y3_part_4, eta_SA_y3z0);
+        const vec eta_SA_2 = madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            splat(-0.0079506457048514), eta_SA_y4), eta_SA_y3_2), eta_SA_y2_2), eta_SA_y1_2),
+            eta_SA_y0_2);
+        /* Derivative of t_from_CT by SA, by the implicit function theorem */
+        const vec t_from_CT_SA_2 = madd(eta_at_p0_t, pt_from_CT_SA, (eta_at_p0_SA - eta_SA_2)) *
+            inverse_eta_t_2;
+        /* Polynomial g_P_SA: d(g_P)/dSA */
+        const vec g_P_SA_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(0.008164008096433206),
+            g_P_SA_y0z3), g_P_SA_y0z2), g_P_SA_y0z1), g_P_SA_y0z0);
+        const vec g_P_SA_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-0.004383447686260401), eta_SA_y0_part_5), eta_SA_y0_part_6), eta_SA_y0_part_7),
+            eta_SA_y0_part_8);
+        const vec g_P_SA_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(0.009853555602527707),
+            eta_SA_y1_part_5), eta_SA_y1_part_6), eta_SA_y1_part_7), eta_SA_y1_part_8);
+        const vec g_P_SA_y3_2 = madd(z_2, madd(z_2, madd(z_2, splat(0.020767584624305425),
+            eta_SA_y2_part_4), eta_SA_y2_part_5), eta_SA_y2_part_6);
+        const vec g_P_SA_y4_2 = madd(z_2, madd(z_2, splat(0.09079011544601955), eta_SA_y3_part_3),
+            eta_SA_y3_part_4);
+        const vec g_P_SA_2 = splat(-4e-07) * madd(y_9, madd(y_9, madd(y_9, madd(y_9, (splat(0.25) *
+            g_P_SA_y4_2), (splat(0.3333333333333333) * g_P_SA_y3_2)), (splat(0.5) * g_P_SA_y2_2)),
+            g_P_SA_y1_2), g_P_SA_y0_2);
+        /* Derivative of v by SA */
+        const vec v_SA_2 = madd(g_P_t_2, t_from_CT_SA_2, g_P_SA_2);
+        /* Saline contraction coefficient at constant CT */
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Ratio of the gradients of potential density and of locally referred density */
+        const vec IPV_vs_fNsquared_ratio = pick(below(splat(0.0), magnitude(lighter)),
+            (nmadd(beta_2, saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+        store(out.at[0] + i, IPV_vs_fNsquared_ratio);
+        store(out.at[1] + i, p_mid);
+    }
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol_t_exact = dg/dP at constant SA and t
  * P is pressure in Pa
@@ -19552,6 +22178,12 @@ const struct kernel TABLE(exact)[] = {
     {"exact.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL, NO_ATLAS},
     {"exact.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
     {"exact.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL, NO_ATLAS},
+    {"exact.Nsquared_min_layer", 6, 8, 0, -1, LANES, loop_Nsquared_min_layer, NULL, NO_ATLAS},
+    {"exact.Nsquared_min_layer_lat", 8, 8, 0, -1, LANES, loop_Nsquared_min_layer_lat, NULL,
+        NO_ATLAS},
+    {"exact.Turner_Rsubrho_layer", 6, 3, 0, -1, LANES, loop_Turner_Rsubrho_layer, NULL, NO_ATLAS},
+    {"exact.IPV_vs_fNsquared_ratio_layer", 7, 2, 0, -1, LANES, loop_IPV_vs_fNsquared_ratio_layer,
+        NULL, NO_ATLAS},
     {"exact.specvol_t_exact", 3, 1, 0, 2, LANES, loop_specvol_t_exact, level_specvol_t_exact,
         NO_ATLAS},
     {"exact.rho_t_exact", 3, 1, 0, 2, LANES, loop_rho_t_exact, level_rho_t_exact, NO_ATLAS},

@@ -2,6 +2,26 @@
 /* The poly75 kernels, compiled once for each instruction set. */
 #include "vector.h"
 
+INLINE vec atan_inline(vec u)
+{
+    const vec a = magnitude(u);
+    const mask low = at_most(a, splat(0.41421356237309503));
+    const mask high = at_most(splat(2.414213562373095), a);
+    const vec s = pick(low, a, pick(high, splat(-1.0), (a - splat(1.0)))) / pick(low, splat(1.0),
+        pick(high, a, (a + splat(1.0))));
+    const vec s2 = s * s;
+    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+        madd(s2, madd(s2, splat(-0.01917688711906226), splat(0.03923165829558719)),
+        splat(-0.0508544973794026)), splat(0.0585814891280221)), splat(-0.06664511447381948)),
+        splat(0.07692183190826087)), splat(-0.09090904578123903)), splat(0.11111111015256361)),
+        splat(-0.14285714284666542)), splat(0.1999999999999552)), splat(-0.3333333333333333));
+    const vec value = pick(low, splat(0.0), pick(high, splat(1.5707963267948966),
+        splat(0.7853981633974483))) + madd((s * s2), series, s);
+    /* The result */
+    const vec answer = pick(at_most(splat(0.0), u), value, (-value));
+    return answer;
+}
+
 INLINE vec sin_squared_inline(vec u)
 {
     const vec angle = nmadd(nearest((u * splat(0.3183098861837907))), splat(3.141592653589793), u);
@@ -4812,6 +4832,977 @@ KERNEL(Nsquared_layer_lat)
     }
 }
 
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 202 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+ * roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+KERNEL(Nsquared_min_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        /* N2 over the square of gravity */
+        const vec stability_part = p_deep - p_shallow;
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA_deep, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT_deep;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p_deep;
+        /* Polynomial v: the table's v */
+        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
+            splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
+            splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
+        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
+            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
+            splat(-1.5649734675e-05));
+        const vec v_x0y2 = madd(z, madd(z, madd(z, splat(2.8695905159e-07), splat(2.130502874e-06)),
+            splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_x0y3 = madd(z, madd(z, splat(-4.6132540037e-07), splat(7.9279656173e-06)),
+            splat(-1.6521159259e-05));
+        const vec v_x0y4 = madd(z, madd(z, splat(-6.3352916514e-08), splat(-3.4102187482e-06)),
+            splat(6.9111322702e-06));
+        const vec v_x0y5 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
+        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
+            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
+            splat(-0.00031038981976));
+        const vec v_x1y1 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_x1y2 = madd(z, madd(z, splat(3.913738708e-07), splat(-2.3678308361e-07)),
+            splat(-3.7435842344e-05));
+        const vec v_x1y3 = madd(z, madd(z, splat(7.7618888092e-09), splat(-3.4558773655e-06)),
+            splat(2.4141479483e-05));
+        const vec v_x1y4 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
+        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+        const vec v_x2y0 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_x2y1 = madd(z, madd(z, splat(5.4620748834e-06), splat(1.1100834765e-05)),
+            splat(-4.3592678561e-05));
+        const vec v_x2y2 = madd(z, madd(z, splat(-6.5731104067e-07), splat(2.9283346295e-06)),
+            splat(3.590782276e-05));
+        const vec v_x2y3 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
+        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+        const vec v_x3y0 = madd(z, madd(z, splat(4.9263106998e-06), splat(3.7470777305e-05)),
+            splat(-0.00085047933937));
+        const vec v_x3y1 = madd(z, madd(z, splat(-1.3544185627e-06), splat(-9.8447117844e-06)),
+            splat(3.4532461828e-05));
+        const vec v_x3y2 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
+        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+        const vec v_x4y0 = madd(z, madd(z, splat(-1.7811974727e-06), splat(-1.7322218612e-05)),
+            splat(0.00058086069943));
+        const vec v_x4y1 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
+        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+        const vec v_x5y0 = madd(z, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
+        const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
+        const vec v_part_2 = madd(x, v_part, v_x4);
+        const vec v_part_3 = madd(x, v_part_2, v_x3);
+        const vec v_part_4 = madd(x, v_part_3, v_x2);
+        const vec v_part_5 = madd(x, v_part_4, v_x1);
+        const vec v = madd(x, v_part_5, v_x0);
+        /* N2 over the square of gravity */
+        const vec stability_part_2 = SA_deep - SA_shallow;
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
+        const vec v_SA = xv_SA / x;
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_3 = CT_deep - CT_shallow;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
+        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
+            v_x1_part_2), v_x1_part_3), v_x1_part_4);
+        const vec v_CT_x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-06), v_x2_part),
+            v_x2_part_2), v_x2_part_3);
+        const vec v_CT_x3 = madd(y, madd(y, splat(2.2863324556e-06), v_x3_part), v_x3_part_2);
+        const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
+        const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_4 = splat(1.0) / stability_part;
+        const vec stability = ((splat(0.0001) * nmadd(stability_part_3, alpha, (stability_part_2 *
+            beta))) * stability_part_4) * inverse_v;
+        /* N2 from below */
+        const vec N2_lower = splat(95.96749369) * stability;
+        /* Reduced SA */
+        const vec x_2 = vsqrt(madd(splat(0.024882667558461472), SA_shallow,
+            splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y_2 = splat(0.025) * CT_shallow;
+        /* Reduced p */
+        const vec z_2 = splat(0.0001) * p_shallow;
+        /* Polynomial v: the table's v */
+        const vec v_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(1.961350393e-09), splat(-1.2647261286e-08)), splat(1.053115308e-07)),
+            splat(-1.1309361437e-06)), splat(9.9856169219e-06)), splat(-6.0799143809e-05)),
+            splat(0.0010769995862));
+        const vec v_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(3.1454099902e-07),
+            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
+            splat(-1.5649734675e-05));
+        const vec v_x0y2_2 = madd(z_2, madd(z_2, madd(z_2, splat(2.8695905159e-07),
+            splat(2.130502874e-06)), splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_x0y3_2 = madd(z_2, madd(z_2, splat(-4.6132540037e-07), splat(7.9279656173e-06)),
+            splat(-1.6521159259e-05));
+        const vec v_x0y4_2 = madd(z_2, madd(z_2, splat(-6.3352916514e-08),
+            splat(-3.4102187482e-06)), splat(6.9111322702e-06));
+        const vec v_x0y5_2 = madd(z_2, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0_part_6 = madd(y_2, splat(2.0543094268e-07), v_x0y5_2);
+        const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
+        const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
+        const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
+        const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
+        const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
+        const vec v_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(-1.1147125423e-07),
+            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
+            splat(-0.00031038981976));
+        const vec v_x1y1_2 = madd(z_2, madd(z_2, madd(z_2, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_x1y2_2 = madd(z_2, madd(z_2, splat(3.913738708e-07), splat(-2.3678308361e-07)),
+            splat(-3.7435842344e-05));
+        const vec v_x1y3_2 = madd(z_2, madd(z_2, splat(7.7618888092e-09), splat(-3.4558773655e-06)),
+            splat(2.4141479483e-05));
+        const vec v_x1y4_2 = madd(z_2, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1_part_5 = madd(y_2, splat(-3.30527589e-07), v_x1y4_2);
+        const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
+        const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
+        const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
+        const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
+        const vec v_x2y0_2 = madd(z_2, madd(z_2, madd(z_2, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_x2y1_2 = madd(z_2, madd(z_2, splat(5.4620748834e-06), splat(1.1100834765e-05)),
+            splat(-4.3592678561e-05));
+        const vec v_x2y2_2 = madd(z_2, madd(z_2, splat(-6.5731104067e-07), splat(2.9283346295e-06)),
+            splat(3.590782276e-05));
+        const vec v_x2y3_2 = madd(z_2, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2_part_4 = madd(y_2, splat(4.3703680598e-06), v_x2y3_2);
+        const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
+        const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
+        const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
+        const vec v_x3y0_2 = madd(z_2, madd(z_2, splat(4.9263106998e-06), splat(3.7470777305e-05)),
+            splat(-0.00085047933937));
+        const vec v_x3y1_2 = madd(z_2, madd(z_2, splat(-1.3544185627e-06),
+            splat(-9.8447117844e-06)), splat(3.4532461828e-05));
+        const vec v_x3y2_2 = madd(z_2, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3_part_3 = madd(y_2, splat(2.2863324556e-06), v_x3y2_2);
+        const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
+        const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
+        const vec v_x4y0_2 = madd(z_2, madd(z_2, splat(-1.7811974727e-06),
+            splat(-1.7322218612e-05)), splat(0.00058086069943));
+        const vec v_x4y1_2 = madd(z_2, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4_part_2 = madd(y_2, splat(3.8595339244e-06), v_x4y1_2);
+        const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
+        const vec v_x5y0_2 = madd(z_2, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5_2 = madd(y_2, splat(1.3864594581e-06), v_x5y0_2);
+        const vec v_part_6 = madd(x_2, splat(3.1932457305e-05), v_x5_2);
+        const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
+        const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
+        const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
+        const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
+        const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA_2 = splat(0.012441333779230736) * madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            madd(x_2, splat(3.1932457305e-05), v_part_6), v_part_7), v_part_8), v_part_9),
+            v_part_10);
+        /* Saline contraction coefficient at constant CT */
+        const vec v_SA_2 = xv_SA_2 / x_2;
+        const vec inverse_v_2 = splat(1.0) / v_2;
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(2.0543094268e-07), v_x0_part_6), v_x0_part_7), v_x0_part_8), v_x0_part_9),
+            v_x0_part_10);
+        const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(-3.30527589e-07),
+            v_x1_part_5), v_x1_part_6), v_x1_part_7), v_x1_part_8);
+        const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, splat(4.3703680598e-06), v_x2_part_4),
+            v_x2_part_5), v_x2_part_6);
+        const vec v_CT_x3_2 = madd(y_2, madd(y_2, splat(2.2863324556e-06), v_x3_part_3),
+            v_x3_part_4);
+        const vec v_CT_x4_2 = madd(y_2, splat(3.8595339244e-06), v_x4_part_2);
+        const vec v_CT_2 = splat(0.025) * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(1.3864594581e-06), v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* N2 over the square of gravity */
+        const vec stability_2 = ((splat(0.0001) * nmadd(stability_part_3, alpha_2,
+            (stability_part_2 * beta_2))) * stability_part_4) * inverse_v_2;
+        /* N2 from above */
+        const vec N2_upper = splat(95.96749369) * stability_2;
+        /* The lesser squared buoyancy frequency */
+        const mask N2_3_part = below(N2_lower, N2_upper);
+        const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+        /* Sea pressure of the level that gives it */
+        const vec N2_p = pick(N2_3_part, p_deep, p_shallow);
+        /* Specific volume there */
+        const vec N2_specvol = pick(N2_3_part, v, v_2);
+        /* Alpha there */
+        const vec N2_alpha = pick(N2_3_part, alpha, alpha_2);
+        /* Beta there */
+        const vec N2_beta = pick(N2_3_part, beta, beta_2);
+        /* The step in SA, downward */
+        const vec delta_SA = stability_part_2;
+        /* The step in CT, downward */
+        const vec delta_CT = stability_part_3;
+        /* Change in p */
+        const vec delta_p = stability_part;
+        store(out.at[0] + i, N2);
+        store(out.at[1] + i, N2_p);
+        store(out.at[2] + i, N2_specvol);
+        store(out.at[3] + i, N2_alpha);
+        store(out.at[4] + i, N2_beta);
+        store(out.at[5] + i, delta_SA);
+        store(out.at[6] + i, delta_CT);
+        store(out.at[7] + i, delta_p);
+    }
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
+ *   p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 228 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+ * 2 square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+KERNEL(Nsquared_min_layer_lat)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        const vec lat_shallow = load(in.at[6] + i);
+        const vec lat_deep = load(in.at[7] + i);
+        /* First guess for z */
+        const vec z_from_p_guess = -p_deep;
+        /* Halley step 1 of 2 for z */
+        const vec geopotential_z_part = splat(1.13e-07) * z_from_p_guess;
+        const vec geopotential_z_part_2 = splat(1.0) - geopotential_z_part;
+        const vec sin2 = sin_squared_inline((splat(0.017453292519943295) * lat_deep));
+        const vec surface_gravity = madd((splat(9.780327) * madd(splat(2.32e-05), sin2,
+            splat(0.0052792))), sin2, splat(9.780327));
+        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
+            (geopotential_z_part_2 * surface_gravity));
+        const vec geopotential_z_z = splat(-2.26e-07) * surface_gravity;
+        const vec z_2_part = splat(0.0001) * p_deep;
+        const vec H_2_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, madd(z_2_part, splat(0.02801929132857143), splat(-0.2107876881)),
+            splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
+            splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
+        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+        const vec z_from_p_residual = delta_H_2_2 + geopotential;
+        const vec z_from_p_step_part = splat(0.5) * geopotential_z_z;
+        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+            z_from_p_residual, (geopotential_z * geopotential_z));
+        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+        /* Halley step 2 of 2 for z */
+        const vec geopotential_part = splat(1.13e-07) * z_from_p_next;
+        const vec geopotential_part_2 = splat(1.0) - geopotential_part;
+        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+        const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
+        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
+            (geopotential_part_2 * surface_gravity));
+        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
+            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
+            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+        /* Gravity at height z */
+        const vec gravity = nmadd(splat(2.26e-07), z_from_p_checked, splat(1.0)) * surface_gravity;
+        /* N2 over the square of gravity */
+        const vec stability_part = p_deep - p_shallow;
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA_deep, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT_deep;
+        /* Polynomial v: the table's v */
+        const vec v_x0y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, madd(z_2_part, splat(1.961350393e-09), splat(-1.2647261286e-08)),
+            splat(1.053115308e-07)), splat(-1.1309361437e-06)), splat(9.9856169219e-06)),
+            splat(-6.0799143809e-05)), splat(0.0010769995862));
+        const vec v_x0y1 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(3.1454099902e-07), splat(-3.6527006553e-07)), splat(-1.1736386731e-06)),
+            splat(1.8505765429e-05)), splat(-1.5649734675e-05));
+        const vec v_x0y2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(2.8695905159e-07),
+            splat(2.130502874e-06)), splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_x0y3 = madd(z_2_part, madd(z_2_part, splat(-4.6132540037e-07),
+            splat(7.9279656173e-06)), splat(-1.6521159259e-05));
+        const vec v_x0y4 = madd(z_2_part, madd(z_2_part, splat(-6.3352916514e-08),
+            splat(-3.4102187482e-06)), splat(6.9111322702e-06));
+        const vec v_x0y5 = madd(z_2_part, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
+        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+        const vec v_x1y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            splat(-1.1147125423e-07), splat(3.6310188515e-07)), splat(-5.8484432984e-07)),
+            splat(2.4262468747e-05)), splat(-0.00031038981976));
+        const vec v_x1y1 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_x1y2 = madd(z_2_part, madd(z_2_part, splat(3.913738708e-07),
+            splat(-2.3678308361e-07)), splat(-3.7435842344e-05));
+        const vec v_x1y3 = madd(z_2_part, madd(z_2_part, splat(7.7618888092e-09),
+            splat(-3.4558773655e-06)), splat(2.4141479483e-05));
+        const vec v_x1y4 = madd(z_2_part, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
+        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+        const vec v_x2y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_x2y1 = madd(z_2_part, madd(z_2_part, splat(5.4620748834e-06),
+            splat(1.1100834765e-05)), splat(-4.3592678561e-05));
+        const vec v_x2y2 = madd(z_2_part, madd(z_2_part, splat(-6.5731104067e-07),
+            splat(2.9283346295e-06)), splat(3.590782276e-05));
+        const vec v_x2y3 = madd(z_2_part, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
+        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+        const vec v_x3y0 = madd(z_2_part, madd(z_2_part, splat(4.9263106998e-06),
+            splat(3.7470777305e-05)), splat(-0.00085047933937));
+        const vec v_x3y1 = madd(z_2_part, madd(z_2_part, splat(-1.3544185627e-06),
+            splat(-9.8447117844e-06)), splat(3.4532461828e-05));
+        const vec v_x3y2 = madd(z_2_part, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
+        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+        const vec v_x4y0 = madd(z_2_part, madd(z_2_part, splat(-1.7811974727e-06),
+            splat(-1.7322218612e-05)), splat(0.00058086069943));
+        const vec v_x4y1 = madd(z_2_part, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
+        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+        const vec v_x5y0 = madd(z_2_part, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
+        const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
+        const vec v_part_2 = madd(x, v_part, v_x4);
+        const vec v_part_3 = madd(x, v_part_2, v_x3);
+        const vec v_part_4 = madd(x, v_part_3, v_x2);
+        const vec v_part_5 = madd(x, v_part_4, v_x1);
+        const vec v = madd(x, v_part_5, v_x0);
+        /* N2 over the square of gravity */
+        const vec stability_part_2 = SA_deep - SA_shallow;
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
+        const vec v_SA = xv_SA / x;
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_3 = CT_deep - CT_shallow;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
+        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
+            v_x1_part_2), v_x1_part_3), v_x1_part_4);
+        const vec v_CT_x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-06), v_x2_part),
+            v_x2_part_2), v_x2_part_3);
+        const vec v_CT_x3 = madd(y, madd(y, splat(2.2863324556e-06), v_x3_part), v_x3_part_2);
+        const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
+        const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_4 = splat(1.0) / stability_part;
+        const vec stability = ((splat(0.0001) * nmadd(stability_part_3, alpha, (stability_part_2 *
+            beta))) * stability_part_4) * inverse_v;
+        /* N2 from below */
+        const vec N2_lower_2 = (gravity * gravity) * stability;
+        /* First guess for z */
+        const vec z_from_p_guess_2 = -p_shallow;
+        /* Halley step 1 of 2 for z */
+        const vec geopotential_z_part_3 = splat(1.13e-07) * z_from_p_guess_2;
+        const vec geopotential_z_part_4 = splat(1.0) - geopotential_z_part_3;
+        const vec sin2_2 = sin_squared_inline((splat(0.017453292519943295) * lat_shallow));
+        const vec surface_gravity_2 = madd((splat(9.780327) * madd(splat(2.32e-05), sin2_2,
+            splat(0.0052792))), sin2_2, splat(9.780327));
+        const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+            (geopotential_z_part_4 * surface_gravity_2));
+        const vec geopotential_z_z_2 = splat(-2.26e-07) * surface_gravity_2;
+        const vec z_2_part_2 = splat(0.0001) * p_shallow;
+        const vec H_2_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, splat(0.02801929132857143),
+            splat(-0.2107876881)), splat(-0.5988108894465755)), splat(-16.64294869942078)),
+            splat(237.69096553090426)), splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2;
+        const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+        const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
+        const vec z_from_p_step_part_2 = splat(0.5) * geopotential_z_z_2;
+        const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+            nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+        const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+        /* Halley step 2 of 2 for z */
+        const vec geopotential_part_3 = splat(1.13e-07) * z_from_p_next_3;
+        const vec geopotential_part_4 = splat(1.0) - geopotential_part_3;
+        const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+        const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
+        const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+            (geopotential_part_4 * surface_gravity_2));
+        const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+            nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+        const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+        const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (splat(0.4) *
+            magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+        /* Gravity at height z */
+        const vec gravity_2 = nmadd(splat(2.26e-07), z_from_p_checked_2, splat(1.0)) *
+            surface_gravity_2;
+        /* Reduced SA */
+        const vec x_2 = vsqrt(madd(splat(0.024882667558461472), SA_shallow,
+            splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y_2 = splat(0.025) * CT_shallow;
+        /* Polynomial v: the table's v */
+        const vec v_x0y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, madd(z_2_part_2, splat(1.961350393e-09), splat(-1.2647261286e-08)),
+            splat(1.053115308e-07)), splat(-1.1309361437e-06)), splat(9.9856169219e-06)),
+            splat(-6.0799143809e-05)), splat(0.0010769995862));
+        const vec v_x0y1_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(3.1454099902e-07), splat(-3.6527006553e-07)), splat(-1.1736386731e-06)),
+            splat(1.8505765429e-05)), splat(-1.5649734675e-05));
+        const vec v_x0y2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(2.8695905159e-07), splat(2.130502874e-06)), splat(-1.1716606853e-05)),
+            splat(2.7762106484e-05));
+        const vec v_x0y3_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-4.6132540037e-07),
+            splat(7.9279656173e-06)), splat(-1.6521159259e-05));
+        const vec v_x0y4_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-6.3352916514e-08),
+            splat(-3.4102187482e-06)), splat(6.9111322702e-06));
+        const vec v_x0y5_2 = madd(z_2_part_2, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0_part_6 = madd(y_2, splat(2.0543094268e-07), v_x0y5_2);
+        const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
+        const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
+        const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
+        const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
+        const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
+        const vec v_x1y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-1.1147125423e-07), splat(3.6310188515e-07)), splat(-5.8484432984e-07)),
+            splat(2.4262468747e-05)), splat(-0.00031038981976));
+        const vec v_x1y1_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(-2.7295696237e-07), splat(-5.5699154557e-06)), splat(-9.5677088156e-06)),
+            splat(3.5009599764e-05));
+        const vec v_x1y2_2 = madd(z_2_part_2, madd(z_2_part_2, splat(3.913738708e-07),
+            splat(-2.3678308361e-07)), splat(-3.7435842344e-05));
+        const vec v_x1y3_2 = madd(z_2_part_2, madd(z_2_part_2, splat(7.7618888092e-09),
+            splat(-3.4558773655e-06)), splat(2.4141479483e-05));
+        const vec v_x1y4_2 = madd(z_2_part_2, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1_part_5 = madd(y_2, splat(-3.30527589e-07), v_x1y4_2);
+        const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
+        const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
+        const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
+        const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
+        const vec v_x2y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            splat(1.674630378e-08), splat(-4.8122251597e-06)), splat(-3.4792460974e-05)),
+            splat(0.00066928067038));
+        const vec v_x2y1_2 = madd(z_2_part_2, madd(z_2_part_2, splat(5.4620748834e-06),
+            splat(1.1100834765e-05)), splat(-4.3592678561e-05));
+        const vec v_x2y2_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-6.5731104067e-07),
+            splat(2.9283346295e-06)), splat(3.590782276e-05));
+        const vec v_x2y3_2 = madd(z_2_part_2, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2_part_4 = madd(y_2, splat(4.3703680598e-06), v_x2y3_2);
+        const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
+        const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
+        const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
+        const vec v_x3y0_2 = madd(z_2_part_2, madd(z_2_part_2, splat(4.9263106998e-06),
+            splat(3.7470777305e-05)), splat(-0.00085047933937));
+        const vec v_x3y1_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-1.3544185627e-06),
+            splat(-9.8447117844e-06)), splat(3.4532461828e-05));
+        const vec v_x3y2_2 = madd(z_2_part_2, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3_part_3 = madd(y_2, splat(2.2863324556e-06), v_x3y2_2);
+        const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
+        const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
+        const vec v_x4y0_2 = madd(z_2_part_2, madd(z_2_part_2, splat(-1.7811974727e-06),
+            splat(-1.7322218612e-05)), splat(0.00058086069943));
+        const vec v_x4y1_2 = madd(z_2_part_2, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4_part_2 = madd(y_2, splat(3.8595339244e-06), v_x4y1_2);
+        const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
+        const vec v_x5y0_2 = madd(z_2_part_2, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5_2 = madd(y_2, splat(1.3864594581e-06), v_x5y0_2);
+        const vec v_part_6 = madd(x_2, splat(3.1932457305e-05), v_x5_2);
+        const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
+        const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
+        const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
+        const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
+        const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA_2 = splat(0.012441333779230736) * madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            madd(x_2, splat(3.1932457305e-05), v_part_6), v_part_7), v_part_8), v_part_9),
+            v_part_10);
+        /* Saline contraction coefficient at constant CT */
+        const vec v_SA_2 = xv_SA_2 / x_2;
+        const vec inverse_v_2 = splat(1.0) / v_2;
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            splat(2.0543094268e-07), v_x0_part_6), v_x0_part_7), v_x0_part_8), v_x0_part_9),
+            v_x0_part_10);
+        const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, splat(-3.30527589e-07),
+            v_x1_part_5), v_x1_part_6), v_x1_part_7), v_x1_part_8);
+        const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, splat(4.3703680598e-06), v_x2_part_4),
+            v_x2_part_5), v_x2_part_6);
+        const vec v_CT_x3_2 = madd(y_2, madd(y_2, splat(2.2863324556e-06), v_x3_part_3),
+            v_x3_part_4);
+        const vec v_CT_x4_2 = madd(y_2, splat(3.8595339244e-06), v_x4_part_2);
+        const vec v_CT_2 = splat(0.025) * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            splat(1.3864594581e-06), v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* N2 over the square of gravity */
+        const vec stability_2 = ((splat(0.0001) * nmadd(stability_part_3, alpha_2,
+            (stability_part_2 * beta_2))) * stability_part_4) * inverse_v_2;
+        /* N2 from above */
+        const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+        /* The lesser squared buoyancy frequency */
+        const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+        const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+        /* Sea pressure of the level that gives it */
+        const vec N2_p = pick(N2_4_part, p_deep, p_shallow);
+        /* Specific volume there */
+        const vec N2_specvol = pick(N2_4_part, v, v_2);
+        /* Alpha there */
+        const vec N2_alpha = pick(N2_4_part, alpha, alpha_2);
+        /* Beta there */
+        const vec N2_beta = pick(N2_4_part, beta, beta_2);
+        /* The step in SA, downward */
+        const vec delta_SA = stability_part_2;
+        /* The step in CT, downward */
+        const vec delta_CT = stability_part_3;
+        /* Change in p */
+        const vec delta_p = stability_part;
+        store(out.at[0] + i, N2);
+        store(out.at[1] + i, N2_p);
+        store(out.at[2] + i, N2_specvol);
+        store(out.at[3] + i, N2_alpha);
+        store(out.at[4] + i, N2_beta);
+        store(out.at[5] + i, delta_SA);
+        store(out.at[6] + i, delta_CT);
+        store(out.at[7] + i, delta_p);
+    }
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 101 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+KERNEL(Turner_Rsubrho_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        /* Salinity, kept from 0 to 50 */
+        const vec SA_deep_clipped = pick(below(SA_deep, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_deep), splat(50.0), SA_deep));
+        const vec SA_shallow_clipped = pick(below(SA_shallow, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_shallow), splat(50.0), SA_shallow));
+        /* What salt adds to it */
+        const vec SA_at = splat(0.5) * (SA_deep_clipped + SA_shallow_clipped);
+        /* CT midway between levels */
+        const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
+        const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA_at, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT_mid;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p_mid;
+        /* Polynomial v: the table's v */
+        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
+            splat(-1.2647261286e-08)), splat(1.053115308e-07)), splat(-1.1309361437e-06)),
+            splat(9.9856169219e-06)), splat(-6.0799143809e-05)), splat(0.0010769995862));
+        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, splat(3.1454099902e-07),
+            splat(-3.6527006553e-07)), splat(-1.1736386731e-06)), splat(1.8505765429e-05)),
+            splat(-1.5649734675e-05));
+        const vec v_x0y2 = madd(z, madd(z, madd(z, splat(2.8695905159e-07), splat(2.130502874e-06)),
+            splat(-1.1716606853e-05)), splat(2.7762106484e-05));
+        const vec v_x0y3 = madd(z, madd(z, splat(-4.6132540037e-07), splat(7.9279656173e-06)),
+            splat(-1.6521159259e-05));
+        const vec v_x0y4 = madd(z, madd(z, splat(-6.3352916514e-08), splat(-3.4102187482e-06)),
+            splat(6.9111322702e-06));
+        const vec v_x0y5 = madd(z, splat(5.0736766814e-07), splat(-8.053961554e-07));
+        const vec v_x0_part = madd(y, splat(2.0543094268e-07), v_x0y5);
+        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, splat(-1.1147125423e-07),
+            splat(3.6310188515e-07)), splat(-5.8484432984e-07)), splat(2.4262468747e-05)),
+            splat(-0.00031038981976));
+        const vec v_x1y1 = madd(z, madd(z, madd(z, splat(-2.7295696237e-07),
+            splat(-5.5699154557e-06)), splat(-9.5677088156e-06)), splat(3.5009599764e-05));
+        const vec v_x1y2 = madd(z, madd(z, splat(3.913738708e-07), splat(-2.3678308361e-07)),
+            splat(-3.7435842344e-05));
+        const vec v_x1y3 = madd(z, madd(z, splat(7.7618888092e-09), splat(-3.4558773655e-06)),
+            splat(2.4141479483e-05));
+        const vec v_x1y4 = madd(z, splat(1.2956717783e-06), splat(-8.7595873154e-06));
+        const vec v_x1_part = madd(y, splat(-3.30527589e-07), v_x1y4);
+        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+        const vec v_x2y0 = madd(z, madd(z, madd(z, splat(1.674630378e-08),
+            splat(-4.8122251597e-06)), splat(-3.4792460974e-05)), splat(0.00066928067038));
+        const vec v_x2y1 = madd(z, madd(z, splat(5.4620748834e-06), splat(1.1100834765e-05)),
+            splat(-4.3592678561e-05));
+        const vec v_x2y2 = madd(z, madd(z, splat(-6.5731104067e-07), splat(2.9283346295e-06)),
+            splat(3.590782276e-05));
+        const vec v_x2y3 = madd(z, splat(3.1655306078e-07), splat(-1.4353633048e-05));
+        const vec v_x2_part = madd(y, splat(4.3703680598e-06), v_x2y3);
+        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+        const vec v_x3y0 = madd(z, madd(z, splat(4.9263106998e-06), splat(3.7470777305e-05)),
+            splat(-0.00085047933937));
+        const vec v_x3y1 = madd(z, madd(z, splat(-1.3544185627e-06), splat(-9.8447117844e-06)),
+            splat(3.4532461828e-05));
+        const vec v_x3y2 = madd(z, splat(-4.88261392e-07), splat(-1.8698584187e-05));
+        const vec v_x3_part = madd(y, splat(2.2863324556e-06), v_x3y2);
+        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+        const vec v_x4y0 = madd(z, madd(z, splat(-1.7811974727e-06), splat(-1.7322218612e-05)),
+            splat(0.00058086069943));
+        const vec v_x4y1 = madd(z, splat(2.590922526e-06), splat(-1.1959409788e-05));
+        const vec v_x4_part = madd(y, splat(3.8595339244e-06), v_x4y1);
+        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+        const vec v_x5y0 = madd(z, splat(3.0927427253e-06), splat(-0.00021092370507));
+        const vec v_x5 = madd(y, splat(1.3864594581e-06), v_x5y0);
+        const vec v_part = madd(x, splat(3.1932457305e-05), v_x5);
+        const vec v_part_2 = madd(x, v_part, v_x4);
+        const vec v_part_3 = madd(x, v_part_2, v_x3);
+        const vec v_part_4 = madd(x, v_part_3, v_x2);
+        const vec v_part_5 = madd(x, v_part_4, v_x1);
+        const vec v = madd(x, v_part_5, v_x0);
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA = splat(0.012441333779230736) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(3.1932457305e-05), v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+        /* Saline contraction coefficient at constant CT */
+        const vec v_SA = xv_SA / x;
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* The upper level's excess of salinity */
+        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+        /* What salt adds to it */
+        const vec by_salt = beta * saltier;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            v_x0_part), v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
+        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07), v_x1_part),
+            v_x1_part_2), v_x1_part_3), v_x1_part_4);
+        const vec v_CT_x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-06), v_x2_part),
+            v_x2_part_2), v_x2_part_3);
+        const vec v_CT_x3 = madd(y, madd(y, splat(2.2863324556e-06), v_x3_part), v_x3_part_2);
+        const vec v_CT_x4 = madd(y, splat(3.8595339244e-06), v_x4_part);
+        const vec v_CT = splat(0.025) * madd(x, madd(x, madd(x, madd(x, madd(x,
+            splat(1.3864594581e-06), v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* The upper level's excess of temperature */
+        const vec warmer = CT_shallow - CT_deep;
+        /* What warmth takes from its density */
+        const vec by_warmth = alpha * warmer;
+        /* How much lighter the upper level is */
+        const vec lighter = by_warmth - by_salt;
+        /* Turner angle */
+        const vec Tu_part = by_salt + by_warmth;
+        const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), splat(0.0)),
+            pick(below(alpha, splat(0.0)), splat(180.0), splat(0.0)), madd(splat(57.29577951308232),
+            atan_inline((Tu_part / pick(at_most(magnitude(lighter), splat(0.0)), splat(0.0),
+            lighter))), pick(below(lighter, splat(0.0)), pick(below(Tu_part, splat(0.0)),
+            splat(-180.0), splat(180.0)), splat(0.0))));
+        /* Stability ratio */
+        const vec Rsubrho = pick(below(splat(0.0), magnitude(saltier)), (by_warmth / by_salt),
+            splat(NAN));
+        store(out.at[0] + i, Tu);
+        store(out.at[1] + i, Rsubrho);
+        store(out.at[2] + i, p_mid);
+    }
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * Cost: 156 multiply-adds, 17 multiplications, 11 comparisons, 6 additions, 4 divisions, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        const vec p_ref = load(in.at[6] + i);
+        /* Salinity, kept from 0 to 50 */
+        const vec SA_deep_clipped = pick(below(SA_deep, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_deep), splat(50.0), SA_deep));
+        const vec SA_shallow_clipped = pick(below(SA_shallow, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_shallow), splat(50.0), SA_shallow));
+        /* What salt adds to it */
+        const vec SA_at = splat(0.5) * (SA_deep_clipped + SA_shallow_clipped);
+        /* CT midway between levels */
+        const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
+        const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
+        const vec x = vsqrt(madd(splat(0.024882667558461472), SA_at, splat(0.5971840214030754)));
+        /* Reduced CT */
+        const vec y = splat(0.025) * CT_mid;
+        /* Reduced p */
+        const vec z = splat(0.0001) * p_mid;
+        /* Polynomial v: the table's v */
+        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, splat(2.0543094268e-07),
+            splat(-8.053961554e-07)), splat(6.9111322702e-06)), splat(-1.6521159259e-05)),
+            splat(2.7762106484e-05)), splat(-1.5649734675e-05)), splat(0.0010769995862));
+        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(-3.30527589e-07),
+            splat(-8.7595873154e-06)), splat(2.4141479483e-05)), splat(-3.7435842344e-05)),
+            splat(3.5009599764e-05)), splat(-0.00031038981976));
+        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, splat(4.3703680598e-06),
+            splat(-1.4353633048e-05)), splat(3.590782276e-05)), splat(-4.3592678561e-05)),
+            splat(0.00066928067038));
+        const vec v_z0x3 = madd(y, madd(y, madd(y, splat(2.2863324556e-06),
+            splat(-1.8698584187e-05)), splat(3.4532461828e-05)), splat(-0.00085047933937));
+        const vec v_z0x4 = madd(y, madd(y, splat(3.8595339244e-06), splat(-1.1959409788e-05)),
+            splat(0.00058086069943));
+        const vec v_z0x5 = madd(y, splat(1.3864594581e-06), splat(-0.00021092370507));
+        const vec v_z0_part = madd(x, splat(3.1932457305e-05), v_z0x5);
+        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(5.0736766814e-07),
+            splat(-3.4102187482e-06)), splat(7.9279656173e-06)), splat(-1.1716606853e-05)),
+            splat(1.8505765429e-05)), splat(-6.0799143809e-05));
+        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, splat(1.2956717783e-06),
+            splat(-3.4558773655e-06)), splat(-2.3678308361e-07)), splat(-9.5677088156e-06)),
+            splat(2.4262468747e-05));
+        const vec v_z1x2 = madd(y, madd(y, madd(y, splat(3.1655306078e-07),
+            splat(2.9283346295e-06)), splat(1.1100834765e-05)), splat(-3.4792460974e-05));
+        const vec v_z1x3 = madd(y, madd(y, splat(-4.88261392e-07), splat(-9.8447117844e-06)),
+            splat(3.7470777305e-05));
+        const vec v_z1x4 = madd(y, splat(2.590922526e-06), splat(-1.7322218612e-05));
+        const vec v_z1_part = madd(x, splat(3.0927427253e-06), v_z1x4);
+        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
+        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
+        const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
+        const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, splat(-6.3352916514e-08),
+            splat(-4.6132540037e-07)), splat(2.130502874e-06)), splat(-1.1736386731e-06)),
+            splat(9.9856169219e-06));
+        const vec v_z2x1 = madd(y, madd(y, madd(y, splat(7.7618888092e-09), splat(3.913738708e-07)),
+            splat(-5.5699154557e-06)), splat(-5.8484432984e-07));
+        const vec v_z2x2 = madd(y, madd(y, splat(-6.5731104067e-07), splat(5.4620748834e-06)),
+            splat(-4.8122251597e-06));
+        const vec v_z2x3 = madd(y, splat(-1.3544185627e-06), splat(4.9263106998e-06));
+        const vec v_z2_part = madd(x, splat(-1.7811974727e-06), v_z2x3);
+        const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
+        const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
+        const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+        const vec v_z3x0 = madd(y, madd(y, splat(2.8695905159e-07), splat(-3.6527006553e-07)),
+            splat(-1.1309361437e-06));
+        const vec v_z3x1 = madd(y, splat(-2.7295696237e-07), splat(3.6310188515e-07));
+        const vec v_z3_part = madd(x, splat(1.674630378e-08), v_z3x1);
+        const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+        const vec v_z4x0 = madd(y, splat(3.1454099902e-07), splat(1.053115308e-07));
+        const vec v_z4 = madd(x, splat(-1.1147125423e-07), v_z4x0);
+        const vec v = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, splat(1.961350393e-09),
+            splat(-1.2647261286e-08)), v_z4), v_z3), v_z2), v_z1), v_z0);
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.1932457305e-05),
+            v_z0_part), v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
+        const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, splat(3.0927427253e-06), v_z1_part),
+            v_z1_part_2), v_z1_part_3), v_z1_part_4);
+        const vec xv_SA_z2 = madd(x, madd(x, madd(x, splat(-1.7811974727e-06), v_z2_part),
+            v_z2_part_2), v_z2_part_3);
+        const vec xv_SA_z3 = madd(x, splat(1.674630378e-08), v_z3_part);
+        const vec xv_SA = splat(0.012441333779230736) * madd(z, madd(z, madd(z, madd(z,
+            splat(-1.1147125423e-07), xv_SA_z3), xv_SA_z2), xv_SA_z1), xv_SA_z0);
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_x = splat(1.0) / x;
+        const vec v_SA = xv_SA * inverse_x;
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* The upper level's excess of salinity */
+        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+        /* What salt adds to it */
+        const vec by_salt = beta * saltier;
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, splat(3.0814641402e-08),
+            splat(-1.00674519425e-07)), splat(6.9111322702e-07)), splat(-1.239086944425e-06)),
+            splat(1.3881053242e-06)), splat(-3.91243366875e-07));
+        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, splat(-4.1315948625e-08),
+            splat(-8.7595873154e-07)), splat(1.810610961225e-06)), splat(-1.8717921172e-06)),
+            splat(8.752399941e-07));
+        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, splat(4.3703680598e-07),
+            splat(-1.0765224786e-06)), splat(1.795391138e-06)), splat(-1.089816964025e-06));
+        const vec v_CT_z0x3 = madd(y, madd(y, splat(1.7147493417e-07), splat(-9.3492920935e-07)),
+            splat(8.633115457e-07));
+        const vec v_CT_z0x4 = madd(y, splat(1.9297669622e-07), splat(-2.989852447e-07));
+        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, splat(3.46614864525e-08),
+            v_CT_z0x4), v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, splat(6.34209585175e-08),
+            splat(-3.4102187482e-07)), splat(5.945974212975e-07)), splat(-5.8583034265e-07)),
+            splat(4.62644135725e-07));
+        const vec v_CT_z1x1 = madd(y, madd(y, madd(y, splat(1.2956717783e-07),
+            splat(-2.591908024125e-07)), splat(-1.18391541805e-08)), splat(-2.3919272039e-07));
+        const vec v_CT_z1x2 = madd(y, madd(y, splat(2.37414795585e-08), splat(1.46416731475e-07)),
+            splat(2.77520869125e-07));
+        const vec v_CT_z1x3 = madd(y, splat(-2.44130696e-08), splat(-2.4611779461e-07));
+        const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, splat(6.477306315e-08), v_CT_z1x3),
+            v_CT_z1x2), v_CT_z1x1), v_CT_z1x0);
+        const vec v_CT_z2x0 = madd(y, madd(y, madd(y, splat(-6.3352916514e-09),
+            splat(-3.459940502775e-08)), splat(1.065251437e-07)), splat(-2.93409668275e-08));
+        const vec v_CT_z2x1 = madd(y, madd(y, splat(5.8214166069e-10), splat(1.956869354e-08)),
+            splat(-1.392478863925e-07));
+        const vec v_CT_z2x2 = madd(y, splat(-3.28655520335e-08), splat(1.36551872085e-07));
+        const vec v_CT_z2 = madd(x, madd(x, madd(x, splat(-3.38604640675e-08), v_CT_z2x2),
+            v_CT_z2x1), v_CT_z2x0);
+        const vec v_CT_z3x0 = madd(y, splat(1.43479525795e-08), splat(-9.13175163825e-09));
+        const vec v_CT_z3 = madd(x, splat(-6.82392405925e-09), v_CT_z3x0);
+        const vec v_CT = madd(z, madd(z, madd(z, madd(z, splat(7.8635249755e-09), v_CT_z3),
+            v_CT_z2), v_CT_z1), v_CT_z0);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* The upper level's excess of temperature */
+        const vec warmer = CT_shallow - CT_deep;
+        /* What warmth takes from its density */
+        const vec by_warmth = alpha * warmer;
+        /* How much lighter the upper level is */
+        const vec lighter = by_warmth - by_salt;
+        /* Reduced p */
+        const vec z_2 = splat(0.0001) * p_ref;
+        /* Polynomial v: the table's v */
+        const vec v_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(1.961350393e-09), splat(-1.2647261286e-08)), v_z4), v_z3), v_z2), v_z1), v_z0);
+        /* Polynomial v_CT: d(v)/dCT */
+        const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, splat(7.8635249755e-09),
+            v_CT_z3), v_CT_z2), v_CT_z1), v_CT_z0);
+        /* Thermal expansion coefficient with respect to CT */
+        const vec inverse_v_2 = splat(1.0) / v_2;
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* Polynomial xv_SA: x * d(v)/dSA */
+        const vec xv_SA_2 = splat(0.012441333779230736) * madd(z_2, madd(z_2, madd(z_2, madd(z_2,
+            splat(-1.1147125423e-07), xv_SA_z3), xv_SA_z2), xv_SA_z1), xv_SA_z0);
+        /* Saline contraction coefficient at constant CT */
+        const vec v_SA_2 = xv_SA_2 * inverse_x;
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Ratio of the gradients of potential density and of locally referred density */
+        const vec IPV_vs_fNsquared_ratio = pick(below(splat(0.0), magnitude(lighter)),
+            (nmadd(beta_2, saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+        store(out.at[0] + i, IPV_vs_fNsquared_ratio);
+        store(out.at[1] + i, p_mid);
+    }
+}
+
 const struct kernel TABLE(poly75)[] = {
     {"poly75.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"poly75.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -4867,5 +5858,11 @@ const struct kernel TABLE(poly75)[] = {
     {"poly75.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL, NO_ATLAS},
     {"poly75.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
     {"poly75.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL, NO_ATLAS},
+    {"poly75.Nsquared_min_layer", 6, 8, 0, -1, LANES, loop_Nsquared_min_layer, NULL, NO_ATLAS},
+    {"poly75.Nsquared_min_layer_lat", 8, 8, 0, -1, LANES, loop_Nsquared_min_layer_lat, NULL,
+        NO_ATLAS},
+    {"poly75.Turner_Rsubrho_layer", 6, 3, 0, -1, LANES, loop_Turner_Rsubrho_layer, NULL, NO_ATLAS},
+    {"poly75.IPV_vs_fNsquared_ratio_layer", 7, 2, 0, -1, LANES, loop_IPV_vs_fNsquared_ratio_layer,
+        NULL, NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

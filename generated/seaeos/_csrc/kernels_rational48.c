@@ -20,6 +20,26 @@ INLINE vec log1p_inline(vec u)
     return answer;
 }
 
+INLINE vec atan_inline(vec u)
+{
+    const vec a = magnitude(u);
+    const mask low = at_most(a, splat(0.41421356237309503));
+    const mask high = at_most(splat(2.414213562373095), a);
+    const vec s = pick(low, a, pick(high, splat(-1.0), (a - splat(1.0)))) / pick(low, splat(1.0),
+        pick(high, a, (a + splat(1.0))));
+    const vec s2 = s * s;
+    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+        madd(s2, madd(s2, splat(-0.01917688711906226), splat(0.03923165829558719)),
+        splat(-0.0508544973794026)), splat(0.0585814891280221)), splat(-0.06664511447381948)),
+        splat(0.07692183190826087)), splat(-0.09090904578123903)), splat(0.11111111015256361)),
+        splat(-0.14285714284666542)), splat(0.1999999999999552)), splat(-0.3333333333333333));
+    const vec value = pick(low, splat(0.0), pick(high, splat(1.5707963267948966),
+        splat(0.7853981633974483))) + madd((s * s2), series, s);
+    /* The result */
+    const vec answer = pick(at_most(splat(0.0), u), value, (-value));
+    return answer;
+}
+
 INLINE vec sin_squared_inline(vec u)
 {
     const vec angle = nmadd(nearest((u * splat(0.3183098861837907))), splat(3.141592653589793), u);
@@ -7330,6 +7350,964 @@ KERNEL(Nsquared_layer_lat)
     }
 }
 
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+ * roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+KERNEL(Nsquared_min_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        /* N2 over the square of gravity */
+        const vec stability_part = p_deep - p_shallow;
+        /* Reduced SA */
+        const vec x = vsqrt(SA_deep);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p_deep, madd(p_deep, madd(p_deep, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1 = madd(p_deep, madd(p_deep, madd(p_deep, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_x0y2 = madd(p_deep, madd(p_deep, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3 = madd(p_deep, splat(-1.931012931541776e-12),
+            splat(1.119513357486743e-06));
+        const vec den_x0_part = madd(CT_deep, splat(6.743689325042773e-10), den_x0y3);
+        const vec den_x0_part_2 = madd(CT_deep, den_x0_part, den_x0y2);
+        const vec den_x0_part_3 = madd(CT_deep, den_x0_part_2, den_x0y1);
+        const vec den_x0 = madd(CT_deep, den_x0_part_3, den_x0y0);
+        const vec den_x2y0 = madd(p_deep, splat(-1.105097577149576e-07),
+            splat(-0.007521448093615448));
+        const vec den_x2y1 = madd(p_deep, madd(p_deep, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part = madd(CT_deep, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_2 = madd(CT_deep, den_x2_part, splat(1.262937315098546e-07));
+        const vec den_x2_part_3 = madd(CT_deep, den_x2_part_2, den_x2y1);
+        const vec den_x2 = madd(CT_deep, den_x2_part_3, den_x2y0);
+        const vec den_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(2.681097235569143e-12), splat(-4.634182341116144e-11)),
+            splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
+            splat(-3.303308871386421e-05));
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p_deep, madd(p_deep, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1 = madd(p_deep, madd(p_deep, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2 = madd(p_deep, madd(p_deep, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part = madd(CT_deep, splat(0.001181805545074306), num_x0y2);
+        const vec num_x0_part_2 = madd(CT_deep, num_x0_part, num_x0y1);
+        const vec num_x0 = madd(CT_deep, num_x0_part_2, num_x0y0);
+        const vec num_x2y0 = madd(p_deep, madd(p_deep, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1 = madd(p_deep, splat(6.876837219536232e-07),
+            splat(-0.02986498947203215));
+        const vec num_x2_part = madd(CT_deep, splat(0.0002327859407479162), num_x2y1);
+        const vec num_x2 = madd(CT_deep, num_x2_part, num_x2y0);
+        const vec num_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
+            den_x0);
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* N2 over the square of gravity */
+        const vec stability_part_2 = SA_deep - SA_shallow;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0 = madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(6.743689325042773e-10), den_x0_part), den_x0_part_2), den_x0_part_3);
+        const vec den_CT_x2 = madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(-1.811147201949891e-11), den_x2_part), den_x2_part_2), den_x2_part_3);
+        const vec den_CT_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(1.0724388942276573e-11), splat(-1.390254702334843e-10)),
+            splat(-1.5345753738518085e-08)), splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
+            den_x2);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0 = madd(CT_deep, madd(CT_deep, splat(0.001181805545074306), num_x0_part),
+            num_x0_part_2);
+        const vec num_CT_x2 = madd(CT_deep, splat(0.0002327859407479162), num_x2_part);
+        const vec num_CT_x3 = madd(CT_deep, madd(CT_deep, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_3 = CT_deep - CT_shallow;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_4 = splat(1.0) / stability_part;
+        const vec stability = ((splat(0.0001) * nmadd(stability_part_3, alpha, (stability_part_2 *
+            beta))) * stability_part_4) * inverse_v;
+        /* N2 from below */
+        const vec N2_lower = splat(95.96749369) * stability;
+        /* Reduced SA */
+        const vec x_2 = vsqrt(SA_shallow);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0_2 = madd(p_shallow, madd(p_shallow, madd(p_shallow,
+            splat(-1.200507748551599e-15), splat(-1.11901159287511e-10)),
+            splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1_2 = madd(p_shallow, madd(p_shallow, madd(p_shallow,
+            splat(6.057902487546866e-17), splat(-1.941660213148725e-11)),
+            splat(-3.212746477974189e-07)), splat(0.002775927747785646));
+        const vec den_x0y2_2 = madd(p_shallow, madd(p_shallow, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3_2 = madd(p_shallow, splat(-1.931012931541776e-12),
+            splat(1.119513357486743e-06));
+        const vec den_x0_part_4 = madd(CT_shallow, splat(6.743689325042773e-10), den_x0y3_2);
+        const vec den_x0_part_5 = madd(CT_shallow, den_x0_part_4, den_x0y2_2);
+        const vec den_x0_part_6 = madd(CT_shallow, den_x0_part_5, den_x0y1_2);
+        const vec den_x0_2 = madd(CT_shallow, den_x0_part_6, den_x0y0_2);
+        const vec den_x2y0_2 = madd(p_shallow, splat(-1.105097577149576e-07),
+            splat(-0.007521448093615448));
+        const vec den_x2y1_2 = madd(p_shallow, madd(p_shallow, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part_4 = madd(CT_shallow, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_5 = madd(CT_shallow, den_x2_part_4, splat(1.262937315098546e-07));
+        const vec den_x2_part_6 = madd(CT_shallow, den_x2_part_5, den_x2y1_2);
+        const vec den_x2_2 = madd(CT_shallow, den_x2_part_6, den_x2y0_2);
+        const vec den_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(2.681097235569143e-12), splat(-4.634182341116144e-11)),
+            splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
+            splat(-3.303308871386421e-05));
+        const vec x_pow2_2 = x_2 * x_2;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1_2 = madd(p_shallow, madd(p_shallow, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part_3 = madd(CT_shallow, splat(0.001181805545074306), num_x0y2_2);
+        const vec num_x0_part_4 = madd(CT_shallow, num_x0_part_3, num_x0y1_2);
+        const vec num_x0_2 = madd(CT_shallow, num_x0_part_4, num_x0y0_2);
+        const vec num_x2y0_2 = madd(p_shallow, madd(p_shallow, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1_2 = madd(p_shallow, splat(6.876837219536232e-07),
+            splat(-0.02986498947203215));
+        const vec num_x2_part_2 = madd(CT_shallow, splat(0.0002327859407479162), num_x2y1_2);
+        const vec num_x2_2 = madd(CT_shallow, num_x2_part_2, num_x2y0_2);
+        const vec num_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(1.645039373682922e-07), splat(-1.426984671633621e-05)),
+            splat(0.00050954225738805)), splat(-0.0398882237896849));
+        const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3_2, num_x2_2), num_x0_2);
+        /* Polynomial den: the table's den */
+        const vec den_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(5.41932655114874e-06), den_x3_2),
+            den_x2_2), den_x0_2);
+        /* One over the variant's formula */
+        const vec inverse_num_2 = splat(1.0) / num_2;
+        const vec v_2 = den_2 * inverse_num_2;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(6.743689325042773e-10), den_x0_part_4), den_x0_part_5), den_x0_part_6);
+        const vec den_CT_x2_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(-1.811147201949891e-11), den_x2_part_4), den_x2_part_5), den_x2_part_6);
+        const vec den_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(1.0724388942276573e-11), splat(-1.390254702334843e-10)),
+            splat(-1.5345753738518085e-08)), splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_2 = madd(x_2, madd(x_2, splat(1.083865310229748e-05), (splat(1.5) *
+            den_x3_2)), den_x2_2);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, splat(0.001181805545074306),
+            num_x0_part_3), num_x0_part_4);
+        const vec num_CT_x2_2 = madd(CT_shallow, splat(0.0002327859407479162), num_x2_part_2);
+        const vec num_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA_2 = madd(x_2, (splat(1.5) * num_x3_2), num_x2_2);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+        const vec v_SA_2 = nmadd((den_2 * num_SA_2), inverse_num_pow2_2, (den_SA_2 *
+            inverse_num_2));
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v_2 = splat(1.0) / v_2;
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_2 = madd(x_pow2_2, madd(x_2, den_CT_x3_2, den_CT_x2_2), den_CT_x0_2);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_2 = madd(x_pow2_2, madd(x_2, num_CT_x3_2, num_CT_x2_2), num_CT_x0_2);
+        /* Derivative of v by CT */
+        const vec v_CT_2 = nmadd((den_2 * num_CT_2), inverse_num_pow2_2, (den_CT_2 *
+            inverse_num_2));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* N2 over the square of gravity */
+        const vec stability_2 = ((splat(0.0001) * nmadd(stability_part_3, alpha_2,
+            (stability_part_2 * beta_2))) * stability_part_4) * inverse_v_2;
+        /* N2 from above */
+        const vec N2_upper = splat(95.96749369) * stability_2;
+        /* The lesser squared buoyancy frequency */
+        const mask N2_3_part = below(N2_lower, N2_upper);
+        const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+        /* Sea pressure of the level that gives it */
+        const vec N2_p = pick(N2_3_part, p_deep, p_shallow);
+        /* Specific volume there */
+        const vec N2_specvol = pick(N2_3_part, v, v_2);
+        /* Alpha there */
+        const vec N2_alpha = pick(N2_3_part, alpha, alpha_2);
+        /* Beta there */
+        const vec N2_beta = pick(N2_3_part, beta, beta_2);
+        /* The step in SA, downward */
+        const vec delta_SA = stability_part_2;
+        /* The step in CT, downward */
+        const vec delta_CT = stability_part_3;
+        /* The result */
+        const vec delta_p = stability_part;
+        store(out.at[0] + i, N2);
+        store(out.at[1] + i, N2_p);
+        store(out.at[2] + i, N2_specvol);
+        store(out.at[3] + i, N2_alpha);
+        store(out.at[4] + i, N2_beta);
+        store(out.at[5] + i, delta_SA);
+        store(out.at[6] + i, delta_CT);
+        store(out.at[7] + i, delta_p);
+    }
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
+ *   SA_shallow, CT = CT_shallow, p = p_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
+ *   p = p_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+ * 2 square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+ */
+KERNEL(Nsquared_min_layer_lat)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        const vec lat_shallow = load(in.at[6] + i);
+        const vec lat_deep = load(in.at[7] + i);
+        /* First guess for z */
+        const vec z_from_p_guess = -p_deep;
+        /* Halley step 1 of 2 for z */
+        const vec geopotential_z_part = splat(1.13e-07) * z_from_p_guess;
+        const vec geopotential_z_part_2 = splat(1.0) - geopotential_z_part;
+        const vec sin2 = sin_squared_inline((splat(0.017453292519943295) * lat_deep));
+        const vec surface_gravity = madd((splat(9.780327) * madd(splat(2.32e-05), sin2,
+            splat(0.0052792))), sin2, splat(9.780327));
+        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
+            (geopotential_z_part_2 * surface_gravity));
+        const vec geopotential_z_z = splat(-2.26e-07) * surface_gravity;
+        const vec z_2_part = splat(0.0001) * p_deep;
+        const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+            madd(z_2_part, madd(z_2_part, splat(0.02801929132857143), splat(-0.2107876881)),
+            splat(-0.5988108894465755)), splat(-16.64294869942078)), splat(237.69096553090426)),
+            splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H = H_slope_z_2_2 * z_2_part;
+        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+        const vec z_from_p_residual = delta_H + geopotential;
+        const vec z_from_p_step_part = splat(0.5) * geopotential_z_z;
+        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+            z_from_p_residual, (geopotential_z * geopotential_z));
+        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+        /* Halley step 2 of 2 for z */
+        const vec geopotential_part = splat(1.13e-07) * z_from_p_next;
+        const vec geopotential_part_2 = splat(1.0) - geopotential_part;
+        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+        const vec z_from_p_residual_2 = delta_H + geopotential_2;
+        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
+            (geopotential_part_2 * surface_gravity));
+        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
+            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (splat(0.4) *
+            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+        /* Gravity at height z */
+        const vec gravity = nmadd(splat(2.26e-07), z_from_p_checked, splat(1.0)) * surface_gravity;
+        /* N2 over the square of gravity */
+        const vec stability_part = p_deep - p_shallow;
+        /* Reduced SA */
+        const vec x = vsqrt(SA_deep);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p_deep, madd(p_deep, madd(p_deep, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1 = madd(p_deep, madd(p_deep, madd(p_deep, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_x0y2 = madd(p_deep, madd(p_deep, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3 = madd(p_deep, splat(-1.931012931541776e-12),
+            splat(1.119513357486743e-06));
+        const vec den_x0_part = madd(CT_deep, splat(6.743689325042773e-10), den_x0y3);
+        const vec den_x0_part_2 = madd(CT_deep, den_x0_part, den_x0y2);
+        const vec den_x0_part_3 = madd(CT_deep, den_x0_part_2, den_x0y1);
+        const vec den_x0 = madd(CT_deep, den_x0_part_3, den_x0y0);
+        const vec den_x2y0 = madd(p_deep, splat(-1.105097577149576e-07),
+            splat(-0.007521448093615448));
+        const vec den_x2y1 = madd(p_deep, madd(p_deep, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part = madd(CT_deep, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_2 = madd(CT_deep, den_x2_part, splat(1.262937315098546e-07));
+        const vec den_x2_part_3 = madd(CT_deep, den_x2_part_2, den_x2y1);
+        const vec den_x2 = madd(CT_deep, den_x2_part_3, den_x2y0);
+        const vec den_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(2.681097235569143e-12), splat(-4.634182341116144e-11)),
+            splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
+            splat(-3.303308871386421e-05));
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p_deep, madd(p_deep, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1 = madd(p_deep, madd(p_deep, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2 = madd(p_deep, madd(p_deep, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part = madd(CT_deep, splat(0.001181805545074306), num_x0y2);
+        const vec num_x0_part_2 = madd(CT_deep, num_x0_part, num_x0y1);
+        const vec num_x0 = madd(CT_deep, num_x0_part_2, num_x0y0);
+        const vec num_x2y0 = madd(p_deep, madd(p_deep, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1 = madd(p_deep, splat(6.876837219536232e-07),
+            splat(-0.02986498947203215));
+        const vec num_x2_part = madd(CT_deep, splat(0.0002327859407479162), num_x2y1);
+        const vec num_x2 = madd(CT_deep, num_x2_part, num_x2y0);
+        const vec num_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
+            den_x0);
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* N2 over the square of gravity */
+        const vec stability_part_2 = SA_deep - SA_shallow;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0 = madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(6.743689325042773e-10), den_x0_part), den_x0_part_2), den_x0_part_3);
+        const vec den_CT_x2 = madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(-1.811147201949891e-11), den_x2_part), den_x2_part_2), den_x2_part_3);
+        const vec den_CT_x3 = madd(CT_deep, madd(CT_deep, madd(CT_deep,
+            splat(1.0724388942276573e-11), splat(-1.390254702334843e-10)),
+            splat(-1.5345753738518085e-08)), splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
+            den_x2);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0 = madd(CT_deep, madd(CT_deep, splat(0.001181805545074306), num_x0_part),
+            num_x0_part_2);
+        const vec num_CT_x2 = madd(CT_deep, splat(0.0002327859407479162), num_x2_part);
+        const vec num_CT_x3 = madd(CT_deep, madd(CT_deep, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_3 = CT_deep - CT_shallow;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* N2 over the square of gravity */
+        const vec stability_part_4 = splat(1.0) / stability_part;
+        const vec stability = ((splat(0.0001) * nmadd(stability_part_3, alpha, (stability_part_2 *
+            beta))) * stability_part_4) * inverse_v;
+        /* N2 from below */
+        const vec N2_lower_2 = (gravity * gravity) * stability;
+        /* First guess for z */
+        const vec z_from_p_guess_2 = -p_shallow;
+        /* Halley step 1 of 2 for z */
+        const vec geopotential_z_part_3 = splat(1.13e-07) * z_from_p_guess_2;
+        const vec geopotential_z_part_4 = splat(1.0) - geopotential_z_part_3;
+        const vec sin2_2 = sin_squared_inline((splat(0.017453292519943295) * lat_shallow));
+        const vec surface_gravity_2 = madd((splat(9.780327) * madd(splat(2.32e-05), sin2_2,
+            splat(0.0052792))), sin2_2, splat(9.780327));
+        const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+            (geopotential_z_part_4 * surface_gravity_2));
+        const vec geopotential_z_z_2 = splat(-2.26e-07) * surface_gravity_2;
+        const vec z_2_part_2 = splat(0.0001) * p_shallow;
+        const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+            madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, splat(0.02801929132857143),
+            splat(-0.2107876881)), splat(-0.5988108894465755)), splat(-16.64294869942078)),
+            splat(237.69096553090426)), splat(-2252.9566055804653)), splat(97266.13854843873));
+        const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+        const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+        const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+        const vec z_from_p_step_part_2 = splat(0.5) * geopotential_z_z_2;
+        const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+            nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+        const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+        /* Halley step 2 of 2 for z */
+        const vec geopotential_part_3 = splat(1.13e-07) * z_from_p_next_3;
+        const vec geopotential_part_4 = splat(1.0) - geopotential_part_3;
+        const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+        const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+        const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+            (geopotential_part_4 * surface_gravity_2));
+        const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+            nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+        const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+        const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (splat(0.4) *
+            magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+        /* Gravity at height z */
+        const vec gravity_2 = nmadd(splat(2.26e-07), z_from_p_checked_2, splat(1.0)) *
+            surface_gravity_2;
+        /* Reduced SA */
+        const vec x_2 = vsqrt(SA_shallow);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0_2 = madd(p_shallow, madd(p_shallow, madd(p_shallow,
+            splat(-1.200507748551599e-15), splat(-1.11901159287511e-10)),
+            splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1_2 = madd(p_shallow, madd(p_shallow, madd(p_shallow,
+            splat(6.057902487546866e-17), splat(-1.941660213148725e-11)),
+            splat(-3.212746477974189e-07)), splat(0.002775927747785646));
+        const vec den_x0y2_2 = madd(p_shallow, madd(p_shallow, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3_2 = madd(p_shallow, splat(-1.931012931541776e-12),
+            splat(1.119513357486743e-06));
+        const vec den_x0_part_4 = madd(CT_shallow, splat(6.743689325042773e-10), den_x0y3_2);
+        const vec den_x0_part_5 = madd(CT_shallow, den_x0_part_4, den_x0y2_2);
+        const vec den_x0_part_6 = madd(CT_shallow, den_x0_part_5, den_x0y1_2);
+        const vec den_x0_2 = madd(CT_shallow, den_x0_part_6, den_x0y0_2);
+        const vec den_x2y0_2 = madd(p_shallow, splat(-1.105097577149576e-07),
+            splat(-0.007521448093615448));
+        const vec den_x2y1_2 = madd(p_shallow, madd(p_shallow, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part_4 = madd(CT_shallow, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_5 = madd(CT_shallow, den_x2_part_4, splat(1.262937315098546e-07));
+        const vec den_x2_part_6 = madd(CT_shallow, den_x2_part_5, den_x2y1_2);
+        const vec den_x2_2 = madd(CT_shallow, den_x2_part_6, den_x2y0_2);
+        const vec den_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(2.681097235569143e-12), splat(-4.634182341116144e-11)),
+            splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
+            splat(-3.303308871386421e-05));
+        const vec x_pow2_2 = x_2 * x_2;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1_2 = madd(p_shallow, madd(p_shallow, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part_3 = madd(CT_shallow, splat(0.001181805545074306), num_x0y2_2);
+        const vec num_x0_part_4 = madd(CT_shallow, num_x0_part_3, num_x0y1_2);
+        const vec num_x0_2 = madd(CT_shallow, num_x0_part_4, num_x0y0_2);
+        const vec num_x2y0_2 = madd(p_shallow, madd(p_shallow, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1_2 = madd(p_shallow, splat(6.876837219536232e-07),
+            splat(-0.02986498947203215));
+        const vec num_x2_part_2 = madd(CT_shallow, splat(0.0002327859407479162), num_x2y1_2);
+        const vec num_x2_2 = madd(CT_shallow, num_x2_part_2, num_x2y0_2);
+        const vec num_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(1.645039373682922e-07), splat(-1.426984671633621e-05)),
+            splat(0.00050954225738805)), splat(-0.0398882237896849));
+        const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3_2, num_x2_2), num_x0_2);
+        /* Polynomial den: the table's den */
+        const vec den_2 = madd(x_pow2_2, madd(x_2, madd(x_2, splat(5.41932655114874e-06), den_x3_2),
+            den_x2_2), den_x0_2);
+        /* One over the variant's formula */
+        const vec inverse_num_2 = splat(1.0) / num_2;
+        const vec v_2 = den_2 * inverse_num_2;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(6.743689325042773e-10), den_x0_part_4), den_x0_part_5), den_x0_part_6);
+        const vec den_CT_x2_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(-1.811147201949891e-11), den_x2_part_4), den_x2_part_5), den_x2_part_6);
+        const vec den_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, madd(CT_shallow,
+            splat(1.0724388942276573e-11), splat(-1.390254702334843e-10)),
+            splat(-1.5345753738518085e-08)), splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_2 = madd(x_2, madd(x_2, splat(1.083865310229748e-05), (splat(1.5) *
+            den_x3_2)), den_x2_2);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0_2 = madd(CT_shallow, madd(CT_shallow, splat(0.001181805545074306),
+            num_x0_part_3), num_x0_part_4);
+        const vec num_CT_x2_2 = madd(CT_shallow, splat(0.0002327859407479162), num_x2_part_2);
+        const vec num_CT_x3_2 = madd(CT_shallow, madd(CT_shallow, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA_2 = madd(x_2, (splat(1.5) * num_x3_2), num_x2_2);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+        const vec v_SA_2 = nmadd((den_2 * num_SA_2), inverse_num_pow2_2, (den_SA_2 *
+            inverse_num_2));
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v_2 = splat(1.0) / v_2;
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_2 = madd(x_pow2_2, madd(x_2, den_CT_x3_2, den_CT_x2_2), den_CT_x0_2);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_2 = madd(x_pow2_2, madd(x_2, num_CT_x3_2, num_CT_x2_2), num_CT_x0_2);
+        /* Derivative of v by CT */
+        const vec v_CT_2 = nmadd((den_2 * num_CT_2), inverse_num_pow2_2, (den_CT_2 *
+            inverse_num_2));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* N2 over the square of gravity */
+        const vec stability_2 = ((splat(0.0001) * nmadd(stability_part_3, alpha_2,
+            (stability_part_2 * beta_2))) * stability_part_4) * inverse_v_2;
+        /* N2 from above */
+        const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+        /* The lesser squared buoyancy frequency */
+        const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+        const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+        /* Sea pressure of the level that gives it */
+        const vec N2_p = pick(N2_4_part, p_deep, p_shallow);
+        /* Specific volume there */
+        const vec N2_specvol = pick(N2_4_part, v, v_2);
+        /* Alpha there */
+        const vec N2_alpha = pick(N2_4_part, alpha, alpha_2);
+        /* Beta there */
+        const vec N2_beta = pick(N2_4_part, beta, beta_2);
+        /* The step in SA, downward */
+        const vec delta_SA = stability_part_2;
+        /* The step in CT, downward */
+        const vec delta_CT = stability_part_3;
+        /* The result */
+        const vec delta_p = stability_part;
+        store(out.at[0] + i, N2);
+        store(out.at[1] + i, N2_p);
+        store(out.at[2] + i, N2_specvol);
+        store(out.at[3] + i, N2_alpha);
+        store(out.at[4] + i, N2_beta);
+        store(out.at[5] + i, delta_SA);
+        store(out.at[6] + i, delta_CT);
+        store(out.at[7] + i, delta_p);
+    }
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+KERNEL(Turner_Rsubrho_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        /* Salinity, kept from 0 to 50 */
+        const vec SA_deep_clipped = pick(below(SA_deep, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_deep), splat(50.0), SA_deep));
+        const vec SA_shallow_clipped = pick(below(SA_shallow, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_shallow), splat(50.0), SA_shallow));
+        /* What salt adds to it */
+        const vec SA_at = splat(0.5) * (SA_deep_clipped + SA_shallow_clipped);
+        /* CT midway between levels */
+        const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
+        const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
+        const vec x = vsqrt(SA_at);
+        /* Polynomial den: the table's den */
+        const vec den_x0y0 = madd(p_mid, madd(p_mid, madd(p_mid, splat(-1.200507748551599e-15),
+            splat(-1.11901159287511e-10)), splat(-2.742185394906099e-05)), splat(1.0));
+        const vec den_x0y1 = madd(p_mid, madd(p_mid, madd(p_mid, splat(6.057902487546866e-17),
+            splat(-1.941660213148725e-11)), splat(-3.212746477974189e-07)),
+            splat(0.002775927747785646));
+        const vec den_x0y2 = madd(p_mid, madd(p_mid, splat(-1.8648264253656e-14),
+            splat(3.191413910561627e-09)), splat(-2.349607444135925e-05));
+        const vec den_x0y3 = madd(p_mid, splat(-1.931012931541776e-12),
+            splat(1.119513357486743e-06));
+        const vec den_x0_part = madd(CT_mid, splat(6.743689325042773e-10), den_x0y3);
+        const vec den_x0_part_2 = madd(CT_mid, den_x0_part, den_x0y2);
+        const vec den_x0_part_3 = madd(CT_mid, den_x0_part_2, den_x0y1);
+        const vec den_x0 = madd(CT_mid, den_x0_part_3, den_x0y0);
+        const vec den_x2y0 = madd(p_mid, splat(-1.105097577149576e-07),
+            splat(-0.007521448093615448));
+        const vec den_x2y1 = madd(p_mid, madd(p_mid, splat(1.119522344879478e-14),
+            splat(6.211426728363857e-10)), splat(-2.764306979894411e-05));
+        const vec den_x2_part = madd(CT_mid, splat(-1.811147201949891e-11),
+            splat(9.527875081696435e-10));
+        const vec den_x2_part_2 = madd(CT_mid, den_x2_part, splat(1.262937315098546e-07));
+        const vec den_x2_part_3 = madd(CT_mid, den_x2_part_2, den_x2y1);
+        const vec den_x2 = madd(CT_mid, den_x2_part_3, den_x2y0);
+        const vec den_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, madd(CT_mid,
+            splat(2.681097235569143e-12), splat(-4.634182341116144e-11)),
+            splat(-7.672876869259043e-09)), splat(3.801564588876298e-07)),
+            splat(-3.303308871386421e-05));
+        const vec x_pow2 = x * x;
+        /* Polynomial num: the table's num */
+        const vec num_x0y0 = madd(p_mid, madd(p_mid, splat(-3.087032500374211e-07),
+            splat(-0.02233269627352527)), splat(999.8420897506056));
+        const vec num_x0y1 = madd(p_mid, madd(p_mid, splat(-1.988366587925593e-08),
+            splat(-0.000343609007985188)), splat(2.839940833161907));
+        const vec num_x0y2 = madd(p_mid, madd(p_mid, splat(-1.061519070296458e-11),
+            splat(3.726050720345733e-06)), splat(-0.03147759265588511));
+        const vec num_x0_part = madd(CT_mid, splat(0.001181805545074306), num_x0y2);
+        const vec num_x0_part_2 = madd(CT_mid, num_x0_part, num_x0y1);
+        const vec num_x0 = madd(CT_mid, num_x0_part_2, num_x0y0);
+        const vec num_x2y0 = madd(p_mid, madd(p_mid, splat(1.55093272922008e-10),
+            splat(-0.0001806789763745328)), splat(-6.698001071123802));
+        const vec num_x2y1 = madd(p_mid, splat(6.876837219536232e-07), splat(-0.02986498947203215));
+        const vec num_x2_part = madd(CT_mid, splat(0.0002327859407479162), num_x2y1);
+        const vec num_x2 = madd(CT_mid, num_x2_part, num_x2y0);
+        const vec num_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(1.645039373682922e-07),
+            splat(-1.426984671633621e-05)), splat(0.00050954225738805)),
+            splat(-0.0398882237896849));
+        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+        /* Polynomial den: the table's den */
+        const vec den = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06), den_x3), den_x2),
+            den_x0);
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_x0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(6.743689325042773e-10),
+            den_x0_part), den_x0_part_2), den_x0_part_3);
+        const vec den_CT_x2 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(-1.811147201949891e-11),
+            den_x2_part), den_x2_part_2), den_x2_part_3);
+        const vec den_CT_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, splat(1.0724388942276573e-11),
+            splat(-1.390254702334843e-10)), splat(-1.5345753738518085e-08)),
+            splat(3.801564588876298e-07));
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA = madd(x, madd(x, splat(1.083865310229748e-05), (splat(1.5) * den_x3)),
+            den_x2);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_x0 = madd(CT_mid, madd(CT_mid, splat(0.001181805545074306), num_x0_part),
+            num_x0_part_2);
+        const vec num_CT_x2 = madd(CT_mid, splat(0.0002327859407479162), num_x2_part);
+        const vec num_CT_x3 = madd(CT_mid, madd(CT_mid, splat(4.935118121048766e-07),
+            splat(-2.853969343267242e-05)), splat(0.00050954225738805));
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA = madd(x, (splat(1.5) * num_x3), num_x2);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* The upper level's excess of salinity */
+        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+        /* What salt adds to it */
+        const vec by_salt = beta * saltier;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(x_pow2, madd(x, num_CT_x3, num_CT_x2), num_CT_x0);
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* The upper level's excess of temperature */
+        const vec warmer = CT_shallow - CT_deep;
+        /* What warmth takes from its density */
+        const vec by_warmth = alpha * warmer;
+        /* How much lighter the upper level is */
+        const vec lighter = by_warmth - by_salt;
+        /* Turner angle */
+        const vec Tu_part = by_salt + by_warmth;
+        const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), splat(0.0)),
+            pick(below(alpha, splat(0.0)), splat(180.0), splat(0.0)), madd(splat(57.29577951308232),
+            atan_inline((Tu_part / pick(at_most(magnitude(lighter), splat(0.0)), splat(0.0),
+            lighter))), pick(below(lighter, splat(0.0)), pick(below(Tu_part, splat(0.0)),
+            splat(-180.0), splat(180.0)), splat(0.0))));
+        /* Stability ratio */
+        const vec Rsubrho = pick(below(splat(0.0), magnitude(saltier)), (by_warmth / by_salt),
+            splat(NAN));
+        store(out.at[0] + i, Tu);
+        store(out.at[1] + i, Rsubrho);
+        store(out.at[2] + i, p_mid);
+    }
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+ * Cost: 102 multiply-adds, 26 multiplications, 11 comparisons, 6 additions, 5 divisions, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
+ * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const vec SA_shallow = load(in.at[0] + i);
+        const vec SA_deep = load(in.at[1] + i);
+        const vec CT_shallow = load(in.at[2] + i);
+        const vec CT_deep = load(in.at[3] + i);
+        const vec p_shallow = load(in.at[4] + i);
+        const vec p_deep = load(in.at[5] + i);
+        const vec p_ref = load(in.at[6] + i);
+        /* Salinity, kept from 0 to 50 */
+        const vec SA_deep_clipped = pick(below(SA_deep, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_deep), splat(50.0), SA_deep));
+        const vec SA_shallow_clipped = pick(below(SA_shallow, splat(0.0)), splat(0.0),
+            pick(below(splat(50.0), SA_shallow), splat(50.0), SA_shallow));
+        /* What salt adds to it */
+        const vec SA_at = splat(0.5) * (SA_deep_clipped + SA_shallow_clipped);
+        /* CT midway between levels */
+        const vec CT_mid = splat(0.5) * (CT_deep + CT_shallow);
+        /* Sea pressure midway between levels */
+        const vec p_mid = splat(0.5) * (p_deep + p_shallow);
+        /* Reduced SA */
+        const vec x = vsqrt(SA_at);
+        /* Polynomial den: the table's den */
+        const vec x_pow2 = x * x;
+        const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, splat(5.41932655114874e-06),
+            splat(-3.303308871386421e-05)), splat(-0.007521448093615448)), splat(1.0));
+        const vec den_z0y1 = madd(x_pow2, madd(x, splat(3.801564588876298e-07),
+            splat(-2.764306979894411e-05)), splat(0.002775927747785646));
+        const vec den_z0y2 = madd(x_pow2, madd(x, splat(-7.672876869259043e-09),
+            splat(1.262937315098546e-07)), splat(-2.349607444135925e-05));
+        const vec den_z0y3 = madd(x_pow2, madd(x, splat(-4.634182341116144e-11),
+            splat(9.527875081696435e-10)), splat(1.119513357486743e-06));
+        const vec den_z0y4 = madd(x_pow2, madd(x, splat(2.681097235569143e-12),
+            splat(-1.811147201949891e-11)), splat(6.743689325042773e-10));
+        const vec den_z0_part = madd(CT_mid, den_z0y4, den_z0y3);
+        const vec den_z0_part_2 = madd(CT_mid, den_z0_part, den_z0y2);
+        const vec den_z0_part_3 = madd(CT_mid, den_z0_part_2, den_z0y1);
+        const vec den_z0 = madd(CT_mid, den_z0_part_3, den_z0y0);
+        const vec den_z1y0 = madd(x_pow2, splat(-1.105097577149576e-07),
+            splat(-2.742185394906099e-05));
+        const vec den_z1y1 = madd(x_pow2, splat(6.211426728363857e-10),
+            splat(-3.212746477974189e-07));
+        const vec den_z1_part = madd(CT_mid, splat(-1.931012931541776e-12),
+            splat(3.191413910561627e-09));
+        const vec den_z1_part_2 = madd(CT_mid, den_z1_part, den_z1y1);
+        const vec den_z1 = madd(CT_mid, den_z1_part_2, den_z1y0);
+        const vec den_z2y1 = madd(x_pow2, splat(1.119522344879478e-14),
+            splat(-1.941660213148725e-11));
+        const vec den_z2_part = madd(CT_mid, splat(-1.8648264253656e-14), den_z2y1);
+        const vec den_z2 = madd(CT_mid, den_z2_part, splat(-1.11901159287511e-10));
+        const vec den_z3 = madd(CT_mid, splat(6.057902487546866e-17),
+            splat(-1.200507748551599e-15));
+        /* Polynomial num: the table's num */
+        const vec num_z0y0 = madd(x_pow2, madd(x, splat(-0.0398882237896849),
+            splat(-6.698001071123802)), splat(999.8420897506056));
+        const vec num_z0y1 = madd(x_pow2, madd(x, splat(0.00050954225738805),
+            splat(-0.02986498947203215)), splat(2.839940833161907));
+        const vec num_z0y2 = madd(x_pow2, madd(x, splat(-1.426984671633621e-05),
+            splat(0.0002327859407479162)), splat(-0.03147759265588511));
+        const vec x_pow3 = x * x_pow2;
+        const vec num_z0y3 = madd(x_pow3, splat(1.645039373682922e-07),
+            splat(0.001181805545074306));
+        const vec num_z0_part = madd(CT_mid, num_z0y3, num_z0y2);
+        const vec num_z0_part_2 = madd(CT_mid, num_z0_part, num_z0y1);
+        const vec num_z0 = madd(CT_mid, num_z0_part_2, num_z0y0);
+        const vec num_z1y0 = madd(x_pow2, splat(-0.0001806789763745328),
+            splat(-0.02233269627352527));
+        const vec num_z1y1 = madd(x_pow2, splat(6.876837219536232e-07),
+            splat(-0.000343609007985188));
+        const vec num_z1_part = madd(CT_mid, splat(3.726050720345733e-06), num_z1y1);
+        const vec num_z1 = madd(CT_mid, num_z1_part, num_z1y0);
+        const vec num_z2y0 = madd(x_pow2, splat(1.55093272922008e-10),
+            splat(-3.087032500374211e-07));
+        const vec num_z2_part = madd(CT_mid, splat(-1.061519070296458e-11),
+            splat(-1.988366587925593e-08));
+        const vec num_z2 = madd(CT_mid, num_z2_part, num_z2y0);
+        const vec num = madd(p_mid, madd(p_mid, num_z2, num_z1), num_z0);
+        /* Polynomial den: the table's den */
+        const vec den = madd(p_mid, madd(p_mid, madd(p_mid, den_z3, den_z2), den_z1), den_z0);
+        /* One over the variant's formula */
+        const vec inverse_num = splat(1.0) / num;
+        const vec v = den * inverse_num;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_z0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, den_z0y4, den_z0_part),
+            den_z0_part_2), den_z0_part_3);
+        const vec den_CT_z1 = madd(CT_mid, madd(CT_mid, splat(-1.931012931541776e-12), den_z1_part),
+            den_z1_part_2);
+        const vec den_CT_z2 = madd(CT_mid, splat(-1.8648264253656e-14), den_z2_part);
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_z0y0 = madd(x, madd(x, splat(1.083865310229748e-05),
+            splat(-4.9549633070796316e-05)), splat(-0.007521448093615448));
+        const vec den_SA_z0y1 = madd(x, splat(5.702346883314447e-07),
+            splat(-2.764306979894411e-05));
+        const vec den_SA_z0y2 = madd(x, splat(-1.1509315303888565e-08),
+            splat(1.262937315098546e-07));
+        const vec den_SA_z0y3 = madd(x, splat(-6.951273511674215e-11),
+            splat(9.527875081696435e-10));
+        const vec den_SA_z0y4 = madd(x, splat(4.0216458533537145e-12),
+            splat(-1.811147201949891e-11));
+        const vec den_SA_z0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, madd(CT_mid, den_SA_z0y4,
+            den_SA_z0y3), den_SA_z0y2), den_SA_z0y1), den_SA_z0y0);
+        const vec den_SA_z1 = madd(CT_mid, splat(6.211426728363857e-10),
+            splat(-1.105097577149576e-07));
+        const vec den_SA_z2 = CT_mid * splat(1.119522344879478e-14);
+        const vec den_SA = madd(p_mid, madd(p_mid, den_SA_z2, den_SA_z1), den_SA_z0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_z0 = madd(CT_mid, madd(CT_mid, num_z0y3, num_z0_part), num_z0_part_2);
+        const vec num_CT_z1 = madd(CT_mid, splat(3.726050720345733e-06), num_z1_part);
+        const vec num_CT_z2 = madd(CT_mid, splat(-1.061519070296458e-11), num_z2_part);
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA_z0y0 = madd(x, splat(-0.05983233568452735), splat(-6.698001071123802));
+        const vec num_SA_z0y1 = madd(x, splat(0.000764313386082075), splat(-0.02986498947203215));
+        const vec num_SA_z0y2 = madd(x, splat(-2.1404770074504313e-05),
+            splat(0.0002327859407479162));
+        const vec num_SA_z0y3 = x * splat(2.467559060524383e-07);
+        const vec num_SA_z0 = madd(CT_mid, madd(CT_mid, madd(CT_mid, num_SA_z0y3, num_SA_z0y2),
+            num_SA_z0y1), num_SA_z0y0);
+        const vec num_SA_z1 = madd(CT_mid, splat(6.876837219536232e-07),
+            splat(-0.0001806789763745328));
+        const vec num_SA = madd(p_mid, madd(p_mid, splat(1.55093272922008e-10), num_SA_z1),
+            num_SA_z0);
+        /* Derivative of v by SA */
+        const vec inverse_num_pow2 = inverse_num * inverse_num;
+        const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+        /* Saline contraction coefficient at constant CT */
+        const vec inverse_v = splat(1.0) / v;
+        const vec beta = (-v_SA) * inverse_v;
+        /* The upper level's excess of salinity */
+        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+        /* What salt adds to it */
+        const vec by_salt = beta * saltier;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT = madd(p_mid, madd(p_mid, madd(p_mid, splat(6.057902487546866e-17),
+            den_CT_z2), den_CT_z1), den_CT_z0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT = madd(p_mid, madd(p_mid, num_CT_z2, num_CT_z1), num_CT_z0);
+        /* Derivative of v by CT */
+        const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec alpha = v_CT * inverse_v;
+        /* The upper level's excess of temperature */
+        const vec warmer = CT_shallow - CT_deep;
+        /* What warmth takes from its density */
+        const vec by_warmth = alpha * warmer;
+        /* How much lighter the upper level is */
+        const vec lighter = by_warmth - by_salt;
+        /* Polynomial num: the table's num */
+        const vec num_2 = madd(p_ref, madd(p_ref, num_z2, num_z1), num_z0);
+        /* Polynomial den: the table's den */
+        const vec den_2 = madd(p_ref, madd(p_ref, madd(p_ref, den_z3, den_z2), den_z1), den_z0);
+        /* One over the variant's formula */
+        const vec inverse_num_2 = splat(1.0) / num_2;
+        const vec v_2 = den_2 * inverse_num_2;
+        /* Polynomial den_CT: d(den)/dCT */
+        const vec den_CT_2 = madd(p_ref, madd(p_ref, madd(p_ref, splat(6.057902487546866e-17),
+            den_CT_z2), den_CT_z1), den_CT_z0);
+        /* Polynomial num_CT: d(num)/dCT */
+        const vec num_CT_2 = madd(p_ref, madd(p_ref, num_CT_z2, num_CT_z1), num_CT_z0);
+        /* Derivative of v by CT */
+        const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+        const vec v_CT_2 = nmadd((den_2 * num_CT_2), inverse_num_pow2_2, (den_CT_2 *
+            inverse_num_2));
+        /* Thermal expansion coefficient with respect to CT */
+        const vec inverse_v_2 = splat(1.0) / v_2;
+        const vec alpha_2 = v_CT_2 * inverse_v_2;
+        /* Polynomial den_SA: d(den)/dSA */
+        const vec den_SA_2 = madd(p_ref, madd(p_ref, den_SA_z2, den_SA_z1), den_SA_z0);
+        /* Polynomial num_SA: d(num)/dSA */
+        const vec num_SA_2 = madd(p_ref, madd(p_ref, splat(1.55093272922008e-10), num_SA_z1),
+            num_SA_z0);
+        /* Derivative of v by SA */
+        const vec v_SA_2 = nmadd((den_2 * num_SA_2), inverse_num_pow2_2, (den_SA_2 *
+            inverse_num_2));
+        /* Saline contraction coefficient at constant CT */
+        const vec beta_2 = (-v_SA_2) * inverse_v_2;
+        /* Ratio of the gradients of potential density and of locally referred density */
+        const vec IPV_vs_fNsquared_ratio = pick(below(splat(0.0), magnitude(lighter)),
+            (nmadd(beta_2, saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+        store(out.at[0] + i, IPV_vs_fNsquared_ratio);
+        store(out.at[1] + i, p_mid);
+    }
+}
+
 const struct kernel TABLE(rational48)[] = {
     {"rational48.specvol", 3, 1, 0, 2, LANES, loop_specvol, level_specvol, NO_ATLAS},
     {"rational48.rho", 3, 1, 0, 2, LANES, loop_rho, level_rho, NO_ATLAS},
@@ -7382,5 +8360,12 @@ const struct kernel TABLE(rational48)[] = {
     {"rational48.CT_from_rho", 3, 2, 0, -1, LANES, loop_CT_from_rho, NULL, NO_ATLAS},
     {"rational48.Nsquared_layer", 6, 2, 0, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
     {"rational48.Nsquared_layer_lat", 8, 2, 0, -1, LANES, loop_Nsquared_layer_lat, NULL, NO_ATLAS},
+    {"rational48.Nsquared_min_layer", 6, 8, 0, -1, LANES, loop_Nsquared_min_layer, NULL, NO_ATLAS},
+    {"rational48.Nsquared_min_layer_lat", 8, 8, 0, -1, LANES, loop_Nsquared_min_layer_lat, NULL,
+        NO_ATLAS},
+    {"rational48.Turner_Rsubrho_layer", 6, 3, 0, -1, LANES, loop_Turner_Rsubrho_layer, NULL,
+        NO_ATLAS},
+    {"rational48.IPV_vs_fNsquared_ratio_layer", 7, 2, 0, -1, LANES,
+        loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {NULL, 0, 0, 0, 0, 0, NULL, NULL, NO_ATLAS},
 };

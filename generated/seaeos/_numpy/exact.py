@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 abs = np.abs
+atan = np.arctan
 log = np.log
 nan = np.nan
 sin = np.sin
@@ -10704,6 +10705,2024 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
         inverse_v) / (p_deep - p_shallow))
     N2 = (mean_gravity * mean_gravity) * stability
     return N2, p_mid
+
+
+def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
+    delta_SA = SA_deep - SA_shallow
+    delta_CT = CT_deep - CT_shallow
+    delta_p = p_deep - p_shallow
+    N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+    N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    v is the specific volume, specvol
+    Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
+    square roots.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
+    [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+    """
+    stability_part = p_deep - p_shallow
+    pt_from_CT_guess = ((((0.00811 * SA_deep) - 0.1764) + (0.954528 * CT_deep)) + ((0.0012267 *
+        CT_deep) * SA_deep))
+    x = sqrt((0.024882667558461472 * SA_deep))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_deep)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_deep)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p_deep)) + ((5.875e-06 * CT_deep) *
+        p_deep)) + ((1.2467e-06 * SA_deep) * p_deep))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p_deep
+    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
+        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
+        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
+        (-8.51712733804455 + (z * 0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
+        (-15.2196371733841 + (z * 2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
+        3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part = eta_y5 + (y_3 * eta_y6)
+    eta_part_2 = eta_y4 + (y_3 * eta_part)
+    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
+    eta_t_part = eta_part + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
+    eta = eta_y0 + (y_3 * eta_part_5)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_6 = eta_y5 + (y_5 * eta_y6)
+    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
+    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    g_P_y0x0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
+        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
+    g_P_y0x2 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
+        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
+    g_P_y0x3 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
+        (z * -1.365007729765128e-07))))))
+    g_P_y0x4 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
+    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        3.60284195611086e-07))))))))
+    g_P_y1x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
+        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
+    g_P_y1x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
+        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
+    g_P_y1x3 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
+    g_P_y1 = g_P_y1x0 + (x_pow2 * (g_P_y1x2 + (x * (g_P_y1x3 + (x * -2.26683558512829e-07)))))
+    g_P_y2x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
+        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
+    g_P_y2x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
+        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
+    g_P_y2x3 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
+    g_P_y2 = g_P_y2x0 + (x_pow2 * (g_P_y2x2 + (x * g_P_y2x3)))
+    g_P_y3x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
+        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
+    g_P_y3x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
+        (z * -4.45130937305652e-07))))))
+    g_P_y3 = g_P_y3x0 + (x_pow2 * (g_P_y3x2 + (x * -4.60319931801257e-06)))
+    g_P_y4x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
+        (z * -1.054993508931208e-06))))))
+    g_P_y4x2 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
+    g_P_y4 = g_P_y4x0 + (x_pow2 * (g_P_y4x2 + (x * 2.34565187611355e-06)))
+    g_P_y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
+        (z * 2.592762672308884e-07))))))
+    g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    g_P_part = g_P_y6 + (y_6 * -9.63108119393062e-08)
+    g_P_part_2 = g_P_y5 + (y_6 * g_P_part)
+    g_P_part_3 = g_P_y4 + (y_6 * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y_6 * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y_6 * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y_6 * g_P_part_5)
+    g_P = g_P_y0 + (y_6 * g_P_part_6)
+    stability_part_2 = SA_deep - SA_shallow
+    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
+    g_P_t = (0.025 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 + (y_6 * (g_P_part_3 +
+        (y_6 * (g_P_part_2 + (y_6 * (g_P_part + (y_6 * -9.63108119393062e-08)))))))))))))
+    eta_t_3 = (0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 *
+        eta_y4) + (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5)))))))))))
+    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
+    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
+        (x * -2.7567871724685373))))))))
+    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
+    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
+    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
+    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
+    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA = ((0.024882667558461472 * eta_SA_y0) + (y_6 * ((0.024882667558461472 * eta_SA_y1) +
+        (y_6 * ((0.024882667558461472 * eta_SA_y2) + (y_6 * ((0.024882667558461472 * eta_SA_y3) +
+        (y_6 * (eta_SA_y4 + (y_6 * -0.0079506457048514))))))))))
+    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648))))))))))
+    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
+    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
+    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
+    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
+    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
+    eta_at_p0_t = (9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
+        (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
+        -145.8328405418293)))))))))))
+    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
+        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
+        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
+    hg_at_p0_SA = (hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
+        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 *
+        -0.26502152349504665))))))))))))
+    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
+        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
+    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
+    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
+    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_at_p0_SA = (0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 *
+        (eta_at_p0_SA_y2 + (y_4 * (eta_at_p0_SA_y3 + (y_4 * (eta_at_p0_SA_y4 + (y_4 *
+        -2.17171887428016)))))))))))
+    inverse_eta_t = 1.0 / eta_t_3
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    g_P_SA_y0 = (g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
+        9.00710489027715e-07))))))
+    g_P_SA_y1 = g_P_y1x2 + (x * ((1.5 * g_P_y1x3) + (x * -4.53367117025658e-07)))
+    g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3))
+    g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06)
+    g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06)
+    g_P_SA = ((0.024882667558461472 * g_P_SA_y0) + (y_6 * ((0.024882667558461472 * g_P_SA_y1) +
+        (y_6 * ((0.024882667558461472 * g_P_SA_y2) + (y_6 * ((0.024882667558461472 * g_P_SA_y3) +
+        (y_6 * (0.024882667558461472 * g_P_SA_y4)))))))))
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    inverse_v = 1.0 / g_P
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    v_CT = g_P_t * t_from_CT_CT
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v)
+    N2_lower = 95.96749369 * stability
+    pt_from_CT_guess_2 = ((((0.00811 * SA_shallow) - 0.1764) + (0.954528 * CT_shallow)) +
+        ((0.0012267 * CT_shallow) * SA_shallow))
+    x_2 = sqrt((0.024882667558461472 * SA_shallow))
+    y_7 = 0.025 * pt_from_CT_guess_2
+    x_pow2_2 = x_2 * x_2
+    hg_at_p0_y0_2 = (61.01362420681071 + (x_pow2_2 * (268.5520265845071 + (x_2 * (937.209911062071 +
+        (x_2 * (-1687.9143741874493 + (x_2 * (246.95988887813786 + (x_2 * (123.59576582457966 +
+        (x_2 * -48.5891069025409))))))))))))
+    hg_at_p0_y1_2 = (168776.46138048015 + (x_pow2_2 * (-12019.028203559314 + (x_2 *
+        (588.1802812170108 + (x_2 * 936.3206544460336))))))
+    hg_at_p0_y2_2 = (-2735.278560511961 + (x_pow2_2 * (3734.8580267251446 + (x_2 *
+        (248.39476522971287 + (x_2 * -942.7827304544443))))))
+    hg_at_p0_y3_2 = (2574.2164453821442 + (x_pow2_2 * (-2046.767114505762 + (x_2 *
+        (-3.8715579049363327 + (x_2 * 369.43894375090014))))))
+    hg_at_p0_y4_2 = (-1536.6644434977543 + (x_pow2_2 * (465.2865562382623 + (x_2 *
+        (-2.626801985426835 + (x_2 * -33.83664947895249))))))
+    hg_at_p0_y5_2 = (545.7340497931629 + (x_pow2_2 * (-0.6370820302376546 + (x_pow2_2 *
+        -9.98788038278032))))
+    hg_at_p0_y6_2 = -50.91091728474333 + (x_pow2_2 * -10.65084854235915)
+    hg_at_p0_part_13 = hg_at_p0_y6_2 + (y_7 * -18.30489878927802)
+    hg_at_p0_part_14 = hg_at_p0_y5_2 + (y_7 * hg_at_p0_part_13)
+    hg_at_p0_part_15 = hg_at_p0_y4_2 + (y_7 * hg_at_p0_part_14)
+    hg_at_p0_part_16 = hg_at_p0_y3_2 + (y_7 * hg_at_p0_part_15)
+    hg_at_p0_part_17 = hg_at_p0_y2_2 + (y_7 * hg_at_p0_part_16)
+    hg_at_p0_part_18 = hg_at_p0_y1_2 + (y_7 * hg_at_p0_part_17)
+    hg_at_p0_t_part_11 = hg_at_p0_part_13 + (y_7 * -18.30489878927802)
+    hg_at_p0_t_part_12 = hg_at_p0_part_14 + (y_7 * hg_at_p0_t_part_11)
+    hg_at_p0_t_part_13 = hg_at_p0_part_15 + (y_7 * hg_at_p0_t_part_12)
+    hg_at_p0_t_part_14 = hg_at_p0_part_16 + (y_7 * hg_at_p0_t_part_13)
+    hg_at_p0_t_part_15 = hg_at_p0_part_17 + (y_7 * hg_at_p0_t_part_14)
+    hg_at_p0_t_4 = 0.025 * (hg_at_p0_part_18 + (y_7 * hg_at_p0_t_part_15))
+    hg_at_p0_t_t_3 = (0.00125 * (hg_at_p0_t_part_15 + (y_7 * (hg_at_p0_t_part_14 + (y_7 *
+        (hg_at_p0_t_part_13 + (y_7 * (hg_at_p0_t_part_12 + (y_7 * (hg_at_p0_t_part_11 + (y_7 *
+        -18.30489878927802)))))))))))
+    hg_at_p0_3 = hg_at_p0_y0_2 + (y_7 * hg_at_p0_part_18)
+    pt_from_CT_residual_3 = hg_at_p0_3 - (3991.86795711963 * CT_shallow)
+    pt_from_CT_step_3 = ((hg_at_p0_t_4 * pt_from_CT_residual_3) / ((hg_at_p0_t_4 * hg_at_p0_t_4) -
+        ((0.5 * hg_at_p0_t_t_3) * pt_from_CT_residual_3)))
+    pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3
+    y_8 = 0.025 * pt_from_CT_next_3
+    hg_at_p0_part_19 = hg_at_p0_y6_2 + (y_8 * -18.30489878927802)
+    hg_at_p0_part_20 = hg_at_p0_y5_2 + (y_8 * hg_at_p0_part_19)
+    hg_at_p0_part_21 = hg_at_p0_y4_2 + (y_8 * hg_at_p0_part_20)
+    hg_at_p0_part_22 = hg_at_p0_y3_2 + (y_8 * hg_at_p0_part_21)
+    hg_at_p0_part_23 = hg_at_p0_y2_2 + (y_8 * hg_at_p0_part_22)
+    hg_at_p0_part_24 = hg_at_p0_y1_2 + (y_8 * hg_at_p0_part_23)
+    hg_at_p0_4 = hg_at_p0_y0_2 + (y_8 * hg_at_p0_part_24)
+    pt_from_CT_residual_4 = hg_at_p0_4 - (3991.86795711963 * CT_shallow)
+    hg_at_p0_t_part_16 = hg_at_p0_part_19 + (y_8 * -18.30489878927802)
+    hg_at_p0_t_part_17 = hg_at_p0_part_20 + (y_8 * hg_at_p0_t_part_16)
+    hg_at_p0_t_part_18 = hg_at_p0_part_21 + (y_8 * hg_at_p0_t_part_17)
+    hg_at_p0_t_part_19 = hg_at_p0_part_22 + (y_8 * hg_at_p0_t_part_18)
+    hg_at_p0_t_part_20 = hg_at_p0_part_23 + (y_8 * hg_at_p0_t_part_19)
+    hg_at_p0_t_5 = 0.025 * (hg_at_p0_part_24 + (y_8 * hg_at_p0_t_part_20))
+    hg_at_p0_t_t_4 = (0.00125 * (hg_at_p0_t_part_20 + (y_8 * (hg_at_p0_t_part_19 + (y_8 *
+        (hg_at_p0_t_part_18 + (y_8 * (hg_at_p0_t_part_17 + (y_8 * (hg_at_p0_t_part_16 + (y_8 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_4 = ((hg_at_p0_t_5 * pt_from_CT_residual_4) / ((hg_at_p0_t_5 * hg_at_p0_t_5) -
+        ((0.5 * hg_at_p0_t_t_4) * pt_from_CT_residual_4)))
+    pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4
+    pt_from_CT_checked_2 = (where((abs(pt_from_CT_residual_4) <= (0.0016 * abs(hg_at_p0_t_5))),
+        pt_from_CT_next_4, nan))
+    t_from_CT_guess_2 = (((pt_from_CT_checked_2 + (5.7567e-05 * p_shallow)) + ((5.875e-06 *
+        CT_shallow) * p_shallow)) + ((1.2467e-06 * SA_shallow) * p_shallow))
+    y_9 = 0.025 * t_from_CT_guess_2
+    z_2 = 0.0001 * p_shallow
+    eta_y0x0_2 = (-0.1476445869773505 + (z_2 * (6.77459512960155 + (z_2 * (-19.403840290327526 +
+        (z_2 * (4.9128137720305 + (z_2 * (-0.7244913157354375 + (z_2 * 0.05332252087958175))))))))))
+    eta_y0x2_2 = (-4.201810207788625 + (z_2 * (-18.22791324337615 + (z_2 * (8.598922574039024 +
+        (z_2 * (-3.1171917779062 + (z_2 * (0.791424109651825 + (z_2 * -0.17616470082886224))))))))))
+    eta_y0x3_2 = (12.33518775354205 + (z_2 * (4.382301029663675 + (z_2 * (-2.0798098195045474 +
+        (z_2 * 0.737076608735725))))))
+    eta_y0x4_2 = -13.59588332500245 + (z_2 * 0.5667088962820725)
+    eta_y0_2 = (eta_y0x0_2 + (x_pow2_2 * (eta_y0x2_2 + (x_2 * (eta_y0x3_2 + (x_2 * (eta_y0x4_2 +
+        (x_2 * (4.9007076672444 + (x_2 * -0.9189290574895125))))))))))
+    eta_y1x0_2 = (617.88929665195 + (z_2 * (-72.75182270234 + (z_2 * (37.82791928846795 + (z_2 *
+        (-13.6739831161764 + (z_2 * (2.77802031908609 + (z_2 * -0.2172103359585985))))))))))
+    eta_y1x2_2 = (-44.0015676498602 + (z_2 * (43.03821518919885 + (z_2 * (-16.87047651346835 +
+        (z_2 * (8.9157278103819 + (z_2 * (-2.21020179154 + (z_2 * 0.396000773605841))))))))))
+    eta_y1x3_2 = (2.15332337989021 + (z_2 * (-19.1529033001238 + (z_2 * (2.70958631258556 + (z_2 *
+        -1.28199243694957))))))
+    eta_y1_2 = (eta_y1x0_2 + (x_pow2_2 * (eta_y1x2_2 + (x_2 * (eta_y1x3_2 + (x_2 *
+        3.427862546022455))))))
+    eta_y2x0_2 = (-55.2555903113709 + (z_2 * (50.43808373588025 + (z_2 * (-37.4520293114364 + (z_2 *
+        (17.9658997990809 + (z_2 * (-3.66009388945404 + (z_2 * 0.12473032965667875))))))))))
+    eta_y2x2_2 = (16.895073694755077 + (z_2 * (-52.0683610599951 + (z_2 * (15.366723147367725 +
+        (z_2 * (-8.51712733804455 + (z_2 * 0.8346205074480975))))))))
+    eta_y2x3_2 = 0.7517052814640625 + (z_2 * 34.523994885094275)
+    eta_y2_2 = (eta_y2x0_2 + (x_pow2_2 * (eta_y2x2_2 + (x_2 * (eta_y2x3_2 + (x_2 *
+        -3.702507711421905))))))
+    eta_y3x0_2 = (14.8185936433658 + (z_2 * (-39.7968445406972 + (z_2 * (30.1815380621876 + (z_2 *
+        (-15.2196371733841 + (z_2 * 2.63748377232802))))))))
+    eta_y3x2_2 = (-9.14260447751259 + (z_2 * (29.7728741987187 + (z_2 * (-7.4726141138756 + (z_2 *
+        3.64872919001588))))))
+    eta_y3x3_2 = -0.0875600661808945 + (z_2 * -23.4565187611355)
+    eta_y3_2 = (eta_y3x0_2 + (x_pow2_2 * (eta_y3x2_2 + (x_2 * (eta_y3x3_2 + (x_2 *
+        1.71397577419788))))))
+    eta_y4x0_2 = (-7.253239073032137 + (z_2 * (24.327288827199375 + (z_2 * (-15.065081862753125 +
+        (z_2 * (6.9090381542519 + (z_2 * -0.8102383350965262))))))))
+    eta_y4_2 = eta_y4x0_2 + (x_pow2_2 * (2.7075405109413877 + (x_pow2_2 * -0.312121261961885)))
+    eta_y5x0_2 = (2.84765769771258 + (z_2 * (-9.526709049626774 + (z_2 * (3.343459757106885 + (z_2 *
+        -1.225590812727168))))))
+    eta_y5_2 = eta_y5x0_2 + (x_pow2_2 * -0.3195254562707745)
+    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
+    eta_part_11 = eta_y5_2 + (y_9 * eta_y6_2)
+    eta_part_12 = eta_y4_2 + (y_9 * eta_part_11)
+    eta_part_13 = eta_y3_2 + (y_9 * eta_part_12)
+    eta_part_14 = eta_y2_2 + (y_9 * eta_part_13)
+    eta_part_15 = eta_y1_2 + (y_9 * eta_part_14)
+    eta_t_part_9 = eta_part_11 + (y_9 * eta_y6_2)
+    eta_t_part_10 = eta_part_12 + (y_9 * eta_t_part_9)
+    eta_t_part_11 = eta_part_13 + (y_9 * eta_t_part_10)
+    eta_t_part_12 = eta_part_14 + (y_9 * eta_t_part_11)
+    eta_t_4 = 0.025 * (eta_part_15 + (y_9 * eta_t_part_12))
+    eta_t_t_3 = (0.00125 * (eta_t_part_12 + (y_9 * (eta_t_part_11 + (y_9 * (eta_t_part_10 + (y_9 *
+        (eta_t_part_9 + (y_9 * eta_y6_2)))))))))
+    y_10 = 0.025 * pt_from_CT_checked_2
+    eta_at_p0_y0_2 = (-40.32911893286329 + (x_pow2_2 * (-1147.7244582574629 + (x_2 *
+        (3369.356534880011 + (x_2 * (-3713.715530224419 + (x_2 * (1338.6282993078078 + (x_2 *
+        -251.00547205326035))))))))))
+    eta_at_p0_y2_2 = (-15093.06449355096 + (x_pow2_2 * (4614.889379722349 + (x_2 *
+        (205.32829763190867 + (x_2 * -1011.3399813748933))))))
+    eta_at_p0_y3_2 = (4047.6988536853682 + (x_pow2_2 * (-2497.302413032564 + (x_2 *
+        (-23.917032077311333 + (x_2 * 468.1724827221509))))))
+    eta_at_p0_y4_2 = (-1981.2222527987283 + (x_pow2_2 * (739.5646905636399 + (x_pow2_2 *
+        -85.25592270488889))))
+    eta_at_p0_y5_2 = 777.8377001301913 + (x_pow2_2 * -87.27837838036206)
+    eta_at_p0_part_6 = eta_at_p0_y5_2 + (y_10 * -145.8328405418293)
+    eta_at_p0_part_7 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = hg_at_p0_y1_2 + (y_10 * eta_at_p0_part_9)
+    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0_2 + (y_10 * eta_at_p0_part_10))
+    eta_3 = eta_y0_2 + (y_9 * eta_part_15)
+    t_from_CT_residual_3 = eta_3 - eta_at_p0_2
+    t_from_CT_step_3 = ((eta_t_4 * t_from_CT_residual_3) / ((eta_t_4 * eta_t_4) - ((0.5 *
+        eta_t_t_3) * t_from_CT_residual_3)))
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_11 = 0.025 * t_from_CT_next_3
+    eta_part_16 = eta_y5_2 + (y_11 * eta_y6_2)
+    eta_part_17 = eta_y4_2 + (y_11 * eta_part_16)
+    eta_part_18 = eta_y3_2 + (y_11 * eta_part_17)
+    eta_part_19 = eta_y2_2 + (y_11 * eta_part_18)
+    eta_part_20 = eta_y1_2 + (y_11 * eta_part_19)
+    eta_4 = eta_y0_2 + (y_11 * eta_part_20)
+    t_from_CT_residual_4 = eta_4 - eta_at_p0_2
+    eta_t_part_13 = eta_part_16 + (y_11 * eta_y6_2)
+    eta_t_part_14 = eta_part_17 + (y_11 * eta_t_part_13)
+    eta_t_part_15 = eta_part_18 + (y_11 * eta_t_part_14)
+    eta_t_part_16 = eta_part_19 + (y_11 * eta_t_part_15)
+    eta_t_5 = 0.025 * (eta_part_20 + (y_11 * eta_t_part_16))
+    eta_t_t_4 = (0.00125 * (eta_t_part_16 + (y_11 * (eta_t_part_15 + (y_11 * (eta_t_part_14 +
+        (y_11 * (eta_t_part_13 + (y_11 * eta_y6_2)))))))))
+    t_from_CT_step_4 = ((eta_t_5 * t_from_CT_residual_4) / ((eta_t_5 * eta_t_5) - ((0.5 *
+        eta_t_t_4) * t_from_CT_residual_4)))
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_5))),
+        t_from_CT_next_4, nan))
+    y_12 = 0.025 * t_from_CT_checked_2
+    g_P_y0x0_2 = (0.00100015695367145 + (z_2 * (-5.0891530840726e-05 + (z_2 *
+        (8.53553335338861e-06 + (z_2 * (-1.332587017014444e-06 + (z_2 * (2.10131554401542e-07 +
+        (z_2 * -3.278571068826234e-08))))))))))
+    g_P_y0x2_2 = (-3.31049154044839e-05 + (z_2 * (7.69588305957198e-06 + (z_2 *
+        (-2.895972960322374e-06 + (z_2 * (6.33632691067296e-07 + (z_2 *
+        -1.31240078295496e-07))))))))
+    g_P_y0x3_2 = (1.99459603073901e-06 + (z_2 * (-1.04588181856267e-06 + (z_2 *
+        (2.041334828179377e-06 + (z_2 * -1.365007729765128e-07))))))
+    g_P_y0x4_2 = (-5.47919133532887e-07 + (z_2 * (-8.16387957824522e-08 + (z_2 *
+        -9.05265335913483e-07))))
+    g_P_y0_2 = (g_P_y0x0_2 + (x_pow2_2 * (g_P_y0x2_2 + (x_2 * (g_P_y0x3_2 + (x_2 * (g_P_y0x4_2 +
+        (x_2 * 3.60284195611086e-07))))))))
+    g_P_y1x0_2 = (-2.70983805184062e-06 + (z_2 * (1.552307223226202e-05 + (z_2 *
+        (-5.8953765264366e-06 + (z_2 * (1.1591861051767e-06 + (z_2 * -1.066450417591635e-07))))))))
+    g_P_y1x2_2 = (7.29116529735046e-06 + (z_2 * (-6.87913805923122e-06 + (z_2 *
+        (3.74063013348744e-06 + (z_2 * (-1.26627857544292e-06 + (z_2 * 3.523294016577245e-07))))))))
+    g_P_y1x3_2 = (-1.75292041186547e-06 + (z_2 * (1.663847855603638e-06 + (z_2 *
+        -8.8449193048287e-07))))
+    g_P_y1_2 = (g_P_y1x0_2 + (x_pow2_2 * (g_P_y1x2_2 + (x_2 * (g_P_y1x3_2 + (x_2 *
+        -2.26683558512829e-07))))))
+    g_P_y2x0_2 = (1.4550364540468e-05 + (z_2 * (-1.513116771538718e-05 + (z_2 *
+        (8.20438986970584e-06 + (z_2 * (-2.222416255268872e-06 + (z_2 *
+        2.172103359585985e-07))))))))
+    g_P_y2x2_2 = (-8.60764303783977e-06 + (z_2 * (6.74819060538734e-06 + (z_2 *
+        (-5.34943668622914e-06 + (z_2 * (1.768161433232e-06 + (z_2 * -3.96000773605841e-07))))))))
+    g_P_y2x3_2 = (3.83058066002476e-06 + (z_2 * (-1.083834525034224e-06 + (z_2 *
+        7.69195462169742e-07))))
+    g_P_y2_2 = g_P_y2x0_2 + (x_pow2_2 * (g_P_y2x2_2 + (x_2 * g_P_y2x3_2)))
+    g_P_y3x0_2 = (-6.7250778314507e-06 + (z_2 * (9.98720781638304e-06 + (z_2 *
+        (-7.18635991963236e-06 + (z_2 * (1.952050074375488e-06 + (z_2 *
+        -8.31535531044525e-08))))))))
+    g_P_y3x2_2 = (6.94244814133268e-06 + (z_2 * (-4.09779283929806e-06 + (z_2 *
+        (3.40685093521782e-06 + (z_2 * -4.45130937305652e-07))))))
+    g_P_y3_2 = g_P_y3x0_2 + (x_pow2_2 * (g_P_y3x2_2 + (x_2 * -4.60319931801257e-06)))
+    g_P_y4x0_2 = (3.97968445406972e-06 + (z_2 * (-6.03630761243752e-06 + (z_2 *
+        (4.56589115201523e-06 + (z_2 * -1.054993508931208e-06))))))
+    g_P_y4x2_2 = (-2.97728741987187e-06 + (z_2 * (1.49452282277512e-06 + (z_2 *
+        -1.094618757004764e-06))))
+    g_P_y4_2 = g_P_y4x0_2 + (x_pow2_2 * (g_P_y4x2_2 + (x_2 * 2.34565187611355e-06)))
+    g_P_y5_2 = (-1.94618310617595e-06 + (z_2 * (2.4104130980405e-06 + (z_2 *
+        (-1.658169157020456e-06 + (z_2 * 2.592762672308884e-07))))))
+    g_P_y6_2 = (6.35113936641785e-07 + (z_2 * (-4.45794634280918e-07 + (z_2 *
+        2.451181625454336e-07))))
+    g_P_part_7 = g_P_y6_2 + (y_12 * -9.63108119393062e-08)
+    g_P_part_8 = g_P_y5_2 + (y_12 * g_P_part_7)
+    g_P_part_9 = g_P_y4_2 + (y_12 * g_P_part_8)
+    g_P_part_10 = g_P_y3_2 + (y_12 * g_P_part_9)
+    g_P_part_11 = g_P_y2_2 + (y_12 * g_P_part_10)
+    g_P_part_12 = g_P_y1_2 + (y_12 * g_P_part_11)
+    g_P_2 = g_P_y0_2 + (y_12 * g_P_part_12)
+    eta_t_y5_2 = -3.2033572881236534 + (z_2 * 10.11263525362715)
+    g_P_t_2 = (0.025 * (g_P_part_12 + (y_12 * (g_P_part_11 + (y_12 * (g_P_part_10 + (y_12 *
+        (g_P_part_9 + (y_12 * (g_P_part_8 + (y_12 * (g_P_part_7 + (y_12 *
+        -9.63108119393062e-08)))))))))))))
+    eta_t_6 = (0.025 * (eta_y1_2 + (y_12 * ((2.0 * eta_y2_2) + (y_12 * ((3.0 * eta_y3_2) + (y_12 *
+        ((4.0 * eta_y4_2) + (y_12 * ((5.0 * eta_y5_2) + (y_12 * eta_t_y5_2)))))))))))
+    eta_SA_y0x2_2 = -27.1917666500049 + (z_2 * 1.133417792564145)
+    eta_SA_y0_2 = (eta_y0x2_2 + (x_2 * ((1.5 * eta_y0x3_2) + (x_2 * (eta_SA_y0x2_2 + (x_2 *
+        (12.251769168111 + (x_2 * -2.7567871724685373))))))))
+    eta_SA_y1_2 = eta_y1x2_2 + (x_2 * ((1.5 * eta_y1x3_2) + (x_2 * 6.85572509204491)))
+    eta_SA_y2x1_2 = 1.1275579221960939 + (z_2 * 51.78599232764141)
+    eta_SA_y2_2 = eta_y2x2_2 + (x_2 * (eta_SA_y2x1_2 + (x_2 * -7.40501542284381)))
+    eta_SA_y3x1_2 = -0.13134009927134174 + (z_2 * -35.18477814170325)
+    eta_SA_y3_2 = eta_y3x2_2 + (x_2 * (eta_SA_y3x1_2 + (x_2 * 3.42795154839576)))
+    eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101)
+    eta_SA_2 = ((0.024882667558461472 * eta_SA_y0_2) + (y_12 * ((0.024882667558461472 *
+        eta_SA_y1_2) + (y_12 * ((0.024882667558461472 * eta_SA_y2_2) + (y_12 *
+        ((0.024882667558461472 * eta_SA_y3_2) + (y_12 * (eta_SA_y4_2 + (y_12 *
+        -0.0079506457048514))))))))))
+    hg_at_p0_t_y5_2 = -305.46550370845995 + (x_pow2_2 * -63.9050912541549)
+    hg_at_p0_SA_y0_2 = (6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 * (-83.99962448010969 +
+        (x_2 * (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 * -4.231593079064648))))))))))
+    hg_at_p0_SA_y1_2 = -299.0654831649388 + (x_2 * (21.95324160294789 + (x_2 * 46.59631114540347)))
+    hg_at_p0_SA_y2_2 = 92.93323065705319 + (x_2 * (9.271086549709546 + (x_2 * -46.91789852351305)))
+    hg_at_p0_SA_y3_2 = (-50.92902567983832 + (x_2 * (-0.14450203242279652 + (x_2 *
+        18.38525284100559))))
+    hg_at_p0_SA_y4_2 = (11.577570698298068 + (x_2 * (-0.09804276081792374 + (x_2 *
+        -1.6838922005539267))))
+    hg_at_p0_SA_y5_2 = -0.015852300365873262 + (x_pow2_2 * -0.49705021435680324)
+    eta_at_p0_t_2 = (9.152480322167308e-05 * (eta_at_p0_part_10 + (y_10 * (eta_at_p0_part_9 +
+        (y_10 * (eta_at_p0_part_8 + (y_10 * (eta_at_p0_part_7 + (y_10 * (eta_at_p0_part_6 + (y_10 *
+        -145.8328405418293)))))))))))
+    hg_at_p0_t_6 = (0.025 * (hg_at_p0_y1_2 + (y_10 * ((2.0 * hg_at_p0_y2_2) + (y_10 * ((3.0 *
+        hg_at_p0_y3_2) + (y_10 * ((4.0 * hg_at_p0_y4_2) + (y_10 * ((5.0 * hg_at_p0_y5_2) + (y_10 *
+        (hg_at_p0_t_y5_2 + (y_10 * -128.13429152494615)))))))))))))
+    hg_at_p0_SA_2 = (hg_at_p0_SA_y0_2 + (y_10 * (hg_at_p0_SA_y1_2 + (y_10 * (hg_at_p0_SA_y2_2 +
+        (y_10 * (hg_at_p0_SA_y3_2 + (y_10 * (hg_at_p0_SA_y4_2 + (y_10 * (hg_at_p0_SA_y5_2 + (y_10 *
+        -0.26502152349504665))))))))))))
+    inverse_hg_at_p0_t_2 = 1.0 / hg_at_p0_t_6
+    pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
+    eta_at_p0_SA_y0_2 = (-28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 *
+        (-184.8142978905394 + (x_2 * (83.27160739006212 + (x_2 * -18.737057149367907))))))))
+    eta_at_p0_SA_y2_2 = (114.83075825470567 + (x_2 * (7.663673655479423 + (x_2 *
+        -50.32967309026417))))
+    eta_at_p0_SA_y3_2 = (-62.13954573643293 + (x_2 * (-0.8926793372471956 + (x_2 *
+        23.298760495189658))))
+    eta_at_p0_SA_y4_2 = 18.40234233327148 + (x_pow2_2 * -4.242789564111275)
+    eta_at_p0_SA_2 = (0.003660992128866923 * (eta_at_p0_SA_y0_2 + (y_10 * (hg_at_p0_SA_y1_2 +
+        (y_10 * (eta_at_p0_SA_y2_2 + (y_10 * (eta_at_p0_SA_y3_2 + (y_10 * (eta_at_p0_SA_y4_2 +
+        (y_10 * -2.17171887428016)))))))))))
+    inverse_eta_t_2 = 1.0 / eta_t_6
+    t_from_CT_SA_2 = (((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 * pt_from_CT_SA_2)) *
+        inverse_eta_t_2)
+    g_P_SA_y0_2 = (g_P_y0x2_2 + (x_2 * ((1.5 * g_P_y0x3_2) + (x_2 * ((2.0 * g_P_y0x4_2) + (x_2 *
+        9.00710489027715e-07))))))
+    g_P_SA_y1_2 = g_P_y1x2_2 + (x_2 * ((1.5 * g_P_y1x3_2) + (x_2 * -4.53367117025658e-07)))
+    g_P_SA_y2_2 = g_P_y2x2_2 + (x_2 * (1.5 * g_P_y2x3_2))
+    g_P_SA_y3_2 = g_P_y3x2_2 + (x_2 * -6.904798977018855e-06)
+    g_P_SA_y4_2 = g_P_y4x2_2 + (x_2 * 3.518477814170325e-06)
+    g_P_SA_2 = ((0.024882667558461472 * g_P_SA_y0_2) + (y_12 * ((0.024882667558461472 *
+        g_P_SA_y1_2) + (y_12 * ((0.024882667558461472 * g_P_SA_y2_2) + (y_12 *
+        ((0.024882667558461472 * g_P_SA_y3_2) + (y_12 * (0.024882667558461472 * g_P_SA_y4_2)))))))))
+    v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2)
+    inverse_v_2 = 1.0 / g_P_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    pt_from_CT_CT_2 = 3991.86795711963 * inverse_hg_at_p0_t_2
+    t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2
+    v_CT_2 = g_P_t_2 * t_from_CT_CT_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = (((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+        stability_part_4) * inverse_v_2)
+    N2_upper = 95.96749369 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p = where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = where(N2_3_part, g_P, g_P_2)
+    N2_alpha = where(N2_3_part, alpha, alpha_2)
+    N2_beta = where(N2_3_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
+
+
+def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
+    Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
+    delta_SA = SA_deep - SA_shallow
+    delta_CT = CT_deep - CT_shallow
+    delta_p = p_deep - p_shallow
+    N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
+    p_deep)
+    N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
+    CT_shallow, p = p_shallow)
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    v is the specific volume, specvol
+    Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
+    sines, 2 square roots.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
+    N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p
+    [dbar].
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = ((geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+        surface_gravity))
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
+        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
+        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143))))))))))))
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = ((geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+        (z_from_p_step_part * z_from_p_residual)))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = ((geopotential_part_2 * surface_gravity) - (geopotential_part *
+        surface_gravity))
+    z_from_p_step_2 = ((geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2)))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))),
+        z_from_p_next_2, nan))
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    stability_part = p_deep - p_shallow
+    pt_from_CT_guess = ((((0.00811 * SA_deep) - 0.1764) + (0.954528 * CT_deep)) + ((0.0012267 *
+        CT_deep) * SA_deep))
+    x = sqrt((0.024882667558461472 * SA_deep))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_deep)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_deep)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p_deep)) + ((5.875e-06 * CT_deep) *
+        p_deep)) + ((1.2467e-06 * SA_deep) * p_deep))
+    y_3 = 0.025 * t_from_CT_guess
+    eta_y0x0 = (-0.1476445869773505 + (z_2_part * (6.77459512960155 + (z_2_part *
+        (-19.403840290327526 + (z_2_part * (4.9128137720305 + (z_2_part * (-0.7244913157354375 +
+        (z_2_part * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z_2_part * (-18.22791324337615 + (z_2_part *
+        (8.598922574039024 + (z_2_part * (-3.1171917779062 + (z_2_part * (0.791424109651825 +
+        (z_2_part * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z_2_part * (4.382301029663675 + (z_2_part *
+        (-2.0798098195045474 + (z_2_part * 0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z_2_part * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y1x0 = (617.88929665195 + (z_2_part * (-72.75182270234 + (z_2_part * (37.82791928846795 +
+        (z_2_part * (-13.6739831161764 + (z_2_part * (2.77802031908609 + (z_2_part *
+        -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z_2_part * (43.03821518919885 + (z_2_part *
+        (-16.87047651346835 + (z_2_part * (8.9157278103819 + (z_2_part * (-2.21020179154 +
+        (z_2_part * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z_2_part * (-19.1529033001238 + (z_2_part * (2.70958631258556 +
+        (z_2_part * -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z_2_part * (50.43808373588025 + (z_2_part *
+        (-37.4520293114364 + (z_2_part * (17.9658997990809 + (z_2_part * (-3.66009388945404 +
+        (z_2_part * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z_2_part * (-52.0683610599951 + (z_2_part *
+        (15.366723147367725 + (z_2_part * (-8.51712733804455 + (z_2_part *
+        0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z_2_part * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z_2_part * (-39.7968445406972 + (z_2_part * (30.1815380621876 +
+        (z_2_part * (-15.2196371733841 + (z_2_part * 2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z_2_part * (29.7728741987187 + (z_2_part * (-7.4726141138756 +
+        (z_2_part * 3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z_2_part * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = (-7.253239073032137 + (z_2_part * (24.327288827199375 + (z_2_part *
+        (-15.065081862753125 + (z_2_part * (6.9090381542519 + (z_2_part *
+        -0.8102383350965262))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y5x0 = (2.84765769771258 + (z_2_part * (-9.526709049626774 + (z_2_part *
+        (3.343459757106885 + (z_2_part * -1.225590812727168))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z_2_part * 1.6854392089378585)
+    eta_part = eta_y5 + (y_3 * eta_y6)
+    eta_part_2 = eta_y4 + (y_3 * eta_part)
+    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
+    eta_t_part = eta_part + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
+    eta = eta_y0 + (y_3 * eta_part_5)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_6 = eta_y5 + (y_5 * eta_y6)
+    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
+    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    g_P_y0x0 = (0.00100015695367145 + (z_2_part * (-5.0891530840726e-05 + (z_2_part *
+        (8.53553335338861e-06 + (z_2_part * (-1.332587017014444e-06 + (z_2_part *
+        (2.10131554401542e-07 + (z_2_part * -3.278571068826234e-08))))))))))
+    g_P_y0x2 = (-3.31049154044839e-05 + (z_2_part * (7.69588305957198e-06 + (z_2_part *
+        (-2.895972960322374e-06 + (z_2_part * (6.33632691067296e-07 + (z_2_part *
+        -1.31240078295496e-07))))))))
+    g_P_y0x3 = (1.99459603073901e-06 + (z_2_part * (-1.04588181856267e-06 + (z_2_part *
+        (2.041334828179377e-06 + (z_2_part * -1.365007729765128e-07))))))
+    g_P_y0x4 = (-5.47919133532887e-07 + (z_2_part * (-8.16387957824522e-08 + (z_2_part *
+        -9.05265335913483e-07))))
+    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        3.60284195611086e-07))))))))
+    g_P_y1x0 = (-2.70983805184062e-06 + (z_2_part * (1.552307223226202e-05 + (z_2_part *
+        (-5.8953765264366e-06 + (z_2_part * (1.1591861051767e-06 + (z_2_part *
+        -1.066450417591635e-07))))))))
+    g_P_y1x2 = (7.29116529735046e-06 + (z_2_part * (-6.87913805923122e-06 + (z_2_part *
+        (3.74063013348744e-06 + (z_2_part * (-1.26627857544292e-06 + (z_2_part *
+        3.523294016577245e-07))))))))
+    g_P_y1x3 = (-1.75292041186547e-06 + (z_2_part * (1.663847855603638e-06 + (z_2_part *
+        -8.8449193048287e-07))))
+    g_P_y1 = g_P_y1x0 + (x_pow2 * (g_P_y1x2 + (x * (g_P_y1x3 + (x * -2.26683558512829e-07)))))
+    g_P_y2x0 = (1.4550364540468e-05 + (z_2_part * (-1.513116771538718e-05 + (z_2_part *
+        (8.20438986970584e-06 + (z_2_part * (-2.222416255268872e-06 + (z_2_part *
+        2.172103359585985e-07))))))))
+    g_P_y2x2 = (-8.60764303783977e-06 + (z_2_part * (6.74819060538734e-06 + (z_2_part *
+        (-5.34943668622914e-06 + (z_2_part * (1.768161433232e-06 + (z_2_part *
+        -3.96000773605841e-07))))))))
+    g_P_y2x3 = (3.83058066002476e-06 + (z_2_part * (-1.083834525034224e-06 + (z_2_part *
+        7.69195462169742e-07))))
+    g_P_y2 = g_P_y2x0 + (x_pow2 * (g_P_y2x2 + (x * g_P_y2x3)))
+    g_P_y3x0 = (-6.7250778314507e-06 + (z_2_part * (9.98720781638304e-06 + (z_2_part *
+        (-7.18635991963236e-06 + (z_2_part * (1.952050074375488e-06 + (z_2_part *
+        -8.31535531044525e-08))))))))
+    g_P_y3x2 = (6.94244814133268e-06 + (z_2_part * (-4.09779283929806e-06 + (z_2_part *
+        (3.40685093521782e-06 + (z_2_part * -4.45130937305652e-07))))))
+    g_P_y3 = g_P_y3x0 + (x_pow2 * (g_P_y3x2 + (x * -4.60319931801257e-06)))
+    g_P_y4x0 = (3.97968445406972e-06 + (z_2_part * (-6.03630761243752e-06 + (z_2_part *
+        (4.56589115201523e-06 + (z_2_part * -1.054993508931208e-06))))))
+    g_P_y4x2 = (-2.97728741987187e-06 + (z_2_part * (1.49452282277512e-06 + (z_2_part *
+        -1.094618757004764e-06))))
+    g_P_y4 = g_P_y4x0 + (x_pow2 * (g_P_y4x2 + (x * 2.34565187611355e-06)))
+    g_P_y5 = (-1.94618310617595e-06 + (z_2_part * (2.4104130980405e-06 + (z_2_part *
+        (-1.658169157020456e-06 + (z_2_part * 2.592762672308884e-07))))))
+    g_P_y6 = (6.35113936641785e-07 + (z_2_part * (-4.45794634280918e-07 + (z_2_part *
+        2.451181625454336e-07))))
+    g_P_part = g_P_y6 + (y_6 * -9.63108119393062e-08)
+    g_P_part_2 = g_P_y5 + (y_6 * g_P_part)
+    g_P_part_3 = g_P_y4 + (y_6 * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y_6 * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y_6 * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y_6 * g_P_part_5)
+    g_P = g_P_y0 + (y_6 * g_P_part_6)
+    stability_part_2 = SA_deep - SA_shallow
+    eta_t_y5 = -3.2033572881236534 + (z_2_part * 10.11263525362715)
+    g_P_t = (0.025 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 + (y_6 * (g_P_part_3 +
+        (y_6 * (g_P_part_2 + (y_6 * (g_P_part + (y_6 * -9.63108119393062e-08)))))))))))))
+    eta_t_3 = (0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 *
+        eta_y4) + (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5)))))))))))
+    eta_SA_y0x2 = -27.1917666500049 + (z_2_part * 1.133417792564145)
+    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
+        (x * -2.7567871724685373))))))))
+    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z_2_part * 51.78599232764141)
+    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
+    eta_SA_y3x1 = -0.13134009927134174 + (z_2_part * -35.18477814170325)
+    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
+    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA = ((0.024882667558461472 * eta_SA_y0) + (y_6 * ((0.024882667558461472 * eta_SA_y1) +
+        (y_6 * ((0.024882667558461472 * eta_SA_y2) + (y_6 * ((0.024882667558461472 * eta_SA_y3) +
+        (y_6 * (eta_SA_y4 + (y_6 * -0.0079506457048514))))))))))
+    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648))))))))))
+    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
+    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
+    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
+    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
+    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
+    eta_at_p0_t = (9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
+        (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
+        -145.8328405418293)))))))))))
+    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
+        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
+        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
+    hg_at_p0_SA = (hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
+        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 *
+        -0.26502152349504665))))))))))))
+    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
+        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
+    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
+    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
+    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_at_p0_SA = (0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 *
+        (eta_at_p0_SA_y2 + (y_4 * (eta_at_p0_SA_y3 + (y_4 * (eta_at_p0_SA_y4 + (y_4 *
+        -2.17171887428016)))))))))))
+    inverse_eta_t = 1.0 / eta_t_3
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    g_P_SA_y0 = (g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
+        9.00710489027715e-07))))))
+    g_P_SA_y1 = g_P_y1x2 + (x * ((1.5 * g_P_y1x3) + (x * -4.53367117025658e-07)))
+    g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3))
+    g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06)
+    g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06)
+    g_P_SA = ((0.024882667558461472 * g_P_SA_y0) + (y_6 * ((0.024882667558461472 * g_P_SA_y1) +
+        (y_6 * ((0.024882667558461472 * g_P_SA_y2) + (y_6 * ((0.024882667558461472 * g_P_SA_y3) +
+        (y_6 * (0.024882667558461472 * g_P_SA_y4)))))))))
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    inverse_v = 1.0 / g_P
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    v_CT = g_P_t * t_from_CT_CT
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v)
+    N2_lower_2 = (gravity * gravity) * stability
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = ((geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 *
+        surface_gravity_2))
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 *
+        (237.69096553090426 + (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 *
+        (-0.5988108894465755 + (z_2_part_2 * (-0.2107876881 + (z_2_part_2 *
+        0.02801929132857143))))))))))))
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = ((geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 *
+        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3)))
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = ((geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 *
+        surface_gravity_2))
+    z_from_p_step_4 = ((geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 *
+        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4)))
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))),
+        z_from_p_next_4, nan))
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    pt_from_CT_guess_2 = ((((0.00811 * SA_shallow) - 0.1764) + (0.954528 * CT_shallow)) +
+        ((0.0012267 * CT_shallow) * SA_shallow))
+    x_2 = sqrt((0.024882667558461472 * SA_shallow))
+    y_7 = 0.025 * pt_from_CT_guess_2
+    x_pow2_2 = x_2 * x_2
+    hg_at_p0_y0_2 = (61.01362420681071 + (x_pow2_2 * (268.5520265845071 + (x_2 * (937.209911062071 +
+        (x_2 * (-1687.9143741874493 + (x_2 * (246.95988887813786 + (x_2 * (123.59576582457966 +
+        (x_2 * -48.5891069025409))))))))))))
+    hg_at_p0_y1_2 = (168776.46138048015 + (x_pow2_2 * (-12019.028203559314 + (x_2 *
+        (588.1802812170108 + (x_2 * 936.3206544460336))))))
+    hg_at_p0_y2_2 = (-2735.278560511961 + (x_pow2_2 * (3734.8580267251446 + (x_2 *
+        (248.39476522971287 + (x_2 * -942.7827304544443))))))
+    hg_at_p0_y3_2 = (2574.2164453821442 + (x_pow2_2 * (-2046.767114505762 + (x_2 *
+        (-3.8715579049363327 + (x_2 * 369.43894375090014))))))
+    hg_at_p0_y4_2 = (-1536.6644434977543 + (x_pow2_2 * (465.2865562382623 + (x_2 *
+        (-2.626801985426835 + (x_2 * -33.83664947895249))))))
+    hg_at_p0_y5_2 = (545.7340497931629 + (x_pow2_2 * (-0.6370820302376546 + (x_pow2_2 *
+        -9.98788038278032))))
+    hg_at_p0_y6_2 = -50.91091728474333 + (x_pow2_2 * -10.65084854235915)
+    hg_at_p0_part_13 = hg_at_p0_y6_2 + (y_7 * -18.30489878927802)
+    hg_at_p0_part_14 = hg_at_p0_y5_2 + (y_7 * hg_at_p0_part_13)
+    hg_at_p0_part_15 = hg_at_p0_y4_2 + (y_7 * hg_at_p0_part_14)
+    hg_at_p0_part_16 = hg_at_p0_y3_2 + (y_7 * hg_at_p0_part_15)
+    hg_at_p0_part_17 = hg_at_p0_y2_2 + (y_7 * hg_at_p0_part_16)
+    hg_at_p0_part_18 = hg_at_p0_y1_2 + (y_7 * hg_at_p0_part_17)
+    hg_at_p0_t_part_11 = hg_at_p0_part_13 + (y_7 * -18.30489878927802)
+    hg_at_p0_t_part_12 = hg_at_p0_part_14 + (y_7 * hg_at_p0_t_part_11)
+    hg_at_p0_t_part_13 = hg_at_p0_part_15 + (y_7 * hg_at_p0_t_part_12)
+    hg_at_p0_t_part_14 = hg_at_p0_part_16 + (y_7 * hg_at_p0_t_part_13)
+    hg_at_p0_t_part_15 = hg_at_p0_part_17 + (y_7 * hg_at_p0_t_part_14)
+    hg_at_p0_t_4 = 0.025 * (hg_at_p0_part_18 + (y_7 * hg_at_p0_t_part_15))
+    hg_at_p0_t_t_3 = (0.00125 * (hg_at_p0_t_part_15 + (y_7 * (hg_at_p0_t_part_14 + (y_7 *
+        (hg_at_p0_t_part_13 + (y_7 * (hg_at_p0_t_part_12 + (y_7 * (hg_at_p0_t_part_11 + (y_7 *
+        -18.30489878927802)))))))))))
+    hg_at_p0_3 = hg_at_p0_y0_2 + (y_7 * hg_at_p0_part_18)
+    pt_from_CT_residual_3 = hg_at_p0_3 - (3991.86795711963 * CT_shallow)
+    pt_from_CT_step_3 = ((hg_at_p0_t_4 * pt_from_CT_residual_3) / ((hg_at_p0_t_4 * hg_at_p0_t_4) -
+        ((0.5 * hg_at_p0_t_t_3) * pt_from_CT_residual_3)))
+    pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3
+    y_8 = 0.025 * pt_from_CT_next_3
+    hg_at_p0_part_19 = hg_at_p0_y6_2 + (y_8 * -18.30489878927802)
+    hg_at_p0_part_20 = hg_at_p0_y5_2 + (y_8 * hg_at_p0_part_19)
+    hg_at_p0_part_21 = hg_at_p0_y4_2 + (y_8 * hg_at_p0_part_20)
+    hg_at_p0_part_22 = hg_at_p0_y3_2 + (y_8 * hg_at_p0_part_21)
+    hg_at_p0_part_23 = hg_at_p0_y2_2 + (y_8 * hg_at_p0_part_22)
+    hg_at_p0_part_24 = hg_at_p0_y1_2 + (y_8 * hg_at_p0_part_23)
+    hg_at_p0_4 = hg_at_p0_y0_2 + (y_8 * hg_at_p0_part_24)
+    pt_from_CT_residual_4 = hg_at_p0_4 - (3991.86795711963 * CT_shallow)
+    hg_at_p0_t_part_16 = hg_at_p0_part_19 + (y_8 * -18.30489878927802)
+    hg_at_p0_t_part_17 = hg_at_p0_part_20 + (y_8 * hg_at_p0_t_part_16)
+    hg_at_p0_t_part_18 = hg_at_p0_part_21 + (y_8 * hg_at_p0_t_part_17)
+    hg_at_p0_t_part_19 = hg_at_p0_part_22 + (y_8 * hg_at_p0_t_part_18)
+    hg_at_p0_t_part_20 = hg_at_p0_part_23 + (y_8 * hg_at_p0_t_part_19)
+    hg_at_p0_t_5 = 0.025 * (hg_at_p0_part_24 + (y_8 * hg_at_p0_t_part_20))
+    hg_at_p0_t_t_4 = (0.00125 * (hg_at_p0_t_part_20 + (y_8 * (hg_at_p0_t_part_19 + (y_8 *
+        (hg_at_p0_t_part_18 + (y_8 * (hg_at_p0_t_part_17 + (y_8 * (hg_at_p0_t_part_16 + (y_8 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_4 = ((hg_at_p0_t_5 * pt_from_CT_residual_4) / ((hg_at_p0_t_5 * hg_at_p0_t_5) -
+        ((0.5 * hg_at_p0_t_t_4) * pt_from_CT_residual_4)))
+    pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4
+    pt_from_CT_checked_2 = (where((abs(pt_from_CT_residual_4) <= (0.0016 * abs(hg_at_p0_t_5))),
+        pt_from_CT_next_4, nan))
+    t_from_CT_guess_2 = (((pt_from_CT_checked_2 + (5.7567e-05 * p_shallow)) + ((5.875e-06 *
+        CT_shallow) * p_shallow)) + ((1.2467e-06 * SA_shallow) * p_shallow))
+    y_9 = 0.025 * t_from_CT_guess_2
+    eta_y0x0_2 = (-0.1476445869773505 + (z_2_part_2 * (6.77459512960155 + (z_2_part_2 *
+        (-19.403840290327526 + (z_2_part_2 * (4.9128137720305 + (z_2_part_2 * (-0.7244913157354375 +
+        (z_2_part_2 * 0.05332252087958175))))))))))
+    eta_y0x2_2 = (-4.201810207788625 + (z_2_part_2 * (-18.22791324337615 + (z_2_part_2 *
+        (8.598922574039024 + (z_2_part_2 * (-3.1171917779062 + (z_2_part_2 * (0.791424109651825 +
+        (z_2_part_2 * -0.17616470082886224))))))))))
+    eta_y0x3_2 = (12.33518775354205 + (z_2_part_2 * (4.382301029663675 + (z_2_part_2 *
+        (-2.0798098195045474 + (z_2_part_2 * 0.737076608735725))))))
+    eta_y0x4_2 = -13.59588332500245 + (z_2_part_2 * 0.5667088962820725)
+    eta_y0_2 = (eta_y0x0_2 + (x_pow2_2 * (eta_y0x2_2 + (x_2 * (eta_y0x3_2 + (x_2 * (eta_y0x4_2 +
+        (x_2 * (4.9007076672444 + (x_2 * -0.9189290574895125))))))))))
+    eta_y1x0_2 = (617.88929665195 + (z_2_part_2 * (-72.75182270234 + (z_2_part_2 *
+        (37.82791928846795 + (z_2_part_2 * (-13.6739831161764 + (z_2_part_2 * (2.77802031908609 +
+        (z_2_part_2 * -0.2172103359585985))))))))))
+    eta_y1x2_2 = (-44.0015676498602 + (z_2_part_2 * (43.03821518919885 + (z_2_part_2 *
+        (-16.87047651346835 + (z_2_part_2 * (8.9157278103819 + (z_2_part_2 * (-2.21020179154 +
+        (z_2_part_2 * 0.396000773605841))))))))))
+    eta_y1x3_2 = (2.15332337989021 + (z_2_part_2 * (-19.1529033001238 + (z_2_part_2 *
+        (2.70958631258556 + (z_2_part_2 * -1.28199243694957))))))
+    eta_y1_2 = (eta_y1x0_2 + (x_pow2_2 * (eta_y1x2_2 + (x_2 * (eta_y1x3_2 + (x_2 *
+        3.427862546022455))))))
+    eta_y2x0_2 = (-55.2555903113709 + (z_2_part_2 * (50.43808373588025 + (z_2_part_2 *
+        (-37.4520293114364 + (z_2_part_2 * (17.9658997990809 + (z_2_part_2 * (-3.66009388945404 +
+        (z_2_part_2 * 0.12473032965667875))))))))))
+    eta_y2x2_2 = (16.895073694755077 + (z_2_part_2 * (-52.0683610599951 + (z_2_part_2 *
+        (15.366723147367725 + (z_2_part_2 * (-8.51712733804455 + (z_2_part_2 *
+        0.8346205074480975))))))))
+    eta_y2x3_2 = 0.7517052814640625 + (z_2_part_2 * 34.523994885094275)
+    eta_y2_2 = (eta_y2x0_2 + (x_pow2_2 * (eta_y2x2_2 + (x_2 * (eta_y2x3_2 + (x_2 *
+        -3.702507711421905))))))
+    eta_y3x0_2 = (14.8185936433658 + (z_2_part_2 * (-39.7968445406972 + (z_2_part_2 *
+        (30.1815380621876 + (z_2_part_2 * (-15.2196371733841 + (z_2_part_2 *
+        2.63748377232802))))))))
+    eta_y3x2_2 = (-9.14260447751259 + (z_2_part_2 * (29.7728741987187 + (z_2_part_2 *
+        (-7.4726141138756 + (z_2_part_2 * 3.64872919001588))))))
+    eta_y3x3_2 = -0.0875600661808945 + (z_2_part_2 * -23.4565187611355)
+    eta_y3_2 = (eta_y3x0_2 + (x_pow2_2 * (eta_y3x2_2 + (x_2 * (eta_y3x3_2 + (x_2 *
+        1.71397577419788))))))
+    eta_y4x0_2 = (-7.253239073032137 + (z_2_part_2 * (24.327288827199375 + (z_2_part_2 *
+        (-15.065081862753125 + (z_2_part_2 * (6.9090381542519 + (z_2_part_2 *
+        -0.8102383350965262))))))))
+    eta_y4_2 = eta_y4x0_2 + (x_pow2_2 * (2.7075405109413877 + (x_pow2_2 * -0.312121261961885)))
+    eta_y5x0_2 = (2.84765769771258 + (z_2_part_2 * (-9.526709049626774 + (z_2_part_2 *
+        (3.343459757106885 + (z_2_part_2 * -1.225590812727168))))))
+    eta_y5_2 = eta_y5x0_2 + (x_pow2_2 * -0.3195254562707745)
+    eta_y6_2 = -0.5338928813539422 + (z_2_part_2 * 1.6854392089378585)
+    eta_part_11 = eta_y5_2 + (y_9 * eta_y6_2)
+    eta_part_12 = eta_y4_2 + (y_9 * eta_part_11)
+    eta_part_13 = eta_y3_2 + (y_9 * eta_part_12)
+    eta_part_14 = eta_y2_2 + (y_9 * eta_part_13)
+    eta_part_15 = eta_y1_2 + (y_9 * eta_part_14)
+    eta_t_part_9 = eta_part_11 + (y_9 * eta_y6_2)
+    eta_t_part_10 = eta_part_12 + (y_9 * eta_t_part_9)
+    eta_t_part_11 = eta_part_13 + (y_9 * eta_t_part_10)
+    eta_t_part_12 = eta_part_14 + (y_9 * eta_t_part_11)
+    eta_t_4 = 0.025 * (eta_part_15 + (y_9 * eta_t_part_12))
+    eta_t_t_3 = (0.00125 * (eta_t_part_12 + (y_9 * (eta_t_part_11 + (y_9 * (eta_t_part_10 + (y_9 *
+        (eta_t_part_9 + (y_9 * eta_y6_2)))))))))
+    y_10 = 0.025 * pt_from_CT_checked_2
+    eta_at_p0_y0_2 = (-40.32911893286329 + (x_pow2_2 * (-1147.7244582574629 + (x_2 *
+        (3369.356534880011 + (x_2 * (-3713.715530224419 + (x_2 * (1338.6282993078078 + (x_2 *
+        -251.00547205326035))))))))))
+    eta_at_p0_y2_2 = (-15093.06449355096 + (x_pow2_2 * (4614.889379722349 + (x_2 *
+        (205.32829763190867 + (x_2 * -1011.3399813748933))))))
+    eta_at_p0_y3_2 = (4047.6988536853682 + (x_pow2_2 * (-2497.302413032564 + (x_2 *
+        (-23.917032077311333 + (x_2 * 468.1724827221509))))))
+    eta_at_p0_y4_2 = (-1981.2222527987283 + (x_pow2_2 * (739.5646905636399 + (x_pow2_2 *
+        -85.25592270488889))))
+    eta_at_p0_y5_2 = 777.8377001301913 + (x_pow2_2 * -87.27837838036206)
+    eta_at_p0_part_6 = eta_at_p0_y5_2 + (y_10 * -145.8328405418293)
+    eta_at_p0_part_7 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = hg_at_p0_y1_2 + (y_10 * eta_at_p0_part_9)
+    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0_2 + (y_10 * eta_at_p0_part_10))
+    eta_3 = eta_y0_2 + (y_9 * eta_part_15)
+    t_from_CT_residual_3 = eta_3 - eta_at_p0_2
+    t_from_CT_step_3 = ((eta_t_4 * t_from_CT_residual_3) / ((eta_t_4 * eta_t_4) - ((0.5 *
+        eta_t_t_3) * t_from_CT_residual_3)))
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_11 = 0.025 * t_from_CT_next_3
+    eta_part_16 = eta_y5_2 + (y_11 * eta_y6_2)
+    eta_part_17 = eta_y4_2 + (y_11 * eta_part_16)
+    eta_part_18 = eta_y3_2 + (y_11 * eta_part_17)
+    eta_part_19 = eta_y2_2 + (y_11 * eta_part_18)
+    eta_part_20 = eta_y1_2 + (y_11 * eta_part_19)
+    eta_4 = eta_y0_2 + (y_11 * eta_part_20)
+    t_from_CT_residual_4 = eta_4 - eta_at_p0_2
+    eta_t_part_13 = eta_part_16 + (y_11 * eta_y6_2)
+    eta_t_part_14 = eta_part_17 + (y_11 * eta_t_part_13)
+    eta_t_part_15 = eta_part_18 + (y_11 * eta_t_part_14)
+    eta_t_part_16 = eta_part_19 + (y_11 * eta_t_part_15)
+    eta_t_5 = 0.025 * (eta_part_20 + (y_11 * eta_t_part_16))
+    eta_t_t_4 = (0.00125 * (eta_t_part_16 + (y_11 * (eta_t_part_15 + (y_11 * (eta_t_part_14 +
+        (y_11 * (eta_t_part_13 + (y_11 * eta_y6_2)))))))))
+    t_from_CT_step_4 = ((eta_t_5 * t_from_CT_residual_4) / ((eta_t_5 * eta_t_5) - ((0.5 *
+        eta_t_t_4) * t_from_CT_residual_4)))
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_5))),
+        t_from_CT_next_4, nan))
+    y_12 = 0.025 * t_from_CT_checked_2
+    g_P_y0x0_2 = (0.00100015695367145 + (z_2_part_2 * (-5.0891530840726e-05 + (z_2_part_2 *
+        (8.53553335338861e-06 + (z_2_part_2 * (-1.332587017014444e-06 + (z_2_part_2 *
+        (2.10131554401542e-07 + (z_2_part_2 * -3.278571068826234e-08))))))))))
+    g_P_y0x2_2 = (-3.31049154044839e-05 + (z_2_part_2 * (7.69588305957198e-06 + (z_2_part_2 *
+        (-2.895972960322374e-06 + (z_2_part_2 * (6.33632691067296e-07 + (z_2_part_2 *
+        -1.31240078295496e-07))))))))
+    g_P_y0x3_2 = (1.99459603073901e-06 + (z_2_part_2 * (-1.04588181856267e-06 + (z_2_part_2 *
+        (2.041334828179377e-06 + (z_2_part_2 * -1.365007729765128e-07))))))
+    g_P_y0x4_2 = (-5.47919133532887e-07 + (z_2_part_2 * (-8.16387957824522e-08 + (z_2_part_2 *
+        -9.05265335913483e-07))))
+    g_P_y0_2 = (g_P_y0x0_2 + (x_pow2_2 * (g_P_y0x2_2 + (x_2 * (g_P_y0x3_2 + (x_2 * (g_P_y0x4_2 +
+        (x_2 * 3.60284195611086e-07))))))))
+    g_P_y1x0_2 = (-2.70983805184062e-06 + (z_2_part_2 * (1.552307223226202e-05 + (z_2_part_2 *
+        (-5.8953765264366e-06 + (z_2_part_2 * (1.1591861051767e-06 + (z_2_part_2 *
+        -1.066450417591635e-07))))))))
+    g_P_y1x2_2 = (7.29116529735046e-06 + (z_2_part_2 * (-6.87913805923122e-06 + (z_2_part_2 *
+        (3.74063013348744e-06 + (z_2_part_2 * (-1.26627857544292e-06 + (z_2_part_2 *
+        3.523294016577245e-07))))))))
+    g_P_y1x3_2 = (-1.75292041186547e-06 + (z_2_part_2 * (1.663847855603638e-06 + (z_2_part_2 *
+        -8.8449193048287e-07))))
+    g_P_y1_2 = (g_P_y1x0_2 + (x_pow2_2 * (g_P_y1x2_2 + (x_2 * (g_P_y1x3_2 + (x_2 *
+        -2.26683558512829e-07))))))
+    g_P_y2x0_2 = (1.4550364540468e-05 + (z_2_part_2 * (-1.513116771538718e-05 + (z_2_part_2 *
+        (8.20438986970584e-06 + (z_2_part_2 * (-2.222416255268872e-06 + (z_2_part_2 *
+        2.172103359585985e-07))))))))
+    g_P_y2x2_2 = (-8.60764303783977e-06 + (z_2_part_2 * (6.74819060538734e-06 + (z_2_part_2 *
+        (-5.34943668622914e-06 + (z_2_part_2 * (1.768161433232e-06 + (z_2_part_2 *
+        -3.96000773605841e-07))))))))
+    g_P_y2x3_2 = (3.83058066002476e-06 + (z_2_part_2 * (-1.083834525034224e-06 + (z_2_part_2 *
+        7.69195462169742e-07))))
+    g_P_y2_2 = g_P_y2x0_2 + (x_pow2_2 * (g_P_y2x2_2 + (x_2 * g_P_y2x3_2)))
+    g_P_y3x0_2 = (-6.7250778314507e-06 + (z_2_part_2 * (9.98720781638304e-06 + (z_2_part_2 *
+        (-7.18635991963236e-06 + (z_2_part_2 * (1.952050074375488e-06 + (z_2_part_2 *
+        -8.31535531044525e-08))))))))
+    g_P_y3x2_2 = (6.94244814133268e-06 + (z_2_part_2 * (-4.09779283929806e-06 + (z_2_part_2 *
+        (3.40685093521782e-06 + (z_2_part_2 * -4.45130937305652e-07))))))
+    g_P_y3_2 = g_P_y3x0_2 + (x_pow2_2 * (g_P_y3x2_2 + (x_2 * -4.60319931801257e-06)))
+    g_P_y4x0_2 = (3.97968445406972e-06 + (z_2_part_2 * (-6.03630761243752e-06 + (z_2_part_2 *
+        (4.56589115201523e-06 + (z_2_part_2 * -1.054993508931208e-06))))))
+    g_P_y4x2_2 = (-2.97728741987187e-06 + (z_2_part_2 * (1.49452282277512e-06 + (z_2_part_2 *
+        -1.094618757004764e-06))))
+    g_P_y4_2 = g_P_y4x0_2 + (x_pow2_2 * (g_P_y4x2_2 + (x_2 * 2.34565187611355e-06)))
+    g_P_y5_2 = (-1.94618310617595e-06 + (z_2_part_2 * (2.4104130980405e-06 + (z_2_part_2 *
+        (-1.658169157020456e-06 + (z_2_part_2 * 2.592762672308884e-07))))))
+    g_P_y6_2 = (6.35113936641785e-07 + (z_2_part_2 * (-4.45794634280918e-07 + (z_2_part_2 *
+        2.451181625454336e-07))))
+    g_P_part_7 = g_P_y6_2 + (y_12 * -9.63108119393062e-08)
+    g_P_part_8 = g_P_y5_2 + (y_12 * g_P_part_7)
+    g_P_part_9 = g_P_y4_2 + (y_12 * g_P_part_8)
+    g_P_part_10 = g_P_y3_2 + (y_12 * g_P_part_9)
+    g_P_part_11 = g_P_y2_2 + (y_12 * g_P_part_10)
+    g_P_part_12 = g_P_y1_2 + (y_12 * g_P_part_11)
+    g_P_2 = g_P_y0_2 + (y_12 * g_P_part_12)
+    eta_t_y5_2 = -3.2033572881236534 + (z_2_part_2 * 10.11263525362715)
+    g_P_t_2 = (0.025 * (g_P_part_12 + (y_12 * (g_P_part_11 + (y_12 * (g_P_part_10 + (y_12 *
+        (g_P_part_9 + (y_12 * (g_P_part_8 + (y_12 * (g_P_part_7 + (y_12 *
+        -9.63108119393062e-08)))))))))))))
+    eta_t_6 = (0.025 * (eta_y1_2 + (y_12 * ((2.0 * eta_y2_2) + (y_12 * ((3.0 * eta_y3_2) + (y_12 *
+        ((4.0 * eta_y4_2) + (y_12 * ((5.0 * eta_y5_2) + (y_12 * eta_t_y5_2)))))))))))
+    eta_SA_y0x2_2 = -27.1917666500049 + (z_2_part_2 * 1.133417792564145)
+    eta_SA_y0_2 = (eta_y0x2_2 + (x_2 * ((1.5 * eta_y0x3_2) + (x_2 * (eta_SA_y0x2_2 + (x_2 *
+        (12.251769168111 + (x_2 * -2.7567871724685373))))))))
+    eta_SA_y1_2 = eta_y1x2_2 + (x_2 * ((1.5 * eta_y1x3_2) + (x_2 * 6.85572509204491)))
+    eta_SA_y2x1_2 = 1.1275579221960939 + (z_2_part_2 * 51.78599232764141)
+    eta_SA_y2_2 = eta_y2x2_2 + (x_2 * (eta_SA_y2x1_2 + (x_2 * -7.40501542284381)))
+    eta_SA_y3x1_2 = -0.13134009927134174 + (z_2_part_2 * -35.18477814170325)
+    eta_SA_y3_2 = eta_y3x2_2 + (x_2 * (eta_SA_y3x1_2 + (x_2 * 3.42795154839576)))
+    eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101)
+    eta_SA_2 = ((0.024882667558461472 * eta_SA_y0_2) + (y_12 * ((0.024882667558461472 *
+        eta_SA_y1_2) + (y_12 * ((0.024882667558461472 * eta_SA_y2_2) + (y_12 *
+        ((0.024882667558461472 * eta_SA_y3_2) + (y_12 * (eta_SA_y4_2 + (y_12 *
+        -0.0079506457048514))))))))))
+    hg_at_p0_t_y5_2 = -305.46550370845995 + (x_pow2_2 * -63.9050912541549)
+    hg_at_p0_SA_y0_2 = (6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 * (-83.99962448010969 +
+        (x_2 * (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 * -4.231593079064648))))))))))
+    hg_at_p0_SA_y1_2 = -299.0654831649388 + (x_2 * (21.95324160294789 + (x_2 * 46.59631114540347)))
+    hg_at_p0_SA_y2_2 = 92.93323065705319 + (x_2 * (9.271086549709546 + (x_2 * -46.91789852351305)))
+    hg_at_p0_SA_y3_2 = (-50.92902567983832 + (x_2 * (-0.14450203242279652 + (x_2 *
+        18.38525284100559))))
+    hg_at_p0_SA_y4_2 = (11.577570698298068 + (x_2 * (-0.09804276081792374 + (x_2 *
+        -1.6838922005539267))))
+    hg_at_p0_SA_y5_2 = -0.015852300365873262 + (x_pow2_2 * -0.49705021435680324)
+    eta_at_p0_t_2 = (9.152480322167308e-05 * (eta_at_p0_part_10 + (y_10 * (eta_at_p0_part_9 +
+        (y_10 * (eta_at_p0_part_8 + (y_10 * (eta_at_p0_part_7 + (y_10 * (eta_at_p0_part_6 + (y_10 *
+        -145.8328405418293)))))))))))
+    hg_at_p0_t_6 = (0.025 * (hg_at_p0_y1_2 + (y_10 * ((2.0 * hg_at_p0_y2_2) + (y_10 * ((3.0 *
+        hg_at_p0_y3_2) + (y_10 * ((4.0 * hg_at_p0_y4_2) + (y_10 * ((5.0 * hg_at_p0_y5_2) + (y_10 *
+        (hg_at_p0_t_y5_2 + (y_10 * -128.13429152494615)))))))))))))
+    hg_at_p0_SA_2 = (hg_at_p0_SA_y0_2 + (y_10 * (hg_at_p0_SA_y1_2 + (y_10 * (hg_at_p0_SA_y2_2 +
+        (y_10 * (hg_at_p0_SA_y3_2 + (y_10 * (hg_at_p0_SA_y4_2 + (y_10 * (hg_at_p0_SA_y5_2 + (y_10 *
+        -0.26502152349504665))))))))))))
+    inverse_hg_at_p0_t_2 = 1.0 / hg_at_p0_t_6
+    pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
+    eta_at_p0_SA_y0_2 = (-28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 *
+        (-184.8142978905394 + (x_2 * (83.27160739006212 + (x_2 * -18.737057149367907))))))))
+    eta_at_p0_SA_y2_2 = (114.83075825470567 + (x_2 * (7.663673655479423 + (x_2 *
+        -50.32967309026417))))
+    eta_at_p0_SA_y3_2 = (-62.13954573643293 + (x_2 * (-0.8926793372471956 + (x_2 *
+        23.298760495189658))))
+    eta_at_p0_SA_y4_2 = 18.40234233327148 + (x_pow2_2 * -4.242789564111275)
+    eta_at_p0_SA_2 = (0.003660992128866923 * (eta_at_p0_SA_y0_2 + (y_10 * (hg_at_p0_SA_y1_2 +
+        (y_10 * (eta_at_p0_SA_y2_2 + (y_10 * (eta_at_p0_SA_y3_2 + (y_10 * (eta_at_p0_SA_y4_2 +
+        (y_10 * -2.17171887428016)))))))))))
+    inverse_eta_t_2 = 1.0 / eta_t_6
+    t_from_CT_SA_2 = (((eta_at_p0_SA_2 - eta_SA_2) + (eta_at_p0_t_2 * pt_from_CT_SA_2)) *
+        inverse_eta_t_2)
+    g_P_SA_y0_2 = (g_P_y0x2_2 + (x_2 * ((1.5 * g_P_y0x3_2) + (x_2 * ((2.0 * g_P_y0x4_2) + (x_2 *
+        9.00710489027715e-07))))))
+    g_P_SA_y1_2 = g_P_y1x2_2 + (x_2 * ((1.5 * g_P_y1x3_2) + (x_2 * -4.53367117025658e-07)))
+    g_P_SA_y2_2 = g_P_y2x2_2 + (x_2 * (1.5 * g_P_y2x3_2))
+    g_P_SA_y3_2 = g_P_y3x2_2 + (x_2 * -6.904798977018855e-06)
+    g_P_SA_y4_2 = g_P_y4x2_2 + (x_2 * 3.518477814170325e-06)
+    g_P_SA_2 = ((0.024882667558461472 * g_P_SA_y0_2) + (y_12 * ((0.024882667558461472 *
+        g_P_SA_y1_2) + (y_12 * ((0.024882667558461472 * g_P_SA_y2_2) + (y_12 *
+        ((0.024882667558461472 * g_P_SA_y3_2) + (y_12 * (0.024882667558461472 * g_P_SA_y4_2)))))))))
+    v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2)
+    inverse_v_2 = 1.0 / g_P_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    pt_from_CT_CT_2 = 3991.86795711963 * inverse_hg_at_p0_t_2
+    t_from_CT_CT_2 = (eta_at_p0_t_2 * pt_from_CT_CT_2) * inverse_eta_t_2
+    v_CT_2 = g_P_t_2 * t_from_CT_CT_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = (((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+        stability_part_4) * inverse_v_2)
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p = where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = where(N2_4_part, g_P, g_P_2)
+    N2_alpha = where(N2_4_part, alpha, alpha_2)
+    N2_beta = where(N2_4_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
+
+
+def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
+    Any, p_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+    Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+    < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
+    180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
+    lighter)) / radians_per_degree)
+    Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+    p_mid = (p_shallow + p_deep) / 2
+    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+    CT_mid = (CT_shallow + CT_deep) / 2
+    lighter = by_warmth - by_salt
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    warmer = CT_shallow - CT_deep
+    radians_per_degree is 0.0174532925199433 degree-1
+    Rsubrho is NaN where the salinities are equal.
+    Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
+    arctangent, 1 square root.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0,
+        SA_shallow)))
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    pt_from_CT_guess = ((((0.00811 * SA_at) - 0.1764) + (0.954528 * CT_mid)) + ((0.0012267 *
+        CT_mid) * SA_at))
+    x = sqrt((0.024882667558461472 * SA_at))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_mid)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_mid)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p_mid)) + ((5.875e-06 * CT_mid) *
+        p_mid)) + ((1.2467e-06 * SA_at) * p_mid))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p_mid
+    eta_y0x0 = (-0.1476445869773505 + (z * (6.77459512960155 + (z * (-19.403840290327526 + (z *
+        (4.9128137720305 + (z * (-0.7244913157354375 + (z * 0.05332252087958175))))))))))
+    eta_y0x2 = (-4.201810207788625 + (z * (-18.22791324337615 + (z * (8.598922574039024 + (z *
+        (-3.1171917779062 + (z * (0.791424109651825 + (z * -0.17616470082886224))))))))))
+    eta_y0x3 = (12.33518775354205 + (z * (4.382301029663675 + (z * (-2.0798098195045474 + (z *
+        0.737076608735725))))))
+    eta_y0x4 = -13.59588332500245 + (z * 0.5667088962820725)
+    eta_y0 = (eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
+        (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y1x0 = (617.88929665195 + (z * (-72.75182270234 + (z * (37.82791928846795 + (z *
+        (-13.6739831161764 + (z * (2.77802031908609 + (z * -0.2172103359585985))))))))))
+    eta_y1x2 = (-44.0015676498602 + (z * (43.03821518919885 + (z * (-16.87047651346835 + (z *
+        (8.9157278103819 + (z * (-2.21020179154 + (z * 0.396000773605841))))))))))
+    eta_y1x3 = (2.15332337989021 + (z * (-19.1529033001238 + (z * (2.70958631258556 + (z *
+        -1.28199243694957))))))
+    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y2x0 = (-55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
+        (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875))))))))))
+    eta_y2x2 = (16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
+        (-8.51712733804455 + (z * 0.8346205074480975))))))))
+    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y3x0 = (14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
+        (-15.2196371733841 + (z * 2.63748377232802))))))))
+    eta_y3x2 = (-9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
+        3.64872919001588))))))
+    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y4x0 = (-7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
+        (6.9090381542519 + (z * -0.8102383350965262))))))))
+    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y5x0 = (2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
+        -1.225590812727168))))))
+    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part = eta_y5 + (y_3 * eta_y6)
+    eta_part_2 = eta_y4 + (y_3 * eta_part)
+    eta_part_3 = eta_y3 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y2 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y1 + (y_3 * eta_part_4)
+    eta_t_part = eta_part + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_2 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_3 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_4 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_5 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_y0 = (-40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 +
+        (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035))))))))))
+    eta_at_p0_y2 = (-15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 +
+        (x * -1011.3399813748933))))))
+    eta_at_p0_y3 = (4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 +
+        (x * 468.1724827221509))))))
+    eta_at_p0_y4 = (-1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 *
+        -85.25592270488889))))
+    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_part = eta_at_p0_y5 + (y_4 * -145.8328405418293)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_4 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_4 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_4 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = hg_at_p0_y1 + (y_4 * eta_at_p0_part_4)
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_part_5))
+    eta = eta_y0 + (y_3 * eta_part_5)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_6 = eta_y5 + (y_5 * eta_y6)
+    eta_part_7 = eta_y4 + (y_5 * eta_part_6)
+    eta_part_8 = eta_y3 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y2 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y1 + (y_5 * eta_part_9)
+    eta_2 = eta_y0 + (y_5 * eta_part_10)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_6 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_7 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_8 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_9 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_10 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    g_P_y0x0 = (0.00100015695367145 + (z * (-5.0891530840726e-05 + (z * (8.53553335338861e-06 + (z *
+        (-1.332587017014444e-06 + (z * (2.10131554401542e-07 + (z * -3.278571068826234e-08))))))))))
+    g_P_y0x2 = (-3.31049154044839e-05 + (z * (7.69588305957198e-06 + (z * (-2.895972960322374e-06 +
+        (z * (6.33632691067296e-07 + (z * -1.31240078295496e-07))))))))
+    g_P_y0x3 = (1.99459603073901e-06 + (z * (-1.04588181856267e-06 + (z * (2.041334828179377e-06 +
+        (z * -1.365007729765128e-07))))))
+    g_P_y0x4 = -5.47919133532887e-07 + (z * (-8.16387957824522e-08 + (z * -9.05265335913483e-07)))
+    g_P_y0 = (g_P_y0x0 + (x_pow2 * (g_P_y0x2 + (x * (g_P_y0x3 + (x * (g_P_y0x4 + (x *
+        3.60284195611086e-07))))))))
+    g_P_y1x0 = (-2.70983805184062e-06 + (z * (1.552307223226202e-05 + (z * (-5.8953765264366e-06 +
+        (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07))))))))
+    g_P_y1x2 = (7.29116529735046e-06 + (z * (-6.87913805923122e-06 + (z * (3.74063013348744e-06 +
+        (z * (-1.26627857544292e-06 + (z * 3.523294016577245e-07))))))))
+    g_P_y1x3 = -1.75292041186547e-06 + (z * (1.663847855603638e-06 + (z * -8.8449193048287e-07)))
+    g_P_y1 = g_P_y1x0 + (x_pow2 * (g_P_y1x2 + (x * (g_P_y1x3 + (x * -2.26683558512829e-07)))))
+    g_P_y2x0 = (1.4550364540468e-05 + (z * (-1.513116771538718e-05 + (z * (8.20438986970584e-06 +
+        (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07))))))))
+    g_P_y2x2 = (-8.60764303783977e-06 + (z * (6.74819060538734e-06 + (z * (-5.34943668622914e-06 +
+        (z * (1.768161433232e-06 + (z * -3.96000773605841e-07))))))))
+    g_P_y2x3 = 3.83058066002476e-06 + (z * (-1.083834525034224e-06 + (z * 7.69195462169742e-07)))
+    g_P_y2 = g_P_y2x0 + (x_pow2 * (g_P_y2x2 + (x * g_P_y2x3)))
+    g_P_y3x0 = (-6.7250778314507e-06 + (z * (9.98720781638304e-06 + (z * (-7.18635991963236e-06 +
+        (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08))))))))
+    g_P_y3x2 = (6.94244814133268e-06 + (z * (-4.09779283929806e-06 + (z * (3.40685093521782e-06 +
+        (z * -4.45130937305652e-07))))))
+    g_P_y3 = g_P_y3x0 + (x_pow2 * (g_P_y3x2 + (x * -4.60319931801257e-06)))
+    g_P_y4x0 = (3.97968445406972e-06 + (z * (-6.03630761243752e-06 + (z * (4.56589115201523e-06 +
+        (z * -1.054993508931208e-06))))))
+    g_P_y4x2 = -2.97728741987187e-06 + (z * (1.49452282277512e-06 + (z * -1.094618757004764e-06)))
+    g_P_y4 = g_P_y4x0 + (x_pow2 * (g_P_y4x2 + (x * 2.34565187611355e-06)))
+    g_P_y5 = (-1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 +
+        (z * 2.592762672308884e-07))))))
+    g_P_y6 = 6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    g_P_part = g_P_y6 + (y_6 * -9.63108119393062e-08)
+    g_P_part_2 = g_P_y5 + (y_6 * g_P_part)
+    g_P_part_3 = g_P_y4 + (y_6 * g_P_part_2)
+    g_P_part_4 = g_P_y3 + (y_6 * g_P_part_3)
+    g_P_part_5 = g_P_y2 + (y_6 * g_P_part_4)
+    g_P_part_6 = g_P_y1 + (y_6 * g_P_part_5)
+    g_P = g_P_y0 + (y_6 * g_P_part_6)
+    eta_t_y5 = -3.2033572881236534 + (z * 10.11263525362715)
+    g_P_t = (0.025 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 + (y_6 * (g_P_part_3 +
+        (y_6 * (g_P_part_2 + (y_6 * (g_P_part + (y_6 * -9.63108119393062e-08)))))))))))))
+    eta_t_3 = (0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 *
+        eta_y4) + (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5)))))))))))
+    eta_SA_y0x2 = -27.1917666500049 + (z * 1.133417792564145)
+    eta_SA_y0 = (eta_y0x2 + (x * ((1.5 * eta_y0x3) + (x * (eta_SA_y0x2 + (x * (12.251769168111 +
+        (x * -2.7567871724685373))))))))
+    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * eta_y1x3) + (x * 6.85572509204491)))
+    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
+    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
+    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
+    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
+    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA = ((0.024882667558461472 * eta_SA_y0) + (y_6 * ((0.024882667558461472 * eta_SA_y1) +
+        (y_6 * ((0.024882667558461472 * eta_SA_y2) + (y_6 * ((0.024882667558461472 * eta_SA_y3) +
+        (y_6 * (eta_SA_y4 + (y_6 * -0.0079506457048514))))))))))
+    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    hg_at_p0_SA_y0 = (6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
+        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648))))))))))
+    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
+    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
+    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
+    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
+    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
+    eta_at_p0_t = (9.152480322167308e-05 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 *
+        (eta_at_p0_part_3 + (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 *
+        -145.8328405418293)))))))))))
+    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
+        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
+        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
+    hg_at_p0_SA = (hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
+        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 *
+        -0.26502152349504665))))))))))))
+    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    eta_at_p0_SA_y0 = (-28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 +
+        (x * (83.27160739006212 + (x * -18.737057149367907))))))))
+    eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
+    eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
+    eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_at_p0_SA = (0.003660992128866923 * (eta_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 *
+        (eta_at_p0_SA_y2 + (y_4 * (eta_at_p0_SA_y3 + (y_4 * (eta_at_p0_SA_y4 + (y_4 *
+        -2.17171887428016)))))))))))
+    inverse_eta_t = 1.0 / eta_t_3
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    g_P_SA_y0 = (g_P_y0x2 + (x * ((1.5 * g_P_y0x3) + (x * ((2.0 * g_P_y0x4) + (x *
+        9.00710489027715e-07))))))
+    g_P_SA_y1 = g_P_y1x2 + (x * ((1.5 * g_P_y1x3) + (x * -4.53367117025658e-07)))
+    g_P_SA_y2 = g_P_y2x2 + (x * (1.5 * g_P_y2x3))
+    g_P_SA_y3 = g_P_y3x2 + (x * -6.904798977018855e-06)
+    g_P_SA_y4 = g_P_y4x2 + (x * 3.518477814170325e-06)
+    g_P_SA = ((0.024882667558461472 * g_P_SA_y0) + (y_6 * ((0.024882667558461472 * g_P_SA_y1) +
+        (y_6 * ((0.024882667558461472 * g_P_SA_y2) + (y_6 * ((0.024882667558461472 * g_P_SA_y3) +
+        (y_6 * (0.024882667558461472 * g_P_SA_y4)))))))))
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    inverse_v = 1.0 / g_P
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
+    t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t
+    v_CT = g_P_t * t_from_CT_CT
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+        (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+        atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter)))))))
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, p_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
+    p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+    IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
+    CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
+    = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+    p_mid = (p_shallow + p_deep) / 2
+    lighter = by_warmth - by_salt
+    warmer = CT_shallow - CT_deep
+    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+    CT_mid = (CT_shallow + CT_deep) / 2
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    Cost: 487 multiply-adds, 110 multiplications, 23 comparisons, 20 additions, 12 divisions, 1
+    square root.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0,
+        SA_shallow)))
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    t_from_CT_guess_part = 5.875e-06 * CT_mid
+    t_from_CT_guess_part_2 = 1.2467e-06 * SA_at
+    pt_from_CT_guess = ((((0.00811 * SA_at) - 0.1764) + (0.954528 * CT_mid)) + ((0.0012267 *
+        CT_mid) * SA_at))
+    x = sqrt((0.024882667558461472 * SA_at))
+    y = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+        (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+        -48.5891069025409))))))))))))
+    hg_at_p0_y1 = (168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 +
+        (x * 936.3206544460336))))))
+    hg_at_p0_y2 = (-2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 +
+        (x * -942.7827304544443))))))
+    hg_at_p0_y3 = (2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 +
+        (x * 369.43894375090014))))))
+    hg_at_p0_y4 = (-1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 +
+        (x * -33.83664947895249))))))
+    hg_at_p0_y5 = (545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
+        -9.98788038278032))))
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (0.00125 * (hg_at_p0_t_part_5 + (y * (hg_at_p0_t_part_4 + (y *
+        (hg_at_p0_t_part_3 + (y * (hg_at_p0_t_part_2 + (y * (hg_at_p0_t_part + (y *
+        -18.30489878927802)))))))))))
+    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_mid)
+    pt_from_CT_step = ((hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 *
+        hg_at_p0_t_t) * pt_from_CT_residual)))
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_2 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_2 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_2 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_mid)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_2 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_2 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_2 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_2 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_2 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_2 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (0.00125 * (hg_at_p0_t_part_10 + (y_2 * (hg_at_p0_t_part_9 + (y_2 *
+        (hg_at_p0_t_part_8 + (y_2 * (hg_at_p0_t_part_7 + (y_2 * (hg_at_p0_t_part_6 + (y_2 *
+        -18.30489878927802)))))))))))
+    pt_from_CT_step_2 = ((hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) -
+        ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2)))
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))),
+        pt_from_CT_next_2, nan))
+    t_from_CT_guess = (((pt_from_CT_checked + (5.7567e-05 * p_mid)) + (t_from_CT_guess_part *
+        p_mid)) + (t_from_CT_guess_part_2 * p_mid))
+    y_3 = 0.025 * t_from_CT_guess
+    z = 0.0001 * p_mid
+    eta_y0z0 = (-0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+        (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125))))))))))
+    eta_y0z1 = (6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+        0.5667088962820725))))))
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
+    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
+    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
+    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
+    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
+    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
+    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (-55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+        -3.702507711421905))))))
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
+    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
+    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
+    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
+    eta_y3z0 = (14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+        1.71397577419788))))))
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
+    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
+    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4_part = 6.9090381542519 + (z * -0.8102383350965262)
+    eta_y4_part_2 = -15.065081862753125 + (z * eta_y4_part)
+    eta_y4_part_3 = 24.327288827199375 + (z * eta_y4_part_2)
+    eta_y4 = eta_y4z0 + (z * eta_y4_part_3)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5_part = 3.343459757106885 + (z * -1.225590812727168)
+    eta_y5_part_2 = -9.526709049626774 + (z * eta_y5_part)
+    eta_y5 = eta_y5z0 + (z * eta_y5_part_2)
+    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_part_2 = eta_y5 + (y_3 * eta_y6)
+    eta_part_3 = eta_y4 + (y_3 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_3 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_3 * eta_part_4)
+    eta_part_6 = eta_part + (y_3 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_3 * eta_y6)
+    eta_t_part_2 = eta_part_3 + (y_3 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_3 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_3 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_3 * eta_t_part_4))
+    eta_t_t = (0.00125 * (eta_t_part_4 + (y_3 * (eta_t_part_3 + (y_3 * (eta_t_part_2 + (y_3 *
+        (eta_t_part + (y_3 * eta_y6)))))))))
+    y_4 = 0.025 * pt_from_CT_checked
+    eta_at_p0_part = eta_y5z0 + (y_4 * -0.5338928813539422)
+    eta_at_p0_part_2 = eta_y4z0 + (y_4 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_y3z0 + (y_4 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_y2z0 + (y_4 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = (0.003660992128866923 * hg_at_p0_y1) + (y_4 * eta_at_p0_part_4)
+    eta_at_p0 = eta_y0z0 + (y_4 * eta_at_p0_part_5)
+    eta = eta_y0 + (y_3 * eta_part_6)
+    t_from_CT_residual = eta - eta_at_p0
+    t_from_CT_step = ((eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+        t_from_CT_residual)))
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_5 = 0.025 * t_from_CT_next
+    eta_part_7 = eta_y5 + (y_5 * eta_y6)
+    eta_part_8 = eta_y4 + (y_5 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_5 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_5 * eta_part_9)
+    eta_part_11 = eta_part + (y_5 * eta_part_10)
+    eta_2 = eta_y0 + (y_5 * eta_part_11)
+    t_from_CT_residual_2 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_5 * eta_y6)
+    eta_t_part_6 = eta_part_8 + (y_5 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_5 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_5 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_5 * eta_t_part_8))
+    eta_t_t_2 = (0.00125 * (eta_t_part_8 + (y_5 * (eta_t_part_7 + (y_5 * (eta_t_part_6 + (y_5 *
+        (eta_t_part_5 + (y_5 * eta_y6)))))))))
+    t_from_CT_step_2 = ((eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
+        eta_t_t_2) * t_from_CT_residual_2)))
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_2))),
+        t_from_CT_next_2, nan))
+    y_6 = 0.025 * t_from_CT_checked
+    g_P_y0z0 = (-2500.392384178625 + (x_pow2 * (82.76228851120975 + (x * (-4.986490076847525 + (x *
+        (1.3697978338322174 + (x * -0.900710489027715))))))))
+    g_P_y0z1 = (127.228827101815 + (x_pow2 * (-19.23970764892995 + (x * (2.614704546406675 + (x *
+        0.2040969894561305))))))
+    g_P_y0z2 = (-21.338833383471524 + (x_pow2 * (7.239932400805935 + (x * (-5.103337070448442 + (x *
+        2.2631633397837074))))))
+    g_P_y0z3 = 3.33146754253611 + (x_pow2 * (-1.58408172766824 + (x * 0.341251932441282)))
+    g_P_y0z4 = -0.525328886003855 + (x_pow2 * 0.32810019573874)
+    g_P_y0 = (g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
+        0.08196427672065584))))))))))
+    g_P_y1 = (eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
+        eta_y0z5))))))))
+    g_P_y2 = (eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
+        eta_y1z5))))))))
+    g_P_y3 = (eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+        0.12473032965667875))))))))
+    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
+    g_P_y5 = eta_y4_part_3 + (z * (eta_y4_part_2 + (z * (eta_y4_part + (z * -0.8102383350965262)))))
+    g_P_y6 = eta_y5_part_2 + (z * (eta_y5_part + (z * -1.225590812727168)))
+    g_P_part = y_6 * 0.2407770298482655
+    g_P_part_2 = (0.16666666666666666 * g_P_y6) + g_P_part
+    g_P_part_3 = (0.2 * g_P_y5) + (y_6 * g_P_part_2)
+    g_P_part_4 = (0.25 * g_P_y4) + (y_6 * g_P_part_3)
+    g_P_part_5 = (0.3333333333333333 * g_P_y3) + (y_6 * g_P_part_4)
+    g_P_part_6 = (0.0018304960644334614 * g_P_y2) + (y_6 * g_P_part_5)
+    g_P_part_7 = g_P_y1 + (y_6 * g_P_part_6)
+    g_P = -4e-07 * (g_P_y0 + (y_6 * g_P_part_7))
+    eta_t_y5 = -874.9970432509759 + (z * 2762.266319528256)
+    g_P_t = (-1e-08 * (g_P_part_7 + (y_6 * (g_P_part_6 + (y_6 * (g_P_part_5 + (y_6 * (g_P_part_4 +
+        (y_6 * (g_P_part_3 + (y_6 * (g_P_part_2 + g_P_part))))))))))))
+    eta_t_3 = (9.152480322167308e-05 * (eta_y1 + (y_6 * ((546.3 * eta_y2) + (y_6 * ((819.45 *
+        eta_y3) + (y_6 * ((1092.6 * eta_y4) + (y_6 * ((1365.75 * eta_y5) + (y_6 *
+        eta_t_y5)))))))))))
+    eta_SA_y0z0 = (-0.10455224654415428 + (x * (0.46039856421388803 + (x * (-0.6766036898793315 +
+        (x * (0.3048566992131141 + (x * -0.06859621874196561))))))))
+    eta_SA_y0z1 = -0.453559105519406 + (x * (0.16356500949333694 + (x * 0.028202458137218864)))
+    eta_SA_y0z2 = 0.21396413177076287 + (x * -0.07762682448533312)
+    eta_SA_y0z3 = -0.07756404672560945 + (x * 0.027510648330433835)
+    eta_SA_y0_part = 0.01969274301821772 + (z * -0.004383447686260401)
+    eta_SA_y0_part_2 = eta_SA_y0z3 + (z * eta_SA_y0_part)
+    eta_SA_y0_part_3 = eta_SA_y0z2 + (z * eta_SA_y0_part_2)
+    eta_SA_y0_part_4 = eta_SA_y0z1 + (z * eta_SA_y0_part_3)
+    eta_SA_y0 = eta_SA_y0z0 + (z * eta_SA_y0_part_4)
+    eta_SA_y1z0 = -1.0948763798826242 + (x * (0.08037064471150611 + (x * 0.17058872833755617)))
+    eta_SA_y1z1 = 1.070905600862362 + (x * -0.7148629883945102)
+    eta_SA_y1z2 = -0.4197824586374651 + (x * 0.10113260315553593)
+    eta_SA_y1z3 = 0.22184709114746243 + (x * -0.047849087431617046)
+    eta_SA_y1_part = -0.054995716416005785 + (z * 0.009853555602527707)
+    eta_SA_y1_part_2 = eta_SA_y1z3 + (z * eta_SA_y1_part)
+    eta_SA_y1_part_3 = eta_SA_y1z2 + (z * eta_SA_y1_part_2)
+    eta_SA_y1_part_4 = eta_SA_y1z1 + (z * eta_SA_y1_part_3)
+    eta_SA_y1 = eta_SA_y1z0 + (z * eta_SA_y1_part_4)
+    eta_SA_y2z0 = 0.4203945021222979 + (x * (0.028056648930914967 + (x * -0.18425653703190253)))
+    eta_SA_y2z1 = -1.2955997185697987 + (x * 1.2885736312737377)
+    eta_SA_y2_part = -0.21192884810564644 + (z * 0.020767584624305425)
+    eta_SA_y2_part_2 = 0.38236506353886585 + (z * eta_SA_y2_part)
+    eta_SA_y2_part_3 = eta_SA_y2z1 + (z * eta_SA_y2_part_2)
+    eta_SA_y2 = eta_SA_y2z0 + (z * eta_SA_y2_part_3)
+    eta_SA_y3z0 = -0.22749238783244713 + (x * (-0.0032680920272641248 + (x * 0.08529657878524495)))
+    eta_SA_y3z1 = 0.7408285309466124 + (x * -0.8754911376182237)
+    eta_SA_y3_part = -0.18593857278823372 + (z * 0.09079011544601955)
+    eta_SA_y3_part_2 = eta_SA_y3z1 + (z * eta_SA_y3_part)
+    eta_SA_y3 = eta_SA_y3z0 + (z * eta_SA_y3_part_2)
+    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA = (eta_SA_y0 + (y_6 * (eta_SA_y1 + (y_6 * (eta_SA_y2 + (y_6 * (eta_SA_y3 + (y_6 *
+        (eta_SA_y4 + (y_6 * -0.0079506457048514))))))))))
+    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    hg_at_p0_SA_y0 = (0.024463814020330942 + (x * (0.1280630568338976 + (x * (-0.30752196404945886 +
+        (x * (0.05624218209069459 + (x * (0.033776961588648756 + (x *
+        -0.015491828955023422))))))))))
+    hg_at_p0_SA_y2 = 0.34022782594564593 + (x * (0.033941374884530646 + (x * -0.1717660571975583)))
+    hg_at_p0_SA_y3 = (-0.18645076214474948 + (x * (-0.0005290208033051309 + (x *
+        0.0673082659381497))))
+    hg_at_p0_SA_y4 = (0.04238539519786955 + (x * (-0.00035893377564680116 + (x *
+        -0.006164716092088327))))
+    hg_at_p0_SA_y5 = -5.803514686389625e-05 + (x_pow2 * -0.0018196969224118734)
+    eta_at_p0_t = (0.025 * (eta_at_p0_part_5 + (y_4 * (eta_at_p0_part_4 + (y_4 * (eta_at_p0_part_3 +
+        (y_4 * (eta_at_p0_part_2 + (y_4 * (eta_at_p0_part + (y_4 * -0.5338928813539422)))))))))))
+    hg_at_p0_t_3 = (0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
+        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
+        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615)))))))))))))
+    hg_at_p0_SA = (273.15 * (hg_at_p0_SA_y0 + (y_4 * (eta_SA_y1z0 + (y_4 * (hg_at_p0_SA_y2 + (y_4 *
+        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 *
+        -0.0009702417114956862)))))))))))))
+    inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
+    pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
+    eta_at_p0_SA = (eta_SA_y0z0 + (y_4 * (eta_SA_y1z0 + (y_4 * (eta_SA_y2z0 + (y_4 * (eta_SA_y3z0 +
+        (y_4 * (eta_SA_y4 + (y_4 * -0.0079506457048514))))))))))
+    inverse_eta_t = 1.0 / eta_t_3
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    g_P_SA_y0z0 = (2.0593465114019076 + (x * (-0.18611576229864593 + (x * (0.06816844824309544 +
+        (x * -0.05603019916223973))))))
+    g_P_SA_y0z1 = -0.4787352493503123 + (x * (0.09759123598775264 + (x * 0.010156955076639423)))
+    g_P_SA_y0z2 = 0.18014883107498791 + (x * (-0.1904769596441119 + (x * 0.11262708202867075)))
+    g_P_SA_y0z3 = -0.03941617901500211 + (x * 0.01273688758292846)
+    g_P_SA_y0 = (g_P_SA_y0z0 + (z * (g_P_SA_y0z1 + (z * (g_P_SA_y0z2 + (z * (g_P_SA_y0z3 + (z *
+        0.008164008096433206))))))))
+    g_P_SA_y1 = (eta_SA_y0_part_4 + (z * (eta_SA_y0_part_3 + (z * (eta_SA_y0_part_2 + (z *
+        (eta_SA_y0_part + (z * -0.004383447686260401))))))))
+    g_P_SA_y2 = (eta_SA_y1_part_4 + (z * (eta_SA_y1_part_3 + (z * (eta_SA_y1_part_2 + (z *
+        (eta_SA_y1_part + (z * 0.009853555602527707))))))))
+    g_P_SA_y3 = (eta_SA_y2_part_3 + (z * (eta_SA_y2_part_2 + (z * (eta_SA_y2_part + (z *
+        0.020767584624305425))))))
+    g_P_SA_y4 = eta_SA_y3_part_2 + (z * (eta_SA_y3_part + (z * 0.09079011544601955)))
+    g_P_SA = (-4e-07 * (g_P_SA_y0 + (y_6 * (g_P_SA_y1 + (y_6 * ((0.5 * g_P_SA_y2) + (y_6 *
+        ((0.3333333333333333 * g_P_SA_y3) + (y_6 * (0.25 * g_P_SA_y4))))))))))
+    v_SA = g_P_SA + (g_P_t * t_from_CT_SA)
+    inverse_v = 1.0 / g_P
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
+    t_from_CT_CT_part = eta_at_p0_t * pt_from_CT_CT
+    t_from_CT_CT = t_from_CT_CT_part * inverse_eta_t
+    v_CT = g_P_t * t_from_CT_CT
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    t_from_CT_guess_2 = (((pt_from_CT_checked + (5.7567e-05 * p_ref)) + (t_from_CT_guess_part *
+        p_ref)) + (t_from_CT_guess_part_2 * p_ref))
+    y_7 = 0.025 * t_from_CT_guess_2
+    z_2 = 0.0001 * p_ref
+    eta_y0_part_5 = eta_y0z4 + (z_2 * eta_y0z5)
+    eta_y0_part_6 = eta_y0z3 + (z_2 * eta_y0_part_5)
+    eta_y0_part_7 = eta_y0z2 + (z_2 * eta_y0_part_6)
+    eta_y0_part_8 = eta_y0z1 + (z_2 * eta_y0_part_7)
+    eta_y0_2 = eta_y0z0 + (z_2 * eta_y0_part_8)
+    eta_y1_part_5 = eta_y1z4 + (z_2 * eta_y1z5)
+    eta_y1_part_6 = eta_y1z3 + (z_2 * eta_y1_part_5)
+    eta_y1_part_7 = eta_y1z2 + (z_2 * eta_y1_part_6)
+    eta_y1_part_8 = eta_y1z1 + (z_2 * eta_y1_part_7)
+    eta_y1_2 = hg_at_p0_y1 + (z_2 * eta_y1_part_8)
+    eta_part_12 = 0.003660992128866923 * eta_y1_2
+    eta_y2_part_5 = eta_y2z4 + (z_2 * 0.12473032965667875)
+    eta_y2_part_6 = eta_y2z3 + (z_2 * eta_y2_part_5)
+    eta_y2_part_7 = eta_y2z2 + (z_2 * eta_y2_part_6)
+    eta_y2_part_8 = eta_y2z1 + (z_2 * eta_y2_part_7)
+    eta_y2_2 = eta_y2z0 + (z_2 * eta_y2_part_8)
+    eta_y3_part_4 = eta_y3z3 + (z_2 * 2.63748377232802)
+    eta_y3_part_5 = eta_y3z2 + (z_2 * eta_y3_part_4)
+    eta_y3_part_6 = eta_y3z1 + (z_2 * eta_y3_part_5)
+    eta_y3_2 = eta_y3z0 + (z_2 * eta_y3_part_6)
+    eta_y4_part_4 = 6.9090381542519 + (z_2 * -0.8102383350965262)
+    eta_y4_part_5 = -15.065081862753125 + (z_2 * eta_y4_part_4)
+    eta_y4_part_6 = 24.327288827199375 + (z_2 * eta_y4_part_5)
+    eta_y4_2 = eta_y4z0 + (z_2 * eta_y4_part_6)
+    eta_y5_part_3 = 3.343459757106885 + (z_2 * -1.225590812727168)
+    eta_y5_part_4 = -9.526709049626774 + (z_2 * eta_y5_part_3)
+    eta_y5_2 = eta_y5z0 + (z_2 * eta_y5_part_4)
+    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
+    eta_part_13 = eta_y5_2 + (y_7 * eta_y6_2)
+    eta_part_14 = eta_y4_2 + (y_7 * eta_part_13)
+    eta_part_15 = eta_y3_2 + (y_7 * eta_part_14)
+    eta_part_16 = eta_y2_2 + (y_7 * eta_part_15)
+    eta_part_17 = eta_part_12 + (y_7 * eta_part_16)
+    eta_t_part_9 = eta_part_13 + (y_7 * eta_y6_2)
+    eta_t_part_10 = eta_part_14 + (y_7 * eta_t_part_9)
+    eta_t_part_11 = eta_part_15 + (y_7 * eta_t_part_10)
+    eta_t_part_12 = eta_part_16 + (y_7 * eta_t_part_11)
+    eta_t_4 = 0.025 * (eta_part_17 + (y_7 * eta_t_part_12))
+    eta_t_t_3 = (0.00125 * (eta_t_part_12 + (y_7 * (eta_t_part_11 + (y_7 * (eta_t_part_10 + (y_7 *
+        (eta_t_part_9 + (y_7 * eta_y6_2)))))))))
+    eta_3 = eta_y0_2 + (y_7 * eta_part_17)
+    t_from_CT_residual_3 = eta_3 - eta_at_p0
+    t_from_CT_step_3 = ((eta_t_4 * t_from_CT_residual_3) / ((eta_t_4 * eta_t_4) - ((0.5 *
+        eta_t_t_3) * t_from_CT_residual_3)))
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_8 = 0.025 * t_from_CT_next_3
+    eta_part_18 = eta_y5_2 + (y_8 * eta_y6_2)
+    eta_part_19 = eta_y4_2 + (y_8 * eta_part_18)
+    eta_part_20 = eta_y3_2 + (y_8 * eta_part_19)
+    eta_part_21 = eta_y2_2 + (y_8 * eta_part_20)
+    eta_part_22 = eta_part_12 + (y_8 * eta_part_21)
+    eta_4 = eta_y0_2 + (y_8 * eta_part_22)
+    t_from_CT_residual_4 = eta_4 - eta_at_p0
+    eta_t_part_13 = eta_part_18 + (y_8 * eta_y6_2)
+    eta_t_part_14 = eta_part_19 + (y_8 * eta_t_part_13)
+    eta_t_part_15 = eta_part_20 + (y_8 * eta_t_part_14)
+    eta_t_part_16 = eta_part_21 + (y_8 * eta_t_part_15)
+    eta_t_5 = 0.025 * (eta_part_22 + (y_8 * eta_t_part_16))
+    eta_t_t_4 = (0.00125 * (eta_t_part_16 + (y_8 * (eta_t_part_15 + (y_8 * (eta_t_part_14 + (y_8 *
+        (eta_t_part_13 + (y_8 * eta_y6_2)))))))))
+    t_from_CT_step_4 = ((eta_t_5 * t_from_CT_residual_4) / ((eta_t_5 * eta_t_5) - ((0.5 *
+        eta_t_t_4) * t_from_CT_residual_4)))
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_5))),
+        t_from_CT_next_4, nan))
+    y_9 = 0.025 * t_from_CT_checked_2
+    g_P_y0_2 = (g_P_y0z0 + (z_2 * (g_P_y0z1 + (z_2 * (g_P_y0z2 + (z_2 * (g_P_y0z3 + (z_2 *
+        (g_P_y0z4 + (z_2 * 0.08196427672065584))))))))))
+    g_P_y1_2 = (eta_y0_part_8 + (z_2 * (eta_y0_part_7 + (z_2 * (eta_y0_part_6 + (z_2 *
+        (eta_y0_part_5 + (z_2 * eta_y0z5))))))))
+    g_P_y2_2 = (eta_y1_part_8 + (z_2 * (eta_y1_part_7 + (z_2 * (eta_y1_part_6 + (z_2 *
+        (eta_y1_part_5 + (z_2 * eta_y1z5))))))))
+    g_P_y3_2 = (eta_y2_part_8 + (z_2 * (eta_y2_part_7 + (z_2 * (eta_y2_part_6 + (z_2 *
+        (eta_y2_part_5 + (z_2 * 0.12473032965667875))))))))
+    g_P_y4_2 = (eta_y3_part_6 + (z_2 * (eta_y3_part_5 + (z_2 * (eta_y3_part_4 + (z_2 *
+        2.63748377232802))))))
+    g_P_y5_2 = (eta_y4_part_6 + (z_2 * (eta_y4_part_5 + (z_2 * (eta_y4_part_4 + (z_2 *
+        -0.8102383350965262))))))
+    g_P_y6_2 = eta_y5_part_4 + (z_2 * (eta_y5_part_3 + (z_2 * -1.225590812727168)))
+    g_P_part_8 = y_9 * 0.2407770298482655
+    g_P_part_9 = (0.16666666666666666 * g_P_y6_2) + g_P_part_8
+    g_P_part_10 = (0.2 * g_P_y5_2) + (y_9 * g_P_part_9)
+    g_P_part_11 = (0.25 * g_P_y4_2) + (y_9 * g_P_part_10)
+    g_P_part_12 = (0.3333333333333333 * g_P_y3_2) + (y_9 * g_P_part_11)
+    g_P_part_13 = (0.0018304960644334614 * g_P_y2_2) + (y_9 * g_P_part_12)
+    g_P_part_14 = g_P_y1_2 + (y_9 * g_P_part_13)
+    g_P_2 = -4e-07 * (g_P_y0_2 + (y_9 * g_P_part_14))
+    eta_t_y5_2 = -874.9970432509759 + (z_2 * 2762.266319528256)
+    g_P_t_2 = (-1e-08 * (g_P_part_14 + (y_9 * (g_P_part_13 + (y_9 * (g_P_part_12 + (y_9 *
+        (g_P_part_11 + (y_9 * (g_P_part_10 + (y_9 * (g_P_part_9 + g_P_part_8))))))))))))
+    eta_t_6 = (9.152480322167308e-05 * (eta_y1_2 + (y_9 * ((546.3 * eta_y2_2) + (y_9 * ((819.45 *
+        eta_y3_2) + (y_9 * ((1092.6 * eta_y4_2) + (y_9 * ((1365.75 * eta_y5_2) + (y_9 *
+        eta_t_y5_2)))))))))))
+    inverse_eta_t_2 = 1.0 / eta_t_6
+    t_from_CT_CT_2 = t_from_CT_CT_part * inverse_eta_t_2
+    v_CT_2 = g_P_t_2 * t_from_CT_CT_2
+    inverse_v_2 = 1.0 / g_P_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    eta_SA_y0_part_5 = 0.01969274301821772 + (z_2 * -0.004383447686260401)
+    eta_SA_y0_part_6 = eta_SA_y0z3 + (z_2 * eta_SA_y0_part_5)
+    eta_SA_y0_part_7 = eta_SA_y0z2 + (z_2 * eta_SA_y0_part_6)
+    eta_SA_y0_part_8 = eta_SA_y0z1 + (z_2 * eta_SA_y0_part_7)
+    eta_SA_y0_2 = eta_SA_y0z0 + (z_2 * eta_SA_y0_part_8)
+    eta_SA_y1_part_5 = -0.054995716416005785 + (z_2 * 0.009853555602527707)
+    eta_SA_y1_part_6 = eta_SA_y1z3 + (z_2 * eta_SA_y1_part_5)
+    eta_SA_y1_part_7 = eta_SA_y1z2 + (z_2 * eta_SA_y1_part_6)
+    eta_SA_y1_part_8 = eta_SA_y1z1 + (z_2 * eta_SA_y1_part_7)
+    eta_SA_y1_2 = eta_SA_y1z0 + (z_2 * eta_SA_y1_part_8)
+    eta_SA_y2_part_4 = -0.21192884810564644 + (z_2 * 0.020767584624305425)
+    eta_SA_y2_part_5 = 0.38236506353886585 + (z_2 * eta_SA_y2_part_4)
+    eta_SA_y2_part_6 = eta_SA_y2z1 + (z_2 * eta_SA_y2_part_5)
+    eta_SA_y2_2 = eta_SA_y2z0 + (z_2 * eta_SA_y2_part_6)
+    eta_SA_y3_part_3 = -0.18593857278823372 + (z_2 * 0.09079011544601955)
+    eta_SA_y3_part_4 = eta_SA_y3z1 + (z_2 * eta_SA_y3_part_3)
+    eta_SA_y3_2 = eta_SA_y3z0 + (z_2 * eta_SA_y3_part_4)
+    eta_SA_2 = (eta_SA_y0_2 + (y_9 * (eta_SA_y1_2 + (y_9 * (eta_SA_y2_2 + (y_9 * (eta_SA_y3_2 +
+        (y_9 * (eta_SA_y4 + (y_9 * -0.0079506457048514))))))))))
+    t_from_CT_SA_2 = ((eta_at_p0_SA - eta_SA_2) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t_2
+    g_P_SA_y0_2 = (g_P_SA_y0z0 + (z_2 * (g_P_SA_y0z1 + (z_2 * (g_P_SA_y0z2 + (z_2 * (g_P_SA_y0z3 +
+        (z_2 * 0.008164008096433206))))))))
+    g_P_SA_y1_2 = (eta_SA_y0_part_8 + (z_2 * (eta_SA_y0_part_7 + (z_2 * (eta_SA_y0_part_6 + (z_2 *
+        (eta_SA_y0_part_5 + (z_2 * -0.004383447686260401))))))))
+    g_P_SA_y2_2 = (eta_SA_y1_part_8 + (z_2 * (eta_SA_y1_part_7 + (z_2 * (eta_SA_y1_part_6 + (z_2 *
+        (eta_SA_y1_part_5 + (z_2 * 0.009853555602527707))))))))
+    g_P_SA_y3_2 = (eta_SA_y2_part_6 + (z_2 * (eta_SA_y2_part_5 + (z_2 * (eta_SA_y2_part_4 + (z_2 *
+        0.020767584624305425))))))
+    g_P_SA_y4_2 = eta_SA_y3_part_4 + (z_2 * (eta_SA_y3_part_3 + (z_2 * 0.09079011544601955)))
+    g_P_SA_2 = (-4e-07 * (g_P_SA_y0_2 + (y_9 * (g_P_SA_y1_2 + (y_9 * ((0.5 * g_P_SA_y2_2) + (y_9 *
+        ((0.3333333333333333 * g_P_SA_y3_2) + (y_9 * (0.25 * g_P_SA_y4_2))))))))))
+    v_SA_2 = g_P_SA_2 + (g_P_t_2 * t_from_CT_SA_2)
+    beta_2 = (-v_SA_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter), nan))
+    return IPV_vs_fNsquared_ratio, p_mid
 
 
 def specvol_t_exact(SA: Any, t: Any, p: Any) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 abs = np.abs
+atan = np.arctan
 nan = np.nan
 sin = np.sin
 sqrt = np.sqrt
@@ -3515,3 +3516,727 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
         inverse_v) / (p_deep - p_shallow))
     N2 = (mean_gravity * mean_gravity) * stability
     return N2, p_mid
+
+
+def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
+    delta_SA = SA_deep - SA_shallow
+    delta_CT = CT_deep - CT_shallow
+    delta_p = p_deep - p_shallow
+    N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+    N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    v is the specific volume, specvol
+    Cost: 202 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2
+    square roots.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
+    [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+    """
+    stability_part = p_deep - p_shallow
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
+    y = 0.025 * CT_deep
+    z = 0.0001 * p_deep
+    v_x0y0 = (0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
+        1.961350393e-09))))))))))))
+    v_x0y1 = (-1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
+        (-3.6527006553e-07 + (z * 3.1454099902e-07))))))))
+    v_x0y2 = (2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+        2.8695905159e-07))))))
+    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
+        (3.6310188515e-07 + (z * -1.1147125423e-07))))))))
+    v_x1y1 = (3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
+        -2.7295696237e-07))))))
+    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
+    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = (0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
+        1.674630378e-08))))))
+    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
+    v_part = v_x5 + (x * 3.1932457305e-05)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    stability_part_2 = SA_deep - SA_shallow
+    xv_SA = (0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 +
+        (x * (v_part + (x * 3.1932457305e-05)))))))))))
+    v_SA = xv_SA / x
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    v_CT_x0 = (v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y *
+        (v_x0_part + (y * 2.0543094268e-07))))))))))
+    v_CT_x1 = (v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
+        -3.30527589e-07))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT = (0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
+        1.3864594581e-06)))))))))))
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v)
+    N2_lower = 95.96749369 * stability
+    x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)))
+    y_2 = 0.025 * CT_shallow
+    z_2 = 0.0001 * p_shallow
+    v_x0y0_2 = (0.0010769995862 + (z_2 * (-6.0799143809e-05 + (z_2 * (9.9856169219e-06 + (z_2 *
+        (-1.1309361437e-06 + (z_2 * (1.053115308e-07 + (z_2 * (-1.2647261286e-08 + (z_2 *
+        1.961350393e-09))))))))))))
+    v_x0y1_2 = (-1.5649734675e-05 + (z_2 * (1.8505765429e-05 + (z_2 * (-1.1736386731e-06 + (z_2 *
+        (-3.6527006553e-07 + (z_2 * 3.1454099902e-07))))))))
+    v_x0y2_2 = (2.7762106484e-05 + (z_2 * (-1.1716606853e-05 + (z_2 * (2.130502874e-06 + (z_2 *
+        2.8695905159e-07))))))
+    v_x0y3_2 = -1.6521159259e-05 + (z_2 * (7.9279656173e-06 + (z_2 * -4.6132540037e-07)))
+    v_x0y4_2 = 6.9111322702e-06 + (z_2 * (-3.4102187482e-06 + (z_2 * -6.3352916514e-08)))
+    v_x0y5_2 = -8.053961554e-07 + (z_2 * 5.0736766814e-07)
+    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07)
+    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
+    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
+    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
+    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x1y0_2 = (-0.00031038981976 + (z_2 * (2.4262468747e-05 + (z_2 * (-5.8484432984e-07 + (z_2 *
+        (3.6310188515e-07 + (z_2 * -1.1147125423e-07))))))))
+    v_x1y1_2 = (3.5009599764e-05 + (z_2 * (-9.5677088156e-06 + (z_2 * (-5.5699154557e-06 + (z_2 *
+        -2.7295696237e-07))))))
+    v_x1y2_2 = -3.7435842344e-05 + (z_2 * (-2.3678308361e-07 + (z_2 * 3.913738708e-07)))
+    v_x1y3_2 = 2.4141479483e-05 + (z_2 * (-3.4558773655e-06 + (z_2 * 7.7618888092e-09)))
+    v_x1y4_2 = -8.7595873154e-06 + (z_2 * 1.2956717783e-06)
+    v_x1_part_5 = v_x1y4_2 + (y_2 * -3.30527589e-07)
+    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
+    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
+    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x2y0_2 = (0.00066928067038 + (z_2 * (-3.4792460974e-05 + (z_2 * (-4.8122251597e-06 + (z_2 *
+        1.674630378e-08))))))
+    v_x2y1_2 = -4.3592678561e-05 + (z_2 * (1.1100834765e-05 + (z_2 * 5.4620748834e-06)))
+    v_x2y2_2 = 3.590782276e-05 + (z_2 * (2.9283346295e-06 + (z_2 * -6.5731104067e-07)))
+    v_x2y3_2 = -1.4353633048e-05 + (z_2 * 3.1655306078e-07)
+    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06)
+    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
+    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x3y0_2 = -0.00085047933937 + (z_2 * (3.7470777305e-05 + (z_2 * 4.9263106998e-06)))
+    v_x3y1_2 = 3.4532461828e-05 + (z_2 * (-9.8447117844e-06 + (z_2 * -1.3544185627e-06)))
+    v_x3y2_2 = -1.8698584187e-05 + (z_2 * -4.88261392e-07)
+    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06)
+    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x4y0_2 = 0.00058086069943 + (z_2 * (-1.7322218612e-05 + (z_2 * -1.7811974727e-06)))
+    v_x4y1_2 = -1.1959409788e-05 + (z_2 * 2.590922526e-06)
+    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x5y0_2 = -0.00021092370507 + (z_2 * 3.0927427253e-06)
+    v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06)
+    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05)
+    v_part_7 = v_x4_2 + (x_2 * v_part_6)
+    v_part_8 = v_x3_2 + (x_2 * v_part_7)
+    v_part_9 = v_x2_2 + (x_2 * v_part_8)
+    v_part_10 = v_x1_2 + (x_2 * v_part_9)
+    v_2 = v_x0_2 + (x_2 * v_part_10)
+    xv_SA_2 = (0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 *
+        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05)))))))))))
+    v_SA_2 = xv_SA_2 / x_2
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    v_CT_x0_2 = (v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 +
+        (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07))))))))))
+    v_CT_x1_2 = (v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 +
+        (y_2 * -3.30527589e-07))))))))
+    v_CT_x2_2 = (v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 *
+        4.3703680598e-06))))))
+    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06)))
+    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06)
+    v_CT_2 = (0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 +
+        (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06)))))))))))
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = (((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+        stability_part_4) * inverse_v_2)
+    N2_upper = 95.96749369 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p = where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = where(N2_3_part, v, v_2)
+    N2_alpha = where(N2_3_part, alpha, alpha_2)
+    N2_beta = where(N2_3_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
+
+
+def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
+    Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
+    delta_SA = SA_deep - SA_shallow
+    delta_CT = CT_deep - CT_shallow
+    delta_p = p_deep - p_shallow
+    N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
+    p_deep)
+    N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
+    CT_shallow, p = p_shallow)
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    v is the specific volume, specvol
+    Cost: 228 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2
+    sines, 2 square roots.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
+    N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p
+    [dbar].
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = ((geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+        surface_gravity))
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_2_slope_z_2_2 = (97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
+        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
+        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143))))))))))))
+    delta_H_2_2 = H_2_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H_2_2 + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = ((geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+        (z_from_p_step_part * z_from_p_residual)))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H_2_2 + geopotential_2
+    geopotential_z_2 = ((geopotential_part_2 * surface_gravity) - (geopotential_part *
+        surface_gravity))
+    z_from_p_step_2 = ((geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2)))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))),
+        z_from_p_next_2, nan))
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    stability_part = p_deep - p_shallow
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
+    y = 0.025 * CT_deep
+    v_x0y0 = (0.0010769995862 + (z_2_part * (-6.0799143809e-05 + (z_2_part * (9.9856169219e-06 +
+        (z_2_part * (-1.1309361437e-06 + (z_2_part * (1.053115308e-07 + (z_2_part *
+        (-1.2647261286e-08 + (z_2_part * 1.961350393e-09))))))))))))
+    v_x0y1 = (-1.5649734675e-05 + (z_2_part * (1.8505765429e-05 + (z_2_part * (-1.1736386731e-06 +
+        (z_2_part * (-3.6527006553e-07 + (z_2_part * 3.1454099902e-07))))))))
+    v_x0y2 = (2.7762106484e-05 + (z_2_part * (-1.1716606853e-05 + (z_2_part * (2.130502874e-06 +
+        (z_2_part * 2.8695905159e-07))))))
+    v_x0y3 = -1.6521159259e-05 + (z_2_part * (7.9279656173e-06 + (z_2_part * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z_2_part * (-3.4102187482e-06 + (z_2_part * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z_2_part * 5.0736766814e-07)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976 + (z_2_part * (2.4262468747e-05 + (z_2_part * (-5.8484432984e-07 +
+        (z_2_part * (3.6310188515e-07 + (z_2_part * -1.1147125423e-07))))))))
+    v_x1y1 = (3.5009599764e-05 + (z_2_part * (-9.5677088156e-06 + (z_2_part * (-5.5699154557e-06 +
+        (z_2_part * -2.7295696237e-07))))))
+    v_x1y2 = -3.7435842344e-05 + (z_2_part * (-2.3678308361e-07 + (z_2_part * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z_2_part * (-3.4558773655e-06 + (z_2_part * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z_2_part * 1.2956717783e-06)
+    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = (0.00066928067038 + (z_2_part * (-3.4792460974e-05 + (z_2_part * (-4.8122251597e-06 +
+        (z_2_part * 1.674630378e-08))))))
+    v_x2y1 = -4.3592678561e-05 + (z_2_part * (1.1100834765e-05 + (z_2_part * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z_2_part * (2.9283346295e-06 + (z_2_part * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z_2_part * 3.1655306078e-07)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = -0.00085047933937 + (z_2_part * (3.7470777305e-05 + (z_2_part * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z_2_part * (-9.8447117844e-06 + (z_2_part * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z_2_part * -4.88261392e-07)
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943 + (z_2_part * (-1.7322218612e-05 + (z_2_part * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z_2_part * 2.590922526e-06)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = -0.00021092370507 + (z_2_part * 3.0927427253e-06)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
+    v_part = v_x5 + (x * 3.1932457305e-05)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    stability_part_2 = SA_deep - SA_shallow
+    xv_SA = (0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 +
+        (x * (v_part + (x * 3.1932457305e-05)))))))))))
+    v_SA = xv_SA / x
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    v_CT_x0 = (v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y *
+        (v_x0_part + (y * 2.0543094268e-07))))))))))
+    v_CT_x1 = (v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
+        -3.30527589e-07))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT = (0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
+        1.3864594581e-06)))))))))))
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v)
+    N2_lower_2 = (gravity * gravity) * stability
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = ((geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 *
+        surface_gravity_2))
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_2_slope_z_2_2_2 = (97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 *
+        (237.69096553090426 + (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 *
+        (-0.5988108894465755 + (z_2_part_2 * (-0.2107876881 + (z_2_part_2 *
+        0.02801929132857143))))))))))))
+    delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = ((geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 *
+        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3)))
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4
+    geopotential_z_4 = ((geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 *
+        surface_gravity_2))
+    z_from_p_step_4 = ((geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 *
+        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4)))
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))),
+        z_from_p_next_4, nan))
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)))
+    y_2 = 0.025 * CT_shallow
+    v_x0y0_2 = (0.0010769995862 + (z_2_part_2 * (-6.0799143809e-05 + (z_2_part_2 *
+        (9.9856169219e-06 + (z_2_part_2 * (-1.1309361437e-06 + (z_2_part_2 * (1.053115308e-07 +
+        (z_2_part_2 * (-1.2647261286e-08 + (z_2_part_2 * 1.961350393e-09))))))))))))
+    v_x0y1_2 = (-1.5649734675e-05 + (z_2_part_2 * (1.8505765429e-05 + (z_2_part_2 *
+        (-1.1736386731e-06 + (z_2_part_2 * (-3.6527006553e-07 + (z_2_part_2 *
+        3.1454099902e-07))))))))
+    v_x0y2_2 = (2.7762106484e-05 + (z_2_part_2 * (-1.1716606853e-05 + (z_2_part_2 *
+        (2.130502874e-06 + (z_2_part_2 * 2.8695905159e-07))))))
+    v_x0y3_2 = (-1.6521159259e-05 + (z_2_part_2 * (7.9279656173e-06 + (z_2_part_2 *
+        -4.6132540037e-07))))
+    v_x0y4_2 = (6.9111322702e-06 + (z_2_part_2 * (-3.4102187482e-06 + (z_2_part_2 *
+        -6.3352916514e-08))))
+    v_x0y5_2 = -8.053961554e-07 + (z_2_part_2 * 5.0736766814e-07)
+    v_x0_part_6 = v_x0y5_2 + (y_2 * 2.0543094268e-07)
+    v_x0_part_7 = v_x0y4_2 + (y_2 * v_x0_part_6)
+    v_x0_part_8 = v_x0y3_2 + (y_2 * v_x0_part_7)
+    v_x0_part_9 = v_x0y2_2 + (y_2 * v_x0_part_8)
+    v_x0_part_10 = v_x0y1_2 + (y_2 * v_x0_part_9)
+    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_part_10)
+    v_x1y0_2 = (-0.00031038981976 + (z_2_part_2 * (2.4262468747e-05 + (z_2_part_2 *
+        (-5.8484432984e-07 + (z_2_part_2 * (3.6310188515e-07 + (z_2_part_2 *
+        -1.1147125423e-07))))))))
+    v_x1y1_2 = (3.5009599764e-05 + (z_2_part_2 * (-9.5677088156e-06 + (z_2_part_2 *
+        (-5.5699154557e-06 + (z_2_part_2 * -2.7295696237e-07))))))
+    v_x1y2_2 = (-3.7435842344e-05 + (z_2_part_2 * (-2.3678308361e-07 + (z_2_part_2 *
+        3.913738708e-07))))
+    v_x1y3_2 = (2.4141479483e-05 + (z_2_part_2 * (-3.4558773655e-06 + (z_2_part_2 *
+        7.7618888092e-09))))
+    v_x1y4_2 = -8.7595873154e-06 + (z_2_part_2 * 1.2956717783e-06)
+    v_x1_part_5 = v_x1y4_2 + (y_2 * -3.30527589e-07)
+    v_x1_part_6 = v_x1y3_2 + (y_2 * v_x1_part_5)
+    v_x1_part_7 = v_x1y2_2 + (y_2 * v_x1_part_6)
+    v_x1_part_8 = v_x1y1_2 + (y_2 * v_x1_part_7)
+    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_part_8)
+    v_x2y0_2 = (0.00066928067038 + (z_2_part_2 * (-3.4792460974e-05 + (z_2_part_2 *
+        (-4.8122251597e-06 + (z_2_part_2 * 1.674630378e-08))))))
+    v_x2y1_2 = (-4.3592678561e-05 + (z_2_part_2 * (1.1100834765e-05 + (z_2_part_2 *
+        5.4620748834e-06))))
+    v_x2y2_2 = (3.590782276e-05 + (z_2_part_2 * (2.9283346295e-06 + (z_2_part_2 *
+        -6.5731104067e-07))))
+    v_x2y3_2 = -1.4353633048e-05 + (z_2_part_2 * 3.1655306078e-07)
+    v_x2_part_4 = v_x2y3_2 + (y_2 * 4.3703680598e-06)
+    v_x2_part_5 = v_x2y2_2 + (y_2 * v_x2_part_4)
+    v_x2_part_6 = v_x2y1_2 + (y_2 * v_x2_part_5)
+    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_part_6)
+    v_x3y0_2 = (-0.00085047933937 + (z_2_part_2 * (3.7470777305e-05 + (z_2_part_2 *
+        4.9263106998e-06))))
+    v_x3y1_2 = (3.4532461828e-05 + (z_2_part_2 * (-9.8447117844e-06 + (z_2_part_2 *
+        -1.3544185627e-06))))
+    v_x3y2_2 = -1.8698584187e-05 + (z_2_part_2 * -4.88261392e-07)
+    v_x3_part_3 = v_x3y2_2 + (y_2 * 2.2863324556e-06)
+    v_x3_part_4 = v_x3y1_2 + (y_2 * v_x3_part_3)
+    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_part_4)
+    v_x4y0_2 = (0.00058086069943 + (z_2_part_2 * (-1.7322218612e-05 + (z_2_part_2 *
+        -1.7811974727e-06))))
+    v_x4y1_2 = -1.1959409788e-05 + (z_2_part_2 * 2.590922526e-06)
+    v_x4_part_2 = v_x4y1_2 + (y_2 * 3.8595339244e-06)
+    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_part_2)
+    v_x5y0_2 = -0.00021092370507 + (z_2_part_2 * 3.0927427253e-06)
+    v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06)
+    v_part_6 = v_x5_2 + (x_2 * 3.1932457305e-05)
+    v_part_7 = v_x4_2 + (x_2 * v_part_6)
+    v_part_8 = v_x3_2 + (x_2 * v_part_7)
+    v_part_9 = v_x2_2 + (x_2 * v_part_8)
+    v_part_10 = v_x1_2 + (x_2 * v_part_9)
+    v_2 = v_x0_2 + (x_2 * v_part_10)
+    xv_SA_2 = (0.012441333779230736 * (v_part_10 + (x_2 * (v_part_9 + (x_2 * (v_part_8 + (x_2 *
+        (v_part_7 + (x_2 * (v_part_6 + (x_2 * 3.1932457305e-05)))))))))))
+    v_SA_2 = xv_SA_2 / x_2
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    v_CT_x0_2 = (v_x0_part_10 + (y_2 * (v_x0_part_9 + (y_2 * (v_x0_part_8 + (y_2 * (v_x0_part_7 +
+        (y_2 * (v_x0_part_6 + (y_2 * 2.0543094268e-07))))))))))
+    v_CT_x1_2 = (v_x1_part_8 + (y_2 * (v_x1_part_7 + (y_2 * (v_x1_part_6 + (y_2 * (v_x1_part_5 +
+        (y_2 * -3.30527589e-07))))))))
+    v_CT_x2_2 = (v_x2_part_6 + (y_2 * (v_x2_part_5 + (y_2 * (v_x2_part_4 + (y_2 *
+        4.3703680598e-06))))))
+    v_CT_x3_2 = v_x3_part_4 + (y_2 * (v_x3_part_3 + (y_2 * 2.2863324556e-06)))
+    v_CT_x4_2 = v_x4_part_2 + (y_2 * 3.8595339244e-06)
+    v_CT_2 = (0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 +
+        (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06)))))))))))
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = (((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+        stability_part_4) * inverse_v_2)
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p = where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = where(N2_4_part, v, v_2)
+    N2_alpha = where(N2_4_part, alpha, alpha_2)
+    N2_beta = where(N2_4_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
+
+
+def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
+    Any, p_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+    Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+    < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
+    180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
+    lighter)) / radians_per_degree)
+    Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+    p_mid = (p_shallow + p_deep) / 2
+    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+    CT_mid = (CT_shallow + CT_deep) / 2
+    lighter = by_warmth - by_salt
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    warmer = CT_shallow - CT_deep
+    radians_per_degree is 0.0174532925199433 degree-1
+    Rsubrho is NaN where the salinities are equal.
+    Cost: 101 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
+    arctangent, 1 square root.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0,
+        SA_shallow)))
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_at)))
+    y = 0.025 * CT_mid
+    z = 0.0001 * p_mid
+    v_x0y0 = (0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
+        1.961350393e-09))))))))))))
+    v_x0y1 = (-1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
+        (-3.6527006553e-07 + (z * 3.1454099902e-07))))))))
+    v_x0y2 = (2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+        2.8695905159e-07))))))
+    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
+    v_x0_part = v_x0y5 + (y * 2.0543094268e-07)
+    v_x0_part_2 = v_x0y4 + (y * v_x0_part)
+    v_x0_part_3 = v_x0y3 + (y * v_x0_part_2)
+    v_x0_part_4 = v_x0y2 + (y * v_x0_part_3)
+    v_x0_part_5 = v_x0y1 + (y * v_x0_part_4)
+    v_x0 = v_x0y0 + (y * v_x0_part_5)
+    v_x1y0 = (-0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
+        (3.6310188515e-07 + (z * -1.1147125423e-07))))))))
+    v_x1y1 = (3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
+        -2.7295696237e-07))))))
+    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
+    v_x1_part = v_x1y4 + (y * -3.30527589e-07)
+    v_x1_part_2 = v_x1y3 + (y * v_x1_part)
+    v_x1_part_3 = v_x1y2 + (y * v_x1_part_2)
+    v_x1_part_4 = v_x1y1 + (y * v_x1_part_3)
+    v_x1 = v_x1y0 + (y * v_x1_part_4)
+    v_x2y0 = (0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
+        1.674630378e-08))))))
+    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
+    v_x2_part = v_x2y3 + (y * 4.3703680598e-06)
+    v_x2_part_2 = v_x2y2 + (y * v_x2_part)
+    v_x2_part_3 = v_x2y1 + (y * v_x2_part_2)
+    v_x2 = v_x2y0 + (y * v_x2_part_3)
+    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
+    v_x3_part = v_x3y2 + (y * 2.2863324556e-06)
+    v_x3_part_2 = v_x3y1 + (y * v_x3_part)
+    v_x3 = v_x3y0 + (y * v_x3_part_2)
+    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
+    v_x4_part = v_x4y1 + (y * 3.8595339244e-06)
+    v_x4 = v_x4y0 + (y * v_x4_part)
+    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
+    v_part = v_x5 + (x * 3.1932457305e-05)
+    v_part_2 = v_x4 + (x * v_part)
+    v_part_3 = v_x3 + (x * v_part_2)
+    v_part_4 = v_x2 + (x * v_part_3)
+    v_part_5 = v_x1 + (x * v_part_4)
+    v = v_x0 + (x * v_part_5)
+    xv_SA = (0.012441333779230736 * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * (v_part_2 +
+        (x * (v_part + (x * 3.1932457305e-05)))))))))))
+    v_SA = xv_SA / x
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    v_CT_x0 = (v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y *
+        (v_x0_part + (y * 2.0543094268e-07))))))))))
+    v_CT_x1 = (v_x1_part_4 + (y * (v_x1_part_3 + (y * (v_x1_part_2 + (y * (v_x1_part + (y *
+        -3.30527589e-07))))))))
+    v_CT_x2 = v_x2_part_3 + (y * (v_x2_part_2 + (y * (v_x2_part + (y * 4.3703680598e-06)))))
+    v_CT_x3 = v_x3_part_2 + (y * (v_x3_part + (y * 2.2863324556e-06)))
+    v_CT_x4 = v_x4_part + (y * 3.8595339244e-06)
+    v_CT = (0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + (x *
+        1.3864594581e-06)))))))))))
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+        (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+        atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter)))))))
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, p_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
+    p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+    IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
+    CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
+    = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+    p_mid = (p_shallow + p_deep) / 2
+    lighter = by_warmth - by_salt
+    warmer = CT_shallow - CT_deep
+    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+    CT_mid = (CT_shallow + CT_deep) / 2
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    Cost: 156 multiply-adds, 17 multiplications, 11 comparisons, 6 additions, 4 divisions, 1
+    square root.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0,
+        SA_shallow)))
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_at)))
+    y = 0.025 * CT_mid
+    z = 0.0001 * p_mid
+    v_z0x0 = (0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
+        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
+        2.0543094268e-07))))))))))))
+    v_z0x1 = (-0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 + (y *
+        (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07))))))))))
+    v_z0x2 = (0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
+        (-1.4353633048e-05 + (y * 4.3703680598e-06))))))))
+    v_z0x3 = (-0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 + (y *
+        2.2863324556e-06))))))
+    v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)))
+    v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06)
+    v_z0_part = v_z0x5 + (x * 3.1932457305e-05)
+    v_z0_part_2 = v_z0x4 + (x * v_z0_part)
+    v_z0_part_3 = v_z0x3 + (x * v_z0_part_2)
+    v_z0_part_4 = v_z0x2 + (x * v_z0_part_3)
+    v_z0_part_5 = v_z0x1 + (x * v_z0_part_4)
+    v_z0 = v_z0x0 + (x * v_z0_part_5)
+    v_z1x0 = (-6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 + (y *
+        (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07))))))))))
+    v_z1x1 = (2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 + (y *
+        (-3.4558773655e-06 + (y * 1.2956717783e-06))))))))
+    v_z1x2 = (-3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
+        3.1655306078e-07))))))
+    v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)))
+    v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06)
+    v_z1_part = v_z1x4 + (x * 3.0927427253e-06)
+    v_z1_part_2 = v_z1x3 + (x * v_z1_part)
+    v_z1_part_3 = v_z1x2 + (x * v_z1_part_2)
+    v_z1_part_4 = v_z1x1 + (x * v_z1_part_3)
+    v_z1 = v_z1x0 + (x * v_z1_part_4)
+    v_z2x0 = (9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
+        (-4.6132540037e-07 + (y * -6.3352916514e-08))))))))
+    v_z2x1 = (-5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
+        7.7618888092e-09))))))
+    v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)))
+    v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06)
+    v_z2_part = v_z2x3 + (x * -1.7811974727e-06)
+    v_z2_part_2 = v_z2x2 + (x * v_z2_part)
+    v_z2_part_3 = v_z2x1 + (x * v_z2_part_2)
+    v_z2 = v_z2x0 + (x * v_z2_part_3)
+    v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)))
+    v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07)
+    v_z3_part = v_z3x1 + (x * 1.674630378e-08)
+    v_z3 = v_z3x0 + (x * v_z3_part)
+    v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07)
+    v_z4 = v_z4x0 + (x * -1.1147125423e-07)
+    v = (v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (v_z4 + (z * (-1.2647261286e-08 + (z *
+        1.961350393e-09))))))))))))
+    xv_SA_z0 = (v_z0_part_5 + (x * (v_z0_part_4 + (x * (v_z0_part_3 + (x * (v_z0_part_2 + (x *
+        (v_z0_part + (x * 3.1932457305e-05))))))))))
+    xv_SA_z1 = (v_z1_part_4 + (x * (v_z1_part_3 + (x * (v_z1_part_2 + (x * (v_z1_part + (x *
+        3.0927427253e-06))))))))
+    xv_SA_z2 = v_z2_part_3 + (x * (v_z2_part_2 + (x * (v_z2_part + (x * -1.7811974727e-06)))))
+    xv_SA_z3 = v_z3_part + (x * 1.674630378e-08)
+    xv_SA = (0.012441333779230736 * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * (xv_SA_z3 +
+        (z * -1.1147125423e-07)))))))))
+    inverse_x = 1.0 / x
+    v_SA = xv_SA * inverse_x
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    v_CT_z0x0 = (-3.91243366875e-07 + (y * (1.3881053242e-06 + (y * (-1.239086944425e-06 + (y *
+        (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y * 3.0814641402e-08))))))))))
+    v_CT_z0x1 = (8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 + (y *
+        (-8.7595873154e-07 + (y * -4.1315948625e-08))))))))
+    v_CT_z0x2 = (-1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 + (y *
+        4.3703680598e-07))))))
+    v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)))
+    v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07)
+    v_CT_z0 = (v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * (v_CT_z0x4 +
+        (x * 3.46614864525e-08))))))))))
+    v_CT_z1x0 = (4.62644135725e-07 + (y * (-5.8583034265e-07 + (y * (5.945974212975e-07 + (y *
+        (-3.4102187482e-07 + (y * 6.34209585175e-08))))))))
+    v_CT_z1x1 = (-2.3919272039e-07 + (y * (-1.18391541805e-08 + (y * (-2.591908024125e-07 + (y *
+        1.2956717783e-07))))))
+    v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y * 2.37414795585e-08)))
+    v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08)
+    v_CT_z1 = (v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
+        6.477306315e-08))))))))
+    v_CT_z2x0 = (-2.93409668275e-08 + (y * (1.065251437e-07 + (y * (-3.459940502775e-08 + (y *
+        -6.3352916514e-09))))))
+    v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)))
+    v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08)
+    v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x * -3.38604640675e-08)))))
+    v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08)
+    v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09)
+    v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z * 7.8635249755e-09)))))))
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    z_2 = 0.0001 * p_ref
+    v_2 = (v_z0 + (z_2 * (v_z1 + (z_2 * (v_z2 + (z_2 * (v_z3 + (z_2 * (v_z4 + (z_2 *
+        (-1.2647261286e-08 + (z_2 * 1.961350393e-09))))))))))))
+    v_CT_2 = (v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 *
+        7.8635249755e-09))))))))
+    inverse_v_2 = 1.0 / v_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    xv_SA_2 = (0.012441333779230736 * (xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 *
+        (xv_SA_z3 + (z_2 * -1.1147125423e-07)))))))))
+    v_SA_2 = xv_SA_2 * inverse_x
+    beta_2 = (-v_SA_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter), nan))
+    return IPV_vs_fNsquared_ratio, p_mid

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 abs = np.abs
+atan = np.arctan
 log1p = np.log1p
 nan = np.nan
 sin = np.sin
@@ -5277,3 +5278,662 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
         inverse_v) / (p_deep - p_shallow))
     N2 = (mean_gravity * mean_gravity) * stability
     return N2, p_mid
+
+
+def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
+    delta_SA = SA_deep - SA_shallow
+    delta_CT = CT_deep - CT_shallow
+    delta_p = p_deep - p_shallow
+    N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
+    N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    v is the specific volume, specvol
+    Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2
+    square roots.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
+    [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
+    """
+    stability_part = p_deep - p_shallow
+    x = sqrt(SA_deep)
+    den_x0y0 = (1.0 + (p_deep * (-2.742185394906099e-05 + (p_deep * (-1.11901159287511e-10 +
+        (p_deep * -1.200507748551599e-15))))))
+    den_x0y1 = (0.002775927747785646 + (p_deep * (-3.212746477974189e-07 + (p_deep *
+        (-1.941660213148725e-11 + (p_deep * 6.057902487546866e-17))))))
+    den_x0y2 = (-2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
+        -1.8648264253656e-14))))
+    den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12)
+    den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10)
+    den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT_deep * den_x0_part_3)
+    den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07)
+    den_x2y1 = (-2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
+        1.119522344879478e-14))))
+    den_x2_part = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11)
+    den_x2_part_2 = 1.262937315098546e-07 + (CT_deep * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT_deep * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
+        (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
+        2.681097235569143e-12))))))))
+    x_pow2 = x * x
+    num_x0y0 = (999.8420897506056 + (p_deep * (-0.02233269627352527 + (p_deep *
+        -3.087032500374211e-07))))
+    num_x0y1 = (2.839940833161907 + (p_deep * (-0.000343609007985188 + (p_deep *
+        -1.988366587925593e-08))))
+    num_x0y2 = (-0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
+        -1.061519070296458e-11))))
+    num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306)
+    num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part)
+    num_x0 = num_x0y0 + (CT_deep * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
+        1.55093272922008e-10))))
+    num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07)
+    num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162)
+    num_x2 = num_x2y0 + (CT_deep * num_x2_part)
+    num_x3 = (-0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
+        (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07))))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    stability_part_2 = SA_deep - SA_shallow
+    den_CT_x0 = (den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part + (CT_deep *
+        6.743689325042773e-10))))))
+    den_CT_x2 = (den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part + (CT_deep *
+        -1.811147201949891e-11))))))
+    den_CT_x3 = (3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 + (CT_deep *
+        (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11))))))
+    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)))
+    num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep * 0.001181805545074306)))
+    num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162)
+    num_CT_x3 = (0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
+        4.935118121048766e-07))))
+    num_SA = num_x2 + (x * (1.5 * num_x3))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v)
+    N2_lower = 95.96749369 * stability
+    x_2 = sqrt(SA_shallow)
+    den_x0y0_2 = (1.0 + (p_shallow * (-2.742185394906099e-05 + (p_shallow * (-1.11901159287511e-10 +
+        (p_shallow * -1.200507748551599e-15))))))
+    den_x0y1_2 = (0.002775927747785646 + (p_shallow * (-3.212746477974189e-07 + (p_shallow *
+        (-1.941660213148725e-11 + (p_shallow * 6.057902487546866e-17))))))
+    den_x0y2_2 = (-2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 + (p_shallow *
+        -1.8648264253656e-14))))
+    den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12)
+    den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10)
+    den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6)
+    den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07)
+    den_x2y1_2 = (-2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 + (p_shallow *
+        1.119522344879478e-14))))
+    den_x2_part_4 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11)
+    den_x2_part_5 = 1.262937315098546e-07 + (CT_shallow * den_x2_part_4)
+    den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5)
+    den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6)
+    den_x3_2 = (-3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 + (CT_shallow *
+        (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 + (CT_shallow *
+        2.681097235569143e-12))))))))
+    x_pow2_2 = x_2 * x_2
+    num_x0y0_2 = (999.8420897506056 + (p_shallow * (-0.02233269627352527 + (p_shallow *
+        -3.087032500374211e-07))))
+    num_x0y1_2 = (2.839940833161907 + (p_shallow * (-0.000343609007985188 + (p_shallow *
+        -1.988366587925593e-08))))
+    num_x0y2_2 = (-0.03147759265588511 + (p_shallow * (3.726050720345733e-06 + (p_shallow *
+        -1.061519070296458e-11))))
+    num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306)
+    num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4)
+    num_x2y0_2 = (-6.698001071123802 + (p_shallow * (-0.0001806789763745328 + (p_shallow *
+        1.55093272922008e-10))))
+    num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07)
+    num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162)
+    num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2)
+    num_x3_2 = (-0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
+        (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07))))))
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 * 5.41932655114874e-06)))))
+    inverse_num_2 = 1.0 / num_2
+    v_2 = den_2 * inverse_num_2
+    den_CT_x0_2 = (den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow * (den_x0_part_4 +
+        (CT_shallow * 6.743689325042773e-10))))))
+    den_CT_x2_2 = (den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow * (den_x2_part_4 +
+        (CT_shallow * -1.811147201949891e-11))))))
+    den_CT_x3_2 = (3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 + (CT_shallow *
+        (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11))))))
+    den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)))
+    num_CT_x0_2 = (num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow *
+        0.001181805545074306))))
+    num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162)
+    num_CT_x3_2 = (0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 + (CT_shallow *
+        4.935118121048766e-07))))
+    num_SA_2 = num_x2_2 + (x_2 * (1.5 * num_x3_2))
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)))
+    num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)))
+    v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = (((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+        stability_part_4) * inverse_v_2)
+    N2_upper = 95.96749369 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p = where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = where(N2_3_part, v, v_2)
+    N2_alpha = where(N2_3_part, alpha, alpha_2)
+    N2_beta = where(N2_3_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
+
+
+def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
+    Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
+    SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
+    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
+    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
+    = SA_shallow, CT = CT_shallow, p = p_shallow))
+    delta_SA = SA_deep - SA_shallow
+    delta_CT = CT_deep - CT_shallow
+    delta_p = p_deep - p_shallow
+    N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
+    p_deep)
+    N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
+    CT_shallow, p = p_shallow)
+    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
+    (p_deep - p_shallow) * v)
+    v is the specific volume, specvol
+    Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2
+    sines, 2 square roots.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
+    N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p
+    [dbar].
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = ((geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+        surface_gravity))
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
+        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
+        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143))))))))))))
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = ((geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+        (z_from_p_step_part * z_from_p_residual)))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = ((geopotential_part_2 * surface_gravity) - (geopotential_part *
+        surface_gravity))
+    z_from_p_step_2 = ((geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2)))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))),
+        z_from_p_next_2, nan))
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    stability_part = p_deep - p_shallow
+    x = sqrt(SA_deep)
+    den_x0y0 = (1.0 + (p_deep * (-2.742185394906099e-05 + (p_deep * (-1.11901159287511e-10 +
+        (p_deep * -1.200507748551599e-15))))))
+    den_x0y1 = (0.002775927747785646 + (p_deep * (-3.212746477974189e-07 + (p_deep *
+        (-1.941660213148725e-11 + (p_deep * 6.057902487546866e-17))))))
+    den_x0y2 = (-2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
+        -1.8648264253656e-14))))
+    den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12)
+    den_x0_part = den_x0y3 + (CT_deep * 6.743689325042773e-10)
+    den_x0_part_2 = den_x0y2 + (CT_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT_deep * den_x0_part_3)
+    den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07)
+    den_x2y1 = (-2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
+        1.119522344879478e-14))))
+    den_x2_part = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11)
+    den_x2_part_2 = 1.262937315098546e-07 + (CT_deep * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT_deep * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT_deep * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
+        (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
+        2.681097235569143e-12))))))))
+    x_pow2 = x * x
+    num_x0y0 = (999.8420897506056 + (p_deep * (-0.02233269627352527 + (p_deep *
+        -3.087032500374211e-07))))
+    num_x0y1 = (2.839940833161907 + (p_deep * (-0.000343609007985188 + (p_deep *
+        -1.988366587925593e-08))))
+    num_x0y2 = (-0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
+        -1.061519070296458e-11))))
+    num_x0_part = num_x0y2 + (CT_deep * 0.001181805545074306)
+    num_x0_part_2 = num_x0y1 + (CT_deep * num_x0_part)
+    num_x0 = num_x0y0 + (CT_deep * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
+        1.55093272922008e-10))))
+    num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07)
+    num_x2_part = num_x2y1 + (CT_deep * 0.0002327859407479162)
+    num_x2 = num_x2y0 + (CT_deep * num_x2_part)
+    num_x3 = (-0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
+        (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07))))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    stability_part_2 = SA_deep - SA_shallow
+    den_CT_x0 = (den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part + (CT_deep *
+        6.743689325042773e-10))))))
+    den_CT_x2 = (den_x2_part_3 + (CT_deep * (den_x2_part_2 + (CT_deep * (den_x2_part + (CT_deep *
+        -1.811147201949891e-11))))))
+    den_CT_x3 = (3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 + (CT_deep *
+        (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11))))))
+    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)))
+    num_CT_x0 = num_x0_part_2 + (CT_deep * (num_x0_part + (CT_deep * 0.001181805545074306)))
+    num_CT_x2 = num_x2_part + (CT_deep * 0.0002327859407479162)
+    num_CT_x3 = (0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
+        4.935118121048766e-07))))
+    num_SA = num_x2 + (x * (1.5 * num_x3))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v)
+    N2_lower_2 = (gravity * gravity) * stability
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = ((geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 *
+        surface_gravity_2))
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 *
+        (237.69096553090426 + (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 *
+        (-0.5988108894465755 + (z_2_part_2 * (-0.2107876881 + (z_2_part_2 *
+        0.02801929132857143))))))))))))
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = ((geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 *
+        geopotential_z_3) - (z_from_p_step_part_2 * z_from_p_residual_3)))
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = ((geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 *
+        surface_gravity_2))
+    z_from_p_step_4 = ((geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 *
+        geopotential_z_4) - (z_from_p_step_part_2 * z_from_p_residual_4)))
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))),
+        z_from_p_next_4, nan))
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    x_2 = sqrt(SA_shallow)
+    den_x0y0_2 = (1.0 + (p_shallow * (-2.742185394906099e-05 + (p_shallow * (-1.11901159287511e-10 +
+        (p_shallow * -1.200507748551599e-15))))))
+    den_x0y1_2 = (0.002775927747785646 + (p_shallow * (-3.212746477974189e-07 + (p_shallow *
+        (-1.941660213148725e-11 + (p_shallow * 6.057902487546866e-17))))))
+    den_x0y2_2 = (-2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 + (p_shallow *
+        -1.8648264253656e-14))))
+    den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12)
+    den_x0_part_4 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10)
+    den_x0_part_5 = den_x0y2_2 + (CT_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (CT_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_part_6)
+    den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07)
+    den_x2y1_2 = (-2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 + (p_shallow *
+        1.119522344879478e-14))))
+    den_x2_part_4 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11)
+    den_x2_part_5 = 1.262937315098546e-07 + (CT_shallow * den_x2_part_4)
+    den_x2_part_6 = den_x2y1_2 + (CT_shallow * den_x2_part_5)
+    den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_part_6)
+    den_x3_2 = (-3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 + (CT_shallow *
+        (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 + (CT_shallow *
+        2.681097235569143e-12))))))))
+    x_pow2_2 = x_2 * x_2
+    num_x0y0_2 = (999.8420897506056 + (p_shallow * (-0.02233269627352527 + (p_shallow *
+        -3.087032500374211e-07))))
+    num_x0y1_2 = (2.839940833161907 + (p_shallow * (-0.000343609007985188 + (p_shallow *
+        -1.988366587925593e-08))))
+    num_x0y2_2 = (-0.03147759265588511 + (p_shallow * (3.726050720345733e-06 + (p_shallow *
+        -1.061519070296458e-11))))
+    num_x0_part_3 = num_x0y2_2 + (CT_shallow * 0.001181805545074306)
+    num_x0_part_4 = num_x0y1_2 + (CT_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_part_4)
+    num_x2y0_2 = (-6.698001071123802 + (p_shallow * (-0.0001806789763745328 + (p_shallow *
+        1.55093272922008e-10))))
+    num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07)
+    num_x2_part_2 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162)
+    num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_part_2)
+    num_x3_2 = (-0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
+        (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07))))))
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)))
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 * 5.41932655114874e-06)))))
+    inverse_num_2 = 1.0 / num_2
+    v_2 = den_2 * inverse_num_2
+    den_CT_x0_2 = (den_x0_part_6 + (CT_shallow * (den_x0_part_5 + (CT_shallow * (den_x0_part_4 +
+        (CT_shallow * 6.743689325042773e-10))))))
+    den_CT_x2_2 = (den_x2_part_6 + (CT_shallow * (den_x2_part_5 + (CT_shallow * (den_x2_part_4 +
+        (CT_shallow * -1.811147201949891e-11))))))
+    den_CT_x3_2 = (3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 + (CT_shallow *
+        (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11))))))
+    den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)))
+    num_CT_x0_2 = (num_x0_part_4 + (CT_shallow * (num_x0_part_3 + (CT_shallow *
+        0.001181805545074306))))
+    num_CT_x2_2 = num_x2_part_2 + (CT_shallow * 0.0002327859407479162)
+    num_CT_x3_2 = (0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 + (CT_shallow *
+        4.935118121048766e-07))))
+    num_SA_2 = num_x2_2 + (x_2 * (1.5 * num_x3_2))
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)))
+    num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)))
+    v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = (((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+        stability_part_4) * inverse_v_2)
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p = where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = where(N2_4_part, v, v_2)
+    N2_alpha = where(N2_4_part, alpha, alpha_2)
+    N2_beta = where(N2_4_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p
+
+
+def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, p_shallow:
+    Any, p_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels (TEOS-10 manual, section 3.15).
+    Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
+    < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
+    180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
+    lighter)) / radians_per_degree)
+    Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+    p_mid = (p_shallow + p_deep) / 2
+    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+    CT_mid = (CT_shallow + CT_deep) / 2
+    lighter = by_warmth - by_salt
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    warmer = CT_shallow - CT_deep
+    radians_per_degree is 0.0174532925199433 degree-1
+    Rsubrho is NaN where the salinities are equal.
+    Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
+    arctangent, 1 square root.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0,
+        SA_shallow)))
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SA_at)
+    den_x0y0 = (1.0 + (p_mid * (-2.742185394906099e-05 + (p_mid * (-1.11901159287511e-10 + (p_mid *
+        -1.200507748551599e-15))))))
+    den_x0y1 = (0.002775927747785646 + (p_mid * (-3.212746477974189e-07 + (p_mid *
+        (-1.941660213148725e-11 + (p_mid * 6.057902487546866e-17))))))
+    den_x0y2 = (-2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
+        -1.8648264253656e-14))))
+    den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12)
+    den_x0_part = den_x0y3 + (CT_mid * 6.743689325042773e-10)
+    den_x0_part_2 = den_x0y2 + (CT_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (CT_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (CT_mid * den_x0_part_3)
+    den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07)
+    den_x2y1 = (-2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
+        1.119522344879478e-14))))
+    den_x2_part = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11)
+    den_x2_part_2 = 1.262937315098546e-07 + (CT_mid * den_x2_part)
+    den_x2_part_3 = den_x2y1 + (CT_mid * den_x2_part_2)
+    den_x2 = den_x2y0 + (CT_mid * den_x2_part_3)
+    den_x3 = (-3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
+        (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
+        2.681097235569143e-12))))))))
+    x_pow2 = x * x
+    num_x0y0 = (999.8420897506056 + (p_mid * (-0.02233269627352527 + (p_mid *
+        -3.087032500374211e-07))))
+    num_x0y1 = (2.839940833161907 + (p_mid * (-0.000343609007985188 + (p_mid *
+        -1.988366587925593e-08))))
+    num_x0y2 = (-0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
+        -1.061519070296458e-11))))
+    num_x0_part = num_x0y2 + (CT_mid * 0.001181805545074306)
+    num_x0_part_2 = num_x0y1 + (CT_mid * num_x0_part)
+    num_x0 = num_x0y0 + (CT_mid * num_x0_part_2)
+    num_x2y0 = (-6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
+        1.55093272922008e-10))))
+    num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07)
+    num_x2_part = num_x2y1 + (CT_mid * 0.0002327859407479162)
+    num_x2 = num_x2y0 + (CT_mid * num_x2_part)
+    num_x3 = (-0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
+        (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07))))))
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_CT_x0 = (den_x0_part_3 + (CT_mid * (den_x0_part_2 + (CT_mid * (den_x0_part + (CT_mid *
+        6.743689325042773e-10))))))
+    den_CT_x2 = (den_x2_part_3 + (CT_mid * (den_x2_part_2 + (CT_mid * (den_x2_part + (CT_mid *
+        -1.811147201949891e-11))))))
+    den_CT_x3 = (3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
+        (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11))))))
+    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)))
+    num_CT_x0 = num_x0_part_2 + (CT_mid * (num_x0_part + (CT_mid * 0.001181805545074306)))
+    num_CT_x2 = num_x2_part + (CT_mid * 0.0002327859407479162)
+    num_CT_x3 = (0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
+        4.935118121048766e-07))))
+    num_SA = num_x2 + (x * (1.5 * num_x3))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)))
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+        (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) + (57.29577951308232 *
+        atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter)))))))
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, p_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
+    p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels (TEOS-10 manual, section 3.20).
+    IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
+    CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
+    = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+    p_mid = (p_shallow + p_deep) / 2
+    lighter = by_warmth - by_salt
+    warmer = CT_shallow - CT_deep
+    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+    CT_mid = (CT_shallow + CT_deep) / 2
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
+    p_mid)
+    Cost: 102 multiply-adds, 26 multiplications, 11 comparisons, 6 additions, 5 divisions, 1
+    square root.
+    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
+    [dbar], p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0,
+        SA_shallow)))
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SA_at)
+    x_pow2 = x * x
+    den_z0y0 = (1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 + (x *
+        5.41932655114874e-06))))))
+    den_z0y1 = (0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
+        3.801564588876298e-07))))
+    den_z0y2 = (-2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
+        -7.672876869259043e-09))))
+    den_z0y3 = (1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
+        -4.634182341116144e-11))))
+    den_z0y4 = (6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
+        2.681097235569143e-12))))
+    den_z0_part = den_z0y3 + (CT_mid * den_z0y4)
+    den_z0_part_2 = den_z0y2 + (CT_mid * den_z0_part)
+    den_z0_part_3 = den_z0y1 + (CT_mid * den_z0_part_2)
+    den_z0 = den_z0y0 + (CT_mid * den_z0_part_3)
+    den_z1y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07)
+    den_z1y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10)
+    den_z1_part = 3.191413910561627e-09 + (CT_mid * -1.931012931541776e-12)
+    den_z1_part_2 = den_z1y1 + (CT_mid * den_z1_part)
+    den_z1 = den_z1y0 + (CT_mid * den_z1_part_2)
+    den_z2y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14)
+    den_z2_part = den_z2y1 + (CT_mid * -1.8648264253656e-14)
+    den_z2 = -1.11901159287511e-10 + (CT_mid * den_z2_part)
+    den_z3 = -1.200507748551599e-15 + (CT_mid * 6.057902487546866e-17)
+    num_z0y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x * -0.0398882237896849)))
+    num_z0y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x * 0.00050954225738805)))
+    num_z0y2 = (-0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
+        -1.426984671633621e-05))))
+    x_pow3 = x * x_pow2
+    num_z0y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07)
+    num_z0_part = num_z0y2 + (CT_mid * num_z0y3)
+    num_z0_part_2 = num_z0y1 + (CT_mid * num_z0_part)
+    num_z0 = num_z0y0 + (CT_mid * num_z0_part_2)
+    num_z1y0 = -0.02233269627352527 + (x_pow2 * -0.0001806789763745328)
+    num_z1y1 = -0.000343609007985188 + (x_pow2 * 6.876837219536232e-07)
+    num_z1_part = num_z1y1 + (CT_mid * 3.726050720345733e-06)
+    num_z1 = num_z1y0 + (CT_mid * num_z1_part)
+    num_z2y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10)
+    num_z2_part = -1.988366587925593e-08 + (CT_mid * -1.061519070296458e-11)
+    num_z2 = num_z2y0 + (CT_mid * num_z2_part)
+    num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)))
+    den = den_z0 + (p_mid * (den_z1 + (p_mid * (den_z2 + (p_mid * den_z3)))))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_CT_z0 = (den_z0_part_3 + (CT_mid * (den_z0_part_2 + (CT_mid * (den_z0_part + (CT_mid *
+        den_z0y4))))))
+    den_CT_z1 = den_z1_part_2 + (CT_mid * (den_z1_part + (CT_mid * -1.931012931541776e-12)))
+    den_CT_z2 = den_z2_part + (CT_mid * -1.8648264253656e-14)
+    den_SA_z0y0 = (-0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
+        1.083865310229748e-05))))
+    den_SA_z0y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07)
+    den_SA_z0y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08)
+    den_SA_z0y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11)
+    den_SA_z0y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12)
+    den_SA_z0 = (den_SA_z0y0 + (CT_mid * (den_SA_z0y1 + (CT_mid * (den_SA_z0y2 + (CT_mid *
+        (den_SA_z0y3 + (CT_mid * den_SA_z0y4))))))))
+    den_SA_z1 = -1.105097577149576e-07 + (CT_mid * 6.211426728363857e-10)
+    den_SA_z2 = CT_mid * 1.119522344879478e-14
+    den_SA = den_SA_z0 + (p_mid * (den_SA_z1 + (p_mid * den_SA_z2)))
+    num_CT_z0 = num_z0_part_2 + (CT_mid * (num_z0_part + (CT_mid * num_z0y3)))
+    num_CT_z1 = num_z1_part + (CT_mid * 3.726050720345733e-06)
+    num_CT_z2 = num_z2_part + (CT_mid * -1.061519070296458e-11)
+    num_SA_z0y0 = -6.698001071123802 + (x * -0.05983233568452735)
+    num_SA_z0y1 = -0.02986498947203215 + (x * 0.000764313386082075)
+    num_SA_z0y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05)
+    num_SA_z0y3 = x * 2.467559060524383e-07
+    num_SA_z0 = (num_SA_z0y0 + (CT_mid * (num_SA_z0y1 + (CT_mid * (num_SA_z0y2 + (CT_mid *
+        num_SA_z0y3))))))
+    num_SA_z1 = -0.0001806789763745328 + (CT_mid * 6.876837219536232e-07)
+    num_SA = num_SA_z0 + (p_mid * (num_SA_z1 + (p_mid * 1.55093272922008e-10)))
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    den_CT = (den_CT_z0 + (p_mid * (den_CT_z1 + (p_mid * (den_CT_z2 + (p_mid *
+        6.057902487546866e-17))))))
+    num_CT = num_CT_z0 + (p_mid * (num_CT_z1 + (p_mid * num_CT_z2)))
+    v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)))
+    den_2 = den_z0 + (p_ref * (den_z1 + (p_ref * (den_z2 + (p_ref * den_z3)))))
+    inverse_num_2 = 1.0 / num_2
+    v_2 = den_2 * inverse_num_2
+    den_CT_2 = (den_CT_z0 + (p_ref * (den_CT_z1 + (p_ref * (den_CT_z2 + (p_ref *
+        6.057902487546866e-17))))))
+    num_CT_2 = num_CT_z0 + (p_ref * (num_CT_z1 + (p_ref * num_CT_z2)))
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
+    inverse_v_2 = 1.0 / v_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    den_SA_2 = den_SA_z0 + (p_ref * (den_SA_z1 + (p_ref * den_SA_z2)))
+    num_SA_2 = num_SA_z0 + (p_ref * (num_SA_z1 + (p_ref * 1.55093272922008e-10)))
+    v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2)
+    beta_2 = (-v_SA_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter), nan))
+    return IPV_vs_fNsquared_ratio, p_mid

@@ -4,8 +4,9 @@ import hashlib
 from collections.abc import Sequence
 
 from ...errors import BadInput
+from ...physics.geostrophy import BUILT_ON_THEM
 from ...physics.gsw_modules import GSW_MODULES
-from ...physics.needs import GIBBS
+from ...physics.needs import GEOSTROPHY, GIBBS
 from ...symbolic.elementary import elementary_operations
 from ..environment import RUNTIME, render
 from ..module import Module
@@ -17,7 +18,11 @@ from .record import Files, Target
 DISTRIBUTION = "seaeos"
 # NumPy 1 allows a ufunc no more, and the core marks its float32 inputs with the bits of an int.
 _MOST_OPERANDS = 32
-_ONLY_IN_DISTRIBUTION = ("_atlas.py",)
+# The atlas and the scans down a column, by the stems of their files.
+_ONLY_IN_DISTRIBUTION = frozenset(
+    {*BUILT_ON_THEM, "_atlas", "_columns", "_integrals", "_scan_rules", "_scans"}
+    | {"columns", "curve", "lattice", "scan_method", "scans"}
+)
 
 NUMPY = Printer(
     "NumPy",
@@ -31,7 +36,7 @@ NUMPY = Printer(
     },
     # The linter refuses the first three.
     reserved="I O l np",
-    has_atlas=True,
+    has_runtime=True,
 )
 VECTOR_C = Printer(
     "vector C",
@@ -48,7 +53,7 @@ VECTOR_C = Printer(
     },
     reserved=f"{c.RESERVED} as_number fixed in level load mask out store vec",
     tests=("!all_of({0})", "any_of({0})"),
-    has_atlas=True,
+    has_runtime=True,
     literal="splat({0})",
     negative_literal="splat({0})",
     fused={
@@ -90,12 +95,13 @@ def _files(package: str, modules: Sequence[Module]) -> Files:
         path.relative_to(RUNTIME).as_posix(): path.read_text(encoding="utf-8")
         for pattern in ("*.py", "_numpy/*.py", "_csrc/*.[ch]")
         for path in sorted(RUNTIME.glob(pattern))
-        if package == DISTRIBUTION or path.name not in _ONLY_IN_DISTRIBUTION
+        if package == DISTRIBUTION or path.stem not in _ONLY_IN_DISTRIBUTION
     }
     for module in modules:
+        if module.public:
+            files[f"{api_module(package, module)}.pyi"] = stub(module)
         files |= {
             f"{api_module(package, module)}.py": render("python/api.py.j2", module=module),
-            f"{api_module(package, module)}.pyi": stub(module),
             f"_numpy/{module.name}.py": numpy_source(module),
             f"_csrc/kernels_{module.name}.c": render(
                 "python/kernels.c.j2", module=module, code=module.printed(VECTOR_C)
@@ -143,8 +149,10 @@ def exports(package: str, modules: Sequence[Module]) -> dict[str, tuple[str, str
 
     In seaeos they are gsw's: the family is poly75's, and exact's has the ending _CT_exact.
     """
-    found = {}
+    found: dict[str, tuple[str, str]] = {}
     for module in modules:
+        if module.derivation.catalog.home is GEOSTROPHY:
+            found |= {name: (own, name) for own, names in BUILT_ON_THEM.items() for name in names}
         source = api_module(package, module)
         for name, function in module.public.items():
             entry = function.entry

@@ -295,6 +295,10 @@ static PyObject *keep_atlas(PyObject *Py_UNUSED(module), PyObject *arguments)
     Py_RETURN_NONE;
 }
 
+#if HAS_SCANS
+#include "scan_method.h"
+#endif
+
 /* threadpoolctl knows a library by a symbol that it exports. */
 __attribute__((visibility("default"))) const char CORE_SYMBOL = 0;
 
@@ -302,6 +306,9 @@ static PyMethodDef methods[] = {
     {"run_in_threads", run_in_threads, METH_VARARGS, "run_in_threads(ufunc, operands, threads)"},
     {"is_outside", (PyCFunction)(void (*)(void))is_outside, METH_FASTCALL, NULL},
     {"set_atlas", keep_atlas, METH_VARARGS, "set_atlas(field, *tables)"},
+#if HAS_SCANS
+    {"scan", run_scan, METH_VARARGS, "scan(isa, threads, settings, *tables_and_operands)"},
+#endif
     {"ufunc", new_ufunc, METH_VARARGS, "ufunc(kernel, instruction_set, float32_input_bits)"},
     {"point_function", new_point_function, METH_VARARGS, "point_function(kernel, instruction_set)"},
     {NULL, NULL, 0, NULL},

@@ -1,0 +1,187 @@
+/*
+ * The trapezoid sum over each layer's lattice points, a vector of layers at a time. Only columns.c
+ * includes this.
+ *
+ * A layer [a, b] holds M points x1 ... xM, a spacing H apart. Its sum is
+ *
+ *     H sum(f(xm)) + ((x1 - a) f(a) + (x1 - a - H) f(x1) + (b - xM - H) f(xM) + (b - xM) f(b)) / 2.
+ *
+ * Where f is smooth, sum(f(xm)) comes from its own Gauss rule in a few nodes.
+ */
+#ifndef LATTICE_H
+#define LATTICE_H
+
+#include "curve.h"
+
+/* A lattice point this share of the spacing from a level gives way to it. */
+#define CLEARANCE 1e-3
+/* The changes in SA, CT and p over which specific volume's Taylor terms stop falling, and the
+ * largest width * term, in dbar, that a layer may leave out: about 1e-10 m2/s2 of height. */
+#define SALINITY_SCALE 40.0
+#define TEMPERATURE_SCALE 40.0
+#define PRESSURE_SCALE 1e4
+#define NEGLIGIBLE 3e-10
+
+enum { SLOTS = 32 };
+
+INLINE vec floor_of(vec u)
+{
+    const vec whole = nearest(u);
+    return whole - as_number(below(u, whole));
+}
+
+INLINE vec least(vec a, vec b) { return pick(below(a, b), a, b); }
+
+/* The index of the first lattice point within [a, b], and how many there are. */
+INLINE vec lattice_points(vec a, vec b, double origin, double H, vec *count)
+{
+    const vec first = floor_of((a - origin) * (1 / H) + CLEARANCE) + 1;
+    const vec beyond = -floor_of((origin - b) * (1 / H) + CLEARANCE);
+    *count = pick(below(first, beyond), beyond - first, splat(0.0));
+    return first;
+}
+
+/* The nodes that the roughest of these layers needs; more than MOST_NODES if no rule will do.
+ *
+ * With m the Chebyshev coefficients of the scaled curves, f's coefficient of degree d is bounded,
+ * but for a constant, by that of 1 / (1 - m / 2). A rule of n nodes first errs at degree 2 n. */
+INLINE int nodes_needed(const struct curve *curve, size_t k, vec width, mask counts)
+{
+    vec m1 = width * (0.25 / PRESSURE_SCALE), m2 = splat(0.0), m3 = splat(0.0);
+    for (int i = 0; i < 2; i++) {
+        double *const *c = &COEFFICIENT(curve, i, 0);
+        const vec c1 = load(c[1] + k), c2 = load(c[2] + k), c3 = load(c[3] + k);
+        const double half = 0.5 / (i ? TEMPERATURE_SCALE : SALINITY_SCALE);
+        m1 += magnitude(c1 + c2 + c3 * (15.0 / 16)) * (half / 2);
+        m2 += magnitude(c2 + c3 * 1.5) * (half / 8);
+        m3 += magnitude(c3) * (half / 32);
+    }
+    vec older = splat(0.0), old = splat(0.0), term = width;
+    for (int degree = 1; degree <= 2 * MOST_NODES; degree++) {
+        const vec next = m3 * older + m2 * old + m1 * term;
+        older = old, old = term, term = next;
+        /* The odd degree stands in where an even one happens to vanish. */
+        const vec bound = term + old * 1e-3;
+        if (degree % 2 == 0 && !any_of(counts & (mask)~at_most(bound, splat(NEGLIGIBLE))))
+            return degree / 2;
+    }
+    return MOST_NODES + 1;
+}
+
+/* Nodes that wait for the integrand, a vector of layers in each slot. */
+struct nodes {
+    size_t used;
+    vec p[SLOTS], y[2][SLOTS], fourth[SLOTS], weight[SLOTS], f[SLOTS];
+    double *sums[SLOTS];
+};
+
+static void flush(const struct scan *scan, struct nodes *nodes)
+{
+    run(scan->integrand, nodes->used * LANES, (double *)nodes->y[0], (double *)nodes->y[1],
+        (double *)nodes->p, (double *)nodes->fourth, (double *)nodes->f);
+    for (size_t i = 0; i < nodes->used; i++) {
+        /* A lane with no node may have strayed to where the integrand is NaN. */
+        const vec weight = nodes->weight[i];
+        const vec term = pick(below(splat(0.0), magnitude(weight)), weight * nodes->f[i], weight);
+        *(unaligned_vec *)nodes->sums[i] += term;
+    }
+    nodes->used = 0;
+}
+
+INLINE void add_nodes(const struct scan *scan, const struct curve *curve, struct nodes *nodes,
+                      size_t k, vec p, vec weight, double *sums)
+{
+    double *const *layer = curve->layer;
+    vec t = (p - load(layer[TOP] + k)) * load(layer[THINNESS] + k);
+    if (scan->method == MRST)
+        t *= madd(t, madd(t, load(layer[S + 2] + k), load(layer[S + 1] + k)), load(layer[S] + k));
+    for (int i = 0; i < 2; i++) {
+        double *const *c = &COEFFICIENT(curve, i, 0);
+        const vec inner = madd(t, madd(t, load(c[3] + k), load(c[2] + k)), load(c[1] + k));
+        nodes->y[i][nodes->used] = madd(t, inner, load(c[0] + k));
+    }
+    nodes->p[nodes->used] = p;
+    nodes->weight[nodes->used] = weight;
+    nodes->sums[nodes->used] = sums + k;
+    if (++nodes->used == SLOTS)
+        flush(scan, nodes);
+}
+
+/* H sum(f(xm)) by the rule of n nodes, a run of at most LONGEST_RULE points at a time. */
+INLINE void add_gauss_nodes(const struct scan *scan, const struct curve *curve, struct nodes *nodes,
+                            size_t k, int n, vec start, vec count, double *sums)
+{
+    const double H = scan->spacing;
+    while (any_of(below(splat(0.0), count))) {
+        const vec terms = least(count, splat(LONGEST_RULE));
+        double positions[MOST_NODES][LANES], weights[MOST_NODES][LANES];
+        for (int lane = 0; lane < LANES; lane++) {
+            const double *rule =
+                scan->rules + ((int)terms[lane] * MOST_NODES + n - 1) * 2 * MOST_NODES;
+            for (int j = 0; j < n; j++) {
+                positions[j][lane] = rule[j];
+                weights[j][lane] = rule[MOST_NODES + j];
+            }
+        }
+        for (int j = 0; j < n; j++)
+            add_nodes(scan, curve, nodes, k, start + load(positions[j]) * H, load(weights[j]) * H,
+                      sums);
+        start += terms * H;
+        count -= terms;
+    }
+}
+
+/* `f` holds the integrand at the levels. The lattice starts at `origin`, unless that is NaN. */
+static void sum_layers(const struct scan *scan, const struct curve *curve, double origin,
+                       double fourth, const double *f, double *sums)
+{
+    const size_t layers = curve->n - 1;
+    const double H = scan->spacing;
+    struct nodes nodes;
+    nodes.used = 0;
+    for (int i = 0; i < SLOTS; i++)
+        nodes.fourth[i] = splat(fourth);
+    vec lane = splat(0.0);
+    for (int i = 0; i < LANES; i++)
+        lane[i] = i;
+
+    for (size_t k = 0; k < layers; k += LANES) {
+        const vec a = load(curve->p + k), b = load(curve->p + k + 1);
+        vec count;
+        const vec first = origin + H * lattice_points(a, b, origin, H, &count);
+        count = pick(below(lane, splat((double)(layers - k))), count, splat(0.0));
+        const mask has_points = below(splat(0.0), count);
+        const vec last = first + H * (count - 1);
+        const vec head = pick(has_points, first - a, b - a);
+        const vec tail = pick(has_points, b - last, b - a);
+        *(unaligned_vec *)(sums + k) = (head * load(f + k) + tail * load(f + k + 1)) * 0.5;
+        if (!any_of(has_points))
+            continue;
+
+        const vec at_first = pick(has_points, (head - H) * 0.5, splat(0.0));
+        const vec at_last = pick(has_points, (tail - H) * 0.5, splat(0.0));
+        /* MRST's curve has degree nine, and may have to be tested for freezing at every point. */
+        const int n = scan->method == MRST || !any_of(below(splat(4.0), count))
+                          ? MOST_NODES + 1
+                          : nodes_needed(curve, k, b - a, has_points);
+        if (n <= MOST_NODES && any_of(below(splat(n + 2.0), count))) {
+            add_gauss_nodes(scan, curve, &nodes, k, n, first, count, sums);
+            if (any_of(below(splat(0.0), magnitude(at_first))))
+                add_nodes(scan, curve, &nodes, k, first, at_first, sums);
+            if (any_of(below(splat(0.0), magnitude(at_last))))
+                add_nodes(scan, curve, &nodes, k, last, at_last, sums);
+            continue;
+        }
+        vec weight = at_first + H, m = splat(0.0);
+        for (mask is_node = has_points; any_of(is_node); weight = splat(H)) {
+            const vec p = first + H * m;
+            const mask has_more = below(m += 1, count);
+            weight += pick(has_more, splat(0.0), at_last);
+            add_nodes(scan, curve, &nodes, k, p, pick(is_node, weight, splat(0.0)), sums);
+            is_node = has_more;
+        }
+    }
+    flush(scan, &nodes);
+}
+
+#endif
