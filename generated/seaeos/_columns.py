@@ -51,41 +51,47 @@ def by_columns(
     if not any(map(_kinds.is_lazy, values)):
         return _on_arrays(columns, function, axis, values)
 
-    dask = sys.modules["dask.array"]
-    rank = values[0].ndim
-    others = [n for n in range(rank) if n != axis]
     if any(np.isnan(array.shape).any() for array in values):
         raise ValueError(f"{columns.function}: sizes are unknown; call compute_chunk_sizes() first")
-    indexed: list[Any] = []
-    for n in others:
-        size = max(array.shape[n] for array in values)
-        indexed += [dask.arange(size, chunks=-1), (n,)]
-    for position, array in enumerate(values):
-        # A column is never split between tasks, and the chunks across the columns stay as they are.
-        lazy = (
-            array.rechunk({axis: -1})
-            if _kinds.is_lazy(array)
-            else dask.from_array(array, -1, asarray=False)
-        )
-        indexed += [lazy, tuple(rank + position if n == axis else n for n in range(rank))]
-    meta: Any = np.empty((0,) * rank)
-    if any(_kinds.is_masked(getattr(array, "_meta", array)) for array in values):
+    chunks, values = _whole_columns(values, axis)
+    chunks[axis] = (length,)
+    meta: Any = np.empty((0,) * len(chunks))
+    if any(_kinds.is_masked(array._meta) for array in values):
         meta = np.ma.array(meta)
-    task = partial(_on_blocks, columns, function, axis, _warnings.origin())
-    blocks = dask.blockwise(
-        task, tuple(range(rank)), *indexed,
-        new_axes={axis: length}, concatenate=True, meta=meta, token=columns.function,
-    )  # fmt: skip
+    starts = [np.cumsum([0, *sizes]).tolist() for sizes in chunks]
+    task = partial(_on_blocks, columns, function, axis, starts, _warnings.origin())
+    # Block for block, so that Dask fuses it with its neighbours and frees each chunk in turn.
+    blocks = sys.modules["dask.array"].map_blocks(
+        task, *values, chunks=tuple(chunks), meta=meta, token=columns.function
+    )
     return [blocks.map_blocks(operator.getitem, n, meta=meta) for n in range(count)]
 
 
+def _whole_columns(values: Sequence[Any], axis: int) -> tuple[list[Any], list[Any]]:
+    """Lazy arrays with one chunk along the axis and the same chunks across it, and those chunks."""
+    dask, rank = sys.modules["dask.array"], values[0].ndim
+    indexed: list[Any] = []
+    for position, array in enumerate(values):
+        lazy = array if _kinds.is_lazy(array) else dask.from_array(array, -1, asarray=False)
+        # Each may have a length of its own along the axis.
+        indexes = tuple(rank + position if n == axis else n for n in range(rank))
+        indexed += [lazy.rechunk({axis: -1}), indexes]
+    chunks, unified = dask.unify_chunks(*indexed, warn=False)
+    return [chunks.get(n) for n in range(rank)], unified
+
+
 def _on_blocks(
-    columns: Columns, function: OfColumns, axis: int, origin: _warnings.Origin, *blocks: Any
+    columns: Columns,
+    function: OfColumns,
+    axis: int,
+    starts: Sequence[Sequence[int]],
+    origin: _warnings.Origin,
+    *blocks: Any,
+    block_id: Sequence[int] = (),
 ) -> list[Any]:
-    places = blocks[-1].ndim - 1
-    offsets = tuple(int(indexes[0]) if len(indexes) else 0 for indexes in blocks[:places])
+    offsets = tuple(starts[n][block] for n, block in enumerate(block_id) if n != axis)
     with _warnings.on_behalf_of(origin):
-        return _on_arrays(columns._replace(offsets=offsets), function, axis, blocks[places:])
+        return _on_arrays(columns._replace(offsets=offsets), function, axis, blocks)
 
 
 def _on_arrays(
