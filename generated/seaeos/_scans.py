@@ -65,8 +65,9 @@ def run(
         )  # fmt: skip
     else:
         _in_numpy(scan, p, curves, targets, results, statuses)
-    if ((statuses > 0) | (statuses <= TOO_MANY_POINTS)).any():
-        _refuse(columns, scan, p, statuses)
+    failed = (statuses > 0) | (statuses <= TOO_MANY_POINTS)
+    if failed.any():
+        _refuse(columns, scan, p, statuses, failed)
     return results, statuses
 
 
@@ -92,8 +93,7 @@ def _in_numpy(
             )
 
 
-def _refuse(columns: Columns, scan: Scan, p: Array, statuses: Array) -> None:
-    failed = (statuses > 0) | (statuses <= TOO_MANY_POINTS)
+def _refuse(columns: Columns, scan: Scan, p: Array, statuses: Array, failed: Array) -> None:
     index = np.unravel_index(failed.argmax(), statuses.shape)
     status, name, where = statuses[index], columns.vertical, columns.describe(index)
     if status == NO_MEMORY:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _kinds, _masks, _warnings
+from ._levels import Along
 from ._types import Array
 
 
@@ -35,14 +36,10 @@ OfColumns = Callable[..., Sequence[Array]]
 
 
 def by_columns(
-    columns: Columns,
-    function: OfColumns,
-    arrays: Mapping[str, Any],
-    axis: int,
-    length: int,
-    count: int = 1,
+    along: Along, function: OfColumns, arrays: Mapping[str, Any], axis: int
 ) -> list[Any]:
-    """The function's `count` results, each of `length` along the axis."""
+    """With its first two arguments given, this is a `Compute`."""
+    columns = Columns(along.name, along.vertical)
     for name, array in arrays.items():
         if _kinds.is_array_api(array):
             raise TypeError(f"{columns.function}: {name} must be a NumPy or Dask array")
@@ -53,7 +50,7 @@ def by_columns(
     if any(np.isnan(array.shape).any() for array in values):
         raise ValueError(f"{columns.function}: sizes are unknown; call compute_chunk_sizes() first")
     chunks, values = _whole_columns(values, axis)
-    chunks[axis] = (length,)
+    chunks[axis] = (along.length(arrays, axis),)
     meta: Any = np.empty((0,) * len(chunks))
     if any(_kinds.is_masked(array._meta) for array in values):
         meta = np.ma.array(meta)
@@ -63,7 +60,7 @@ def by_columns(
     blocks = sys.modules["dask.array"].map_blocks(
         task, *values, chunks=tuple(chunks), meta=meta, token=columns.function
     )
-    return [blocks.map_blocks(operator.getitem, n, meta=meta) for n in range(count)]
+    return [blocks.map_blocks(operator.getitem, n, meta=meta) for n in range(len(along.results))]
 
 
 def _whole_columns(values: Sequence[Any], axis: int) -> tuple[list[Any], list[Any]]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _arguments, _kinds, _profiles, _scans
-from ._columns import Columns, OfColumns, by_columns
+from ._columns import Columns, by_columns
 from ._description import Description, Result
 from ._interpolation import FREEZING_POINT
 from ._levels import Along
@@ -89,8 +89,6 @@ def along_profiles(
             and not np.ma.filled(p >= scan.end, False).any()
         ):
             _warn_of_reference(function, scan)
-        length = 1 if scan.to_end else max(arrays[name].shape[axis] for name in ("SA", "CT", "p"))
-        task: OfColumns = partial(of_columns, scan)
-        return by_columns(Columns(function, "p"), task, arrays, axis, length)
+        return by_columns(along, partial(of_columns, scan), arrays, axis)
 
     return _profiles.along_axis(along, named, axis, dim, compute)[0]

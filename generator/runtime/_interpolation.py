@@ -117,12 +117,7 @@ def tracer_ct_interp(
 
 def _interpolated(along: Along, scan: Scan, named: dict[str, Any], axis: int, dim: Any) -> Any:
     """`named` has the curves, then the vertical argument, then the targets."""
-
-    def compute(arrays: dict[str, Any], axis: int) -> list[Any]:
-        length = arrays[along.targets[0]].shape[axis]
-        columns, count = Columns(along.name, along.vertical), len(along.results)
-        return by_columns(columns, partial(_of_columns, scan), arrays, axis, length, count)
-
+    compute = partial(by_columns, along, partial(_of_columns, scan))
     return _profiles.along_axis(along, named, axis, dim, compute)
 
 

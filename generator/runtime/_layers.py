@@ -35,11 +35,7 @@ def geo_strf_dyn_height_pc(
     at the surface. A gap makes its layer NaN, and all below it.
     """
     along = Along("geo_strf_dyn_height_pc", UNITS, [DYNAMIC_HEIGHT, _P_MID], "levels", "delta_p")
-
-    def compute(arrays: dict[str, Any], axis: int) -> list[Any]:
-        length = max(array.shape[axis] for array in arrays.values())
-        return by_columns(Columns(along.name, "delta_p"), _stacked, arrays, axis, length, 2)
-
+    compute = partial(by_columns, along, _stacked)
     named = {"SA": SA, "CT": CT, "delta_p": delta_p}
     height, p_mid = _profiles.along_axis(along, named, axis, dim, compute)
     return height, p_mid
@@ -99,17 +95,6 @@ def _along_surfaces(
     return Along(name, units, results, "profiles", vertical, of_profile=names)
 
 
-def _surface_results(
-    along: Along, function: Any, named: dict[str, Any], axis: int, dim: Any
-) -> Any:
-    def compute(arrays: dict[str, Any], axis: int) -> list[Any]:
-        length = max(arrays[name].shape[axis] for name in along.targets + along.of_profile)
-        columns = Columns(along.name, along.vertical)
-        return by_columns(columns, function, arrays, axis, length, len(along.results))
-
-    return _profiles.along_axis(along, named, axis, dim, compute)
-
-
 def geo_strf_isopycnal(
     SA: Values,
     CT: Values,
@@ -132,7 +117,8 @@ def geo_strf_isopycnal(
     surfaces = {"Neutral_Density": Neutral_Density, "p_Neutral_Density": p_Neutral_Density}
     along = _along_surfaces(name, list(kernel("isopycnal").results), data, surfaces, dim)
     function = partial(_isopycnal, scan_of(name, "height_per_dbar", p_ref), _label_column(name, A))
-    return _surface_results(along, function, data | surfaces, axis, dim)[0]
+    compute = partial(by_columns, along, function)
+    return _profiles.along_axis(along, data | surfaces, axis, dim, compute)[0]
 
 
 def _isopycnal(
@@ -182,8 +168,8 @@ def geo_strf_isopycnal_pc(
     name, data = "geo_strf_isopycnal_pc", {"SA": SA, "CT": CT, "delta_p": delta_p}
     surfaces = {"gamma_n": gamma_n, "layer_index": layer_index}
     along = _along_surfaces(name, [*kernel("isopycnal").results, _P_MID], data, surfaces, dim)
-    function = partial(_isopycnal_layers, _label_column(name, A))
-    streamfunction, p_mid = _surface_results(along, function, data | surfaces, axis, dim)
+    compute = partial(by_columns, along, partial(_isopycnal_layers, _label_column(name, A)))
+    streamfunction, p_mid = _profiles.along_axis(along, data | surfaces, axis, dim, compute)
     return streamfunction, p_mid
 
 
@@ -216,10 +202,7 @@ def mlp(SA: Values, CT: Values, p: Values, axis: int = 0, *, dim: str | None = N
     along = Along(
         "mlp", UNITS, [Result("mlp", "dbar", "sea pressure of the mixed layer")], "profiles"
     )
-
-    def compute(arrays: dict[str, Any], axis: int) -> list[Any]:
-        return by_columns(Columns(along.name, "p"), _mixed_layer, arrays, axis, 1)
-
+    compute = partial(by_columns, along, _mixed_layer)
     return _profiles.along_axis(along, {"SA": SA, "CT": CT, "p": p}, axis, dim, compute)[0]
 
 

@@ -50,6 +50,12 @@ class Along(NamedTuple):
         """The arguments that have a value at each level."""
         return [n for n in names if n not in self.targets + self.of_layer + self.of_profile]
 
+    def length(self, arrays: Mapping[str, Any], axis: int) -> int:
+        """That of the results along the axis, before they are squeezed."""
+        names = self.targets if self.places == "targets" else self.data(arrays)
+        count: int = max(arrays[name].shape[axis] for name in names)
+        return {"profiles": 1, "layers": count - 1}.get(self.places, count)
+
     def squeezed(self, results: Sequence[Any], axis: int) -> list[Any]:
         first = (slice(None),) * axis + (0,)
         return [result[first] if self.places == "profiles" else result for result in results]

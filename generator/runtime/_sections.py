@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -100,11 +101,8 @@ def geostrophic_velocity(
     named = {"geo_strf": geo_strf, "lon": lon, "lat": lat, "p": p}
     velocity = _between_stations(name, "velocity", named, across, stations)
 
-    def midpoints(arrays: dict[str, Any], axis: int) -> list[Any]:
-        length = arrays["lon"].shape[0] - 1
-        return by_columns(Columns(name, "lon"), _midpoints, arrays, axis, length, 2)
-
     along = Along(name, _UNITS, _MIDPOINTS, "layers", "lon")
+    midpoints = partial(by_columns, along, _midpoints)
     mid_lon, mid_lat = _profiles.along_axis(along, {"lon": lon, "lat": lat}, 0, None, midpoints)
     return velocity, mid_lon, mid_lat
 
