@@ -279,6 +279,18 @@ def test_a_series_lies_along_the_axis_of_a_frame():
         height(SA, CT, pandas.Series(P, P))
 
 
+@pytest.mark.parametrize("options", [{}, {"axis": -1}, {"dim": "z"}])
+def test_labelled_surfaces_along_the_vertical_are_all_kept(options):
+    labels, pressures, layers = [26, 26.5, 27], [100, 300, 500], [0, 2, 4]
+    for function, values in (
+        (seaeos.geo_strf_isopycnal, (S, T, P, 0, labels, pressures)),
+        (seaeos.geo_strf_isopycnal_pc, (S, T, P, labels, layers)),
+    ):
+        labelled = [xarray.DataArray(v, dims="z") if np.ndim(v) else v for v in values]
+        assert as_tuple(function(*values))[0].shape == (3,)
+        assert_same(function(*labelled, **options), function(*values))
+
+
 def test_a_lazy_error_names_the_profile_among_all():
     p = dask.array.from_array(P[:, None] * [1, 1, 1, -1], (2, 2))
     with pytest.raises(ValueError, match="profile 3 it is -50"):

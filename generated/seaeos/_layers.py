@@ -77,14 +77,22 @@ def _on_surface(column: str, label: Array, *height_and_state: Array) -> list[Arr
 
 
 def _along_surfaces(
-    name: str, results: list[Result], data: dict[str, Any], surfaces: dict[str, Any], dim: Any
+    name: str,
+    results: list[Result],
+    data: dict[str, Any],
+    surfaces: dict[str, Any],
+    axis: int,
+    dim: Any,
 ) -> Along:
     """Surfaces with an axis of their own replace the levels. Else there is one for each profile."""
     units = UNITS | dict(zip(surfaces, ("", "dbar" if "p" in data else ""), strict=True))
     vertical, names = list(data)[-1], tuple(surfaces)
     if any(map(_kinds.is_labelled, data.values())):
-        known = {d for value in data.values() for d in getattr(value, "dims", ())} - {dim}
-        rank = len(known) + (dim is not None)
+        dims = list(dict.fromkeys(d for value in data.values() for d in getattr(value, "dims", ())))
+        rank = len(dims)
+        if dim is None and isinstance(axis, int | np.integer) and -rank <= axis < rank:
+            dim = dims[axis]
+        known = set(dims) - {dim}
         has_axis = any(
             set(value.dims) - known if _kinds.is_labelled(value) else np.ndim(value) >= rank
             for value in surfaces.values()
@@ -116,7 +124,7 @@ def geo_strf_isopycnal(
     """
     name, data = "geo_strf_isopycnal", {"SA": SA, "CT": CT, "p": p}
     surfaces = {"Neutral_Density": Neutral_Density, "p_Neutral_Density": p_Neutral_Density}
-    along = _along_surfaces(name, list(kernel("isopycnal").results), data, surfaces, dim)
+    along = _along_surfaces(name, list(kernel("isopycnal").results), data, surfaces, axis, dim)
     function = partial(_isopycnal, scan_of(name, "height_per_dbar", p_ref), _label_column(name, A))
     compute = partial(by_columns, along, function)
     return _profiles.along_axis(along, data | surfaces, axis, dim, compute)[0]
@@ -168,7 +176,7 @@ def geo_strf_isopycnal_pc(
     """
     name, data = "geo_strf_isopycnal_pc", {"SA": SA, "CT": CT, "delta_p": delta_p}
     surfaces = {"gamma_n": gamma_n, "layer_index": layer_index}
-    along = _along_surfaces(name, [*kernel("isopycnal").results, _P_MID], data, surfaces, dim)
+    along = _along_surfaces(name, [*kernel("isopycnal").results, _P_MID], data, surfaces, axis, dim)
     compute = partial(by_columns, along, partial(_isopycnal_layers, _label_column(name, A)))
     streamfunction, p_mid = _profiles.along_axis(along, data | surfaces, axis, dim, compute)
     return streamfunction, p_mid
